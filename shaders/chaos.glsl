@@ -1,0 +1,119 @@
+// The chaos game. Generated code before this defines the constants and the xforms.
+//
+// Each walker chooses its own xform. The work group then sorts its walkers by that choice, so that
+// neighbouring invocations take the same branch while the walkers stay independent.
+
+layout(local_size_x = GROUP) in;
+
+layout(std430) buffer Walkers { uint walkers[]; };  // x, y, colour, tag and next xform
+layout(std430) buffer Sums { uint sums[]; };
+layout(std430) buffer Tally { uint tally[]; };
+
+uniform bool newborn;
+uniform uint key;
+uniform uint unplotted;
+uniform uint steps;
+uniform bool has_xaos;
+uniform vec2 color_index;
+uniform vec3 column_from_world;
+uniform vec3 row_from_world;
+uniform uvec2 grid;
+
+// The numbers buffer holds the xforms' scalars, their visibilities, the palette and the odds.
+const uint COLORS = VISIBILITY + XFORMS;
+
+shared uint counts[2u * XFORMS];  // one half is cleared while the other is in use
+shared vec3 sorted_points[GROUP];
+shared uvec2 sorted_states[GROUP];
+
+// Compares bits, since a compiler may assume that no float is NaN.
+bool escaped(vec2 point) {
+    return any(greaterThan(floatBitsToUint(point) & 0x7fffffffu, uvec2(ESCAPE_BITS)));
+}
+
+vec3 anywhere(uint seed) {
+    vec2 place = vec2(random(seed, RESTART_DRAW), random(seed, RESTART_DRAW + 1u));
+    return vec3(2.0 * place - 1.0, random(seed, RESTART_DRAW + 2u));
+}
+
+uint choose(uint seed, uint row) {
+    uint first = COLORS + 4u * uint(color_index.x) + row * (XFORMS - 1u);
+    uint choice = 0u;
+    for (uint index = 0u; index + 1u < XFORMS; index++) choice += uint(fraction(seed) >= numbers[first + index]);
+    return choice;
+}
+
+void plot(vec3 point, float weight, uint seed) {
+#ifdef FINAL_XFORM
+    point = FINAL_XFORM(point, seed + FINAL_SEED);
+    if (escaped(point.xy)) point.xy = anywhere(seed + FINAL_SEED).xy;
+#endif
+    vec2 place = vec2(dot(column_from_world, vec3(point.xy, 1.0)), dot(row_from_world, vec3(point.xy, 1.0)));
+    if (!all(greaterThanEqual(place, vec2(0.0))) || !all(lessThan(place, vec2(grid)))) return;
+    uvec2 cell = min(uvec2(place), grid - 1u);
+    uint at = 4u * (cell.y * grid.x + cell.x);
+    float index = clamp(point.z * color_index.x + color_index.y, 0.0, color_index.x - 1.0);
+    uint color = COLORS + 4u * min(uint(index), uint(color_index.x) - 1u);
+    // A faint sample rounds up or down at random, so that none is lost on average.
+    float dither = floor(random(seed, RESTART_DRAW + 3u) * 16384.0) / 16384.0;
+    uvec4 levels = uvec4(weight * vec4(numbers[color], numbers[color + 1u], numbers[color + 2u], 255.0) + dither);
+    atomicAdd(sums[at], levels.r);
+    atomicAdd(sums[at + 1u], levels.g);
+    atomicAdd(sums[at + 2u], levels.b);
+    atomicAdd(sums[at + 3u], levels.a);
+}
+
+void main() {
+    uint self = gl_LocalInvocationID.x;
+    uint home = 5u * gl_GlobalInvocationID.x;
+    vec3 point = uintBitsToFloat(uvec3(walkers[home], walkers[home + 1u], walkers[home + 2u]));
+    uint tag = walkers[home + 3u];
+    uint xform = min(walkers[home + 4u], XFORMS - 1u);
+    if (newborn) {
+        tag = gl_GlobalInvocationID.x * (FUSE + 1u);
+        point = anywhere(scramble(tag ^ key));
+        xform = choose(scramble(tag ^ key), 0u);
+    }
+    for (uint index = self; index < XFORMS; index += GROUP) counts[index] = 0u;
+    barrier();
+
+    uint samples = 0u;
+    for (uint step_ = 0u; step_ < steps; step_++) {
+        uint used = (step_ & 1u) * XFORMS;
+        uint slot = atomicAdd(counts[used + xform], 1u);
+        barrier();
+        for (uint index = 0u; index < xform; index++) slot += counts[used + index];
+        sorted_points[slot] = point;
+        sorted_states[slot] = uvec2(tag, xform);
+        for (uint index = self; index < XFORMS; index += GROUP) counts[XFORMS - used + index] = 0u;
+        barrier();
+        tag = sorted_states[self].x;
+        xform = sorted_states[self].y;
+
+        uint seed = scramble((tag | FUSE) ^ scramble(key + step_));
+        point = apply_xform(xform, sorted_points[self], seed);
+        bool lost = escaped(point.xy);
+        if ((tag & FUSE) != 0u) {
+            tag--;
+        } else if (!lost && step_ >= unplotted) {
+            samples++;
+            float weight = numbers[VISIBILITY + xform];
+            if (weight > 0.0) plot(point, weight, seed);
+        }
+        bool reborn = (seed & REBIRTH_MASK) < REBIRTH_BELOW;
+        if (reborn) {
+            point = anywhere(seed);
+            tag |= FUSE;
+        } else if (lost) {
+            point.xy = anywhere(seed).xy;
+        }
+        xform = choose(seed, has_xaos && !reborn ? xform + 1u : 0u);
+    }
+
+    atomicAdd(tally[0], samples);
+    walkers[home] = floatBitsToUint(point.x);
+    walkers[home + 1u] = floatBitsToUint(point.y);
+    walkers[home + 2u] = floatBitsToUint(point.z);
+    walkers[home + 3u] = tag;
+    walkers[home + 4u] = xform;
+}

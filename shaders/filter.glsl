@@ -1,0 +1,21 @@
+// The spatial filter, first along the rows and then down the columns, where the tone curve follows.
+// The numbers buffer holds the tone curve's scalars, and from TAPS on the filter's weights.
+
+layout(local_size_x = TILE, local_size_y = TILE) in;
+
+layout(rgba32f) uniform readonly image2D source;
+layout(rgba32f) uniform writeonly image2D target;
+uniform int first_row;
+uniform bool down;
+uniform int taps;
+uniform int supersample;
+uniform int corner;
+
+void main() {
+    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy) + ivec2(0, first_row);
+    ivec2 along = down ? ivec2(0, 1) : ivec2(1, 0);
+    ivec2 first = pixel + along * (pixel * (supersample - 1) + corner);
+    vec4 sum = vec4(0.0);
+    for (int tap = 0; tap < taps; tap++) sum += numbers[TAPS + tap] * imageLoad(source, first + tap * along);
+    imageStore(target, pixel, down ? tone(sum, 0u) : sum);
+}

@@ -1,0 +1,38 @@
+// What a printed tape needs. The random numbers are the same as those of the CPU.
+
+layout(std430) readonly buffer Numbers { float numbers[]; };
+
+const float TAU = 6.283185307;
+
+// Carries 1/2pi in two parts, so that the sine of a huge number is noise and not zero.
+float turns(float radians_) {
+    precise float high = radians_ * 0.15915494;
+    precise float rest = (high - roundEven(high)) + radians_ * 6.4206383e-9;
+    return rest - roundEven(rest);
+}
+
+// GLSL leaves atan undefined at the origin, and pow at a base of zero.
+// The angle stays short of pi, as it does on the CPU.
+float angle(float y, float x) {
+    return x == 0.0 ? sign(y) * (TAU / 4.0) : clamp(atan(y, x), -3.1415925, 3.1415925);
+}
+
+float power(float base, float exponent) {
+    if (exponent == 0.0) return 1.0;
+    if (base == 0.0) return exponent > 0.0 ? 0.0 : uintBitsToFloat(0x7f800000u);
+    return exp2(exponent * log2(base));
+}
+
+uint scramble(uint bits) {
+    bits = (bits ^ (bits >> 16)) * 0x7feb352du;
+    bits = (bits ^ (bits >> 15)) * 0x846ca68bu;
+    return bits ^ (bits >> 16);
+}
+
+float fraction(uint bits) {
+    return float(bits >> 8) / 16777216.0;
+}
+
+float random(uint seed, uint draw) {
+    return fraction(scramble(seed + (draw + 1u) * 0x9e3779b9u));
+}

@@ -1,0 +1,42 @@
+//! `flamereel convert`
+
+use super::Failure;
+use super::input::Input;
+use super::output::Output;
+use crate::timeline::{Animation, Timeline};
+
+/// Convert between a project and flame XML
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    output: Output,
+    /// Write only the genome at this time, which may fall between frames
+    #[arg(long, value_name = "T", value_parser = time)]
+    frame: Option<f64>,
+    #[command(flatten)]
+    input: Input,
+}
+
+fn time(text: &str) -> Result<f64, String> {
+    Timeline::TIME
+        .check(text.parse().map_err(|_| "expected a number")?)
+        .map_err(|complaint| format!("the time {complaint}"))
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let mut project = self.input.open()?;
+        if let Some(time) = self.frame {
+            let end = project.timeline.frames().end() + 1;
+            if time > end.into() {
+                return Err(Failure::Failed(format!(
+                    "there is no time {time}: {} ends at {end}",
+                    self.input.file.display()
+                )));
+            }
+            project.timeline = Timeline::still(Animation::new(project.timeline).at(time));
+        }
+        self.input.warn(self.output.losses(&project))?;
+        self.output.write(&project)
+    }
+}

@@ -1,0 +1,78 @@
+//! `flamereel info`
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::{Failure, print};
+use crate::formats::Document;
+
+/// Describe a file: its frames, its flames and what in them is not supported
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A project, or flame XML
+    file: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    frames: u32,
+    fps: f64,
+    size: [u32; 2],
+    flames: Vec<Flame<'a>>,
+}
+
+#[derive(Serialize)]
+struct Flame<'a> {
+    name: &'a str,
+    unsupported: Vec<&'a str>,
+    /// Why this flame of a batch cannot be rendered.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let document = Document::open(&self.file)?;
+        let entries = document.entries();
+        let first_sound =
+            entries.iter().position(|entry| entry.still.is_ok()).filter(|_| document.is_batch());
+        let (project, _) = document.project(first_sound)?;
+        let flames = entries.iter().map(|entry| Flame {
+            name: &entry.name,
+            unsupported: entry.unsupported.iter().map(|item| item.name.as_str()).collect(),
+            error: entry.still.as_ref().err().map(|problem| problem.in_file(&self.file)),
+        });
+        let ((first, last), size) = (project.timeline.frames().into_inner(), project.canvas.size);
+        let report = Report {
+            frames: last - first + 1,
+            fps: project.fps,
+            size: [size.width, size.height],
+            flames: flames.collect(),
+        };
+        if self.json {
+            return print(&serde_json::to_string(&report)?);
+        }
+
+        let mut lines =
+            vec![format!("size: {size}"), format!("frames: {} at {} a second", report.frames, report.fps)];
+        for (index, (flame, entry)) in report.flames.iter().zip(entries).enumerate() {
+            let label = match project.timeline.keys.get(index).filter(|_| !document.is_batch()) {
+                Some(key) => format!("key {index}, at frame {}", key.time),
+                None => format!("flame {index}"),
+            };
+            lines.push(format!("{label}: {}", if flame.name.is_empty() { "(no name)" } else { flame.name }));
+            lines.extend(
+                entry
+                    .unsupported
+                    .iter()
+                    .map(|item| format!("  warning: {}", item.problem.in_file(&self.file))),
+            );
+            lines.extend(flame.error.iter().map(|error| format!("  error: {error}")));
+        }
+        print(&lines.join("\n"))
+    }
+}

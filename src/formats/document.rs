@@ -1,0 +1,91 @@
+//! A file that has been opened: one animation, or a batch of flames to choose from.
+
+use std::path::{Path, PathBuf};
+
+use super::problem::{Problem, Unsupported};
+use super::{project, text, xml};
+use crate::timeline::{Project, Timeline};
+
+#[derive(Debug, thiserror::Error)]
+#[error("{}", problem.in_file(path))]
+pub(crate) struct FileError {
+    pub path: PathBuf,
+    pub problem: Problem,
+}
+
+/// A flame of a batch, or a key of an animation.
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub name: String,
+    pub unsupported: Vec<Unsupported>,
+    /// The flame alone. A broken one does not spoil the rest of its batch.
+    pub still: Result<Project, Problem>,
+}
+
+#[derive(Debug)]
+pub(super) struct Contents {
+    /// At least one.
+    pub entries: Vec<Entry>,
+    /// `None` for a batch.
+    pub animation: Option<Project>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Document {
+    path: PathBuf,
+    contents: Contents,
+}
+
+impl Document {
+    pub fn open(path: &Path) -> Result<Self, FileError> {
+        let text = text::read(path).map_err(|problem| FileError { path: path.to_owned(), problem })?;
+        Self::parse(path, &text)
+    }
+
+    /// Tells a project from flame XML by its contents. `path` is for messages.
+    pub fn parse(path: &Path, text: &str) -> Result<Self, FileError> {
+        let declares_project = text.lines().any(|line| line.starts_with("flamereel:"));
+        let is_xml = !declares_project && (text.contains("<flame") || text.trim_start().starts_with('<'));
+        match if is_xml { xml::read(text) } else { project::read(text) } {
+            Ok(contents) => Ok(Self { path: path.to_owned(), contents }),
+            Err(problem) => Err(FileError { path: path.to_owned(), problem }),
+        }
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.contents.entries
+    }
+
+    pub fn is_batch(&self) -> bool {
+        self.contents.animation.is_none()
+    }
+
+    /// The chosen flame as a still, or else the animation or the batch's first flame.
+    pub fn project(&self, flame: Option<usize>) -> Result<(&Project, Vec<&Unsupported>), FileError> {
+        let Contents { entries, animation } = &self.contents;
+        if let (None, Some(animation)) = (flame, animation) {
+            return Ok((animation, entries.iter().flat_map(|entry| &entry.unsupported).collect()));
+        }
+        let index = flame.unwrap_or(0);
+        let fail = |problem| FileError { path: self.path.clone(), problem };
+        let missing = || {
+            Problem::new(format!("there is no flame {index}: they are numbered 0 to {}", entries.len() - 1))
+        };
+        let entry = entries.get(index).ok_or_else(|| fail(missing()))?;
+        Ok((
+            entry.still.as_ref().map_err(|problem| fail(problem.clone()))?,
+            entry.unsupported.iter().collect(),
+        ))
+    }
+}
+
+impl Contents {
+    /// An animation with an entry for each key. `unsupported` has a list for each.
+    pub fn of_animation(project: Project, unsupported: Vec<Vec<Unsupported>>) -> Self {
+        let entries = project.timeline.keys.iter().zip(unsupported).map(|(key, unsupported)| {
+            let still = Ok(Project::new(project.canvas, Timeline::still(key.genome.clone())));
+            Entry { name: key.genome.credit.name.clone(), unsupported, still }
+        });
+        Self { entries: entries.collect(), animation: Some(project) }
+    }
+}

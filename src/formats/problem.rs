@@ -1,0 +1,62 @@
+//! What can be wrong with a file's contents.
+
+use std::path::Path;
+
+/// Why some text cannot be read.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Problem {
+    pub line: Option<usize>,
+    pub cause: String,
+}
+
+impl Problem {
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self { line: None, cause: cause.into() }
+    }
+
+    pub fn at(line: usize, cause: impl Into<String>) -> Self {
+        Self { line: Some(line), cause: cause.into() }
+    }
+
+    /// `path:line: cause`
+    pub fn in_file(&self, path: &Path) -> String {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        format!("{}{line}: {}", path.display(), self.cause)
+    }
+}
+
+/// Something that a file asks for and does not get.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Unsupported {
+    /// What the file calls it.
+    pub name: String,
+    /// Where it is, and what happens instead.
+    pub problem: Problem,
+}
+
+/// Ends a message about a name that is not one of `known`.
+pub(crate) fn suggest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
+    // The distance takes time in proportion to both lengths.
+    let name: String = name.chars().take(64).flat_map(char::to_lowercase).collect();
+    let likeness = |known: &S| {
+        strsim::normalized_damerau_levenshtein(&name, known.as_ref())
+            + strsim::jaro_winkler(&name, known.as_ref())
+    };
+    let nearest = known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    nearest.map(|known| format!("; did you mean `{}`?", known.as_ref())).unwrap_or_default()
+}
+
+/// The start of a value, for quoting in a message.
+pub(super) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut shown: String = text.chars().take(LONGEST).flat_map(char::escape_debug).collect();
+    shown.extend(text.chars().nth(LONGEST).map(|_| '…'));
+    shown
+}
+
+/// Says why `text` is not a number.
+pub(super) fn not_a_number(text: &str) -> String {
+    let has_comma = text.contains(',') && text.replace(',', ".").parse::<f64>().is_ok();
+    let hint = if has_comma { ", which has a decimal comma where a point belongs" } else { "" };
+    format!("must be a number, not `{}`{hint}", excerpt(text))
+}

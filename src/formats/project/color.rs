@@ -1,0 +1,57 @@
+//! Colours and palettes in a project.
+
+use crate::formats::yaml::{Node, Read, Value};
+use crate::scene::{Gradient, Limits, Rgb, Stop};
+
+/// With more corners than this, a palette reads better as a plain list.
+const MOST_STOPS: usize = 64;
+
+pub(super) fn read(node: &Node) -> Read<Rgb> {
+    let wrong = || node.expected("a colour such as \"#ff8000\", in quotes, or [1, 0.5, 0]");
+    match node.value {
+        Value::Text(text) if text.starts_with('#') && text.is_ascii() => {
+            Ok(text.parse::<palette::Srgb<u8>>().map_err(|_| wrong())?.into_components())
+                .map(|(red, green, blue)| Rgb::from([red, green, blue].map(|level| f64::from(level) / 255.0)))
+        }
+        Value::List(_) => node.numbers::<3>(Limits::UNIT).map(Rgb::from),
+        _ => Err(wrong()),
+    }
+}
+
+pub(super) fn write(color: Rgb) -> Value {
+    let channels: [f64; 3] = color.into();
+    let [red, green, blue] = channels.map(|channel| (channel * 255.0).round() as u8);
+    if [red, green, blue].map(|level| f64::from(level) / 255.0) == channels {
+        Value::Text(format!("#{red:02x}{green:02x}{blue:02x}"))
+    } else {
+        channels.into_iter().collect()
+    }
+}
+
+/// A list of colours, evenly spread, or of `[place, colour]` stops.
+pub(super) fn read_gradient(node: &Node) -> Read<Gradient> {
+    let items = node.items()?;
+    let stop = |item: &Node| match &item.items()?[..] {
+        [at, color] => Ok(Stop { at: at.number(Limits::UNIT)?, color: read(color)? }),
+        _ => Err(item.expected("a stop such as [0.5, \"#ff8000\"]")),
+    };
+    match items.first().map(|first| first.value) {
+        None => Err(node.invalid("has no colours")),
+        Some(Value::List(parts)) if parts.len() == 2 => {
+            items.iter().map(stop).collect::<Read<_>>().map(Gradient::from_stops)
+        }
+        Some(_) => Ok(Gradient::from_colors(&items.iter().map(read).collect::<Read<Vec<_>>>()?)),
+    }
+}
+
+pub(super) fn write_gradient(gradient: &Gradient) -> Value {
+    let stops = gradient.stops();
+    let colors: Vec<Rgb> = stops.iter().map(|stop| stop.color).collect();
+    if Gradient::from_colors(&colors).stops() == stops {
+        colors.into_iter().map(write).collect()
+    } else if stops.len() <= MOST_STOPS {
+        stops.iter().map(|stop| Value::from_iter([stop.at.into(), write(stop.color)])).collect()
+    } else {
+        gradient.entries().iter().copied().map(write).collect()
+    }
+}

@@ -1,0 +1,122 @@
+//! Xforms in a project.
+
+use super::genome::read_numbers;
+use crate::formats::problem::suggest;
+use crate::formats::yaml::{Map, Node, Read, Value};
+use crate::formula::Variation;
+use crate::scene::{Affine, AffineParts, Genome, Limits, Xform, XformId};
+
+pub(super) fn read_all(node: &Node) -> Read<Vec<Xform>> {
+    let entries = node.entries()?;
+    if entries.len() > Genome::MAX_XFORMS {
+        return Err(node.invalid(format!("has more than {} xforms", Genome::MAX_XFORMS)));
+    }
+    let id = |entry: &Node| XformId::new(entry.name()).map_err(|cause| entry.fault(cause));
+    let ids: Vec<XformId> = entries.iter().map(id).collect::<Read<_>>()?;
+    entries.iter().zip(&ids).map(|(entry, id)| read(entry, Xform::new(id.clone()), Some(&ids))).collect()
+}
+
+pub(super) fn read_final(node: &Node) -> Read<Xform> {
+    read(node, Xform::new_final(), None)
+}
+
+/// `ids` are those of all the xforms, or `None` for a final xform, which is never chosen among them.
+fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>) -> Read<Xform> {
+    let mut fields = node.fields()?;
+    read_numbers(&mut fields, &Xform::FIELDS[usize::from(ids.is_none())..], "", &mut xform)?;
+    fields.read("affine", &mut xform.affine, read_affine)?;
+    fields.read("post", &mut xform.post, read_affine)?;
+    fields.read("spin", &mut xform.spin, |node| Ok(node.whole(Xform::SPIN)? as i32))?;
+    fields.read("animate", &mut xform.animate, Node::truth)?;
+    if let Some(ids) = ids
+        && let Some(xaos) = fields.take("xaos")
+    {
+        let mut row = vec![1.0; ids.len()];
+        for entry in xaos.entries()? {
+            let to = ids.iter().position(|id| id.as_str() == entry.name());
+            row[to.ok_or_else(|| entry.unknown(ids.iter().map(XformId::as_str)))?] =
+                entry.number(Limits::NOT_NEGATIVE)?;
+        }
+        xform.set_xaos(row);
+    }
+
+    let (rest, known) = fields.rest();
+    let (params, weights): (Vec<Node>, Vec<Node>) =
+        rest.into_iter().partition(|node| node.name().contains('.'));
+    for node in weights {
+        let variation = Variation::named(node.name()).ok_or_else(|| node.unknown(all_names(&known)))?;
+        xform.term_mut(variation).weight = node.number(Limits::ANY)?;
+    }
+    for node in params {
+        let (name, param) = node.name().split_once('.').unwrap_or_default();
+        let found =
+            Variation::named(name).and_then(|variation| Some((variation, variation.param_index(param)?)));
+        let (variation, index) = found.ok_or_else(|| node.unknown(all_names(&known)))?;
+        if xform.term(variation).is_none() {
+            let used = xform.terms.iter().map(|term| &term.variation.name);
+            return Err(node.invalid(format!("is set, but the xform has no `{name}`{}", suggest(name, used))));
+        }
+        xform.term_mut(variation).params[index] = node.number(Limits::ANY)?;
+    }
+    Ok(xform)
+}
+
+/// All that an xform's field can be called.
+fn all_names(fixed: &[&str]) -> Vec<String> {
+    let mut names: Vec<String> = fixed.iter().map(|&name| name.to_owned()).collect();
+    for variation in Variation::all() {
+        names.push(variation.name.clone());
+        names.extend(variation.params.iter().map(|param| format!("{}.{}", variation.name, param.name)));
+    }
+    names
+}
+
+fn read_affine(node: &Node) -> Read<Affine> {
+    if !matches!(node.value, Value::Map(_)) {
+        return node.numbers(Limits::ANY).map(Affine);
+    }
+    let (mut fields, mut parts) = (node.fields()?, AffineParts::IDENTITY);
+    read_numbers(&mut fields, AffineParts::FIELDS, "", &mut parts)?;
+    fields.finish()?;
+    Ok(parts.compose())
+}
+
+pub(super) fn write_all(xforms: &[Xform]) -> Map {
+    let mut map = Map::default();
+    for xform in xforms {
+        let mut fields = write(xform, &Xform::new(xform.id.clone()));
+        let mut xaos = Map::default();
+        for (position, next) in xforms.iter().enumerate() {
+            xaos.put(next.id.as_str(), xform.xaos_to(position), 1.0);
+        }
+        fields.put("xaos", xaos, Map::default());
+        map.push(xform.id.as_str(), fields);
+    }
+    map
+}
+
+pub(super) fn write_final(xform: &Xform) -> Map {
+    write(&Xform { weight: 0.0, ..xform.clone() }, &Xform::new_final())
+}
+
+fn write(xform: &Xform, usual: &Xform) -> Map {
+    let mut map = Map::default();
+    for field in Xform::FIELDS {
+        map.put(field.path, (field.get)(xform), (field.get)(usual));
+    }
+    map.put("affine", write_affine(xform.affine), write_affine(usual.affine));
+    for term in &xform.terms {
+        map.push(&term.variation.name, term.weight);
+        for (param, &value) in term.variation.params.iter().zip(&term.params) {
+            map.put(&format!("{}.{}", term.variation.name, param.name), value, param.default);
+        }
+    }
+    map.put("post", write_affine(xform.post), write_affine(usual.post));
+    map.put("spin", xform.spin, usual.spin);
+    map.put("animate", xform.animate.to_string().as_str(), &usual.animate.to_string());
+    map
+}
+
+fn write_affine(affine: Affine) -> Value {
+    affine.0.into_iter().collect()
+}

@@ -1,0 +1,46 @@
+//! The numbered palettes of an installed flam3, which its licence keeps out of this program.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use super::element;
+use super::palette::{from_bytes, hex_bytes};
+use crate::formats::text;
+use crate::scene::{Gradient, Limits};
+
+const VARIABLE: &str = "flam3_palettes";
+const FILE_NAME: &str = "flam3-palettes.xml";
+const FOLDERS: [&str; 4] =
+    ["/usr/share/flam3", "/usr/local/share/flam3", "/opt/homebrew/share/flam3", "/opt/local/share/flam3"];
+const ADVICE: &str =
+    "install flam3 (on Debian, the package flam3-palette), or set flam3_palettes to its flam3-palettes.xml";
+
+/// The hexadecimal text of each palette.
+static PALETTES: LazyLock<Result<HashMap<i64, String>, String>> = LazyLock::new(|| {
+    let path = find().ok_or_else(|| format!("flam3's palette file is not installed; {ADVICE}"))?;
+    let mut palettes = HashMap::new();
+    let read = text::read(&path).and_then(|text| {
+        element::for_each(&text, "palette", |mut element| {
+            palettes.extend(element.whole("number", Limits::ANY).ok().flatten().zip(element.take("data")));
+        })
+    });
+    read.map(|()| palettes).map_err(|problem| format!("{}; {ADVICE}", problem.in_file(&path)))
+});
+
+fn find() -> Option<PathBuf> {
+    if let Some(path) = std::env::var_os(VARIABLE).filter(|path| !path.is_empty()) {
+        return Some(path.into());
+    }
+    // On Windows the file lies beside flam3's programs.
+    let programs = std::env::var_os("PATH").unwrap_or_default();
+    let folders = FOLDERS.into_iter().map(PathBuf::from).chain(std::env::split_paths(&programs));
+    folders.map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
+}
+
+/// The palette, or why there is none.
+pub(super) fn palette(number: i64) -> Result<Gradient, String> {
+    let data = PALETTES.as_ref()?.get(&number).ok_or("the palette file has none of that number")?;
+    let bytes = hex_bytes(data).ok_or("its entry in the palette file is broken")?;
+    Ok(Gradient::from_colors(&bytes.chunks_exact(4).map(|color| from_bytes(&color[1..])).collect::<Vec<_>>()))
+}

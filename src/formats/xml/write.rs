@@ -1,0 +1,129 @@
+//! Writes flame XML that flam3 reads.
+
+use std::fmt::Display;
+
+use quick_xml::escape::escape;
+
+use super::dialect::{self, NUMBERS, name_of};
+use crate::scene::{Affine, Canvas, Symmetry, Xform};
+use crate::timeline::{Ease, Key, Looping, Morph, Pairing, PaletteBlend, Timeline};
+
+/// Whether flam3 would make the same motion of the timeline's keys.
+pub(crate) fn holds_keys(timeline: &Timeline) -> bool {
+    let keys = &timeline.keys;
+    let segment_holds = |(index, pair): (usize, &[Key])| {
+        let (morph, turn) = (&pair[0].morph, pair[1].genome.camera.rotate - pair[0].genome.camera.rotate);
+        let ease_holds = morph.ease == Ease::Linear
+            || morph.ease == Ease::CatmullRom && index > 0 && index + 2 < keys.len();
+        ease_holds && morph.pairing == Pairing::Flam3 && palette_blend(morph).is_some() && turn.abs() <= 180.0
+    };
+    timeline.looping == Looping::Once
+        && timeline.length <= timeline.natural_length().max(timeline.start + 1)
+        && (timeline.start == keys[0].time as u32 || keys.len() == 1)
+        && !keys.iter().any(|key| key.genome.spins())
+        && keys.windows(2).enumerate().all(segment_holds)
+}
+
+/// In a smooth segment flam3's circular blend is the direct one, and only it takes a share of RGB.
+fn palette_blend(morph: &Morph) -> Option<&'static str> {
+    let circular = if morph.ease == Ease::CatmullRom { PaletteBlend::HsvDirect } else { PaletteBlend::Hsv };
+    let blend = match morph.palette {
+        blend if blend == circular => PaletteBlend::Hsv,
+        blend if blend == PaletteBlend::Hsv || morph.rgb_share > 0.0 => return None,
+        blend => blend,
+    };
+    name_of(dialect::PALETTE_BLENDS, blend)
+}
+
+/// One `<flame>` for each key, inside a root if there are several.
+pub(crate) fn write(canvas: Canvas, keys: &[Key]) -> String {
+    let flames: String = keys.iter().map(|key| flame(canvas, key)).collect();
+    if keys.len() == 1 { flames } else { format!("<flames>\n{flames}</flames>\n") }
+}
+
+/// A start tag, without its end.
+struct Tag(String);
+
+impl Tag {
+    fn put(&mut self, name: &str, value: impl Display) {
+        // XML has no way to write the other control characters.
+        let text = value.to_string().replace(|c: char| c < ' ' && !"\t\n\r".contains(c), "\u{fffd}");
+        let text = escape(text).replace('\n', "&#10;").replace('\r', "&#13;").replace('\t', "&#9;");
+        self.0 += &format!(" {name}=\"{text}\"");
+    }
+
+    fn put_numbers(&mut self, name: &str, numbers: impl IntoIterator<Item = f64>) {
+        self.put(
+            name,
+            numbers.into_iter().map(|number| (number + 0.0).to_string()).collect::<Vec<_>>().join(" "),
+        );
+    }
+}
+
+fn flame(canvas: Canvas, Key { time, genome, morph }: &Key) -> String {
+    let mut tag = Tag("<flame".to_owned());
+    let credit = &genome.credit;
+    let texts =
+        [("name", &credit.name), ("nick", &credit.author), ("url", &credit.url), ("notes", &credit.notes)];
+    texts.into_iter().filter(|(_, text)| !text.is_empty()).for_each(|(name, text)| tag.put(name, text));
+    tag.put("time", time);
+    tag.put_numbers("size", [canvas.size.width, canvas.size.height].map(f64::from));
+    tag.put("supersample", canvas.supersample);
+    tag.put("filter", canvas.filter.radius);
+    tag.put("zoom", genome.camera.zoom.log2());
+    tag.put("temporal_samples", genome.shutter.samples);
+    for (name, fields) in NUMBERS {
+        tag.put_numbers(name, fields.iter().map(|(path, _)| (dialect::field(path).get)(genome)));
+    }
+    let choices = [
+        ("filter_shape", name_of(dialect::FILTER_SHAPES, canvas.filter.shape)),
+        ("temporal_filter_type", name_of(dialect::SHUTTER_SHAPES, genome.shutter.shape)),
+        ("palette_mode", name_of(dialect::PALETTE_MODES, genome.palette.mode)),
+        ("interpolation", name_of(dialect::EASES, morph.ease)),
+        ("interpolation_type", name_of(dialect::AFFINE_BLENDS, morph.affine)),
+        ("palette_interpolation", palette_blend(morph)),
+    ];
+    choices
+        .into_iter()
+        .filter_map(|(name, choice)| Some((name, choice?)))
+        .for_each(|(name, choice)| tag.put(name, choice));
+    if morph.rgb_share > 0.0 {
+        tag.put("hsv_rgb_palette_blend", morph.rgb_share);
+    }
+
+    let mut lines = vec![tag.0 + ">"];
+    lines.extend(genome.xforms.iter().map(|each| xform(each, false)));
+    // Here, flam3 puts the symmetry's xforms last, as we do, and xaos keeps its positions.
+    if genome.symmetry != Symmetry::NONE {
+        lines.push(format!("<symmetry kind=\"{}\"/>", genome.symmetry.kind()));
+    }
+    lines.extend(genome.final_xform.iter().map(|each| xform(each, true)));
+    lines.extend(genome.palette.gradient.entries().iter().enumerate().map(|(index, &color)| {
+        let mut tag = Tag(format!("<color index=\"{index}\""));
+        tag.put_numbers("rgb", <[f64; 3]>::from(color).map(|channel| (channel * 255e6).round() / 1e6));
+        tag.0 + "/>"
+    }));
+    lines.join("\n   ") + "\n</flame>\n"
+}
+
+fn xform(xform: &Xform, is_final: bool) -> String {
+    let mut tag = Tag(if is_final { "<finalxform" } else { "<xform" }.to_owned());
+    for field in Xform::FIELDS.iter().filter(|field| !is_final || field.path != "weight") {
+        tag.put(field.path, (field.get)(xform));
+    }
+    tag.put("animate", u8::from(xform.animate));
+    for term in xform.terms.iter().filter(|term| term.weight != 0.0) {
+        tag.put(&term.variation.name, term.weight);
+        for (param, value) in term.variation.params.iter().zip(&term.params) {
+            tag.put(&format!("{}_{}", term.variation.name, param.name), value);
+        }
+    }
+    tag.put_numbers("coefs", xform.affine.columns().into_iter().flatten());
+    if xform.post != Affine::IDENTITY {
+        tag.put_numbers("post", xform.post.columns().into_iter().flatten());
+    }
+    if !xform.xaos.is_empty() {
+        tag.put_numbers("chaos", xform.xaos.iter().copied());
+    }
+    tag.0 + "/>"
+}

@@ -1,0 +1,88 @@
+//! Reads one `<xform>` or `<finalxform>` element.
+
+use super::dialect;
+use super::element::Element;
+use crate::formats::problem::{Problem, Unsupported};
+use crate::formula::Variation;
+use crate::scene::{Affine, Limits, Xform, XformId};
+
+/// `position` is its place in flam3's list, which sets its default colour.
+pub(super) fn read(
+    mut element: Element,
+    id: XformId,
+    position: usize,
+    unsupported: &mut Vec<Unsupported>,
+) -> Result<Xform, Problem> {
+    let is_final = id == XformId::of_final();
+    let mut xform = Xform { weight: 0.0, color: (position % 2) as f64, ..Xform::new(id) };
+    if let Some(symmetry) = element.number("symmetry", Limits(-1000.0, 1000.0))? {
+        (xform.color_speed, xform.animate) = ((1.0 - symmetry) / 2.0, symmetry <= 0.0);
+    }
+    xform.animate = element.number("animate", Limits::ANY)?.map_or(xform.animate, |animate| animate != 0.0);
+    for field in Xform::FIELDS {
+        // Old files give a second colour coordinate, which flam3 has never used.
+        let Some(numbers) = element.list(field.path, Limits::ANY)? else { continue };
+        let value = match (field.path, &numbers[..]) {
+            ("opacity", &[opacity]) if opacity > 1.0 => {
+                unsupported
+                    .push(element.unsupported("opacity", "an opacity above 1 is not supported; using 1"));
+                Ok(1.0)
+            }
+            (_, &[value]) | ("color", &[value, _]) => field.limits.check(value),
+            _ => Err(format!("must be one number, not {}", numbers.len())),
+        };
+        field.set(&mut xform, value.map_err(|complaint| element.invalid(field.path, &complaint))?);
+    }
+    if element.take("plotmode").is_some_and(|mode| mode == "off") {
+        xform.opacity = 0.0;
+    }
+    xform.affine = read_affine(&mut element, "coefs")?.unwrap_or(Affine::IDENTITY);
+    xform.post = read_affine(&mut element, "post")?.unwrap_or(Affine::IDENTITY);
+    xform.set_xaos(element.list("chaos", Limits::NOT_NEGATIVE)?.unwrap_or_default());
+    if is_final {
+        (xform.weight, xform.animate, xform.xaos) = (0.0, false, Vec::new());
+    }
+    element.take("name");
+    read_terms(&mut element, &mut xform)?;
+    xform.terms.retain(|term| term.weight != 0.0);
+
+    // A variation's parameters go unmentioned, since it is reported itself or is not in use.
+    let names: Vec<String> = element.attributes.iter().map(|(name, _)| format!("{name}_")).collect();
+    element.attributes.retain(|(name, _)| !names.iter().any(|prefix| name.starts_with(prefix)));
+    element.finish("variation or parameter", unsupported);
+    for child in &element.children {
+        unsupported.push(
+            child.unsupported(&child.name, format!("<{}> is not supported, and is left out", child.name)),
+        );
+    }
+    Ok(xform)
+}
+
+fn read_affine(element: &mut Element, name: &str) -> Result<Option<Affine>, Problem> {
+    Ok(element.numbers::<6>(name, Limits::ANY)?.map(|coefs| Affine::from_columns(bytemuck::cast(coefs))))
+}
+
+fn read_terms(element: &mut Element, xform: &mut Xform) -> Result<(), Problem> {
+    // The oldest files give variations by number: one alone, or a weight for each.
+    let all = Variation::all();
+    if let Some(number) = element.whole("var1", Limits(0.0, 98.0))? {
+        xform.term_mut(&all[number as usize]).weight = 1.0;
+    }
+    for (variation, weight) in all.iter().zip(element.list("var", Limits::ANY)?.unwrap_or_default()) {
+        xform.term_mut(variation).weight = weight;
+    }
+    let names: Vec<String> = element.attributes.iter().map(|(name, _)| name.clone()).collect();
+    for name in names {
+        let usual = dialect::usual_param_name(&name);
+        let param = |(split, _)| {
+            let variation = Variation::named(&usual[..split])?;
+            Some((variation, variation.param_index(&usual[split + 1..])?))
+        };
+        if let Some(variation) = Variation::named(&name) {
+            xform.term_mut(variation).weight = element.number(&name, Limits::ANY)?.unwrap_or_default();
+        } else if let Some((variation, index)) = usual.match_indices('_').find_map(param) {
+            xform.term_mut(variation).params[index] = element.number(&name, Limits::ANY)?.unwrap_or_default();
+        }
+    }
+    Ok(())
+}

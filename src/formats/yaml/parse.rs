@@ -1,0 +1,151 @@
+//! Parses YAML. This is the only file that names the parser.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::de::{
+    self, Deserialize, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor,
+};
+
+use super::node::{Fault, Step};
+use super::{Map, Value};
+use crate::formats::problem::Problem;
+
+pub(in crate::formats) fn parse(text: &str) -> Result<Value, Problem> {
+    serde_yaml::from_str(text).map_err(|error| Problem {
+        line: error.location().map(|location| location.line()),
+        cause: format!("this is not valid YAML: {error}"),
+    })
+}
+
+impl Fault {
+    /// Finds the line in `text` of the value at fault, or of the nearest one around it.
+    pub fn locate(self, text: &str) -> Problem {
+        // The parser keeps no positions in its values, but gives one to an error that is raised at a value.
+        let line_of =
+            |path| Seek(path).deserialize(serde_yaml::Deserializer::from_str(text)).err()?.location();
+        let location = (0..=self.path.len()).rev().find_map(|depth| line_of(&self.path[..depth]));
+        Problem { line: location.map(|location| location.line()), cause: self.cause }
+    }
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Build)
+    }
+}
+
+struct Build;
+
+impl<'de> Visitor<'de> for Build {
+    type Value = Value;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a number, text, a list or a map")
+    }
+
+    fn visit_unit<E>(self) -> Result<Value, E> {
+        Ok(Value::Nothing)
+    }
+
+    fn visit_none<E>(self) -> Result<Value, E> {
+        Ok(Value::Nothing)
+    }
+
+    fn visit_bool<E>(self, truth: bool) -> Result<Value, E> {
+        Ok(Value::Text(truth.to_string()))
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Value, E> {
+        Ok(Value::Number(number as f64))
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Value, E> {
+        Ok(Value::Number(number as f64))
+    }
+
+    fn visit_f64<E>(self, number: f64) -> Result<Value, E> {
+        Ok(Value::Number(number))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Value, E> {
+        Ok(text.into())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
+        std::iter::from_fn(|| items.next_element::<Value>().transpose()).collect()
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
+        let (mut map, mut seen) = (Map::default(), HashSet::new());
+        while let Some(name) = entries.next_key_seed(Name(|name: &str| seen.contains(name)))? {
+            map.push(&name, entries.next_value::<Value>()?);
+            seen.insert(name);
+        }
+        Ok(map.into())
+    }
+}
+
+/// Reads a map's key, and fails at it if the test says so.
+struct Name<F>(F);
+
+impl<'de, F: Fn(&str) -> bool> DeserializeSeed<'de> for Name<F> {
+    type Value = String;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<String, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl<F: Fn(&str) -> bool> Visitor<'_> for Name<F> {
+    type Value = String;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a name")
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<String, E> {
+        if self.0(name) { Err(E::custom(format!("`{name}` is given twice"))) } else { Ok(name.to_owned()) }
+    }
+}
+
+/// Walks down a path and fails at its end, or at a single value on the way.
+struct Seek<'a>(&'a [Step]);
+
+impl<'de> DeserializeSeed<'de> for Seek<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Seek<'_> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("nothing")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        let [Step::Item(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
+        for _ in 0..*wanted {
+            items.next_element::<IgnoredAny>()?;
+        }
+        items.next_element_seed(Seek(rest))?;
+        while items.next_element::<IgnoredAny>()?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        let [Step::Field(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
+        while let Some(name) = entries.next_key_seed(Name(|name: &str| rest.is_empty() && name == wanted))? {
+            if name == *wanted {
+                entries.next_value_seed(Seek(rest))?;
+            } else {
+                entries.next_value::<IgnoredAny>()?;
+            }
+        }
+        Ok(())
+    }
+}

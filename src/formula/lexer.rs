@@ -1,0 +1,78 @@
+//! Splits a formula's text into tokens.
+
+use std::fmt;
+
+use super::syntax::{FormulaError, Position};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Token<'a> {
+    Number(f64),
+    /// A name or a keyword.
+    Word(&'a str),
+    Symbol(&'static str),
+    End,
+}
+
+impl fmt::Display for Token<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(value) => write!(out, "`{value}`"),
+            Self::Word(text) => write!(out, "`{text}`"),
+            Self::Symbol(text) => write!(out, "`{text}`"),
+            Self::End => write!(out, "the end of the formula"),
+        }
+    }
+}
+
+/// Longest first, so that `<=` is not read as `<`.
+const SYMBOLS: [&str; 21] = [
+    "<=", ">=", "==", "!=", "..", "<", ">", "=", "+", "-", "*", "/", "^", "(", ")", "{", "}", ",", ";", ".",
+    "$",
+];
+
+/// The tokens of `source`, the last of which is [`Token::End`].
+pub(super) fn tokens(source: &str) -> Result<Vec<(Token<'_>, Position)>, FormulaError> {
+    let mut tokens = Vec::new();
+    let mut at = Position::START;
+    for (text, line) in source.lines().zip(1..) {
+        let mut rest = text.split('#').next().unwrap_or_default();
+        at = Position { line, column: 1 };
+        while let Some(first) = rest.chars().next() {
+            let length = if first.is_whitespace() {
+                first.len_utf8()
+            } else {
+                let (token, length) = token(rest, first).map_err(|cause| at.error(cause))?;
+                tokens.push((token, at));
+                length
+            };
+            at.column += rest[..length].chars().count() as u32;
+            rest = &rest[length..];
+        }
+    }
+    tokens.push((Token::End, at));
+    Ok(tokens)
+}
+
+fn token(text: &str, first: char) -> Result<(Token<'_>, usize), String> {
+    if first.is_ascii_digit() {
+        let digits = &text[..number_length(text.as_bytes())];
+        let value = digits.parse().map_err(|_| format!("`{digits}` is not a number"))?;
+        Ok((Token::Number(value), digits.len()))
+    } else if first.is_ascii_alphabetic() || first == '_' {
+        let length = text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
+        Ok((Token::Word(&text[..length]), length))
+    } else {
+        let symbol = SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol));
+        symbol.map(|symbol| (Token::Symbol(symbol), symbol.len())).ok_or(format!("unexpected `{first}`"))
+    }
+}
+
+fn number_length(text: &[u8]) -> usize {
+    let continues = |i: usize| match text[i] {
+        // The dots of `1..2` are a range.
+        b'.' => text.get(i + 1) != Some(&b'.'),
+        b'+' | b'-' => text[i - 1] == b'e',
+        byte => byte.is_ascii_alphanumeric(),
+    };
+    (1..text.len()).find(|&i| !continues(i)).unwrap_or(text.len())
+}

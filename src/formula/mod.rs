@@ -1,0 +1,26 @@
+//! The formula language: text to tape, tape to SIMD lanes, tape to GLSL.
+//!
+//! A formula is parsed once into a [`Module`]. To use it, a caller lowers it into a [`Graph`], which
+//! shares common subexpressions, and flattens the graph into a [`Tape`]. A [`Machine`] runs a tape on
+//! the CPU and [`glsl::function`] prints it for the GPU. `docs/formulas.md` describes the language.
+
+pub(crate) mod glsl;
+mod graph;
+pub(crate) mod lanes;
+mod lexer;
+mod lower;
+mod machine;
+mod op;
+mod parser;
+mod syntax;
+mod tape;
+#[cfg(test)]
+mod tests;
+mod variation;
+
+pub(crate) use graph::{Graph, NodeId};
+pub(crate) use machine::{BLOCKS, Machine, Program};
+pub(crate) use op::Op;
+pub(crate) use parser::Module;
+pub(crate) use tape::Tape;
+pub(crate) use variation::{Stage, Variation};

@@ -1,0 +1,16 @@
+//! A studio for animating fractal flames.
+//!
+//! The command line is the interface, and [`run`] is all of it. `docs/architecture.md` is the guide to
+//! the source.
+
+mod cli;
+mod export;
+mod formats;
+mod formula;
+mod render;
+mod scene;
+#[cfg(test)]
+mod testing;
+mod timeline;
+
+pub use cli::run;

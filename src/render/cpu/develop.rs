@@ -1,0 +1,135 @@
+//! Develops a histogram in bands of rows, each of which stays in the cache from blur to tone.
+
+use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
+use rayon::prelude::*;
+
+use super::blur::Blur;
+use super::histogram::Cell;
+use super::pool::{join, split};
+use crate::formula::lanes::{self, Block, LANES};
+use crate::formula::{BLOCKS, Machine, Program};
+use crate::render::development::TONE;
+use crate::render::exposure::{Exposure, Grid};
+use crate::render::frame::Frame;
+
+/// Rows of pixels in a band.
+const BAND: usize = 32;
+
+/// Leaves `cells` holding log density.
+pub(super) fn develop(level: Level, cells: &mut [Cell], samples: u64, exposure: &Exposure) -> Frame {
+    let (grid, development) = (exposure.grid, &exposure.development);
+    let blur = development.kernels.as_ref().map(|kernels| Blur::new(kernels, cells, grid.width));
+    let per_hit = (development.cells_per_area / samples.max(1) as f64) as f32;
+    cells.par_chunks_mut(1 << 14).for_each(|cells| {
+        dispatch!(level, simd => take_logarithm(simd, cells, development.gain, per_hit));
+    });
+
+    let tone = Program::new(TONE.clone(), &development.tone);
+    let bands = Bands { grid, cells, blur, taps: &development.taps, tone };
+    let mut pixels = vec![[0.0; 4]; grid.size.pixels()];
+    let scratch = || (Machine::new(level), Vec::new());
+    pixels.par_chunks_mut(BAND * grid.size.width as usize).enumerate().for_each_init(
+        scratch,
+        |(machine, blurred), (band, pixels)| {
+            dispatch!(level, simd => bands.develop(simd, band * BAND, pixels, machine, blurred));
+        },
+    );
+    Frame { size: grid.size, pixels }
+}
+
+#[inline(always)]
+fn take_logarithm<S: Simd>(simd: S, cells: &mut [Cell], gain: f32, per_hit: f32) {
+    for cells in cells.chunks_mut(LANES) {
+        let mut group = [Block::default(); 4];
+        bytemuck::cast_slice_mut(&mut group)[..cells.len()].copy_from_slice(cells);
+        let [red, green, blue, hits] = split(simd, &group);
+        let share = hits * per_hit;
+        // Adding 1 would round away most of a very small share.
+        let density = share.simd_lt(1e-3).select(share - share * share * 0.5, lanes::log(share + 1.0)) * gain;
+        let scale = hits.simd_gt(0.0).select(density / (hits * 255.0), hits);
+        join([red * scale, green * scale, blue * scale, density], &mut group);
+        cells.copy_from_slice(&bytemuck::cast_slice(&group)[..cells.len()]);
+    }
+}
+
+struct Bands<'a> {
+    grid: Grid,
+    cells: &'a [Cell],
+    blur: Option<Blur>,
+    taps: &'a [f32],
+    tone: Program,
+}
+
+impl Bands<'_> {
+    /// Fills `pixels`, which are whole rows from `first_row` on.
+    #[inline(always)]
+    fn develop<S: Simd>(
+        &self,
+        simd: S,
+        first_row: usize,
+        pixels: &mut [[f32; 4]],
+        machine: &mut Machine,
+        blurred: &mut Vec<Cell>,
+    ) {
+        let Grid { size, supersample, gutter, width, .. } = self.grid;
+        // The cell under the first tap of the first pixel, and the cells under the taps of `count` pixels.
+        let corner = gutter - (self.taps.len() - supersample) / 2;
+        let footprint = |count: usize| (count - 1) * supersample + self.taps.len();
+        let top = corner + first_row * supersample;
+        let (cells, stride) = match &self.blur {
+            Some(blur) => {
+                blur.spread(
+                    simd,
+                    self.cells,
+                    top..top + footprint(pixels.len() / size.width as usize),
+                    blurred,
+                );
+                (&blurred[blur.margin + corner..], width + 2 * blur.margin)
+            }
+            None => (&self.cells[top * width + corner..], width),
+        };
+        let mut line = vec![[0.0_f32; 4]; footprint(size.width as usize)];
+        for (row, pixels) in pixels.chunks_mut(size.width as usize).enumerate() {
+            line.fill([0.0; 4]);
+            for (offset, &tap) in self.taps.iter().enumerate() {
+                let cells = cells[(row * supersample + offset) * stride..].as_flattened();
+                for (sum, cell) in line.as_flattened_mut().iter_mut().zip(cells) {
+                    *sum += tap * cell;
+                }
+            }
+            for (batch, pixels) in pixels.chunks_mut(BLOCKS * LANES).enumerate() {
+                self.finish(simd, &line[batch * BLOCKS * LANES * supersample..], pixels, machine);
+            }
+        }
+    }
+
+    /// Filters a batch of pixels along their row, and applies the tone curve.
+    #[inline(always)]
+    fn finish<S: Simd>(&self, simd: S, line: &[Cell], pixels: &mut [[f32; 4]], machine: &mut Machine) {
+        let mut groups = [[Block::default(); 4]; BLOCKS];
+        let filtered: &mut [Cell] = bytemuck::cast_slice_mut(&mut groups);
+        for (column, pixel) in filtered[..pixels.len()].iter_mut().enumerate() {
+            let mut sum = f32x4::splat(simd, 0.0);
+            for (cell, &tap) in line[column * self.grid.supersample..].iter().zip(self.taps) {
+                sum = f32x4::load_array_ref(simd, cell).mul_add(tap, sum);
+            }
+            sum.store_array(pixel);
+        }
+        let blocks = pixels.len().div_ceil(LANES);
+        let (inputs, _) = machine.inputs::<4>();
+        for (block, group) in groups[..blocks].iter().enumerate() {
+            for (input, channel) in inputs.iter_mut().zip(split(simd, group)) {
+                input[block].store(channel);
+            }
+        }
+        machine.run(&self.tone, blocks);
+        for (block, group) in groups[..blocks].iter_mut().enumerate() {
+            let mut channels = [f32x16::splat(simd, 0.0); 4];
+            for (output, channel) in channels.iter_mut().enumerate() {
+                *channel = machine.output(&self.tone, output, block).load(simd);
+            }
+            join(channels, group);
+        }
+        pixels.copy_from_slice(&bytemuck::cast_slice(&groups)[..pixels.len()]);
+    }
+}

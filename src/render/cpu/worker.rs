@@ -1,0 +1,86 @@
+//! One thread's share of the chaos game.
+
+use fearless_simd::{Level, dispatch};
+use rand::RngCore;
+
+use super::histogram::{Cell, Histogram};
+use super::plot::Plotter;
+use super::pool::Pool;
+use crate::formula::{Machine, Program};
+use crate::render::backend::{Progress, RenderError};
+use crate::render::exposure::Exposure;
+use crate::render::game::{WARM_UP, settling_steps};
+use crate::render::kernel::{Kernel, Tapes};
+
+/// A larger pool gives each xform longer runs. A smaller one has less to warm up.
+const WALKERS: (u64, u64) = (256, 4096);
+const STEPS_PER_WALKER: u64 = 4096;
+/// How many times the expected steps a flame may take when its points keep escaping.
+const PATIENCE: u64 = 5;
+const SAMPLES_PER_BANKING: u64 = 8192;
+const SAMPLES_PER_REPORT: u64 = 1 << 20;
+
+pub(super) struct Worker {
+    level: Level,
+    machine: Machine,
+    tapes: Tapes,
+    histogram: Histogram,
+}
+
+impl Worker {
+    pub fn new(level: Level) -> Self {
+        Self { level, machine: Machine::new(level), tapes: Tapes::default(), histogram: Histogram::default() }
+    }
+
+    /// Plays one of `parts` parts of the exposure. Gives the histogram and the number of samples taken,
+    /// including those that fell outside it.
+    pub fn play(
+        &mut self,
+        exposure: &Exposure,
+        part: usize,
+        parts: usize,
+        progress: Progress,
+    ) -> Result<(&mut [Cell], u64), RenderError> {
+        let Self { level, machine, tapes, histogram } = self;
+        histogram.reset(exposure.grid.cells())?;
+        let mut random = exposure.random(part);
+        let walkers = (exposure.samples / parts as u64 / STEPS_PER_WALKER).clamp(WALKERS.0, WALKERS.1);
+        let mut pool = Pool::new(walkers as usize, &mut random);
+        let mut plotter = Plotter::new(walkers as usize, exposure.grid);
+        let (mut samples, mut reported, mut tried, mut steps) = (0, 0, 0, 0_u64);
+
+        for (time, due) in exposure.schedule(part, parts) {
+            if samples >= due {
+                continue;
+            }
+            let game = exposure.game(time);
+            let mut program = |kernel: &Kernel| Program::new(tapes.get(&kernel.shape), &kernel.uniforms);
+            let programs: Vec<Program> = game.xforms.iter().map(&mut program).collect();
+            let final_program = game.final_xform.as_ref().map(program);
+            pool.fit(&game);
+            let mut unplotted = if tried == 0 { WARM_UP } else { settling_steps((due - samples) / walkers) };
+
+            while samples < due && tried < PATIENCE * due {
+                let (key, pick) = (random.next_u32(), random.next_u32());
+                let taken =
+                    dispatch!(*level, simd => pool.step(simd, &game, &programs, machine, key, &mut plotter));
+                if unplotted > 0 {
+                    unplotted -= 1;
+                    continue;
+                }
+                dispatch!(*level, simd => plotter.plot(simd, &game, final_program.as_ref(), machine, histogram.cells()));
+                (samples, tried, steps) = (samples + taken, tried + walkers, steps + 1);
+                if steps.is_multiple_of(SAMPLES_PER_BANKING / walkers)
+                    && let Some(cell) = plotter.any_cell_hit(pick)
+                {
+                    histogram.bank(cell);
+                }
+                if samples - reported >= SAMPLES_PER_REPORT {
+                    progress((samples - reported) as f64 / exposure.samples as f64);
+                    reported = samples;
+                }
+            }
+        }
+        Ok((histogram.finish(), samples))
+    }
+}

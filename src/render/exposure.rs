@@ -1,0 +1,146 @@
+//! The plan for one frame: its grid, its moments and how many samples each gets.
+
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+use super::backend::RenderError;
+use super::development::Development;
+use super::estimator::Kernels;
+use super::filter;
+use super::game::Game;
+use crate::scene::{Affine, Camera, Canvas, Size};
+use crate::timeline::{Animation, Moment, moments};
+
+/// Four gibibytes of histogram.
+const MAX_CELLS: usize = 1 << 28;
+/// About a day's work.
+const MAX_SAMPLES: f64 = 1e13;
+/// Zoom raises the sample count by its square, as in flam3, but no further than this.
+const MAX_ZOOM_COST: f64 = 64.0;
+/// Setting up a moment costs about as much as this many samples, so none gets fewer.
+const SAMPLES_PER_MOMENT: u64 = 8192;
+/// However few samples there are, this many moments are worth having.
+const CHEAP_MOMENTS: u64 = 16;
+
+/// What a render may choose, apart from the project.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    /// Another size than the canvas's. The picture shows the same width of the plane.
+    pub size: Option<Size>,
+    pub quality: Option<f64>,
+    pub seed: u64,
+    pub transparent: bool,
+}
+
+/// The histogram's cells: the picture, supersampled, and a gutter for the filters to reach into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Grid {
+    pub size: Size,
+    pub supersample: usize,
+    pub gutter: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Grid {
+    pub fn cells(self) -> usize {
+        self.width * self.height
+    }
+}
+
+pub(crate) struct Exposure<'a> {
+    animation: &'a Animation,
+    pub(super) grid: Grid,
+    pub(super) development: Development,
+    pub(super) samples: u64,
+    moments: Vec<Moment>,
+    /// Cells for each pixel of the project's own size.
+    magnification: f64,
+    seed: u64,
+    frame: u32,
+}
+
+impl<'a> Exposure<'a> {
+    pub fn new(
+        canvas: Canvas,
+        animation: &'a Animation,
+        frame: u32,
+        settings: Settings,
+    ) -> Result<Self, RenderError> {
+        let time = f64::from(frame);
+        let genome = animation.at(time);
+        let size = settings.size.unwrap_or(canvas.size);
+        let supersample = canvas.supersample as usize;
+
+        let taps = filter::taps(canvas.filter, supersample);
+        let kernels = Kernels::new(genome.estimator, supersample)?;
+        let gutter = (taps.len() - supersample) / 2 + kernels.as_ref().map_or(0, Kernels::reach);
+        let [width, height] = [size.width, size.height].map(|side| side as usize * supersample + 2 * gutter);
+        let grid = Grid { size, supersample, gutter, width, height };
+        if width.saturating_mul(height) > MAX_CELLS {
+            let cause =
+                format!("{size} at supersample {supersample} needs more than {MAX_CELLS} histogram cells");
+            return Err(RenderError::TooLarge(cause));
+        }
+
+        let quality =
+            settings.quality.unwrap_or(genome.quality) * genome.camera.zoom.powi(2).min(MAX_ZOOM_COST);
+        let samples = (quality * size.pixels() as f64).ceil();
+        if samples > MAX_SAMPLES {
+            let cause = format!("{size} at quality {quality} is more than {MAX_SAMPLES:e} samples a frame");
+            return Err(RenderError::TooLarge(cause));
+        }
+        let samples = samples as u64;
+        let most = (samples / SAMPLES_PER_MOMENT).clamp(CHEAP_MOMENTS, u32::MAX.into()) as u32;
+        let moments = moments(genome.shutter, time, if animation.is_still() { 1 } else { most });
+
+        let magnification = f64::from(size.width * canvas.supersample) / f64::from(canvas.size.width);
+        // flam3 takes the exposure from the moment that the shutter closes.
+        let closing = animation.at(moments.last().map_or(time, |moment| moment.time));
+        let cells_per_unit = closing.camera.scale * closing.camera.zoom * magnification;
+        let development = Development::new(
+            &genome,
+            closing.tone.brightness,
+            cells_per_unit,
+            kernels,
+            taps,
+            settings.transparent,
+        );
+        Ok(Self { animation, grid, development, samples, moments, magnification, seed: settings.seed, frame })
+    }
+
+    /// The moments of one of `parts` equal parts of the exposure, each with the number of samples that
+    /// the part should have taken when the moment ends.
+    pub(super) fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = (f64, u64)> {
+        let mut elapsed = 0.0;
+        self.moments.iter().map(move |moment| {
+            elapsed += moment.share;
+            let share = (elapsed * parts as f64 - part as f64).clamp(0.0, 1.0) / parts as f64;
+            (moment.time, (share * self.samples as f64 - 1e-3).ceil() as u64)
+        })
+    }
+
+    pub(super) fn game(&self, time: f64) -> Game {
+        let genome = self.animation.at(time);
+        let cell_from_world = self.cell_from_world(genome.camera);
+        Game::new(genome, cell_from_world)
+    }
+
+    fn cell_from_world(&self, camera: Camera) -> Affine {
+        let scale = camera.scale * camera.zoom * self.magnification;
+        let Affine([a, b, _, d, e, _]) =
+            Affine([scale, 0.0, 0.0, 0.0, scale, 0.0]).rotated(camera.rotate.to_radians());
+        let c = self.grid.width as f64 / 2.0 - a * camera.x - b * camera.y;
+        let f = self.grid.height as f64 / 2.0 - d * camera.x - e * camera.y;
+        Affine([a, b, c, d, e, f])
+    }
+
+    /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.
+    pub(super) fn random(&self, part: usize) -> Pcg64Mcg {
+        let address = [self.frame.into(), part as u64];
+        let seed = address.into_iter().fold(self.seed, |seed, word: u64| {
+            rand::RngCore::next_u64(&mut Pcg64Mcg::seed_from_u64(seed)) ^ word
+        });
+        Pcg64Mcg::seed_from_u64(seed)
+    }
+}

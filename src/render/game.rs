@@ -1,0 +1,94 @@
+//! The rules of the chaos game at one moment, as both back ends play it.
+//!
+//! A walker is a point, a colour and a tag. At each step it draws a seed from its tag and the step's
+//! key, and all of its choices follow from that seed, wherever it stands in memory. The low bits of
+//! the tag count the steps for which it is still hidden.
+
+use super::kernel::Kernel;
+use crate::scene::{Affine, Genome, PALETTE_SIZE, PaletteMode};
+
+/// A new walker is not plotted for this many steps. It is also the mask of the count in a tag.
+pub(super) const FUSE: u32 = 15;
+/// Unplotted steps at the start of a frame, when all walkers are new at once.
+pub(super) const WARM_UP: u64 = 64;
+/// A walker starts afresh when its seed, masked by the first, is below the second: once in 10,000 steps.
+/// That is flam3's rate, and flames that settle slowly owe their faint haze to it.
+pub(super) const REBIRTH: (u32, u32) = (0x1_ffff, 13);
+/// A point farther out than this is restarted at random, unplotted.
+pub(super) const ESCAPE: f32 = 1e10;
+/// The numbers of the random draws for a restarted x, y and colour, clear of those that tapes use.
+pub(super) const RESTART_DRAW: u32 = 1 << 20;
+/// Added to a walker's seed to give the one for the final xform.
+pub(super) const FINAL_SEED: u32 = 0x68bc_21eb;
+/// Colours between two entries of a linear palette.
+const SUBDIVISIONS: usize = 4;
+
+/// The unplotted steps that let the walkers catch up with a new moment that lasts `steps`.
+pub(super) fn settling_steps(steps: u64) -> u64 {
+    (steps / 32).min(FUSE.into())
+}
+
+pub(super) struct Game {
+    pub xforms: Vec<Kernel>,
+    pub final_xform: Option<Kernel>,
+    /// What a sample of each xform counts for.
+    pub visibility: Vec<f32>,
+    /// Rows of thresholds: a walker takes the xform whose number is how many of them its draw reaches.
+    /// The first row is for new walkers. With xaos, one follows for each xform.
+    pub odds: Vec<Vec<f32>>,
+    pub cell_from_world: [f32; 6],
+    /// What a sample adds to a cell: red, green and blue in whole levels of 255, and 1.
+    pub colors: Vec<[f32; 4]>,
+    /// Multiplying a colour coordinate by the first and adding the second gives its index in `colors`.
+    pub color_index: [f32; 2],
+}
+
+impl Game {
+    pub fn new(genome: Genome, cell_from_world: Affine) -> Self {
+        let Genome { xforms, final_xform, palette, .. } = genome.with_symmetry_applied();
+        let weights: Vec<f64> = xforms.iter().map(|xform| xform.weight).collect();
+        let start = thresholds(&weights).unwrap_or_else(|| vec![1.0; weights.len() - 1]);
+        let mut odds = vec![start.clone()];
+        if xforms.iter().any(|xform| !xform.xaos.is_empty()) {
+            odds.extend(xforms.iter().map(|xform| {
+                let row: Vec<f64> =
+                    weights.iter().enumerate().map(|(to, weight)| weight * xform.xaos_to(to)).collect();
+                // From a dead end, a walker goes on as if it were new.
+                thresholds(&row).unwrap_or_else(|| start.clone())
+            }));
+        }
+        let (parts, rounding) =
+            if palette.mode == PaletteMode::Linear { (SUBDIVISIONS, 0.5) } else { (1, 0.0) };
+        let color = |index: usize| {
+            // flam3 drops the fraction of a level, which shows in the dark channels of bright flames.
+            let level = |channel: f64| (channel * 255.0 + 1e-6) as u8 as f32;
+            let color = palette.color(index as f64 / parts as f64);
+            [level(color.red), level(color.green), level(color.blue), 1.0]
+        };
+        Self {
+            final_xform: final_xform.map(|xform| Kernel::new(&xform, xform.opacity)),
+            visibility: xforms.iter().map(|xform| xform.visibility() as f32).collect(),
+            xforms: xforms.iter().map(|xform| Kernel::new(xform, 1.0)).collect(),
+            odds,
+            cell_from_world: cell_from_world.0.map(|number| number as f32),
+            colors: (0..PALETTE_SIZE * parts).map(color).collect(),
+            color_index: [(PALETTE_SIZE * parts) as f32, rounding],
+        }
+    }
+
+    /// The thresholds for a walker that has just been through `xform`.
+    pub fn odds_after(&self, xform: usize) -> &[f32] {
+        self.odds.get(xform + 1).unwrap_or(&self.odds[0])
+    }
+}
+
+/// One fewer than the weights. `None` if they are all zero.
+fn thresholds(weights: &[f64]) -> Option<Vec<f32>> {
+    let total: f64 = weights.iter().sum();
+    let mut sum = 0.0;
+    let running = weights[..weights.len() - 1].iter().map(|weight| {
+        sum += weight;
+        (sum / total) as f32
+    });
+    (total > 0.0).then(|| running.collect())
+}

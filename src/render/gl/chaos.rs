@@ -1,0 +1,177 @@
+//! Plays the chaos game in a shader that is generated for the flame's structure.
+
+use glium::buffer::Buffer;
+use glium::program::ComputeShader;
+use glium::texture::Texture2d;
+use glium::uniform;
+use rand::RngCore;
+
+use super::gpu::{Gpu, image, tiles};
+use crate::formula::glsl;
+use crate::render::backend::{Progress, RenderError};
+use crate::render::exposure::{Exposure, Grid};
+use crate::render::game::{self, Game};
+use crate::render::kernel::{Kernel, Shape, Tapes};
+
+/// Walkers in a work group.
+const GROUP: u64 = 256;
+const MOST_GROUPS: u64 = 1024;
+const STEPS_PER_WALKER: u64 = 2048;
+/// Keeps a dispatch far within the driver's watchdog.
+const SAMPLES_PER_DISPATCH: u64 = 1 << 22;
+/// Mesa's software rasteriser abandons a shader after 65,535 turns of its loops, and a step takes a
+/// few for each xform.
+const LOOP_TURNS_PER_DISPATCH: u64 = 8192;
+/// A sample adds at most 255 to a 32-bit sum.
+const SAMPLES_PER_RESOLVE: u64 = (u32::MAX / 255) as u64;
+const CACHED_SHADERS: usize = 16;
+
+pub(super) struct Histogram {
+    grid: Grid,
+    /// The sums since the last resolve, four to a cell.
+    sums: Buffer<[u32]>,
+    /// The sums of red, green and blue in levels of 255, and the number of samples.
+    pub cells: Texture2d,
+    /// The samples since the last resolve, and the bits of a float that holds those before it.
+    pub tally: Buffer<[u32]>,
+}
+
+/// The shapes of the xforms and of the final xform.
+type Structure = (Vec<Shape>, Option<Shape>);
+
+pub(super) struct Chaos {
+    tapes: Tapes,
+    shaders: Vec<(Structure, ComputeShader)>,
+    resolve: ComputeShader,
+    histogram: Option<Histogram>,
+}
+
+impl Chaos {
+    pub fn new(gpu: &Gpu) -> Result<Self, RenderError> {
+        let resolve = gpu.shader(&[include_str!("../../../shaders/resolve.glsl")])?;
+        Ok(Self { tapes: Tapes::default(), shaders: Vec::new(), resolve, histogram: None })
+    }
+
+    pub fn play(
+        &mut self,
+        gpu: &Gpu,
+        exposure: &Exposure,
+        progress: Progress,
+    ) -> Result<&Histogram, RenderError> {
+        let grid = exposure.grid;
+        let histogram = match self.histogram.take().filter(|histogram| histogram.grid == grid) {
+            Some(histogram) => histogram,
+            None => {
+                let (sums, tally) = (gpu.buffer(&vec![0; 4 * grid.cells()])?, gpu.buffer(&[0; 2])?);
+                Histogram { grid, sums, cells: gpu.texture(grid.width, grid.height)?, tally }
+            }
+        };
+        let groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);
+        let count = groups * GROUP;
+        let walkers = gpu.buffer(&vec![0_u32; 5 * count as usize])?;
+        let mut random = exposure.random(0);
+        let (mut samples, mut resolved, mut started) = (0, 0, false);
+
+        for (time, due) in exposure.schedule(0, 1) {
+            let mut plotted = due.saturating_sub(samples).div_ceil(count);
+            if plotted == 0 {
+                continue;
+            }
+            let mut unplotted = if started { game::settling_steps(plotted) } else { game::WARM_UP };
+            let game = exposure.game(time);
+            let shader = self.shader_index(gpu, &game)?;
+            let numbers = gpu.buffer(&self.numbers(&game))?;
+            let most_steps =
+                (SAMPLES_PER_DISPATCH / count).min(LOOP_TURNS_PER_DISPATCH / game.xforms.len() as u64);
+            let [a, b, c, d, e, f] = game.cell_from_world;
+            while plotted > 0 {
+                let hidden = unplotted.min(most_steps);
+                let shown = plotted.min(most_steps - hidden);
+                if samples + shown * count - resolved > SAMPLES_PER_RESOLVE {
+                    self.resolve(&histogram, resolved == 0)?;
+                    // Waiting here keeps the queue short and the progress true.
+                    gpu.context.finish();
+                    progress((samples - resolved) as f64 / exposure.samples as f64);
+                    resolved = samples;
+                }
+                let uniforms = uniform! {
+                    Numbers: &numbers, Walkers: &walkers, Sums: &histogram.sums, Tally: &histogram.tally,
+                    newborn: !started, key: random.next_u32(), unplotted: hidden as u32, steps: (hidden + shown) as u32,
+                    has_xaos: game.odds.len() > 1, color_index: game.color_index,
+                    column_from_world: [a, b, c], row_from_world: [d, e, f], grid: [grid.width as u32, grid.height as u32],
+                };
+                self.shaders[shader].1.execute(uniforms, groups as u32, 1, 1);
+                (unplotted, plotted, samples, started) =
+                    (unplotted - hidden, plotted - shown, samples + shown * count, true);
+            }
+        }
+        self.resolve(&histogram, resolved == 0)?;
+        Ok(self.histogram.insert(histogram))
+    }
+
+    /// Empties the integer sums into the float texture, which the first resolve of a frame overwrites.
+    fn resolve(&self, histogram: &Histogram, first: bool) -> Result<(), RenderError> {
+        let uniforms = uniform! { Sums: &histogram.sums, Tally: &histogram.tally, cells: image(&histogram.cells)?, first: first };
+        self.resolve.execute(uniforms, tiles(histogram.grid.width), tiles(histogram.grid.height), 1);
+        Ok(())
+    }
+
+    fn shader_index(&mut self, gpu: &Gpu, game: &Game) -> Result<usize, RenderError> {
+        let shape = |kernel: &Kernel| kernel.shape.clone();
+        let structure = (game.xforms.iter().map(shape).collect(), game.final_xform.as_ref().map(shape));
+        if let Some(index) = self.shaders.iter().position(|(known, _)| *known == structure) {
+            return Ok(index);
+        }
+        if self.shaders.len() == CACHED_SHADERS {
+            self.shaders.remove(0);
+        }
+        let shader =
+            gpu.shader(&[&self.preamble(&structure), include_str!("../../../shaders/chaos.glsl")])?;
+        self.shaders.push((structure, shader));
+        Ok(self.shaders.len() - 1)
+    }
+
+    /// The constants and xforms that `chaos.glsl` expects.
+    fn preamble(&mut self, (shapes, final_shape): &Structure) -> String {
+        let mut source = String::new();
+        let mut scalars = 0;
+        for (index, shape) in shapes.iter().chain(final_shape).enumerate() {
+            let tape = self.tapes.get(shape);
+            source += &glsl::function(&format!("xform{index}"), &tape, scalars);
+            scalars += tape.scalar_count();
+        }
+        source += "vec3 apply_xform(uint xform, vec3 point, uint seed) {\n";
+        for index in 0..shapes.len() {
+            source += &format!("    if (xform == {index}u) return xform{index}(point, seed);\n");
+        }
+        source += "    return point;\n}\n";
+        if final_shape.is_some() {
+            source += &format!("#define FINAL_XFORM xform{}\n", shapes.len());
+        }
+        let constants = [
+            ("GROUP", GROUP as u32),
+            ("XFORMS", shapes.len() as u32),
+            ("VISIBILITY", scalars as u32),
+            ("FUSE", game::FUSE),
+            ("REBIRTH_MASK", game::REBIRTH.0),
+            ("REBIRTH_BELOW", game::REBIRTH.1),
+            ("ESCAPE_BITS", game::ESCAPE.to_bits()),
+            ("RESTART_DRAW", game::RESTART_DRAW),
+            ("FINAL_SEED", game::FINAL_SEED),
+        ];
+        source.extend(constants.map(|(name, value)| format!("#define {name} {value}u\n")));
+        source
+    }
+
+    /// The tapes' scalars, the visibilities, the palette and the odds.
+    fn numbers(&mut self, game: &Game) -> Vec<f32> {
+        let mut numbers = Vec::new();
+        for kernel in game.xforms.iter().chain(&game.final_xform) {
+            numbers.extend(self.tapes.get(&kernel.shape).scalars(&kernel.uniforms));
+        }
+        numbers.extend(
+            game.visibility.iter().chain(game.colors.as_flattened()).chain(game.odds.iter().flatten()),
+        );
+        numbers
+    }
+}

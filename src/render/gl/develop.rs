@@ -1,0 +1,130 @@
+//! Develops a histogram in shaders.
+
+use glium::program::ComputeShader;
+use glium::texture::Texture2d;
+use glium::uniform;
+
+use super::chaos::Histogram;
+use super::gpu::{Gpu, TILE, image, tiles};
+use crate::formula::glsl;
+use crate::render::backend::RenderError;
+use crate::render::development::TONE;
+use crate::render::estimator::EXACT_COUNTS;
+use crate::render::exposure::{Exposure, Grid};
+
+/// Keeps a dispatch within the driver's watchdog.
+const READS_PER_DISPATCH: usize = 1 << 27;
+/// Keeps a shader within the loop limit of Mesa's software rasteriser.
+const READS_PER_CELL: usize = 1 << 14;
+
+struct Textures {
+    grid: Grid,
+    /// Log density.
+    light: Texture2d,
+    /// Each cell's kernel radius, and later the rows filtered along their length.
+    scratch: Texture2d,
+    blurred: Texture2d,
+    picture: Texture2d,
+}
+
+pub(super) struct Developer {
+    logarithm: ComputeShader,
+    blur: ComputeShader,
+    filter: ComputeShader,
+    textures: Option<Textures>,
+}
+
+impl Developer {
+    pub fn new(gpu: &Gpu) -> Result<Self, RenderError> {
+        let exact_counts = format!("#define EXACT_COUNTS {EXACT_COUNTS}.0");
+        let tone = format!("{}#define TAPS {}", glsl::function("tone", &TONE, 0), TONE.scalar_count());
+        Ok(Self {
+            logarithm: gpu.shader(&[&exact_counts, include_str!("../../../shaders/logarithm.glsl")])?,
+            blur: gpu.shader(&[include_str!("../../../shaders/blur.glsl")])?,
+            filter: gpu.shader(&[&tone, include_str!("../../../shaders/filter.glsl")])?,
+            textures: None,
+        })
+    }
+
+    /// Gives a texture of premultiplied RGBA whose first row is the top of the picture.
+    pub fn develop(
+        &mut self,
+        gpu: &Gpu,
+        histogram: &Histogram,
+        exposure: &Exposure,
+    ) -> Result<&Texture2d, RenderError> {
+        let (grid, development) = (exposure.grid, &exposure.development);
+        let (width, height) = (grid.size.width as usize, grid.size.height as usize);
+        let textures = match self.textures.take().filter(|textures| textures.grid == grid) {
+            Some(textures) => textures,
+            None => {
+                let cells = || gpu.texture(grid.width, grid.height);
+                Textures {
+                    grid,
+                    light: cells()?,
+                    scratch: cells()?,
+                    blurred: cells()?,
+                    picture: gpu.texture(width, height)?,
+                }
+            }
+        };
+        let Textures { light, scratch, blurred, picture, .. } = &*self.textures.insert(textures);
+
+        let kernels = development.kernels.as_ref();
+        let table = kernels.map_or(vec![1.0, 1.0], |kernels| {
+            kernels.list.iter().flat_map(|kernel| [kernel.radius as f32, kernel.peak as f32]).collect()
+        });
+        let numbers = gpu.buffer(&table)?;
+        let count_reach = kernels.map_or(0, |kernels| kernels.count_reach);
+        for (first_row, rows) in bands(grid.width * (2 * count_reach + 1).pow(2), grid.height) {
+            let uniforms = uniform! {
+                Numbers: &numbers, Tally: &histogram.tally, first_row: first_row,
+                cells: image(&histogram.cells)?, light: image(light)?, radii: image(scratch)?,
+                gain: development.gain, cells_per_area: development.cells_per_area as f32,
+                last_kernel: (table.len() / 2 - 1) as f32, count_reach: count_reach as i32,
+                count_scale: kernels.map_or(1.0, |kernels| kernels.count_scale),
+                curve: kernels.map_or(1.0, |kernels| kernels.curve),
+            };
+            self.logarithm.execute(uniforms, tiles(grid.width), rows, 1);
+        }
+
+        if let Some(kernels) = kernels {
+            let (reach, side) = (kernels.reach() as i32, 2 * kernels.reach() + 1);
+            let offsets = (READS_PER_CELL / side).min(side);
+            for top in (-reach..=reach).step_by(offsets) {
+                for (first_row, rows) in bands(grid.width * side * offsets, grid.height) {
+                    let uniforms = uniform! {
+                        light: image(light)?, radii: image(scratch)?, blurred: image(blurred)?, first_row: first_row,
+                        reach: reach, top: top, bottom: reach.min(top + offsets as i32 - 1),
+                    };
+                    self.blur.execute(uniforms, tiles(grid.width), rows, 1);
+                }
+            }
+        }
+
+        let taps = development.taps.len();
+        let numbers: Vec<f32> =
+            TONE.scalars(&development.tone).chain(development.taps.iter().copied()).collect();
+        let numbers = gpu.buffer(&numbers)?;
+        let source = if kernels.is_some() { blurred } else { light };
+        for (from, to, down, rows) in
+            [(source, scratch, false, grid.height), (scratch, picture, true, height)]
+        {
+            for (first_row, rows) in bands(width * taps, rows) {
+                let uniforms = uniform! {
+                    Numbers: &numbers, source: image(from)?, target: image(to)?, down: down, first_row: first_row,
+                    taps: taps as i32, supersample: grid.supersample as i32,
+                    corner: (grid.gutter - (taps - grid.supersample) / 2) as i32,
+                };
+                self.filter.execute(uniforms, tiles(width), rows, 1);
+            }
+        }
+        Ok(picture)
+    }
+}
+
+/// Cuts `height` rows into dispatches: the first row of each, and its height in work groups.
+fn bands(reads_per_row: usize, height: usize) -> impl Iterator<Item = (i32, u32)> {
+    let rows = (READS_PER_DISPATCH / reads_per_row).max(1).next_multiple_of(TILE);
+    (0..height).step_by(rows).map(move |first| (first as i32, tiles(rows.min(height - first))))
+}

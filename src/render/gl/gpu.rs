@@ -1,0 +1,110 @@
+//! A context with its limits, and the few kinds of resource that the shaders use.
+
+use std::error::Error;
+use std::ffi::c_void;
+use std::fmt::Display;
+use std::rc::Rc;
+
+use glium::backend::{Backend, Context};
+use glium::buffer::{Buffer, BufferMode, BufferType};
+use glium::debug::DebugCallbackBehavior;
+use glium::program::ComputeShader;
+use glium::texture::{MipmapsOption, Texture2d, UncompressedFloatFormat};
+use glium::uniforms::{ImageUnit, ImageUnitAccess, ImageUnitFormat};
+use glium::{CapabilitiesSource, Rect};
+
+use crate::formula::glsl;
+use crate::render::backend::RenderError;
+
+/// The side of the work groups of shaders that run over an image.
+pub(super) const TILE: usize = 8;
+
+pub(super) struct Gpu {
+    pub context: Rc<Context>,
+    /// In bytes.
+    pub largest_buffer: usize,
+    get_error: extern "system" fn() -> u32,
+}
+
+fn failure(error: impl Display) -> RenderError {
+    RenderError::Gl(error.to_string())
+}
+
+impl Gpu {
+    /// `backend` is current, with OpenGL 4.3 or later.
+    pub fn new(backend: impl Backend + 'static) -> Result<Self, Box<dyn Error>> {
+        const MAX_SHADER_STORAGE_BLOCK_SIZE: u32 = 0x90de;
+        // SAFETY: the context is current, and the two functions, which glium does not offer, have these
+        // signatures in every OpenGL that has them.
+        unsafe {
+            type Address = *const c_void;
+            let get_integer = std::mem::transmute::<Address, Option<extern "system" fn(u32, &mut i64)>>(
+                backend.get_proc_address("glGetInteger64v"),
+            );
+            let get_error = std::mem::transmute::<Address, Option<extern "system" fn() -> u32>>(
+                backend.get_proc_address("glGetError"),
+            );
+            let (get_integer, get_error) = get_integer.zip(get_error).ok_or("the driver is incomplete")?;
+            let mut largest_buffer = 0;
+            get_integer(MAX_SHADER_STORAGE_BLOCK_SIZE, &mut largest_buffer);
+            let context = Context::new(backend, true, DebugCallbackBehavior::Ignore)?;
+            Ok(Self { context, largest_buffer: usize::try_from(largest_buffer)?, get_error })
+        }
+    }
+
+    /// Mesa can put a software rasteriser behind a device that is not marked as one.
+    pub fn is_software(&self) -> bool {
+        let name = self.context.get_opengl_renderer_string().to_lowercase();
+        ["llvmpipe", "softpipe", "swiftshader", "software"].iter().any(|word| name.contains(word))
+    }
+
+    pub fn longest_side(&self) -> usize {
+        self.context.get_capabilities().max_texture_size as usize
+    }
+
+    /// Compiles `parts`, after the support for formulas.
+    pub fn shader(&self, parts: &[&str]) -> Result<ComputeShader, RenderError> {
+        let source = format!("#version 430\n#define TILE {TILE}\n{}\n{}", glsl::SUPPORT, parts.join("\n"));
+        ComputeShader::from_source(&self.context, &source).map_err(failure)
+    }
+
+    pub fn buffer<T: Copy>(&self, values: &[T]) -> Result<Buffer<[T]>, RenderError> {
+        Buffer::new(&self.context, values, BufferType::ShaderStorageBuffer, BufferMode::Default)
+            .map_err(failure)
+    }
+
+    /// An RGBA32F texture with any contents.
+    pub fn texture(&self, width: usize, height: usize) -> Result<Texture2d, RenderError> {
+        let format = UncompressedFloatFormat::F32F32F32F32;
+        Texture2d::empty_with_format(
+            &self.context,
+            format,
+            MipmapsOption::NoMipmap,
+            width as u32,
+            height as u32,
+        )
+        .map_err(failure)
+    }
+
+    /// Also reports any error since the last read, such as running out of memory.
+    pub fn read(&self, texture: &Texture2d) -> Result<Vec<[f32; 4]>, RenderError> {
+        let image = texture.main_level().first_layer().into_image(None).ok_or_else(|| failure("no image"))?;
+        let whole = Rect { left: 0, bottom: 0, width: texture.width(), height: texture.height() };
+        let rows: Vec<Vec<(f32, f32, f32, f32)>> = image.raw_read(&whole);
+        match (self.get_error)() {
+            0 => Ok(rows.into_iter().flatten().map(Into::into).collect()),
+            0x0505 => Err(failure("the graphics card is out of memory")),
+            code => Err(failure(format!("error {code:#06x}"))),
+        }
+    }
+}
+
+/// Binds a texture from [`Gpu::texture`] for a shader to read and write.
+pub(super) fn image(texture: &Texture2d) -> Result<ImageUnit<'_, Texture2d>, RenderError> {
+    Ok(texture.image_unit(ImageUnitFormat::RGBA32F).map_err(failure)?.set_access(ImageUnitAccess::ReadWrite))
+}
+
+/// The work groups that cover `cells`.
+pub(super) fn tiles(cells: usize) -> u32 {
+    cells.div_ceil(TILE) as u32
+}

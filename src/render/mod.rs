@@ -1,0 +1,21 @@
+//! Turns an [`Exposure`] into a [`Frame`], on the CPU or through OpenGL.
+//!
+//! Both back ends play the same [`game::Game`] with the same compiled tapes, and develop the histogram
+//! by the same [`development::Development`]. They differ only in how the work is laid out.
+
+mod backend;
+mod cpu;
+mod development;
+mod estimator;
+mod exposure;
+mod filter;
+mod frame;
+mod game;
+mod gl;
+mod kernel;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use backend::{Backend, Progress, RenderError, Renderer};
+pub(crate) use exposure::{Exposure, Settings};
+pub(crate) use frame::Frame;

@@ -1,0 +1,85 @@
+//! The grid of pixels that a flame is shown on. It stays the same throughout an animation.
+
+use std::fmt;
+
+use super::field::{Limits, named};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Canvas {
+    pub size: Size,
+    /// Histogram cells along each side of a pixel.
+    pub supersample: u32,
+    pub filter: Filter,
+}
+
+impl Canvas {
+    pub const SUPERSAMPLE: Limits = Limits(1.0, 16.0);
+}
+
+impl Default for Canvas {
+    fn default() -> Self {
+        let filter = Filter { shape: FilterShape::default(), radius: 0.5 };
+        Self { size: Size { width: 1280, height: 720 }, supersample: 1, filter }
+    }
+}
+
+/// In pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub width: u32,
+    pub height: u32,
+}
+
+impl Size {
+    /// The most that a GIF can hold.
+    const MAX_SIDE: f64 = 65_535.0;
+
+    pub fn new(width: f64, height: f64) -> Result<Self, String> {
+        let side = |length| Limits(1.0, Self::MAX_SIDE).check_whole(length).map(|length| length as u32);
+        match (side(width), side(height)) {
+            (Ok(width), Ok(height)) => Ok(Self { width, height }),
+            _ => Err(format!("must be 1 to {} whole pixels each way, not {width}x{height}", Self::MAX_SIDE)),
+        }
+    }
+
+    pub fn pixels(self) -> usize {
+        self.width as usize * self.height as usize
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}x{}", self.width, self.height)
+    }
+}
+
+/// The spatial filter, which gathers histogram cells into pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Filter {
+    pub shape: FilterShape,
+    /// In pixels.
+    pub radius: f64,
+}
+
+impl Filter {
+    pub const RADIUS: Limits = Limits(0.0, 20.0);
+}
+
+named! {
+    FilterShape {
+        Gaussian = "gaussian",
+        Hermite = "hermite",
+        Box = "box",
+        Triangle = "triangle",
+        Bell = "bell",
+        BSpline = "b-spline",
+        Mitchell = "mitchell",
+        Blackman = "blackman",
+        CatmullRom = "catmull-rom",
+        Hann = "hann",
+        Hamming = "hamming",
+        Lanczos3 = "lanczos3",
+        Lanczos2 = "lanczos2",
+        Quadratic = "quadratic",
+    }
+}

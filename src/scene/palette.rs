@@ -1,0 +1,122 @@
+//! Palettes: the colours that a point's colour coordinate picks from.
+
+use std::sync::Arc;
+
+use super::field::named;
+
+/// sRGB, from 0 to 1.
+pub(crate) type Rgb = palette::Srgb<f64>;
+
+pub(crate) const PALETTE_SIZE: usize = 256;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Palette {
+    pub gradient: Gradient,
+    pub mode: PaletteMode,
+}
+
+named! {
+    /// What lies between two entries of a palette.
+    PaletteMode {
+        Linear = "linear",
+        Step = "step",
+    }
+}
+
+/// A colour at a place from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stop {
+    pub at: f64,
+    pub color: Rgb,
+}
+
+/// A palette's entries, and the stops that they were made from if there were any.
+#[derive(Clone, Debug)]
+pub(crate) struct Gradient {
+    entries: Arc<[Rgb; PALETTE_SIZE]>,
+    stops: Option<Arc<[Stop]>>,
+}
+
+impl Gradient {
+    pub fn from_fn(entry: impl FnMut(usize) -> Rgb) -> Self {
+        Self { entries: Arc::new(std::array::from_fn(entry)), stops: None }
+    }
+
+    /// Runs straight from stop to stop, and is flat beyond the ends. With no stops it is white.
+    pub fn from_stops(mut stops: Vec<Stop>) -> Self {
+        stops.sort_by(|a, b| a.at.total_cmp(&b.at));
+        let entries = Self::from_fn(|index| {
+            let at = place(index);
+            let next = stops.partition_point(|stop| stop.at <= at);
+            match (stops[..next].last(), stops.get(next)) {
+                (Some(a), Some(b)) => between(a.color, b.color, (at - a.at) / (b.at - a.at)),
+                (Some(end), None) | (None, Some(end)) => end.color,
+                (None, None) => Rgb::new(1.0, 1.0, 1.0),
+            }
+        });
+        Self { stops: Some(stops.into()), ..entries }
+    }
+
+    /// The colours spread evenly from end to end.
+    pub fn from_colors(colors: &[Rgb]) -> Self {
+        if colors.len() == PALETTE_SIZE {
+            return Self::from_fn(|index| colors[index]);
+        }
+        let gaps = colors.len().saturating_sub(1).max(1) as f64;
+        let stops = colors.iter().enumerate().map(|(index, &color)| Stop { at: index as f64 / gaps, color });
+        Self::from_stops(stops.collect())
+    }
+
+    pub fn entries(&self) -> &[Rgb; PALETTE_SIZE] {
+        &self.entries
+    }
+
+    /// Stops that give these entries again: those that it was made from, or else its corners.
+    pub fn stops(&self) -> Vec<Stop> {
+        if let Some(stops) = &self.stops {
+            return stops.to_vec();
+        }
+        let entries = self.entries();
+        let is_corner = |index: usize| {
+            let Some(&[before, here, after]) = entries.get(index.wrapping_sub(1)..index + 2) else {
+                return true;
+            };
+            let bend = between(before, after, 0.5) - here;
+            bend.red.abs() + bend.green.abs() + bend.blue.abs() > 1e-12
+        };
+        let corners = (0..PALETTE_SIZE).filter(|&index| is_corner(index));
+        corners.map(|index| Stop { at: place(index), color: entries[index] }).collect()
+    }
+}
+
+fn place(index: usize) -> f64 {
+    index as f64 / (PALETTE_SIZE - 1) as f64
+}
+
+fn between(from: Rgb, to: Rgb, share: f64) -> Rgb {
+    from + (to - from) * share
+}
+
+impl Default for Gradient {
+    fn default() -> Self {
+        Self::from_stops(Vec::new())
+    }
+}
+
+impl PartialEq for Gradient {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.entries, &other.entries) || self.entries == other.entries
+    }
+}
+
+impl Palette {
+    /// The colour at a place measured in entries, from 0 to 256.
+    pub fn color(&self, place: f64) -> Rgb {
+        let entry = |index: usize| self.gradient.entries[index.min(PALETTE_SIZE - 1)];
+        let index = place as usize;
+        match self.mode {
+            PaletteMode::Step => entry(index),
+            PaletteMode::Linear => between(entry(index), entry(index + 1), place - index as f64),
+        }
+    }
+}
