@@ -4,13 +4,6 @@ layout(std430) readonly buffer Numbers { float numbers[]; };
 
 const float TAU = 6.283185307;
 
-// Carries 1/2pi in two parts, so that the sine of a huge number is noise and not zero.
-float turns(float radians_) {
-    precise float high = radians_ * 0.15915494;
-    precise float rest = (high - roundEven(high)) + radians_ * 6.4206383e-9;
-    return rest - roundEven(rest);
-}
-
 // GLSL leaves atan undefined at the origin, and pow at a base of zero.
 // The angle stays short of pi, as it does on the CPU.
 float angle(float y, float x) {
@@ -35,4 +28,12 @@ float fraction(uint bits) {
 
 float random(uint seed, uint draw) {
     return fraction(scramble(seed + (draw + 1u) * 0x9e3779b9u));
+}
+
+// Flames take sines of numbers near 1e10 and rely on the noise they give. Without a fused multiply-add,
+// which GLSL does not promise, such a number has no fraction of a turn left, so its bits stand in.
+float turns(float angle_) {
+    float whole = angle_ / TAU;
+    bool huge = abs(angle_) > 1e5 && !isinf(angle_);
+    return huge ? fraction(scramble(floatBitsToUint(angle_))) - 0.5 : whole - roundEven(whole);
 }

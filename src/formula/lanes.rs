@@ -52,10 +52,10 @@ pub(super) fn turns<S: Simd>(angle: f32x16<S>) -> f32x16<S> {
     rest - rest.round_ties_even()
 }
 
-/// The sine of at most a quarter turn either way.
+/// The sine of at most a quarter turn either way. It never rounds to more than 1.
 #[inline(always)]
 fn sin_near_zero<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
-    let series = [-15.094_643, 42.058_693, -76.705_86, 81.605_25, -41.341_7, 2.0 * PI];
+    let series = [-15.094_643, 42.058_693, -76.705_86, 81.605_25, -41.341_7, 2.0 * PI.next_down()];
     turns * polynomial(turns * turns, series)
 }
 

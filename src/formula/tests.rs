@@ -1,1 +1,166 @@
+use std::f64::consts::PI;
+use std::sync::Arc;
 
+use fearless_simd::Level;
+use rand::Rng;
+
+use super::lanes::LANES;
+use super::syntax::FormulaError;
+use super::tape::Step;
+use super::*;
+use crate::testing::for_seeds;
+
+/// The tape of a variation with inputs x and y and the uniform w.
+fn compile(source: &str) -> Result<Tape, FormulaError> {
+    let module = Module::parse(source)?;
+    let mut graph = Graph::default();
+    let inputs = [("x", graph.input()), ("y", graph.input()), ("w", graph.uniform())];
+    let point = module.variations[0].lower(&mut graph, &inputs, &[])?;
+    Ok(Tape::new(graph, &point))
+}
+
+/// The best instruction set of this machine, and the one that all of its kind have.
+fn levels() -> [Level; 2] {
+    [Level::new(), Level::baseline()]
+}
+
+/// Runs the tape on a full batch of copies of one point, each with its own seed.
+fn run_batch(level: Level, tape: Tape, point: [f32; 2], first_seed: u32) -> Vec<[f64; 2]> {
+    let program = Program::new(Arc::new(tape), &[2.0]);
+    let mut machine = Machine::new(level);
+    let (inputs, seeds) = machine.inputs::<2>();
+    for (input, value) in inputs.iter_mut().zip(point) {
+        bytemuck::cast_slice_mut(input).fill(value);
+    }
+    bytemuck::cast_slice_mut::<_, u32>(seeds)
+        .iter_mut()
+        .zip(first_seed..)
+        .for_each(|(seed, number)| *seed = number);
+    machine.run(&program, BLOCKS);
+    let lane =
+        |at: usize| [0, 1].map(|output| machine.output(&program, output, at / LANES).0[at % LANES].into());
+    (0..BLOCKS * LANES).map(lane).collect()
+}
+
+fn evaluate(level: Level, body: &str, point: [f32; 2]) -> [f64; 2] {
+    run_batch(level, compile(&format!("variation test {{ {body} }}")).unwrap(), point, 0)[0]
+}
+
+#[test]
+fn expressions_mean_what_they_say() {
+    let cases = [
+        ("(1 + 2 * x, -x^2)", [7.0, -9.0]),
+        ("(x - y - 1, x / y / 2)", [-2.0, 0.375]),
+        ("(2^-1, 2^3^2)", [0.5, 512.0]),
+        ("w * p", [6.0, 8.0]),
+        ("p * p", [-7.0, 24.0]),
+        ("25 / p", [3.0, -4.0]),
+        ("p^2 + i", [-7.0, 25.0]),
+        ("sqrt(p)", [2.0, 1.0]),
+        ("exp(i * pi) + abs(p)", [4.0, 0.0]),
+        ("(r, p.y)", [5.0, 4.0]),
+        ("let x = 10; let x = x + 1; (x, r2)", [11.0, 25.0]),
+        ("if x > y { p } else if x == 3 and not (y != 4) { -p } else { 0 }", [-3.0, -4.0]),
+        ("(x <= 3 or y < 0, x >= 4)", [1.0, 0.0]),
+        ("(fmod(-x, 2), mod(-x, 2))", [-1.0, 1.0]),
+    ];
+    for (body, expected) in cases {
+        let found = evaluate(Level::new(), body, [3.0, 4.0]);
+        assert!((0..2).all(|part| (found[part] - expected[part]).abs() < 1e-5), "{body} gives {found:?}");
+    }
+}
+
+#[test]
+fn simd_functions_agree_with_the_standard_library() {
+    type Exact = fn(f64, f64) -> [f64; 2];
+    let cases: [(&str, Exact); 4] = [
+        ("(sin(x), cos(y))", |x, y| [x.sin(), y.cos()]),
+        ("(exp(x), log(abs(y)))", |x, y| [x.exp(), y.abs().ln()]),
+        ("(atan2(y, x), abs(x)^(y / 4))", |x, y| [y.atan2(x), x.abs().powf(y / 4.0)]),
+        ("(floor(x) + trunc(y), round(x))", |x, y| [x.floor() + y.trunc(), x.round_ties_even()]),
+    ];
+    for_seeds(300, |random| {
+        let point =
+            [(); 2].map(|()| random.random_range(-1.0..1.0) * 10_f32.powi(random.random_range(-3..=1)));
+        for ((body, exact), level) in cases.into_iter().flat_map(|case| levels().map(|level| (case, level))) {
+            for (found, exact) in
+                evaluate(level, body, point).into_iter().zip(exact(point[0].into(), point[1].into()))
+            {
+                assert!(
+                    (found - exact).abs() < 3e-6 * exact.abs().max(1.0),
+                    "{body} at {point:?}: {found}, not {exact}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn simd_functions_keep_their_edges() {
+    for level in levels() {
+        assert_eq!(evaluate(level, "(exp(x), exp(y))", [-200.0, 200.0]), [0.0, f64::INFINITY]);
+        assert_eq!(
+            evaluate(level, "(log(x), log(y))", [0.0, f32::INFINITY]),
+            [f64::NEG_INFINITY, f64::INFINITY]
+        );
+        assert_eq!(evaluate(level, "(x^y, atan2(x, y))", [0.0, 0.0]), [1.0, 0.0]);
+        assert!(evaluate(level, "(log(x), exp(y))", [-1.0, f32::NAN]).iter().all(|value| value.is_nan()));
+        // Rounding must not carry these over the edge of their ranges.
+        let [angle, cosine] = evaluate(level, "(atan2(y, x), cos(y))", [-1.0, 0.0]);
+        assert!(angle <= PI && cosine <= 1.0, "{angle} {cosine}");
+    }
+}
+
+#[test]
+fn random_numbers_are_uniform_and_independent() {
+    const SIDE: usize = 8;
+    let mut counts = [0.0; SIDE * SIDE];
+    for batch in 0..100 {
+        let tape = compile("variation test { (random(), random()) }").unwrap();
+        for [x, y] in run_batch(Level::new(), tape, [0.0; 2], batch * (BLOCKS * LANES) as u32) {
+            counts[(y * SIDE as f64) as usize * SIDE + (x * SIDE as f64) as usize] += 1.0;
+        }
+    }
+    let expected = counts.iter().sum::<f64>() / counts.len() as f64;
+    let chi_squared: f64 = counts.iter().map(|count| (count - expected).powi(2) / expected).sum();
+    // The 0.1% and 99.9% points for 63 degrees of freedom.
+    assert!((33.9..103.4).contains(&chi_squared), "{chi_squared}");
+}
+
+#[test]
+fn work_on_parameters_is_hoisted_and_repeats_are_shared() {
+    let tape = compile("variation test { (x * sin(w) * 1, atan2(y, x) * theta / exp(w)) }").unwrap();
+    let ops: Vec<Op> = tape
+        .steps
+        .iter()
+        .filter_map(|step| if let Step::Apply { op, .. } = step { Some(*op) } else { None })
+        .collect();
+    assert_eq!(ops, [Op::Mul, Op::Atan2, Op::Mul, Op::Mul]);
+}
+
+#[test]
+fn mistakes_are_reported_where_they_are() {
+    let doubling: String = (0..40).map(|n| format!("fn f{}(v) {{ f{n}(v) + f{n}(v) }} ", n + 1)).collect();
+    let cases = [
+        ("variation v {\n  (x, z)\n}".to_owned(), "line 2, column 7: `z` is not defined"),
+        ("variation v { (x, $size) }".to_owned(), "line 1, column 19: no parameter is named `size`"),
+        ("variation v { p + }".to_owned(), "line 1, column 19: expected a value, found `}`"),
+        ("variation v { p % 2 }".to_owned(), "line 1, column 17: unexpected `%`"),
+        ("variation v { polar(x) }".to_owned(), "line 1, column 15: `polar` takes 2 arguments, not 1"),
+        ("variation v { floor(p) }".to_owned(), "line 1, column 15: there is no `floor` of 1 complex"),
+        ("variation v { x }".to_owned(), "line 1, column 13: a variation must give a point"),
+        (format!("variation v {{ {}p }}", "(".repeat(5000)), "nested too deeply"),
+        (format!("variation v {{ p{} }}", " + p".repeat(5000)), "nested too deeply"),
+        (format!("fn f0(v) {{ v }} {doubling} variation v {{ f40(p) }}"), "too large"),
+    ];
+    for (source, expected) in cases {
+        let message = compile(&source).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn a_long_sum_of_short_terms_is_not_deep() {
+    let sum = " + (x * y - 1) * (x + 2)".repeat(100);
+    assert_eq!(evaluate(Level::new(), &format!("(0 {sum}, 0)"), [1.0, 2.0]), [300.0, 0.0]);
+}

@@ -95,9 +95,10 @@ impl<'a> Exposure<'a> {
         let moments = moments(genome.shutter, time, if animation.is_still() { 1 } else { most });
 
         let magnification = f64::from(size.width * canvas.supersample) / f64::from(canvas.size.width);
-        // flam3 takes the exposure from the moment that the shutter closes.
+        // flam3 takes the brightness and the scale from the moment that the shutter closes.
         let closing = animation.at(moments.last().map_or(time, |moment| moment.time));
-        let cells_per_unit = closing.camera.scale * closing.camera.zoom * magnification;
+        let middle = animation.at(moments.iter().map(|moment| moment.time * moment.share).sum());
+        let cells_per_unit = closing.camera.scale * middle.camera.zoom * magnification;
         let development = Development::new(
             &genome,
             closing.tone.brightness,

@@ -2,8 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::curve::{Four, Mixer};
-use super::key::AffineBlend;
+use super::curve::{Ease, Four, Mixer};
+use super::key::{AffineBlend, Morph};
 use crate::scene::Affine;
 
 /// Below this length flam3 blends an axis linearly, since its logarithm would pin it near zero.
@@ -22,11 +22,11 @@ pub(super) struct Axis {
 }
 
 impl AffinePath {
-    pub fn new(keys: Four<Affine>, blend: AffineBlend) -> Self {
+    pub fn new(keys: Four<Affine>, morph: &Morph) -> Self {
         if keys.iter().all(|key| *key == keys[0]) {
             return Self::Fixed(keys[0]);
         }
-        if blend == AffineBlend::Linear {
+        if morph.affine == AffineBlend::Linear {
             return Self::Linear(keys);
         }
         let columns = keys.map(Affine::columns);
@@ -37,7 +37,10 @@ impl AffinePath {
                 y.atan2(x)
             });
             for key in 1..4 {
-                angles[key] = angles[key - 1] + short_way(angles[key] - angles[key - 1]);
+                let turn = angles[key] - angles[key - 1];
+                // flam3 corrects an angle by one turn at most, which is too little late in a smooth segment.
+                let most = if morph.ease == Ease::CatmullRom { TAU } else { f64::INFINITY };
+                angles[key] += (short_way(turn) - turn).clamp(-most, most);
             }
             let lengths = columns.map(|columns| columns[axis][0].hypot(columns[axis][1]));
             let geometric = lengths.iter().all(|&length| length >= SHORTEST_LOG_AXIS);

@@ -86,6 +86,7 @@ impl Animation {
                 genomes = genomes.map(Genome::with_symmetry_applied);
             }
             flam3_pairing::pad(&mut genomes, morph.affine);
+            flam3_pairing::lend_params(&mut genomes);
             genomes
         } else {
             let own = link(1);

@@ -44,6 +44,26 @@ pub(super) fn pad(keys: &mut [Genome], blend: AffineBlend) {
     }
 }
 
+/// Gives a padded key's xforms the variations that they lack, with no weight.
+///
+/// Across the four keys of a smooth segment, flam3 borrows their parameters only from the key before,
+/// or for the first key from the second, and otherwise takes the defaults.
+pub(super) fn lend_params(keys: &mut [Genome; 4]) {
+    let originals = keys.each_ref().map(|key| key.all_xforms().cloned().collect::<Vec<_>>());
+    for (key, lender) in keys.iter_mut().zip([1, 0, 1, 2]) {
+        for (position, xform) in key.all_xforms_mut().enumerate() {
+            for Term { variation, .. } in originals.iter().flat_map(|xforms| &xforms[position].terms) {
+                if xform.term(variation).is_none() {
+                    let lent = originals[lender][position].term(variation).cloned();
+                    xform
+                        .terms
+                        .push(Term { weight: 0.0, ..lent.unwrap_or_else(|| Term::new(variation, 0.0)) });
+                }
+            }
+        }
+    }
+}
+
 /// Makes `blank` an identity of the kind that blends best into its partners.
 pub(super) fn identity_for(blank: Xform, partners: &[&Xform], blend: AffineBlend) -> Xform {
     let used = |name: &str| {

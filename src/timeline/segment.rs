@@ -80,14 +80,13 @@ impl Strand {
             let nearest = [[0, 1, 2, 3], [1, 2, 0, 3], [2, 1, 3, 0], [3, 2, 1, 0]][index];
             let terms = variations.iter().map(|variation| {
                 let own = originals[index].term(variation).map_or(0.0, |term| term.weight);
-                let mut terms = nearest.iter().filter_map(|&key| originals[key].term(variation));
-                let model = terms.clone().find(|term| term.weight != 0.0).or(terms.next());
+                let model = nearest.iter().find_map(|&key| originals[key].term(variation));
                 Term { weight: own, ..model.cloned().unwrap_or_else(|| Term::new(variation, 0.0)) }
             });
             key.terms = terms.collect();
         }
-        let affine = AffinePath::new(keys.each_ref().map(|key| key.affine), morph.affine);
-        let post = AffinePath::new(keys.each_ref().map(|key| key.post), morph.affine);
+        let affine = AffinePath::new(keys.each_ref().map(|key| key.affine), morph);
+        let post = AffinePath::new(keys.each_ref().map(|key| key.post), morph);
         Self { keys, affine, post, pairing: morph.pairing }
     }
 

@@ -48,11 +48,14 @@ impl PaletteReader {
         } else {
             let has_alpha = element.take("format").is_some_and(|format| format.eq_ignore_ascii_case("RGBA"));
             let (text, skipped) = element.take("data").map_or((element.text.clone(), 0), |data| (data, 1));
-            let bytes = hex_bytes(&text)
-                .ok_or_else(|| element.problem("the palette is not made of hexadecimal digits"))?;
-            let colors = bytes.chunks_exact(3 + skipped + usize::from(has_alpha));
-            let count =
-                element.whole("count", Limits(1.0, 1e6))?.map_or(colors.len(), |count| count as usize);
+            let width = 3 + skipped + usize::from(has_alpha);
+            let count = element.whole("count", Limits(1.0, 1e6))?.map(|count| count as usize);
+            let fits = |bytes: &Vec<u8>| count.is_none_or(|count| bytes.len() == count * width);
+            let bytes = hex_bytes(&text).filter(fits).or_else(|| hex_bytes(&with_zeros(&text, 2 * width)));
+            let bytes =
+                bytes.ok_or_else(|| element.problem("the palette is not made of hexadecimal digits"))?;
+            let colors = bytes.chunks_exact(width);
+            let count = count.unwrap_or(colors.len());
             if colors.len() != count || count == 0 || !colors.remainder().is_empty() {
                 return Err(element
                     .problem(format!("the palette should have {count} colours, and has {}", colors.len())));
@@ -114,6 +117,15 @@ fn numbered(number: i64, hue: f64, element: &Element, unsupported: &mut Vec<Unsu
             Gradient::default()
         }
     }
+}
+
+/// flam3 writes a blank for the leading zero of a byte, in lines of whole colours of this many digits.
+fn with_zeros(text: &str, digits: usize) -> String {
+    let restore = |line: &str| {
+        let blank_first = line.len() % digits == digits - 1;
+        "0".repeat(blank_first.into()) + &line.replace(' ', "0")
+    };
+    text.lines().map(str::trim).map(restore).collect()
 }
 
 pub(super) fn hex_bytes(text: &str) -> Option<Vec<u8>> {

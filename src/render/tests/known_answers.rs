@@ -1,0 +1,195 @@
+//! Pictures whose right answer follows from mathematics.
+
+use super::*;
+use crate::formats::{project, xml};
+use crate::scene::{Filter, FilterShape, Named, ShutterShape, Size};
+use crate::timeline::Timeline;
+
+/// `key` is the first key's fields, and whatever follows them in the list of keys.
+fn yaml(canvas: &str, key: &str) -> Project {
+    parse(&format!("{{flamereel: 1, {canvas}, keys: [{{{key}}}]}}"))
+}
+
+/// With no blur of any kind, a pixel shows only its own samples.
+const SHARP: &str = "filter: {shape: box, radius: 0.5}";
+
+const BLOB: &str = "camera: {scale: 20}, quality: 300, xforms: {
+    a: {spherical: 0.7, affine: [0.7, -0.3, 0.4, 0.3, 0.7, 0.1]}, b: {julia: 1, color: 1}}, palette: ['#ff8020', '#2080ff']";
+
+#[test]
+fn sierpinskis_triangle_has_the_right_holes() {
+    let project = yaml(
+        &format!("size: [64, 64], {SHARP}"),
+        "camera: {x: 0.5, y: 0.5, scale: 64}, estimator: {radius: 0}, tone: {gamma: 1}, xforms: {
+            a: {linear: 1, affine: {scale: 0.5}}, b: {linear: 1, affine: {scale: 0.5, x: 0.5}},
+            c: {linear: 1, affine: {scale: 0.5, y: 0.5}}}",
+    );
+    for mut renderer in both() {
+        let picture = picture(&mut *renderer, &project, 0);
+        for (x, y) in (0..64).flat_map(|y| (0..64).map(move |x| (x, y))) {
+            // A pixel is on the triangle when its coordinates share no binary digit.
+            let level = picture.at(x, y)[0];
+            assert!(
+                if x & y == 0 { level > 200 } else { level < 40 },
+                "{level} at {x}, {y} on {}",
+                renderer.describe()
+            );
+        }
+    }
+}
+
+/// A flame whose every sample falls in the middle pixel, with a density of `gain × ln(1 + 4)`.
+fn single_point(opacity: f64, brightness: f64, quality: f64) -> (Project, f64) {
+    let key = format!(
+        "camera: {{scale: 2}}, quality: {quality}, estimator: {{radius: 0}}, tone: {{gamma: 1, brightness: {brightness}}},
+        palette: ['#ff7f01'], xforms: {{a: {{opacity: {opacity}, linear: 1, affine: {{scale: 0}}}}}}"
+    );
+    let visibility = opacity.powf(10_f64.log2());
+    (yaml(&format!("size: [3, 3], {SHARP}"), &key), brightness * 268.0 / 256.0 * (4.0 * visibility).ln_1p())
+}
+
+fn assert_point_is_exact(renderer: &mut dyn Renderer, (project, density): (Project, f64)) {
+    let found = picture(renderer, &project, 0).at(1, 1);
+    for (level, share) in found.into_iter().zip([255.0, 127.0, 1.0]) {
+        assert!(
+            (f64::from(level) - 256.0 * density * share / 255.0).abs() <= 1.0,
+            "{found:?} for a density of {density}"
+        );
+    }
+}
+
+#[test]
+fn a_pixel_hit_five_billion_times_neither_overflows_nor_stalls() {
+    assert_point_is_exact(&mut *open(Backend::Cpu, 2), single_point(1.0, 0.5, 5e9 / 9.0));
+}
+
+#[test]
+fn opengl_sums_pass_the_limits_of_their_integers_and_of_single_precision() {
+    assert_point_is_exact(&mut *open(Backend::Gl, 1), single_point(1.0, 0.5, 7e7 / 9.0));
+}
+
+#[test]
+fn faint_samples_add_up() {
+    for mut renderer in both() {
+        assert_point_is_exact(&mut *renderer, single_point(0.1, 400.0, 3e7 / 9.0));
+    }
+}
+
+#[test]
+fn a_flame_whose_points_all_escape_is_black() {
+    let project = yaml("size: [16, 16]", "xforms: {a: {linear: 1, affine: {x: 1e20}}}");
+    for mut renderer in both() {
+        assert_eq!(picture(&mut *renderer, &project, 0).mean(), 0.0);
+    }
+}
+
+#[test]
+fn the_frame_at_a_key_with_the_shutter_closed_is_that_keys_still() {
+    let keys = format!(
+        "{BLOB}, shutter: {{width: 0}}}}, {{time: 5, symmetry: 3, camera: {{rotate: 30}}}},
+        {{time: 9, xforms: {{c: {{swirl: 1}}}}, final: {{bubble: 2}}"
+    );
+    let project = yaml("size: [60, 40]", &keys);
+    for mut renderer in both() {
+        for key in &project.timeline.keys {
+            let still = Project { timeline: Timeline::still(key.genome.clone()), ..project.clone() };
+            let frame = key.time as u32;
+            assert!(
+                picture(&mut *renderer, &project, frame).pixels
+                    == picture(&mut *renderer, &still, frame).pixels
+            );
+        }
+    }
+}
+
+#[test]
+fn a_still_flame_looks_the_same_whatever_the_shutter() {
+    let clip =
+        |shutter: &str| yaml("size: [96, 40]", &format!("{BLOB}, shutter: {{{shutter}}}}}, {{time: 10"));
+    for mut renderer in both() {
+        let sharp = picture(&mut *renderer, &clip("width: 0"), 5);
+        assert!(sharp.mean() > 30.0);
+        let grain = sharp.distance(&picture(&mut *renderer, &clip("width: 0"), 6), 8);
+        for (shape, _) in ShutterShape::NAMES {
+            let blurred =
+                picture(&mut *renderer, &clip(&format!("shape: {shape}, width: 3, exponent: 4")), 5);
+            let (brighter, distance) = (blurred.mean() - sharp.mean(), blurred.distance(&sharp, 8));
+            assert!(
+                brighter.abs() < 0.2 && distance < 1.5 * grain,
+                "{shape}: {brighter}, {distance}, {grain}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_moving_point_leaves_a_streak_as_long_as_the_shutter() {
+    let project = yaml(
+        &format!("size: [41, 3], {SHARP}"),
+        "camera: {scale: 1}, quality: 20000, estimator: {radius: 0}, tone: {gamma: 1, brightness: 10}, shutter: {samples: 200},
+        xforms: {a: {linear: 1, affine: [0, 0, -15, 0, 0, 0]}}}, {time: 2, xforms: {a: {affine: [0, 0, 15, 0, 0, 0]}}",
+    );
+    // Fifteen pixels share the samples, before the logarithm.
+    let expected = 10.0 * 268.0 * (1.0_f64 / 15.0).ln_1p();
+    for mut renderer in both() {
+        let picture = picture(&mut *renderer, &project, 1);
+        let lit: Vec<usize> = (0..41).filter(|&x| picture.at(x, 1)[0] > 40).collect();
+        assert_eq!(lit, Vec::from_iter(13..=27));
+        let mean = lit.iter().map(|&x| f64::from(picture.at(x, 1)[0])).sum::<f64>() / 15.0;
+        assert!((mean - expected).abs() < 3.0, "{mean} is not {expected}");
+    }
+}
+
+#[test]
+fn symmetry_is_applied_once_also_after_saving_and_loading() {
+    let original = yaml("size: [48, 48]", &format!("{BLOB}, symmetry: -2"));
+    let through_xml = parse(&xml::write(original.canvas, &original.timeline.keys));
+    let mut renderer = open(Backend::Cpu, 1);
+    let expected = picture(&mut *renderer, &original, 0);
+    for project in [&original, &through_xml, &parse(&project::write(&through_xml))] {
+        assert_eq!(project.timeline.keys[0].genome.clone().with_symmetry_applied().xforms.len(), 4);
+        assert!(picture(&mut *renderer, project, 0).distance(&expected, 1) < 0.05);
+    }
+}
+
+#[test]
+fn another_size_keeps_the_framing_and_the_brightness() {
+    let mut renderer = open(Backend::Cpu, 1);
+    let small = picture(&mut *renderer, &yaml("size: [60, 40]", BLOB), 0);
+    let large = yaml("size: [600, 400]", &BLOB.replace("scale: 20", "scale: 200"));
+    let settings = Settings { size: Some(Size { width: 60, height: 40 }), ..Settings::default() };
+    assert!(shoot(&mut *renderer, &large, 0, settings).distance(&small, 1) < 0.05);
+}
+
+#[test]
+fn filter_taps_add_up_to_one_and_are_centred() {
+    for &(name, shape) in FilterShape::NAMES {
+        for (radius, supersample) in [0.0, 0.01, 0.3, 0.5, 1.0, 2.7]
+            .into_iter()
+            .flat_map(|radius| [1, 2, 3, 4].map(|cells| (radius, cells)))
+        {
+            let taps = filter::taps(Filter { shape, radius }, supersample);
+            assert!((taps.iter().sum::<f32>() - 1.0).abs() < 1e-4, "{name} {radius} {supersample}");
+            assert_eq!((taps.len() - supersample) % 2, 0);
+        }
+    }
+}
+
+#[test]
+fn the_self_test_passes_a_sound_renderer_and_fails_a_dim_one() {
+    struct Dim(Box<dyn Renderer>);
+    impl Renderer for Dim {
+        fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
+            let mut frame = self.0.render(exposure, progress)?;
+            frame.pixels.iter_mut().for_each(|pixel| pixel[1] *= 0.5);
+            Ok(frame)
+        }
+
+        fn describe(&self) -> String {
+            self.0.describe()
+        }
+    }
+    let [mut cpu, mut gl] = both();
+    assert!(backend::agree_on_test_flame(&mut *gl, &mut *cpu));
+    assert!(!backend::agree_on_test_flame(&mut Dim(gl), &mut *cpu));
+}

@@ -1,0 +1,68 @@
+//! Every test of a picture runs on both back ends.
+
+mod flam3;
+mod known_answers;
+mod versus_flam3;
+
+use std::path::Path;
+
+use super::*;
+use crate::formats::Document;
+use crate::timeline::{Animation, Project};
+
+fn parse(text: &str) -> Project {
+    Document::parse(Path::new("test"), text).unwrap().project(None).unwrap().0.clone()
+}
+
+fn open(backend: Backend, threads: usize) -> Box<dyn Renderer> {
+    let project = parse("{flamereel: 1, keys: [{xforms: {a: {linear: 1}}}]}");
+    let animation = Animation::new(project.timeline);
+    backend
+        .open(Some(threads), &Exposure::new(project.canvas, &animation, 0, Settings::default()).unwrap())
+        .unwrap()
+}
+
+fn both() -> [Box<dyn Renderer>; 2] {
+    [open(Backend::Cpu, 2), open(Backend::Gl, 1)]
+}
+
+/// RGBA in levels of 255.
+struct Picture {
+    width: usize,
+    pixels: Vec<[u8; 4]>,
+}
+
+fn shoot(renderer: &mut dyn Renderer, project: &Project, frame: u32, settings: Settings) -> Picture {
+    let animation = Animation::new(project.timeline.clone());
+    let frame = renderer
+        .render(&Exposure::new(project.canvas, &animation, frame, settings).unwrap(), &|_| ())
+        .unwrap();
+    Picture { width: frame.size.width as usize, pixels: frame.rgba8() }
+}
+
+fn picture(renderer: &mut dyn Renderer, project: &Project, frame: u32) -> Picture {
+    shoot(renderer, project, frame, Settings::default())
+}
+
+impl Picture {
+    fn at(&self, x: usize, y: usize) -> [u8; 4] {
+        self.pixels[y * self.width + x]
+    }
+
+    fn mean(&self) -> f64 {
+        self.pixels.iter().flat_map(|pixel| &pixel[..3]).map(|&level| f64::from(level)).sum::<f64>()
+            / (3 * self.pixels.len()) as f64
+    }
+
+    /// The mean difference of the averages of square blocks, in levels. Alpha counts on top of colour.
+    fn distance(&self, other: &Self, block: usize) -> f64 {
+        assert_eq!((self.width, self.pixels.len()), (other.width, other.pixels.len()));
+        let columns = self.width.div_ceil(block);
+        let mut sums = vec![[0.0; 4]; columns * (self.pixels.len() / self.width).div_ceil(block)];
+        for (index, (a, b)) in self.pixels.iter().zip(&other.pixels).enumerate() {
+            let sum = &mut sums[index / self.width / block * columns + index % self.width / block];
+            (0..4).for_each(|channel| sum[channel] += f64::from(a[channel]) - f64::from(b[channel]));
+        }
+        sums.as_flattened().iter().map(|sum| sum.abs()).sum::<f64>() / (3 * self.pixels.len()) as f64
+    }
+}

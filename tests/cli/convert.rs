@@ -1,0 +1,74 @@
+use super::*;
+
+#[test]
+fn info_describes_projects_and_flames() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    sandbox.write("a.flam3", &FLAME.replace("julia=", "wobble=\"1\" julia="));
+    let json = |file: &str| {
+        sandbox.succeed(&format!("info {file} --json")).stdout.parse::<serde_json::Value>().unwrap()
+    };
+    let flames =
+        serde_json::json!([{"name": "first", "unsupported": []}, {"name": "second", "unsupported": []}]);
+    assert_eq!(
+        json("clip.yaml"),
+        serde_json::json!({"frames": 12, "fps": 30.0, "size": [96, 64], "flames": flames})
+    );
+    assert_eq!(json("a.flam3")["flames"], serde_json::json!([{"name": "plain", "unsupported": ["wobble"]}]));
+    assert!(sandbox.succeed("info clip.yaml").stdout.contains("key 1, at frame 12: second"));
+}
+
+#[test]
+fn a_project_keeps_its_motion_through_flame_xml() {
+    let sandbox = Sandbox::with("clip.yaml", &CLIP.replace("julia: 1,", "julia: 1, spin: 1,"));
+    sandbox.succeed("convert clip.yaml -o clip.flam3");
+    sandbox.succeed("convert clip.flam3 -o again.yaml");
+    for name in ["clip", "again"] {
+        sandbox.succeed(&format!("render {name}.yaml -o {name}.png --frames 7 --quality 2000 --backend cpu"));
+    }
+    assert!(distance(&sandbox.image("clip.png"), &sandbox.image("again.png")) < 1.5);
+}
+
+#[test]
+fn frame_writes_the_genome_between_keys() {
+    let sandbox = Sandbox::with(
+        "two.flam3",
+        &[("0", "10"), ("10", "30")]
+            .map(|(time, scale)| FLAME.replace("scale=\"12\"", &format!("time=\"{time}\" scale=\"{scale}\"")))
+            .concat(),
+    );
+    sandbox.succeed("convert two.flam3 -o one.flam3 --frame 2.5");
+    let text = String::from_utf8(sandbox.read("one.flam3")).unwrap();
+    assert!(text.matches("<flame ").count() == 1 && text.contains(" scale=\"15\""), "{text}");
+}
+
+#[test]
+fn every_example_and_every_project_in_the_docs_renders() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    let texts = |folder: &str| {
+        let files = repository(folder)
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.is_file());
+        files.filter_map(|path| std::fs::read_to_string(path).ok()).collect::<Vec<_>>()
+    };
+    let mut projects = texts("projects");
+    assert!(projects.len() >= 3);
+    for page in texts("docs") {
+        let blocks = page.split("```").filter_map(|block| block.strip_prefix("yaml\n"));
+        projects.extend(blocks.filter(|block| block.starts_with("flamereel:")).map(str::to_owned));
+    }
+    for project in projects {
+        sandbox.write("example.yaml", &project);
+        sandbox.succeed("render example.yaml -o x.png --size 96x54 --quality 20 --strict");
+        assert!(
+            sandbox
+                .image("x.png")
+                .pixels()
+                .filter(|pixel| pixel.0[..3].iter().any(|&level| level > 60))
+                .count()
+                > 100,
+            "{project}"
+        );
+    }
+}

@@ -1,0 +1,113 @@
+//! The program as its users run it.
+
+mod bad_input;
+mod convert;
+mod render;
+
+use std::path::PathBuf;
+use std::process::Command;
+
+/// Two keys, 12 frames apart.
+const CLIP: &str = "flamereel: 1
+size: [96, 64]
+keys:
+  - name: first
+    camera: {scale: 24}
+    palette: ['#ff8020', '#2080ff']
+    xforms:
+      a: {spherical: 0.7, affine: {rotate: 20, scale: 0.8, x: 0.4}}
+      b: {julia: 1, color: 1}
+  - {time: 12, name: second, xforms: {a: {affine: {rotate: 150}}}}
+";
+
+const FLAME: &str = r#"<flame name="plain" size="48 32" scale="12" quality="20">
+  <xform weight="1" color="0" julia="1" coefs="1 0 0 1 0.3 0"/>
+  <color index="0" rgb="255 128 0"/>
+</flame>
+"#;
+
+/// An empty folder to run the program in.
+struct Sandbox(tempfile::TempDir);
+
+struct Outcome {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Sandbox {
+    fn with(name: &str, contents: &str) -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        sandbox.write(name, contents);
+        sandbox
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, contents: &str) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    fn image(&self, name: &str) -> image::RgbaImage {
+        image::open(self.path(name)).unwrap().into_rgba8()
+    }
+
+    fn list(&self, folder: &str) -> Vec<String> {
+        let entries = self.path(folder).read_dir().unwrap();
+        let mut names: Vec<String> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// `line` is split at its spaces.
+    fn run_with(&self, line: &str, variables: &[(&str, &str)]) -> Outcome {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_flamereel"));
+        let output = command
+            .args(line.split(' '))
+            .envs(variables.iter().copied())
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Outcome { code: output.status.code().unwrap(), stdout, stderr }
+    }
+
+    fn run(&self, line: &str) -> Outcome {
+        self.run_with(line, &[])
+    }
+
+    fn succeed(&self, line: &str) -> Outcome {
+        let outcome = self.run(line);
+        assert_eq!(outcome.code, 0, "{line}: {}", outcome.stderr);
+        outcome
+    }
+
+    fn fail(&self, line: &str, code: i32, cause: &str) {
+        let outcome = self.run(line);
+        assert!(
+            outcome.code == code && outcome.stderr.contains(cause),
+            "{line} gave {}: {}",
+            outcome.code,
+            outcome.stderr
+        );
+    }
+}
+
+/// The mean difference of two pictures' colours, in levels.
+fn distance(a: &image::RgbaImage, b: &image::RgbaImage) -> f64 {
+    assert_eq!(a.dimensions(), b.dimensions());
+    a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
+        / f64::from(3 * a.width() * a.height())
+}
+
+/// A file or folder of the repository.
+fn repository(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(name)
+}

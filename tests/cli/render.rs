@@ -1,0 +1,106 @@
+use image::AnimationDecoder;
+
+use super::*;
+
+#[test]
+fn a_frame_has_the_same_bytes_alone_or_in_a_range() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    for threads in [1, 3] {
+        let flags = format!("--backend cpu --quality 200 --threads {threads}");
+        sandbox.succeed(&format!("render clip.yaml -o all/f##.png --frames 1-7:3 --seed 5 {flags}"));
+        sandbox.succeed(&format!("render clip.yaml -o one.png --frames 4 --seed 5 {flags}"));
+        sandbox.succeed(&format!("render clip.yaml -o other.png --frames 4 --seed 6 {flags}"));
+        assert_eq!(sandbox.list("all"), ["f01.png", "f04.png", "f07.png"]);
+        assert!(sandbox.read("one.png") == sandbox.read("all/f04.png"));
+        assert!(sandbox.read("one.png") != sandbox.read("other.png"));
+    }
+}
+
+#[test]
+fn bmp_and_png_hold_the_same_pixels() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    for flags in ["--size 33x21", "--size 33x21 --transparent"] {
+        sandbox.succeed(&format!("render clip.yaml -o x.png --backend cpu {flags}"));
+        sandbox.succeed(&format!("render clip.yaml -o x.BMP --backend cpu {flags}"));
+        let png = sandbox.image("x.png");
+        assert_eq!((png.dimensions(), distance(&png, &sandbox.image("x.BMP"))), ((33, 21), 0.0));
+        assert_eq!(png.pixels().all(|pixel| pixel[3] == 255), !flags.contains("transparent"));
+    }
+}
+
+#[test]
+fn a_gif_loops_for_ever_at_the_projects_speed() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    sandbox.succeed("render clip.yaml -o x.gif --backend cpu");
+    sandbox.succeed("render clip.yaml -o x.png --backend cpu --frames 5");
+    let bytes = sandbox.read("x.gif");
+    let decoder = image::codecs::gif::GifDecoder::new(std::io::Cursor::new(&bytes)).unwrap();
+    let frames = decoder.into_frames().collect_frames().unwrap();
+    let length: std::time::Duration =
+        frames.iter().map(|frame| std::time::Duration::from(frame.delay())).sum();
+    assert_eq!((frames.len(), length.as_millis()), (12, 400));
+    assert!(bytes.windows(15).any(|block| block == b"NETSCAPE2.0\x03\x01\0\0"));
+    assert!(distance(frames[5].buffer(), &sandbox.image("x.png")) < 3.0);
+    assert!(distance(frames[9].buffer(), &sandbox.image("x.png")) > 6.0);
+}
+
+#[test]
+fn the_back_end_is_named() {
+    let sandbox = Sandbox::with("a.flam3", FLAME);
+    assert!(sandbox.succeed("render a.flam3 -o x.png --backend gl").stderr.contains("on OpenGL ("));
+    assert!(
+        sandbox
+            .succeed("render a.flam3 -o x.png --backend cpu --threads 2")
+            .stderr
+            .contains("on the CPU (2 threads)")
+    );
+    let chosen = sandbox.succeed("render a.flam3 -o x.png").stderr;
+    assert!(chosen.contains("48x32 on ") && !chosen.contains("llvmpipe"), "{chosen}");
+}
+
+#[test]
+fn without_opengl_auto_takes_the_cpu_and_gl_is_an_error() {
+    let sandbox = Sandbox::with("a.flam3", FLAME);
+    let no_drivers = [("__EGL_VENDOR_LIBRARY_FILENAMES", "none")];
+    let outcome = sandbox.run_with("render a.flam3 -o x.png --backend gl", &no_drivers);
+    assert!(
+        outcome.code == 1 && outcome.stderr.contains("OpenGL 4.3 is not available"),
+        "{}",
+        outcome.stderr
+    );
+    assert_eq!(sandbox.list("."), ["a.flam3"]);
+    assert!(sandbox.run_with("render a.flam3 -o x.png", &no_drivers).stderr.contains("on the CPU"));
+}
+
+#[test]
+fn strict_turns_a_warning_into_an_error() {
+    let sandbox = Sandbox::with("a.flam3", &FLAME.replace("julia=", "wobble=\"1\" julia="));
+    sandbox.fail("render a.flam3 -o x.png --strict", 1, "a.flam3:2: the variation or parameter `wobble`");
+    assert_eq!(sandbox.list("."), ["a.flam3"]);
+    assert!(sandbox.succeed("render a.flam3 -o x.png").stderr.contains("warning: a.flam3:2:"));
+}
+
+#[test]
+fn a_numbered_palette_comes_from_flam3s_file_or_says_what_to_install() {
+    let sandbox = Sandbox::with("a.flam3", &FLAME.replace("size=", "palette=\"7\" size="));
+    sandbox.write(
+        "mine.xml",
+        &format!("<palettes><palette number=\"7\" data=\"{}\"/></palettes>", "0000ff00".repeat(256)),
+    );
+    assert_eq!(
+        sandbox.run_with("render a.flam3 -o x.png --strict", &[("flam3_palettes", "mine.xml")]).code,
+        0
+    );
+    let picture = sandbox.image("x.png");
+    assert!(picture.pixels().all(|pixel| pixel[0] == 0) && picture.pixels().any(|pixel| pixel[1] > 100));
+    let outcome = sandbox.run_with("render a.flam3 -o x.png", &[("flam3_palettes", "missing.xml")]);
+    assert!(outcome.code == 0 && outcome.stderr.contains("install flam3"), "{}", outcome.stderr);
+}
+
+#[test]
+fn flame_picks_from_a_batch() {
+    let sandbox = Sandbox::with("a.flam3", &format!("{FLAME}{}", FLAME.replace("48 32", "20 10")));
+    sandbox.succeed("render a.flam3 -o x.png --flame 1");
+    assert_eq!(sandbox.image("x.png").dimensions(), (20, 10));
+    sandbox.fail("render a.flam3 -o x.png --flame 2", 1, "there is no flame 2");
+}
