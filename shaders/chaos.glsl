@@ -19,8 +19,10 @@ uniform vec3 column_from_world;
 uniform vec3 row_from_world;
 uniform uvec2 grid;
 
-// The numbers buffer holds the xforms' scalars, their visibilities, the palette and the odds.
-const uint COLORS = VISIBILITY + XFORMS;
+// The numbers buffer holds the xforms' scalars, their visibilities, the xform that each choice
+// stands for, the palette and the odds.
+const uint ROUTES = VISIBILITY + XFORMS;
+const uint COLORS = ROUTES + XFORMS;
 
 shared uint counts[2u * XFORMS];  // one half is cleared while the other is in use
 shared vec3 sorted_points[GROUP];
@@ -40,7 +42,7 @@ uint choose(uint seed, uint row) {
     uint first = COLORS + 4u * uint(color_index.x) + row * (XFORMS - 1u);
     uint choice = 0u;
     for (uint index = 0u; index + 1u < XFORMS; index++) choice += uint(fraction(seed) >= numbers[first + index]);
-    return choice;
+    return uint(numbers[ROUTES + choice]);
 }
 
 void plot(vec3 point, float weight, uint seed) {

@@ -3,11 +3,13 @@
 //! The command line is the interface, and [`run`] is all of it. `docs/architecture.md` is the guide to
 //! the source.
 
+mod breed;
 mod cli;
 mod export;
 mod formats;
 mod formula;
 mod render;
+mod review;
 mod scene;
 #[cfg(test)]
 mod testing;

@@ -18,9 +18,7 @@ pub(super) struct Args {
 }
 
 fn time(text: &str) -> Result<f64, String> {
-    Timeline::TIME
-        .check(text.parse().map_err(|_| "expected a number")?)
-        .map_err(|complaint| format!("the time {complaint}"))
+    super::number("time", text, Timeline::TIME)
 }
 
 impl Args {
@@ -34,9 +32,8 @@ impl Args {
                     self.input.file.display()
                 )));
             }
-            project.timeline = Timeline::still(Animation::new(project.timeline).at(time));
+            project = project.with_still(Animation::new(project.timeline.clone()).at(time));
         }
-        self.input.warn(self.output.losses(&project))?;
-        self.output.write(&project)
+        self.output.save(&project, self.input.strict)
     }
 }

@@ -1,9 +1,9 @@
 //! The arguments that choose a project from a file, and the warnings that come with it.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::{Failure, say};
+use super::{Failure, say, warn};
 use crate::formats::{Document, Unsupported};
 use crate::timeline::Project;
 
@@ -22,10 +22,8 @@ pub(super) struct Input {
 impl Input {
     pub fn open(&self) -> Result<Project, Failure> {
         let document = Document::open(&self.file)?;
-        let (project, mut unsupported) = document.project(self.flame)?;
-        let mut seen = HashSet::new();
-        unsupported.retain(|item| seen.insert(&item.name));
-        self.warn(unsupported.into_iter().map(|item: &Unsupported| item.problem.in_file(&self.file)))?;
+        let (project, unsupported) = document.project(self.flame)?;
+        report(&self.file, unsupported, self.strict)?;
         if let count @ 2.. = document.entries().len()
             && document.is_batch()
             && self.flame.is_none()
@@ -37,9 +35,17 @@ impl Input {
         }
         Ok(project.clone())
     }
+}
 
-    pub fn warn(&self, warnings: impl IntoIterator<Item = String>) -> Result<(), Failure> {
-        let count = warnings.into_iter().inspect(|warning| say(&format!("warning: {warning}"))).count();
-        if self.strict && count > 0 { Err(Failure::Failed("stopped by --strict".to_owned())) } else { Ok(()) }
-    }
+/// Warns of each thing once, however many flames have it.
+pub(super) fn report<'a>(
+    file: &Path,
+    unsupported: impl IntoIterator<Item = &'a Unsupported>,
+    strict: bool,
+) -> Result<(), Failure> {
+    let mut seen = HashSet::new();
+    warn(
+        unsupported.into_iter().filter(|item| seen.insert(&item.name)).map(|item| item.problem.in_file(file)),
+        strict,
+    )
 }

@@ -1,11 +1,15 @@
 //! The command line. Each subcommand has a file.
 
+mod breed;
+mod check;
 mod convert;
 mod info;
 mod input;
 mod output;
+mod palettes;
 mod progress;
 mod render;
+mod sequence;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -14,7 +18,7 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
-use crate::scene::Named;
+use crate::scene::{Limits, Named};
 
 /// Animates fractal flames.
 #[derive(Parser)]
@@ -29,6 +33,12 @@ enum Command {
     Render(render::Args),
     Info(info::Args),
     Convert(convert::Args),
+    Sequence(sequence::Args),
+    Check(check::Args),
+    Random(breed::Random),
+    Mutate(breed::Mutate),
+    Cross(breed::Cross),
+    Palettes(palettes::Args),
 }
 
 /// Why a subcommand stopped.
@@ -52,6 +62,12 @@ pub fn run<A: Into<OsString> + Clone>(args: impl IntoIterator<Item = A>) -> Exit
         Ok(Command::Render(args)) => args.run(),
         Ok(Command::Info(args)) => args.run(),
         Ok(Command::Convert(args)) => args.run(),
+        Ok(Command::Sequence(args)) => args.run(),
+        Ok(Command::Check(args)) => args.run(),
+        Ok(Command::Random(args)) => args.run(),
+        Ok(Command::Mutate(args)) => args.run(),
+        Ok(Command::Cross(args)) => args.run(),
+        Ok(Command::Palettes(args)) => args.run(),
         Err(error) => {
             let _ = error.print();
             return ExitCode::from(error.exit_code() as u8);
@@ -71,12 +87,24 @@ fn say(line: &str) {
     let _ = writeln!(std::io::stderr(), "{line}");
 }
 
+/// With `strict`, any warning is a failure.
+fn warn(warnings: impl IntoIterator<Item = String>, strict: bool) -> Result<(), Failure> {
+    let count = warnings.into_iter().inspect(|warning| say(&format!("warning: {warning}"))).count();
+    if strict && count > 0 { Err(Failure::Failed("stopped by --strict".to_owned())) } else { Ok(()) }
+}
+
 /// Writes a command's answer to standard output, which its reader may stop reading.
 fn print(text: &str) -> Result<(), Failure> {
     match writeln!(std::io::stdout(), "{text}") {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }
+}
+
+/// Parses an argument that is a number. `what` names it in a complaint.
+fn number(what: &str, text: &str, limits: Limits) -> Result<f64, String> {
+    let number = text.parse().map_err(|_| "expected a number")?;
+    limits.check(number).map_err(|complaint| format!("the {what} {complaint}"))
 }
 
 /// Parses an argument that is one of `T`'s names.

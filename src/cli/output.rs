@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::Failure;
+use super::{Failure, warn};
 use crate::formats::{project, write_atomically, xml};
-use crate::timeline::{Animation, Project};
+use crate::timeline::{Animation, Key, Project};
 
 #[derive(Clone)]
 enum Destination {
@@ -32,26 +32,30 @@ pub(super) struct Output {
 
 impl Output {
     /// What the file cannot hold of `project`.
-    pub fn losses(&self, project: &Project) -> Vec<String> {
-        let mut losses = Vec::new();
-        if let Destination::Xml(_) = self.output {
-            if !xml::holds_keys(&project.timeline) {
-                losses.push(
-                    "flam3 cannot make this motion from keys, so every frame is written as a flame"
-                        .to_owned(),
-                );
-            }
-            if project.fps != Project::DEFAULT_FPS && project.timeline.length > 1 {
-                losses.push(format!("flame XML has no frame rate, and this project's is {}", project.fps));
-            }
+    fn losses(&self, project: &Project) -> Vec<String> {
+        let Destination::Xml(_) = self.output else { return Vec::new() };
+        let mut losses = xml::losses(project);
+        if !project.timeline.is_still() && !xml::holds_keys(&project.timeline) {
+            losses.push(
+                "flam3 cannot make this motion from keys, so every frame is written as a flame".to_owned(),
+            );
         }
         losses
     }
 
-    pub fn write(&self, project: &Project) -> Result<(), Failure> {
+    /// Warns of what the file cannot hold, and writes it.
+    pub fn save(&self, project: &Project, strict: bool) -> Result<(), Failure> {
+        warn(self.losses(project), strict)?;
+        self.write(project)
+    }
+
+    fn write(&self, project: &Project) -> Result<(), Failure> {
         let (canvas, timeline) = (project.canvas, &project.timeline);
         let (path, text) = match &self.output {
             Destination::Project(path) => (path, project::write(project)),
+            Destination::Xml(path) if timeline.is_still() => {
+                (path, xml::write(canvas, &[Key::new(0.0, Animation::new(timeline.clone()).at(0.0))]))
+            }
             Destination::Xml(path) if xml::holds_keys(timeline) => (path, xml::write(canvas, &timeline.keys)),
             Destination::Xml(path) => (path, xml::write(canvas, &Animation::new(timeline.clone()).baked())),
         };

@@ -6,7 +6,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::input::Input;
 use super::progress::FrameProgress;
-use super::{Failure, choice, say};
+use super::{Failure, choice, say, warn};
 use crate::export::{FrameRange, Job, Target};
 use crate::render::{Backend, Settings};
 use crate::scene::{Genome, Size};
@@ -53,8 +53,7 @@ pub(super) fn size(text: &str) -> Result<Size, String> {
 }
 
 fn quality(text: &str) -> Result<f64, String> {
-    let number = text.parse().map_err(|_| "expected a number")?;
-    Genome::QUALITY.check(number).map_err(|complaint| format!("the quality {complaint}"))
+    super::number("quality", text, Genome::QUALITY)
 }
 
 impl Args {
@@ -66,9 +65,10 @@ impl Args {
             quality: self.quality,
             seed: self.seed,
             transparent: self.transparent,
+            draft: false,
         };
         let job = Job::new(&project, &self.output, self.frame_range(&project.timeline)?, settings);
-        self.input.warn(job.warnings.clone())?;
+        warn(job.warnings.clone(), self.input.strict)?;
         let mut renderer = self.backend.open(self.threads.map(usize::from), &job.first_exposure()?)?;
         job.prepare()?;
 

@@ -56,6 +56,17 @@ impl Document {
         &self.contents.entries
     }
 
+    /// Each flame as a still, if none is broken. The only flame of a project keeps its modulators.
+    pub fn stills(&self) -> Result<Vec<Project>, FileError> {
+        let mut stills = (0..self.entries().len())
+            .map(|index| Ok(self.project(Some(index))?.0.clone()))
+            .collect::<Result<Vec<_>, _>>()?;
+        if let ([still], Some(animation)) = (&mut stills[..], &self.contents.animation) {
+            still.timeline = Timeline { tracks: Vec::new(), ..animation.timeline.clone() };
+        }
+        Ok(stills)
+    }
+
     pub fn is_batch(&self) -> bool {
         self.contents.animation.is_none()
     }
@@ -83,7 +94,7 @@ impl Contents {
     /// An animation with an entry for each key. `unsupported` has a list for each.
     pub fn of_animation(project: Project, unsupported: Vec<Vec<Unsupported>>) -> Self {
         let entries = project.timeline.keys.iter().zip(unsupported).map(|(key, unsupported)| {
-            let still = Ok(Project::new(project.canvas, Timeline::still(key.genome.clone())));
+            let still = Ok(project.with_still(key.genome.clone()));
             Entry { name: key.genome.credit.name.clone(), unsupported, still }
         });
         Self { entries: entries.collect(), animation: Some(project) }

@@ -29,7 +29,8 @@ pub(crate) struct Graph {
     pub(super) varies: Vec<bool>,
     pub(super) inputs: usize,
     uniforms: usize,
-    draws: u32,
+    /// The number of the next random number. All are below 2³⁰.
+    pub(super) next_draw: u32,
     known: HashMap<Node, NodeId>,
 }
 
@@ -52,8 +53,8 @@ impl Graph {
 
     /// A number from 0 up to 1 that is independent of all others.
     pub fn random(&mut self) -> NodeId {
-        self.draws += 1;
-        self.intern(Node::Random(self.draws - 1))
+        self.next_draw += 1;
+        self.intern(Node::Random(self.next_draw - 1))
     }
 
     pub fn unary(&mut self, op: Op, a: NodeId) -> NodeId {

@@ -24,8 +24,23 @@ enum Value {
 use Value::{Complex, Real};
 
 impl Variation {
-    /// Adds the variation to `graph`, and returns the point that it gives.
-    pub fn lower(&self, graph: &mut Graph, inputs: &Bindings, params: &[NodeId]) -> Lowered<[NodeId; 2]> {
+    /// Adds the variation to `graph`, and returns the point that it makes of `point`.
+    ///
+    /// `affine` is its xform's, and `uniforms` are its weight and then its parameters.
+    pub fn lower(
+        &self,
+        graph: &mut Graph,
+        point: [NodeId; 2],
+        affine: [NodeId; 6],
+        uniforms: &[NodeId],
+    ) -> Lowered<[NodeId; 2]> {
+        let values = point.into_iter().chain(affine).chain([uniforms[0]]);
+        let inputs: Vec<_> = ["x", "y", "a", "b", "c", "d", "e", "f", "w"].into_iter().zip(values).collect();
+        let (inputs, params) = (&inputs[..], &uniforms[1..]);
+        // Its random numbers are its own, so flowing grain does not jump when another variation comes or goes.
+        let name =
+            self.name.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+        graph.next_draw = (name % 16_381 + 1) << 16;
         match (Lowering { graph, inputs, params, steps: 0, depth: 0 }).expr(&self.body, &mut Vec::new())? {
             Complex(point) => Ok(point),
             Real(_) => Err(self.body.at.error("a variation must give a point, such as `(x, y)`")),

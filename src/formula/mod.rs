@@ -4,6 +4,7 @@
 //! shares common subexpressions, and flattens the graph into a [`Tape`]. A [`Machine`] runs a tape on
 //! the CPU and [`glsl::function`] prints it for the GPU. `docs/formulas.md` describes the language.
 
+mod catalog;
 pub(crate) mod glsl;
 mod graph;
 pub(crate) mod lanes;
@@ -18,6 +19,7 @@ mod tape;
 mod tests;
 mod variation;
 
+pub(crate) use catalog::Catalog;
 pub(crate) use graph::{Graph, NodeId};
 pub(crate) use machine::{BLOCKS, Machine, Program};
 pub(crate) use op::Op;

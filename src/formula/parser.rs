@@ -33,7 +33,15 @@ impl Module {
 
     fn extended(self, source: &str) -> Result<Self, FormulaError> {
         let tokens = tokens(source)?;
-        let mut parser = Parser { tokens, next: 0, module: self, locals: vec![], params: vec![], depth: 0 };
+        let mut parser = Parser {
+            source: source.into(),
+            tokens,
+            next: 0,
+            module: self,
+            locals: vec![],
+            params: vec![],
+            depth: 0,
+        };
         while parser.peek() != Token::End {
             parser.item()?;
         }
@@ -42,6 +50,7 @@ impl Module {
 }
 
 struct Parser<'a> {
+    source: Arc<str>,
     tokens: Vec<(Token<'a>, Position)>,
     next: usize,
     module: Module,
@@ -141,7 +150,13 @@ impl<'a> Parser<'a> {
         }
         let body = self.block()?;
         let params = std::mem::take(&mut self.params);
-        self.module.variations.push(Arc::new(Variation { name, stage, params, body }));
+        self.module.variations.push(Arc::new(Variation {
+            name,
+            stage,
+            params,
+            body,
+            source: self.source.clone(),
+        }));
         Ok(())
     }
 

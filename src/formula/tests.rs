@@ -14,8 +14,8 @@ use crate::testing::for_seeds;
 fn compile(source: &str) -> Result<Tape, FormulaError> {
     let module = Module::parse(source)?;
     let mut graph = Graph::default();
-    let inputs = [("x", graph.input()), ("y", graph.input()), ("w", graph.uniform())];
-    let point = module.variations[0].lower(&mut graph, &inputs, &[])?;
+    let (point, weight) = ([graph.input(), graph.input()], graph.uniform());
+    let point = module.variations[0].lower(&mut graph, point, [weight; 6], &[weight])?;
     Ok(Tape::new(graph, &point))
 }
 

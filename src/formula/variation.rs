@@ -13,6 +13,8 @@ pub(crate) struct Variation {
     pub stage: Stage,
     pub params: Vec<Param>,
     pub(super) body: Expr,
+    /// The whole text that it was defined in.
+    pub(super) source: Arc<str>,
 }
 
 /// When a variation runs within its xform.
@@ -49,14 +51,18 @@ impl Variation {
         Self::all().iter().find(|variation| variation.name == name)
     }
 
+    pub fn is_built_in(&self) -> bool {
+        Self::named(&self.name).is_some_and(|built_in| **built_in == *self)
+    }
+
     pub fn param_index(&self, name: &str) -> Option<usize> {
         self.params.iter().position(|param| param.name == name)
     }
 }
 
-/// Two definitions are different variations even if they share a name.
+/// Two variations that share a name are the same only if they come from the same text.
 impl PartialEq for Variation {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other)
+        std::ptr::eq(self, other) || self.name == other.name && self.source == other.source
     }
 }

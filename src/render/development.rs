@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::estimator::Kernels;
 use crate::formula::{Graph, Module, Tape};
-use crate::scene::Genome;
+use crate::scene::{Genome, Rgb, Tone};
 
 /// The constant that flam3's `brightness` is calibrated by.
 const BRIGHTNESS_UNIT: f64 = 268.0 / 256.0;
@@ -29,6 +29,8 @@ pub(super) struct Development {
     pub gain: f32,
     /// Cells in a unit square of the plane. It keeps brightness apart from size and zoom.
     pub cells_per_area: f64,
+    /// For colour by density: takes the place of the logarithm, and of the tone curve.
+    pub ramp: Option<Vec<[f32; 4]>>,
     pub kernels: Option<Kernels>,
     pub taps: Vec<f32>,
     /// The uniforms of [`TONE`].
@@ -44,11 +46,17 @@ impl Development {
         taps: Vec<f32>,
         transparent: bool,
     ) -> Self {
-        let (tone, [red, green, blue]) = (genome.tone, genome.background.into());
+        let entry = |color: &Rgb| [color.red as f32, color.green as f32, color.blue as f32, 1.0];
+        let ramp = genome.coloring.ramp().map(|ramp| ramp.entries().iter().map(entry).collect());
+        let neutral =
+            Tone { gamma: 1.0, gamma_threshold: 0.0, vibrancy: 1.0, highlight_power: -1.0, ..genome.tone };
+        let (tone, [red, green, blue]) =
+            (if ramp.is_some() { neutral } else { genome.tone }, genome.background.into());
         let opaque = f64::from(!transparent);
         Self {
             gain: (brightness * BRIGHTNESS_UNIT) as f32,
             cells_per_area: cells_per_unit.powi(2),
+            ramp,
             kernels,
             taps,
             tone: [

@@ -8,8 +8,8 @@ use super::development::Development;
 use super::estimator::Kernels;
 use super::filter;
 use super::game::Game;
-use crate::scene::{Affine, Camera, Canvas, Size};
-use crate::timeline::{Animation, Moment, moments};
+use crate::scene::{Affine, Camera, Canvas, Coloring, Size};
+use crate::timeline::{Animation, Grain, Moment, moments};
 
 /// Four gibibytes of histogram.
 const MAX_CELLS: usize = 1 << 28;
@@ -22,6 +22,9 @@ const SAMPLES_PER_MOMENT: u64 = 8192;
 /// However few samples there are, this many moments are worth having.
 const CHEAP_MOMENTS: u64 = 16;
 
+/// Flowing grain changes the order of its xforms in at least this many steps.
+const LOTS: usize = 32;
+
 /// What a render may choose, apart from the project.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
@@ -30,6 +33,8 @@ pub(crate) struct Settings {
     pub quality: Option<f64>,
     pub seed: u64,
     pub transparent: bool,
+    /// For a thumbnail: no motion blur or supersampling, flowing grain, and blurs that shrink with the size.
+    pub draft: bool,
 }
 
 /// The histogram's cells: the picture, supersampled, and a gutter for the filters to reach into.
@@ -48,6 +53,15 @@ impl Grid {
     }
 }
 
+/// A stretch of the chaos game with fixed rules.
+#[derive(Clone, Copy)]
+pub(super) struct Stint {
+    pub time: f64,
+    lot: f64,
+    /// The samples that should have been taken when it ends.
+    pub due: u64,
+}
+
 pub(crate) struct Exposure<'a> {
     animation: &'a Animation,
     pub(super) grid: Grid,
@@ -57,7 +71,8 @@ pub(crate) struct Exposure<'a> {
     /// Cells for each pixel of the project's own size.
     magnification: f64,
     seed: u64,
-    frame: u32,
+    /// `None` for flowing grain, which is the same in every frame.
+    frame: Option<u32>,
 }
 
 impl<'a> Exposure<'a> {
@@ -68,8 +83,18 @@ impl<'a> Exposure<'a> {
         settings: Settings,
     ) -> Result<Self, RenderError> {
         let time = f64::from(frame);
-        let genome = animation.at(time);
+        let mut genome = animation.at(time);
         let size = settings.size.unwrap_or(canvas.size);
+        let shrink = f64::from(size.width) / f64::from(canvas.size.width);
+        let canvas = if settings.draft { Canvas { size: canvas.size, ..Canvas::default() } } else { canvas };
+        if settings.draft {
+            genome.shutter.width = 0.0;
+            genome.estimator.radius *= shrink.min(1.0);
+            genome.estimator.minimum *= shrink.min(1.0);
+        }
+        if genome.coloring != Coloring::Structure {
+            genome.estimator.radius = 0.0;
+        }
         let supersample = canvas.supersample as usize;
 
         let taps = filter::taps(canvas.filter, supersample);
@@ -92,9 +117,9 @@ impl<'a> Exposure<'a> {
         }
         let samples = samples as u64;
         let most = (samples / SAMPLES_PER_MOMENT).clamp(CHEAP_MOMENTS, u32::MAX.into()) as u32;
-        let moments = moments(genome.shutter, time, if animation.is_still() { 1 } else { most });
+        let moments = moments(genome.shutter, time, if animation.timeline().is_still() { 1 } else { most });
 
-        let magnification = f64::from(size.width * canvas.supersample) / f64::from(canvas.size.width);
+        let magnification = shrink * f64::from(canvas.supersample);
         // flam3 takes the brightness and the scale from the moment that the shutter closes.
         let closing = animation.at(moments.last().map_or(time, |moment| moment.time));
         let middle = animation.at(moments.iter().map(|moment| moment.time * moment.share).sum());
@@ -107,22 +132,26 @@ impl<'a> Exposure<'a> {
             taps,
             settings.transparent,
         );
+        let frame = (animation.timeline().grain == Grain::Fresh && !settings.draft).then_some(frame);
         Ok(Self { animation, grid, development, samples, moments, magnification, seed: settings.seed, frame })
     }
 
-    /// The moments of one of `parts` equal parts of the exposure, each with the number of samples that
-    /// the part should have taken when the moment ends.
-    pub(super) fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = (f64, u64)> {
+    /// The stints of one of `parts` equal parts of the exposure.
+    pub(super) fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = Stint> {
+        let flows = self.frame.is_none();
+        let cuts = if flows { LOTS.div_ceil(self.moments.len()) } else { 1 };
         let mut elapsed = 0.0;
-        self.moments.iter().map(move |moment| {
-            elapsed += moment.share;
-            let share = (elapsed * parts as f64 - part as f64).clamp(0.0, 1.0) / parts as f64;
-            (moment.time, (share * self.samples as f64 - 1e-3).ceil() as u64)
+        self.moments.iter().flat_map(move |moment| std::iter::repeat_n(moment, cuts)).map(move |moment| {
+            let share = moment.share / cuts as f64;
+            elapsed += share;
+            let done = (elapsed * parts as f64 - part as f64).clamp(0.0, 1.0) / parts as f64;
+            let lot = if flows { elapsed - share / 2.0 } else { 1.0 };
+            Stint { time: moment.time, lot, due: (done * self.samples as f64 - 1e-3).ceil() as u64 }
         })
     }
 
-    pub(super) fn game(&self, time: f64) -> Game {
-        let genome = self.animation.at(time);
+    pub(super) fn game(&self, stint: Stint) -> Game {
+        let genome = self.animation.at_for_lot(stint.time, stint.lot);
         let cell_from_world = self.cell_from_world(genome.camera);
         Game::new(genome, cell_from_world)
     }
@@ -138,7 +167,7 @@ impl<'a> Exposure<'a> {
 
     /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.
     pub(super) fn random(&self, part: usize) -> Pcg64Mcg {
-        let address = [self.frame.into(), part as u64];
+        let address = [self.frame.map_or(u64::MAX, u64::from), part as u64];
         let seed = address.into_iter().fold(self.seed, |seed, word: u64| {
             rand::RngCore::next_u64(&mut Pcg64Mcg::seed_from_u64(seed)) ^ word
         });

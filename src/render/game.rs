@@ -17,15 +17,15 @@ pub(super) const REBIRTH: (u32, u32) = (0x1_ffff, 13);
 /// A point farther out than this is restarted at random, unplotted.
 pub(super) const ESCAPE: f32 = 1e10;
 /// The numbers of the random draws for a restarted x, y and colour, clear of those that tapes use.
-pub(super) const RESTART_DRAW: u32 = 1 << 20;
+pub(super) const RESTART_DRAW: u32 = 1 << 31;
 /// Added to a walker's seed to give the one for the final xform.
 pub(super) const FINAL_SEED: u32 = 0x68bc_21eb;
 /// Colours between two entries of a linear palette.
 const SUBDIVISIONS: usize = 4;
 
-/// The unplotted steps that let the walkers catch up with a new moment that lasts `steps`.
-pub(super) fn settling_steps(steps: u64) -> u64 {
-    (steps / 32).min(FUSE.into())
+/// The unplotted steps that let the walkers catch up with a stint at `time` that lasts `steps`.
+pub(super) fn unplotted_steps(last_time: Option<f64>, time: f64, steps: u64) -> u64 {
+    last_time.map_or(WARM_UP, |last| if last == time { 0 } else { (steps / 32).min(FUSE.into()) })
 }
 
 pub(super) struct Game {
@@ -46,6 +46,7 @@ pub(super) struct Game {
 impl Game {
     pub fn new(genome: Genome, cell_from_world: Affine) -> Self {
         let Genome { xforms, final_xform, palette, .. } = genome.with_symmetry_applied();
+        let palette = palette.with_shift_applied();
         let weights: Vec<f64> = xforms.iter().map(|xform| xform.weight).collect();
         let start = thresholds(&weights).unwrap_or_else(|| vec![1.0; weights.len() - 1]);
         let mut odds = vec![start.clone()];

@@ -38,6 +38,11 @@ impl Kernel {
 }
 
 impl Shape {
+    /// Puts shapes in an order that does not depend on that of their xforms.
+    pub fn sort_key(&self) -> (Vec<&str>, bool) {
+        (self.variations.iter().map(|variation| variation.name.as_str()).collect(), self.has_post)
+    }
+
     fn compile(&self) -> Tape {
         let mut graph = Graph::default();
         let given @ [x, y, color] = [(); 3].map(|()| graph.input());
@@ -48,13 +53,13 @@ impl Shape {
             .collect();
         terms.sort_by_key(|(variation, _)| variation.stage != Stage::Pre);
 
+        let draw = graph.random();
         let mut point = transform(&mut graph, affine, [x, y]);
         let mut sum = [graph.constant(0.0); 2];
         for (variation, uniforms) in terms {
-            let mut inputs = vec![("x", point[0]), ("y", point[1]), ("w", uniforms[0])];
-            inputs.extend(["a", "b", "c", "d", "e", "f"].into_iter().zip(affine));
-            let result =
-                variation.lower(&mut graph, &inputs, &uniforms[1..]).expect("the variation is sound");
+            let result = variation
+                .lower(&mut graph, point, affine, &uniforms)
+                .expect("catalogues hold sound variations");
             match variation.stage {
                 Stage::Pre => point = result,
                 Stage::Main => sum = [0, 1].map(|part| graph.binary(Op::Add, sum[part], result[part])),
@@ -65,7 +70,6 @@ impl Shape {
         }
         let mut outputs = [sum[0], sum[1], graph.apply(Op::MulAdd, [color, color_kept, color_added])];
         if self.optional {
-            let draw = graph.random();
             let applies = graph.binary(Op::Less, draw, chance);
             outputs = [0, 1, 2].map(|part| graph.apply(Op::Select, [applies, outputs[part], given[part]]));
         }

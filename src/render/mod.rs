@@ -17,5 +17,6 @@ mod kernel;
 mod tests;
 
 pub(crate) use backend::{Backend, Progress, RenderError, Renderer};
+pub(crate) use cpu::{CpuRenderer, survey};
 pub(crate) use exposure::{Exposure, Settings};
 pub(crate) use frame::Frame;

@@ -11,9 +11,9 @@ pub(crate) struct AffineParts {
     pub rotate: f64,
     /// The length of the x axis.
     pub scale: f64,
-    /// The length of the y axis over that of the x axis. Negative for a mirror image.
+    /// The height of the y axis above the x axis, over `scale`. Negative for a mirror image.
     pub aspect: f64,
-    /// How far the y axis leans toward the x axis.
+    /// Slides the y axis along the x axis by the tangent of this, times `scale`.
     pub skew: f64,
     pub x: f64,
     pub y: f64,
@@ -37,6 +37,24 @@ impl Affine {
         a * e - b * d
     }
 
+    /// Parts that change smoothly with the affine, even as it flips over, unless its x axis vanishes.
+    pub fn parts(self) -> AffineParts {
+        let [a, b, x, d, e, y] = self.0;
+        if [a, b, d, e] == [0.0; 4] {
+            return AffineParts { scale: 0.0, x, y, ..AffineParts::IDENTITY };
+        }
+        let (angle, scale) = (d.atan2(a), a.hypot(d).max(1e-7 * b.hypot(e)));
+        let [_, [slide, height], _] = self.rotated(-angle).columns();
+        AffineParts {
+            rotate: angle.to_degrees(),
+            scale,
+            aspect: height / scale,
+            skew: slide.atan2(scale).to_degrees(),
+            x,
+            y,
+        }
+    }
+
     /// With its axes turned about its own origin.
     pub fn rotated(self, radians: f64) -> Self {
         let (sin, cos) = radians.sin_cos();
@@ -55,16 +73,14 @@ impl AffineParts {
             field!("rotate", rotate, Limits::ANY, Angle),
             field!("scale", scale, Limits::ANY, Linear),
             field!("aspect", aspect, Limits::ANY, Linear),
-            field!("skew", skew, Limits::ANY, Angle),
+            field!("skew", skew, Limits(-90.0, 90.0), Linear),
             field!("x", x, Limits::ANY, Linear),
             field!("y", y, Limits::ANY, Linear),
         ]
     };
 
     pub fn compose(self) -> Affine {
-        let (sin, cos) = self.skew.to_radians().sin_cos();
-        let height = self.scale * self.aspect;
-        Affine::from_columns([[self.scale, 0.0], [height * sin, height * cos], [self.x, self.y]])
-            .rotated(self.rotate.to_radians())
+        let y_axis = [self.scale * self.skew.to_radians().tan(), self.scale * self.aspect];
+        Affine::from_columns([[self.scale, 0.0], y_axis, [self.x, self.y]]).rotated(self.rotate.to_radians())
     }
 }

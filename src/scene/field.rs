@@ -12,7 +12,23 @@ pub(crate) struct Field<T> {
     pub slot: fn(&mut T) -> &mut f64,
 }
 
+impl<T> PartialEq for Field<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.path == other.path
+    }
+}
+
+impl<T> fmt::Debug for Field<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.path)
+    }
+}
+
 impl<T> Field<T> {
+    pub fn find<'a>(fields: &'a [Self], path: &str) -> Option<&'a Self> {
+        fields.iter().find(|field| field.path == path)
+    }
+
     /// Sets the field to the nearest value that it can have.
     pub fn set(&self, owner: &mut T, value: f64) {
         *(self.slot)(owner) = self.limits.clamp(value);

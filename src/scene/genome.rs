@@ -1,9 +1,10 @@
 //! The genome: everything about a flame that can differ from one moment to the next.
 
+use super::coloring::Coloring;
 use super::field::{Field, Limits, field, named};
 use super::palette::{Palette, Rgb};
 use super::symmetry::Symmetry;
-use super::xform::Xform;
+use super::xform::{Xform, XformId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Genome {
@@ -13,6 +14,7 @@ pub(crate) struct Genome {
     pub final_xform: Option<Xform>,
     pub symmetry: Symmetry,
     pub palette: Palette,
+    pub coloring: Coloring,
     pub camera: Camera,
     pub tone: Tone,
     pub background: Rgb,
@@ -96,9 +98,10 @@ impl Genome {
     /// The continuous settings outside the xforms.
     pub const FIELDS: &[Field<Self>] = &[
         field!("quality", quality, Self::QUALITY, Linear),
+        field!("palette_shift", palette.shift, Limits::ANY, Angle),
         field!("camera.x", camera.x, Limits::ANY, Linear),
         field!("camera.y", camera.y, Limits::ANY, Linear),
-        field!("camera.scale", camera.scale, Limits(1e-6, 1e12), Linear),
+        field!("camera.scale", camera.scale, Limits(1e-6, 1e12), Geometric),
         field!("camera.zoom", camera.zoom, Limits(1e-9, 1e9), Geometric),
         field!("camera.rotate", camera.rotate, Limits::ANY, Angle),
         field!("tone.brightness", tone.brightness, Limits(0.0, 1e9), Linear),
@@ -129,6 +132,20 @@ impl Genome {
         }
     }
 
+    /// Removes an xform, and its column of the xaos.
+    pub fn remove_xform(&mut self, position: usize) {
+        self.xforms.remove(position);
+        for xform in self.xforms.iter_mut().filter(|xform| position < xform.xaos.len()) {
+            xform.xaos.remove(position);
+            xform.set_xaos(xform.xaos.clone());
+        }
+    }
+
+    /// Where an xform stands in the list.
+    pub fn position(&self, id: &XformId) -> Option<usize> {
+        self.xforms.iter().position(|xform| xform.id == *id)
+    }
+
     pub fn spins(&self) -> bool {
         self.all_xforms().any(|xform| xform.spin != 0)
     }
@@ -151,6 +168,7 @@ impl Default for Genome {
             final_xform: None,
             symmetry: Symmetry::NONE,
             palette: Palette::default(),
+            coloring: Coloring::default(),
             camera: Camera { x: 0.0, y: 0.0, scale: 200.0, zoom: 1.0, rotate: 0.0 },
             tone: Tone {
                 brightness: 4.0,

@@ -2,16 +2,21 @@
 
 mod affine;
 mod canvas;
+mod coloring;
 mod field;
 mod genome;
+mod library;
 mod palette;
+mod param;
 mod symmetry;
 mod xform;
 
 pub(crate) use affine::{Affine, AffineParts};
 pub(crate) use canvas::{Canvas, Filter, FilterShape, Size};
+pub(crate) use coloring::Coloring;
 pub(crate) use field::{Field, Limits, Named, Scale, named};
-pub(crate) use genome::{Camera, Credit, Estimator, Genome, Shutter, ShutterShape};
+pub(crate) use genome::{Camera, Credit, Estimator, Genome, Shutter, ShutterShape, Tone};
 pub(crate) use palette::{Gradient, PALETTE_SIZE, PaletteMode, Rgb, Stop};
+pub(crate) use param::{Param, Side, XformParam};
 pub(crate) use symmetry::Symmetry;
 pub(crate) use xform::{Term, Xform, XformId};

@@ -13,6 +13,8 @@ pub(crate) const PALETTE_SIZE: usize = 256;
 pub(crate) struct Palette {
     pub gradient: Gradient,
     pub mode: PaletteMode,
+    /// Slides the colours along, round the ends. 360 is once round.
+    pub shift: f64,
 }
 
 named! {
@@ -110,7 +112,18 @@ impl PartialEq for Gradient {
 }
 
 impl Palette {
-    /// The colour at a place measured in entries, from 0 to 256.
+    /// The same colours, with the shift worked into the gradient.
+    pub fn with_shift_applied(self) -> Self {
+        let offset = (-self.shift / 360.0).rem_euclid(1.0) * PALETTE_SIZE as f64;
+        if offset == 0.0 {
+            return Self { shift: 0.0, ..self };
+        }
+        let entry = |index: usize| self.gradient.entries[(index + offset as usize) % PALETTE_SIZE];
+        let gradient = Gradient::from_fn(|index| between(entry(index), entry(index + 1), offset.fract()));
+        Self { gradient, mode: self.mode, shift: 0.0 }
+    }
+
+    /// The colour at a place measured in entries, from 0 to 256, before any shift.
     pub fn color(&self, place: f64) -> Rgb {
         let entry = |index: usize| self.gradient.entries[index.min(PALETTE_SIZE - 1)];
         let index = place as usize;

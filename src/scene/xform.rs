@@ -34,10 +34,15 @@ impl XformId {
         Self(format!("{prefix}{number}").into())
     }
 
+    /// This id with the name of a group before it.
+    pub fn within(&self, group: &str) -> Self {
+        Self(format!("{group}-{self}").into())
+    }
+
     /// This id if none of `xforms` has it, or else a free one like it.
     pub fn free_among(self, xforms: &[Xform]) -> Self {
-        let stem = format!("{self}-");
-        let mut candidates = [self.clone()].into_iter().chain((2..).map(|n| Self::numbered(&stem, n)));
+        let mut candidates =
+            [self.clone()].into_iter().chain((2..).map(|n| Self::numbered(&format!("{self}-"), n)));
         candidates.find(|id| xforms.iter().all(|xform| xform.id != *id)).unwrap_or(self)
     }
 
@@ -55,6 +60,8 @@ impl fmt::Display for XformId {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Xform {
     pub id: XformId,
+    /// What the user calls it. Nothing refers to this, so it can change freely.
+    pub label: String,
     /// How often it is chosen, relative to the others.
     pub weight: f64,
     /// The place in the palette that it draws points toward, and by what share of the way.
@@ -109,10 +116,16 @@ impl Xform {
         field!("opacity", opacity, Limits::UNIT, Linear),
     ];
 
+    /// A final xform is never chosen, so it has no weight.
+    pub fn fields(is_final: bool) -> &'static [Field<Self>] {
+        &Self::FIELDS[usize::from(is_final)..]
+    }
+
     /// An xform with no variations yet.
     pub fn new(id: XformId) -> Self {
         Self {
             id,
+            label: String::new(),
             weight: 1.0,
             color: 0.0,
             color_speed: 0.5,
@@ -151,6 +164,12 @@ impl Xform {
 
     pub fn xaos_to(&self, next: usize) -> f64 {
         self.xaos.get(next).copied().unwrap_or(1.0)
+    }
+
+    pub fn set_xaos_to(&mut self, next: usize, value: f64) {
+        let row =
+            (0..self.xaos.len().max(next + 1)).map(|to| if to == next { value } else { self.xaos_to(to) });
+        self.set_xaos(row.collect::<Vec<_>>());
     }
 
     /// Keeps no trailing ones, so that equal xaos compares equal.

@@ -1,8 +1,9 @@
-//! Blends affines, coefficient by coefficient or in log-polar form.
+//! Blends affines, by turning them or coefficient by coefficient.
 
 use std::f64::consts::{PI, TAU};
 
-use super::curve::{Ease, Four, Mixer};
+use super::curve::{Four, Mixer};
+use super::easing::Ease;
 use super::key::{AffineBlend, Morph};
 use crate::scene::Affine;
 
@@ -12,10 +13,15 @@ const SHORTEST_LOG_AXIS: f64 = 4.54e-5;
 pub(super) enum AffinePath {
     Fixed(Affine),
     Linear(Four<Affine>),
-    Polar { axes: [Axis; 2], origins: Four<[f64; 2]> },
+    /// Two vectors that swing round, and an origin that moves straight.
+    Swinging {
+        blend: AffineBlend,
+        arms: [Arm; 2],
+        origins: Four<[f64; 2]>,
+    },
 }
 
-pub(super) struct Axis {
+pub(super) struct Arm {
     angles: Four<f64>,
     lengths: Four<f64>,
     geometric: bool,
@@ -26,27 +32,12 @@ impl AffinePath {
         if keys.iter().all(|key| *key == keys[0]) {
             return Self::Fixed(keys[0]);
         }
-        if morph.affine == AffineBlend::Linear {
-            return Self::Linear(keys);
-        }
-        let columns = keys.map(Affine::columns);
-        let axes = [0, 1].map(|axis| {
-            // An axis of no length has no direction, and borrows the other's.
-            let mut angles = columns.map(|columns| {
-                let [x, y] = if columns[axis] == [0.0; 2] { columns[1 - axis] } else { columns[axis] };
-                y.atan2(x)
-            });
-            for key in 1..4 {
-                let turn = angles[key] - angles[key - 1];
-                // flam3 corrects an angle by one turn at most, which is too little late in a smooth segment.
-                let most = if morph.ease == Ease::CatmullRom { TAU } else { f64::INFINITY };
-                angles[key] += (short_way(turn) - turn).clamp(-most, most);
-            }
-            let lengths = columns.map(|columns| columns[axis][0].hypot(columns[axis][1]));
-            let geometric = lengths.iter().all(|&length| length >= SHORTEST_LOG_AXIS);
-            Axis { angles, lengths: if geometric { lengths.map(f64::ln) } else { lengths }, geometric }
-        });
-        Self::Polar { axes, origins: columns.map(|columns| columns[2]) }
+        let arms = match morph.affine {
+            AffineBlend::Linear => return Self::Linear(keys),
+            AffineBlend::Log => [0, 1].map(|axis| Arm::of_axis(keys, axis, morph.ease)),
+            AffineBlend::Polar => [0, 1].map(|part| Arm::of_part(keys.map(|key| conformal_parts(key)[part]))),
+        };
+        Self::Swinging { blend: morph.affine, arms, origins: keys.map(|key| key.columns()[2]) }
     }
 
     pub fn at(&self, mixer: Mixer) -> Affine {
@@ -55,21 +46,66 @@ impl AffinePath {
             Self::Linear(keys) => {
                 Affine(std::array::from_fn(|index| mixer.mix_by(*keys, |key| key.0[index])))
             }
-            Self::Polar { axes, origins } => {
-                let [x_axis, y_axis] = axes.each_ref().map(|axis| {
-                    let (sin, cos) = mixer.mix(axis.angles).sin_cos();
-                    let length = mixer.mix(axis.lengths);
-                    let length = if axis.geometric { length.exp() } else { length };
-                    [length * cos, length * sin]
-                });
-                Affine::from_columns([
-                    x_axis,
-                    y_axis,
-                    [0, 1].map(|part| mixer.mix_by(*origins, |at| at[part])),
-                ])
+            Self::Swinging { blend, arms, origins } => {
+                let [[a, b], [c, d]] = arms.each_ref().map(|arm| arm.at(mixer));
+                let origin = [0, 1].map(|part| mixer.mix_by(*origins, |at| at[part]));
+                Affine::from_columns(match blend {
+                    AffineBlend::Polar => [[a + c, b + d], [d - b, a - c], origin],
+                    _ => [[a, b], [c, d], origin],
+                })
             }
         }
     }
+}
+
+/// The complex numbers α and β of the map `z → αz + βz̄`: a plain rotation and a mirrored one.
+///
+/// The determinant is |α|² - |β|². Moving the two lengths in step keeps its sign if the keys agree in
+/// it, and no affine is a special case, however flat.
+fn conformal_parts(Affine([a, b, _, d, e, _]): Affine) -> [[f64; 2]; 2] {
+    [[(a + e) / 2.0, (d - b) / 2.0], [(a - e) / 2.0, (d + b) / 2.0]]
+}
+
+impl Arm {
+    fn of_axis(keys: Four<Affine>, axis: usize, ease: Ease) -> Self {
+        let columns = keys.map(Affine::columns);
+        // An axis of no length has no direction, and borrows the other's.
+        let directions =
+            columns.map(|columns| if columns[axis] == [0.0; 2] { columns[1 - axis] } else { columns[axis] });
+        // flam3 corrects an angle by one turn at most, which is too little late in a smooth segment.
+        let angles = unwrapped(directions, if ease == Ease::CatmullRom { TAU } else { f64::INFINITY });
+        let lengths = columns.map(|columns| columns[axis][0].hypot(columns[axis][1]));
+        let geometric = lengths.iter().all(|&length| length >= SHORTEST_LOG_AXIS);
+        Self { angles, lengths: if geometric { lengths.map(f64::ln) } else { lengths }, geometric }
+    }
+
+    fn of_part(mut parts: Four<[f64; 2]>) -> Self {
+        let lengths = parts.map(|[x, y]| x.hypot(y));
+        // A part of no length grows straight into its neighbour.
+        for (key, neighbour) in [(1, 2), (2, 1), (0, 1), (3, 2)] {
+            if lengths[key] < 1e-9 {
+                parts[key] = parts[neighbour];
+            }
+        }
+        Self { angles: unwrapped(parts, f64::INFINITY), lengths, geometric: false }
+    }
+
+    fn at(&self, mixer: Mixer) -> [f64; 2] {
+        let (sin, cos) = mixer.mix(self.angles).sin_cos();
+        let length = mixer.mix(self.lengths);
+        let length = if self.geometric { length.exp() } else { length };
+        [length * cos, length * sin]
+    }
+}
+
+/// The angles of `directions`, each moved by at most `most` to lie the short way from the one before.
+fn unwrapped(directions: Four<[f64; 2]>, most: f64) -> Four<f64> {
+    let mut angles = directions.map(|[x, y]| y.atan2(x));
+    for key in 1..4 {
+        let turn = angles[key] - angles[key - 1];
+        angles[key] += (short_way(turn) - turn).clamp(-most, most);
+    }
+    angles
 }
 
 /// The smallest turn that equals `turn`. Half a turn is always taken in the positive direction.

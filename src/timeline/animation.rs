@@ -2,19 +2,25 @@
 
 use std::sync::OnceLock;
 
-use super::curve::Ease;
+use super::Timeline;
+use super::drive::{Clock, Drivers};
+use super::easing::Ease;
 use super::flam3_pairing;
-use super::key::{Key, Looping, Morph, Pairing, PaletteBlend, Timeline};
-use super::link::Link;
-use super::segment::Segment;
-use super::span::{Span, Spans, Visit, degrees_per_lap};
+use super::key::{AffineBlend, Key, Looping, Morph, Pairing, PaletteBlend};
+use super::link::{Link, by_position};
+use super::segment::{Pose, Segment};
+use super::span::{Span, Spans, degrees_per_lap};
 use crate::scene::Genome;
+
+/// The share of a ping-pong's length over which its modulators slow down to turn round.
+const TURNING: f64 = 0.125;
 
 pub(crate) struct Animation {
     timeline: Timeline,
     spans: Spans,
     /// One for each span, made when it is first needed.
     segments: Vec<OnceLock<Segment>>,
+    drivers: Drivers,
 }
 
 impl Animation {
@@ -22,23 +28,33 @@ impl Animation {
         let keys: Vec<_> = timeline.keys.iter().map(|key| (key.time, key.morph.ease)).collect();
         let spans = Spans::new(&keys, timeline.length.into(), timeline.looping);
         let segments = spans.list.iter().map(|_| OnceLock::new()).collect();
-        Self { timeline, spans, segments }
+        Self { drivers: Drivers::new(&timeline), timeline, spans, segments }
     }
 
-    /// Whether it is a single picture, which has no motion to blur.
-    pub fn is_still(&self) -> bool {
-        let [key] = &self.timeline.keys[..] else { return false };
-        self.timeline.length == 1 || !key.genome.spins()
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
     }
 
-    /// The genome at `time`. At the time of a key, that is the key's genome.
+    /// The genome at `time`: the morph between the keys, then the tracks, then the modulators.
     pub fn at(&self, time: f64) -> Genome {
-        let (index, progress) = self.locate(time);
+        self.at_for_lot(time, 1.0)
+    }
+
+    /// The same flame, with its xforms in the next key's order once the morph's progress is past `lot`.
+    ///
+    /// Random numbers pick xforms by their order, so flowing grain would jump at a key that changes it.
+    /// Giving a frame's samples lots from 0 to 1 spreads that change over the whole morph.
+    pub fn at_for_lot(&self, time: f64, lot: f64) -> Genome {
+        let clock = self.clock(time);
+        let (index, progress) = self.locate(clock.keys);
         let span = &self.spans.list[index];
-        if progress == 0.0 {
-            return self.key(span.visits[1]).genome.clone();
-        }
-        self.segments[index].get_or_init(|| self.segment(span)).at(progress)
+        let mut pose = if progress == 0.0 || span.curve.ease == Ease::Hold {
+            Pose::of_key(&self.timeline.keys[span.visits[1].key].genome)
+        } else {
+            self.segments[index].get_or_init(|| self.segment(span)).at(progress, progress > lot)
+        };
+        self.drivers.apply(&mut pose, clock);
+        pose.genome
     }
 
     /// A key for every frame, from which flam3's way of morphing makes the same motion.
@@ -48,62 +64,99 @@ impl Animation {
         let mut times: Vec<f64> = (first..=last + 1).map(f64::from).collect();
         // The xforms may change places at a key, and flam3 pairs them by place.
         let edges = self.spans.list.iter().flat_map(|span| [span.start + INSTANT, span.end - INSTANT]);
-        times.extend(edges.filter(|time| (first.into()..(last + 1).into()).contains(time)));
+        let end = f64::from(last + 1);
+        let edges = edges.flat_map(|time| match self.timeline.looping {
+            Looping::Once => [time; 2],
+            Looping::Loop => [time.rem_euclid(end); 2],
+            Looping::PingPong => [time, end - time],
+        });
+        times.extend(edges.filter(|time| (first.into()..end).contains(time)));
         times.sort_by(f64::total_cmp);
         times.dedup();
-        let morph = Morph { pairing: Pairing::Flam3, palette: PaletteBlend::Rgb, ..Morph::default() };
+        let morph = Morph {
+            pairing: Pairing::Flam3,
+            affine: AffineBlend::Log,
+            palette: PaletteBlend::Rgb,
+            ..Morph::default()
+        };
         times.into_iter().map(|time| Key { time, genome: self.at(time), morph: morph.clone() }).collect()
     }
 
+    fn clock(&self, time: f64) -> Clock {
+        if self.timeline.looping != Looping::PingPong {
+            return Clock { keys: time, waves: time };
+        }
+        let length = f64::from(self.timeline.length);
+        let keys = length - (time.rem_euclid(2.0 * length) - length).abs();
+        let lag = |from_end: f64| from_end * (1.0 - from_end / (TURNING * length)).max(0.0).powi(2);
+        Clock { keys, waves: keys - lag(keys) + lag(length - keys) }
+    }
+
     /// The shutter of the first and last frames reaches past the ends of a timeline that plays once.
-    /// The motion there carries on a little, so that they are blurred like the others.
+    /// Steady motion there carries on a little, so that they are blurred like the others.
     fn locate(&self, time: f64) -> (usize, f64) {
         let Timeline { start, length, looping, .. } = self.timeline;
         if let (Looping::Once, [first, .., _]) = (looping, &self.spans.list[..]) {
-            let last = self.spans.list.len() - 2;
-            if time < first.start && first.start <= start.into() {
+            if time < first.start && first.start <= start.into() && first.curve.ease == Ease::Linear {
                 return (0, first.progress(time).max(-0.5));
             }
-            let last_span = &self.spans.list[last];
-            if time > last_span.end && last_span.end >= length.into() {
-                return (last, last_span.progress(time).min(1.5));
+            let index = self.spans.list.len() - 2;
+            let last = &self.spans.list[index];
+            if time > last.end && last.end >= length.into() && last.curve.ease == Ease::Linear {
+                return (index, last.progress(time).min(1.5));
             }
         }
         self.spans.locate(time)
     }
 
-    fn key(&self, visit: Visit) -> &Key {
-        &self.timeline.keys[visit.key]
-    }
-
     fn segment(&self, span: &Span) -> Segment {
-        let keys = span.visits.map(|visit| self.key(visit));
+        let all = &self.timeline.keys;
+        let keys = span.visits.map(|visit| &all[visit.key]);
         let morph = &keys[1].morph;
-        let link = |from: usize| Link::new(&keys[from].genome, &keys[from + 1].genome, &keys[from].morph);
-        let mut lined_up = if (morph.ease, morph.pairing) == (Ease::CatmullRom, Pairing::Flam3) {
-            let mut genomes = keys.map(|key| key.genome.clone());
-            if genomes.iter().any(|genome| *genome != genomes[0]) {
-                genomes = genomes.map(Genome::with_symmetry_applied);
-            }
-            flam3_pairing::pad(&mut genomes, morph.affine);
-            flam3_pairing::lend_params(&mut genomes);
-            genomes
-        } else {
-            let own = link(1);
-            let [before, after] = match span.curve.looks_around() {
-                true => [own.beyond(0, &link(0)), own.beyond(1, &link(2))],
-                false => own.sides.clone(),
+        let (mut lined_up, origins) =
+            if (span.curve.ease, morph.pairing) == (Ease::CatmullRom, Pairing::Flam3) {
+                let mut genomes = keys.map(|key| key.genome.clone());
+                if genomes.iter().any(|genome| *genome != genomes[0]) {
+                    genomes = genomes.map(Genome::with_symmetry_applied);
+                }
+                let origins = by_position([&genomes[1], &genomes[2]]);
+                flam3_pairing::pad(&mut genomes, morph.affine);
+                flam3_pairing::lend_params(&mut genomes);
+                (genomes, origins)
+            } else {
+                // Pairs that were asked for are with the next key, and mean nothing where a key meets itself.
+                let link = |from: usize| {
+                    let pairs = if span.visits[from] == span.visits[from + 1] {
+                        Vec::new()
+                    } else {
+                        keys[from].morph.pairs.clone()
+                    };
+                    Link::new(
+                        &keys[from].genome,
+                        &keys[from + 1].genome,
+                        &Morph { pairs, ..keys[from].morph.clone() },
+                    )
+                };
+                let own = link(1);
+                let [before, after] = match span.curve.looks_around() {
+                    true => [own.beyond(0, &link(0)), own.beyond(1, &link(2))],
+                    false => own.sides.clone(),
+                };
+                let [from, to] = own.sides;
+                ([before, from, to, after], own.origins)
             };
-            let [from, to] = own.sides;
-            [before, from, to, after]
-        };
-        let rotate = |key: usize| self.timeline.keys[key].genome.camera.rotate;
-        let turns = degrees_per_lap(rotate(0), rotate(self.spans.last_key));
-        if span.curve.looks_around() || span.visits[2].lap != 0 {
-            for (genome, (visit, key)) in lined_up.iter_mut().zip(span.visits.iter().zip(keys)) {
-                genome.camera.rotate = key.genome.camera.rotate + turns * f64::from(visit.lap);
+        for field in Genome::FIELDS {
+            let [first, last] = [0, self.spans.last_key].map(|key| (field.get)(&all[key].genome));
+            for (genome, visit) in lined_up.iter_mut().zip(span.visits) {
+                *(field.slot)(genome) += degrees_per_lap(field.scale, first, last) * f64::from(visit.lap);
             }
         }
-        Segment::new(lined_up, span.curve, morph)
+        Segment::new(
+            lined_up,
+            &origins,
+            [1, 2].map(|key| keys[key].genome.final_xform.is_some()),
+            span.curve,
+            morph,
+        )
     }
 }

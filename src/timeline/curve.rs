@@ -1,17 +1,7 @@
 //! How one number moves between two keys, given the keys on either side as well.
 
-use crate::scene::named;
-
-named! {
-    /// The pace of a segment.
-    Ease {
-        Linear = "linear",
-        /// A spline through the keys that never overshoots them.
-        Smooth = "smooth",
-        /// What flam3 calls smooth. It ignores the spacing of the keys, and overshoots.
-        CatmullRom = "catmull-rom",
-    }
-}
+use super::easing::Ease;
+use crate::scene::Field;
 
 /// The values at the key before a segment, at its two ends, and at the key after it.
 pub(super) type Four<T> = [T; 4];
@@ -50,13 +40,22 @@ pub(super) struct Curve {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mixer {
     curve: Curve,
-    /// How far through the segment the moment is, from 0 to 1.
-    pub progress: f64,
+    progress: f64,
 }
 
 impl Curve {
     pub fn at(self, progress: f64) -> Mixer {
-        Mixer { curve: self, progress }
+        let progress = match self.ease {
+            Ease::Hold => 0.0,
+            Ease::Shaped(shape, ends) => {
+                // A shape cannot bend, so to be flat at an end it is played by a clock that stops there.
+                let stopping = |t: f64| 1.0 - (1.0 - t).powi(3) * (1.0 + 2.0 * t);
+                let t = if self.ends[1] == Tangent::Flat { stopping(progress) } else { progress };
+                shape.share(ends, if self.ends[0] == Tangent::Flat { 1.0 - stopping(1.0 - t) } else { t })
+            }
+            _ => return Mixer { curve: self, progress },
+        };
+        Mixer { curve: Self { ease: Ease::Linear, ends: [Tangent::Own; 2] }, progress }
     }
 
     /// Whether the keys beyond the segment's own two make any difference.
@@ -80,5 +79,17 @@ impl Mixer {
 
     pub fn mix_by<T>(self, owners: Four<T>, get: impl FnMut(T) -> f64) -> f64 {
         self.mix(owners.map(get))
+    }
+
+    pub fn mix_fields<T>(self, result: &mut T, fields: &[Field<T>], keys: Four<&T>) {
+        for field in fields {
+            let values = keys.map(field.get);
+            if values.iter().any(|&value| value != values[0]) {
+                field.set(
+                    result,
+                    field.scale.restore(self.mix_by(values, |value| field.scale.straighten(value))),
+                );
+            }
+        }
     }
 }

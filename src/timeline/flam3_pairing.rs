@@ -70,7 +70,7 @@ pub(super) fn identity_for(blank: Xform, partners: &[&Xform], blend: AffineBlend
         let mut terms = partners.iter().flat_map(|xform| &xform.terms);
         terms.find(|term| term.variation.name == name && term.weight > 0.0)
     };
-    if blend == AffineBlend::Log && HOLED.into_iter().any(|name| used(name).is_some()) {
+    if blend != AffineBlend::Linear && HOLED.into_iter().any(|name| used(name).is_some()) {
         let affine = Affine([-1.0, 0.0, 0.0, 0.0, -1.0, 0.0]);
         return Xform { affine, ..blank }.with_terms([Term::built_in("linear", -1.0, &[])]);
     }

@@ -1,29 +1,30 @@
 //! Two neighbouring keys with their xforms lined up, one for one.
 
-use super::flam3_pairing;
-use super::key::{Morph, Pairing};
+use super::key::{AffineBlend, Morph, Pairing};
+use super::{flam3_pairing, pairing};
 use crate::scene::{Genome, Xform};
 
 pub(super) struct Link {
     /// The same number of xforms on both sides, and a final xform on both or neither.
     pub sides: [Genome; 2],
-    /// For each side and position, the xform's position in its key. `None` is a stand-in with no weight.
-    origins: [Vec<Option<usize>>; 2],
+    /// For each pair, its xforms' positions in their keys. `None` is a stand-in with no weight.
+    pub origins: Vec<[Option<usize>; 2]>,
 }
 
 impl Link {
     pub fn new(from: &Genome, to: &Genome, morph: &Morph) -> Self {
         let mut sides = [from.clone(), to.clone()];
-        if from.symmetry != to.symmetry || from.xforms.len() != to.xforms.len() {
+        let named = [from.xforms.len(), to.xforms.len()];
+        if from.symmetry != to.symmetry || morph.pairing == Pairing::Flam3 && named[0] != named[1] {
             sides = sides.map(Genome::with_symmetry_applied);
         }
-        let counts = sides.each_ref().map(|side| side.xforms.len());
-        match morph.pairing {
-            Pairing::Flam3 => flam3_pairing::pad(&mut sides, morph.affine),
+        if morph.pairing == Pairing::Flam3 {
+            let origins = by_position(sides.each_ref());
+            flam3_pairing::pad(&mut sides, morph.affine);
+            return Self { sides, origins };
         }
-        let origins =
-            counts.map(|own| (0..sides[0].xforms.len()).map(|at| (at < own).then_some(at)).collect());
-        Self { sides, origins }
+        let origins = pairing::pair(&sides[0].xforms, &sides[1].xforms, named, &morph.pairs);
+        Self { sides: [0, 1].map(|side| line_up(&sides, side, &origins)), origins }
     }
 
     /// The far side of `neighbour`, the link that meets this one at `side`, lined up with this one.
@@ -31,11 +32,11 @@ impl Link {
     /// An xform that the neighbour does not carry on stays as it is, so it arrives there at rest.
     pub fn beyond(&self, side: usize, neighbour: &Self) -> Genome {
         let (near, far) = (&self.sides[side], &neighbour.sides[side]);
-        let position = |at: usize| {
-            let origin = self.origins[side][at]?;
-            neighbour.origins[1 - side].iter().position(|known| *known == Some(origin))
+        let position = |origins: &[Option<usize>; 2]| {
+            let origin = origins[side]?;
+            neighbour.origins.iter().position(|known| known[1 - side] == Some(origin))
         };
-        let positions: Vec<Option<usize>> = (0..near.xforms.len()).map(position).collect();
+        let positions: Vec<Option<usize>> = self.origins.iter().map(position).collect();
         let carry = |(own, position): (&Xform, &Option<usize>)| {
             let Some(mut xform) = position.map(|at| far.xforms[at].clone()) else { return own.clone() };
             let to =
@@ -49,4 +50,28 @@ impl Link {
             near.final_xform.as_ref().map(|own| far.final_xform.as_ref().unwrap_or(own).clone());
         Genome { xforms, final_xform, ..far.clone() }
     }
+}
+
+pub(super) fn by_position(sides: [&Genome; 2]) -> Vec<[Option<usize>; 2]> {
+    let counts = sides.map(|side| side.xforms.len());
+    (0..counts[0].max(counts[1])).map(|at| counts.map(|count| (at < count).then_some(at))).collect()
+}
+
+/// One side with an xform for each pair. A stand-in is its partner with no weight, so it only fades.
+fn line_up(sides: &[Genome; 2], side: usize, origins: &[[Option<usize>; 2]]) -> Genome {
+    let mut genome = Genome { xforms: Vec::new(), ..sides[side].clone() };
+    let original = |pair: &[Option<usize>; 2], side: usize| pair[side].map(|at| &sides[side].xforms[at]);
+    for pair in origins {
+        let stand_in = || original(pair, 1 - side).map(|partner| Xform { weight: 0.0, ..partner.clone() });
+        let Some(mut xform) = original(pair, side).cloned().or_else(stand_in) else { continue };
+        let xaos = |next: &[Option<usize>; 2], side: usize| Some(original(pair, side)?.xaos_to(next[side]?));
+        xform.set_xaos(origins.iter().map(|next| xaos(next, side).or(xaos(next, 1 - side)).unwrap_or(1.0)));
+        xform.id = xform.id.free_among(&genome.xforms);
+        genome.xforms.push(xform);
+    }
+    if let (None, Some(partner)) = (&genome.final_xform, &sides[1 - side].final_xform) {
+        let blank = Xform { color: partner.color, opacity: partner.opacity, ..Xform::new_final() };
+        genome.final_xform = Some(flam3_pairing::identity_for(blank, &[partner], AffineBlend::Polar));
+    }
+    genome
 }

@@ -3,17 +3,29 @@
 mod affine_blend;
 mod animation;
 mod curve;
+mod drive;
+mod easing;
 mod flam3_pairing;
 mod key;
 mod link;
+mod modulator;
+mod pairing;
 mod palette_blend;
+mod project;
 mod segment;
+mod sequence;
 mod shutter;
 mod span;
+mod strand;
 #[cfg(test)]
 mod tests;
+mod track;
 
 pub(crate) use animation::Animation;
-pub(crate) use curve::Ease;
-pub(crate) use key::{AffineBlend, Key, Looping, Morph, Pairing, PaletteBlend, Project, Timeline};
+pub(crate) use easing::Ease;
+pub(crate) use key::{AffineBlend, Key, Looping, Morph, Pair, Pairing, PaletteBlend};
+pub(crate) use modulator::{Modulator, Rate, Wave};
+pub(crate) use project::{Grain, Project, Timeline};
+pub(crate) use sequence::{Pace, sequence};
 pub(crate) use shutter::{Moment, moments};
+pub(crate) use track::{Handle, Track, TrackKey};

@@ -1,7 +1,7 @@
 //! Blends palettes, entry by entry.
 
 use palette::convert::FromColorUnclamped;
-use palette::{Clamp, Hsv};
+use palette::{Clamp, Hsl, Hsv, Oklab};
 
 use super::curve::{Four, Mixer};
 use super::key::{Morph, PaletteBlend};
@@ -20,7 +20,7 @@ impl PalettePath {
         let blend = morph.palette;
         let entry = |index: usize| {
             let mut colors = keys.each_ref().map(|key| coordinates(key.entries()[index], blend));
-            if blend == PaletteBlend::Hsv {
+            if matches!(blend, PaletteBlend::Hsv | PaletteBlend::Hsl) {
                 for key in 1..4 {
                     let turn = colors[key][0] - colors[key - 1][0];
                     colors[key][0] -= 360.0 * (turn / 360.0).round_ties_even();
@@ -61,6 +61,11 @@ fn coordinates(color: Rgb, blend: PaletteBlend) -> [f64; 3] {
             let hsv = Hsv::from_color_unclamped(color);
             [hsv.hue.into_positive_degrees(), hsv.saturation, hsv.value]
         }
+        PaletteBlend::Hsl => {
+            let hsl = Hsl::from_color_unclamped(color);
+            [hsl.hue.into_positive_degrees(), hsl.saturation, hsl.lightness]
+        }
+        PaletteBlend::Oklab => Oklab::from_color_unclamped(color).into(),
         PaletteBlend::Rgb | PaletteBlend::Sweep => color.into(),
     }
 }
@@ -68,6 +73,8 @@ fn coordinates(color: Rgb, blend: PaletteBlend) -> [f64; 3] {
 fn color([a, b, c]: [f64; 3], blend: PaletteBlend) -> Rgb {
     match blend {
         PaletteBlend::Hsv | PaletteBlend::HsvDirect => Rgb::from_color_unclamped(Hsv::new(a, b, c)),
+        PaletteBlend::Hsl => Rgb::from_color_unclamped(Hsl::new(a, b, c)),
+        PaletteBlend::Oklab => Rgb::from_color_unclamped(Oklab::new(a, b, c)),
         PaletteBlend::Rgb | PaletteBlend::Sweep => Rgb::new(a, b, c),
     }
 }

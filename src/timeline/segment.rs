@@ -1,116 +1,127 @@
 //! The morph from one key to the next.
 
-use std::f64::consts::TAU;
-
-use super::affine_blend::AffinePath;
-use super::curve::{Curve, Four, Mixer};
+use super::curve::{Curve, Four};
+use super::easing::smoothstep;
 use super::key::{Morph, Pairing};
 use super::palette_blend::PalettePath;
-use crate::scene::{Field, Genome, Limits, Term, Xform};
+use super::strand::Strand;
+use crate::scene::{Genome, Xform, XformId};
+
+/// A genome, and which of the keys' xforms each of its own stands for.
+pub(super) struct Pose {
+    pub genome: Genome,
+    /// One for each xform, and then one for the final xform.
+    pub ties: Vec<Tie>,
+}
+
+#[derive(Clone)]
+pub(super) struct Tie {
+    /// The xform that it was and the one that it is becoming, and how much it is of each.
+    pub ids: [(XformId, f64); 2],
+    /// How much of that xform's weight it carries.
+    pub share: f64,
+}
+
+impl Tie {
+    pub fn whole(id: &XformId, influence: f64) -> Self {
+        Self { ids: [(id.clone(), influence), (id.clone(), 0.0)], share: 1.0 }
+    }
+
+    /// How far the tracks and modulators of `id` apply to it.
+    pub fn influence(&self, id: &XformId) -> f64 {
+        self.ids.iter().filter(|(own, _)| own == id).map(|(_, influence)| influence).sum()
+    }
+}
+
+impl Pose {
+    pub fn of_key(genome: &Genome) -> Self {
+        Self {
+            genome: genome.clone(),
+            ties: genome.all_xforms().map(|xform| Tie::whole(&xform.id, 1.0)).collect(),
+        }
+    }
+}
 
 /// All that can be worked out before the time is known.
 pub(super) struct Segment {
     curve: Curve,
+    pairing: Pairing,
     /// Without their xforms, which are in the strands.
     keys: Four<Genome>,
     palette: PalettePath,
     strands: Vec<Strand>,
-    final_strand: Option<Strand>,
+    /// The strands in the order of the second key's xforms.
+    arriving_order: Vec<usize>,
+    /// With whether each of the two keys has a final xform of its own.
+    final_strand: Option<(Strand, [bool; 2])>,
 }
 
 impl Segment {
-    /// `keys` have their xforms lined up.
-    pub fn new(mut keys: Four<Genome>, curve: Curve, morph: &Morph) -> Self {
-        let strand = |index: usize| Strand::new(keys.each_ref().map(|key| key.xforms[index].clone()), morph);
-        let strands = (0..keys[1].xforms.len()).map(strand).collect();
+    /// `keys` have their xforms lined up, and `origins` are as in a link.
+    pub fn new(
+        mut keys: Four<Genome>,
+        origins: &[[Option<usize>; 2]],
+        finals: [bool; 2],
+        curve: Curve,
+        morph: &Morph,
+    ) -> Self {
+        let count = keys[1].xforms.len();
+        let origin = |index: usize| origins.get(index).copied().unwrap_or_default();
+        let strand = |index: usize| {
+            let gaps = count as f64 - 1.0;
+            let lead = morph.stagger * (gaps - 2.0 * index as f64) / gaps.max(1.0);
+            Strand::new(
+                keys.each_ref().map(|key| key.xforms[index].clone()),
+                origin(index).map(|at| at.is_some()),
+                lead,
+                morph,
+            )
+        };
+        let strands = (0..count).map(strand).collect();
+        let mut arriving_order: Vec<usize> = (0..count).collect();
+        arriving_order.sort_by_key(|&index| origin(index)[1].unwrap_or(usize::MAX));
         keys.iter_mut().for_each(|key| key.xforms.clear());
         let final_strand = match keys.each_mut().map(|key| key.final_xform.take()) {
-            [Some(a), Some(b), Some(c), Some(d)] => Some(Strand::new([a, b, c, d], morph)),
+            [Some(a), Some(b), Some(c), Some(d)] => {
+                Some((Strand::new([a, b, c, d], [true; 2], 0.0, morph), finals))
+            }
             _ => None,
         };
         let palette = PalettePath::new(keys.each_ref().map(|key| key.palette.gradient.clone()), morph);
-        Self { curve, keys, palette, strands, final_strand }
+        Self { curve, pairing: morph.pairing, keys, palette, strands, arriving_order, final_strand }
     }
 
-    pub fn at(&self, progress: f64) -> Genome {
+    /// The xforms are in the order of the first key's, or if `arriving` of the second's.
+    pub fn at(&self, progress: f64, arriving: bool) -> Pose {
         let mixer = self.curve.at(progress);
         let keys = self.keys.each_ref();
         let mut genome = keys[1].clone();
-        mix_fields(&mut genome, Genome::FIELDS, keys, mixer);
+        mixer.mix_fields(&mut genome, Genome::FIELDS, keys);
+        if self.pairing == Pairing::Flam3 {
+            genome.camera.scale = mixer.mix_by(keys, |key| key.camera.scale).max(f64::MIN_POSITIVE);
+        }
         genome.shutter.samples = mixer.mix_by(keys, |key| key.shutter.samples.into()).round().max(1.0) as u32;
         genome.palette.gradient = self.palette.at(mixer);
-        genome.xforms = self.strands.iter().map(|strand| strand.at(mixer)).collect();
-        genome.final_xform = self.final_strand.as_ref().map(|strand| strand.at(mixer));
-        genome
-    }
-}
 
-fn mix_fields<T>(result: &mut T, fields: &[Field<T>], keys: Four<&T>, mixer: Mixer) {
-    for field in fields {
-        let values = keys.map(field.get);
-        if values.iter().any(|&value| value != values[0]) {
-            field.set(
-                result,
-                field.scale.restore(mixer.mix_by(values, |value| field.scale.straighten(value))),
-            );
-        }
-    }
-}
-
-/// One xform on its way through four keys.
-struct Strand {
-    /// All with the same variations in the same order.
-    keys: Four<Xform>,
-    affine: AffinePath,
-    post: AffinePath,
-    pairing: Pairing,
-}
-
-impl Strand {
-    fn new(mut keys: Four<Xform>, morph: &Morph) -> Self {
-        let mut variations = Vec::new();
-        for term in [1, 2, 0, 3].iter().flat_map(|&key| &keys[key].terms) {
-            if !variations.contains(&term.variation) {
-                variations.push(term.variation.clone());
+        // A strand may give two xforms, so xaos goes by the strand that each came from.
+        let (mut ties, mut sources) = (Vec::new(), Vec::new());
+        for place in 0..self.strands.len() {
+            let index = if arriving { self.arriving_order[place] } else { place };
+            for (xform, tie) in self.strands[index].at(self.curve, progress) {
+                let id = xform.id.clone().free_among(&genome.xforms);
+                genome.xforms.push(Xform { id, ..xform });
+                ties.push(tie);
+                sources.push(index);
             }
         }
-        let originals = keys.clone();
-        for (index, key) in keys.iter_mut().enumerate() {
-            // A variation that a key lacks fades there with the parameters of the nearest key that has it.
-            let nearest = [[0, 1, 2, 3], [1, 2, 0, 3], [2, 1, 3, 0], [3, 2, 1, 0]][index];
-            let terms = variations.iter().map(|variation| {
-                let own = originals[index].term(variation).map_or(0.0, |term| term.weight);
-                let model = nearest.iter().find_map(|&key| originals[key].term(variation));
-                Term { weight: own, ..model.cloned().unwrap_or_else(|| Term::new(variation, 0.0)) }
-            });
-            key.terms = terms.collect();
+        for xform in genome.xforms.iter_mut().filter(|xform| !xform.xaos.is_empty()) {
+            xform.set_xaos(sources.iter().map(|&next| xform.xaos_to(next)).collect::<Vec<_>>());
         }
-        let affine = AffinePath::new(keys.each_ref().map(|key| key.affine), morph);
-        let post = AffinePath::new(keys.each_ref().map(|key| key.post), morph);
-        Self { keys, affine, post, pairing: morph.pairing }
-    }
-
-    fn at(&self, mixer: Mixer) -> Xform {
-        let keys = self.keys.each_ref();
-        let mut xform = keys[1].clone();
-        mix_fields(&mut xform, Xform::FIELDS, keys, mixer);
-        if self.pairing == Pairing::Flam3 && keys[1] != keys[2] {
-            xform.color = Limits::UNIT.clamp(xform.color);
-            xform.color_speed = Limits::UNIT.clamp(xform.color_speed);
+        if let Some((strand, present)) = &self.final_strand {
+            let [from, to] = present.map(f64::from);
+            genome.final_xform = Some(strand.final_at(self.curve, progress));
+            ties.push(Tie::whole(&XformId::of_final(), from + (to - from) * smoothstep(progress)));
         }
-        for (index, term) in xform.terms.iter_mut().enumerate() {
-            let terms = keys.map(|key| &key.terms[index]);
-            term.weight = mixer.mix_by(terms, |term| term.weight);
-            for (index, param) in term.params.iter_mut().enumerate() {
-                *param = mixer.mix_by(terms, |term| term.params[index]);
-            }
-        }
-        let targets = keys.iter().map(|key| key.xaos.len()).max().unwrap_or(0);
-        xform.set_xaos((0..targets).map(|next| mixer.mix_by(keys, |key| key.xaos_to(next)).max(0.0)));
-        let [before, own, next, _] = keys.map(|key| f64::from(key.spin));
-        let turns = mixer.mix([-before, 0.0, own, own + next]);
-        xform.affine = self.affine.at(mixer).rotated(TAU * turns);
-        xform.post = self.post.at(mixer);
-        xform
+        Pose { genome, ties }
     }
 }

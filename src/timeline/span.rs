@@ -1,7 +1,9 @@
 //! Cuts time into spans between keys, and closes the ring of a loop.
 
-use super::curve::{Curve, Ease, Four, Tangent};
+use super::curve::{Curve, Four, Tangent};
+use super::easing::Ease;
 use super::key::Looping;
+use crate::scene::Scale;
 
 /// A key as met on one pass through a loop.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,21 +43,30 @@ impl Spans {
             None => Visit { key: index.clamp(0, count - 1) as usize, lap: 0 },
         };
         // A timeline that plays once goes on after its last key, whose xforms may still spin.
-        let tail = if period.is_none() { length.max(keys[count as usize - 1].0 + 1.0) } else { 0.0 };
+        let last_time = keys[count as usize - 1].0;
+        let tail = if period.is_none() {
+            Some(length).filter(|&length| length > last_time).unwrap_or(last_time + 1.0)
+        } else {
+            0.0
+        };
         let time = |index: i64| match visit(index) {
             _ if period.is_none() && index >= count => tail + (index - count) as f64,
             Visit { key, lap } => keys[key].0 + f64::from(lap) * length,
         };
         let span = |index: i64| {
             let duration = |index: i64| time(index + 1) - time(index);
-            let is_tail = period.is_none() && index == count - 1;
-            let ease = if is_tail { Ease::Linear } else { keys[visit(index).key].1 };
+            let ease_of = |index: i64| match period {
+                None if index >= count - 1 => Ease::Linear,
+                _ => keys[visit(index).key].1,
+            };
+            let ease = ease_of(index);
             let tangent = |key: i64, neighbour: i64| {
                 let seam = period.is_some() && visit(key).key == 0;
-                match ease == Ease::Smooth || seam {
-                    true if duration(neighbour) > 0.0 => {
-                        Tangent::Shared(duration(neighbour) / duration(index))
-                    }
+                let turns_round = looping == Looping::PingPong && (time(key) <= 0.0 || time(key) >= length);
+                let shares =
+                    duration(neighbour) > 0.0 && (!seam || ease.bends() && ease_of(neighbour).bends());
+                match ease == Ease::Smooth || seam || turns_round {
+                    true if shares && !turns_round => Tangent::Shared(duration(neighbour) / duration(index)),
                     true => Tangent::Flat,
                     false => Tangent::Own,
                 }
@@ -83,8 +94,8 @@ impl Span {
     }
 }
 
-/// The whole turns, in degrees, that an angle gains on each pass of a loop.
-pub(super) fn degrees_per_lap(first: f64, last: f64) -> f64 {
+/// The whole turns, in degrees, that a number gains on each pass of a loop. Only an angle gains any.
+pub(super) fn degrees_per_lap(scale: Scale, first: f64, last: f64) -> f64 {
     // Half a turn goes on in the same direction.
-    360.0 * ((last - first) / 360.0).round()
+    if scale == Scale::Angle { 360.0 * ((last - first) / 360.0).round() } else { 0.0 }
 }

@@ -1,5 +1,6 @@
 //! Colours and palettes in a project.
 
+use crate::formats::problem::{excerpt, suggest};
 use crate::formats::yaml::{Node, Read, Value};
 use crate::scene::{Gradient, Limits, Rgb, Stop};
 
@@ -28,8 +29,18 @@ pub(super) fn write(color: Rgb) -> Value {
     }
 }
 
-/// A list of colours, evenly spread, or of `[place, colour]` stops.
+/// A palette's name, a list of colours that are spread evenly, or a list of `[place, colour]` stops.
 pub(super) fn read_gradient(node: &Node) -> Read<Gradient> {
+    if let Value::Text(name) = node.value {
+        let missing = || {
+            node.fault(format!(
+                "no palette is called `{}`{}",
+                excerpt(name),
+                suggest(name, Gradient::names())
+            ))
+        };
+        return Gradient::named(name).ok_or_else(missing);
+    }
     let items = node.items()?;
     let stop = |item: &Node| match &item.items()?[..] {
         [at, color] => Ok(Stop { at: at.number(Limits::UNIT)?, color: read(color)? }),
@@ -45,6 +56,9 @@ pub(super) fn read_gradient(node: &Node) -> Read<Gradient> {
 }
 
 pub(super) fn write_gradient(gradient: &Gradient) -> Value {
+    if let Some(name) = gradient.name() {
+        return name.into();
+    }
     let stops = gradient.stops();
     let colors: Vec<Rgb> = stops.iter().map(|stop| stop.color).collect();
     if Gradient::from_colors(&colors).stops() == stops {

@@ -2,6 +2,7 @@
 
 use super::{color, xform};
 use crate::formats::yaml::{Fields, Map, Node, Read};
+use crate::formula::Catalog;
 use crate::scene::{Field, Genome, Named, Shutter, Symmetry};
 
 /// Reads the fields of `table` whose paths start with `prefix` and go no deeper.
@@ -19,7 +20,7 @@ pub(super) fn read_numbers<T>(
     Ok(())
 }
 
-pub(super) fn read(mut fields: Fields) -> Read<Genome> {
+pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
     let mut genome = Genome::default();
     read_numbers(&mut fields, Genome::FIELDS, "", &mut genome)?;
     for name in ["camera", "tone", "estimator", "shutter"] {
@@ -36,11 +37,12 @@ pub(super) fn read(mut fields: Fields) -> Read<Genome> {
     fields.read("background", &mut genome.background, color::read)?;
     fields.read("palette", &mut genome.palette.gradient, color::read_gradient)?;
     fields.read("palette_mode", &mut genome.palette.mode, Node::choice)?;
+    fields.read("coloring", &mut genome.coloring, Node::choice)?;
     fields.read("symmetry", &mut genome.symmetry, |node| {
         Ok(Symmetry::new(node.whole(Symmetry::KIND)? as i32))
     })?;
-    fields.read("xforms", &mut genome.xforms, xform::read_all)?;
-    fields.read("final", &mut genome.final_xform, |node| xform::read_final(node).map(Some))?;
+    fields.read("xforms", &mut genome.xforms, |node| xform::read_all(node, catalog))?;
+    fields.read("final", &mut genome.final_xform, |node| xform::read_final(node, catalog).map(Some))?;
     fields.finish()?;
     Ok(genome)
 }
@@ -66,6 +68,7 @@ pub(super) fn write(genome: &Genome, map: &mut Map) {
     if let Some(xform) = &genome.final_xform {
         map.push("final", xform::write_final(xform));
     }
+    map.put("coloring", genome.coloring.name(), usual.coloring.name());
     map.put("palette_mode", genome.palette.mode.name(), usual.palette.mode.name());
     if genome.palette.gradient != usual.palette.gradient {
         map.push("palette", color::write_gradient(&genome.palette.gradient));

@@ -1,9 +1,10 @@
 //! A key may give only what differs from the key before it.
 
+use super::xform;
 use crate::formats::yaml::{Map, Value};
 
 /// Takes back what was inherited: removes an xform or a variation, or restores a default.
-const NONE: &str = "none";
+pub(super) const NONE: &str = "none";
 
 /// `base` with `changes` laid over it. Maps are merged, and all else is replaced.
 pub(super) fn merged(base: &Map, changes: &Map) -> Map {
@@ -16,6 +17,9 @@ pub(super) fn merged(base: &Map, changes: &Map) -> Map {
         }
         match (result.0.iter_mut().find(|(known, _)| known == name), change) {
             (Some((_, Value::Map(old))), Value::Map(change)) => *old = merged(old, change),
+            (Some((_, old)), Value::Map(change)) if let Some(parts) = xform::as_parts(name, old) => {
+                *old = merged(&parts, change).into();
+            }
             (Some((_, old)), _) => *old = change.clone(),
             (None, _) => result.push(name, change.clone()),
         }

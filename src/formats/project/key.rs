@@ -1,26 +1,30 @@
 //! The list of keys, and how each morphs into the next.
 
+use super::time::Units;
 use super::{genome, inherit};
+use crate::formats::problem::suggest;
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
-use crate::scene::{Credit, Genome, Limits, Named};
-use crate::timeline::{Key, Morph, Timeline};
+use crate::formula::Catalog;
+use crate::scene::{Credit, Genome, Limits, Named, XformId};
+use crate::timeline::{Ease, Key, Morph, Pair, Pairing, Timeline};
 
 /// The fields of a key that the next one does not inherit.
-const OWN: [&str; 6] = ["time", "inherit", "name", "author", "url", "notes"];
+const OWN: [&str; 7] = ["time", "inherit", "pairs", "name", "author", "url", "notes"];
 
-pub(super) fn read_all(node: &Node) -> Read<Vec<Key>> {
+pub(super) fn read_all(node: &Node, units: Units, catalog: &Catalog) -> Read<Vec<Key>> {
     let mut keys: Vec<Key> = Vec::new();
     let mut inherited = Map::default();
+    let mut all_pairs = Vec::new();
     for item in node.items()? {
         let mut own = item.fields()?;
-        let [time, inherit, credit @ ..] = OWN.map(|name| own.take(name));
+        let [time, inherit, pairs, credit @ ..] = OWN.map(|name| own.take(name));
         if !inherit.map_or(Ok(true), |node| node.truth())? {
             inherited = Map::default();
         }
         let mut changes = item.map()?.clone();
         changes.0.retain(|(name, _)| !OWN.contains(&name.as_str()));
         inherited = inherit::merged(&inherited, &changes);
-        let (mut genome, morph) = read_inherited(&item.replaced(&inherited.clone().into()))?;
+        let (mut genome, morph) = read_inherited(&item.replaced(&inherited.clone().into()), catalog)?;
 
         let [name, author, url, notes] =
             credit.map(|node| node.map_or(Ok(String::new()), |node| node.text()));
@@ -28,29 +32,63 @@ pub(super) fn read_all(node: &Node) -> Read<Vec<Key>> {
         let time = match (time, keys.last()) {
             (None, None) => 0.0,
             (None, Some(_)) => return Err(item.fault("every key after the first needs a `time`")),
-            (Some(node), Some(last)) if node.number(Timeline::TIME)? <= last.time => {
+            (Some(node), Some(last)) if units.read(&node, Timeline::TIME)? <= last.time => {
                 return Err(node.invalid(format!("must be later than that of the key before, {}", last.time)));
             }
-            (Some(node), _) => node.number(Timeline::TIME)?,
+            (Some(node), _) => units.read(&node, Timeline::TIME)?,
         };
         keys.push(Key { time, genome, morph });
+        all_pairs.push(pairs);
+    }
+    for (index, node) in
+        all_pairs.iter().enumerate().filter_map(|(index, pairs)| Some((index, pairs.as_ref()?)))
+    {
+        keys[index].morph.pairs = read_pairs(node, &keys[index], &keys[(index + 1) % keys.len()].genome)?;
     }
     if keys.is_empty() { Err(node.invalid("is empty")) } else { Ok(keys) }
 }
 
-fn read_inherited(node: &Node) -> Read<(Genome, Morph)> {
+fn read_pairs(node: &Node, key: &Key, next: &Genome) -> Read<Vec<Pair>> {
+    if key.morph.pairing == Pairing::Flam3 {
+        return Err(node.invalid("needs `morph: {pairing: auto}`, since flam3's pairing goes by position"));
+    }
+    let mut pairs: Vec<Pair> = Vec::new();
+    for entry in node.entries()? {
+        let find = |genome: &Genome, name: &str, which: &str| {
+            let ids = || genome.xforms.iter().map(|xform| &xform.id);
+            let hint = || suggest(name, ids().map(XformId::as_str));
+            ids()
+                .find(|id| id.as_str() == name)
+                .cloned()
+                .ok_or_else(|| entry.fault(format!("{which} has no xform `{name}`{}", hint())))
+        };
+        let name = entry.text()?;
+        let to = if name == inherit::NONE { None } else { Some(find(next, &name, "the next key")?) };
+        if to.is_some() && pairs.iter().any(|pair| pair.1 == to) {
+            return Err(entry.fault(format!("two xforms are paired with `{name}`")));
+        }
+        pairs.push(Pair(find(&key.genome, entry.name(), "this key")?, to));
+    }
+    Ok(pairs)
+}
+
+fn read_inherited(node: &Node, catalog: &Catalog) -> Read<(Genome, Morph)> {
     let mut fields = node.fields()?;
     // Asking for these lets them be suggested for a misspelling.
     OWN.into_iter().for_each(|name| drop(fields.take(name)));
     let morph = read_morph(fields.group("morph")?)?;
-    let genome = genome::read(fields)?;
+    let genome = genome::read(fields, catalog)?;
     genome.check_playable().map_err(|cause| node.fault(cause))?;
     Ok((genome, morph))
 }
 
 fn read_morph(mut fields: Fields) -> Read<Morph> {
     let mut morph = Morph::default();
-    fields.read("ease", &mut morph.ease, Node::choice)?;
+    fields.read("ease", &mut morph.ease, |node| match node.choice()? {
+        Ease::Bezier => Err(node.invalid("cannot be `bezier` here: only the keys of a track have handles")),
+        ease => Ok(ease),
+    })?;
+    fields.read("stagger", &mut morph.stagger, |node| node.number(Limits::UNIT))?;
     fields.read("affine", &mut morph.affine, Node::choice)?;
     fields.read("palette", &mut morph.palette, Node::choice)?;
     fields.read("rgb_share", &mut morph.rgb_share, |node| node.number(Limits::UNIT))?;
@@ -59,19 +97,24 @@ fn read_morph(mut fields: Fields) -> Read<Morph> {
     Ok(morph)
 }
 
-pub(super) fn write_all(keys: &[Key]) -> Value {
+pub(super) fn write_all(keys: &[Key], units: Units, catalog: &Catalog) -> Value {
     let mut inherited: Option<Map> = None;
     let write = |key: &Key| {
         let mut map = Map::default();
-        map.push("time", key.time);
+        map.push("time", units.write(key.time));
         let Credit { name, author, url, notes } = &key.genome.credit;
-        for (field, text) in OWN[2..].iter().zip([name, author, url, notes]) {
+        for (field, text) in OWN[3..].iter().zip([name, author, url, notes]) {
             map.put(field, text.as_str(), "");
         }
+        let mut pairs = Map::default();
+        for Pair(from, to) in &key.morph.pairs {
+            pairs.push(from.as_str(), to.as_ref().map_or(inherit::NONE, XformId::as_str));
+        }
+        map.put("pairs", pairs, Map::default());
         let mut whole = Map::default();
         whole.put("morph", write_morph(&key.morph), Map::default());
         genome::write(&key.genome, &mut whole);
-        let written = match inherited.as_ref().map(|base| changes_if_better(base, &whole)) {
+        let written = match inherited.as_ref().map(|base| changes_if_better(base, &whole, catalog)) {
             None => whole.clone(),
             Some(Some(changes)) => changes,
             Some(None) => {
@@ -87,9 +130,9 @@ pub(super) fn write_all(keys: &[Key]) -> Value {
 }
 
 /// The changes from `base`, if they are short and keep the order of the xforms and their variations.
-fn changes_if_better(base: &Map, whole: &Map) -> Option<Map> {
+fn changes_if_better(base: &Map, whole: &Map, catalog: &Catalog) -> Option<Map> {
     let changes = inherit::changes(base, whole);
-    let read = |map: Map| read_inherited(&Node::root(&map.into())).ok();
+    let read = |map: Map| read_inherited(&Node::root(&map.into()), catalog).ok();
     let short = 2 * inherit::size(&changes) <= inherit::size(whole);
     (short && read(inherit::merged(base, &changes)) == read(whole.clone())).then_some(changes)
 }
@@ -97,6 +140,7 @@ fn changes_if_better(base: &Map, whole: &Map) -> Option<Map> {
 fn write_morph(morph: &Morph) -> Map {
     let (mut map, usual) = (Map::default(), Morph::default());
     map.put("ease", morph.ease.name(), usual.ease.name());
+    map.put("stagger", morph.stagger, usual.stagger);
     map.put("affine", morph.affine.name(), usual.affine.name());
     map.put("palette", morph.palette.name(), usual.palette.name());
     map.put("rgb_share", morph.rgb_share, usual.rgb_share);

@@ -4,13 +4,17 @@ mod color;
 mod genome;
 mod inherit;
 mod key;
+mod motion;
+mod time;
 mod xform;
 
+use self::time::Units;
 use super::document::Contents;
-use super::problem::Problem;
-use super::yaml::{self, Map, Node, Read, Value};
-use crate::scene::{Canvas, Filter, Limits, Named, Size};
-use crate::timeline::{Project, Timeline};
+use super::problem::{Problem, Unsupported};
+use super::yaml::{self, Fault, Map, Node, Read, Value};
+use crate::formula::Catalog;
+use crate::scene::{Canvas, Filter, Gradient, Limits, Named, Size};
+use crate::timeline::{Grain, Looping, Project, Timeline, Wave};
 
 const VERSION: u32 = 1;
 
@@ -21,12 +25,18 @@ pub(super) fn read(text: &str) -> Result<Contents, Problem> {
             "this is neither flame XML nor a project, which starts with `flamereel: 1`",
         ));
     }
-    let project = read_project(&Node::root(&tree)).map_err(|fault| fault.locate(text))?;
-    let unsupported = vec![Vec::new(); project.timeline.keys.len()];
+    let mut adjustments = Vec::new();
+    let project = read_project(&Node::root(&tree), &mut adjustments).map_err(|fault| fault.locate(text))?;
+    let mut unsupported = vec![Vec::new(); project.timeline.keys.len()];
+    let report = |(name, fault): Adjustment| Unsupported { name, problem: fault.locate(text) };
+    unsupported[0].extend(adjustments.into_iter().map(report));
     Ok(Contents::of_animation(project, unsupported))
 }
 
-fn read_project(root: &Node) -> Read<Project> {
+/// A setting that had to be changed a little, by name, and how.
+type Adjustment = (String, Fault);
+
+fn read_project(root: &Node, adjustments: &mut Vec<Adjustment>) -> Read<Project> {
     let mut fields = root.fields()?;
     if let Some(node) = fields.take("flamereel")
         && node.whole(Limits(1.0, 1e9))? > VERSION.into()
@@ -49,29 +59,53 @@ fn read_project(root: &Node) -> Read<Project> {
     filter.read("shape", &mut canvas.filter.shape, Node::choice)?;
     filter.read("radius", &mut canvas.filter.radius, |node| node.number(Filter::RADIUS))?;
     filter.finish()?;
-    let [fps, looping, start, frames, keys] =
-        ["fps", "loop", "start", "frames", "keys"].map(|name| fields.take(name));
+    let [fps, tempo, looping, start, frames, grain] =
+        ["fps", "tempo", "loop", "start", "frames", "grain"].map(|name| fields.take(name));
+    let [variations, keys, tracks, modulators] =
+        ["variations", "keys", "tracks", "modulators"].map(|name| fields.take(name));
     fields.finish()?;
 
+    let fps = fps.map_or(Ok(Project::DEFAULT_FPS), |node| node.number(Project::FPS))?;
+    let mut units = Units { fps, tempo: tempo.map(|node| node.number(Project::TEMPO)).transpose()? };
+    let count = frames.as_ref().map(|node| units.read_length(node, adjustments)).transpose()?;
+    let catalog = variations.as_ref().map(read_catalog).transpose()?.unwrap_or_default();
     let keys = keys.ok_or_else(|| root.fault("the project has no `keys`"))?;
-    let mut timeline = Timeline::new(key::read_all(&keys)?);
+    let mut timeline = Timeline::new(key::read_all(&keys, units, &catalog)?);
     timeline.looping = looping.map(|node| node.choice()).transpose()?.unwrap_or_default();
-    timeline.length = timeline.natural_length();
-    if let Some(node) = start {
-        timeline.start = node.whole(Timeline::TIME)? as u32;
-        timeline.length = timeline.length.max(timeline.start + 1);
-    }
-    if let Some(node) = &frames {
-        timeline.length = timeline.start + node.whole(Limits(1.0, Timeline::TIME.1))? as u32;
-    }
+    timeline.grain = grain.map(|node| node.choice()).transpose()?.unwrap_or_default();
+    let paths = motion::Paths::new(&timeline.keys, &catalog);
+    timeline.tracks =
+        tracks.map(|node| motion::read_tracks(&node, units, &paths)).transpose()?.unwrap_or_default();
+    let modulators = modulators.map(|node| node.items()).transpose()?.unwrap_or_default();
+    let read = |(node, place)| motion::read_modulator(node, place, units, &paths);
+    timeline.modulators = modulators.iter().zip(0..).map(read).collect::<Read<_>>()?;
+
+    timeline.start = start.map_or(Ok(0), |node| node.whole(Timeline::TIME))? as u32;
+    timeline.length =
+        count.map_or(timeline.natural_length().max(timeline.start + 1), |count| timeline.start + count);
     timeline.check_loop().map_err(|cause| frames.as_ref().unwrap_or(&keys).fault(cause))?;
-    let mut project = Project::new(canvas, timeline);
-    project.fps = fps.map_or(Ok(project.fps), |node| node.number(Project::FPS))?;
-    Ok(project)
+    for (modulator, node) in timeline.modulators.iter().zip(&modulators) {
+        let (asked, given) = (modulator.cycles_asked(timeline.length), modulator.cycles(&timeline));
+        if (asked - given).abs() > 1e-6 && modulator.wave != Wave::Drift {
+            let how = format!("this modulator makes {given} cycles, not {asked:.3}, so that the loop closes");
+            adjustments.push((modulator.param.to_string(), node.fault(how)));
+        }
+    }
+    Ok(Project { canvas, fps, tempo: units.tempo, catalog, timeline })
+}
+
+/// One text of formulas, or a list of them.
+fn read_catalog(node: &Node) -> Read<Catalog> {
+    let mut catalog = Catalog::default();
+    for item in node.items().unwrap_or_else(|_| vec![node.clone()]) {
+        catalog.add(&item.text()?).map_err(|error| item.fault(format!("in this formula's {error}")))?;
+    }
+    Ok(catalog)
 }
 
 pub(crate) fn write(project: &Project) -> String {
-    let (Project { canvas, fps, timeline }, usual) = (project, Canvas::default());
+    let (Project { canvas, fps, tempo, catalog, timeline }, usual) = (project, Canvas::default());
+    let units = Units { fps: *fps, tempo: *tempo };
     let mut map = Map::default();
     map.push("flamereel", VERSION);
     map.push("size", Value::from_iter([canvas.size.width, canvas.size.height]));
@@ -81,11 +115,30 @@ pub(crate) fn write(project: &Project) -> String {
     filter.put("radius", canvas.filter.radius, usual.filter.radius);
     map.put("filter", filter, Map::default());
     map.put("fps", *fps, Project::DEFAULT_FPS);
-    map.put("loop", timeline.looping.name(), "false");
+    tempo.iter().for_each(|&tempo| map.push("tempo", tempo));
+    map.put("loop", timeline.looping.name(), Looping::default().name());
     map.put("start", timeline.start, 0);
     if timeline.length != timeline.natural_length() {
-        map.push("frames", timeline.length - timeline.start);
+        map.push("frames", units.write(f64::from(timeline.length - timeline.start)));
     }
-    map.push("keys", key::write_all(&timeline.keys));
+    map.put("grain", timeline.grain.name(), Grain::default().name());
+    match &catalog.sources[..] {
+        [] => {}
+        [source] => map.push("variations", &**source),
+        sources => map.push("variations", Value::from_iter(sources.iter().map(|source| &**source))),
+    }
+    map.push("keys", key::write_all(&timeline.keys, units, catalog));
+    map.put("tracks", motion::write_tracks(&timeline.tracks, units), Map::default());
+    let modulators = timeline
+        .modulators
+        .iter()
+        .zip(0..)
+        .map(|(modulator, place)| motion::write_modulator(modulator, place, units));
+    map.put("modulators", modulators.collect(), Value::List(Vec::new()));
     yaml::emit(&map)
+}
+
+/// A palette as the line of a key that gives it.
+pub(crate) fn write_palette(gradient: &Gradient) -> String {
+    yaml::emit(&Map(vec![("palette".to_owned(), color::write_gradient(gradient))]))
 }

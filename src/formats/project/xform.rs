@@ -3,27 +3,32 @@
 use super::genome::read_numbers;
 use crate::formats::problem::suggest;
 use crate::formats::yaml::{Map, Node, Read, Value};
-use crate::formula::Variation;
+use crate::formula::Catalog;
 use crate::scene::{Affine, AffineParts, Genome, Limits, Xform, XformId};
 
-pub(super) fn read_all(node: &Node) -> Read<Vec<Xform>> {
+pub(super) fn read_all(node: &Node, catalog: &Catalog) -> Read<Vec<Xform>> {
     let entries = node.entries()?;
     if entries.len() > Genome::MAX_XFORMS {
         return Err(node.invalid(format!("has more than {} xforms", Genome::MAX_XFORMS)));
     }
     let id = |entry: &Node| XformId::new(entry.name()).map_err(|cause| entry.fault(cause));
     let ids: Vec<XformId> = entries.iter().map(id).collect::<Read<_>>()?;
-    entries.iter().zip(&ids).map(|(entry, id)| read(entry, Xform::new(id.clone()), Some(&ids))).collect()
+    entries
+        .iter()
+        .zip(&ids)
+        .map(|(entry, id)| read(entry, Xform::new(id.clone()), Some(&ids), catalog))
+        .collect()
 }
 
-pub(super) fn read_final(node: &Node) -> Read<Xform> {
-    read(node, Xform::new_final(), None)
+pub(super) fn read_final(node: &Node, catalog: &Catalog) -> Read<Xform> {
+    read(node, Xform::new_final(), None, catalog)
 }
 
 /// `ids` are those of all the xforms, or `None` for a final xform, which is never chosen among them.
-fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>) -> Read<Xform> {
+fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>, catalog: &Catalog) -> Read<Xform> {
     let mut fields = node.fields()?;
-    read_numbers(&mut fields, &Xform::FIELDS[usize::from(ids.is_none())..], "", &mut xform)?;
+    read_numbers(&mut fields, Xform::fields(ids.is_none()), "", &mut xform)?;
+    fields.read("label", &mut xform.label, Node::text)?;
     fields.read("affine", &mut xform.affine, read_affine)?;
     fields.read("post", &mut xform.post, read_affine)?;
     fields.read("spin", &mut xform.spin, |node| Ok(node.whole(Xform::SPIN)? as i32))?;
@@ -44,14 +49,13 @@ fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>) -> Read<Xform> {
     let (params, weights): (Vec<Node>, Vec<Node>) =
         rest.into_iter().partition(|node| node.name().contains('.'));
     for node in weights {
-        let variation = Variation::named(node.name()).ok_or_else(|| node.unknown(all_names(&known)))?;
+        let variation = catalog.find(node.name()).ok_or_else(|| node.unknown(all_names(&known, catalog)))?;
         xform.term_mut(variation).weight = node.number(Limits::ANY)?;
     }
     for node in params {
         let (name, param) = node.name().split_once('.').unwrap_or_default();
-        let found =
-            Variation::named(name).and_then(|variation| Some((variation, variation.param_index(param)?)));
-        let (variation, index) = found.ok_or_else(|| node.unknown(all_names(&known)))?;
+        let found = catalog.find(name).and_then(|variation| Some((variation, variation.param_index(param)?)));
+        let (variation, index) = found.ok_or_else(|| node.unknown(all_names(&known, catalog)))?;
         if xform.term(variation).is_none() {
             let used = xform.terms.iter().map(|term| &term.variation.name);
             return Err(node.invalid(format!("is set, but the xform has no `{name}`{}", suggest(name, used))));
@@ -62,9 +66,9 @@ fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>) -> Read<Xform> {
 }
 
 /// All that an xform's field can be called.
-fn all_names(fixed: &[&str]) -> Vec<String> {
+fn all_names(fixed: &[&str], catalog: &Catalog) -> Vec<String> {
     let mut names: Vec<String> = fixed.iter().map(|&name| name.to_owned()).collect();
-    for variation in Variation::all() {
+    for variation in catalog.all() {
         names.push(variation.name.clone());
         names.extend(variation.params.iter().map(|param| format!("{}.{}", variation.name, param.name)));
     }
@@ -79,6 +83,15 @@ fn read_affine(node: &Node) -> Read<Affine> {
     read_numbers(&mut fields, AffineParts::FIELDS, "", &mut parts)?;
     fields.finish()?;
     Ok(parts.compose())
+}
+
+/// The parts of an affine that was given as six numbers, so that a later key can change one of them.
+pub(super) fn as_parts(name: &str, value: &Value) -> Option<Map> {
+    let parts = read_affine(&Node::root(value)).ok().filter(|_| name == "affine" || name == "post")?.parts();
+    Some(Map(AffineParts::FIELDS
+        .iter()
+        .map(|field| (field.path.to_owned(), (field.get)(&parts).into()))
+        .collect()))
 }
 
 pub(super) fn write_all(xforms: &[Xform]) -> Map {
@@ -101,6 +114,7 @@ pub(super) fn write_final(xform: &Xform) -> Map {
 
 fn write(xform: &Xform, usual: &Xform) -> Map {
     let mut map = Map::default();
+    map.put("label", xform.label.as_str(), "");
     for field in Xform::FIELDS {
         map.put(field.path, (field.get)(xform), (field.get)(usual));
     }

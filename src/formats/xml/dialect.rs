@@ -1,7 +1,10 @@
 //! What flam3 calls each setting. The reader and the writer both go by these tables.
 
+use std::sync::Arc;
+
+use crate::formula::Variation;
 use crate::scene::{Field, FilterShape, Genome, PaletteMode, ShutterShape};
-use crate::timeline::{AffineBlend, Ease, PaletteBlend};
+use crate::timeline::{AffineBlend, Ease, PaletteBlend, Wave};
 
 pub(super) type Names<T> = &'static [(&'static str, T)];
 
@@ -25,7 +28,7 @@ pub(super) const NUMBERS: [(&str, &[(&str, f64)]); 15] = [
 ];
 
 pub(super) fn field(path: &str) -> &'static Field<Genome> {
-    Genome::FIELDS.iter().find(|field| field.path == path).expect("the table names real fields")
+    Field::find(Genome::FIELDS, path).expect("the table names real fields")
 }
 
 /// Attributes that record where a flame came from, and change no picture.
@@ -71,15 +74,26 @@ pub(super) const PALETTE_BLENDS: Names<PaletteBlend> = &[
     ("sweep", PaletteBlend::Sweep),
 ];
 
+pub(super) const WAVES: Names<Wave> =
+    &[("hill", Wave::Hill), ("sin", Wave::Sine), ("triangle", Wave::Triangle)];
+
 pub(super) fn name_of<T: PartialEq>(names: Names<T>, choice: T) -> Option<&'static str> {
     names.iter().find(|(_, known)| *known == choice).map(|(name, _)| *name)
 }
 
-/// The usual name of a variation's parameter, for which flam3 also takes an older one.
-pub(super) fn usual_param_name(name: &str) -> String {
-    match name.split_once('_') {
+/// The variation whose weight an attribute gives, or with an index, whose parameter.
+pub(super) fn variation_attribute(name: &str) -> Option<(&'static Arc<Variation>, Option<usize>)> {
+    // flam3 also takes older names for a few.
+    let usual = match name.split_once('_') {
         Some(("oscope", param)) => format!("oscilloscope_{param}"),
         Some(("Re" | "Im", "A" | "B" | "C" | "D")) => format!("mobius_{}", name.to_lowercase()),
         _ => name.to_owned(),
-    }
+    };
+    let param = |(split, _)| {
+        let variation = Variation::named(&usual[..split])?;
+        Some((variation, Some(variation.param_index(&usual[split + 1..])?)))
+    };
+    Variation::named(name)
+        .map(|variation| (variation, None))
+        .or_else(|| usual.match_indices('_').find_map(param))
 }

@@ -6,11 +6,13 @@ use super::palette::PaletteReader;
 use super::xform;
 use crate::formats::problem::{Problem, Unsupported};
 use crate::scene::{Canvas, Credit, Filter, Genome, Limits, Shutter, Size, Symmetry, XformId};
-use crate::timeline::{AffineBlend, Key, Morph, Pairing, PaletteBlend};
+use crate::timeline::{AffineBlend, Key, Modulator, Morph, Pairing, PaletteBlend};
 
 pub(super) struct Flame {
     pub canvas: Canvas,
     pub key: Key,
+    /// Its `<motion>` elements.
+    pub modulators: Vec<Modulator>,
     /// How many xforms come before those of the symmetry in flam3's list.
     symmetry_position: usize,
 }
@@ -34,7 +36,8 @@ pub(super) fn read(mut element: Element, unsupported: &mut Vec<Unsupported>) -> 
     let morph = read_morph(&mut element, unsupported)?;
     let time = element.number("time", Limits(-1e7, 1e7))?.unwrap_or(0.0);
     let solo = element.whole("soloxform", Limits::ANY)?.and_then(|solo| usize::try_from(solo).ok());
-    let mut flame = Flame { canvas, key: Key { time, genome, morph }, symmetry_position: 0 };
+    let mut flame =
+        Flame { canvas, key: Key { time, genome, morph }, modulators: Vec::new(), symmetry_position: 0 };
     let mut palette = PaletteReader::new(&mut element)?;
     element.attributes.retain(|(name, _)| !BOOKKEEPING.contains(&name.as_str()));
     element.finish("setting", unsupported);
@@ -47,14 +50,26 @@ pub(super) fn read(mut element: Element, unsupported: &mut Vec<Unsupported>) -> 
             "xform" => {
                 count += 1;
                 let position = genome.xforms.len() + genome.symmetry.xform_count();
-                genome.xforms.push(xform::read(child, XformId::numbered("x", count), position, unsupported)?);
+                genome.xforms.push(xform::read(
+                    child,
+                    XformId::numbered("x", count),
+                    position,
+                    &mut flame.modulators,
+                    unsupported,
+                )?);
             }
             "finalxform" if genome.final_xform.is_some() => {
                 unsupported.push(child.unsupported("finalxform", "only the first final xform is used"));
             }
             "finalxform" => {
                 let position = genome.xforms.len() + genome.symmetry.xform_count();
-                genome.final_xform = Some(xform::read(child, XformId::of_final(), position, unsupported)?);
+                genome.final_xform = Some(xform::read(
+                    child,
+                    XformId::of_final(),
+                    position,
+                    &mut flame.modulators,
+                    unsupported,
+                )?);
             }
             "symmetry" => {
                 let kind = child.whole("kind", Symmetry::KIND)?.unwrap_or(0);
@@ -148,5 +163,12 @@ fn read_morph(element: &mut Element, unsupported: &mut Vec<Unsupported>) -> Resu
     let palette = element.choice("palette_interpolation", dialect::PALETTE_BLENDS, unsupported);
     let rgb_share =
         element.number("hsv_rgb_palette_blend", Limits::UNIT)?.filter(|_| palette == PaletteBlend::Hsv);
-    Ok(Morph { ease, affine, palette, rgb_share: rgb_share.unwrap_or(0.0), pairing: Pairing::Flam3 })
+    Ok(Morph {
+        ease,
+        affine,
+        palette,
+        rgb_share: rgb_share.unwrap_or(0.0),
+        pairing: Pairing::Flam3,
+        ..Morph::default()
+    })
 }

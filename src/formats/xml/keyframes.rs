@@ -6,7 +6,7 @@ use super::element;
 use super::flame::{self, Flame};
 use crate::formats::document::{Contents, Entry};
 use crate::formats::problem::{Problem, Unsupported};
-use crate::timeline::{Ease, PaletteBlend, Project, Timeline};
+use crate::timeline::{Ease, Grain, PaletteBlend, Project, Timeline};
 
 struct Found {
     name: String,
@@ -44,7 +44,9 @@ pub(in crate::formats) fn read(text: &str) -> Result<Contents, Problem> {
         return animation(found);
     }
     let entries = found.into_iter().map(|Found { name, unsupported, flame, .. }| {
-        let still = flame.map(|flame| Project::new(flame.canvas, Timeline::still(flame.key.genome)));
+        let still = flame.map(|Flame { canvas, key, modulators, .. }| {
+            Project::new(canvas, Timeline { modulators, ..Timeline::still(key.genome) })
+        });
         Entry { name, unsupported, still }
     });
     Ok(Contents { entries: entries.collect(), animation: None })
@@ -63,6 +65,12 @@ fn animation(mut found: Vec<Found>) -> Result<Contents, Problem> {
         flame.pin_symmetry();
         let (mut key, size) = (flame.key.clone(), flame.canvas.size);
         key.time += shift;
+        if !flame.modulators.is_empty() {
+            found.report(
+                "motion",
+                "<motion> does nothing between keyframes, as in flam3-animate; `sequence` plays it",
+            );
+        }
         if size != canvas.size {
             found.report(
                 "size",
@@ -90,9 +98,15 @@ fn animation(mut found: Vec<Found>) -> Result<Contents, Problem> {
         }
         keys.push(key);
     }
-    let mut timeline = Timeline::new(keys);
+    let mut timeline = Timeline { grain: Grain::Fresh, ..Timeline::new(keys) };
     timeline.start = timeline.keys[0].time as u32;
     timeline.length = timeline.length.max(timeline.start + 1);
+    let motions: Vec<_> =
+        found.iter().flat_map(|found| &found.flame).map(|flame| flame.modulators.clone()).collect();
     let unsupported = found.into_iter().map(|found| found.unsupported).collect();
-    Ok(Contents::of_animation(Project::new(canvas, timeline), unsupported))
+    let mut contents = Contents::of_animation(Project::new(canvas, timeline), unsupported);
+    for (still, modulators) in contents.entries.iter_mut().flat_map(|entry| &mut entry.still).zip(motions) {
+        still.timeline.modulators = modulators;
+    }
+    Ok(contents)
 }

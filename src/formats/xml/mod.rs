@@ -5,9 +5,10 @@ mod element;
 mod flame;
 mod installed;
 mod keyframes;
+mod motion;
 mod palette;
 mod write;
 mod xform;
 
 pub(super) use keyframes::read;
-pub(crate) use write::{holds_keys, write};
+pub(crate) use write::{holds_keys, losses, write};

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use quick_xml::escape::escape;
 
 use super::dialect::{self, NUMBERS, name_of};
-use crate::scene::{Affine, Canvas, Symmetry, Xform};
-use crate::timeline::{Ease, Key, Looping, Morph, Pairing, PaletteBlend, Timeline};
+use crate::scene::{Affine, Canvas, Coloring, Genome, Symmetry, Xform};
+use crate::timeline::{AffineBlend, Ease, Key, Looping, Morph, Pairing, PaletteBlend, Project, Timeline};
 
 /// Whether flam3 would make the same motion of the timeline's keys.
 pub(crate) fn holds_keys(timeline: &Timeline) -> bool {
@@ -15,13 +15,42 @@ pub(crate) fn holds_keys(timeline: &Timeline) -> bool {
         let (morph, turn) = (&pair[0].morph, pair[1].genome.camera.rotate - pair[0].genome.camera.rotate);
         let ease_holds = morph.ease == Ease::Linear
             || morph.ease == Ease::CatmullRom && index > 0 && index + 2 < keys.len();
-        ease_holds && morph.pairing == Pairing::Flam3 && palette_blend(morph).is_some() && turn.abs() <= 180.0
+        let blend_holds =
+            morph.pairing == Pairing::Flam3 && morph.stagger == 0.0 && morph.affine != AffineBlend::Polar;
+        let shift_holds = pair[0].genome.palette.shift == pair[1].genome.palette.shift;
+        ease_holds && blend_holds && shift_holds && palette_blend(morph).is_some() && turn.abs() <= 180.0
     };
     timeline.looping == Looping::Once
         && timeline.length <= timeline.natural_length().max(timeline.start + 1)
         && (timeline.start == keys[0].time as u32 || keys.len() == 1)
-        && !keys.iter().any(|key| key.genome.spins())
+        && !timeline.moves_between_keys()
         && keys.windows(2).enumerate().all(segment_holds)
+}
+
+/// What flame XML cannot hold of a project, even with a flame for every frame.
+pub(crate) fn losses(project: &Project) -> Vec<String> {
+    let (timeline, mut losses) = (&project.timeline, Vec::new());
+    let genomes = || timeline.keys.iter().map(|key| &key.genome);
+    if timeline.is_still() {
+        if timeline.moves_between_keys() {
+            losses.push(
+                "a project of one frame is written without its spins, tracks and modulators".to_owned(),
+            );
+        }
+    } else if project.fps != Project::DEFAULT_FPS {
+        losses.push(format!("flame XML has no frame rate, and this project's is {}", project.fps));
+    }
+    if genomes().any(|genome| genome.coloring != Coloring::Structure) {
+        losses.push("flame XML has no colour by density, so the palette is used".to_owned());
+    }
+    let mut terms = genomes().flat_map(Genome::all_xforms).flat_map(|xform| &xform.terms);
+    if let Some(term) = terms.find(|term| !term.variation.is_built_in()) {
+        losses.push(format!(
+            "flame XML can name the project's own variation `{}`, but not define it",
+            term.variation.name
+        ));
+    }
+    losses
 }
 
 /// In a smooth segment flam3's circular blend is the direct one, and only it takes a share of RGB.
@@ -98,17 +127,19 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key) -> String {
         lines.push(format!("<symmetry kind=\"{}\"/>", genome.symmetry.kind()));
     }
     lines.extend(genome.final_xform.iter().map(|each| xform(each, true)));
-    lines.extend(genome.palette.gradient.entries().iter().enumerate().map(|(index, &color)| {
-        let mut tag = Tag(format!("<color index=\"{index}\""));
-        tag.put_numbers("rgb", <[f64; 3]>::from(color).map(|channel| (channel * 255e6).round() / 1e6));
-        tag.0 + "/>"
-    }));
+    lines.extend(genome.palette.clone().with_shift_applied().gradient.entries().iter().enumerate().map(
+        |(index, &color)| {
+            let mut tag = Tag(format!("<color index=\"{index}\""));
+            tag.put_numbers("rgb", <[f64; 3]>::from(color).map(|channel| (channel * 255e6).round() / 1e6));
+            tag.0 + "/>"
+        },
+    ));
     lines.join("\n   ") + "\n</flame>\n"
 }
 
 fn xform(xform: &Xform, is_final: bool) -> String {
     let mut tag = Tag(if is_final { "<finalxform" } else { "<xform" }.to_owned());
-    for field in Xform::FIELDS.iter().filter(|field| !is_final || field.path != "weight") {
+    for field in Xform::fields(is_final) {
         tag.put(field.path, (field.get)(xform));
     }
     tag.put("animate", u8::from(xform.animate));

@@ -1,16 +1,18 @@
 //! Reads one `<xform>` or `<finalxform>` element.
 
-use super::dialect;
 use super::element::Element;
+use super::{dialect, motion};
 use crate::formats::problem::{Problem, Unsupported};
 use crate::formula::Variation;
-use crate::scene::{Affine, Limits, Xform, XformId};
+use crate::scene::{Affine, Limits, Param, Term, Xform, XformId, XformParam};
+use crate::timeline::Modulator;
 
 /// `position` is its place in flam3's list, which sets its default colour.
 pub(super) fn read(
     mut element: Element,
     id: XformId,
     position: usize,
+    modulators: &mut Vec<Modulator>,
     unsupported: &mut Vec<Unsupported>,
 ) -> Result<Xform, Problem> {
     let is_final = id == XformId::of_final();
@@ -42,19 +44,25 @@ pub(super) fn read(
     if is_final {
         (xform.weight, xform.animate, xform.xaos) = (0.0, false, Vec::new());
     }
-    element.take("name");
+    xform.label = element.take("name").unwrap_or_default();
     read_terms(&mut element, &mut xform)?;
-    xform.terms.retain(|term| term.weight != 0.0);
 
     // A variation's parameters go unmentioned, since it is reported itself or is not in use.
     let names: Vec<String> = element.attributes.iter().map(|(name, _)| format!("{name}_")).collect();
     element.attributes.retain(|(name, _)| !names.iter().any(|prefix| name.starts_with(prefix)));
     element.finish("variation or parameter", unsupported);
-    for child in &element.children {
-        unsupported.push(
-            child.unsupported(&child.name, format!("<{}> is not supported, and is left out", child.name)),
-        );
+    for child in element.children {
+        match child.name.as_str() {
+            "motion" => modulators.extend(motion::read(child, &mut xform, unsupported)?),
+            name => unsupported
+                .push(child.unsupported(name, format!("<{name}> is not supported, and is left out"))),
+        }
     }
+    let is_moved = |term: &Term| {
+        let weight = Param::Xform(xform.id.clone(), XformParam::Term(term.variation.clone(), None));
+        modulators.iter().any(|modulator| modulator.param == weight)
+    };
+    xform.terms.retain(|term| term.weight != 0.0 || is_moved(term));
     Ok(xform)
 }
 
@@ -73,15 +81,9 @@ fn read_terms(element: &mut Element, xform: &mut Xform) -> Result<(), Problem> {
     }
     let names: Vec<String> = element.attributes.iter().map(|(name, _)| name.clone()).collect();
     for name in names {
-        let usual = dialect::usual_param_name(&name);
-        let param = |(split, _)| {
-            let variation = Variation::named(&usual[..split])?;
-            Some((variation, variation.param_index(&usual[split + 1..])?))
-        };
-        if let Some(variation) = Variation::named(&name) {
-            xform.term_mut(variation).weight = element.number(&name, Limits::ANY)?.unwrap_or_default();
-        } else if let Some((variation, index)) = usual.match_indices('_').find_map(param) {
-            xform.term_mut(variation).params[index] = element.number(&name, Limits::ANY)?.unwrap_or_default();
+        if let Some((variation, index)) = dialect::variation_attribute(&name) {
+            let value = element.number(&name, Limits::ANY)?.unwrap_or_default();
+            XformParam::Term(variation.clone(), index).update(xform, |_| value);
         }
     }
     Ok(())

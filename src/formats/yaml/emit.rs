@@ -13,7 +13,14 @@ fn entries(map: &Map, indent: usize) -> Vec<String> {
     let mut lines = Vec::new();
     for (name, value) in &map.0 {
         let (name, short) = (text(name), inline(value));
-        if fits(value, indent + name.len() + 2 + short.len()) {
+        if let Value::Text(words) = value
+            && is_literal(words)
+        {
+            lines.push(format!("{name}: |"));
+            lines.extend(
+                words.lines().map(|line| if line.is_empty() { String::new() } else { format!("  {line}") }),
+            );
+        } else if fits(value, indent + name.len() + 2 + short.len()) {
             lines.push(format!("{name}: {short}"));
         } else {
             lines.push(format!("{name}:"));
@@ -21,6 +28,13 @@ fn entries(map: &Map, indent: usize) -> Vec<String> {
         }
     }
     lines
+}
+
+/// Whether it is lines of text that read back the same from an indented block.
+fn is_literal(words: &str) -> bool {
+    let is_plain =
+        words.chars().all(|c| c == '\n' || c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric());
+    is_plain && words.strip_suffix('\n').is_some_and(|lines| !lines.is_empty() && lines == lines.trim())
 }
 
 fn fits(value: &Value, end: usize) -> bool {

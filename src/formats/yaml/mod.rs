@@ -5,7 +5,7 @@ mod node;
 mod parse;
 
 pub(super) use emit::emit;
-pub(super) use node::{Fields, Node, Read};
+pub(super) use node::{Fault, Fields, Node, Read};
 pub(super) use parse::parse;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -20,9 +20,12 @@ pub(super) fn develop(level: Level, cells: &mut [Cell], samples: u64, exposure: 
     let (grid, development) = (exposure.grid, &exposure.development);
     let blur = development.kernels.as_ref().map(|kernels| Blur::new(kernels, cells, grid.width));
     let per_hit = (development.cells_per_area / samples.max(1) as f64) as f32;
-    cells.par_chunks_mut(1 << 14).for_each(|cells| {
-        dispatch!(level, simd => take_logarithm(simd, cells, development.gain, per_hit));
-    });
+    match &development.ramp {
+        Some(ramp) => color_by_density(cells, ramp),
+        None => cells.par_chunks_mut(1 << 14).for_each(|cells| {
+            dispatch!(level, simd => take_logarithm(simd, cells, development.gain, per_hit));
+        }),
+    }
 
     let tone = Program::new(TONE.clone(), &development.tone);
     let bands = Bands { grid, cells, blur, taps: &development.taps, tone };
@@ -50,6 +53,15 @@ fn take_logarithm<S: Simd>(simd: S, cells: &mut [Cell], gain: f32, per_hit: f32)
         join([red * scale, green * scale, blue * scale, density], &mut group);
         cells.copy_from_slice(&bytemuck::cast_slice(&group)[..cells.len()]);
     }
+}
+
+fn color_by_density(cells: &mut [Cell], ramp: &[Cell]) {
+    let peak = cells.par_iter().map(|cell| cell[3]).reduce(|| 2.0, f32::max);
+    let entries_per_log = (ramp.len() - 1) as f32 / peak.ln();
+    let hit = cells.par_iter_mut().filter(|cell| cell[3] > 0.0);
+    hit.for_each(|cell| {
+        *cell = ramp[((cell[3].ln() * entries_per_log).round() as usize).min(ramp.len() - 1)]
+    });
 }
 
 struct Bands<'a> {

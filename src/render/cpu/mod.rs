@@ -6,12 +6,14 @@ mod develop;
 mod histogram;
 mod plot;
 mod pool;
+mod survey;
 mod worker;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+pub(crate) use self::survey::survey;
 use self::worker::Worker;
 use super::backend::{Progress, RenderError, Renderer};
 use super::exposure::Exposure;
@@ -22,7 +24,7 @@ const CELL_BUDGET: usize = 1 << 27;
 /// Fewer samples than this are not worth a histogram of their own.
 const SAMPLES_PER_WORKER: u64 = 1 << 18;
 
-pub(super) struct CpuRenderer {
+pub(crate) struct CpuRenderer {
     level: Level,
     threads: ThreadPool,
     workers: Vec<Worker>,

@@ -13,7 +13,6 @@ use crate::render::game::{FINAL_SEED, Game};
 const PREFETCH: usize = 32;
 
 pub(super) struct Plotter {
-    grid: Grid,
     /// x, y, colour, weight and the bits of the seed.
     points: [Vec<f32>; 5],
     pushed: usize,
@@ -25,11 +24,10 @@ pub(super) struct Plotter {
 }
 
 impl Plotter {
-    pub fn new(walkers: usize, grid: Grid) -> Self {
+    pub fn new(walkers: usize) -> Self {
         let room = walkers + LANES + PREFETCH;
         let points = std::array::from_fn(|_| vec![0.0; room]);
         Self {
-            grid,
             points,
             pushed: 0,
             cells: vec![0; room],
@@ -57,45 +55,49 @@ impl Plotter {
         (random as usize).checked_rem(self.hits).map(|sample| self.cells[sample] as u32)
     }
 
+    /// The places of the points that can be seen.
+    pub fn visible(&self) -> impl Iterator<Item = [f32; 2]> {
+        let [x, y, _, weight, _] = &self.points;
+        (0..self.pushed).filter(|&at| weight[at] > 0.0).map(|at| [x[at], y[at]])
+    }
+
     #[inline(always)]
-    pub fn plot<S: Simd>(
-        &mut self,
-        simd: S,
-        game: &Game,
-        final_xform: Option<&Program>,
-        machine: &mut Machine,
-        histogram: &mut [Cell],
-    ) {
+    pub fn apply_final<S: Simd>(&mut self, simd: S, final_xform: Option<&Program>, machine: &mut Machine) {
+        let Some(program) = final_xform else { return };
+        for first in (0..self.pushed).step_by(BLOCKS * LANES) {
+            let blocks = (self.pushed - first).div_ceil(LANES).min(BLOCKS);
+            let (inputs, seeds) = machine.inputs::<3>();
+            for block in 0..blocks {
+                let at = first + block * LANES;
+                for (part, input) in inputs.iter_mut().enumerate() {
+                    input[block].store(self.point(simd, part, at));
+                }
+                seeds[block].store(f32x16::from_bits(self.point(simd, 4, at).to_bits() + FINAL_SEED));
+            }
+            machine.run(program, blocks);
+            for block in 0..blocks {
+                let mut x = machine.output(program, 0, block).load(simd);
+                let mut y = machine.output(program, 1, block).load(simd);
+                if escaped(x, y).any_true() {
+                    [x, y] = restart(escaped(x, y), machine.seeds[block].load(simd).to_bits(), [x, y]);
+                }
+                for (list, values) in
+                    self.points.iter_mut().zip([x, y, machine.output(program, 2, block).load(simd)])
+                {
+                    values.store_slice(&mut list[first + block * LANES..][..LANES]);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn plot<S: Simd>(&mut self, simd: S, game: &Game, grid: Grid, histogram: &mut [Cell]) {
         // The lanes after the last point get no weight.
         self.points[3][self.pushed..][..LANES].fill(0.0);
         self.hits = 0;
-        for first in (0..self.pushed).step_by(BLOCKS * LANES) {
-            let blocks = (self.pushed - first).div_ceil(LANES).min(BLOCKS);
-            if let Some(program) = final_xform {
-                let (inputs, seeds) = machine.inputs::<3>();
-                for block in 0..blocks {
-                    let at = first + block * LANES;
-                    for (part, input) in inputs.iter_mut().enumerate() {
-                        input[block].store(self.point(simd, part, at));
-                    }
-                    seeds[block].store(f32x16::from_bits(self.point(simd, 4, at).to_bits() + FINAL_SEED));
-                }
-                machine.run(program, blocks);
-            }
-            for block in 0..blocks {
-                let at = first + block * LANES;
-                let (mut x, mut y, mut color) =
-                    (self.point(simd, 0, at), self.point(simd, 1, at), self.point(simd, 2, at));
-                if let Some(program) = final_xform {
-                    x = machine.output(program, 0, block).load(simd);
-                    y = machine.output(program, 1, block).load(simd);
-                    color = machine.output(program, 2, block).load(simd);
-                    if escaped(x, y).any_true() {
-                        [x, y] = restart(escaped(x, y), machine.seeds[block].load(simd).to_bits(), [x, y]);
-                    }
-                }
-                self.project(game, [x, y, color, self.point(simd, 3, at)]);
-            }
+        for at in (0..self.pushed).step_by(LANES) {
+            let (x, y) = (self.point(simd, 0, at), self.point(simd, 1, at));
+            self.project(game, grid, [x, y, self.point(simd, 2, at), self.point(simd, 3, at)]);
         }
         self.splat(simd, &game.colors, histogram);
     }
@@ -106,12 +108,12 @@ impl Plotter {
     }
 
     #[inline(always)]
-    fn project<S: Simd>(&mut self, game: &Game, [x, y, color, weight]: [f32x16<S>; 4]) {
+    fn project<S: Simd>(&mut self, game: &Game, grid: Grid, [x, y, color, weight]: [f32x16<S>; 4]) {
         let [a, b, c, d, e, f] = game.cell_from_world;
         let (column, row) = (x.mul_add(a, y.mul_add(b, c)), x.mul_add(d, y.mul_add(e, f)));
-        let across = column.simd_ge(0.0) & column.simd_lt(self.grid.width as f32);
-        let lands = across & row.simd_ge(0.0) & row.simd_lt(self.grid.height as f32) & weight.simd_gt(0.0);
-        let cell = row.to_int::<i32x16<S>>() * self.grid.width as i32 + column.to_int::<i32x16<S>>();
+        let across = column.simd_ge(0.0) & column.simd_lt(grid.width as f32);
+        let lands = across & row.simd_ge(0.0) & row.simd_lt(grid.height as f32) & weight.simd_gt(0.0);
+        let cell = row.to_int::<i32x16<S>>() * grid.width as i32 + column.to_int::<i32x16<S>>();
         let [scale, rounding] = game.color_index;
         let index = color.mul_add(scale, rounding).min(scale - 1.0).to_int::<i32x16<S>>();
         // Clamping the whole number catches whatever a NaN became.

@@ -1,7 +1,8 @@
 //! The walkers, kept in one bin for each xform so that a step runs each xform over a contiguous run.
 
 use fearless_simd::{f32x16, mask32x16, prelude::*, u32x16};
-use rand::Rng;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 
 use super::plot::Plotter;
 use crate::formula::lanes::{self, Block, LANES};
@@ -64,13 +65,15 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub fn new(walkers: usize, random: &mut impl Rng) -> Self {
+    pub fn new(walkers: usize, seed: u64) -> Self {
+        let mut random = Pcg64Mcg::seed_from_u64(seed);
+        let mut deals = Vec::new();
         let mut current = Bins::new(1, walkers);
         for number in 0..walkers as u32 {
             let [x, y] = [(); 2].map(|()| random.random_range(-1.0..1.0));
             current.route(&[[x, y, random.random(), f32::from_bits(number * (FUSE + 1))]], &[0]);
+            deals.push(random.random());
         }
-        let deals = (0..walkers).map(|_| random.random()).collect();
         Self {
             current,
             next: Bins::new(1, walkers),

@@ -8,8 +8,8 @@ use super::plot::Plotter;
 use super::pool::Pool;
 use crate::formula::{Machine, Program};
 use crate::render::backend::{Progress, RenderError};
-use crate::render::exposure::Exposure;
-use crate::render::game::{WARM_UP, settling_steps};
+use crate::render::exposure::{Exposure, Stint};
+use crate::render::game::{Game, unplotted_steps};
 use crate::render::kernel::{Kernel, Tapes};
 
 /// A larger pool gives each xform longer runs. A smaller one has less to warm up.
@@ -45,20 +45,19 @@ impl Worker {
         histogram.reset(exposure.grid.cells())?;
         let mut random = exposure.random(part);
         let walkers = (exposure.samples / parts as u64 / STEPS_PER_WALKER).clamp(WALKERS.0, WALKERS.1);
-        let mut pool = Pool::new(walkers as usize, &mut random);
-        let mut plotter = Plotter::new(walkers as usize, exposure.grid);
+        let mut pool = Pool::new(walkers as usize, random.next_u64());
+        let mut plotter = Plotter::new(walkers as usize);
         let (mut samples, mut reported, mut tried, mut steps) = (0, 0, 0, 0_u64);
 
-        for (time, due) in exposure.schedule(part, parts) {
+        let mut last_time = None;
+        for stint @ Stint { time, due, .. } in exposure.schedule(part, parts) {
             if samples >= due {
                 continue;
             }
-            let game = exposure.game(time);
-            let mut program = |kernel: &Kernel| Program::new(tapes.get(&kernel.shape), &kernel.uniforms);
-            let programs: Vec<Program> = game.xforms.iter().map(&mut program).collect();
-            let final_program = game.final_xform.as_ref().map(program);
+            let game = exposure.game(stint);
+            let (programs, final_program) = programs(&game, tapes);
             pool.fit(&game);
-            let mut unplotted = if tried == 0 { WARM_UP } else { settling_steps((due - samples) / walkers) };
+            let mut unplotted = unplotted_steps(last_time.replace(time), time, (due - samples) / walkers);
 
             while samples < due && tried < PATIENCE * due {
                 let (key, pick) = (random.next_u32(), random.next_u32());
@@ -68,7 +67,10 @@ impl Worker {
                     unplotted -= 1;
                     continue;
                 }
-                dispatch!(*level, simd => plotter.plot(simd, &game, final_program.as_ref(), machine, histogram.cells()));
+                dispatch!(*level, simd => {
+                    plotter.apply_final(simd, final_program.as_ref(), machine);
+                    plotter.plot(simd, &game, exposure.grid, histogram.cells());
+                });
                 (samples, tried, steps) = (samples + taken, tried + walkers, steps + 1);
                 if steps.is_multiple_of(SAMPLES_PER_BANKING / walkers)
                     && let Some(cell) = plotter.any_cell_hit(pick)
@@ -83,4 +85,10 @@ impl Worker {
         }
         Ok((histogram.finish(), samples))
     }
+}
+
+/// Those of the xforms, and that of the final xform.
+pub(super) fn programs(game: &Game, tapes: &mut Tapes) -> (Vec<Program>, Option<Program>) {
+    let mut program = |kernel: &Kernel| Program::new(tapes.get(&kernel.shape), &kernel.uniforms);
+    (game.xforms.iter().map(&mut program).collect(), game.final_xform.as_ref().map(program))
 }

@@ -9,7 +9,7 @@ use rand::RngCore;
 use super::gpu::{Gpu, image, tiles};
 use crate::formula::glsl;
 use crate::render::backend::{Progress, RenderError};
-use crate::render::exposure::{Exposure, Grid};
+use crate::render::exposure::{Exposure, Grid, Stint};
 use crate::render::game::{self, Game};
 use crate::render::kernel::{Kernel, Shape, Tapes};
 
@@ -34,6 +34,8 @@ pub(super) struct Histogram {
     pub cells: Texture2d,
     /// The samples since the last resolve, and the bits of a float that holds those before it.
     pub tally: Buffer<[u32]>,
+    /// The bits of the most samples that any cell has.
+    pub peak: Buffer<[u32]>,
 }
 
 /// The shapes of the xforms and of the final xform.
@@ -60,27 +62,34 @@ impl Chaos {
     ) -> Result<&Histogram, RenderError> {
         let grid = exposure.grid;
         let histogram = match self.histogram.take().filter(|histogram| histogram.grid == grid) {
-            Some(histogram) => histogram,
+            Some(histogram) => Histogram { peak: gpu.buffer(&[0])?, ..histogram },
             None => {
                 let (sums, tally) = (gpu.buffer(&vec![0; 4 * grid.cells()])?, gpu.buffer(&[0; 2])?);
-                Histogram { grid, sums, cells: gpu.texture(grid.width, grid.height)?, tally }
+                Histogram {
+                    grid,
+                    sums,
+                    cells: gpu.texture(grid.width, grid.height)?,
+                    tally,
+                    peak: gpu.buffer(&[0])?,
+                }
             }
         };
         let groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);
         let count = groups * GROUP;
         let walkers = gpu.buffer(&vec![0_u32; 5 * count as usize])?;
-        let mut random = exposure.random(0);
+        let (mut key, mut last_time) = (exposure.random(0).next_u32(), None);
         let (mut samples, mut resolved, mut started) = (0, 0, false);
 
-        for (time, due) in exposure.schedule(0, 1) {
+        for stint @ Stint { time, due, .. } in exposure.schedule(0, 1) {
             let mut plotted = due.saturating_sub(samples).div_ceil(count);
             if plotted == 0 {
                 continue;
             }
-            let mut unplotted = if started { game::settling_steps(plotted) } else { game::WARM_UP };
-            let game = exposure.game(time);
+            let mut unplotted = game::unplotted_steps(last_time.replace(time), time, plotted);
+            let mut game = exposure.game(stint);
+            let routes = sort_xforms(&mut game);
             let shader = self.shader_index(gpu, &game)?;
-            let numbers = gpu.buffer(&self.numbers(&game))?;
+            let numbers = gpu.buffer(&self.numbers(&game, &routes))?;
             let most_steps =
                 (SAMPLES_PER_DISPATCH / count).min(LOOP_TURNS_PER_DISPATCH / game.xforms.len() as u64);
             let [a, b, c, d, e, f] = game.cell_from_world;
@@ -96,11 +105,12 @@ impl Chaos {
                 }
                 let uniforms = uniform! {
                     Numbers: &numbers, Walkers: &walkers, Sums: &histogram.sums, Tally: &histogram.tally,
-                    newborn: !started, key: random.next_u32(), unplotted: hidden as u32, steps: (hidden + shown) as u32,
+                    newborn: !started, key: key, unplotted: hidden as u32, steps: (hidden + shown) as u32,
                     has_xaos: game.odds.len() > 1, color_index: game.color_index,
                     column_from_world: [a, b, c], row_from_world: [d, e, f], grid: [grid.width as u32, grid.height as u32],
                 };
                 self.shaders[shader].1.execute(uniforms, groups as u32, 1, 1);
+                key = key.wrapping_add((hidden + shown) as u32);
                 (unplotted, plotted, samples, started) =
                     (unplotted - hidden, plotted - shown, samples + shown * count, true);
             }
@@ -111,7 +121,7 @@ impl Chaos {
 
     /// Empties the integer sums into the float texture, which the first resolve of a frame overwrites.
     fn resolve(&self, histogram: &Histogram, first: bool) -> Result<(), RenderError> {
-        let uniforms = uniform! { Sums: &histogram.sums, Tally: &histogram.tally, cells: image(&histogram.cells)?, first: first };
+        let uniforms = uniform! { Sums: &histogram.sums, Tally: &histogram.tally, Peak: &histogram.peak, cells: image(&histogram.cells)?, first: first };
         self.resolve.execute(uniforms, tiles(histogram.grid.width), tiles(histogram.grid.height), 1);
         Ok(())
     }
@@ -163,15 +173,34 @@ impl Chaos {
         source
     }
 
-    /// The tapes' scalars, the visibilities, the palette and the odds.
-    fn numbers(&mut self, game: &Game) -> Vec<f32> {
+    /// The tapes' scalars, the visibilities, the routes, the palette and the odds.
+    fn numbers(&mut self, game: &Game, routes: &[f32]) -> Vec<f32> {
         let mut numbers = Vec::new();
         for kernel in game.xforms.iter().chain(&game.final_xform) {
             numbers.extend(self.tapes.get(&kernel.shape).scalars(&kernel.uniforms));
         }
         numbers.extend(
-            game.visibility.iter().chain(game.colors.as_flattened()).chain(game.odds.iter().flatten()),
+            game.visibility
+                .iter()
+                .chain(routes)
+                .chain(game.colors.as_flattened())
+                .chain(game.odds.iter().flatten()),
         );
         numbers
     }
+}
+
+/// Sorts the xforms by shape, so that a morph that reorders them keeps its shader. The thresholds
+/// within a row of odds stay as they were. Gives the new place of the xform that each choice stands for.
+fn sort_xforms(game: &mut Game) -> Vec<f32> {
+    let mut xforms: Vec<(usize, Kernel)> = std::mem::take(&mut game.xforms).into_iter().enumerate().collect();
+    xforms.sort_by(|(_, a), (_, b)| a.shape.sort_key().cmp(&b.shape.sort_key()));
+    let order: Vec<usize>;
+    (order, game.xforms) = xforms.into_iter().unzip();
+    game.visibility = order.iter().map(|&old| game.visibility[old]).collect();
+    let rows = [0].into_iter().chain(order.iter().map(|old| old + 1));
+    game.odds = rows.filter_map(|row| game.odds.get(row).cloned()).collect();
+    let mut routes = vec![0.0; order.len()];
+    order.iter().enumerate().for_each(|(new, &old)| routes[old] = new as f32);
+    routes
 }

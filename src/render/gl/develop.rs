@@ -8,8 +8,8 @@ use super::chaos::Histogram;
 use super::gpu::{Gpu, TILE, image, tiles};
 use crate::formula::glsl;
 use crate::render::backend::RenderError;
-use crate::render::development::TONE;
-use crate::render::estimator::EXACT_COUNTS;
+use crate::render::development::{Development, TONE};
+use crate::render::estimator::{EXACT_COUNTS, Kernels};
 use crate::render::exposure::{Exposure, Grid};
 
 /// Keeps a dispatch within the driver's watchdog.
@@ -29,6 +29,7 @@ struct Textures {
 
 pub(super) struct Developer {
     logarithm: ComputeShader,
+    density: ComputeShader,
     blur: ComputeShader,
     filter: ComputeShader,
     textures: Option<Textures>,
@@ -40,6 +41,7 @@ impl Developer {
         let tone = format!("{}#define TAPS {}", glsl::function("tone", &TONE, 0), TONE.scalar_count());
         Ok(Self {
             logarithm: gpu.shader(&[&exact_counts, include_str!("../../../shaders/logarithm.glsl")])?,
+            density: gpu.shader(&[include_str!("../../../shaders/density.glsl")])?,
             blur: gpu.shader(&[include_str!("../../../shaders/blur.glsl")])?,
             filter: gpu.shader(&[&tone, include_str!("../../../shaders/filter.glsl")])?,
             textures: None,
@@ -68,8 +70,32 @@ impl Developer {
                 }
             }
         };
-        let Textures { light, scratch, blurred, picture, .. } = &*self.textures.insert(textures);
+        match &development.ramp {
+            Some(ramp) => {
+                let numbers = gpu.buffer(ramp.as_flattened())?;
+                let uniforms = uniform! {
+                    Numbers: &numbers, Peak: &histogram.peak, last_entry: (ramp.len() - 1) as f32,
+                    cells: image(&histogram.cells)?, light: image(&textures.light)?,
+                };
+                self.density.execute(uniforms, tiles(grid.width), tiles(grid.height), 1);
+            }
+            None => self.take_logarithm(gpu, histogram, &textures, development)?,
+        }
+        if let Some(kernels) = &development.kernels {
+            self.spread(&textures, kernels)?;
+        }
+        self.filter_and_tone(gpu, &textures, development)?;
+        Ok(&self.textures.insert(textures).picture)
+    }
 
+    fn take_logarithm(
+        &self,
+        gpu: &Gpu,
+        histogram: &Histogram,
+        textures: &Textures,
+        development: &Development,
+    ) -> Result<(), RenderError> {
+        let Textures { grid, light, scratch, .. } = textures;
         let kernels = development.kernels.as_ref();
         let table = kernels.map_or(vec![1.0, 1.0], |kernels| {
             kernels.list.iter().flat_map(|kernel| [kernel.radius as f32, kernel.peak as f32]).collect()
@@ -87,26 +113,38 @@ impl Developer {
             };
             self.logarithm.execute(uniforms, tiles(grid.width), rows, 1);
         }
+        Ok(())
+    }
 
-        if let Some(kernels) = kernels {
-            let (reach, side) = (kernels.reach() as i32, 2 * kernels.reach() + 1);
-            let offsets = (READS_PER_CELL / side).min(side);
-            for top in (-reach..=reach).step_by(offsets) {
-                for (first_row, rows) in bands(grid.width * side * offsets, grid.height) {
-                    let uniforms = uniform! {
-                        light: image(light)?, radii: image(scratch)?, blurred: image(blurred)?, first_row: first_row,
-                        reach: reach, top: top, bottom: reach.min(top + offsets as i32 - 1),
-                    };
-                    self.blur.execute(uniforms, tiles(grid.width), rows, 1);
-                }
+    fn spread(&self, textures: &Textures, kernels: &Kernels) -> Result<(), RenderError> {
+        let Textures { grid, light, scratch, blurred, .. } = textures;
+        let (reach, side) = (kernels.reach() as i32, 2 * kernels.reach() + 1);
+        let offsets = (READS_PER_CELL / side).min(side);
+        for top in (-reach..=reach).step_by(offsets) {
+            for (first_row, rows) in bands(grid.width * side * offsets, grid.height) {
+                let uniforms = uniform! {
+                    light: image(light)?, radii: image(scratch)?, blurred: image(blurred)?, first_row: first_row,
+                    reach: reach, top: top, bottom: reach.min(top + offsets as i32 - 1),
+                };
+                self.blur.execute(uniforms, tiles(grid.width), rows, 1);
             }
         }
+        Ok(())
+    }
 
+    fn filter_and_tone(
+        &self,
+        gpu: &Gpu,
+        textures: &Textures,
+        development: &Development,
+    ) -> Result<(), RenderError> {
+        let Textures { grid, light, scratch, blurred, picture } = textures;
+        let (width, height) = (grid.size.width as usize, grid.size.height as usize);
         let taps = development.taps.len();
         let numbers: Vec<f32> =
             TONE.scalars(&development.tone).chain(development.taps.iter().copied()).collect();
         let numbers = gpu.buffer(&numbers)?;
-        let source = if kernels.is_some() { blurred } else { light };
+        let source = if development.kernels.is_some() { blurred } else { light };
         for (from, to, down, rows) in
             [(source, scratch, false, grid.height), (scratch, picture, true, height)]
         {
@@ -119,7 +157,7 @@ impl Developer {
                 self.filter.execute(uniforms, tiles(width), rows, 1);
             }
         }
-        Ok(picture)
+        Ok(())
     }
 }
 

@@ -1,0 +1,38 @@
+//! `flamereel check`
+
+use super::input::Input;
+use super::progress::FrameProgress;
+use super::{Failure, print};
+use crate::review;
+use crate::timeline::Looping;
+
+/// Find loop seams, jumps and empty frames, before a long render
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Also look for a seam in an animation that is not marked as a loop
+    #[arg(long = "loop")]
+    as_loop: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let project = self.input.open()?;
+        let frames = project.timeline.frames().count() as u64;
+        let progress = FrameProgress::new(frames);
+        let closed = self.as_loop || project.timeline.looping != Looping::Once;
+        let findings = review::check(&project, closed, &|done| progress.finished(done))?;
+        drop(progress);
+        if findings.is_empty() {
+            return print("no seams, jumps or empty frames");
+        }
+        print(&findings.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))?;
+        let count = findings.len();
+        Err(Failure::Failed(format!(
+            "{}: {count} finding{}",
+            self.input.file.display(),
+            if count == 1 { "" } else { "s" }
+        )))
+    }
+}

@@ -1,0 +1,77 @@
+//! `flamereel sequence`
+
+use std::path::PathBuf;
+
+use super::input::report;
+use super::output::Output;
+use super::{Failure, choice, say, warn};
+use crate::formats::Document;
+use crate::scene::Limits;
+use crate::timeline::{AffineBlend, Morph, Pace, Pairing, PaletteBlend, Timeline, sequence};
+
+/// Make a loop of flames: each one spins, then morphs into the next
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Flames, batches, or projects whose keys are taken as flames
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+    /// Frames that each flame spins alone
+    #[arg(long, value_name = "FRAMES", default_value_t = Timeline::USUAL_LENGTH, value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    hold: u32,
+    /// Frames that each takes to become the next
+    #[arg(long, value_name = "FRAMES", default_value_t = Timeline::USUAL_LENGTH, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    morph: u32,
+    /// auto pairs xforms by likeness; flam3 pairs them by position and blends them as flam3 does
+    #[arg(long, default_value = "auto", value_parser = choice::<Pairing>())]
+    pairing: Pairing,
+    /// From 0, where all xforms morph together, to 1, where they go one after another
+    #[arg(long, value_name = "AMOUNT", default_value_t = 0.0, value_parser = stagger)]
+    stagger: f64,
+    /// Fail on anything that cannot be honoured, instead of warning
+    #[arg(long)]
+    strict: bool,
+}
+
+fn stagger(text: &str) -> Result<f64, String> {
+    super::number("stagger", text, Limits::UNIT)
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let mut flames = Vec::new();
+        for file in &self.files {
+            let document = Document::open(file)?;
+            let unsupported = document.entries().iter().flat_map(|entry| &entry.unsupported);
+            report(file, unsupported.filter(|item| item.name != "motion"), self.strict)?;
+            let (whole, stills) = (&document.project(None)?.0.timeline, document.stills()?);
+            let shares_modulators = stills.len() > 1 && !document.is_batch() && !whole.modulators.is_empty();
+            if !whole.tracks.is_empty() || shares_modulators {
+                warn(
+                    [format!(
+                        "{}: only its keys are taken, without their tracks or modulators",
+                        file.display()
+                    )],
+                    self.strict,
+                )?;
+            }
+            flames.extend(stills);
+        }
+        let mut morph = Morph { pairing: self.pairing, stagger: self.stagger, ..Morph::default() };
+        if self.pairing == Pairing::Flam3 {
+            (morph.affine, morph.palette) = (AffineBlend::Log, PaletteBlend::Hsv);
+        }
+        let project = sequence(&flames, Pace { hold: self.hold, morph: self.morph }, &morph)
+            .map_err(Failure::Failed)?;
+        if project.timeline.modulators.len()
+            < flames.iter().map(|flame| flame.timeline.modulators.len()).sum()
+        {
+            let loss = "modulators of a final xform, the camera or the tone would move every flame, and are left out";
+            warn([loss.to_owned()], self.strict)?;
+        }
+        self.output.save(&project, self.strict)?;
+        say(&format!("made a loop of {} frames", project.timeline.length));
+        Ok(())
+    }
+}

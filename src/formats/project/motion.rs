@@ -1,0 +1,170 @@
+//! Tracks and modulators in a project.
+
+use super::time::Units;
+use crate::formats::problem::{excerpt, suggest};
+use crate::formats::yaml::{Map, Node, Read, Value};
+use crate::formula::Catalog;
+use crate::scene::{Limits, Named, Param, Scale, XformParam};
+use crate::timeline::{Ease, Handle, Key, Modulator, Rate, Timeline, Track, TrackKey, Wave};
+
+const HANDLES: [&str; 2] = ["in", "out"];
+
+/// Reads the paths of the parameters that a project's keys have.
+pub(super) struct Paths<'a> {
+    keys: &'a [Key],
+    catalog: &'a Catalog,
+}
+
+impl<'a> Paths<'a> {
+    pub fn new(keys: &'a [Key], catalog: &'a Catalog) -> Self {
+        Self { keys, catalog }
+    }
+
+    fn find(&self, path: &str) -> Option<Param> {
+        Param::parse(path, self.catalog)
+            .filter(|param| self.keys.iter().any(|key| param.get(&key.genome).is_some()))
+    }
+
+    fn read(&self, path: &str, node: &Node) -> Read<Param> {
+        self.find(path).ok_or_else(|| {
+            let known = self
+                .keys
+                .iter()
+                .take(100)
+                .flat_map(|key| Param::all(&key.genome))
+                .map(|param| param.to_string());
+            node.fault(format!("no key has a parameter `{}`{}", excerpt(path), suggest(path, known)))
+        })
+    }
+}
+
+pub(super) fn read_tracks(node: &Node, units: Units, paths: &Paths) -> Read<Vec<Track>> {
+    let track = |entry: Node| {
+        let param = paths.read(entry.name(), &entry)?;
+        let mut keys: Vec<TrackKey> = Vec::new();
+        for item in entry.items()? {
+            let key = read_key(&item, param.nature().0, units)?;
+            if let Some(last) = keys.last().filter(|last| last.time >= key.time) {
+                return Err(
+                    item.fault(format!("this key must be later than the one before, at {}", last.time))
+                );
+            }
+            keys.push(key);
+        }
+        if keys.is_empty() { Err(entry.invalid("has no keys")) } else { Ok(Track { param, keys }) }
+    };
+    node.entries()?.into_iter().map(track).collect()
+}
+
+/// `[time, value]`, `[time, value, ease]`, or a map that may also have handles.
+fn read_key(node: &Node, limits: Limits, units: Units) -> Read<TrackKey> {
+    let wrong = || node.expected("a list of keys such as [30, 1.5] or [30, 1.5, smooth]");
+    let [time, value, ease, arriving, leaving] = match node.items() {
+        Ok(items) if items.len() <= 3 => std::array::from_fn(|index| items.get(index).cloned()),
+        _ => {
+            let mut fields = node.fields().map_err(|_| wrong())?;
+            let taken = ["time", "value", "ease", HANDLES[0], HANDLES[1]].map(|name| fields.take(name));
+            fields.finish()?;
+            taken
+        }
+    };
+    let handle = |node: Option<Node>, limits: Limits| {
+        let read = |node: Node| match &node.items()?[..] {
+            [frames, value] => {
+                Ok(Handle { frames: units.read(frames, limits)?, value: value.number(Limits::ANY)? })
+            }
+            _ => Err(node.expected("an offset from the key, as [frames, value]")),
+        };
+        node.map(read).transpose()
+    };
+    let handles = [handle(arriving, Limits(-Timeline::TIME.1, 0.0))?, handle(leaving, Timeline::TIME)?];
+    let usual = if handles[1].is_some() { Ease::Bezier } else { Ease::default() };
+    Ok(TrackKey {
+        time: units.read(&time.ok_or_else(wrong)?, Timeline::TIME)?,
+        value: value.ok_or_else(wrong)?.number(limits)?,
+        ease: ease.map_or(Ok(usual), |node| node.choice())?,
+        handles,
+    })
+}
+
+pub(super) fn write_tracks(tracks: &[Track], units: Units) -> Map {
+    let key = |key: &TrackKey| {
+        let mut map = Map::default();
+        map.push("time", units.write(key.time));
+        map.push("value", key.value);
+        if key.handles == [None; 2] {
+            map.put("ease", key.ease.name(), Ease::default().name());
+            return map.0.into_iter().map(|(_, value)| value).collect();
+        }
+        map.push("ease", key.ease.name());
+        for (name, handle) in
+            HANDLES.into_iter().zip(key.handles).filter_map(|(name, handle)| Some((name, handle?)))
+        {
+            map.push(name, Value::from_iter([units.write(handle.frames), handle.value.into()]));
+        }
+        Value::Map(map)
+    };
+    Map(tracks.iter().map(|track| (track.param.to_string(), track.keys.iter().map(key).collect())).collect())
+}
+
+/// `place` is where it stands in the list, which is the seed of a drift that gives none.
+pub(super) fn read_modulator(node: &Node, place: u32, units: Units, paths: &Paths) -> Read<Modulator> {
+    let mut fields = node.fields()?;
+    let names = ["path", "wave", "amount", "cycles", "period", "phase", "seed"];
+    let [path, wave, amount, cycles, period, phase, seed] = names.map(|name| fields.take(name));
+    fields.finish()?;
+    let needed = |field: Option<_>, name: &str| {
+        field.ok_or_else(|| node.fault(format!("this modulator has no `{name}`")))
+    };
+    let (path, wave): (Node, Wave) = (needed(path, "path")?, needed(wave, "wave")?.choice()?);
+
+    let text = path.text()?;
+    let affine = paths
+        .find(&format!("{text}.a"))
+        .filter(|param| matches!(param, Param::Xform(_, XformParam::Coefficient(..))));
+    let whole_affine = affine.is_some() && wave == Wave::Drift;
+    let param = match (affine, wave) {
+        (Some(first), Wave::Drift) => first,
+        (Some(_), Wave::Spin) => paths.read(&format!("{text}.rotate"), &path)?,
+        _ => paths.read(&text, &path)?,
+    };
+    if wave == Wave::Spin && param.nature().1 != Scale::Angle {
+        return Err(path.fault(format!("only an angle can spin, and `{param}` is not one")));
+    }
+    let amount = if wave == Wave::Spin && amount.is_none() {
+        1.0
+    } else {
+        needed(amount, "amount")?.number(Limits(-1e9, 1e9))?
+    };
+    let rate = match (cycles, period) {
+        (Some(_), Some(period)) => return Err(period.fault("give `cycles` or `period`, not both")),
+        (None, Some(period)) => Rate::Period(units.read(&period, Limits(0.01, Timeline::TIME.1))?),
+        (cycles, None) => Rate::Cycles(cycles.map_or(Ok(1.0), |node| node.number(Limits(-1e9, 1e9)))?),
+    };
+    let phase = phase.map_or(Ok(0.0), |node| node.number(Limits(-1e6, 1e6)))?;
+    let seed = seed
+        .map_or(Ok(usual_seed(wave, place).into()), |node| node.whole(Limits(0.0, u32::MAX.into())))?
+        as u32;
+    Ok(Modulator { param, whole_affine, wave, amount, rate, phase, seed })
+}
+
+fn usual_seed(wave: Wave, place: u32) -> u32 {
+    if wave == Wave::Drift { place } else { 0 }
+}
+
+pub(super) fn write_modulator(modulator: &Modulator, place: u32, units: Units) -> Map {
+    let (mut map, path) = (Map::default(), modulator.param.to_string());
+    map.push(
+        "path",
+        path.rsplit_once('.').filter(|_| modulator.whole_affine).map_or(&path[..], |(affine, _)| affine),
+    );
+    map.push("wave", modulator.wave.name());
+    map.push("amount", modulator.amount);
+    match modulator.rate {
+        Rate::Cycles(cycles) => map.put("cycles", cycles, 1.0),
+        Rate::Period(frames) => map.push("period", units.write(frames)),
+    }
+    map.put("phase", modulator.phase, 0.0);
+    map.put("seed", modulator.seed, usual_seed(modulator.wave, place));
+    map
+}

@@ -1,0 +1,46 @@
+//! Reads a `<motion>` element as modulators.
+
+use super::dialect;
+use super::element::Element;
+use crate::formats::problem::{Problem, Unsupported};
+use crate::scene::{Affine, Limits, Param, Side, Xform, XformParam};
+use crate::timeline::{Modulator, Rate};
+
+/// Each attribute is the height of a wave that is added to the xform's attribute of the same name.
+/// A variation that is moved is added to `xform` if it lacks it.
+pub(super) fn read(
+    mut element: Element,
+    xform: &mut Xform,
+    unsupported: &mut Vec<Unsupported>,
+) -> Result<Vec<Modulator>, Problem> {
+    let cycles = element.whole("motion_frequency", Limits(-1e6, 1e6))?.unwrap_or(0);
+    let wave = element.choice("motion_function", dialect::WAVES, unsupported);
+    let mut amounts = Vec::new();
+    for field in Xform::FIELDS {
+        amounts.extend(
+            element.number(field.path, Limits::ANY)?.map(|amount| (XformParam::Field(field), amount)),
+        );
+    }
+    for (name, side) in [("coefs", Side::Affine), ("post", Side::Post)] {
+        let coefs = element.numbers::<6>(name, Limits::ANY)?.unwrap_or_default();
+        let coefficients = Affine::from_columns(bytemuck::cast(coefs)).0.into_iter().enumerate();
+        amounts.extend(coefficients.map(|(index, amount)| (XformParam::Coefficient(side, index), amount)));
+    }
+    for (name, _) in element.attributes.clone() {
+        if let Some((variation, index)) = dialect::variation_attribute(&name) {
+            xform.term_mut(variation);
+            amounts.extend(
+                element
+                    .number(&name, Limits::ANY)?
+                    .map(|amount| (XformParam::Term(variation.clone(), index), amount)),
+            );
+        }
+    }
+    element.finish("motion of", unsupported);
+    amounts.retain(|&(_, amount)| amount != 0.0 && cycles != 0);
+    let modulator = |(param, amount)| Modulator {
+        rate: Rate::Cycles(cycles as f64),
+        ..Modulator::new(Param::Xform(xform.id.clone(), param), wave, amount)
+    };
+    Ok(amounts.into_iter().map(modulator).collect())
+}

@@ -1,0 +1,179 @@
+//! Finds loop seams, jumps and empty frames.
+
+use std::fmt;
+
+use super::framing::share_in_view;
+use super::glance::{Eye, Glance};
+use crate::render::RenderError;
+use crate::scene::{Canvas, Genome, Param};
+use crate::timeline::{Animation, Project};
+
+/// A jump is a change of at least this many levels, and this many times the usual change around it.
+const JUMP_LEVELS: f32 = 2.5;
+const JUMP_RATIO: f32 = 3.0;
+/// The changes on each side that say what is usual.
+const NEIGHBOURS: usize = 3;
+/// A frame is nearly empty when less of it than this shows anything.
+const EMPTY_COVERAGE: f32 = 0.02;
+/// An empty frame is put down to the view if fewer of the flame's points than this are in it.
+const IN_VIEW: f64 = 0.1;
+/// Empty frames are compared with one this far outside their run, since the nearest is almost empty too.
+const LEAD_IN: usize = 8;
+/// Each suspect costs a render.
+const MOST_SUSPECTS: usize = 48;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Fault {
+    /// The change from the frame before, and the usual change around it, in levels.
+    Jump {
+        change: f32,
+        usual: f32,
+    },
+    /// A jump from the last frame to the first.
+    Seam {
+        change: f32,
+        usual: f32,
+    },
+    Empty,
+    OutOfView,
+}
+
+#[derive(Debug)]
+pub(crate) struct Finding {
+    /// The first and last frames that it concerns. For a jump, those on either side.
+    pub frames: [u32; 2],
+    pub fault: Fault,
+    /// The path of the parameter that is most to blame, if one is.
+    pub cause: Option<String>,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [first, last] = self.frames;
+        let run = if first == last { format!("frame {first}") } else { format!("frames {first} to {last}") };
+        match self.fault {
+            Fault::Jump { change, usual } | Fault::Seam { change, usual } => {
+                let what = if matches!(self.fault, Fault::Seam { .. }) { "loop seam" } else { "jump" };
+                write!(
+                    out,
+                    "frame {last}: {what} of {change:.1} levels from frame {first}, where {usual:.1} is usual"
+                )?;
+            }
+            Fault::Empty => write!(out, "{run}: nearly empty")?,
+            Fault::OutOfView => write!(out, "{run}: the flame leaves the view")?,
+        }
+        self.cause.as_ref().map_or(Ok(()), |cause| write!(out, "; see {cause}"))
+    }
+}
+
+/// Looks at every frame. If it is `closed`, the first follows the last. `looked` is told how many are done.
+pub(crate) fn check(
+    project: &Project,
+    closed: bool,
+    looked: &dyn Fn(u64),
+) -> Result<Vec<Finding>, RenderError> {
+    let animation = Animation::new(project.timeline.clone());
+    let mut checker = Checker { eye: Eye::new()?, canvas: project.canvas, animation: &animation };
+    let frames: Vec<u32> = project.timeline.frames().collect();
+    // `changes[n]` is from the nth frame to the next.
+    let (mut changes, mut empty, mut previous) = (Vec::new(), Vec::new(), None);
+    for (&frame, done) in frames.iter().zip(1..) {
+        let glance = checker.look(frame)?;
+        empty.push(glance.coverage() < EMPTY_COVERAGE);
+        changes.extend(previous.as_ref().map(|previous| glance.change_from(previous)));
+        previous = Some(glance);
+        looked(done);
+    }
+    if let Some(last) = previous.filter(|_| closed && frames.len() > 1) {
+        changes.push(checker.look(frames[0])?.change_from(&last));
+    }
+
+    let mut findings = Vec::new();
+    for (index, &change) in changes.iter().enumerate() {
+        let usual = usual_change(&changes, index, closed);
+        let pair = [frames[index], frames[(index + 1) % frames.len()]];
+        if change > JUMP_LEVELS && change > JUMP_RATIO * usual {
+            let fault =
+                if pair[1] < pair[0] { Fault::Seam { change, usual } } else { Fault::Jump { change, usual } };
+            findings.push(Finding { frames: pair, fault, cause: checker.blame(pair[0], pair[1])? });
+        }
+    }
+    let mut first = 0;
+    for run in empty.chunk_by(|a, b| a == b) {
+        let end = first + run.len();
+        if run[0] {
+            let middle = frames[(first + end) / 2];
+            let outside = share_in_view(&animation.at(middle.into()), project.canvas.size)
+                .is_some_and(|share| share < IN_VIEW);
+            let sound = if first > 0 {
+                frames.get(first.saturating_sub(LEAD_IN))
+            } else {
+                frames[end..].iter().take(LEAD_IN).next_back()
+            };
+            let cause = sound.map(|&sound| checker.blame(sound, middle)).transpose()?.flatten();
+            let fault = if outside { Fault::OutOfView } else { Fault::Empty };
+            findings.push(Finding { frames: [frames[first], frames[end - 1]], fault, cause });
+        }
+        first = end;
+    }
+    findings.sort_by_key(|finding| finding.frames[0]);
+    Ok(findings)
+}
+
+/// The greater of the median changes before and after, so that setting off or stopping is no jump.
+fn usual_change(changes: &[f32], index: usize, closed: bool) -> f32 {
+    let count = changes.len() as isize;
+    let median = |direction: isize| {
+        let places = (1..=NEIGHBOURS.min(changes.len() - 1) as isize)
+            .map(|distance| index as isize + direction * distance);
+        let mut side: Vec<f32> = places
+            .filter(|at| closed || (0..count).contains(at))
+            .map(|at| changes[at.rem_euclid(count) as usize])
+            .collect();
+        side.sort_by(f32::total_cmp);
+        side.get(side.len().saturating_sub(1) / 2).copied()
+    };
+    [median(-1), median(1)].into_iter().flatten().reduce(f32::max).unwrap_or(changes[index])
+}
+
+struct Checker<'a> {
+    eye: Eye,
+    canvas: Canvas,
+    animation: &'a Animation,
+}
+
+impl Checker<'_> {
+    fn look(&mut self, frame: u32) -> Result<Glance, RenderError> {
+        self.eye.look(self.canvas, &self.animation.at(frame.into()))
+    }
+
+    /// What, if put back as it is in the `sound` frame, takes the `faulty` one most of the way back to it.
+    fn blame(&mut self, sound: u32, faulty: u32) -> Result<Option<String>, RenderError> {
+        let [from, to] = [sound, faulty].map(|frame| self.animation.at(frame.into()));
+        let moved = |param: Param| {
+            let (old, new) = (param.get(&from)?, param.get(&to)?);
+            (old != new).then(|| ((new - old).abs() / (old.abs() + new.abs()).max(1.0), param, old))
+        };
+        let mut moved: Vec<_> = Param::all(&to).into_iter().filter_map(moved).collect();
+        moved.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut suspects: Vec<(String, Genome)> = Vec::new();
+        for (_, param, old) in moved.into_iter().take(MOST_SUSPECTS) {
+            let mut genome = to.clone();
+            param.set(&mut genome, old);
+            suspects.push((param.to_string(), genome));
+        }
+        suspects.push(("palette".to_owned(), Genome { palette: from.palette.clone(), ..to.clone() }));
+        suspects.push(("symmetry".to_owned(), Genome { symmetry: from.symmetry, ..to.clone() }));
+        suspects.push(("coloring".to_owned(), Genome { coloring: from.coloring, ..to.clone() }));
+
+        let target = self.look(sound)?;
+        let (mut least, mut cause) = (0.6 * self.look(faulty)?.change_from(&target), None);
+        for (path, genome) in suspects {
+            let change = self.eye.look(self.canvas, &genome)?.change_from(&target);
+            if change < least {
+                (least, cause) = (0.95 * change, Some(path));
+            }
+        }
+        Ok(cause)
+    }
+}

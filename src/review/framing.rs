@@ -1,0 +1,55 @@
+//! Points the camera at a flame.
+
+use crate::render::survey;
+use crate::scene::{Genome, Size};
+
+/// The share of the points, at each side, that may be left outside. Many flames have no edge.
+const OUTLIERS: f64 = 0.02;
+/// No side of the view is farther from the middle than this many times the bulk of the points are.
+const TAIL: f64 = 2.6;
+const MARGIN: f64 = 1.12;
+
+/// Where the points lie across and down the picture, in pixels from its middle.
+fn offsets(genome: &Genome) -> [Vec<f64>; 2] {
+    let camera = genome.camera;
+    let (sin, cos) = camera.rotate.to_radians().sin_cos();
+    let place = |[x, y]: [f32; 2]| {
+        let [x, y] = [f64::from(x) - camera.x, f64::from(y) - camera.y]
+            .map(|offset| offset * camera.scale * camera.zoom);
+        (cos * x - sin * y, sin * x + cos * y)
+    };
+    let (across, down) = survey(genome).into_iter().map(place).unzip();
+    [across, down]
+}
+
+/// The share of the visible points that are in the picture, if there are any.
+pub(super) fn share_in_view(genome: &Genome, size: Size) -> Option<f64> {
+    let [across, down] = offsets(genome);
+    let inside =
+        |(x, y): &(&f64, &f64)| 2.0 * x.abs() < size.width.into() && 2.0 * y.abs() < size.height.into();
+    (!across.is_empty()).then(|| across.iter().zip(&down).filter(inside).count() as f64 / across.len() as f64)
+}
+
+/// Centres and scales the camera to hold the bulk of the flame. Fails if it has no extent to speak of.
+pub(crate) fn frame(genome: &mut Genome, size: Size) -> bool {
+    (genome.camera.scale, genome.camera.zoom) = (1.0, 1.0);
+    let ranges = offsets(genome).map(|mut offsets| {
+        offsets.sort_by(f64::total_cmp);
+        let at = |share: f64| offsets.get((share * offsets.len() as f64) as usize).copied().unwrap_or(0.0);
+        let (middle, reach) = ((at(0.2) + at(0.8)) / 2.0, TAIL * (at(0.8) - at(0.2)) / 2.0);
+        let (low, high) = (at(OUTLIERS).max(middle - reach), at(1.0 - OUTLIERS).min(middle + reach));
+        ((low + high) / 2.0, high - low)
+    });
+    let [(across, width), (down, height)] = ranges;
+    if !(1e-3..1e4).contains(&width.max(height)) {
+        return false;
+    }
+    let camera = &mut genome.camera;
+    let (sin, cos) = camera.rotate.to_radians().sin_cos();
+    let scale = (f64::from(size.width) / width).min(f64::from(size.height) / height) / MARGIN;
+    let tidy = |value: f64| (value * 1e4).round() / 1e4;
+    (camera.x, camera.y) =
+        (tidy(camera.x + cos * across + sin * down), tidy(camera.y - sin * across + cos * down));
+    camera.scale = tidy(scale).max(1e-4);
+    true
+}

@@ -1,0 +1,206 @@
+//! Every number that can be animated has a path, such as `camera.zoom` or `xforms.arms.julian.power`.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::affine::{Affine, AffineParts};
+use super::field::{Field, Limits, Named, Scale, named};
+use super::genome::Genome;
+use super::xform::{Xform, XformId};
+use crate::formula::{Catalog, Variation};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Param {
+    Genome(&'static Field<Genome>),
+    /// The final xform has an id too.
+    Xform(XformId, XformParam),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum XformParam {
+    Field(&'static Field<Xform>),
+    /// One of an affine's six numbers.
+    Coefficient(Side, usize),
+    Part(Side, &'static Field<AffineParts>),
+    /// A variation's weight, or with an index one of its parameters.
+    Term(Arc<Variation>, Option<usize>),
+    Xaos(XformId),
+}
+
+named! {
+    /// Which of an xform's two affines.
+    Side {
+        Affine = "affine",
+        Post = "post",
+    }
+}
+
+const COEFFICIENTS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Affine, Self::Post];
+
+    pub fn of(self, xform: &Xform) -> Affine {
+        if self == Self::Affine { xform.affine } else { xform.post }
+    }
+
+    pub fn of_mut(self, xform: &mut Xform) -> &mut Affine {
+        if self == Self::Affine { &mut xform.affine } else { &mut xform.post }
+    }
+}
+
+impl Param {
+    /// Reads a path. Whether any genome has its xform is for the caller to see.
+    pub fn parse(path: &str, catalog: &Catalog) -> Option<Self> {
+        if let Some(field) = Field::find(Genome::FIELDS, path) {
+            return Some(Self::Genome(field));
+        }
+        let (id, rest) = match path.split_once('.')? {
+            (XformId::FINAL, rest) => (XformId::of_final(), rest),
+            ("xforms", rest) => {
+                rest.split_once('.').and_then(|(id, rest)| Some((XformId::new(id).ok()?, rest)))?
+            }
+            _ => return None,
+        };
+        let side = |name| Side::BOTH.into_iter().find(|side| side.name() == name);
+        let param = match rest.split_once('.') {
+            None => match Field::find(Xform::FIELDS, rest) {
+                Some(field) => XformParam::Field(field),
+                None => XformParam::Term(catalog.find(rest)?.clone(), None),
+            },
+            Some(("xaos", to)) => XformParam::Xaos(XformId::new(to).ok()?),
+            Some((name, piece)) if let Some(side) = side(name) => {
+                match Field::find(AffineParts::FIELDS, piece) {
+                    Some(field) => XformParam::Part(side, field),
+                    None => {
+                        XformParam::Coefficient(side, COEFFICIENTS.iter().position(|known| *known == piece)?)
+                    }
+                }
+            }
+            Some((name, param)) => {
+                let variation = catalog.find(name)?;
+                XformParam::Term(variation.clone(), Some(variation.param_index(param)?))
+            }
+        };
+        Some(Self::Xform(id, param))
+    }
+
+    /// Every parameter of a genome. Each affine is there twice: as parts and as coefficients.
+    pub fn all(genome: &Genome) -> Vec<Self> {
+        let mut all: Vec<Self> = Genome::FIELDS.iter().map(Self::Genome).collect();
+        for xform in genome.all_xforms() {
+            let is_final = xform.id == XformId::of_final();
+            let mut params: Vec<XformParam> = Xform::fields(is_final).iter().map(XformParam::Field).collect();
+            for side in Side::BOTH {
+                params.extend(AffineParts::FIELDS.iter().map(|field| XformParam::Part(side, field)));
+                params.extend((0..6).map(|index| XformParam::Coefficient(side, index)));
+            }
+            for term in &xform.terms {
+                let indices = [None].into_iter().chain((0..term.params.len()).map(Some));
+                params.extend(indices.map(|index| XformParam::Term(term.variation.clone(), index)));
+            }
+            params
+                .extend(genome.xforms.iter().filter(|_| !is_final).map(|to| XformParam::Xaos(to.id.clone())));
+            all.extend(params.into_iter().map(|param| Self::Xform(xform.id.clone(), param)));
+        }
+        all
+    }
+
+    /// The values that it may have, and how it moves between them.
+    pub fn nature(&self) -> (Limits, Scale) {
+        match self {
+            Self::Genome(field) => (field.limits, field.scale),
+            Self::Xform(_, XformParam::Field(field)) => (field.limits, field.scale),
+            Self::Xform(_, XformParam::Part(_, field)) => (field.limits, field.scale),
+            Self::Xform(_, XformParam::Xaos(_)) => (Limits::NOT_NEGATIVE, Scale::Linear),
+            Self::Xform(..) => (Limits::ANY, Scale::Linear),
+        }
+    }
+
+    /// `None` if the genome lacks an xform that the path names.
+    pub fn get(&self, genome: &Genome) -> Option<f64> {
+        match self {
+            Self::Genome(field) => Some((field.get)(genome)),
+            Self::Xform(id, XformParam::Xaos(to)) => {
+                Some(genome.xforms[genome.position(id)?].xaos_to(genome.position(to)?))
+            }
+            Self::Xform(id, param) => {
+                let mut xform = genome.all_xforms().find(|xform| xform.id == *id)?.clone();
+                let mut found = 0.0;
+                param.update(&mut xform, |value| {
+                    found = value;
+                    value
+                });
+                Some(found)
+            }
+        }
+    }
+
+    /// Does nothing if the genome lacks an xform that the path names.
+    pub fn set(&self, genome: &mut Genome, value: f64) {
+        let value = self.nature().0.clamp(value);
+        match self {
+            Self::Genome(field) => field.set(genome, value),
+            Self::Xform(id, XformParam::Xaos(to)) => {
+                if let Some((from, to)) = genome.position(id).zip(genome.position(to)) {
+                    genome.xforms[from].set_xaos_to(to, value);
+                }
+            }
+            Self::Xform(id, param) => {
+                genome
+                    .all_xforms_mut()
+                    .filter(|xform| xform.id == *id)
+                    .for_each(|xform| param.update(xform, |_| value));
+            }
+        }
+    }
+
+    /// The ids of the xforms that the path names.
+    pub fn ids_mut(&mut self) -> Vec<&mut XformId> {
+        match self {
+            Self::Genome(_) => vec![],
+            Self::Xform(id, XformParam::Xaos(to)) => vec![id, to],
+            Self::Xform(id, _) => vec![id],
+        }
+    }
+}
+
+impl XformParam {
+    /// Replaces the value. Xaos is left alone, since it is not a matter of one xform.
+    pub fn update(&self, xform: &mut Xform, change: impl FnOnce(f64) -> f64) {
+        let slot = match self {
+            Self::Field(field) => (field.slot)(xform),
+            Self::Coefficient(side, index) => &mut side.of_mut(xform).0[*index],
+            Self::Part(side, field) => {
+                let mut parts = side.of(xform).parts();
+                *(field.slot)(&mut parts) = change((field.get)(&parts));
+                *side.of_mut(xform) = parts.compose();
+                return;
+            }
+            Self::Term(variation, None) => &mut xform.term_mut(variation).weight,
+            Self::Term(variation, Some(index)) => &mut xform.term_mut(variation).params[*index],
+            Self::Xaos(_) => return,
+        };
+        *slot = change(*slot);
+    }
+}
+
+impl fmt::Display for Param {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (id, param) = match self {
+            Self::Genome(field) => return out.write_str(field.path),
+            Self::Xform(id, param) => (id, param),
+        };
+        write!(out, "{}{id}.", if *id == XformId::of_final() { "" } else { "xforms." })?;
+        match param {
+            XformParam::Field(field) => out.write_str(field.path),
+            XformParam::Coefficient(side, index) => write!(out, "{}.{}", side.name(), COEFFICIENTS[*index]),
+            XformParam::Part(side, field) => write!(out, "{}.{}", side.name(), field.path),
+            XformParam::Term(variation, None) => out.write_str(&variation.name),
+            XformParam::Term(variation, Some(index)) => {
+                write!(out, "{}.{}", variation.name, variation.params[*index].name)
+            }
+            XformParam::Xaos(to) => write!(out, "xaos.{to}"),
+        }
+    }
+}

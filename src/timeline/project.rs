@@ -1,0 +1,178 @@
+//! A project and its timeline as plain data, which is what files hold.
+
+use std::ops::RangeInclusive;
+
+use super::key::{Key, Looping};
+use super::modulator::Modulator;
+use super::track::Track;
+use crate::formula::Catalog;
+use crate::scene::{Canvas, Genome, Limits, XformId, named};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Project {
+    pub canvas: Canvas,
+    /// Frames a second.
+    pub fps: f64,
+    /// Beats a minute.
+    pub tempo: Option<f64>,
+    pub catalog: Catalog,
+    pub timeline: Timeline,
+}
+
+impl Project {
+    pub const DEFAULT_FPS: f64 = 30.0;
+    pub const FPS: Limits = Limits(0.01, 1000.0);
+    pub const TEMPO: Limits = Limits(1.0, 1000.0);
+
+    pub fn new(canvas: Canvas, timeline: Timeline) -> Self {
+        Self { canvas, fps: Self::DEFAULT_FPS, tempo: None, catalog: Catalog::default(), timeline }
+    }
+
+    /// One genome on this project's canvas.
+    pub fn with_still(&self, genome: Genome) -> Self {
+        Self { catalog: self.catalog.clone(), ..Self::new(self.canvas, Timeline::still(genome)) }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Timeline {
+    /// At least one, at rising times.
+    pub keys: Vec<Key>,
+    pub tracks: Vec<Track>,
+    pub modulators: Vec<Modulator>,
+    /// The first frame to render.
+    pub start: u32,
+    /// The time at which it ends, starts over or turns round.
+    pub length: u32,
+    pub looping: Looping,
+    pub grain: Grain,
+}
+
+named! {
+    Grain {
+        /// Every frame has the same random numbers, so the grain moves with the flame.
+        Flowing = "flowing",
+        /// Every frame draws its own.
+        Fresh = "fresh",
+    }
+}
+
+/// The keys of the genome or of one track, as far as the timeline's length goes.
+struct Extent {
+    what: String,
+    first: f64,
+    last: f64,
+    count: usize,
+    ends_as_it_starts: bool,
+}
+
+impl Timeline {
+    pub const TIME: Limits = Limits(0.0, 1e8);
+    /// The frames of a timeline that moves but has no second key to give it a length.
+    pub const USUAL_LENGTH: u32 = 120;
+
+    /// A timeline that plays once and ends at its last key.
+    pub fn new(keys: Vec<Key>) -> Self {
+        let (tracks, modulators) = (Vec::new(), Vec::new());
+        let mut timeline = Self {
+            keys,
+            tracks,
+            modulators,
+            start: 0,
+            length: 1,
+            looping: Looping::Once,
+            grain: Grain::default(),
+        };
+        timeline.length = timeline.natural_length();
+        timeline
+    }
+
+    pub fn still(mut genome: Genome) -> Self {
+        genome.all_xforms_mut().for_each(|xform| xform.spin = 0);
+        Self::new(vec![Key::new(0.0, genome)])
+    }
+
+    /// The frames that make up the whole animation. A loop's last frame is the one before its first.
+    pub fn frames(&self) -> RangeInclusive<u32> {
+        let end = if self.looping == Looping::PingPong { 2 * self.length } else { self.length };
+        self.start..=end.saturating_sub(1).max(self.start)
+    }
+
+    /// Whether it is a single picture, which has no motion to blur.
+    pub fn is_still(&self) -> bool {
+        self.keys.len() == 1 && (self.length == 1 || !self.moves_between_keys())
+    }
+
+    /// Whether it has any motion other than the morphs.
+    pub fn moves_between_keys(&self) -> bool {
+        !self.tracks.is_empty()
+            || !self.modulators.is_empty()
+            || self.keys.iter().any(|key| key.genome.spins())
+    }
+
+    /// The length that it has when none is given: up to the last key, and in a loop back to the first.
+    pub fn natural_length(&self) -> u32 {
+        let needed = |extent: Extent| match self.looping {
+            Looping::Once => extent.last.floor().max(1.0),
+            Looping::Loop if !extent.ends_as_it_starts => {
+                extent.last + (extent.last - extent.first) / (extent.count - 1) as f64
+            }
+            Looping::Loop | Looping::PingPong => extent.last,
+        };
+        match self.extents().map(needed).reduce(f64::max) {
+            Some(length) => length.ceil() as u32,
+            None if self.looping != Looping::Once || self.moves_between_keys() => Self::USUAL_LENGTH,
+            None => 1,
+        }
+    }
+
+    /// Says so if a loop starts over or turns round before all of its keys have been shown.
+    pub fn check_loop(&self) -> Result<(), String> {
+        if self.looping != Looping::Once && self.start > 0 {
+            return Err("a loop starts at frame 0, so it cannot have a `start`".to_owned());
+        }
+        for Extent { what, first, last, ends_as_it_starts, .. } in self.extents() {
+            let end = f64::from(self.length) + if self.looping == Looping::Loop { first } else { 0.0 };
+            let no_way_back = self.looping == Looping::Loop && last == end && !ends_as_it_starts;
+            if self.looping != Looping::Once && last > end || no_way_back {
+                let advice =
+                    "raise `frames` or leave it out, so that the last key has time to run into the first";
+                return Err(format!("the loop ends at {end}, and {what} has a key at {last}; {advice}"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives xforms new ids in every key, and in all that refers to them.
+    pub fn rename_xforms(&mut self, new_id: impl Fn(&XformId) -> XformId) {
+        let in_keys = self.keys.iter_mut().flat_map(|Key { genome, morph, .. }| {
+            let paired = morph.pairs.iter_mut().flat_map(|pair| [&mut pair.0].into_iter().chain(&mut pair.1));
+            genome.xforms.iter_mut().map(|xform| &mut xform.id).chain(paired)
+        });
+        let tracked = self.tracks.iter_mut().map(|track| &mut track.param);
+        let params = tracked.chain(self.modulators.iter_mut().map(|modulator| &mut modulator.param));
+        let ids = in_keys.chain(params.flat_map(|param| param.ids_mut()));
+        ids.filter(|id| **id != XformId::of_final()).for_each(|id| *id = new_id(id));
+    }
+
+    /// Of the lists that have more than one key.
+    fn extents(&self) -> impl Iterator<Item = Extent> {
+        let (first, last) = (&self.keys[0], &self.keys[self.keys.len() - 1]);
+        let (what, count) = ("the genome".to_owned(), self.keys.len());
+        let genome = Extent {
+            what,
+            first: first.time,
+            last: last.time,
+            count,
+            ends_as_it_starts: last.repeats(first),
+        };
+        let tracks = self.tracks.iter().map(|track| Extent {
+            what: format!("`{}`", track.param),
+            first: track.keys[0].time,
+            last: track.keys[track.keys.len() - 1].time,
+            count: track.keys.len(),
+            ends_as_it_starts: track.ends_as_it_starts(),
+        });
+        [genome].into_iter().chain(tracks).filter(|extent| extent.count > 1)
+    }
+}

@@ -1,0 +1,61 @@
+//! Makes a loop of flames in the Electric Sheep manner: each spins, then morphs into the next.
+
+use super::easing::Ease;
+use super::key::{Key, Looping, Morph};
+use super::modulator::Rate;
+use super::project::{Project, Timeline};
+use crate::scene::XformId;
+
+/// How many frames each flame spins alone, and then takes to become the next.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    pub hold: u32,
+    pub morph: u32,
+}
+
+/// `flames` are stills, and not empty. The first gives the canvas.
+pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<Project, String> {
+    let turn = if pace.hold > 0 { pace.hold } else { pace.morph };
+    let stride = if flames.len() == 1 { turn } else { pace.hold + pace.morph };
+    let length = Timeline::TIME
+        .check(f64::from(stride) * flames.len() as f64)
+        .map_err(|complaint| format!("the length {complaint}"))?;
+    let mut project = flames[0].clone();
+    let (mut keys, mut modulators): (Vec<Key>, Vec<_>) = Default::default();
+    for (index, flame) in flames.iter().enumerate() {
+        for source in &flame.catalog.sources {
+            project
+                .catalog
+                .add(source)
+                .map_err(|error| format!("the flames' own variations clash: {}", error.cause))?;
+        }
+        // Xforms of different flames get different ids, so that they pair by likeness.
+        let mut own = flame.timeline.clone();
+        own.rename_xforms(|id| id.within(&format!("f{}", index + 1)));
+        let mut genome = own.keys.swap_remove(0).genome;
+        genome.xforms.iter_mut().for_each(|xform| xform.spin = xform.animate.into());
+        genome.camera.scale *= f64::from(project.canvas.size.width) / f64::from(flame.canvas.size.width);
+        let before = keys.last().map_or(0.0, |key| key.genome.camera.rotate);
+        genome.camera.rotate -= 360.0 * ((genome.camera.rotate - before) / 360.0).round();
+
+        let time = f64::from(stride) * index as f64;
+        let key = Key { time, genome, morph: Morph { ease: Ease::Smooth, ..morph.clone() } };
+        let leaving = (flames.len() > 1 && pace.hold > 0)
+            .then(|| Key { time: time + f64::from(pace.hold), ..key.clone() });
+        keys.extend([key].into_iter().chain(leaving));
+        // Every flame's final xform has the same path, so one flame's modulator would move them all.
+        own.modulators.retain_mut(|modulator| {
+            flames.len() == 1
+                || modulator.param.ids_mut().first().is_some_and(|id| **id != XformId::of_final())
+        });
+        modulators.extend(own.modulators.into_iter().map(|mut modulator| {
+            let cycles = (modulator.cycles_asked(own.length) * length / f64::from(turn)).round();
+            (modulator.rate, modulator.phase) =
+                (Rate::Cycles(cycles), (-cycles * time / length).rem_euclid(1.0));
+            modulator
+        }));
+    }
+    project.timeline =
+        Timeline { modulators, length: length as u32, looping: Looping::Loop, ..Timeline::new(keys) };
+    Ok(project)
+}

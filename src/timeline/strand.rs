@@ -1,0 +1,143 @@
+//! One xform on its way from one key to the next.
+
+use std::f64::consts::TAU;
+
+use super::affine_blend::AffinePath;
+use super::curve::{Curve, Four};
+use super::easing::smoothstep;
+use super::key::{Morph, Pairing};
+use super::segment::Tie;
+use crate::scene::{Limits, Term, Xform};
+
+/// The strongest stagger for which every xform still moves only forward.
+const STAGGER_REACH: f64 = 5.0;
+
+pub(super) struct Strand {
+    /// All with the same variations in the same order.
+    keys: Four<Xform>,
+    /// Whether it is a real xform in each of the two keys, and not a stand-in.
+    present: [bool; 2],
+    /// How far ahead of the other xforms it runs, from -1 to 1.
+    lead: f64,
+    affine: AffinePath,
+    post: AffinePath,
+    pairing: Pairing,
+    /// The whole-numbered parameters that differ between the two keys, by term and index.
+    leaps: Vec<(usize, usize)>,
+}
+
+impl Strand {
+    pub fn new(mut keys: Four<Xform>, present: [bool; 2], lead: f64, morph: &Morph) -> Self {
+        let mut variations = Vec::new();
+        for term in [1, 2, 0, 3].iter().flat_map(|&key| &keys[key].terms) {
+            if !variations.contains(&term.variation) {
+                variations.push(term.variation.clone());
+            }
+        }
+        let originals = keys.clone();
+        for (index, key) in keys.iter_mut().enumerate() {
+            // A variation that a key lacks fades there with the parameters of the nearest key that has it.
+            let nearest = [[0, 1, 2, 3], [1, 2, 0, 3], [2, 1, 3, 0], [3, 2, 1, 0]][index];
+            let terms = variations.iter().map(|variation| {
+                let weight = originals[index].term(variation).map_or(0.0, |term| term.weight);
+                let model = nearest.iter().find_map(|&key| originals[key].term(variation));
+                Term { weight, ..model.cloned().unwrap_or_else(|| Term::new(variation, 0.0)) }
+            });
+            key.terms = terms.collect();
+        }
+        let mut leaps = Vec::new();
+        for (term, (from, to)) in keys[1].terms.iter().zip(&keys[2].terms).enumerate() {
+            let leaps_at =
+                |&index: &usize| from.variation.params[index].whole && from.params[index] != to.params[index];
+            leaps.extend((0..from.params.len()).filter(leaps_at).map(|index| (term, index)));
+        }
+        leaps.retain(|_| morph.pairing == Pairing::Auto);
+        let affine = AffinePath::new(keys.each_ref().map(|key| key.affine), morph);
+        let post = AffinePath::new(keys.each_ref().map(|key| key.post), morph);
+        Self { keys, present, lead, affine, post, pairing: morph.pairing, leaps }
+    }
+
+    /// A fraction tears a variation like `julian`, so one whose whole number changes is drawn twice,
+    /// once with each number, while its weight passes from the one to the other.
+    pub fn at(&self, curve: Curve, progress: f64) -> impl Iterator<Item = (Xform, Tie)> {
+        let mut xform = self.blend(curve, progress);
+        let done = smoothstep(self.staggered(progress));
+        let [from, to] = [1, 2].map(|key| &self.keys[key].id);
+        let tie = match self.present {
+            [true, true] if from == to => Tie::whole(from, 1.0),
+            [true, true] => Tie { ids: [(from.clone(), 1.0 - done), (to.clone(), done)], share: 1.0 },
+            [present, _] => {
+                let share = if present { 1.0 - done } else { done };
+                // The logarithm and gamma make much of a faint xform, so it spends longer being faint.
+                if self.pairing == Pairing::Auto {
+                    xform.weight *= smoothstep(share);
+                }
+                Tie { share: share * smoothstep(share), ..Tie::whole(if present { from } else { to }, 1.0) }
+            }
+        };
+        let halves = match self.leaps.is_empty() {
+            true => [Some((xform, tie)), None],
+            false => [(1, 1.0 - smoothstep(done)), (2, smoothstep(done))].map(|(key, share)| {
+                let mut half = Xform { weight: xform.weight * share, ..xform.clone() };
+                self.take_whole_numbers(&mut half, key);
+                Some((half, Tie { share: tie.share * share, ..tie.clone() }))
+            }),
+        };
+        halves.into_iter().flatten()
+    }
+
+    /// There is only one final xform, so its whole numbers pass through fractions. One that would pass
+    /// through zero, where roots blow up, changes while its variation has given way to `linear`.
+    pub fn final_at(&self, curve: Curve, progress: f64) -> Xform {
+        let mut xform = self.blend(curve, progress);
+        let value = |key: usize, (term, index): (usize, usize)| self.keys[key].terms[term].params[index];
+        let crossing = self.leaps.iter().filter(|&&leap| value(1, leap) * value(2, leap) < 0.0);
+        let mut terms: Vec<usize> = crossing.map(|&(term, _)| term).collect();
+        terms.dedup();
+        if !terms.is_empty() {
+            self.take_whole_numbers(&mut xform, if progress < 0.5 { 1 } else { 2 });
+        }
+        for term in terms {
+            let given = xform.terms[term].weight * smoothstep(1.0 - (2.0 * progress - 1.0).abs());
+            xform.terms[term].weight -= given;
+            xform.term_mut(&Term::built_in("linear", 0.0, &[]).variation).weight += given;
+        }
+        xform
+    }
+
+    fn take_whole_numbers(&self, xform: &mut Xform, key: usize) {
+        for &(term, index) in &self.leaps {
+            xform.terms[term].params[index] = self.keys[key].terms[term].params[index];
+        }
+    }
+
+    /// Runs ahead or behind in the middle, and keeps the segment's own pace at both ends.
+    fn staggered(&self, progress: f64) -> f64 {
+        progress + STAGGER_REACH * self.lead * (progress * (1.0 - progress)).max(0.0).powi(2)
+    }
+
+    fn blend(&self, curve: Curve, progress: f64) -> Xform {
+        let mixer = curve.at(self.staggered(progress));
+        let keys = self.keys.each_ref();
+        let mut xform = keys[1].clone();
+        mixer.mix_fields(&mut xform, Xform::FIELDS, keys);
+        if self.pairing == Pairing::Flam3 && keys[1] != keys[2] {
+            xform.color = Limits::UNIT.clamp(xform.color);
+            xform.color_speed = Limits::UNIT.clamp(xform.color_speed);
+        }
+        for (index, term) in xform.terms.iter_mut().enumerate() {
+            let terms = keys.map(|key| &key.terms[index]);
+            term.weight = mixer.mix_by(terms, |term| term.weight);
+            for (index, param) in term.params.iter_mut().enumerate() {
+                *param = mixer.mix_by(terms, |term| term.params[index]);
+            }
+        }
+        let targets = keys.iter().map(|key| key.xaos.len()).max().unwrap_or(0);
+        xform.set_xaos((0..targets).map(|next| mixer.mix_by(keys, |key| key.xaos_to(next)).max(0.0)));
+        let [before, own, next, _] = keys.map(|key| f64::from(key.spin));
+        let turns = curve.at(progress).mix([-before, 0.0, own, own + next]);
+        xform.affine = self.affine.at(mixer).rotated(TAU * turns);
+        xform.post = self.post.at(mixer);
+        xform
+    }
+}
