@@ -1,20 +1,26 @@
-//! Seeded random genomes for property tests.
+//! Seeded random genomes and timelines for property tests.
 
-use rand::seq::IndexedRandom;
+use std::panic::AssertUnwindSafe;
+
+use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::formula::Variation;
-use crate::scene::{Affine, Genome, Gradient, Named, Rgb, Symmetry, Term, Xform, XformId};
+use crate::scene::{Affine, Genome, Gradient, Named, Param, Rgb, Scale, Symmetry, Term, Xform, XformId};
+use crate::timeline::{
+    Ease, Handle, Key, Looping, Modulator, Morph, Pairing, Rate, Timeline, Track, TrackKey, Wave,
+};
 
 pub(crate) type Random = Pcg64Mcg;
 
-/// Runs `check` once for each seed, and names the seed if it fails.
+/// Runs `check` once for each seed, and names the first few that fail.
 pub(crate) fn for_seeds(count: u64, check: impl Fn(&mut Random)) {
-    for seed in 0..count {
-        let attempt = std::panic::AssertUnwindSafe(|| check(&mut Random::seed_from_u64(seed)));
-        assert!(std::panic::catch_unwind(attempt).is_ok(), "failed with seed {seed}");
-    }
+    let fails = |&seed: &u64| {
+        std::panic::catch_unwind(AssertUnwindSafe(|| check(&mut Random::seed_from_u64(seed)))).is_err()
+    };
+    let failed: Vec<u64> = (0..count).filter(fails).take(8).collect();
+    assert!(failed.is_empty(), "failed with the seeds {failed:?}");
 }
 
 pub(crate) fn any_choice<T: Named>(random: &mut Random) -> T {
@@ -31,11 +37,8 @@ fn any_affine(random: &mut Random) -> Affine {
 }
 
 pub(crate) fn any_term(variation: &std::sync::Arc<Variation>, random: &mut Random) -> Term {
-    let params = variation.params.iter().map(|param| {
-        let value = random.random_range(param.range.clone());
-        if param.whole { value.round() } else { value }
-    });
-    Term { params: params.collect(), variation: variation.clone(), weight: random.random_range(0.2..1.0) }
+    let term = crate::breed::term_of(variation, 0.0, random);
+    Term { weight: random.random_range(0.2..1.0), ..term }
 }
 
 fn any_xform(mut xform: Xform, random: &mut Random) -> Xform {
@@ -56,6 +59,7 @@ pub(crate) fn any_genome(random: &mut Random) -> Genome {
     for field in Genome::FIELDS {
         field.set(&mut genome, random.random_range(0.1..0.9));
     }
+    genome.palette.shift = 0.0;
     let count = random.random_range(1..=4);
     for number in 1..=count {
         let mut xform = any_xform(Xform::new(XformId::numbered("x", number)), random);
@@ -74,4 +78,73 @@ pub(crate) fn any_genome(random: &mut Random) -> Genome {
     genome.palette.gradient = Gradient::from_colors(&colors);
     (genome.palette.mode, genome.shutter.shape) = (any_choice(random), any_choice(random));
     genome
+}
+
+/// A few rising times before `length`, the first of which is often 0.
+fn any_times(length: u32, random: &mut Random) -> Vec<f64> {
+    let count = random.random_range(1..=4);
+    let mut times: Vec<f64> =
+        (0..count).map(|slot| (f64::from(slot) + random.random_range(0.1..0.7)) / f64::from(count)).collect();
+    if random.random_bool(0.7) {
+        times[0] = 0.0;
+    }
+    times.into_iter().map(|share| share * f64::from(length)).collect()
+}
+
+/// A timeline that uses every feature now and then. `eases` and `waves` are those that it may use.
+pub(crate) fn any_timeline(random: &mut Random, eases: &[Ease], waves: &[Wave]) -> Timeline {
+    let length = random.random_range(40..100);
+    let mut keys = Vec::new();
+    for (index, time) in any_times(length, random).into_iter().enumerate() {
+        let mut genome = any_genome(random);
+        for xform in &mut genome.xforms {
+            xform.spin = random.random_range(-1..=1);
+            if random.random() {
+                xform.id = xform.id.within(&format!("k{index}"));
+            }
+        }
+        let ease = *eases.iter().filter(|&&ease| ease != Ease::Bezier).choose(random).unwrap();
+        let stagger = *[0.0, 0.0, 1.0].choose(random).unwrap();
+        keys.push(Key {
+            time,
+            genome,
+            morph: Morph { ease, stagger, pairing: Pairing::Auto, ..Morph::default() },
+        });
+    }
+    let mut timeline = Timeline {
+        length,
+        looping: any_choice::<Looping>(random),
+        grain: any_choice(random),
+        ..Timeline::new(keys)
+    };
+    let params = Param::all(&timeline.keys[0].genome);
+    for param in params.choose_multiple(random, 3).cloned().collect::<Vec<_>>() {
+        let key = |time| {
+            let mut handle = |direction: f64| Handle {
+                frames: direction * random.random_range(2.0..6.0),
+                value: random.random_range(-0.05..0.05),
+            };
+            let handles =
+                [Some(handle(-1.0)), Some(handle(1.0))].map(|handle| handle.filter(|_| time > 10.0));
+            TrackKey {
+                time,
+                value: random.random_range(0.4..0.6),
+                ease: *eases.choose(random).unwrap(),
+                handles,
+            }
+        };
+        let times =
+            any_times(length, &mut Random::seed_from_u64(timeline.tracks.len() as u64 + u64::from(length)));
+        timeline.tracks.push(Track { param, keys: times.into_iter().map(key).collect() });
+    }
+    for &wave in waves.choose_multiple(random, 2) {
+        let param = params
+            .iter()
+            .filter(|param| wave != Wave::Spin || param.nature().1 == Scale::Angle)
+            .choose(random)
+            .unwrap();
+        let rate = Rate::Period(random.random_range(15.0..60.0));
+        timeline.modulators.push(Modulator { rate, ..Modulator::new(param.clone(), wave, 0.04) });
+    }
+    timeline
 }

@@ -11,6 +11,8 @@ mod tests;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
+#[cfg(test)]
+pub(crate) use self::genes::term_of;
 use crate::render::RenderError;
 use crate::review::{Eye, Glance};
 use crate::scene::{Canvas, Credit, Genome};

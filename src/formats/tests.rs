@@ -3,9 +3,11 @@ use std::path::Path;
 use rand::Rng;
 
 use super::*;
-use crate::scene::{Affine, Canvas, Genome, Rgb};
-use crate::testing::{Random, any_choice, any_genome, for_seeds};
-use crate::timeline::{Key, Morph, Pairing, PaletteBlend, Project, Timeline};
+use crate::scene::{Affine, Canvas, Genome, Named, Param, Rgb};
+use crate::testing::{Random, any_choice, any_genome, any_timeline, for_seeds};
+use crate::timeline::{
+    AffineBlend, Animation, Ease, Key, Morph, Pairing, PaletteBlend, Project, Timeline, Wave,
+};
 
 const FLAME: &str = "<flame name=\"é\" size=\"40 30\">\n<xform weight=\"1\" linear=\"1\"/>\n<color index=\"0\" rgb=\"1 2 3\"/>\n</flame>\n";
 const PROJECT: &str = "flamereel: 1\nkeys:\n  - camera: {zoom: 2}\n    xforms:\n      arm:\n        julian: 1\n        julian.power: 3\n";
@@ -36,7 +38,7 @@ fn any_project(random: &mut Random) -> Project {
         }
         genome.credit.name = AWKWARD_TEXT.to_owned();
         let morph = Morph {
-            affine: any_choice(random),
+            affine: if random.random() { AffineBlend::Log } else { AffineBlend::Linear },
             palette: PaletteBlend::Rgb,
             pairing: Pairing::Flam3,
             ..Morph::default()
@@ -168,6 +170,44 @@ fn errors_give_the_line_and_the_cause() {
         (PROJECT, "julian.power: 3", "weight: 0", "file:3: every xform has a weight of zero"),
         (PROJECT, "julian.power: 3", "xaos: {arn: 0}", "file:7: there is no `arn` here; did you mean `arm`?"),
         (PROJECT, "flamereel: 1", "flamereel: 2", "file:1: a newer flamereel wrote this project"),
+        (
+            PROJECT,
+            "keys:",
+            "tracks: {camera.zom: [[0, 1]]}\nkeys:",
+            "file:2: no key has a parameter `camera.zom`; did you mean `camera.zoom`?",
+        ),
+        (
+            PROJECT,
+            "keys:",
+            "tracks: {quality: [[2 beats, 1]]}\nkeys:",
+            "file:2: `quality` is in beats, so the project needs a `tempo`",
+        ),
+        (PROJECT, "keys:", "tracks: {quality: [[5, 1], [5, 2]]}\nkeys:", "file:2: this key must be later"),
+        (
+            PROJECT,
+            "keys:",
+            "loop: true\nframes: 9\ntracks: {quality: [[0, 1], [9, 2]]}\nkeys:",
+            "file:3: the loop ends at 9, and `quality` has a key at 9",
+        ),
+        (
+            PROJECT,
+            "keys:",
+            "modulators: [{path: quality, wave: spin}]\nkeys:",
+            "file:2: only an angle can spin",
+        ),
+        (
+            PROJECT,
+            "keys:",
+            "variations: 'variation v { q }'\nkeys:",
+            "file:2: in this formula's line 1, column 15: `q` is not defined",
+        ),
+        (
+            PROJECT,
+            "camera: {zoom: 2}",
+            "palette: embre",
+            "file:3: no palette is called `embre`; did you mean `ember`?",
+        ),
+        (PROJECT, "camera: {zoom: 2}", "pairs: {arm: leg}", "file:3: the next key has no xform `leg`"),
         (FLAME, "weight=\"1\"", "weight=\"-1\"", "file:2: `weight` of <xform> must be at least 0, not -1"),
         (FLAME, "linear=\"1\"", "linear=\"0,5\"", "file:2: `linear` of <xform> must be a number, not `0,5`"),
         (FLAME, "linear=\"1\"", "coefs=\"1 0 0 1\"", "file:2: `coefs` of <xform> must be 6 numbers, not 4"),
@@ -236,4 +276,82 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     assert!(write_atomically(&path, half).is_err());
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn tracks_and_modulators_are_saved_and_loaded_exactly() {
+    let eases: Vec<Ease> = Ease::NAMES.iter().map(|(_, ease)| *ease).collect();
+    let waves: Vec<Wave> = Wave::NAMES.iter().map(|(_, wave)| *wave).collect();
+    for_seeds(100, |random| {
+        let project = Project {
+            tempo: Some(128.0),
+            ..Project::new(Canvas::default(), any_timeline(random, &eases, &waves))
+        };
+        let text = project::write(&project);
+        assert_eq!(open(&text).unwrap(), project, "{text}");
+    });
+}
+
+#[test]
+fn every_path_reads_back_as_its_parameter() {
+    for_seeds(20, |random| {
+        for param in Param::all(&any_genome(random)) {
+            assert_eq!(Param::parse(&param.to_string(), &Default::default()), Some(param));
+        }
+    });
+}
+
+#[test]
+fn times_may_be_in_beats_or_seconds_and_beats_are_kept() {
+    let motion = "tracks: {camera.x: [[1.5 s, 0], [6 beats, 1]]}\nmodulators: [{path: camera.y, wave: sine, amount: 1, period: 1 beat}]";
+    let project = open(&format!("{PROJECT}tempo: 120\nfps: 24\nframes: 8 beats\n{motion}")).unwrap();
+    assert_eq!(
+        (
+            project.timeline.length,
+            project.timeline.tracks[0].keys[0].time,
+            project.timeline.tracks[0].keys[1].time
+        ),
+        (96, 36.0, 72.0)
+    );
+    assert!((Animation::new(project.timeline.clone()).at(3.0).camera.y - 1.0).abs() < 1e-12);
+    assert!(project::write(&project).contains("period: 1 beat"));
+}
+
+#[test]
+fn a_loop_that_cannot_close_as_written_says_what_it_changed() {
+    let text = format!(
+        "{PROJECT}loop: true\ntempo: 128\nframes: 7 beats\nmodulators: [{{path: camera.y, wave: sine, amount: 1, period: 2 beats}}]"
+    );
+    let document = document(&text);
+    let notes: Vec<&str> =
+        document.entries()[0].unsupported.iter().map(|item| item.problem.cause.as_str()).collect();
+    assert_eq!(
+        notes,
+        [
+            "that is 98.438 frames, so it lasts 98, at a tempo of 128.571",
+            "this modulator makes 4 cycles, not 3.500, so that the loop closes"
+        ]
+    );
+}
+
+#[test]
+fn a_projects_own_variations_are_kept_as_text() {
+    let text = format!(
+        "{}variations: |\n  # Halves the plane.\n  variation julian2(power = 1 in 0..9) {{\n\n    p / 2\n  }}\n",
+        PROJECT.replace("julian", "julian2")
+    );
+    let project = open(&text).unwrap();
+    let saved = project::write(&project);
+    assert!(saved.contains("variations: |\n  # Halves the plane.\n"), "{saved}");
+    assert_eq!(open(&saved).unwrap(), project);
+    assert_eq!(xml::losses(&project).len(), 1);
+}
+
+#[test]
+fn a_later_key_can_change_one_part_of_an_affine_given_as_numbers() {
+    let text = format!(
+        "{PROJECT}        affine: [2, 0, 5, 0, 2, 6]\n  - {{time: 9, xforms: {{arm: {{affine: {{rotate: 90}}}}}}}}"
+    );
+    let found = open(&text).unwrap().timeline.keys[1].genome.xforms[0].affine.0;
+    assert_eq!(found.map(f64::round), [0.0, -2.0, 5.0, 2.0, 0.0, 6.0]);
 }

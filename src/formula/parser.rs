@@ -168,7 +168,7 @@ impl<'a> Parser<'a> {
         let low = self.signed_number()?;
         self.expect("..")?;
         let range = low..=self.signed_number()?;
-        Ok(Param { name, default, range, whole: self.eat("whole") })
+        Ok(Param { name, default, range, whole: self.eat("whole"), fades: self.eat("fades") })
     }
 
     /// What follows `let`.

@@ -34,6 +34,8 @@ pub(crate) struct Param {
     pub range: RangeInclusive<f64>,
     /// Whether fractions tear the picture.
     pub whole: bool,
+    /// Whether it has an effect even with no weight, and so must return to its default as the variation fades.
+    pub fades: bool,
 }
 
 static BUILT_IN: LazyLock<Vec<Arc<Variation>>> = LazyLock::new(|| {

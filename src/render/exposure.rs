@@ -117,13 +117,15 @@ impl<'a> Exposure<'a> {
         }
         let samples = samples as u64;
         let most = (samples / SAMPLES_PER_MOMENT).clamp(CHEAP_MOMENTS, u32::MAX.into()) as u32;
-        let moments = moments(genome.shutter, time, if animation.timeline().is_still() { 1 } else { most });
+        let mut moments =
+            moments(genome.shutter, time, if animation.timeline().is_still() { 1 } else { most });
 
         let magnification = shrink * f64::from(canvas.supersample);
         // flam3 takes the brightness and the scale from the moment that the shutter closes.
-        let closing = animation.at(moments.last().map_or(time, |moment| moment.time));
-        let middle = animation.at(moments.iter().map(|moment| moment.time * moment.share).sum());
-        let cells_per_unit = closing.camera.scale * middle.camera.zoom * magnification;
+        let [opening, closing] =
+            [moments[0], moments[moments.len() - 1]].map(|moment| animation.at(moment.time));
+        let zoom = share_by_zoom(&mut moments, [opening.camera.zoom, closing.camera.zoom]);
+        let cells_per_unit = closing.camera.scale * zoom * magnification;
         let development = Development::new(
             &genome,
             closing.tone.brightness,
@@ -138,7 +140,7 @@ impl<'a> Exposure<'a> {
 
     /// The stints of one of `parts` equal parts of the exposure.
     pub(super) fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = Stint> {
-        let flows = self.frame.is_none();
+        let flows = self.frame.is_none() && self.animation.timeline().keys.len() > 1;
         let cuts = if flows { LOTS.div_ceil(self.moments.len()) } else { 1 };
         let mut elapsed = 0.0;
         self.moments.iter().flat_map(move |moment| std::iter::repeat_n(moment, cuts)).map(move |moment| {
@@ -173,4 +175,19 @@ impl<'a> Exposure<'a> {
         });
         Pcg64Mcg::seed_from_u64(seed)
     }
+}
+
+/// Zooming in spreads the samples thinner, so a moment gets more of them by the square of its zoom, and
+/// all are equally bright. Gives the zoom of the exposure as a whole.
+fn share_by_zoom(moments: &mut [Moment], [opening, closing]: [f64; 2]) -> f64 {
+    if opening == closing {
+        return opening;
+    }
+    let gaps = (moments.len() - 1) as f64;
+    for (index, moment) in moments.iter_mut().enumerate() {
+        moment.share *= (closing / opening).powf(2.0 * index as f64 / gaps);
+    }
+    let total: f64 = moments.iter().map(|moment| moment.share).sum();
+    moments.iter_mut().for_each(|moment| moment.share /= total);
+    opening * total.sqrt()
 }

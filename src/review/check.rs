@@ -13,8 +13,10 @@ const JUMP_LEVELS: f32 = 2.5;
 const JUMP_RATIO: f32 = 3.0;
 /// The changes on each side that say what is usual.
 const NEIGHBOURS: usize = 3;
-/// A frame is nearly empty when less of it than this shows anything.
+/// A frame is nearly empty when less of it than this shows anything,
 const EMPTY_COVERAGE: f32 = 0.02;
+/// or when it has less than this share of the light of the median frame and of every key.
+const EMPTY_LIGHT: f32 = 0.25;
 /// An empty frame is put down to the view if fewer of the flame's points than this are in it.
 const IN_VIEW: f64 = 0.1;
 /// Empty frames are compared with one this far outside their run, since the nearest is almost empty too.
@@ -76,10 +78,10 @@ pub(crate) fn check(
     let mut checker = Checker { eye: Eye::new()?, canvas: project.canvas, animation: &animation };
     let frames: Vec<u32> = project.timeline.frames().collect();
     // `changes[n]` is from the nth frame to the next.
-    let (mut changes, mut empty, mut previous) = (Vec::new(), Vec::new(), None);
+    let (mut changes, mut amounts, mut previous) = (Vec::new(), Vec::new(), None);
     for (&frame, done) in frames.iter().zip(1..) {
         let glance = checker.look(frame)?;
-        empty.push(glance.coverage() < EMPTY_COVERAGE);
+        amounts.push((glance.coverage(), glance.mean_light()));
         changes.extend(previous.as_ref().map(|previous| glance.change_from(previous)));
         previous = Some(glance);
         looked(done);
@@ -98,6 +100,18 @@ pub(crate) fn check(
             findings.push(Finding { frames: pair, fault, cause: checker.blame(pair[0], pair[1])? });
         }
     }
+    // A dim key is the artist's choice, unless it shows next to nothing.
+    let at_keys = project
+        .timeline
+        .keys
+        .iter()
+        .filter_map(|key| amounts.get((key.time as u32).saturating_sub(frames[0]) as usize));
+    let sound_keys = at_keys.filter(|(coverage, _)| *coverage >= EMPTY_COVERAGE).map(|&(_, light)| light);
+    let usual_light =
+        sound_keys.fold(median(amounts.iter().map(|&(_, light)| light)).unwrap_or(0.0), f32::min);
+    let is_empty =
+        |&(coverage, light): &(f32, f32)| coverage < EMPTY_COVERAGE || light < EMPTY_LIGHT * usual_light;
+    let empty: Vec<bool> = amounts.iter().map(is_empty).collect();
     let mut first = 0;
     for run in empty.chunk_by(|a, b| a == b) {
         let end = first + run.len();
@@ -123,17 +137,22 @@ pub(crate) fn check(
 /// The greater of the median changes before and after, so that setting off or stopping is no jump.
 fn usual_change(changes: &[f32], index: usize, closed: bool) -> f32 {
     let count = changes.len() as isize;
-    let median = |direction: isize| {
+    let side = |direction: isize| {
         let places = (1..=NEIGHBOURS.min(changes.len() - 1) as isize)
             .map(|distance| index as isize + direction * distance);
-        let mut side: Vec<f32> = places
-            .filter(|at| closed || (0..count).contains(at))
-            .map(|at| changes[at.rem_euclid(count) as usize])
-            .collect();
-        side.sort_by(f32::total_cmp);
-        side.get(side.len().saturating_sub(1) / 2).copied()
+        median(
+            places
+                .filter(|at| closed || (0..count).contains(at))
+                .map(|at| changes[at.rem_euclid(count) as usize]),
+        )
     };
-    [median(-1), median(1)].into_iter().flatten().reduce(f32::max).unwrap_or(changes[index])
+    [side(-1), side(1)].into_iter().flatten().reduce(f32::max).unwrap_or(changes[index])
+}
+
+fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
+    let mut values: Vec<f32> = values.collect();
+    values.sort_by(f32::total_cmp);
+    values.get(values.len().saturating_sub(1) / 2).copied()
 }
 
 struct Checker<'a> {

@@ -61,6 +61,10 @@ impl Glance {
         self.share_above(VISIBLE)
     }
 
+    pub fn mean_light(&self) -> f32 {
+        self.light.iter().sum::<f32>() / self.light.len() as f32
+    }
+
     pub fn share_above(&self, light: f32) -> f32 {
         self.light.iter().filter(|&&pixel| pixel > light).count() as f32 / self.light.len() as f32
     }

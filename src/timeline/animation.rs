@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::Timeline;
-use super::drive::{Clock, Drivers};
+use super::drive::{Clock, Drivers, add_driven_variations};
 use super::easing::Ease;
 use super::flam3_pairing;
 use super::key::{AffineBlend, Key, Looping, Morph, Pairing, PaletteBlend};
@@ -24,7 +24,8 @@ pub(crate) struct Animation {
 }
 
 impl Animation {
-    pub fn new(timeline: Timeline) -> Self {
+    pub fn new(mut timeline: Timeline) -> Self {
+        add_driven_variations(&mut timeline);
         let keys: Vec<_> = timeline.keys.iter().map(|key| (key.time, key.morph.ease)).collect();
         let spans = Spans::new(&keys, timeline.length.into(), timeline.looping);
         let segments = spans.list.iter().map(|_| OnceLock::new()).collect();
@@ -87,7 +88,7 @@ impl Animation {
             return Clock { keys: time, waves: time };
         }
         let length = f64::from(self.timeline.length);
-        let keys = length - (time.rem_euclid(2.0 * length) - length).abs();
+        let keys = time.rem_euclid(2.0 * length).min(2.0 * length - time.rem_euclid(2.0 * length));
         let lag = |from_end: f64| from_end * (1.0 - from_end / (TURNING * length)).max(0.0).powi(2);
         Clock { keys, waves: keys - lag(keys) + lag(length - keys) }
     }

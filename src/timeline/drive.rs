@@ -2,11 +2,12 @@
 
 use std::f64::consts::LN_2;
 
+use super::key::Key;
 use super::modulator::Oscillator;
 use super::project::Timeline;
 use super::segment::{Pose, Tie};
 use super::track::TrackCurve;
-use crate::scene::{Param, Scale, Side, Xform, XformId, XformParam};
+use crate::scene::{Param, Scale, Side, Term, Xform, XformId, XformParam};
 
 /// The time that tracks follow, and the time that modulators do.
 #[derive(Clone, Copy)]
@@ -117,6 +118,27 @@ impl Drivers {
             }
         }
         driven
+    }
+}
+
+/// Gives each key the variations that are driven in its xforms, with no weight and the parameters of the
+/// nearest key that has them. Otherwise a driven variation's parameters would jump at a key that lacks it.
+pub(super) fn add_driven_variations(timeline: &mut Timeline) {
+    let tracked = timeline.tracks.iter().map(|track| &track.param);
+    for param in tracked.chain(timeline.modulators.iter().map(|modulator| &modulator.param)) {
+        let Param::Xform(id, XformParam::Term(variation, _)) = param else { continue };
+        let model = |key: &Key| {
+            Some((key.time, key.genome.all_xforms().find(|xform| xform.id == *id)?.term(variation)?.clone()))
+        };
+        let models: Vec<(f64, Term)> = timeline.keys.iter().filter_map(model).collect();
+        for Key { time, genome, .. } in &mut timeline.keys {
+            let nearest = models.iter().min_by(|a, b| (a.0 - *time).abs().total_cmp(&(b.0 - *time).abs()));
+            let term = nearest
+                .map_or_else(|| Term::new(variation, 0.0), |(_, term)| Term { weight: 0.0, ..term.clone() });
+            let lacking =
+                genome.all_xforms_mut().filter(|xform| xform.id == *id && xform.term(variation).is_none());
+            lacking.for_each(|xform| xform.terms.push(term.clone()));
+        }
     }
 }
 

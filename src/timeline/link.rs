@@ -1,5 +1,6 @@
 //! Two neighbouring keys with their xforms lined up, one for one.
 
+use super::final_blend::must_dissolve;
 use super::key::{AffineBlend, Morph, Pairing};
 use super::{flam3_pairing, pairing};
 use crate::scene::{Genome, Xform};
@@ -9,6 +10,9 @@ pub(super) struct Link {
     pub sides: [Genome; 2],
     /// For each pair, its xforms' positions in their keys. `None` is a stand-in with no weight.
     pub origins: Vec<[Option<usize>; 2]>,
+    /// Whether the final xforms stand still and dissolve.
+    dissolves: bool,
+    morph: Morph,
 }
 
 impl Link {
@@ -21,15 +25,23 @@ impl Link {
         if morph.pairing == Pairing::Flam3 {
             let origins = by_position(sides.each_ref());
             flam3_pairing::pad(&mut sides, morph.affine);
-            return Self { sides, origins };
+            return Self { sides, origins, dissolves: false, morph: morph.clone() };
         }
         let origins = pairing::pair(&sides[0].xforms, &sides[1].xforms, named, &morph.pairs);
-        Self { sides: [0, 1].map(|side| line_up(&sides, side, &origins)), origins }
+        let sides = [0, 1].map(|side| line_up(&sides, side, &origins));
+        let finals = sides[0].final_xform.as_ref().zip(sides[1].final_xform.as_ref());
+        Self {
+            dissolves: finals.is_some_and(|(from, to)| must_dissolve(from, to, morph)),
+            sides,
+            origins,
+            morph: morph.clone(),
+        }
     }
 
     /// The far side of `neighbour`, the link that meets this one at `side`, lined up with this one.
     ///
     /// An xform that the neighbour does not carry on stays as it is, so it arrives there at rest.
+    /// So does whatever the two links blend in different ways, since they could agree on no other speed.
     pub fn beyond(&self, side: usize, neighbour: &Self) -> Genome {
         let (near, far) = (&self.sides[side], &neighbour.sides[side]);
         let position = |origins: &[Option<usize>; 2]| {
@@ -46,9 +58,22 @@ impl Link {
             xform
         };
         let xforms = near.xforms.iter().zip(&positions).map(carry).collect();
-        let final_xform =
-            near.final_xform.as_ref().map(|own| far.final_xform.as_ref().unwrap_or(own).clone());
-        Genome { xforms, final_xform, ..far.clone() }
+        let far_final = far.final_xform.as_ref().filter(|_| !neighbour.dissolves);
+        let final_xform = near.final_xform.as_ref().map(|own| far_final.unwrap_or(own).clone());
+        let mut beyond = Genome { xforms, final_xform, ..far.clone() };
+        let (own, other) = (&self.morph, &neighbour.morph);
+        if (own.palette, own.rgb_share) != (other.palette, other.rgb_share) {
+            beyond.palette.gradient = near.palette.gradient.clone();
+        }
+        if own.pairing != other.pairing {
+            beyond.camera.scale = near.camera.scale;
+        }
+        for (xform, near) in
+            beyond.all_xforms_mut().zip(near.all_xforms()).filter(|_| own.affine != other.affine)
+        {
+            (xform.affine, xform.post) = (near.affine, near.post);
+        }
+        beyond
     }
 }
 

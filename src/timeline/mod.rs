@@ -5,6 +5,7 @@ mod animation;
 mod curve;
 mod drive;
 mod easing;
+mod final_blend;
 mod flam3_pairing;
 mod key;
 mod link;

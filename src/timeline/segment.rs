@@ -1,7 +1,7 @@
 //! The morph from one key to the next.
 
 use super::curve::{Curve, Four};
-use super::easing::smoothstep;
+use super::final_blend::FinalPath;
 use super::key::{Morph, Pairing};
 use super::palette_blend::PalettePath;
 use super::strand::Strand;
@@ -52,12 +52,12 @@ pub(super) struct Segment {
     strands: Vec<Strand>,
     /// The strands in the order of the second key's xforms.
     arriving_order: Vec<usize>,
-    /// With whether each of the two keys has a final xform of its own.
-    final_strand: Option<(Strand, [bool; 2])>,
+    final_xform: FinalPath,
 }
 
 impl Segment {
-    /// `keys` have their xforms lined up, and `origins` are as in a link.
+    /// `keys` have their xforms lined up, `origins` are as in a link, and `finals` says which of
+    /// the two keys have a final xform of their own.
     pub fn new(
         mut keys: Four<Genome>,
         origins: &[[Option<usize>; 2]],
@@ -81,14 +81,9 @@ impl Segment {
         let mut arriving_order: Vec<usize> = (0..count).collect();
         arriving_order.sort_by_key(|&index| origin(index)[1].unwrap_or(usize::MAX));
         keys.iter_mut().for_each(|key| key.xforms.clear());
-        let final_strand = match keys.each_mut().map(|key| key.final_xform.take()) {
-            [Some(a), Some(b), Some(c), Some(d)] => {
-                Some((Strand::new([a, b, c, d], [true; 2], 0.0, morph), finals))
-            }
-            _ => None,
-        };
+        let final_xform = FinalPath::new(keys.each_mut().map(|key| key.final_xform.take()), finals, morph);
         let palette = PalettePath::new(keys.each_ref().map(|key| key.palette.gradient.clone()), morph);
-        Self { curve, pairing: morph.pairing, keys, palette, strands, arriving_order, final_strand }
+        Self { curve, pairing: morph.pairing, keys, palette, strands, arriving_order, final_xform }
     }
 
     /// The xforms are in the order of the first key's, or if `arriving` of the second's.
@@ -117,10 +112,9 @@ impl Segment {
         for xform in genome.xforms.iter_mut().filter(|xform| !xform.xaos.is_empty()) {
             xform.set_xaos(sources.iter().map(|&next| xform.xaos_to(next)).collect::<Vec<_>>());
         }
-        if let Some((strand, present)) = &self.final_strand {
-            let [from, to] = present.map(f64::from);
-            genome.final_xform = Some(strand.final_at(self.curve, progress));
-            ties.push(Tie::whole(&XformId::of_final(), from + (to - from) * smoothstep(progress)));
+        if let Some((xform, influence)) = self.final_xform.at(self.curve, progress) {
+            ties.push(Tie::whole(&xform.id, influence));
+            genome.final_xform = Some(xform);
         }
         Pose { genome, ties }
     }

@@ -82,7 +82,7 @@ impl Spans {
     /// The span that `time` falls in and the progress through it. Outside them all, time stands still.
     pub fn locate(&self, time: f64) -> (usize, f64) {
         let first = self.list[0].start;
-        let time = self.period.map_or(time, |period| first + (time - first).rem_euclid(period));
+        let time = self.period.map_or(time, |period| time - period * ((time - first) / period).floor());
         let index = self.list.partition_point(|span| span.start <= time).saturating_sub(1);
         (index, self.list[index].progress(time).clamp(0.0, 1.0))
     }

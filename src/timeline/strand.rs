@@ -41,7 +41,12 @@ impl Strand {
             let terms = variations.iter().map(|variation| {
                 let weight = originals[index].term(variation).map_or(0.0, |term| term.weight);
                 let model = nearest.iter().find_map(|&key| originals[key].term(variation));
-                Term { weight, ..model.cloned().unwrap_or_else(|| Term::new(variation, 0.0)) }
+                let mut term = Term { weight, ..model.cloned().unwrap_or_else(|| Term::new(variation, 0.0)) };
+                if weight == 0.0 && morph.pairing == Pairing::Auto {
+                    let params = term.params.iter_mut().zip(&variation.params);
+                    params.filter(|(_, param)| param.fades).for_each(|(value, param)| *value = param.default);
+                }
+                term
             });
             key.terms = terms.collect();
         }
@@ -79,36 +84,13 @@ impl Strand {
             true => [Some((xform, tie)), None],
             false => [(1, 1.0 - smoothstep(done)), (2, smoothstep(done))].map(|(key, share)| {
                 let mut half = Xform { weight: xform.weight * share, ..xform.clone() };
-                self.take_whole_numbers(&mut half, key);
+                for &(term, index) in &self.leaps {
+                    half.terms[term].params[index] = self.keys[key].terms[term].params[index];
+                }
                 Some((half, Tie { share: tie.share * share, ..tie.clone() }))
             }),
         };
         halves.into_iter().flatten()
-    }
-
-    /// There is only one final xform, so its whole numbers pass through fractions. One that would pass
-    /// through zero, where roots blow up, changes while its variation has given way to `linear`.
-    pub fn final_at(&self, curve: Curve, progress: f64) -> Xform {
-        let mut xform = self.blend(curve, progress);
-        let value = |key: usize, (term, index): (usize, usize)| self.keys[key].terms[term].params[index];
-        let crossing = self.leaps.iter().filter(|&&leap| value(1, leap) * value(2, leap) < 0.0);
-        let mut terms: Vec<usize> = crossing.map(|&(term, _)| term).collect();
-        terms.dedup();
-        if !terms.is_empty() {
-            self.take_whole_numbers(&mut xform, if progress < 0.5 { 1 } else { 2 });
-        }
-        for term in terms {
-            let given = xform.terms[term].weight * smoothstep(1.0 - (2.0 * progress - 1.0).abs());
-            xform.terms[term].weight -= given;
-            xform.term_mut(&Term::built_in("linear", 0.0, &[]).variation).weight += given;
-        }
-        xform
-    }
-
-    fn take_whole_numbers(&self, xform: &mut Xform, key: usize) {
-        for &(term, index) in &self.leaps {
-            xform.terms[term].params[index] = self.keys[key].terms[term].params[index];
-        }
     }
 
     /// Runs ahead or behind in the middle, and keeps the segment's own pace at both ends.
@@ -116,7 +98,8 @@ impl Strand {
         progress + STAGGER_REACH * self.lead * (progress * (1.0 - progress)).max(0.0).powi(2)
     }
 
-    fn blend(&self, curve: Curve, progress: f64) -> Xform {
+    /// The xform alone, with its whole numbers passing through fractions.
+    pub fn blend(&self, curve: Curve, progress: f64) -> Xform {
         let mixer = curve.at(self.staggered(progress));
         let keys = self.keys.each_ref();
         let mut xform = keys[1].clone();

@@ -1,5 +1,6 @@
 //! The program as its users run it.
 
+mod animate;
 mod bad_input;
 mod convert;
 mod render;

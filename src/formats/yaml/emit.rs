@@ -101,7 +101,8 @@ fn inline(value: &Value) -> String {
 
 /// Bare if that reads back as the same text, and otherwise quoted.
 fn text(words: &str) -> String {
-    let plain = words.starts_with(char::is_alphabetic)
+    let is_quantity = words.starts_with(|c: char| c.is_ascii_digit()) && words.contains(' ');
+    let plain = (words.starts_with(char::is_alphabetic) || is_quantity)
         && !words.ends_with(' ')
         && words.chars().all(|c| c.is_alphanumeric() || "_-. ".contains(c))
         && !["null", "Null", "NULL", "True", "TRUE", "False", "FALSE"].contains(&words);

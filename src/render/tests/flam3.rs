@@ -43,3 +43,14 @@ impl Reference {
         })
     }
 }
+
+/// One frame of the loop that flam3-genome makes of a flame, as flame XML.
+pub(super) fn sheep_loop(xml: &str, frames: u32, frame: u32) -> String {
+    let source = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&source, xml).unwrap();
+    let mut command = Command::new("flam3-genome");
+    command.env("sequence", source.path()).env("nframes", frames.to_string());
+    let flames = String::from_utf8(command.output().expect("flam3 is installed").stdout).unwrap();
+    let flame = flames.split("<flame ").nth(frame as usize + 1).unwrap();
+    format!("<flame {flame}")
+}

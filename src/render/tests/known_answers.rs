@@ -104,8 +104,9 @@ fn the_frame_at_a_key_with_the_shutter_closed_is_that_keys_still() {
 
 #[test]
 fn a_still_flame_looks_the_same_whatever_the_shutter() {
-    let clip =
-        |shutter: &str| yaml("size: [96, 40]", &format!("{BLOB}, shutter: {{{shutter}}}}}, {{time: 10"));
+    let clip = |shutter: &str| {
+        yaml("size: [96, 40], grain: fresh", &format!("{BLOB}, shutter: {{{shutter}}}}}, {{time: 10"))
+    };
     for mut renderer in both() {
         let sharp = picture(&mut *renderer, &clip("width: 0"), 5);
         assert!(sharp.mean() > 30.0);
@@ -192,4 +193,84 @@ fn the_self_test_passes_a_sound_renderer_and_fails_a_dim_one() {
     let [mut cpu, mut gl] = both();
     assert!(backend::agree_on_test_flame(&mut *gl, &mut *cpu));
     assert!(!backend::agree_on_test_flame(&mut Dim(gl), &mut *cpu));
+}
+
+#[test]
+fn with_flowing_grain_a_still_scene_gives_identical_frames() {
+    for mut renderer in both() {
+        for (grain, identical) in [("flowing", true), ("fresh", false)] {
+            let project = yaml(
+                &format!("size: [48, 32], grain: {grain}, loop: true"),
+                &format!("{BLOB}}}, {{time: 10, name: again"),
+            );
+            let frames = [0, 3, 9].map(|frame| picture(&mut *renderer, &project, frame).pixels);
+            assert_eq!([frames[0] == frames[1], frames[1] == frames[2]], [identical; 2], "{grain}");
+        }
+    }
+}
+
+#[test]
+fn flowing_grain_does_not_jump_at_a_key_that_reorders_the_xforms() {
+    let [a, b] = ["spherical: 0.7, affine: {rotate: 20, x: 0.4}", "julia: 1, color: 1"];
+    let key = |xforms: String| {
+        format!("inherit: false, camera: {{scale: 20}}, shutter: {{width: 0}}, xforms: {{{xforms}}}")
+    };
+    let [first, second] = [key(format!("a: {{{a}}}, b: {{{b}}}")), key(format!("c: {{{b}}}, d: {{{a}}}"))];
+    let project = yaml("size: [96, 64]", &format!("{first}}}, {{time: 100, {second}"));
+    for mut renderer in both() {
+        let [first, before, key] = [0, 99, 100].map(|frame| picture(&mut *renderer, &project, frame));
+        assert!(before.distance(&key, 1) < 0.25 * first.distance(&key, 1), "{}", renderer.describe());
+    }
+}
+
+#[test]
+fn colour_by_density_follows_the_logarithm_of_the_hits() {
+    // The left pixel gets the square root of the right one's 40,000 hits, so it is half way up the ramp.
+    let key = |coloring: &str| {
+        format!(
+            "coloring: {coloring}, quality: 26667, camera: {{scale: 1}}, xforms: {{
+            rare: {{weight: 1, opacity: 0.2029, linear: 1, affine: {{scale: 0, x: -1}}}},
+            common: {{weight: 1, linear: 1, affine: {{scale: 0, x: 1}}}}}}"
+        )
+    };
+    let cases = [
+        ("black-and-white", [255, 255, 255], [255, 255, 255]),
+        ("log-grey", [128, 128, 128], [255, 255, 255]),
+        ("traffic-light", [255, 255, 0], [0, 255, 255]),
+        ("rainbow", [0, 255, 0], [255, 0, 255]),
+        ("all-blues", [0, 64, 255], [0, 255, 199]),
+    ];
+    for mut renderer in both() {
+        for (coloring, half, full) in cases {
+            let picture =
+                picture(&mut *renderer, &yaml(&format!("size: [3, 1], {SHARP}"), &key(coloring)), 0);
+            for (x, expected) in [(0, half), (1, [0; 3]), (2, full)] {
+                let found = picture.at(x, 0);
+                assert!(
+                    (0..3).all(|channel| found[channel].abs_diff(expected[channel]) < 16),
+                    "{coloring}: {found:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_variation_morphs_in_and_out_without_a_pop() {
+    let mut renderer = open(Backend::Cpu, 1);
+    let plain = yaml("size: [48, 32]", &format!("{BLOB}, shutter: {{width: 0}}, morph: {{ease: smooth}}"));
+    for (variation, seed) in crate::formula::Variation::all().iter().zip(0..) {
+        let mut project = plain.clone();
+        let mut key = project.timeline.keys[0].clone();
+        let term = crate::testing::any_term(variation, &mut rand::SeedableRng::seed_from_u64(seed));
+        *key.genome.xforms[1].term_mut(variation) = term;
+        let last = crate::timeline::Key { time: 4000.0, ..project.timeline.keys[0].clone() };
+        key.time = 2000.0;
+        project.timeline = Timeline::new(vec![project.timeline.keys.remove(0), key, last]);
+        for (key, beside) in [(0, 1), (4000, 3999)] {
+            let change = picture(&mut *renderer, &project, key)
+                .distance(&picture(&mut *renderer, &project, beside), 4);
+            assert!(change < 1.0, "{} changes the picture by {change} at once", variation.name);
+        }
+    }
 }

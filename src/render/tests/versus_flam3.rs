@@ -234,3 +234,40 @@ fn flam3_makes_the_same_motion_of_a_baked_loop() {
         None
     );
 }
+
+#[test]
+fn motion_elements_move_as_in_flam3s_own_loops() {
+    for function in ["sin", "triangle", "hill"] {
+        let motion = format!(
+            r#"<motion motion_frequency="2" motion_function="{function}" weight="0.3" swirl="0.4" coefs="0 0 0 0 0.2 -0.1"/>"#
+        );
+        let text = flame(
+            "",
+            &format!(r#"{FANS}<xform weight="1" linear="0.5" coefs="1 0.2 0 1 0.3 0">{motion}</xform>"#),
+        );
+        let ours = crate::timeline::sequence(
+            &[parse(&text)],
+            crate::timeline::Pace { hold: 20, morph: 1 },
+            &Default::default(),
+        )
+        .unwrap();
+        let theirs = parse(&flam3::sheep_loop(&text, 20, 3)).timeline.keys.remove(0).genome;
+        let ours = Animation::new(ours.timeline).at(3.0);
+        for (ours, theirs) in ours.xforms.iter().zip(&theirs.xforms) {
+            let weights =
+                theirs.terms.iter().map(|term| (ours.term(&term.variation).unwrap().weight, term.weight));
+            let numbers = ours
+                .affine
+                .0
+                .into_iter()
+                .zip(theirs.affine.0)
+                .chain(weights)
+                .chain([(ours.weight, theirs.weight)]);
+            assert!(
+                numbers.clone().all(|(a, b)| (a - b).abs() < 1e-5),
+                "{function}: {:?}",
+                Vec::from_iter(numbers)
+            );
+        }
+    }
+}

@@ -1,0 +1,109 @@
+use super::*;
+
+/// `CLIP`'s first key alone, for 40 frames, with more fields.
+fn still_with(fields: &str) -> String {
+    format!("{}frames: 40\n{fields}\n", &CLIP[..CLIP.find("  - {time").unwrap()])
+}
+
+#[test]
+fn check_names_the_frame_and_the_parameter() {
+    let cases = [
+        (
+            "tracks: {tone.gamma: [[0, 4, hold], [17, 1.5]], camera.rotate: [[0, 0], [40, 20]]}",
+            "frame 17: jump",
+            "tone.gamma",
+        ),
+        (
+            "loop: true\ntracks: {xforms.a.spherical: [[0, 0.7], [39.5, 2, hold]]}",
+            "frame 0: loop seam",
+            "xforms.a.spherical",
+        ),
+        ("tracks: {camera.x: [[0, 0, cubic-in], [39, 400]]}", "to 39: the flame leaves the view", "camera.x"),
+        (
+            "tracks: {tone.brightness: [[0, 4], [20, 0], [25, 0], [39, 4]]}",
+            "frames 20 to 25: nearly empty",
+            "tone.brightness",
+        ),
+    ];
+    for (fields, finding, cause) in cases {
+        let outcome = Sandbox::with("a.yaml", &still_with(fields)).run("check a.yaml");
+        let found = outcome
+            .stdout
+            .lines()
+            .any(|line| line.contains(finding) && line.ends_with(&format!("; see {cause}")));
+        assert!(outcome.code == 1 && found, "{fields}: {}{}", outcome.stdout, outcome.stderr);
+    }
+}
+
+#[test]
+fn check_passes_a_sound_clip_unless_it_is_meant_to_loop() {
+    let sandbox = Sandbox::with("a.yaml", &still_with("tracks: {camera.rotate: [[0, 0], [40, 90]]}"));
+    assert_eq!(sandbox.succeed("check a.yaml").stdout, "no seams, jumps or empty frames\n");
+    let outcome = sandbox.run("check a.yaml --loop");
+    assert!(outcome.code == 1 && outcome.stdout.contains("loop seam"), "{}", outcome.stdout);
+}
+
+#[test]
+fn every_example_passes_check() {
+    let sandbox = Sandbox::with("a.yaml", "");
+    for folder in ["projects", "projects/classics"] {
+        for path in repository(folder)
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.is_file())
+        {
+            std::fs::copy(&path, sandbox.path("a.yaml")).unwrap();
+            let outcome = sandbox.run("check a.yaml --strict");
+            assert_eq!(outcome.code, 0, "{}: {}", path.display(), outcome.stdout);
+        }
+    }
+}
+
+#[test]
+fn a_sequence_is_a_few_keys_that_close_without_a_seam() {
+    let sandbox = Sandbox::with("a.flam3", FLAME);
+    sandbox.succeed("random -o b.flam3 --seed 4");
+    sandbox.succeed("random -o c.flam3 --seed 9");
+    sandbox.write(
+        "batch.flame",
+        &String::from_utf8([sandbox.read("b.flam3"), sandbox.read("c.flam3")].concat()).unwrap(),
+    );
+    sandbox.succeed("sequence batch.flame a.flam3 -o loop.yaml --hold 40 --morph 30");
+    let info: serde_json::Value = sandbox.succeed("info loop.yaml --json").stdout.parse().unwrap();
+    assert_eq!((info["frames"].as_u64(), info["flames"].as_array().unwrap().len()), (Some(210), 6));
+    for frames in ["208-210", "1"] {
+        sandbox
+            .succeed(&format!("render loop.yaml -o ###.png --frames {frames} --size 128x72 --backend cpu"));
+    }
+    let frames = ["208", "209", "210", "001"].map(|name| sandbox.image(&format!("{name}.png")));
+    let [before, seam, after] = [0, 1, 2].map(|at| distance(&frames[at], &frames[at + 1]));
+    assert!(seam > 0.0 && seam < 1.5 * before.max(after), "{before} {seam} {after}");
+}
+
+#[test]
+fn breeding_is_seeded() {
+    let sandbox = Sandbox::with("a.flam3", FLAME);
+    sandbox.succeed("random -o mother.yaml --seed 1");
+    sandbox.succeed("random -o father.flam3 --seed 2");
+    for command in ["random", "mutate mother.yaml", "cross mother.yaml father.flam3"] {
+        for (name, seed) in [("one", 7), ("same", 7), ("other", 8)] {
+            sandbox.succeed(&format!("{command} -o {name}.yaml --seed {seed}"));
+        }
+        assert!(
+            sandbox.read("one.yaml") == sandbox.read("same.yaml")
+                && sandbox.read("one.yaml") != sandbox.read("other.yaml")
+        );
+        sandbox.succeed("check one.yaml --strict");
+    }
+}
+
+#[test]
+fn listed_and_generated_palettes_can_be_pasted_into_a_key() {
+    let sandbox = Sandbox::with("a.yaml", "");
+    let name = sandbox.succeed("palettes").stdout.lines().last().unwrap().to_owned();
+    for line in [format!("palette: {name}"), sandbox.succeed("palettes --generate --seed 3").stdout] {
+        sandbox.write("a.yaml", &CLIP.replace("palette: ['#ff8020', '#2080ff']", line.trim()));
+        sandbox.succeed("info a.yaml");
+    }
+}
