@@ -20,7 +20,9 @@ use crate::timeline::{Project, Timeline};
 
 /// The best of this many sound candidates is kept.
 const LITTER: usize = 3;
-const MOST_ATTEMPTS: usize = 300;
+/// After this many attempts one sound candidate will do, and if there is none they stray further.
+const PATIENCE: usize = 60;
+const MOST_ATTEMPTS: usize = 600;
 /// A child must differ from each parent by this many levels.
 const LEAST_CHANGE: f32 = 5.0;
 
@@ -88,8 +90,14 @@ impl Breeder {
             likenesses.extend(judge::present(&mut parent.clone(), canvas, &mut self.eye)?);
         }
         let mut litter: Vec<(f32, Genome)> = Vec::new();
-        for _ in 0..MOST_ATTEMPTS {
+        for attempt in 0..MOST_ATTEMPTS {
             let mut genome = make(&mut self.random);
+            if attempt >= PATIENCE {
+                if !litter.is_empty() {
+                    break;
+                }
+                genome = mutate::rescue(&genome, &mut self.random);
+            }
             if let Some(glance) = judge::present(&mut genome, canvas, &mut self.eye)?
                 && likenesses.iter().all(|parent| glance.change_from(parent) > LEAST_CHANGE)
                 && let Ok(score) = judge::score(&glance, &self.eye.look_with(canvas, &genome, 1)?)

@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::Random;
 use super::genes::{self, between, pick, tidy};
-use crate::scene::{Affine, Genome, Symmetry, Xform};
+use crate::scene::{Affine, Coloring, Genome, Symmetry, Tone, Xform};
 
 type Mutation = fn(&mut Genome, &mut Random);
 
@@ -28,6 +28,16 @@ pub(super) fn mutate(parent: &Genome, random: &mut Random) -> Genome {
     if random.random_bool(0.15) {
         genome.palette.gradient = genes::any_palette(random);
     }
+    genome
+}
+
+/// For a line whose children all fail: further changes, and a look that shows them off.
+pub(super) fn rescue(genome: &Genome, random: &mut Random) -> Genome {
+    let mut genome = mutate(&mutate(genome, random), random);
+    (genome.coloring, genome.background) = (Coloring::Structure, Genome::default().background);
+    genome.tone = Tone { gamma: between(2.0..2.8, random), ..Genome::default().tone };
+    genome.palette.gradient = genes::any_palette(random);
+    genes::spread_colors(&mut genome, random);
     genome
 }
 

@@ -87,3 +87,11 @@ fn generated_palettes_run_from_deep_colour_to_light() {
         );
     });
 }
+
+#[test]
+fn a_parent_that_the_judge_would_reject_still_has_children() {
+    for key in [&format!("coloring: black-and-white, {SIERPINSKI}"), "xforms: {a: {square: 1}}"] {
+        let parent = Project::new(Canvas::default(), Timeline::still(genome(key)));
+        assert!(Breeder::new(1).unwrap().mutate(&parent).is_ok(), "{key}");
+    }
+}

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::input::open;
 use super::{Failure, print};
-use crate::formats::Document;
 
 /// Describe a file: its frames, its flames and what in them is not supported
 #[derive(clap::Args)]
@@ -36,7 +36,7 @@ struct Flame<'a> {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let document = Document::open(&self.file)?;
+        let document = open(&self.file)?;
         let entries = document.entries();
         let first_sound =
             entries.iter().position(|entry| entry.still.is_ok()).filter(|_| document.is_batch());

@@ -21,7 +21,7 @@ pub(super) struct Input {
 
 impl Input {
     pub fn open(&self) -> Result<Project, Failure> {
-        let document = Document::open(&self.file)?;
+        let document = open(&self.file)?;
         let (project, unsupported) = document.project(self.flame)?;
         report(&self.file, unsupported, self.strict)?;
         if let count @ 2.. = document.entries().len()
@@ -35,6 +35,12 @@ impl Input {
         }
         Ok(project.clone())
     }
+}
+
+pub(super) fn open(file: &Path) -> Result<Document, Failure> {
+    let document = Document::open(file)?;
+    warn(document.guess.iter().map(|guess| guess.in_file(file)), false)?;
+    Ok(document)
 }
 
 /// Warns of each thing once, however many flames have it.

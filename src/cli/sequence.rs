@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::input::report;
+use super::input::{open, report};
 use super::output::Output;
 use super::{Failure, choice, say, warn};
-use crate::formats::Document;
 use crate::scene::Limits;
 use crate::timeline::{AffineBlend, Morph, Pace, Pairing, PaletteBlend, Timeline, sequence};
 
@@ -42,7 +41,7 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let mut flames = Vec::new();
         for file in &self.files {
-            let document = Document::open(file)?;
+            let document = open(file)?;
             let unsupported = document.entries().iter().flat_map(|entry| &entry.unsupported);
             report(file, unsupported.filter(|item| item.name != "motion"), self.strict)?;
             let (whole, stills) = (&document.project(None)?.0.timeline, document.stills()?);

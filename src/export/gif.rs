@@ -7,7 +7,7 @@ use std::path::Path;
 use palette::{Oklab, Srgb};
 use quantette::color_map::{IndexedColorMap, NearestNeighborColorMap};
 use quantette::color_space::{oklab_to_srgb8, srgb8_to_oklab};
-use quantette::{Pipeline, QuantizeMethod};
+use quantette::{PaletteSize, Pipeline, QuantizeMethod};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -19,6 +19,8 @@ use crate::scene::Size;
 const SAMPLED_PIXELS: u64 = 1 << 20;
 /// Browsers slow anything faster than this to a crawl.
 pub(super) const MAX_FPS: f64 = 50.0;
+/// The index after the palette's colours, which lets the frame before show through.
+const UNCHANGED: u8 = 255;
 /// The spread of the dither, in levels.
 const DITHER: f32 = 6.0;
 
@@ -59,16 +61,20 @@ impl<'a> GifWriter<'a> {
     /// `fps` is at most [`MAX_FPS`].
     pub fn finish(mut self, fps: f64) -> Result<(), WriteError> {
         write_atomically(self.path, |out| {
-            let pipeline = Pipeline::new().quantize_method(QuantizeMethod::kmeans());
+            let pipeline = Pipeline::new()
+                .palette_size(PaletteSize::from_u8_clamped(UNCHANGED))
+                .quantize_method(QuantizeMethod::kmeans());
             let palette =
                 pipeline.input_slice(&self.sample).map_err(io::Error::other)?.output_oklab_palette();
-            let table: Vec<u8> = oklab_to_srgb8(&palette).into_iter().flat_map(<[u8; 3]>::from).collect();
+            let mut table: Vec<u8> = oklab_to_srgb8(&palette).into_iter().flat_map(<[u8; 3]>::from).collect();
+            table.resize(3 * (usize::from(UNCHANGED) + 1), 0);
             let nearest: NearestNeighborColorMap<Oklab, f32, 3> = NearestNeighborColorMap::new(palette);
 
             let (width, height) = (self.size.width as u16, self.size.height as u16);
             let mut encoder = gif::Encoder::new(out, width, height, &table).map_err(unwrap_io)?;
             encoder.set_repeat(gif::Repeat::Infinite).map_err(unwrap_io)?;
             let mut pixels = vec![[0; 3]; self.size.pixels()];
+            let mut shown = Vec::new();
             self.spool.rewind()?;
             for index in 0..self.frames {
                 self.spool.read_exact(pixels.as_flattened_mut())?;
@@ -76,13 +82,34 @@ impl<'a> GifWriter<'a> {
                 // Rounding the times, not the delays, keeps the whole length right.
                 let centiseconds = |frame: u64| (frame as f64 * 100.0 / fps).round();
                 let delay = (centiseconds(index + 1) - centiseconds(index)) as u16;
-                let frame =
-                    gif::Frame { width, height, delay, buffer: indices.into(), ..gif::Frame::default() };
-                encoder.write_frame(&frame).map_err(unwrap_io)?;
+                let blank = gif::Frame {
+                    width,
+                    height,
+                    delay,
+                    dispose: gif::DisposalMethod::Keep,
+                    ..gif::Frame::default()
+                };
+                encoder
+                    .write_lzw_pre_encoded_frame(&compressed(blank, &indices, &shown))
+                    .map_err(unwrap_io)?;
+                shown = indices;
             }
             encoder.into_inner().map(drop).map_err(unwrap_io)
         })
     }
+}
+
+/// The whole picture, or only what differs from the one `shown` before it, whichever is smaller.
+fn compressed(blank: gif::Frame<'static>, indices: &[u8], shown: &[u8]) -> gif::Frame<'static> {
+    let compress = |buffer: Vec<u8>, transparent| {
+        let mut frame = gif::Frame { buffer: buffer.into(), transparent, ..blank.clone() };
+        frame.make_lzw_pre_encoded();
+        frame
+    };
+    let whole = compress(indices.to_vec(), None);
+    let changed = indices.iter().zip(shown).map(|(&new, &old)| if new == old { UNCHANGED } else { new });
+    let changes = (!shown.is_empty()).then(|| compress(changed.collect(), Some(UNCHANGED)));
+    changes.filter(|changes| changes.buffer.len() < whole.buffer.len()).unwrap_or(whole)
 }
 
 fn unwrap_io(error: gif::EncodingError) -> io::Error {

@@ -34,12 +34,14 @@ pub(super) struct Contents {
 pub(crate) struct Document {
     path: PathBuf,
     contents: Contents,
+    /// Says so if the encoding had to be guessed. Only names can come out wrong by it.
+    pub guess: Option<Problem>,
 }
 
 impl Document {
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let text = text::read(path).map_err(|problem| FileError { path: path.to_owned(), problem })?;
-        Self::parse(path, &text)
+        Ok(Self { guess: text.guess, ..Self::parse(path, &text.text)? })
     }
 
     /// Tells a project from flame XML by its contents. `path` is for messages.
@@ -47,7 +49,7 @@ impl Document {
         let declares_project = text.lines().any(|line| line.starts_with("flamereel:"));
         let is_xml = !declares_project && (text.contains("<flame") || text.trim_start().starts_with('<'));
         match if is_xml { xml::read(text) } else { project::read(text) } {
-            Ok(contents) => Ok(Self { path: path.to_owned(), contents }),
+            Ok(contents) => Ok(Self { path: path.to_owned(), contents, guess: None }),
             Err(problem) => Err(FileError { path: path.to_owned(), problem }),
         }
     }

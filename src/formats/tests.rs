@@ -169,6 +169,8 @@ fn errors_give_the_line_and_the_cause() {
         (PROJECT, "camera: {zoom: 2}", "background: #102030", "file:3: `background` must be a colour"),
         (PROJECT, "julian.power: 3", "weight: 0", "file:3: every xform has a weight of zero"),
         (PROJECT, "julian.power: 3", "xaos: {arn: 0}", "file:7: there is no `arn` here; did you mean `arm`?"),
+        (PROJECT, "    xforms", "\txforms", "file:4: this line is indented with a tab"),
+        (PROJECT, "zoom: 2", "zoom:\u{a0}2", "file:3: there is no `zoom:\\u{a0}2` here"),
         (PROJECT, "flamereel: 1", "flamereel: 2", "file:1: a newer flamereel wrote this project"),
         (
             PROJECT,
@@ -241,7 +243,7 @@ fn damaged_files_never_panic() {
             let at = random.random_range(0..bytes.len().min(2000));
             bytes[at] = b"<>\"-: \n9e[{\xff"[random.random_range(0..12)];
         }
-        if let Err(message) = open(&text::decode(&bytes).unwrap()) {
+        if let Err(message) = open(&text::decode(&bytes).unwrap().text) {
             assert!(message.starts_with("file:"), "{message}");
         }
     });
@@ -261,7 +263,13 @@ fn text_is_read_in_the_encodings_that_editors_save() {
         utf16(FLAME, u16::to_le_bytes),
     ];
     for bytes in forms {
-        assert_eq!(text::decode(&bytes).unwrap(), FLAME);
+        let decoded = text::decode(&bytes).unwrap();
+        assert_eq!(decoded.text, FLAME);
+        assert_eq!(
+            decoded.guess.is_some(),
+            bytes.len() == FLAME.chars().count(),
+            "only Windows-1252 is a guess"
+        );
     }
 }
 

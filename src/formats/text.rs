@@ -9,7 +9,14 @@ use super::problem::Problem;
 
 const MAX_BYTES: u64 = 256 << 20;
 
-pub(super) fn read(path: &Path) -> Result<String, Problem> {
+pub(super) struct Text {
+    /// Lines end in `\n`.
+    pub text: String,
+    /// Says so if the encoding had to be guessed.
+    pub guess: Option<Problem>,
+}
+
+pub(super) fn read(path: &Path) -> Result<Text, Problem> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
     match read.map_err(|error| Problem::new(format!("cannot read the file: {error}")))? as u64 {
@@ -18,15 +25,20 @@ pub(super) fn read(path: &Path) -> Result<String, Problem> {
     }
 }
 
-/// Lines end in `\n` afterward.
-pub(super) fn decode(bytes: &[u8]) -> Result<String, Problem> {
-    let encoding = match bytes {
-        [0, 1..=0x7f, ..] => UTF_16BE,
-        [1..=0x7f, 0, ..] => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => declared(bytes).unwrap_or(WINDOWS_1252),
+pub(super) fn decode(bytes: &[u8]) -> Result<Text, Problem> {
+    let mut guess = None;
+    let encoding = match (bytes, Encoding::for_bom(bytes), str::from_utf8(bytes)) {
+        (_, Some((marked, _)), _) => marked,
+        ([0, 1..=0x7f, ..], ..) => UTF_16BE,
+        ([1..=0x7f, 0, ..], ..) => UTF_16LE,
+        (_, _, Ok(_)) => UTF_8,
+        (_, _, Err(error)) => declared(bytes).unwrap_or_else(|| {
+            let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+            guess = Some(Problem::at(line, "this is not UTF-8, so the file is read as Windows-1252; if names look wrong, save it as UTF-8"));
+            WINDOWS_1252
+        }),
     };
-    // A byte-order mark overrides the guess. DOS ends a file with a control-Z.
+    // DOS ends a file with a control-Z.
     let text = encoding.decode(bytes).0;
     let text = text.trim_end_matches(['\0', '\x1a']);
     if text.contains('\0') {
@@ -34,7 +46,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, Problem> {
     } else if text.trim().is_empty() {
         Err(Problem::new("the file is empty"))
     } else {
-        Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+        Ok(Text { text: text.replace("\r\n", "\n").replace('\r', "\n"), guess })
     }
 }
 

@@ -107,3 +107,15 @@ fn listed_and_generated_palettes_can_be_pasted_into_a_key() {
         sandbox.succeed("info a.yaml");
     }
 }
+
+#[test]
+fn flowing_grain_makes_a_slow_loop_a_smaller_gif() {
+    let sandbox = Sandbox::with("a.yaml", "");
+    let [flowing, fresh] = ["flowing", "fresh"].map(|grain| {
+        let sway = "modulators: [{path: xforms.b.color, wave: sine, amount: 0.02}]";
+        sandbox.write("a.yaml", &still_with(&format!("loop: true\ngrain: {grain}\n{sway}")));
+        sandbox.succeed("render a.yaml -o a.gif --backend cpu");
+        sandbox.read("a.gif").len()
+    });
+    assert!(2 * flowing < fresh, "{flowing} {fresh}");
+}

@@ -21,7 +21,7 @@ static PALETTES: LazyLock<Result<HashMap<i64, String>, String>> = LazyLock::new(
     let path = find().ok_or_else(|| format!("flam3's palette file is not installed; {ADVICE}"))?;
     let mut palettes = HashMap::new();
     let read = text::read(&path).and_then(|text| {
-        element::for_each(&text, "palette", |mut element| {
+        element::for_each(&text.text, "palette", |mut element| {
             palettes.extend(element.whole("number", Limits::ANY).ok().flatten().zip(element.take("data")));
         })
     });

@@ -12,9 +12,22 @@ use super::{Map, Value};
 use crate::formats::problem::Problem;
 
 pub(in crate::formats) fn parse(text: &str) -> Result<Value, Problem> {
-    serde_yaml::from_str(text).map_err(|error| Problem {
-        line: error.location().map(|location| location.line()),
-        cause: format!("this is not valid YAML: {error}"),
+    serde_yaml::from_str(text).map_err(|error| {
+        let line = error.location().map(|location| location.line());
+        // The parser's own words for these do not say what to look for, and they cannot be seen.
+        let up_to_error = || text.lines().zip(1..=line.unwrap_or(0));
+        let tab = up_to_error().filter(|(row, _)| row.trim_start_matches(' ').starts_with('\t')).last();
+        let hard_space = up_to_error()
+            .find(|(row, _)| row.contains(":\u{a0}") || row.trim_start_matches(' ').starts_with('\u{a0}'));
+        match (tab.filter(|&(_, number)| Some(number) == line), hard_space) {
+            (Some((_, number)), _) => {
+                Problem::at(number, "this line is indented with a tab, and YAML takes only spaces")
+            }
+            (_, Some((_, number))) => {
+                Problem::at(number, "this line has a no-break space where YAML needs a plain one")
+            }
+            _ => Problem { line, cause: format!("this is not valid YAML: {error}") },
+        }
     })
 }
 

@@ -37,6 +37,13 @@ impl CpuRenderer {
     }
 }
 
+#[cfg(test)]
+impl CpuRenderer {
+    pub(super) fn limited_to(level: Level) -> Self {
+        Self { level, ..Self::new(Some(1)).unwrap() }
+    }
+}
+
 impl Renderer for CpuRenderer {
     fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
         let Self { level, threads, workers } = self;

@@ -155,9 +155,9 @@ fn a_drift_wanders_in_all_six_coefficients_by_its_seed_and_comes_home() {
     let home = one.timeline().keys[0].genome.xforms[0].affine.0;
     assert_eq!((affine(&one, 0.0), affine(&one, 120.0)), (home, home));
     assert!(affine(&one, 40.0) == affine(&same, 40.0) && affine(&one, 40.0) != affine(&other, 40.0));
-    for index in 0..6 {
+    for (index, home) in home.into_iter().enumerate() {
         let farthest =
-            (0..120).map(|frame| (affine(&one, frame.into())[index] - home[index]).abs()).fold(0.0, f64::max);
+            (0..120).map(|frame| (affine(&one, frame.into())[index] - home).abs()).fold(0.0, f64::max);
         assert!((0.05..0.26).contains(&farthest), "{farthest}");
     }
 }
