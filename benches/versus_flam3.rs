@@ -31,7 +31,12 @@ fn main() {
     println!("| Example | Job | flam3 | flamereel | Ratio |\n|---|---|---|---|---|");
     let mut ratios = Vec::new();
     for name in EXAMPLES {
-        let project = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("projects/{name}.yaml"));
+        let example = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("projects/{name}.yaml"));
+        // Without its own quality, an example has the default of 100.
+        let text = std::fs::read_to_string(example).expect("the example is there");
+        let lines: Vec<&str> = text.lines().filter(|line| !line.contains("quality:")).collect();
+        let project = folder.path().join("project.yaml");
+        std::fs::write(&project, lines.join("\n")).expect("the folder can be written");
         seconds(flamereel().arg("convert").arg(&project).args(["-o", "still.flam3", "--frame", "0"]));
         seconds(flamereel().arg("convert").arg(&project).args(["-o", "clip.flam3"]));
         let still = [

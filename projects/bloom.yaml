@@ -6,6 +6,7 @@ frames: 150
 keys:
   - name: Bloom
     morph: {ease: smooth}
+    quality: 50
     camera: {scale: 105, rotate: 90}
     tone: {brightness: 4, gamma: 2.8}
     estimator: {radius: 6, curve: 0.6}

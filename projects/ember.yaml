@@ -5,6 +5,7 @@ loop: true
 frames: 120
 keys:
   - name: Ember
+    quality: 70
     camera: {scale: 150}
     tone: {brightness: 3.5, gamma: 3}
     estimator: {radius: 6, curve: 0.6}

@@ -6,6 +6,7 @@ frames: 150
 keys:
   - name: Tide
     morph: {ease: smooth}
+    quality: 60
     camera: {scale: 100}
     tone: {brightness: 5, gamma: 3}
     estimator: {radius: 6, curve: 0.6}

@@ -7,7 +7,7 @@ frames: 240
 keys:
   - name: Drifting cloud
     morph: {ease: smooth, palette: hsl}
-    quality: 60
+    quality: 40
     camera: {scale: 130}
     tone: {brightness: 6, gamma: 2.6}
     estimator: {radius: 6, curve: 0.6}

@@ -10,6 +10,7 @@ use quantette::color_space::{oklab_to_srgb8, srgb8_to_oklab};
 use quantette::{PaletteSize, Pipeline, QuantizeMethod};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use rayon::prelude::*;
 
 use crate::formats::{WriteError, folder_of, write_atomically};
 use crate::render::Frame;
@@ -78,7 +79,9 @@ impl<'a> GifWriter<'a> {
             self.spool.rewind()?;
             for index in 0..self.frames {
                 self.spool.read_exact(pixels.as_flattened_mut())?;
-                let indices = nearest.map_to_indices(&srgb8_to_oklab(&dithered(&pixels, width.into())));
+                let index_row = |(y, row)| nearest.map_to_indices(&srgb8_to_oklab(&dithered(row, y)));
+                let indices: Vec<u8> =
+                    pixels.par_chunks(width.into()).enumerate().flat_map_iter(index_row).collect();
                 // Rounding the times, not the delays, keeps the whole length right.
                 let centiseconds = |frame: u64| (frame as f64 * 100.0 / fps).round();
                 let delay = (centiseconds(index + 1) - centiseconds(index)) as u16;
@@ -117,12 +120,12 @@ fn unwrap_io(error: gif::EncodingError) -> io::Error {
 }
 
 /// Adds a pattern that is the same in every frame, and that fades out in the blacks to keep them clean.
-fn dithered(pixels: &[[u8; 3]], width: usize) -> Vec<Srgb<u8>> {
-    let dither = |(index, pixel): (usize, &[u8; 3])| {
+fn dithered(row: &[[u8; 3]], y: usize) -> Vec<Srgb<u8>> {
+    let dither = |(x, pixel): (usize, &[u8; 3])| {
         // Jimenez's interleaved gradient noise.
-        let ramp = 0.067_110_56 * (index % width) as f32 + 0.005_837_15 * (index / width) as f32;
+        let ramp = 0.067_110_56 * x as f32 + 0.005_837_15 * y as f32;
         let noise = (52.982_918 * ramp.fract()).fract() - 0.5;
         Srgb::from(pixel.map(f32::from).map(|level| (level + noise * DITHER.min(level)).round() as u8))
     };
-    pixels.iter().enumerate().map(dither).collect()
+    row.iter().enumerate().map(dither).collect()
 }
