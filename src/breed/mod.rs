@@ -72,9 +72,7 @@ impl Breeder {
         let child =
             self.select("cross", parents[0].canvas, &genomes, |random| cross::cross(genomes, random))?;
         let mut project = parents[0].with_still(child);
-        for source in &parents[1].catalog.sources {
-            project.catalog.add(source).map_err(|error| BreedError::Clash(error.cause))?;
-        }
+        project.catalog.merge(&parents[1].catalog).map_err(|error| BreedError::Clash(error.cause))?;
         Ok(project)
     }
 

@@ -41,6 +41,11 @@ impl Catalog {
         Ok(())
     }
 
+    /// Adds another project's variations. Fails if one of their names means something else here.
+    pub fn merge(&mut self, other: &Self) -> Result<(), FormulaError> {
+        other.sources.iter().try_for_each(|source| self.add(source))
+    }
+
     pub fn all(&self) -> impl Iterator<Item = &Arc<Variation>> {
         Variation::all().iter().chain(&self.own)
     }

@@ -10,8 +10,6 @@ pub(super) struct Link {
     pub sides: [Genome; 2],
     /// For each pair, its xforms' positions in their keys. `None` is a stand-in with no weight.
     pub origins: Vec<[Option<usize>; 2]>,
-    /// Whether the final xforms stand still and dissolve.
-    dissolves: bool,
     morph: Morph,
 }
 
@@ -25,17 +23,17 @@ impl Link {
         if morph.pairing == Pairing::Flam3 {
             let origins = by_position(sides.each_ref());
             flam3_pairing::pad(&mut sides, morph.affine);
-            return Self { sides, origins, dissolves: false, morph: morph.clone() };
+            return Self { sides, origins, morph: morph.clone() };
         }
         let origins = pairing::pair(&sides[0].xforms, &sides[1].xforms, named, &morph.pairs);
         let sides = [0, 1].map(|side| line_up(&sides, side, &origins));
-        let finals = sides[0].final_xform.as_ref().zip(sides[1].final_xform.as_ref());
-        Self {
-            dissolves: finals.is_some_and(|(from, to)| must_dissolve(from, to, morph)),
-            sides,
-            origins,
-            morph: morph.clone(),
-        }
+        Self { sides, origins, morph: morph.clone() }
+    }
+
+    /// Whether the final xforms stand still and dissolve.
+    fn dissolves(&self) -> bool {
+        let finals = self.sides[0].final_xform.as_ref().zip(self.sides[1].final_xform.as_ref());
+        finals.is_some_and(|(from, to)| must_dissolve(from, to, &self.morph))
     }
 
     /// The far side of `neighbour`, the link that meets this one at `side`, lined up with this one.
@@ -58,7 +56,7 @@ impl Link {
             xform
         };
         let xforms = near.xforms.iter().zip(&positions).map(carry).collect();
-        let far_final = far.final_xform.as_ref().filter(|_| !neighbour.dissolves);
+        let far_final = far.final_xform.as_ref().filter(|_| !neighbour.dissolves());
         let final_xform = near.final_xform.as_ref().map(|own| far_final.unwrap_or(own).clone());
         let mut beyond = Genome { xforms, final_xform, ..far.clone() };
         let (own, other) = (&self.morph, &neighbour.morph);

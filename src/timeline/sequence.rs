@@ -23,12 +23,10 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
     let mut project = flames[0].clone();
     let (mut keys, mut modulators): (Vec<Key>, Vec<_>) = Default::default();
     for (index, flame) in flames.iter().enumerate() {
-        for source in &flame.catalog.sources {
-            project
-                .catalog
-                .add(source)
-                .map_err(|error| format!("the flames' own variations clash: {}", error.cause))?;
-        }
+        project
+            .catalog
+            .merge(&flame.catalog)
+            .map_err(|error| format!("the flames' own variations clash: {}", error.cause))?;
         // Xforms of different flames get different ids, so that they pair by likeness.
         let mut own = flame.timeline.clone();
         own.rename_xforms(|id| id.within(&format!("f{}", index + 1)));

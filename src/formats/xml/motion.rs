@@ -2,8 +2,9 @@
 
 use super::dialect;
 use super::element::Element;
+use super::xform::read_affine;
 use crate::formats::problem::{Problem, Unsupported};
-use crate::scene::{Affine, Limits, Param, Side, Xform, XformParam};
+use crate::scene::{Limits, Param, Side, Xform, XformParam};
 use crate::timeline::{Modulator, Rate};
 
 /// Each attribute is the height of a wave that is added to the xform's attribute of the same name.
@@ -22,8 +23,8 @@ pub(super) fn read(
         );
     }
     for (name, side) in [("coefs", Side::Affine), ("post", Side::Post)] {
-        let coefs = element.numbers::<6>(name, Limits::ANY)?.unwrap_or_default();
-        let coefficients = Affine::from_columns(bytemuck::cast(coefs)).0.into_iter().enumerate();
+        let coefficients =
+            read_affine(&mut element, name)?.into_iter().flat_map(|affine| affine.0).enumerate();
         amounts.extend(coefficients.map(|(index, amount)| (XformParam::Coefficient(side, index), amount)));
     }
     for (name, _) in element.attributes.clone() {

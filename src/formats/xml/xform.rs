@@ -66,7 +66,7 @@ pub(super) fn read(
     Ok(xform)
 }
 
-fn read_affine(element: &mut Element, name: &str) -> Result<Option<Affine>, Problem> {
+pub(super) fn read_affine(element: &mut Element, name: &str) -> Result<Option<Affine>, Problem> {
     Ok(element.numbers::<6>(name, Limits::ANY)?.map(|coefs| Affine::from_columns(bytemuck::cast(coefs))))
 }
 

@@ -25,11 +25,11 @@ pub(crate) fn survey(genome: &Genome) -> Vec<[f32; 2]> {
     pool.fit(&game);
     for step in 0..WARM_UP + STEPS {
         let key = random.next_u32();
-        dispatch!(level, simd => {
-            pool.step(simd, &game, &programs, &mut machine, key, &mut plotter);
-            plotter.apply_final(simd, final_program.as_ref(), &mut machine);
-        });
-        points.extend(plotter.visible().filter(|_| step >= WARM_UP));
+        dispatch!(level, simd => pool.step(simd, &game, &programs, &mut machine, key, &mut plotter));
+        if step >= WARM_UP {
+            dispatch!(level, simd => plotter.apply_final(simd, final_program.as_ref(), &mut machine));
+            points.extend(plotter.visible());
+        }
     }
     points
 }
