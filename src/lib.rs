@@ -11,6 +11,7 @@ mod formula;
 mod render;
 mod review;
 mod scene;
+mod studio;
 #[cfg(test)]
 mod testing;
 mod timeline;

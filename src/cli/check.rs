@@ -22,7 +22,10 @@ impl Args {
         let frames = project.timeline.frames().count() as u64;
         let progress = FrameProgress::new(frames);
         let closed = self.as_loop || project.timeline.looping != Looping::Once;
-        let findings = review::check(&project, closed, &|done| progress.finished(done))?;
+        let findings = review::check(&project, closed, &|done| {
+            progress.finished(done);
+            Ok(())
+        })?;
         drop(progress);
         if findings.is_empty() {
             return print("no seams, jumps or empty frames");

@@ -1,6 +1,5 @@
 //! The arguments that choose a project from a file, and the warnings that come with it.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::{Failure, say, warn};
@@ -49,9 +48,5 @@ pub(super) fn report<'a>(
     unsupported: impl IntoIterator<Item = &'a Unsupported>,
     strict: bool,
 ) -> Result<(), Failure> {
-    let mut seen = HashSet::new();
-    warn(
-        unsupported.into_iter().filter(|item| seen.insert(&item.name)).map(|item| item.problem.in_file(file)),
-        strict,
-    )
+    warn(Unsupported::warnings(unsupported, file), strict)
 }

@@ -10,6 +10,7 @@ mod palettes;
 mod progress;
 mod render;
 mod sequence;
+mod studio;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -20,12 +21,14 @@ use clap::{Parser, Subcommand};
 
 use crate::scene::{Limits, Named};
 
-/// Animates fractal flames.
+/// Animates fractal flames. With no command, it opens the studio.
 #[derive(Parser)]
-#[command(name = "flamereel", version, max_term_width = 100)]
+#[command(name = "flamereel", version, max_term_width = 100, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    studio: studio::Args,
 }
 
 #[derive(Subcommand)]
@@ -39,6 +42,22 @@ enum Command {
     Mutate(breed::Mutate),
     Cross(breed::Cross),
     Palettes(palettes::Args),
+}
+
+impl Command {
+    fn run(self) -> Result<(), Failure> {
+        match self {
+            Self::Render(args) => args.run(),
+            Self::Info(args) => args.run(),
+            Self::Convert(args) => args.run(),
+            Self::Sequence(args) => args.run(),
+            Self::Check(args) => args.run(),
+            Self::Random(args) => args.run(),
+            Self::Mutate(args) => args.run(),
+            Self::Cross(args) => args.run(),
+            Self::Palettes(args) => args.run(),
+        }
+    }
 }
 
 /// Why a subcommand stopped.
@@ -58,16 +77,9 @@ impl<E: std::error::Error> From<E> for Failure {
 ///
 /// The exit code is 0 when it is done, 1 when it failed and 2 when the usage is wrong.
 pub fn run<A: Into<OsString> + Clone>(args: impl IntoIterator<Item = A>) -> ExitCode {
-    let outcome = match Cli::try_parse_from(args).map(|cli| cli.command) {
-        Ok(Command::Render(args)) => args.run(),
-        Ok(Command::Info(args)) => args.run(),
-        Ok(Command::Convert(args)) => args.run(),
-        Ok(Command::Sequence(args)) => args.run(),
-        Ok(Command::Check(args)) => args.run(),
-        Ok(Command::Random(args)) => args.run(),
-        Ok(Command::Mutate(args)) => args.run(),
-        Ok(Command::Cross(args)) => args.run(),
-        Ok(Command::Palettes(args)) => args.run(),
+    let outcome = match Cli::try_parse_from(args) {
+        Ok(Cli { command: Some(command), .. }) => command.run(),
+        Ok(Cli { command: None, studio }) => studio.run(),
         Err(error) => {
             let _ = error.print();
             return ExitCode::from(error.exit_code() as u8);

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::say;
+use crate::render::Stopped;
 
 const TICKS_PER_FRAME: u64 = 10_000;
 const LOG_INTERVAL: Duration = Duration::from_secs(5);
@@ -20,8 +21,9 @@ pub(super) struct FrameProgress {
 pub(super) struct Bar(ProgressBar);
 
 impl Bar {
-    pub fn advance(&self, share_of_frame: f64) {
+    pub fn advance(&self, share_of_frame: f64) -> Result<(), Stopped> {
         self.0.inc((share_of_frame * TICKS_PER_FRAME as f64) as u64);
+        Ok(())
     }
 }
 

@@ -65,7 +65,7 @@ impl Args {
             quality: self.quality,
             seed: self.seed,
             transparent: self.transparent,
-            draft: false,
+            ..Settings::default()
         };
         let job = Job::new(&project, &self.output, self.frame_range(&project.timeline)?, settings);
         warn(job.warnings.clone(), self.input.strict)?;

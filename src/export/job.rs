@@ -86,6 +86,7 @@ impl<'a> Job<'a> {
         let size = self.settings.size.unwrap_or(self.project.canvas.size);
         let mut gif = None;
         for (number, done) in self.frames.iter().zip(1..) {
+            progress(0.0).map_err(RenderError::from)?;
             let frame = renderer.render(&self.exposure(number)?, progress)?;
             match self.target {
                 Target::Image(_, format) | Target::Sequence(_, format) => {

@@ -5,5 +5,5 @@ mod images;
 mod job;
 mod target;
 
-pub(crate) use job::Job;
+pub(crate) use job::{ExportError, Job};
 pub(crate) use target::{FrameRange, Target};

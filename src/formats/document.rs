@@ -54,6 +54,10 @@ impl Document {
         }
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub fn entries(&self) -> &[Entry] {
         &self.contents.entries
     }

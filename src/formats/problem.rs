@@ -1,5 +1,6 @@
 //! What can be wrong with a file's contents.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 /// Why some text cannot be read.
@@ -32,6 +33,17 @@ pub(crate) struct Unsupported {
     pub name: String,
     /// Where it is, and what happens instead.
     pub problem: Problem,
+}
+
+impl Unsupported {
+    /// A warning for each thing, once, however many flames have it.
+    pub fn warnings<'a>(all: impl IntoIterator<Item = &'a Self>, file: &Path) -> Vec<String> {
+        let mut seen = HashSet::new();
+        all.into_iter()
+            .filter(|item| seen.insert(&item.name))
+            .map(|item| item.problem.in_file(file))
+            .collect()
+    }
 }
 
 /// Ends a message about a name that is not one of `known`.

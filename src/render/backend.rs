@@ -7,8 +7,16 @@ use super::gl::{Devices, GlRenderer};
 use crate::scene::{Affine, Canvas, Genome, Size, Term, Xform, XformId, named};
 use crate::timeline::{Animation, Timeline};
 
-/// Is told each further share of a frame that is done. The shares add up to about 1.
-pub(crate) type Progress<'a> = &'a (dyn Fn(f64) + Sync);
+/// Is told each further share of a frame that is done, and may stop the work. The shares add up to about 1.
+pub(crate) type Progress<'a> = &'a (dyn Fn(f64) -> Result<(), Stopped> + Sync);
+
+/// For a render that nobody follows or stops.
+pub(crate) const UNWATCHED: Progress = &|_| Ok(());
+
+/// The work was called off.
+#[derive(Debug, thiserror::Error)]
+#[error("stopped")]
+pub(crate) struct Stopped;
 
 pub(crate) trait Renderer {
     fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError>;
@@ -19,6 +27,8 @@ pub(crate) trait Renderer {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RenderError {
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
     #[error("the frame is too large: {0}")]
     TooLarge(String),
     #[error("cannot get {} MiB of memory for the histogram: {source}", bytes >> 20)]
@@ -71,7 +81,7 @@ pub(super) fn agree_on_test_flame(one: &mut dyn Renderer, other: &mut dyn Render
     let canvas = Canvas { size: Size { width: 480, height: 480 }, ..Canvas::default() };
     let settings = Settings { size: Some(Size { width: 32, height: 32 }), ..Settings::default() };
     let difference = Exposure::new(canvas, &animation, 0, settings).and_then(|exposure| {
-        let (one, other) = (one.render(&exposure, &|_| ())?, other.render(&exposure, &|_| ())?);
+        let (one, other) = (one.render(&exposure, UNWATCHED)?, other.render(&exposure, UNWATCHED)?);
         let pairs = one.pixels.as_flattened().iter().zip(other.pixels.as_flattened());
         Ok(pairs.map(|(a, b)| (a - b).abs()).sum::<f32>() / (3 * one.pixels.len()) as f32)
     });

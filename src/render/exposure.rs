@@ -8,7 +8,7 @@ use super::development::Development;
 use super::estimator::Kernels;
 use super::filter;
 use super::game::Game;
-use crate::scene::{Affine, Camera, Canvas, Coloring, Size};
+use crate::scene::{Affine, Canvas, Coloring, Size};
 use crate::timeline::{Animation, Grain, Moment, moments};
 
 /// Four gibibytes of histogram.
@@ -26,7 +26,7 @@ const CHEAP_MOMENTS: u64 = 16;
 const LOTS: usize = 32;
 
 /// What a render may choose, apart from the project.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Settings {
     /// Another size than the canvas's. The picture shows the same width of the plane.
     pub size: Option<Size>,
@@ -35,6 +35,26 @@ pub(crate) struct Settings {
     pub transparent: bool,
     /// For a thumbnail: no motion blur or supersampling, flowing grain, and blurs that shrink with the size.
     pub draft: bool,
+    /// Another part of the plane than the canvas's own.
+    pub view: Option<View>,
+}
+
+/// Where the canvas lies in a picture that shows more or less than it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct View {
+    /// Pixels of the picture for each of the canvas's.
+    pub scale: f64,
+    /// Degrees clockwise.
+    pub rotate: f64,
+    /// Pixels from the picture's middle to the canvas's.
+    pub offset: [f64; 2],
+}
+
+impl View {
+    /// Both are measured from their middles.
+    pub fn picture_from_canvas(self) -> Affine {
+        Affine::similarity(self.scale, self.rotate, self.offset)
+    }
 }
 
 /// The histogram's cells: the picture, supersampled, and a gutter for the filters to reach into.
@@ -66,10 +86,9 @@ pub(crate) struct Exposure<'a> {
     animation: &'a Animation,
     pub(super) grid: Grid,
     pub(super) development: Development,
-    pub(super) samples: u64,
+    pub samples: u64,
     moments: Vec<Moment>,
-    /// Cells for each pixel of the project's own size.
-    magnification: f64,
+    cell_from_canvas: Affine,
     seed: u64,
     /// `None` for flowing grain, which is the same in every frame.
     frame: Option<u32>,
@@ -85,7 +104,12 @@ impl<'a> Exposure<'a> {
         let time = f64::from(frame);
         let mut genome = animation.at(time);
         let size = settings.size.unwrap_or(canvas.size);
-        let shrink = f64::from(size.width) / f64::from(canvas.size.width);
+        let whole = View {
+            scale: f64::from(size.width) / f64::from(canvas.size.width),
+            rotate: 0.0,
+            offset: [0.0; 2],
+        };
+        let view @ View { scale: shrink, .. } = settings.view.unwrap_or(whole);
         let canvas = if settings.draft { Canvas { size: canvas.size, ..Canvas::default() } } else { canvas };
         if settings.draft {
             genome.shutter.width = 0.0;
@@ -110,7 +134,9 @@ impl<'a> Exposure<'a> {
 
         let quality =
             settings.quality.unwrap_or(genome.quality) * genome.camera.zoom.powi(2).min(MAX_ZOOM_COST);
-        let samples = (quality * size.pixels() as f64).ceil();
+        // A view gets the samples that the canvas would at its scale, and so has the same grain.
+        let pixels = settings.view.map_or(size, |_| canvas.size.scaled(shrink)).pixels() as f64;
+        let samples = (quality * pixels.min(MAX_ZOOM_COST * size.pixels() as f64)).ceil();
         if samples > MAX_SAMPLES {
             let cause = format!("{size} at quality {quality} is more than {MAX_SAMPLES:e} samples a frame");
             return Err(RenderError::TooLarge(cause));
@@ -135,7 +161,19 @@ impl<'a> Exposure<'a> {
             settings.transparent,
         );
         let frame = (animation.timeline().grain == Grain::Fresh && !settings.draft).then_some(frame);
-        Ok(Self { animation, grid, development, samples, moments, magnification, seed: settings.seed, frame })
+        let middle = [width, height].map(|side| side as f64 / 2.0);
+        let cell_from_canvas =
+            Affine::similarity(supersample as f64, 0.0, middle).after(view.picture_from_canvas());
+        Ok(Self {
+            animation,
+            grid,
+            development,
+            samples,
+            moments,
+            cell_from_canvas,
+            seed: settings.seed,
+            frame,
+        })
     }
 
     /// The stints of one of `parts` equal parts of the exposure.
@@ -154,17 +192,8 @@ impl<'a> Exposure<'a> {
 
     pub(super) fn game(&self, stint: Stint) -> Game {
         let genome = self.animation.at_for_lot(stint.time, stint.lot);
-        let cell_from_world = self.cell_from_world(genome.camera);
+        let cell_from_world = self.cell_from_canvas.after(genome.camera.canvas_from_world());
         Game::new(genome, cell_from_world)
-    }
-
-    fn cell_from_world(&self, camera: Camera) -> Affine {
-        let scale = camera.scale * camera.zoom * self.magnification;
-        let Affine([a, b, _, d, e, _]) =
-            Affine([scale, 0.0, 0.0, 0.0, scale, 0.0]).rotated(camera.rotate.to_radians());
-        let c = self.grid.width as f64 / 2.0 - a * camera.x - b * camera.y;
-        let f = self.grid.height as f64 / 2.0 - d * camera.x - e * camera.y;
-        Affine([a, b, c, d, e, f])
     }
 
     /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.

@@ -16,7 +16,7 @@ mod kernel;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use backend::{Backend, Progress, RenderError, Renderer};
+pub(crate) use backend::{Backend, Progress, RenderError, Renderer, Stopped, UNWATCHED};
 pub(crate) use cpu::{CpuRenderer, survey};
-pub(crate) use exposure::{Exposure, Settings};
+pub(crate) use exposure::{Exposure, Settings, View};
 pub(crate) use frame::Frame;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::framing::share_in_view;
 use super::glance::{Eye, Glance};
-use crate::render::RenderError;
+use crate::render::{RenderError, Stopped};
 use crate::scene::{Canvas, Genome, Param};
 use crate::timeline::{Animation, Project};
 
@@ -72,7 +72,7 @@ impl fmt::Display for Finding {
 pub(crate) fn check(
     project: &Project,
     closed: bool,
-    looked: &dyn Fn(u64),
+    looked: &dyn Fn(u64) -> Result<(), Stopped>,
 ) -> Result<Vec<Finding>, RenderError> {
     let animation = Animation::new(project.timeline.clone());
     let mut checker = Checker { eye: Eye::new()?, canvas: project.canvas, animation: &animation };
@@ -84,7 +84,7 @@ pub(crate) fn check(
         amounts.push((glance.coverage(), glance.mean_light()));
         changes.extend(previous.as_ref().map(|previous| glance.change_from(previous)));
         previous = Some(glance);
-        looked(done);
+        looked(done)?;
     }
     if let Some(last) = previous.filter(|_| closed && frames.len() > 1) {
         changes.push(checker.look(frames[0])?.change_from(&last));

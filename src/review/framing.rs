@@ -11,13 +11,8 @@ const MARGIN: f64 = 1.12;
 
 /// Where the points lie across and down the picture, in pixels from its middle.
 fn offsets(genome: &Genome) -> [Vec<f64>; 2] {
-    let camera = genome.camera;
-    let (sin, cos) = camera.rotate.to_radians().sin_cos();
-    let place = |[x, y]: [f32; 2]| {
-        let [x, y] = [f64::from(x) - camera.x, f64::from(y) - camera.y]
-            .map(|offset| offset * camera.scale * camera.zoom);
-        (cos * x - sin * y, sin * x + cos * y)
-    };
+    let canvas_from_world = genome.camera.canvas_from_world();
+    let place = |point: [f32; 2]| <(f64, f64)>::from(canvas_from_world.apply(point.map(f64::from)));
     let (across, down) = survey(genome).into_iter().map(place).unzip();
     [across, down]
 }

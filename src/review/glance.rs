@@ -1,6 +1,6 @@
 //! A thumbnail of a flame, and what can be measured on it.
 
-use crate::render::{CpuRenderer, Exposure, RenderError, Renderer, Settings};
+use crate::render::{CpuRenderer, Exposure, RenderError, Renderer, Settings, UNWATCHED};
 use crate::scene::{Canvas, Genome, Size};
 use crate::timeline::{Animation, Timeline};
 
@@ -37,7 +37,7 @@ impl Eye {
             ..Settings::default()
         };
         let animation = Animation::new(Timeline::still(genome.clone()));
-        let frame = self.0.render(&Exposure::new(canvas, &animation, 0, settings)?, &|_| ())?;
+        let frame = self.0.render(&Exposure::new(canvas, &animation, 0, settings)?, UNWATCHED)?;
         let background = <[f64; 3]>::from(genome.background).map(|channel| channel as f32);
         let pixels: Vec<[f32; 3]> =
             frame.pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();

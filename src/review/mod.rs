@@ -4,6 +4,6 @@ mod check;
 mod framing;
 mod glance;
 
-pub(crate) use check::check;
+pub(crate) use check::{Finding, check};
 pub(crate) use framing::frame;
 pub(crate) use glance::{Eye, Glance};

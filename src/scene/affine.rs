@@ -32,6 +32,29 @@ impl Affine {
         [[a, d], [b, e], [c, f]]
     }
 
+    pub fn apply(self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let [a, b, c, d, e, f] = self.0;
+        [a * x + b * y + c, d * x + e * y + f]
+    }
+
+    /// Scales and then turns about the origin, and then moves the origin to `offset`.
+    pub fn similarity(scale: f64, degrees: f64, offset: [f64; 2]) -> Self {
+        Self::from_columns([[scale, 0.0], [0.0, scale], offset]).rotated(degrees.to_radians())
+    }
+
+    /// The map that applies `first` and then this one.
+    pub fn after(self, first: Self) -> Self {
+        let [x_axis, y_axis, origin] = first.columns();
+        let linear = Self::from_columns([self.columns()[0], self.columns()[1], [0.0; 2]]);
+        Self::from_columns([linear.apply(x_axis), linear.apply(y_axis), self.apply(origin)])
+    }
+
+    /// Not finite if the affine flattens the plane.
+    pub fn inverse(self) -> Self {
+        let [a, b, c, d, e, f] = self.0;
+        Self([e, -b, b * f - c * e, -d, a, c * d - a * f].map(|number| number / self.determinant()))
+    }
+
     pub fn determinant(self) -> f64 {
         let [a, b, _, d, e, _] = self.0;
         a * e - b * d
@@ -67,15 +90,22 @@ impl Affine {
 impl AffineParts {
     pub const IDENTITY: Self = Self { rotate: 0.0, scale: 1.0, aspect: 1.0, skew: 0.0, x: 0.0, y: 0.0 };
 
+    #[rustfmt::skip]
     pub const FIELDS: &[super::Field<Self>] = {
         use super::{Limits, field::field};
         &[
-            field!("rotate", rotate, Limits::ANY, Angle),
-            field!("scale", scale, Limits::ANY, Linear),
-            field!("aspect", aspect, Limits::ANY, Linear),
-            field!("skew", skew, Limits(-90.0, 90.0), Linear),
-            field!("x", x, Limits::ANY, Linear),
-            field!("y", y, Limits::ANY, Linear),
+            field!("rotate", rotate, Limits::ANY, Angle, [-180.0, 180.0],
+                "The direction of the x axis, in degrees."),
+            field!("scale", scale, Limits::ANY, Linear, [0.0, 2.0],
+                "The length of the x axis."),
+            field!("aspect", aspect, Limits::ANY, Linear, [-2.0, 2.0],
+                "The height of the y axis over that length. Negative for a mirror image."),
+            field!("skew", skew, Limits(-90.0, 90.0), Linear, [-80.0, 80.0],
+                "Leans the y axis, in degrees."),
+            field!("x", x, Limits::ANY, Linear, [-2.0, 2.0],
+                "Moves points to the right."),
+            field!("y", y, Limits::ANY, Linear, [-2.0, 2.0],
+                "Moves points down."),
         ]
     };
 

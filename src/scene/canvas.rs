@@ -42,6 +42,17 @@ impl Size {
         }
     }
 
+    /// The nearest size that there can be.
+    pub fn nearest(width: f64, height: f64) -> Self {
+        let [width, height] =
+            [width, height].map(|side| (side.round() as u32).clamp(1, Self::MAX_SIDE as u32));
+        Self { width, height }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self::nearest(f64::from(self.width) * factor, f64::from(self.height) * factor)
+    }
+
     pub fn pixels(self) -> usize {
         self.width as usize * self.height as usize
     }

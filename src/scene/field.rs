@@ -8,6 +8,10 @@ pub(crate) struct Field<T> {
     pub path: &'static str,
     pub limits: Limits,
     pub scale: Scale,
+    /// The values worth exploring, which set the pace of an editor's control.
+    pub usual: Limits,
+    /// What it does, for a tooltip.
+    pub help: &'static str,
     pub get: fn(&T) -> f64,
     pub slot: fn(&mut T) -> &mut f64,
 }
@@ -101,13 +105,15 @@ impl fmt::Display for Short {
     }
 }
 
-/// `field!("camera.zoom", camera.zoom, limits, Geometric)`
+/// `field!("camera.zoom", camera.zoom, limits, Geometric, [0.1, 10.0], "Magnifies the picture.")`
 macro_rules! field {
-    ($path:literal, $($member:ident).+, $limits:expr, $scale:ident) => {
+    ($path:literal, $($member:ident).+, $limits:expr, $scale:ident, [$low:expr, $high:expr], $help:literal) => {
         $crate::scene::Field {
             path: $path,
             limits: $limits,
             scale: $crate::scene::Scale::$scale,
+            usual: $crate::scene::Limits($low, $high),
+            help: $help,
             get: |owner| owner.$($member).+,
             slot: |owner| &mut owner.$($member).+,
         }

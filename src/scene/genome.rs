@@ -1,5 +1,6 @@
 //! The genome: everything about a flame that can differ from one moment to the next.
 
+use super::affine::Affine;
 use super::coloring::Coloring;
 use super::field::{Field, Limits, field, named};
 use super::palette::{Palette, Rgb};
@@ -44,6 +45,14 @@ pub(crate) struct Camera {
     pub zoom: f64,
     /// Degrees by which the picture turns clockwise.
     pub rotate: f64,
+}
+
+impl Camera {
+    /// To pixels from the middle of the canvas, at its own size.
+    pub fn canvas_from_world(self) -> Affine {
+        let to_middle = Affine::similarity(1.0, 0.0, [-self.x, -self.y]);
+        Affine::similarity(self.scale * self.zoom, self.rotate, [0.0; 2]).after(to_middle)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -96,27 +105,48 @@ impl Genome {
     pub const QUALITY: Limits = Limits(1e-3, 1e9);
 
     /// The continuous settings outside the xforms.
+    #[rustfmt::skip]
     pub const FIELDS: &[Field<Self>] = &[
-        field!("quality", quality, Self::QUALITY, Linear),
-        field!("palette_shift", palette.shift, Limits::ANY, Angle),
-        field!("camera.x", camera.x, Limits::ANY, Linear),
-        field!("camera.y", camera.y, Limits::ANY, Linear),
-        field!("camera.scale", camera.scale, Limits(1e-6, 1e12), Geometric),
-        field!("camera.zoom", camera.zoom, Limits(1e-9, 1e9), Geometric),
-        field!("camera.rotate", camera.rotate, Limits::ANY, Angle),
-        field!("tone.brightness", tone.brightness, Limits(0.0, 1e9), Linear),
-        field!("tone.gamma", tone.gamma, Limits(0.01, 1e6), Linear),
-        field!("tone.gamma_threshold", tone.gamma_threshold, Limits(0.0, 1e6), Linear),
-        field!("tone.vibrancy", tone.vibrancy, Limits(-100.0, 100.0), Linear),
-        field!("tone.highlight_power", tone.highlight_power, Limits(-100.0, 100.0), Linear),
-        field!("background.red", background.red, Limits::UNIT, Linear),
-        field!("background.green", background.green, Limits::UNIT, Linear),
-        field!("background.blue", background.blue, Limits::UNIT, Linear),
-        field!("estimator.radius", estimator.radius, Limits(0.0, 100.0), Linear),
-        field!("estimator.minimum", estimator.minimum, Limits(0.0, 100.0), Linear),
-        field!("estimator.curve", estimator.curve, Limits(0.0, 10.0), Linear),
-        field!("shutter.width", shutter.width, Limits(0.0, 1000.0), Linear),
-        field!("shutter.exponent", shutter.exponent, Limits(-100.0, 100.0), Linear),
+        field!("quality", quality, Self::QUALITY, Linear, [1.0, 1000.0],
+            "Samples for each pixel. More is smoother and slower."),
+        field!("palette_shift", palette.shift, Limits::ANY, Angle, [-180.0, 180.0],
+            "Slides the colours along the palette. 360 is once round."),
+        field!("camera.x", camera.x, Limits::ANY, Linear, [-2.0, 2.0],
+            "The point in the middle of the picture, from left to right."),
+        field!("camera.y", camera.y, Limits::ANY, Linear, [-2.0, 2.0],
+            "The point in the middle of the picture, from top to bottom."),
+        field!("camera.scale", camera.scale, Limits(1e-6, 1e12), Geometric, [20.0, 2000.0],
+            "Pixels for each unit of the plane."),
+        field!("camera.zoom", camera.zoom, Limits(1e-9, 1e9), Geometric, [0.1, 10.0],
+            "Magnifies the picture, and takes more samples to keep the grain."),
+        field!("camera.rotate", camera.rotate, Limits::ANY, Angle, [-180.0, 180.0],
+            "Turns the picture clockwise, in degrees."),
+        field!("tone.brightness", tone.brightness, Limits(0.0, 1e9), Linear, [0.0, 30.0],
+            "How much light each sample gives."),
+        field!("tone.gamma", tone.gamma, Limits(0.01, 1e6), Linear, [1.0, 6.0],
+            "Higher values bring out the faint parts."),
+        field!("tone.gamma_threshold", tone.gamma_threshold, Limits(0.0, 1e6), Linear, [0.0, 0.2],
+            "Below this density, gamma gives way to a straight line, which hides speckle."),
+        field!("tone.vibrancy", tone.vibrancy, Limits(-100.0, 100.0), Linear, [0.0, 1.0],
+            "1 keeps colours saturated. 0 gives pastels."),
+        field!("tone.highlight_power", tone.highlight_power, Limits(-100.0, 100.0), Linear, [-1.0, 3.0],
+            "How fast overexposed colours turn white. At -1 they clip."),
+        field!("background.red", background.red, Limits::UNIT, Linear, [0.0, 1.0],
+            "The red of the background."),
+        field!("background.green", background.green, Limits::UNIT, Linear, [0.0, 1.0],
+            "The green of the background."),
+        field!("background.blue", background.blue, Limits::UNIT, Linear, [0.0, 1.0],
+            "The blue of the background."),
+        field!("estimator.radius", estimator.radius, Limits(0.0, 100.0), Linear, [0.0, 15.0],
+            "The blur around a lone sample, in pixels. 0 turns it off."),
+        field!("estimator.minimum", estimator.minimum, Limits(0.0, 100.0), Linear, [0.0, 3.0],
+            "The blur in the densest parts, in pixels."),
+        field!("estimator.curve", estimator.curve, Limits(0.0, 10.0), Linear, [0.0, 1.0],
+            "How fast the blur shrinks where there are more samples."),
+        field!("shutter.width", shutter.width, Limits(0.0, 1000.0), Linear, [0.0, 4.0],
+            "How many frames the shutter stays open. 0 is no motion blur."),
+        field!("shutter.exponent", shutter.exponent, Limits(-100.0, 100.0), Linear, [-4.0, 4.0],
+            "For the exponential shape. Positive favours the end of the exposure."),
     ];
 
     /// Says why the chaos game cannot be played with this genome, if it cannot.
@@ -134,11 +164,41 @@ impl Genome {
 
     /// Removes an xform, and its column of the xaos.
     pub fn remove_xform(&mut self, position: usize) {
-        self.xforms.remove(position);
-        for xform in self.xforms.iter_mut().filter(|xform| position < xform.xaos.len()) {
-            xform.xaos.remove(position);
-            xform.set_xaos(xform.xaos.clone());
-        }
+        self.take_xforms(&(0..self.xforms.len()).filter(|&other| other != position).collect::<Vec<_>>());
+    }
+
+    /// Moves an xform to another place in the list, and its column of the xaos with it.
+    pub fn move_xform(&mut self, from: usize, to: usize) {
+        let mut order: Vec<usize> = (0..self.xforms.len()).collect();
+        order.remove(from);
+        order.insert(to, from);
+        self.take_xforms(&order);
+    }
+
+    /// Puts a copy after an xform, with the same xaos to and from it.
+    pub fn duplicate_xform(&mut self, position: usize, id: XformId) {
+        let order: Vec<usize> = (0..=position).chain(position..self.xforms.len()).collect();
+        self.take_xforms(&order);
+        self.xforms[position + 1].id = id;
+    }
+
+    /// Makes the list anew from these positions in it.
+    fn take_xforms(&mut self, positions: &[usize]) {
+        let take = |&position: &usize| {
+            let (old, mut xform) = (&self.xforms[position], self.xforms[position].clone());
+            xform.set_xaos(positions.iter().map(|&next| old.xaos_to(next)));
+            xform
+        };
+        self.xforms = positions.iter().map(take).collect();
+    }
+
+    /// The final xform has an id too.
+    pub fn xform(&self, id: &XformId) -> Option<&Xform> {
+        self.all_xforms().find(|xform| xform.id == *id)
+    }
+
+    pub fn xform_mut(&mut self, id: &XformId) -> Option<&mut Xform> {
+        self.all_xforms_mut().find(|xform| xform.id == *id)
     }
 
     /// Where an xform stands in the list.

@@ -15,7 +15,7 @@ pub(crate) use affine::{Affine, AffineParts};
 pub(crate) use canvas::{Canvas, Filter, FilterShape, Size};
 pub(crate) use coloring::Coloring;
 pub(crate) use field::{Field, Limits, Named, Scale, named};
-pub(crate) use genome::{Camera, Credit, Estimator, Genome, Shutter, ShutterShape, Tone};
+pub(crate) use genome::{Credit, Estimator, Genome, Shutter, ShutterShape, Tone};
 pub(crate) use palette::{Gradient, PALETTE_SIZE, PaletteMode, Rgb, Stop};
 pub(crate) use param::{Param, Side, XformParam};
 pub(crate) use symmetry::Symmetry;

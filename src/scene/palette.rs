@@ -69,6 +69,38 @@ impl Gradient {
         Self::from_stops(stops.collect())
     }
 
+    pub fn reversed(&self) -> Self {
+        let turn = |stop: &Stop| Stop { at: 1.0 - stop.at, ..*stop };
+        match &self.stops {
+            Some(stops) => Self::from_stops(stops.iter().rev().map(turn).collect()),
+            None => Self::from_fn(|index| self.entries[PALETTE_SIZE - 1 - index]),
+        }
+    }
+
+    /// The entry nearest to a place from 0 to 1.
+    pub fn near(&self, place: f64) -> Rgb {
+        self.entries[(place.clamp(0.0, 1.0) * (PALETTE_SIZE - 1) as f64).round() as usize]
+    }
+
+    /// At most `most` stops, each added where the gradient so far is furthest from this one.
+    pub fn simplified(&self, most: usize) -> Self {
+        const UNSEEN: f64 = 1.5 / 255.0;
+        let stop = |index: usize| Stop { at: place(index), color: self.entries[index] };
+        let mut fit = Self::from_stops(vec![stop(0), stop(PALETTE_SIZE - 1)]);
+        for _ in 2..most {
+            let miss = |index: usize| {
+                <[f64; 3]>::from(self.entries[index] - fit.entries[index])
+                    .map(f64::abs)
+                    .into_iter()
+                    .fold(0.0, f64::max)
+            };
+            let worst = (0..PALETTE_SIZE).max_by(|&a, &b| miss(a).total_cmp(&miss(b)));
+            let Some(worst) = worst.filter(|&index| miss(index) > UNSEEN) else { break };
+            fit = Self::from_stops([fit.stops(), vec![stop(worst)]].concat());
+        }
+        fit
+    }
+
     pub fn entries(&self) -> &[Rgb; PALETTE_SIZE] {
         &self.entries
     }

@@ -35,6 +35,16 @@ named! {
     }
 }
 
+pub(crate) struct Description<'a> {
+    /// The last part of its path.
+    pub name: &'a str,
+    /// The values worth exploring.
+    pub usual: Limits,
+    /// Whether fractions tear the picture.
+    pub whole: bool,
+    pub help: &'static str,
+}
+
 const COEFFICIENTS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
 
 impl Side {
@@ -85,6 +95,11 @@ impl Param {
         Some(Self::Xform(id, param))
     }
 
+    /// A setting outside the xforms that the program itself names.
+    pub fn of_genome(path: &str) -> Self {
+        Self::Genome(Field::find(Genome::FIELDS, path).expect("the genome has the field"))
+    }
+
     /// Every parameter of a genome. Each affine is there twice: as parts and as coefficients.
     pub fn all(genome: &Genome) -> Vec<Self> {
         let mut all: Vec<Self> = Genome::FIELDS.iter().map(Self::Genome).collect();
@@ -117,6 +132,36 @@ impl Param {
         }
     }
 
+    /// What an editor needs to offer it.
+    pub fn description(&self) -> Description<'_> {
+        fn of<T>(field: &Field<T>) -> Description<'static> {
+            let name = field.path.rsplit('.').next().unwrap_or_default();
+            Description { name, usual: field.usual, whole: false, help: field.help }
+        }
+        let plain = |name, usual, help| Description { name, usual, whole: false, help };
+        match self {
+            Self::Genome(field) => of(field),
+            Self::Xform(_, XformParam::Field(field)) => of(field),
+            Self::Xform(_, XformParam::Part(_, field)) => of(field),
+            Self::Xform(_, XformParam::Coefficient(_, index)) => {
+                plain(COEFFICIENTS[*index], Limits(-2.0, 2.0), "x' = a·x + b·y + c, and y' = d·x + e·y + f.")
+            }
+            Self::Xform(_, XformParam::Term(variation, None)) => {
+                plain(&variation.name, Limits(0.0, 2.0), "How much of this variation goes into the mix.")
+            }
+            Self::Xform(_, XformParam::Term(variation, Some(index))) => {
+                let param = &variation.params[*index];
+                let usual = Limits(*param.range.start(), *param.range.end());
+                Description { whole: param.whole, ..plain(&param.name, usual, "A setting of the variation.") }
+            }
+            Self::Xform(_, XformParam::Xaos(to)) => plain(
+                to.as_str(),
+                Limits(0.0, 2.0),
+                "Multiplies the chance of going from one xform to another.",
+            ),
+        }
+    }
+
     /// `None` if the genome lacks an xform that the path names.
     pub fn get(&self, genome: &Genome) -> Option<f64> {
         match self {
@@ -125,7 +170,7 @@ impl Param {
                 Some(genome.xforms[genome.position(id)?].xaos_to(genome.position(to)?))
             }
             Self::Xform(id, param) => {
-                let mut xform = genome.all_xforms().find(|xform| xform.id == *id)?.clone();
+                let mut xform = genome.xform(id)?.clone();
                 let mut found = 0.0;
                 param.update(&mut xform, |value| {
                     found = value;

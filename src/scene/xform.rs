@@ -109,11 +109,16 @@ impl Xform {
     pub const SPIN: Limits = Limits(-1000.0, 1000.0);
 
     /// The continuous settings other than affines, variations and xaos.
+    #[rustfmt::skip]
     pub const FIELDS: &[Field<Self>] = &[
-        field!("weight", weight, Limits::NOT_NEGATIVE, Linear),
-        field!("color", color, Limits(-1000.0, 1000.0), Linear),
-        field!("color_speed", color_speed, Limits(-1000.0, 1000.0), Linear),
-        field!("opacity", opacity, Limits::UNIT, Linear),
+        field!("weight", weight, Limits::NOT_NEGATIVE, Linear, [0.0, 4.0],
+            "How often this xform is chosen, relative to the others."),
+        field!("color", color, Limits(-1000.0, 1000.0), Linear, [0.0, 1.0],
+            "The place in the palette that it draws points toward."),
+        field!("color_speed", color_speed, Limits(-1000.0, 1000.0), Linear, [0.0, 1.0],
+            "How much of the way to that colour a point goes each time."),
+        field!("opacity", opacity, Limits::UNIT, Linear, [0.0, 1.0],
+            "How visible its points are. For a final xform, the chance that it is applied."),
     ];
 
     /// A final xform is never chosen, so it has no weight.

@@ -127,9 +127,7 @@ pub(super) fn add_driven_variations(timeline: &mut Timeline) {
     let tracked = timeline.tracks.iter().map(|track| &track.param);
     for param in tracked.chain(timeline.modulators.iter().map(|modulator| &modulator.param)) {
         let Param::Xform(id, XformParam::Term(variation, _)) = param else { continue };
-        let model = |key: &Key| {
-            Some((key.time, key.genome.all_xforms().find(|xform| xform.id == *id)?.term(variation)?.clone()))
-        };
+        let model = |key: &Key| Some((key.time, key.genome.xform(id)?.term(variation)?.clone()));
         let models: Vec<(f64, Term)> = timeline.keys.iter().filter_map(model).collect();
         for Key { time, genome, .. } in &mut timeline.keys {
             let nearest = models.iter().min_by(|a, b| (a.0 - *time).abs().total_cmp(&(b.0 - *time).abs()));

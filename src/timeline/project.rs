@@ -28,6 +28,10 @@ impl Project {
         Self { canvas, fps: Self::DEFAULT_FPS, tempo: None, catalog: Catalog::default(), timeline }
     }
 
+    pub fn frames_per_beat(&self) -> Option<f64> {
+        self.tempo.map(|tempo| 60.0 * self.fps / tempo)
+    }
+
     /// One genome on this project's canvas.
     pub fn with_still(&self, genome: Genome) -> Self {
         Self { catalog: self.catalog.clone(), ..Self::new(self.canvas, Timeline::still(genome)) }
@@ -141,6 +145,11 @@ impl Timeline {
             }
         }
         Ok(())
+    }
+
+    /// The same morphs, with no tracks or modulators on top.
+    pub fn keys_alone(&self) -> Self {
+        Self { keys: self.keys.clone(), tracks: Vec::new(), modulators: Vec::new(), ..*self }
     }
 
     /// Gives xforms new ids in every key, and in all that refers to them.

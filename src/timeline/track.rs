@@ -40,7 +40,7 @@ impl Track {
 }
 
 /// A track made ready to give its value at any time.
-pub(super) struct TrackCurve {
+pub(crate) struct TrackCurve {
     keys: Vec<TrackKey>,
     limits: Limits,
     scale: Scale,

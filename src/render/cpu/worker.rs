@@ -18,7 +18,7 @@ const STEPS_PER_WALKER: u64 = 4096;
 /// How many times the expected steps a flame may take when its points keep escaping.
 const PATIENCE: u64 = 5;
 const SAMPLES_PER_BANKING: u64 = 8192;
-const SAMPLES_PER_REPORT: u64 = 1 << 20;
+const SAMPLES_PER_REPORT: u64 = 1 << 18;
 
 pub(super) struct Worker {
     level: Level,
@@ -77,8 +77,8 @@ impl Worker {
                 {
                     histogram.bank(cell);
                 }
-                if samples - reported >= SAMPLES_PER_REPORT {
-                    progress((samples - reported) as f64 / exposure.samples as f64);
+                if steps.is_multiple_of(SAMPLES_PER_REPORT / walkers) {
+                    progress((samples - reported) as f64 / exposure.samples as f64)?;
                     reported = samples;
                 }
             }

@@ -100,7 +100,7 @@ impl Chaos {
                     self.resolve(&histogram, resolved == 0)?;
                     // Waiting here keeps the queue short and the progress true.
                     gpu.context.finish();
-                    progress((samples - resolved) as f64 / exposure.samples as f64);
+                    progress((samples - resolved) as f64 / exposure.samples as f64)?;
                     resolved = samples;
                 }
                 let uniforms = uniform! {

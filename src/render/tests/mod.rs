@@ -35,7 +35,7 @@ struct Picture {
 fn shoot(renderer: &mut dyn Renderer, project: &Project, frame: u32, settings: Settings) -> Picture {
     let animation = Animation::new(project.timeline.clone());
     let frame = renderer
-        .render(&Exposure::new(project.canvas, &animation, frame, settings).unwrap(), &|_| ())
+        .render(&Exposure::new(project.canvas, &animation, frame, settings).unwrap(), super::UNWATCHED)
         .unwrap();
     Picture { width: frame.size.width as usize, pixels: frame.rgba8() }
 }

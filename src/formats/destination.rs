@@ -1,0 +1,54 @@
+//! A file to save a project in, of the kind that its name says.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::atomic::{WriteError, write_atomically};
+use super::{project, xml};
+use crate::timeline::{Animation, Key, Project};
+
+#[derive(Clone)]
+pub(crate) enum Destination {
+    Project(PathBuf),
+    Xml(PathBuf),
+}
+
+impl Destination {
+    pub fn new(path: PathBuf) -> Result<Self, &'static str> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("yaml" | "yml") => Ok(Self::Project(path)),
+            Some("flam3" | "flame" | "xml") => Ok(Self::Xml(path)),
+            _ => Err("the name must end in .yaml, .flam3, .flame or .xml"),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        let (Self::Project(path) | Self::Xml(path)) = self;
+        path
+    }
+
+    /// What the file cannot hold of `project`.
+    pub fn losses(&self, project: &Project) -> Vec<String> {
+        let Self::Xml(_) = self else { return Vec::new() };
+        let mut losses = xml::losses(project);
+        if !project.timeline.is_still() && !xml::holds_keys(&project.timeline) {
+            losses.push(
+                "flam3 cannot make this motion from keys, so every frame is written as a flame".to_owned(),
+            );
+        }
+        losses
+    }
+
+    pub fn write(&self, project: &Project) -> Result<(), WriteError> {
+        let (canvas, timeline) = (project.canvas, &project.timeline);
+        let text = match self {
+            Self::Project(_) => project::write(project),
+            Self::Xml(_) if timeline.is_still() => {
+                xml::write(canvas, &[Key::new(0.0, Animation::new(timeline.clone()).at(0.0))])
+            }
+            Self::Xml(_) if xml::holds_keys(timeline) => xml::write(canvas, &timeline.keys),
+            Self::Xml(_) => xml::write(canvas, &Animation::new(timeline.clone()).baked()),
+        };
+        write_atomically(self.path(), |out| out.write_all(text.as_bytes()))
+    }
+}

@@ -1,0 +1,270 @@
+//! The studio as a whole: one pass over its panels and dialogs for each drawing of the window.
+
+mod perform;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use imgui::{StyleVar, Ui, WindowFlags};
+
+use super::action::Action;
+use super::autosave::{Autosave, Orphan};
+use super::clipboard::Copied;
+use super::desk::{Desk, Leave};
+use super::dialogs::{self, Browser, Export};
+use super::document::keys;
+use super::layout::{self, Panel};
+use super::panels::{self, Inspector, Palette, Timeline, Viewport};
+use super::pictures::Pictures;
+use super::settings::Settings;
+use super::work::Waker;
+use super::{Options, probe, widgets};
+use crate::formats::Example;
+use crate::timeline::Project;
+
+/// Turns of the wheel that follow each other within this many seconds are one gesture.
+const WHEEL_PAUSE: f64 = 0.5;
+
+pub(super) struct Studio {
+    desk: Desk,
+    viewport: Viewport,
+    timeline: Timeline,
+    inspector: Inspector,
+    palette: Palette,
+    examples: Vec<Project>,
+    browser: Option<Browser>,
+    export: Export,
+    help_open: bool,
+    copied: Copied,
+    autosave: Autosave,
+    orphans: Vec<Orphan>,
+    dropped: Vec<PathBuf>,
+    /// The settings as they are on disk.
+    saved_settings: Settings,
+    /// From the command line, until the user chooses another.
+    forced_scale: Option<f64>,
+    reset_layout: bool,
+    last_wheel: f64,
+    /// Whether something has changed that the panels have not shown yet.
+    stirred: bool,
+    done: bool,
+}
+
+impl Studio {
+    pub fn new(options: Options, wake: &Waker) -> Self {
+        let mut desk = Desk::new(wake);
+        match &options.file {
+            Some(file) => desk.open(file),
+            None => desk.play_example(&Example::ALL[0]),
+        }
+        Self {
+            viewport: Viewport::new(options.backend, wake),
+            timeline: Timeline::default(),
+            inspector: Inspector::default(),
+            palette: Palette::default(),
+            examples: Example::ALL.iter().map(Example::project).collect(),
+            browser: None,
+            export: Export::new(options.backend),
+            help_open: false,
+            copied: Copied::default(),
+            autosave: Autosave::new(wake),
+            orphans: Orphan::all(),
+            dropped: Vec::new(),
+            saved_settings: desk.settings.clone(),
+            forced_scale: options.scale,
+            reset_layout: !desk.settings.layout.contains("DockSpace"),
+            last_wheel: f64::NEG_INFINITY,
+            stirred: false,
+            done: false,
+            desk,
+        }
+    }
+
+    /// Gives the time at which the next frame is due, if it is playing.
+    pub fn show(&mut self, ui: &Ui, pictures: &mut Pictures) -> Option<Instant> {
+        let desk = &mut self.desk;
+        let next_frame = desk.transport.advance(&mut desk.editor, Instant::now());
+        desk.editor.set_auto_key(desk.settings.auto_key);
+        desk.thumbnails.receive(pictures);
+        desk.tray.receive();
+        self.viewport.preview.receive(pictures);
+        self.export.receive(&mut desk.notices);
+        self.autosave
+            .failures()
+            .into_iter()
+            .for_each(|error| desk.notices.fail(format!("Autosave failed: {error}")));
+        // Asked first, since the key that closes a dialog or leaves a field is not a shortcut as well.
+        if !ui.io().want_text_input && !ui.is_any_item_active() && !widgets::any_popup_open(ui) {
+            desk.actions.extend(Action::pressed(ui));
+        }
+
+        self.show_panels(ui);
+        self.show_dialogs(ui);
+        while !self.desk.actions.is_empty() {
+            let action = self.desk.actions.remove(0);
+            self.perform(ui, action);
+            self.stirred = true;
+        }
+        self.open_dropped();
+        self.tidy(ui);
+        next_frame
+    }
+
+    fn show_panels(&mut self, ui: &Ui) {
+        let Self { desk, viewport, timeline, inspector, palette, examples, .. } = self;
+        panels::menu(ui, desk, &mut self.forced_scale);
+        layout::bottom_bar(ui, || panels::status(ui, desk, &viewport.preview, self.export.progress()));
+        layout::dock_space(ui, std::mem::take(&mut self.reset_layout));
+        // A panel can come forward only once it has been docked.
+        let forward = desk.bring_forward.take_if(|_| ui.frame_count() > 2);
+        self.stirred |= forward.is_some() || desk.bring_forward.is_some();
+        let panel = |panel: Panel, contents: &mut dyn FnMut()| {
+            let draws_itself = panel == Panel::VIEWPORT || panel == Panel::TIMELINE;
+            let fixed = if draws_itself {
+                WindowFlags::NO_SCROLLBAR | WindowFlags::NO_SCROLL_WITH_MOUSE
+            } else {
+                WindowFlags::empty()
+            };
+            let padding = ui.push_style_var(StyleVar::WindowPadding([8.0, 6.0]));
+            let window =
+                ui.window(panel.0).flags(fixed | WindowFlags::NO_FOCUS_ON_APPEARING).collapsible(false);
+            let open = window.focused(forward == Some(panel)).begin();
+            padding.pop();
+            widgets::mark(ui, panel.0);
+            if open.is_some() {
+                contents();
+            }
+        };
+        panel(Panel::GALLERY, &mut || panels::gallery(ui, desk, examples));
+        panel(Panel::BREEDER, &mut || panels::breeder(ui, desk));
+        panel(Panel::XFORMS, &mut || inspector.xforms(ui, desk));
+        panel(Panel::FLAME, &mut || panels::flame(ui, desk));
+        panel(Panel::PALETTE, &mut || palette.show(ui, desk));
+        panel(Panel::MOTION, &mut || panels::motion(ui, desk));
+        panel(Panel::TIMELINE, &mut || timeline.show(ui, desk));
+        panel(Panel::VIEWPORT, &mut || viewport.show(ui, desk));
+    }
+
+    fn show_dialogs(&mut self, ui: &Ui) {
+        if self.export.show(ui, &mut self.desk) {
+            self.browser = Some(Browser::for_export(&self.export.path()));
+        }
+        dialogs::help(ui, &mut self.help_open);
+        dialogs::problems(ui, &mut self.desk.notices, self.viewport.place());
+        if !self.orphans.is_empty() {
+            self.offer_recovery(ui);
+        } else if self.browser.is_some() {
+            self.choose_file(ui);
+        } else if let Some(leave) = self.desk.leaving.clone() {
+            self.ask_before(ui, leave);
+        }
+    }
+
+    /// Ends a gesture that is over, and tells the background work of what has changed.
+    fn tidy(&mut self, ui: &Ui) {
+        let Self { desk, .. } = self;
+        if ui.io().mouse_wheel != 0.0 {
+            self.last_wheel = ui.time();
+        } else if ui.is_any_mouse_down() {
+            self.last_wheel = f64::NEG_INFINITY;
+        }
+        if desk.editor.take_pinned() {
+            desk.transport.pause();
+        }
+        desk.editor.take_refusal().into_iter().for_each(|refusal| desk.notices.fail(refusal));
+        desk.thumbnails.order();
+        if !ui.is_any_item_active() && !ui.is_any_mouse_down() && ui.time() - self.last_wheel > WHEEL_PAUSE {
+            desk.editor.end_gesture();
+            if desk.settings != self.saved_settings {
+                self.saved_settings = desk.settings.clone();
+                desk.notices.unless_failed(desk.settings.save());
+            }
+        }
+        if !desk.editor.in_gesture() {
+            let all = keys::all(desk.editor.timeline());
+            desk.selection.retain(|key| all.contains(key));
+            desk.checker.follow(desk.editor.project(), &desk.wake);
+            let unsaved = desk.is_unsaved() && !self.done;
+            self.autosave.keep(unsaved.then(|| (desk.editor.project().clone(), desk.file.path.clone())));
+        }
+    }
+
+    /// One file is opened. Several are shown to choose from.
+    fn open_dropped(&mut self) {
+        match std::mem::take(&mut self.dropped).as_slice() {
+            [] => return,
+            [file] => self.desk.leaving = Some(Leave::Open(file.clone())),
+            files => {
+                let documents: Vec<_> = files.iter().filter_map(|file| self.desk.read(file)).collect();
+                self.desk.browse(&documents);
+            }
+        }
+        self.stirred = true;
+    }
+
+    pub fn take_dropped(&mut self, file: PathBuf) {
+        self.dropped.push(file);
+    }
+
+    pub fn ask_to_quit(&mut self) {
+        (self.desk.leaving, self.browser) = (Some(Leave::Quit), None);
+        self.orphans.clear();
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.done
+    }
+
+    pub fn take_stirred(&mut self) -> bool {
+        std::mem::take(&mut self.stirred)
+    }
+
+    pub fn title(&self) -> String {
+        format!("{}{} - flamereel", self.desk.file.name, if self.desk.is_unsaved() { "*" } else { "" })
+    }
+
+    pub fn scale(&self) -> Option<f64> {
+        self.forced_scale.or(self.desk.settings.scale)
+    }
+
+    pub fn layout(&self) -> &str {
+        &self.desk.settings.layout
+    }
+
+    pub fn set_layout(&mut self, layout: String) {
+        self.desk.settings.layout = layout;
+    }
+
+    /// Waits for the threads that write files or use OpenGL.
+    pub fn close(mut self) {
+        if self.done {
+            self.autosave.keep(None);
+        }
+        // There is no window left to report in.
+        let _ = self.desk.settings.save();
+        self.autosave.close();
+        self.export.close();
+        self.viewport.preview.close();
+    }
+
+    pub fn state(&self) -> probe::State {
+        let Desk { editor, transport, notices, thumbnails, checker, tray, .. } = &self.desk;
+        probe::State {
+            title: self.title(),
+            frame: editor.frame(),
+            playing: transport.is_playing(),
+            trial: editor.has_trial(),
+            unsaved: self.desk.is_unsaved(),
+            undo: editor.step_labels()[0].map(str::to_owned),
+            keys: keys::all(editor.timeline()).iter().map(|key| key.time).collect(),
+            converged: self.viewport.preview.refined == 1.0,
+            autosaved: self.autosave.pending == 0 && !editor.in_gesture(),
+            busy: thumbnails.busy
+                || checker.is_running()
+                || tray.awaited() > 0
+                || self.export.progress().is_some(),
+            status: notices.status.clone(),
+            problems: notices.problems.iter().map(|(_, text)| text.clone()).collect(),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! What the panels share: the project, what is chosen in it, and requests for the studio as a whole.
+
+use std::path::{Path, PathBuf};
+
+use super::action::Action;
+use super::document::keys::KeyRef;
+use super::document::{Editor, flames};
+use super::file::{File, back_up_comments};
+use super::layout::Panel;
+use super::notices::Notices;
+use super::settings::Settings;
+use super::transport::Transport;
+use super::tray::Tray;
+use super::work::{Checker, Thumbnails, Waker};
+use crate::formats::{Destination, Document, Example, Unsupported};
+use crate::scene::{Genome, Side, Xform, XformId};
+use crate::timeline::Project;
+
+/// A way of leaving the project, which has to wait for an answer if there is unsaved work.
+#[derive(Clone)]
+pub(super) enum Leave {
+    New,
+    Open(PathBuf),
+    Example(&'static Example),
+    /// For a flame of the breeder's, as a project of its own.
+    Candidate(u64),
+    Quit,
+}
+
+pub(super) struct Desk {
+    pub editor: Editor,
+    pub file: File,
+    pub transport: Transport,
+    /// The xform that is being edited, and which of its affines has its triangle shown.
+    pub xform: Option<XformId>,
+    pub side: Side,
+    /// The only xform that the viewport shows. It is no part of the project.
+    pub solo: Option<XformId>,
+    pub selection: Vec<KeyRef>,
+    pub tray: Tray,
+    pub settings: Settings,
+    pub notices: Notices,
+    pub thumbnails: Thumbnails,
+    pub checker: Checker,
+    pub wake: Waker,
+    /// These are carried out once the panels have been drawn.
+    pub actions: Vec<Action>,
+    pub leaving: Option<Leave>,
+    pub bring_forward: Option<Panel>,
+}
+
+impl Desk {
+    pub fn new(wake: &Waker) -> Self {
+        let (mut notices, example) = (Notices::default(), &Example::ALL[0]);
+        let editor = Editor::new(example.project());
+        Self {
+            file: File::untitled(example.name, Some(editor.project().clone())),
+            editor,
+            transport: Transport::default(),
+            xform: None,
+            side: Side::Affine,
+            solo: None,
+            selection: Vec::new(),
+            tray: Tray::default(),
+            settings: notices.unless_failed(Settings::load()).unwrap_or_default(),
+            notices,
+            thumbnails: Thumbnails::new(wake),
+            checker: Checker::default(),
+            wake: wake.clone(),
+            actions: Vec::new(),
+            leaving: None,
+            bring_forward: None,
+        }
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        !self.file.holds(self.editor.project())
+    }
+
+    /// The xform of `genome` that is being edited: the one that was chosen, or else its first.
+    pub fn chosen<'a>(&self, genome: &'a Genome) -> &'a Xform {
+        self.xform.as_ref().and_then(|id| genome.xform(id)).unwrap_or(&genome.xforms[0])
+    }
+
+    /// Stops playing, and moves the playhead.
+    pub fn go_to(&mut self, time: f64) {
+        self.transport.pause();
+        self.editor.seek(time.round() as u32);
+    }
+
+    /// Starts afresh with a project that has nothing to save yet.
+    pub fn start(&mut self, project: Project, file: File) {
+        self.editor = Editor::new(project);
+        self.file = File { saved: Some(self.editor.project().clone()), ..file };
+        (self.transport, self.xform, self.solo, self.selection) = Default::default();
+        self.actions.extend([Action::FitView, Action::FitTimeline]);
+    }
+
+    pub fn play_example(&mut self, example: &Example) {
+        self.start(example.project(), File::untitled(example.name, None));
+        self.transport.play(&self.editor);
+        self.notices.say(example.summary());
+    }
+
+    pub fn read(&mut self, path: &Path) -> Option<Document> {
+        let document = self.notices.unless_failed(Document::open(path))?;
+        self.notices.warn(document.guess.iter().map(|guess| guess.in_file(path)));
+        Some(document)
+    }
+
+    /// A batch opens on its first sound flame, with all of them in the breeder's grid.
+    pub fn open(&mut self, path: &Path) {
+        let Some(document) = self.read(path) else { return };
+        let sound =
+            document.entries().iter().position(|entry| entry.still.is_ok()).filter(|_| document.is_batch());
+        let Some((project, unsupported)) = self.notices.unless_failed(document.project(sound)) else {
+            return;
+        };
+        self.notices.warn(Unsupported::warnings(unsupported, path));
+        self.start(project.clone(), File::at(path, None));
+        self.settings.remember(path);
+        self.notices.say(format!("Opened {}", path.display()));
+        if document.is_batch() && document.entries().len() > 1 {
+            self.browse(&[document]);
+        }
+    }
+
+    pub fn browse(&mut self, documents: &[Document]) {
+        self.tray.browse(documents);
+        self.bring_forward = Some(Panel::BREEDER);
+        self.notices.say("The flames are in the Breeder. Drag one onto the timeline to make it a key.");
+    }
+
+    /// Flame XML is only a copy: the project stays unsaved.
+    pub fn save(&mut self, destination: &Destination) {
+        let (project, path) = (self.editor.project().clone(), destination.path());
+        let is_project = matches!(destination, Destination::Project(_));
+        let backup = if is_project { back_up_comments(path) } else { Ok(None) };
+        let written = backup.and_then(|backup| destination.write(&project).map(|()| backup));
+        let Some(backup) = self.notices.unless_failed(written) else { return };
+        self.notices.warn(destination.losses(&project));
+        let kept =
+            backup.map(|copy| format!(". The old file had comments, and is kept as {}", copy.display()));
+        self.notices.say(format!("Saved {}{}", path.display(), kept.unwrap_or_default()));
+        self.settings.remember(path);
+        if is_project {
+            self.file = File::at(path, Some(project));
+        }
+    }
+
+    /// Makes a flame of the breeder's the key at `time`, or with no time adds it at the end.
+    pub fn place_candidate(&mut self, number: u64, time: Option<f64>) {
+        let Some(candidate) = self.tray.find(number) else { return };
+        let Some(still) = self.notices.unless_failed(candidate.still.as_ref()) else { return };
+        self.notices.warn(candidate.warnings.clone());
+        let mut placed = time;
+        self.editor.try_edit("Add a flame", |project| match time {
+            Some(time) => flames::put(project, still, time),
+            None => flames::append(project, still).map(|time| placed = Some(time)),
+        });
+        placed.into_iter().for_each(|time| self.go_to(time));
+    }
+}

@@ -1,0 +1,195 @@
+//! Chooses a file. It is drawn in the window, so that it needs no desktop services and playback goes on.
+
+use std::path::{Path, PathBuf};
+
+use emath::vec2;
+use imgui::{Key, ListClipper, MouseButton, StyleColor, Ui};
+
+use super::question::modal;
+use crate::formats::{Destination, folder_of};
+use crate::studio::theme;
+use crate::studio::widgets::{Button, Icon, Pen, blank_button, last, mark};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Open,
+    Browse,
+    Save,
+    Export,
+}
+
+struct Entry {
+    path: PathBuf,
+    name: String,
+    is_folder: bool,
+}
+
+pub(crate) struct Browser {
+    pub purpose: Purpose,
+    folder: PathBuf,
+    entries: Vec<Entry>,
+    name: String,
+    /// Whether the name field should take the keyboard.
+    refocus: bool,
+    complaint: String,
+    /// A file that the user has been warned of writing over.
+    warned: Option<PathBuf>,
+}
+
+impl Browser {
+    pub fn new(purpose: Purpose, folder: &Path, name: &str) -> Self {
+        let (entries, complaint) = Default::default();
+        let mut browser = Self {
+            purpose,
+            folder: folder.to_owned(),
+            entries,
+            name: name.to_owned(),
+            refocus: true,
+            complaint,
+            warned: None,
+        };
+        folder
+            .ancestors()
+            .find(|folder| folder.is_dir())
+            .into_iter()
+            .for_each(|folder| browser.enter(folder));
+        browser
+    }
+
+    pub fn for_export(path: &Path) -> Self {
+        Self::new(Purpose::Export, folder_of(path), &path.file_name().unwrap_or_default().to_string_lossy())
+    }
+
+    fn enter(&mut self, folder: &Path) {
+        let listing = match folder.read_dir() {
+            Ok(listing) => listing
+                .flatten()
+                .map(|entry| (entry.path(), entry.file_name().to_string_lossy().into_owned())),
+            Err(error) => return self.complaint = format!("Cannot read {}: {error}", folder.display()),
+        };
+        let shown = listing.filter(|(_, name)| !name.starts_with('.'));
+        self.entries = shown.map(|(path, name)| Entry { is_folder: path.is_dir(), path, name }).collect();
+        self.entries.sort_by_cached_key(|entry| (!entry.is_folder, entry.name.to_lowercase()));
+        (self.folder, self.complaint, self.refocus) = (folder.to_owned(), String::new(), true);
+    }
+
+    /// Gives the file once one is chosen, or `Some(None)` if the user gives up.
+    pub fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
+        let (title, verb, hint) = match self.purpose {
+            Purpose::Open => ("Open a project or flame", "Open", "Name or path"),
+            Purpose::Browse => ("Browse the flames in a file", "Browse", "Name or path"),
+            Purpose::Save => ("Save as", "Save", "name.yaml, or name.flame for flame XML"),
+            Purpose::Export => ("Export to", "Choose", "Name or path"),
+        };
+        let [width, height] = ui.io().display_size;
+        let size = vec2((width - 80.0).min(620.0), (height - 220.0).clamp(80.0, 340.0));
+        modal(ui, title, || {
+            self.places(ui, size.x);
+            let mut confirmed = self.list(ui, size.into());
+            if std::mem::take(&mut self.refocus) {
+                ui.set_keyboard_focus_here();
+            }
+            ui.set_next_item_width(size.x);
+            confirmed |= ui
+                .input_text("##name", &mut self.name)
+                .hint(hint)
+                .auto_select_all(true)
+                .enter_returns_true(true)
+                .build();
+            mark(ui, "File name");
+            ui.dummy([size.x, ui.text_line_height()]);
+            Pen(ui).text_in(last(ui), theme::WARNING, &self.complaint);
+            let replaces = self.warned.as_ref().is_some_and(|warned| *warned == self.named());
+            confirmed |= Button::new(if replaces { "Replace" } else { verb }).primary().show(ui);
+            ui.same_line();
+            if Button::new("Cancel").show(ui) || ui.is_key_pressed_no_repeat(Key::Escape) {
+                return Some(None);
+            }
+            confirmed.then(|| self.confirm()).flatten().map(Some)
+        })
+    }
+
+    fn places(&mut self, ui: &Ui, width: f32) {
+        let right = ui.cursor_screen_pos()[0] + width;
+        let user = directories::UserDirs::new();
+        let places = [
+            (Icon::ArrowUp, "The folder above", self.folder.parent().map(Path::to_owned)),
+            (Icon::House, "Home", user.as_ref().map(|user| user.home_dir().to_owned())),
+            (Icon::File, "Documents", user.as_ref().and_then(|user| Some(user.document_dir()?.to_owned()))),
+            (
+                Icon::Download,
+                "Downloads",
+                user.as_ref().and_then(|user| Some(user.download_dir()?.to_owned())),
+            ),
+        ];
+        for (icon, name, folder) in places {
+            if Button::only_icon(icon, name).enabled(folder.is_some()).show(ui) {
+                self.enter(&folder.unwrap_or_default());
+            }
+            ui.same_line();
+        }
+        ui.dummy([right - ui.cursor_screen_pos()[0], ui.frame_height()]);
+        Pen(ui).text_in(last(ui), theme::DIM, &self.folder.to_string_lossy());
+    }
+
+    /// Says whether a file was double-clicked.
+    fn list(&mut self, ui: &Ui, size: [f32; 2]) -> bool {
+        let (mut clicked, _well) =
+            (None, ui.push_style_color(StyleColor::ChildBg, theme::WELL.to_rgba_f32s()));
+        ui.child_window(format!("list of {}", self.folder.display())).size(size).build(|| {
+            for index in
+                ListClipper::new(self.entries.len() as i32).begin(ui).iter().map(|index| index as usize)
+            {
+                let Entry { name, is_folder, .. } = &self.entries[index];
+                let pressed = blank_button(ui, &index.to_string(), vec2(ui.content_region_avail()[0], 18.0));
+                let doubled = ui.is_item_hovered() && ui.is_mouse_double_clicked(MouseButton::Left);
+                let icon = char::from(if *is_folder { Icon::Folder } else { Icon::File });
+                let color = if *name == self.name { theme::KEY } else { theme::TEXT };
+                Pen(ui).text_in(last(ui).shrink2(vec2(6.0, 0.0)), color, &format!("{icon}  {name}"));
+                if doubled || pressed && !is_folder {
+                    clicked = Some((index, doubled));
+                }
+            }
+        });
+        let Some((index, doubled)) = clicked else { return false };
+        let Entry { path, name, is_folder } = &self.entries[index];
+        if *is_folder {
+            self.enter(&path.clone());
+            return false;
+        }
+        self.name.clone_from(name);
+        doubled
+    }
+
+    /// The file that the name field stands for.
+    fn named(&self) -> PathBuf {
+        let listed =
+            self.entries.iter().find(|entry| entry.name == self.name).map(|entry| entry.path.clone());
+        let in_home = || Some(std::env::home_dir()?.join(self.name.strip_prefix("~/")?));
+        let path = listed.or_else(in_home).unwrap_or_else(|| self.folder.join(self.name.trim()));
+        let lacks_extension =
+            self.purpose == Purpose::Save && !path.is_dir() && Destination::new(path.clone()).is_err();
+        if lacks_extension { path.with_added_extension("yaml") } else { path }
+    }
+
+    fn confirm(&mut self) -> Option<PathBuf> {
+        let path = self.named();
+        self.refocus = true;
+        if path.is_dir() {
+            self.name.clear();
+            self.enter(&path);
+            return None;
+        }
+        self.complaint = match self.purpose {
+            Purpose::Open | Purpose::Browse if !path.exists() => format!("There is no file {}", self.name),
+            Purpose::Save if !folder_of(&path).is_dir() => {
+                format!("There is no folder {}", folder_of(&path).display())
+            }
+            Purpose::Save if path.exists() && self.warned.replace(path.clone()).as_ref() != Some(&path) => {
+                "That file exists already. Replace it?".to_owned()
+            }
+            _ => return Some(path),
+        };
+        None
+    }
+}

@@ -1,0 +1,309 @@
+//! The export dialog. The job that it starts is the one that `render` runs.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use imgui::{Condition, ProgressBar, StyleVar, Ui, WindowFlags};
+use indicatif::HumanDuration;
+
+use crate::export::{ExportError, FrameRange, Job, Target};
+use crate::render::{Backend, RenderError, Settings};
+use crate::scene::{Genome, Limits, Size};
+use crate::studio::desk::Desk;
+use crate::studio::notices::Notices;
+use crate::studio::theme;
+use crate::studio::widgets::{Button, Icon, Number, checkbox, label, note, pick, text_field, tip};
+use crate::studio::work::{Link, Task};
+use crate::timeline::{Project, Timeline};
+
+/// The window is not drawn more often than this for the sake of the bar.
+const REPORT_INTERVAL: Duration = Duration::from_millis(250);
+
+/// Each kind of export, and what its name ends in.
+const KINDS: &[(&str, &str)] = &[
+    ("GIF loop", ".gif"),
+    ("PNG sequence", "/####.png"),
+    ("BMP sequence", "/####.bmp"),
+    ("PNG of this frame", ".png"),
+    ("BMP of this frame", ".bmp"),
+];
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Progress {
+    /// From 0 to 1.
+    pub share: f64,
+    pub left: Option<Duration>,
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{:.0}%", 100.0 * self.share)?;
+        self.left.map_or(Ok(()), |left| write!(out, ", {} left", HumanDuration(left)))
+    }
+}
+
+enum Report {
+    Warnings(Vec<String>),
+    Progress(Progress),
+    Done(Result<String, ExportError>),
+}
+
+pub(crate) struct Export {
+    shown: bool,
+    /// The file and canvas that the form was filled in for.
+    subject: Option<(PathBuf, Size)>,
+    path: String,
+    /// With none, the whole animation.
+    frames: Option<[u32; 2]>,
+    settings: Settings,
+    backend: Backend,
+    running: Option<(Task<Report>, Progress)>,
+    outcome: String,
+}
+
+impl Export {
+    pub fn new(backend: Backend) -> Self {
+        let (path, outcome, settings) = Default::default();
+        Self { shown: false, subject: None, path, frames: None, settings, backend, running: None, outcome }
+    }
+
+    pub fn open(&mut self, desk: &mut Desk) {
+        let (project, stem) = (desk.editor.project(), desk.file.folder.join(&desk.file.name));
+        let subject = Some((stem.clone(), project.canvas.size));
+        if self.running.is_none() && self.subject != subject {
+            let path =
+                format!("{}{}", stem.display(), if project.timeline.is_still() { ".png" } else { ".gif" });
+            *self = Self { subject, path, ..Self::new(self.backend) };
+        }
+        self.shown = true;
+    }
+
+    pub fn path(&self) -> PathBuf {
+        PathBuf::from(self.path.trim())
+    }
+
+    pub fn set_path(&mut self, path: &Path) {
+        self.path = path.to_string_lossy().into_owned();
+    }
+
+    pub fn progress(&self) -> Option<Progress> {
+        self.running.as_ref().map(|(_, progress)| *progress)
+    }
+
+    pub fn receive(&mut self, notices: &mut Notices) {
+        for report in self.running.as_ref().map(|(task, _)| task.messages()).unwrap_or_default() {
+            match report {
+                Report::Warnings(warnings) => notices.warn(warnings),
+                Report::Progress(now) => self.running.iter_mut().for_each(|(_, progress)| *progress = now),
+                Report::Done(outcome) => {
+                    self.outcome = match outcome {
+                        Err(ExportError::Render(RenderError::Stopped(_))) => {
+                            "The export was cancelled.".to_owned()
+                        }
+                        outcome => {
+                            notices.unless_failed(outcome).unwrap_or_else(|| "The export failed.".to_owned())
+                        }
+                    };
+                    notices.say(&self.outcome);
+                    self.running = None;
+                }
+            }
+        }
+    }
+
+    pub fn close(self) {
+        self.running.into_iter().for_each(|(task, _)| task.join());
+    }
+
+    /// Says whether the user wants to browse for the file.
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk) -> bool {
+        if !self.shown {
+            return false;
+        }
+        let ([width, height], mut shown) = (ui.io().display_size, true);
+        let flags = WindowFlags::NO_DOCKING
+            | WindowFlags::NO_COLLAPSE
+            | WindowFlags::ALWAYS_AUTO_RESIZE
+            | WindowFlags::NO_SAVED_SETTINGS;
+        let _padding = ui.push_style_var(StyleVar::WindowPadding([14.0, 12.0]));
+        let window = ui
+            .window("Export###export dialog")
+            .flags(flags)
+            .opened(&mut shown)
+            .size_constraints([480.0, 0.0], [480.0, height]);
+        let browse = window
+            .position([width / 2.0, height / 2.0 - 150.0], Condition::Appearing)
+            .position_pivot([0.5, 0.0])
+            .build(|| {
+                let disabled = ui.begin_disabled(self.running.is_some());
+                let browse = self.destination(ui, desk);
+                self.options(ui, desk);
+                disabled.end();
+                ui.separator();
+                self.controls(ui, desk);
+                browse
+            });
+        self.shown = shown;
+        browse.unwrap_or(false)
+    }
+
+    fn destination(&mut self, ui: &Ui, desk: &Desk) -> bool {
+        let lower = self.path.to_ascii_lowercase();
+        let ending = KINDS.iter().map(|(_, ending)| *ending).find(|ending| lower.ends_with(ending));
+        label(ui, "Format", 0.0);
+        if let Some(new) = pick(ui, "Format", &ending.unwrap_or_default(), KINDS.iter().copied()) {
+            self.path = format!("{}{new}", &self.path[..self.path.len() - ending.map_or(0, str::len)]);
+        }
+        label(ui, "File", 35.0);
+        self.path = text_field(ui, "Export file", &self.path, &desk.file.name).unwrap_or(self.path.clone());
+        tip(ui, "The end of the name chooses the format. #### in it stands for the frame's number.");
+        Button::only_icon(Icon::FolderOpen, "Choose the file").beside(ui)
+    }
+
+    fn options(&mut self, ui: &Ui, desk: &Desk) {
+        let (project, target) = (desk.editor.project(), Target::new(self.path()));
+        let pair = |name: &str, number: Number, mut values: [u32; 2]| {
+            label(ui, name, 0.0);
+            let (half, before) = ((ui.calc_item_width() - 6.0) / 2.0, values);
+            for (index, value) in values.iter_mut().enumerate() {
+                if index > 0 {
+                    ui.same_line();
+                }
+                ui.set_next_item_width(half);
+                *value = number.show_integer(ui, &format!("{name} {index}"), *value).unwrap_or(*value);
+            }
+            (values != before).then_some(values)
+        };
+        let (own, size) = (project.canvas.size, self.settings.size.unwrap_or(project.canvas.size));
+        match pair(
+            "Size",
+            Number::whole(Limits(1.0, 65_535.0), Limits(1.0, 1600.0)),
+            [size.width, size.height],
+        ) {
+            Some([width, _]) if width != size.width => {
+                self.settings.size = Some(own.scaled(f64::from(width) / f64::from(own.width)))
+            }
+            Some([width, height]) => self.settings.size = Some(Size { width, height }),
+            None => {}
+        }
+        tip(ui, "In pixels. The picture keeps its width of the plane, and the height follows the width.");
+
+        if !matches!(target, Ok(Target::Image(..))) {
+            let [first, last] = project.timeline.frames().into_inner().into();
+            label(ui, "Frames", 0.0);
+            let choices = [(format!("All {}", last - first + 1), false), ("A range".to_owned(), true)];
+            if let Some(some) = pick(ui, "Frames", &self.frames.is_some(), choices) {
+                self.frames = some.then(|| desk.transport.frames(&project.timeline));
+            }
+            let number = Number::whole(Limits(first.into(), f64::from(last) + 1.0), Limits(0.0, 200.0));
+            if let Some([first, last]) = self.frames.and_then(|frames| pair("From and to", number, frames)) {
+                self.frames = Some([first.min(last), last]);
+            }
+        }
+        label(ui, "Quality", 0.0);
+        let quality = self.settings.quality.unwrap_or(desk.editor.genome().quality);
+        let number = Number::whole(Genome::QUALITY, Limits(1.0, 400.0));
+        self.settings.quality = number.show(ui, "Export quality", quality).or(self.settings.quality);
+        tip(ui, "Samples for each pixel. More is smoother and slower.");
+        let _disabled = ui.begin_disabled(matches!(target, Ok(Target::Gif(_))));
+        label(ui, "", 0.0);
+        checkbox(
+            ui,
+            "Transparent",
+            &mut self.settings.transparent,
+            "Leaves out the background, and writes an alpha channel.",
+        );
+    }
+
+    fn controls(&mut self, ui: &Ui, desk: &mut Desk) {
+        if let Some((task, progress)) = &self.running {
+            ProgressBar::new(progress.share as f32).size([-1.0, 6.0]).overlay_text("").build(ui);
+            if Button::new("Cancel the export").show(ui) {
+                task.stop();
+            }
+            ui.same_line();
+            return ui.text(progress.to_string());
+        }
+        let target = Target::new(desk.file.folder.join(self.path()));
+        let frames = target
+            .as_ref()
+            .ok()
+            .map(|target| self.range(target, desk.editor.timeline(), desk.editor.frame()));
+        let replaces = target
+            .as_ref()
+            .ok()
+            .zip(frames)
+            .is_some_and(|(target, frames)| target.file(frames.first).exists());
+        let start = Button::new(if replaces { "Export and replace" } else { "Start the export" })
+            .primary()
+            .enabled(target.is_ok())
+            .show(ui);
+        ui.same_line();
+        match &target {
+            Err(cause) => note(ui, theme::WARNING, cause),
+            Ok(_) if replaces && self.outcome.is_empty() => {
+                note(ui, theme::WARNING, "That file exists already.")
+            }
+            Ok(_) => note(ui, theme::DIM, &self.outcome),
+        }
+        if let (true, Ok(target), Some(frames)) = (start, target, frames) {
+            let transparent = self.settings.transparent && !matches!(target, Target::Gif(_));
+            let order = Order {
+                project: desk.editor.project().clone(),
+                target,
+                frames,
+                settings: Settings { transparent, ..self.settings },
+                backend: self.backend,
+            };
+            let task = Task::spawn(&desk.wake, move |link| link.send(Report::Done(order.run(link))));
+            self.running = Some((task, Progress::default()));
+            desk.transport.pause();
+        }
+    }
+
+    fn range(&self, target: &Target, timeline: &Timeline, playhead: u32) -> FrameRange {
+        let [first, last] = match target {
+            Target::Image(..) => [playhead; 2],
+            _ => self.frames.unwrap_or(timeline.frames().into_inner().into()),
+        };
+        FrameRange { first, last, step: 1 }
+    }
+}
+
+struct Order {
+    project: Arc<Project>,
+    target: Target,
+    frames: FrameRange,
+    settings: Settings,
+    backend: Backend,
+}
+
+impl Order {
+    fn run(&self, link: &Link<Report>) -> Result<String, ExportError> {
+        let job = Job::new(&self.project, &self.target, self.frames, self.settings);
+        link.send(Report::Warnings(job.warnings.clone()));
+        let mut renderer = self.backend.open(None, &job.first_exposure()?)?;
+        job.prepare()?;
+        let (started, count) = (Instant::now(), job.frame_count() as f64);
+        // The frames that are done, and when that was last reported.
+        let tally = Mutex::new((0.0, started));
+        let report = |update: &dyn Fn(f64) -> f64| {
+            let (done, reported) = &mut *tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+            *done = update(*done);
+            if reported.elapsed() > REPORT_INTERVAL {
+                let share = (*done / count).min(1.0);
+                let left =
+                    Duration::try_from_secs_f64(started.elapsed().as_secs_f64() * (1.0 - share) / share).ok();
+                link.send(Report::Progress(Progress { share, left }));
+                *reported = Instant::now();
+            }
+        };
+        let advance = |share| {
+            report(&|done| done + share);
+            link.go_on()
+        };
+        job.run(&mut *renderer, &advance, &|done| report(&|_| done as f64))?;
+        Ok(format!("Exported {} in {}.", self.target.path().display(), HumanDuration(started.elapsed())))
+    }
+}

@@ -1,0 +1,89 @@
+//! Opens a window with an OpenGL 3.3 context.
+
+use std::error::Error;
+use std::num::NonZeroU32;
+
+use glutin::config::{Config, ConfigTemplateBuilder};
+use glutin::context::{ContextApi, ContextAttributesBuilder, Version};
+use glutin::display::GetGlDisplay;
+use glutin::prelude::*;
+use glutin::surface::{SurfaceAttributesBuilder, SwapInterval, WindowSurface};
+use glutin_winit::{DisplayBuilder, GlWindow};
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::raw_window_handle::HasWindowHandle;
+use winit::window::{Window, WindowAttributes};
+
+pub(super) type Display = glium::Display<WindowSurface>;
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "cannot open a window: {0}\nWith no display, `flamereel render FILE -o OUT` makes images and animations."
+)]
+pub(crate) struct NoWindow(String);
+
+impl NoWindow {
+    pub(super) fn because(cause: impl ToString) -> Self {
+        // winit starts its messages with the place in its source that they come from.
+        let cause = cause.to_string();
+        let plain = cause.strip_prefix("os error at ").and_then(|rest| Some(rest.split_once(": ")?.1));
+        Self(plain.unwrap_or(&cause).trim_end_matches('.').to_owned())
+    }
+}
+
+/// Events of type `T` wake it from other threads.
+pub(super) fn event_loop<T>() -> Result<EventLoop<T>, NoWindow> {
+    without_panic(|| Ok(EventLoop::with_user_event().build()?))
+}
+
+pub(super) fn open(
+    events: &ActiveEventLoop,
+    attributes: WindowAttributes,
+) -> Result<(Window, Display), NoWindow> {
+    without_panic(|| {
+        let plainest = |configs: Box<dyn Iterator<Item = Config> + '_>| {
+            let cost = |config: &Config| {
+                (
+                    !config.hardware_accelerated(),
+                    config.num_samples(),
+                    config.supports_transparency(),
+                    config.depth_size(),
+                )
+            };
+            configs.min_by_key(cost).expect("OpenGL offers no way to draw in a window")
+        };
+        let template =
+            ConfigTemplateBuilder::new().with_alpha_size(0).with_depth_size(0).with_stencil_size(0);
+        let (window, config) = DisplayBuilder::new()
+            .with_window_attributes(Some(attributes))
+            .build(events, template, plainest)?;
+        let window = window.ok_or("the system gave no window")?;
+        let surface = window.build_surface_attributes(SurfaceAttributesBuilder::new())?;
+        let context = ContextAttributesBuilder::new()
+            .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
+            .build(Some(window.window_handle()?.as_raw()));
+        // SAFETY: the handles are those of `window`, which the caller keeps for as long as the display.
+        let (context, surface) = unsafe {
+            (
+                config.display().create_context(&config, &context)?,
+                config.display().create_window_surface(&config, &surface)?,
+            )
+        };
+        let context = context.make_current(&surface)?;
+        // Without it the picture may tear, which is no reason to stop.
+        let _ = surface.set_swap_interval(&context, SwapInterval::Wait(NonZeroU32::MIN));
+        Ok((window, Display::with_debug(context, surface, glium::debug::DebugCallbackBehavior::Ignore)?))
+    })
+}
+
+/// The window libraries panic when a system library that they load is missing.
+fn without_panic<T>(attempt: impl FnOnce() -> Result<T, Box<dyn Error>>) -> Result<T, NoWindow> {
+    let hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| ()));
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(attempt));
+    std::panic::set_hook(hook);
+    let message = |panic: Box<dyn std::any::Any + Send>| {
+        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+        NoWindow::because(text.unwrap_or("the window system failed"))
+    };
+    outcome.map_err(message)?.map_err(NoWindow::because)
+}

@@ -1,0 +1,130 @@
+//! Edits of a whole project: bringing flames into it, making it loop, resizing it.
+
+use super::keys;
+use crate::scene::{Affine, Canvas, Genome, Gradient, Param, Size, Term, Xform, XformId};
+use crate::timeline::{Ease, Key, Looping, Project, Timeline};
+
+/// What a new project starts as: a gasket, whose triangles plainly show what they do.
+pub(crate) fn starter() -> Project {
+    let xform = |number: u8| {
+        let (sin, cos) = (f64::from(number) * std::f64::consts::TAU / 3.0).sin_cos();
+        let affine = Affine::similarity(0.5, 0.0, [0.6 * sin, -0.6 * cos]);
+        Xform {
+            affine,
+            color: f64::from(number) / 2.0,
+            ..new_xform(XformId::numbered("x", usize::from(number) + 1))
+        }
+    };
+    let mut genome = Genome { xforms: (0..3).map(xform).collect(), ..Genome::default() };
+    genome.palette.gradient = Gradient::names().next().and_then(Gradient::named).unwrap_or_default();
+    (genome.camera.scale, genome.camera.y) = (300.0, -0.3);
+    Project::new(Canvas::default(), Timeline::still(genome))
+}
+
+/// An xform that leaves points where they are.
+pub(crate) fn new_xform(id: XformId) -> Xform {
+    let blank = if id == XformId::of_final() { Xform::new_final() } else { Xform::new(id) };
+    blank.with_terms([Term::built_in("linear", 1.0, &[])])
+}
+
+/// Makes a single frame into a loop, so that there is time for something to move in.
+pub(crate) fn give_time(timeline: &mut Timeline) {
+    if timeline.frames().count() == 1 && timeline.keys.len() == 1 {
+        (timeline.keys[0].time, timeline.length, timeline.looping) =
+            (0.0, Timeline::USUAL_LENGTH, Looping::Loop);
+    }
+}
+
+/// A still is given its spins too.
+pub(crate) fn make_loop(timeline: &mut Timeline) {
+    if timeline.is_still() {
+        timeline.keys[0].genome.xforms.iter_mut().for_each(|xform| xform.spin = xform.animate.into());
+        give_time(timeline);
+    }
+    timeline.looping = Looping::Loop;
+}
+
+/// Makes the flame of `still` the key at `time`.
+pub(crate) fn put(project: &mut Project, still: &Project, time: f64) -> Result<(), String> {
+    let genome = adopt(project, still, time)?;
+    keys::edit_genome(&mut project.timeline, time, true, |key| *key = genome.clone());
+    Ok(())
+}
+
+/// Adds a key after the last, and as many frames as each key has on average. Gives its time.
+pub(crate) fn append(project: &mut Project, still: &Project) -> Result<f64, String> {
+    if project.timeline.is_still() {
+        make_loop(&mut project.timeline);
+    }
+    let last = project.timeline.keys.len() - 1;
+    let end = project.timeline.end_of_morph(last);
+    let genome = adopt(project, still, end)?;
+    let timeline = &mut project.timeline;
+    let ends_on_key = timeline.keys[last].time == end;
+    let gap = (timeline.length / (last + usize::from(!ends_on_key)).max(1) as u32).max(1);
+    let mut key = Key { time: end, genome, morph: timeline.keys[last].morph.clone() };
+    key.morph.pairs.clear();
+    if last == 0 {
+        (timeline.keys[0].morph.ease, key.morph.ease) = (Ease::Smooth, Ease::Smooth);
+    }
+    match (ends_on_key, timeline.looping) {
+        // The closing key stays last.
+        (true, Looping::Loop) => timeline.keys[last].time += f64::from(gap),
+        (true, _) => key.time += f64::from(gap),
+        (false, _) => {}
+    }
+    let time = key.time;
+    timeline.keys.insert(timeline.keys.partition_point(|key| key.time < time), key);
+    timeline.length =
+        if timeline.looping == Looping::Loop { timeline.length + gap } else { time.ceil() as u32 };
+    Ok(time)
+}
+
+/// The genome of `still`, with the same framing on this canvas, and turning as the key before `time` does.
+fn adopt(project: &mut Project, still: &Project, time: f64) -> Result<Genome, String> {
+    project.catalog.merge(&still.catalog).map_err(|error| error.cause)?;
+    let keys = &project.timeline.keys;
+    let before = &keys[keys.partition_point(|key| key.time <= time).saturating_sub(1)].genome;
+    let mut genome = still.timeline.keys[0].genome.clone();
+    let scale = Param::of_genome("camera.scale");
+    let widening = f64::from(project.canvas.size.width) / f64::from(still.canvas.size.width);
+    scale.set(&mut genome, widening * still.timeline.keys[0].genome.camera.scale);
+    genome.camera.rotate -= 360.0 * ((genome.camera.rotate - before.camera.rotate) / 360.0).round();
+    // Xforms pair by id. One that only happens to share an id gets another, and so pairs by likeness.
+    for position in 0..genome.xforms.len() {
+        let xform = &genome.xforms[position];
+        let related =
+            |namesake: &&Xform| xform.terms.iter().any(|term| namesake.term(&term.variation).is_some());
+        let namesake = before.xform(&xform.id);
+        let spin = namesake.filter(related).map_or((xform.animate && before.spins()).into(), |kin| kin.spin);
+        if namesake.is_some_and(|namesake| !related(&namesake)) {
+            genome.xforms[position].id = fresh_id(keys.iter().map(|key| &key.genome).chain([&genome]));
+        }
+        genome.xforms[position].spin = spin;
+    }
+    Ok(genome)
+}
+
+/// An id that none of the genomes has.
+pub(crate) fn fresh_id<'a>(genomes: impl Iterator<Item = &'a Genome> + Clone) -> XformId {
+    let mut ids = (1..).map(|number| XformId::numbered("x", number));
+    ids.find(|id| genomes.clone().all(|genome| genome.position(id).is_none()))
+        .expect("numbers do not run out")
+}
+
+/// Keeps the width of the plane that is shown.
+pub(crate) fn resize(project: &mut Project, size: Size) {
+    let widening = f64::from(size.width) / f64::from(project.canvas.size.width);
+    let (scale, timeline) = (Param::of_genome("camera.scale"), &mut project.timeline);
+    project.canvas.size = size;
+    for Key { genome, .. } in &mut timeline.keys {
+        let widened = widening * genome.camera.scale;
+        scale.set(genome, widened);
+    }
+    for key in
+        timeline.tracks.iter_mut().filter(|track| track.param == scale).flat_map(|track| &mut track.keys)
+    {
+        key.value = scale.nature().0.clamp(widening * key.value);
+        key.handles.iter_mut().flatten().for_each(|handle| handle.value *= widening);
+    }
+}

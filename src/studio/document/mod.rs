@@ -1,0 +1,11 @@
+//! The project that is being edited, the ways of changing it, and undo. Nothing here draws.
+
+mod editor;
+pub(super) mod flames;
+mod history;
+pub(super) mod keys;
+mod repair;
+#[cfg(test)]
+mod tests;
+
+pub(super) use editor::{Editor, Effect};

@@ -1,0 +1,78 @@
+//! Where the panels dock. The bindings of Dear ImGui leave this out, so it calls the library itself.
+
+use std::ffi::CString;
+use std::ptr::{null, null_mut};
+
+use imgui::{Ui, sys};
+
+/// A panel's title, by which the layout knows it too.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Panel(pub &'static str);
+
+impl Panel {
+    pub const VIEWPORT: Self = Self("Viewport");
+    pub const TIMELINE: Self = Self("Timeline");
+    pub const GALLERY: Self = Self("Gallery");
+    pub const BREEDER: Self = Self("Breeder");
+    pub const XFORMS: Self = Self("Xforms");
+    pub const FLAME: Self = Self("Flame");
+    pub const PALETTE: Self = Self("Palette");
+    pub const MOTION: Self = Self("Motion");
+}
+
+/// Fills the window between its bars with the space that panels dock in. It is laid out anew if `reset`.
+pub(super) fn dock_space(ui: &Ui, reset: bool) {
+    let flags = sys::ImGuiDockNodeFlags_NoWindowMenuButton | sys::ImGuiDockNodeFlags_NoCloseButton;
+    let [width, height] = ui.io().display_size;
+    // SAFETY: `ui` shows that a frame is open. The ids come from the library, the names outlive their calls,
+    // and null is allowed wherever it is passed.
+    unsafe {
+        let root = sys::igDockSpaceOverViewport(sys::igGetMainViewport(), flags, null());
+        if !reset {
+            return;
+        }
+        sys::igDockBuilderRemoveNodeChildNodes(root);
+        let mut rest = root;
+        let mut split = |side, share| sys::igDockBuilderSplitNode(rest, side, share, null_mut(), &mut rest);
+        let inspector = (0.2 * width).clamp(300.0, 440.0);
+        let right = split(sys::ImGuiDir_Right, (inspector / width).min(0.45));
+        let bottom = split(sys::ImGuiDir_Down, ((0.26 * height).clamp(190.0, 420.0) / height).min(0.45));
+        let left = split(
+            sys::ImGuiDir_Left,
+            ((0.19 * width).clamp(180.0, 460.0) / (width - inspector)).clamp(0.05, 0.4),
+        );
+        let docks: [(u32, &[Panel]); 4] = [
+            (right, &[Panel::XFORMS, Panel::FLAME, Panel::PALETTE, Panel::MOTION]),
+            (bottom, &[Panel::TIMELINE]),
+            (left, &[Panel::GALLERY, Panel::BREEDER]),
+            (rest, &[Panel::VIEWPORT]),
+        ];
+        for (node, panels) in docks {
+            for name in panels.iter().filter_map(|panel| CString::new(panel.0).ok()) {
+                sys::igDockBuilderDockWindow(name.as_ptr(), node);
+            }
+        }
+        sys::igDockBuilderFinish(root);
+    }
+}
+
+/// A bar along the bottom of the window, which the dock space leaves free.
+pub(super) fn bottom_bar(ui: &Ui, contents: impl FnOnce()) {
+    let flags = sys::ImGuiWindowFlags_NoScrollbar
+        | sys::ImGuiWindowFlags_NoSavedSettings
+        | sys::ImGuiWindowFlags_MenuBar;
+    // SAFETY: a frame is open, and the window that is begun is ended whether or not it shows.
+    unsafe {
+        let viewport = sys::igGetMainViewport();
+        if sys::igBeginViewportSideBar(
+            c"##bar".as_ptr(),
+            viewport,
+            sys::ImGuiDir_Down,
+            ui.frame_height(),
+            flags as i32,
+        ) {
+            ui.menu_bar(contents);
+        }
+        sys::igEnd();
+    }
+}

@@ -1,0 +1,40 @@
+//! The studio: a window in which a project is edited, previewed and exported.
+//!
+//! Panels read and change the [`desk::Desk`], and know nothing of each other. Every change to the project
+//! goes through the [`document::Editor`]. Whatever takes time is in `work`, on other threads.
+
+mod action;
+mod app;
+mod autosave;
+mod clipboard;
+mod desk;
+mod dialogs;
+mod display;
+mod document;
+mod file;
+mod layout;
+mod notices;
+mod panels;
+mod pictures;
+mod probe;
+mod settings;
+mod theme;
+mod transport;
+mod tray;
+mod widgets;
+mod window;
+mod work;
+
+use std::path::PathBuf;
+
+pub(crate) use settings::Settings;
+pub(crate) use window::run;
+
+use crate::render::Backend;
+
+pub(crate) struct Options {
+    pub file: Option<PathBuf>,
+    pub backend: Backend,
+    /// Takes the place of the system's display scale, and of the one in the settings.
+    pub scale: Option<f64>,
+}

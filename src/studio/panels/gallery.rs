@@ -1,0 +1,49 @@
+//! The examples, to start from.
+
+use imgui::Ui;
+
+use crate::formats::Example;
+use crate::scene::{Canvas, Size};
+use crate::studio::action::Action;
+use crate::studio::desk::{Desk, Leave};
+use crate::studio::widgets::{Button, Icon, Tiles, mark, tip, title};
+use crate::timeline::Project;
+
+pub(super) const ASPECT: f32 = 0.625;
+
+/// A canvas of a tile's shape that shows all that `canvas` does.
+pub(super) fn around(canvas: Canvas) -> Canvas {
+    let [width, height] = [canvas.size.width, canvas.size.height].map(f64::from);
+    Canvas { size: Size::nearest(width.max(height / f64::from(ASPECT)), height), ..canvas }
+}
+
+/// `projects` are those of the examples.
+pub(crate) fn gallery(ui: &Ui, desk: &mut Desk, projects: &[Project]) {
+    if Button::new("Open a file")
+        .icon(Icon::FolderOpen)
+        .tip(&Action::Open.explained("A project, or flames from another editor"))
+        .show(ui)
+    {
+        desk.actions.push(Action::Open);
+    }
+    if Button::new("New")
+        .icon(Icon::Plus)
+        .tip(&Action::New.explained("Start from three plain xforms"))
+        .beside(ui)
+    {
+        desk.actions.push(Action::New);
+    }
+    ui.child_window("examples").build(|| {
+        let mut tiles = Tiles::new(ui, (ui.content_region_avail()[0] / 2.3).max(96.0), ASPECT);
+        for (example, project) in Example::ALL.iter().zip(projects) {
+            let is_open = desk.file.path.is_none() && desk.file.name == example.name;
+            let genome = &project.timeline.keys[0].genome;
+            let picture = |size| desk.thumbnails.get(example.name, genome, around(project.canvas), size);
+            if tiles.add(&title(&example.name.replace('-', " ")), is_open, picture) {
+                desk.leaving = Some(Leave::Example(example));
+            }
+            mark(ui, format_args!("Example {}", example.name));
+            tip(ui, &example.summary());
+        }
+    });
+}

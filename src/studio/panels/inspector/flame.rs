@@ -1,0 +1,101 @@
+//! The settings of a genome outside its xforms and palette.
+
+use imgui::Ui;
+
+use super::row::{banner, choice, group, integer, stepped};
+use crate::review;
+use crate::scene::{Credit, Genome, Limits, Param, Shutter, Symmetry};
+use crate::studio::desk::Desk;
+use crate::studio::widgets::{Button, Icon, ROW_END, label, section, text_field};
+
+pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
+    banner(ui, &desk.editor);
+    ui.child_window("settings").build(|| {
+        if section(ui, "Camera", true) {
+            group(ui, desk, "camera.");
+            if Button::new("Frame the flame")
+                .icon(Icon::Focus)
+                .tip("Point the camera at the bulk of the flame.")
+                .show(ui)
+            {
+                frame(desk);
+            }
+        }
+        if section(ui, "Tone", true) {
+            group(ui, desk, "tone.");
+        }
+        if section(ui, "Symmetry", true) {
+            symmetry(ui, desk);
+        }
+        if section(ui, "Shutter", true) {
+            group(ui, desk, "shutter.");
+            choice(ui, desk, ["Shape", "How the moments of an exposure are weighted."], |genome| {
+                &mut genome.shutter.shape
+            });
+            let words = ["Samples", "How many moments of each exposure are sampled."];
+            let control =
+                |genome: &Genome| integer(ui, words[0], genome.shutter.samples as i32, Shutter::SAMPLES);
+            stepped(ui, desk, words, control, |genome, samples| genome.shutter.samples = samples as u32);
+        }
+        if section(ui, "Quality and smoothing", true) {
+            group(ui, desk, "quality");
+            group(ui, desk, "estimator.");
+        }
+        if section(ui, "Background", false) {
+            background(ui, desk);
+        }
+        if section(ui, "Name and author", false) {
+            credit(ui, desk);
+        }
+    });
+}
+
+fn frame(desk: &mut Desk) {
+    let mut genome = desk.editor.seen();
+    if !review::frame(&mut genome, desk.editor.project().canvas.size) {
+        return desk.notices.fail("The flame cannot be framed: it is a single point, or it has no bounds.");
+    }
+    let params = ["camera.x", "camera.y", "camera.scale", "camera.zoom"].map(Param::of_genome);
+    let values: Vec<_> =
+        params.into_iter().filter_map(|param| param.get(&genome).map(|value| (param, value))).collect();
+    desk.editor.set("Frame the flame", &values);
+}
+
+fn symmetry(ui: &Ui, desk: &mut Desk) {
+    let kind = desk.editor.genome().symmetry.kind();
+    let set = |genome: &mut Genome, kind| genome.symmetry = Symmetry::new(kind);
+    let words = ["Folds", "How many times the flame repeats around the middle. 1 is no symmetry."];
+    let folds = |_: &Genome| integer(ui, words[0], kind.abs(), Limits(1.0, Symmetry::KIND.1));
+    stepped(ui, desk, words, |genome| Some(folds(genome)? * kind.signum()), set);
+    let mirror = |_: &Genome| ui.checkbox("##mirror", &mut (kind < 0)).then_some(-kind);
+    stepped(ui, desk, ["Mirror", "Adds a reflection from left to right."], mirror, set);
+}
+
+fn background(ui: &Ui, desk: &mut Desk) {
+    let params = ["background.red", "background.green", "background.blue"].map(Param::of_genome);
+    let mut color = params.each_ref().map(|param| desk.editor.value(param).unwrap_or(0.0) as f32);
+    label(ui, "Colour", ROW_END);
+    if ui.color_edit3_config("##background", &mut color).inputs(false).build() {
+        let levels = color.map(|channel| (f64::from(channel) * 255.0).round() / 255.0);
+        desk.editor.set("Change the background", &params.into_iter().zip(levels).collect::<Vec<_>>());
+    }
+    group(ui, desk, "background.");
+}
+
+fn credit(ui: &Ui, desk: &mut Desk) {
+    type Slot = fn(&mut Credit) -> &mut String;
+    let slots: [(&str, Slot); 4] = [
+        ("Name", |credit| &mut credit.name),
+        ("Author", |credit| &mut credit.author),
+        ("Link", |credit| &mut credit.url),
+        ("Notes", |credit| &mut credit.notes),
+    ];
+    let mut credit = desk.editor.genome().credit.clone();
+    for (name, slot) in slots {
+        label(ui, name, 0.0);
+        if let Some(text) = text_field(ui, name, slot(&mut credit), "") {
+            let step = format!("Change the {}", name.to_lowercase());
+            desk.editor.edit_genome(&step, |genome| slot(&mut genome.credit).clone_from(&text));
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! The panels that edit values. Their rows are made from the descriptions of the parameters.
+
+mod flame;
+mod modulators;
+mod motion;
+mod palette;
+mod picker;
+mod row;
+mod xaos;
+mod xforms;
+
+pub(crate) use flame::flame;
+pub(crate) use motion::motion;
+pub(crate) use palette::Palette;
+pub(super) use row::{describe, effect_color};
+pub(crate) use xforms::{Inspector, side_switch};

@@ -1,0 +1,188 @@
+//! The palette editor: its stops, and the library.
+
+use emath::{Rect, pos2, vec2};
+use imgui::{ColorEditFlags, MouseButton, Ui};
+use rand::SeedableRng;
+
+use super::row::{banner, choice, labelled_row};
+use crate::scene::{Gradient, Param, Rgb, Stop};
+use crate::studio::desk::Desk;
+use crate::studio::widgets::{
+    Button, Icon, Pen, blank_button, canvas, last, mark, mouse, note, section, tip,
+};
+use crate::studio::{probe, theme};
+
+/// With more stops than this there is no room to take hold of them.
+const MOST_STOPS: usize = 32;
+const SIMPLIFIED_STOPS: usize = 16;
+
+pub(crate) struct Palette {
+    library: Vec<(&'static str, Gradient)>,
+    /// The stop that is being edited, and whether it is held.
+    stop: usize,
+    held: bool,
+}
+
+impl Default for Palette {
+    fn default() -> Self {
+        let library = Gradient::names().filter_map(|name| Some((name, Gradient::named(name)?))).collect();
+        Self { library, stop: 0, held: false }
+    }
+}
+
+fn set(desk: &mut Desk, step: &str, gradient: &Gradient) {
+    desk.editor.edit_genome(step, |genome| genome.palette.gradient = gradient.clone());
+}
+
+impl Palette {
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
+        banner(ui, &desk.editor);
+        ui.child_window("palette").build(|| {
+            let gradient = desk.editor.genome().palette.gradient.clone();
+            let stops = gradient.stops();
+            let editable = (1..=MOST_STOPS).contains(&stops.len());
+            self.stop = self.stop.min(stops.len().saturating_sub(1));
+            let bar = canvas(
+                ui,
+                "Gradient",
+                vec2(ui.content_region_avail()[0], if editable { 56.0 } else { 36.0 }),
+            )
+            .shrink2(vec2(7.0, 0.0));
+            Pen(ui).gradient(bar.with_max_y(bar.min.y + 36.0), &gradient);
+            if editable {
+                self.stops(ui, desk, bar, &gradient);
+            }
+            if Button::new("Reverse").icon(Icon::ArrowLeftRight).tip("Turn the palette end for end.").show(ui)
+            {
+                set(desk, "Reverse the palette", &gradient.reversed());
+            }
+            if Button::new("Random").icon(Icon::Dices).tip("Make up a new palette.").beside(ui) {
+                set(
+                    desk,
+                    "Make up a palette",
+                    &Gradient::generate(&mut rand_pcg::Pcg64Mcg::seed_from_u64(ui.time().to_bits())),
+                );
+            }
+            if Button::only_icon(Icon::Trash2, "Remove the stop")
+                .enabled(editable && stops.len() > 1)
+                .beside(ui)
+            {
+                set(
+                    desk,
+                    "Remove a stop",
+                    &Gradient::from_stops([&stops[..self.stop], &stops[self.stop + 1..]].concat()),
+                );
+            }
+            labelled_row(ui, desk, &Param::of_genome("palette_shift"), "Shift");
+            choice(
+                ui,
+                desk,
+                ["Between entries", "Linear blends the 256 entries. Step keeps them apart."],
+                |genome| &mut genome.palette.mode,
+            );
+            choice(
+                ui,
+                desk,
+                ["Colour by", "Structure uses the palette. The others colour by density."],
+                |genome| &mut genome.coloring,
+            );
+            if section(ui, "Stop", true) {
+                if editable {
+                    self.color(ui, desk, stops);
+                } else {
+                    note(
+                        ui,
+                        theme::DIM,
+                        "This palette is a list of 256 colours. Reduce it to stops to edit it.",
+                    );
+                    if Button::new("Reduce to stops").show(ui) {
+                        set(desk, "Reduce the palette", &gradient.simplified(SIMPLIFIED_STOPS));
+                    }
+                }
+            }
+            if section(ui, "Library", true) {
+                self.library(ui, desk, &gradient);
+            }
+        });
+    }
+
+    /// The last control is the canvas that `bar` is in.
+    fn stops(&mut self, ui: &Ui, desk: &mut Desk, bar: Rect, gradient: &Gradient) {
+        let (mut stops, pen) = (gradient.stops(), Pen(ui));
+        let x_of = |stop: &Stop| bar.min.x + stop.at as f32 * bar.width();
+        let at =
+            (f64::from((mouse(ui).x - bar.min.x) / bar.width()).clamp(0.0, 1.0) * 1000.0).round() / 1000.0;
+        tip(ui, "Drag a stop to move it. Click the gradient to add one.");
+        if ui.is_item_clicked() {
+            let distance = |index: &usize| (x_of(&stops[*index]) - mouse(ui).x).abs();
+            match (0..stops.len())
+                .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+                .filter(|index| distance(index) < 8.0)
+            {
+                Some(index) => (self.stop, self.held) = (index, true),
+                None if stops.len() < MOST_STOPS => {
+                    self.put(desk, &mut stops, Stop { at, color: tidy(gradient.near(at)) })
+                }
+                None => {}
+            }
+        } else if self.held && ui.is_mouse_dragging_with_threshold(MouseButton::Left, 2.0) {
+            let moved = Stop { at, ..stops.remove(self.stop) };
+            self.put(desk, &mut stops, moved);
+        }
+        self.held &= ui.is_item_active();
+        for index in (0..stops.len()).filter(|&index| index != self.stop).chain([self.stop]) {
+            let (x, top) = (x_of(&stops[index]).round(), bar.min.y + 34.0);
+            let (edge, swatch) = (
+                if index == self.stop { theme::KEY } else { theme::DIM },
+                Rect::from_min_size(pos2(x - 6.0, top + 7.0), vec2(12.0, 13.0)),
+            );
+            pen.shape(&[pos2(x, top), swatch.right_top(), swatch.left_top()], edge);
+            pen.fill(swatch, edge, 0.0);
+            pen.fill(swatch.shrink(1.5), Pen::color(stops[index].color), 0.0);
+            probe::mark(format_args!("Stop {index}"), swatch);
+        }
+    }
+
+    /// Adds a stop, and holds it.
+    fn put(&mut self, desk: &mut Desk, stops: &mut Vec<Stop>, stop: Stop) {
+        (self.stop, self.held) = (stops.partition_point(|other| other.at <= stop.at), true);
+        stops.insert(self.stop, stop);
+        set(desk, "Place a stop", &Gradient::from_stops(stops.clone()));
+    }
+
+    fn color(&self, ui: &Ui, desk: &mut Desk, mut stops: Vec<Stop>) {
+        let mut color = <[f64; 3]>::from(stops[self.stop].color).map(|channel| channel as f32);
+        ui.set_next_item_width(ui.content_region_avail()[0].min(170.0));
+        let flags = ColorEditFlags::NO_SIDE_PREVIEW
+            | ColorEditFlags::NO_SMALL_PREVIEW
+            | ColorEditFlags::DISPLAY_HEX
+            | ColorEditFlags::NO_OPTIONS;
+        if ui.color_picker3_config("##stop", &mut color).flags(flags).build() {
+            stops[self.stop].color = tidy(color.map(f64::from).into());
+            set(desk, "Colour a stop", &Gradient::from_stops(stops));
+        }
+    }
+
+    fn library(&self, ui: &Ui, desk: &mut Desk, current: &Gradient) {
+        for (name, gradient) in &self.library {
+            if blank_button(ui, name, vec2(ui.content_region_avail()[0], 20.0)) {
+                set(desk, "Choose a palette", gradient);
+            }
+            if ui.is_item_visible() {
+                mark(ui, format_args!("Palette {name}"));
+                let place = last(ui).shrink(2.0);
+                Pen(ui).text_in(
+                    place.with_max_x(place.min.x + 90.0),
+                    if gradient == current { theme::KEY } else { theme::DIM },
+                    name,
+                );
+                Pen(ui).gradient(place.with_min_x(place.min.x + 94.0), gradient);
+            }
+        }
+    }
+}
+
+/// The nearest colour that a project can write in hex.
+fn tidy(color: Rgb) -> Rgb {
+    <[f64; 3]>::from(color).map(|channel| (channel.clamp(0.0, 1.0) * 255.0).round() / 255.0).into()
+}

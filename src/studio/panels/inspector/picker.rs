@@ -1,0 +1,113 @@
+//! Picks a variation by name or by its picture.
+
+use std::sync::Arc;
+
+use imgui::Ui;
+
+use crate::formula::{Stage, Variation};
+use crate::scene::{Affine, Canvas, Genome, Gradient, Rgb, Size, Term, Xform, XformId};
+use crate::studio::desk::Desk;
+use crate::studio::document::flames::new_xform;
+use crate::studio::theme;
+use crate::studio::widgets::{Button, Icon, Tiles, mark, note, tip};
+
+/// The side of the canvas that previews are made on.
+const SIDE: u32 = 96;
+
+#[derive(Default)]
+pub(super) struct Picker {
+    search: String,
+}
+
+impl Picker {
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, xform: &Xform) {
+        let opened = Button::new("Add a variation").icon(Icon::Plus).show(ui);
+        if opened {
+            self.search.clear();
+            ui.open_popup("variations");
+        }
+        let Some(_popup) = ui.begin_popup("variations") else { return };
+        let [width, height] = ui.io().display_size;
+        let size = [(width - 60.0).min(560.0), (height - 120.0).min(400.0)];
+        if ui.is_window_appearing() {
+            ui.set_keyboard_focus_here();
+        }
+        ui.set_next_item_width(size[0]);
+        let entered = ui
+            .input_text("##search", &mut self.search)
+            .hint("Search. Enter takes the first.")
+            .enter_returns_true(true)
+            .build();
+        mark(ui, "Search");
+        let (project, search) = (desk.editor.project().clone(), self.search.trim().to_lowercase());
+        let place = |variation: &Variation| variation.name.to_lowercase().find(&search);
+        let mut found: Vec<_> =
+            project.catalog.all().filter(|variation| place(variation).is_some()).collect();
+        if !search.is_empty() {
+            found.sort_by_key(|variation| (place(variation), variation.name.len()));
+        }
+        let mut picked = found.first().copied().filter(|_| entered);
+        ui.child_window("previews").size(size).always_vertical_scrollbar(true).build(|| {
+            let mut tiles = Tiles::new(ui, 82.0, 1.0);
+            let canvas = Canvas { size: Size { width: SIDE, height: SIDE }, ..Canvas::default() };
+            for &variation in &found {
+                let picture = |size| {
+                    desk.thumbnails.get(("variation", &variation.name), &preview(variation), canvas, size)
+                };
+                if tiles.add(&variation.name, xform.term(variation).is_some(), picture) {
+                    picked = Some(variation);
+                }
+                tip(ui, &variation.name);
+            }
+            if found.is_empty() {
+                note(ui, theme::DIM, "No variation has that in its name.");
+            }
+        });
+        if let Some(variation) = picked {
+            let add = |xform: &mut Xform| {
+                let weight = if xform.terms.is_empty() { 1.0 } else { 0.5 };
+                let term = xform.term_mut(variation);
+                term.weight = if term.weight == 0.0 { weight } else { term.weight };
+            };
+            desk.editor.edit_genome(&format!("Add {}", variation.name), |genome| {
+                genome.xform_mut(&xform.id).into_iter().for_each(add)
+            });
+        }
+        if picked.is_some() || ui.is_key_pressed(imgui::Key::Escape) {
+            ui.close_current_popup();
+        }
+    }
+}
+
+/// A square of coloured tiles, as the variation bends it. Its parameters are off their defaults, many of
+/// which do nothing.
+fn preview(variation: &Arc<Variation>) -> Genome {
+    let tile = |number: usize| {
+        let [column, row] = [number % 3, number / 3].map(|step| step as f64 - 1.0);
+        let affine = Affine::similarity(0.29, 0.0, [0.72 * column, 0.72 * row]);
+        Xform {
+            affine,
+            color: number as f64 / 8.0,
+            color_speed: 0.9,
+            ..new_xform(XformId::numbered("x", number))
+        }
+    };
+    let mut term = Term::new(variation, 1.0);
+    for (value, param) in term.params.iter_mut().zip(&variation.params) {
+        let shown = param.range.start() + 0.7 * (param.range.end() - param.range.start());
+        *value = if param.whole { shown.round() } else { shown };
+    }
+    let mut lens = new_xform(XformId::of_final());
+    lens.terms.retain(|_| variation.stage != Stage::Main);
+    lens.terms.push(term);
+    let mut genome =
+        Genome { xforms: (0..9).map(tile).collect(), final_xform: Some(lens), ..Genome::default() };
+    genome.palette.gradient = Gradient::from_colors(&[
+        Rgb::new(0.2, 0.55, 1.0),
+        Rgb::new(0.95, 0.4, 0.7),
+        Rgb::new(1.0, 0.75, 0.2),
+    ]);
+    (genome.camera.scale, genome.tone.gamma, genome.tone.brightness, genome.estimator.radius) =
+        (f64::from(SIDE) / 3.2, 2.2, 3.0, 0.0);
+    genome
+}

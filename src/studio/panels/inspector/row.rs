@@ -1,0 +1,170 @@
+//! A value with its key and modulator buttons, coloured by what an edit of it would change.
+
+use emath::{Align2, pos2, vec2};
+use imgui::Ui;
+
+use super::modulators;
+use crate::scene::{Field, Genome, Limits, Named, Param};
+use crate::studio::action::Action;
+use crate::studio::desk::Desk;
+use crate::studio::document::{Editor, Effect, keys};
+use crate::studio::theme::{self, Color};
+use crate::studio::widgets::{
+    Icon, Number, Pen, ROW_END, blank_button, colored, label, last, mark, pick_named, tip, title, tooltip,
+    wants_tip,
+};
+
+pub(crate) fn effect_color(effect: Effect) -> Color {
+    match effect {
+        Effect::Key(_) | Effect::NewKey => theme::KEY,
+        Effect::TrackKey | Effect::NewTrackKey => theme::TRACK,
+        Effect::Trial => theme::TRIAL,
+    }
+}
+
+/// Says in a few words what an edit would change.
+pub(crate) fn describe(editor: &Editor, effect: Effect) -> String {
+    let (keys, time) = (&editor.timeline().keys, editor.time());
+    match effect {
+        Effect::Key(_) if keys.len() == 1 && keys[0].time.round() != time => {
+            "Edits change the only key".to_owned()
+        }
+        Effect::Key(index) => format!("Edits change the key at {}", keys[index].time.round()),
+        Effect::NewKey => format!("An edit makes a key at {time}"),
+        Effect::TrackKey => format!("Edits change its track's key at {time}"),
+        Effect::NewTrackKey => format!("An edit makes a key on its track at {time}"),
+        Effect::Trial => "Between keys: edits are only tried out".to_owned(),
+    }
+}
+
+/// The line at the top of a panel that says where its edits go.
+pub(super) fn banner(ui: &Ui, editor: &Editor) {
+    let effect = editor.effect(None);
+    ui.dummy([ui.content_region_avail()[0], ui.frame_height()]);
+    let (place, color, pen) = (last(ui), effect_color(effect), Pen(ui));
+    pen.fill(place, theme::faded(color, 0.13), 4.0);
+    pen.diamond(place.left_center() + vec2(12.0, 0.0), 5.0, color, matches!(effect, Effect::Key(_)));
+    pen.text_in(place.with_min_x(place.min.x + 24.0), color, &describe(editor, effect));
+    let help = "The line under each value shows what an edit of it changes: orange a genome key, teal the value's own track, \
+                and violet nothing lasting until you keep it.";
+    tip(ui, help);
+}
+
+/// The rows of the genome's fields whose paths start with `prefix`.
+pub(super) fn group(ui: &Ui, desk: &mut Desk, prefix: &str) {
+    let fields = Genome::FIELDS.iter().filter(|field: &&Field<_>| field.path.starts_with(prefix));
+    fields.for_each(|field| row(ui, desk, &Param::Genome(field)));
+}
+
+pub(super) fn row(ui: &Ui, desk: &mut Desk, param: &Param) {
+    labelled_row(ui, desk, param, &title(param.description().name));
+}
+
+pub(super) fn labelled_row(ui: &Ui, desk: &mut Desk, param: &Param, text: &str) {
+    let Some(value) = desk.editor.value(param) else { return };
+    let (path, about, (limits, scale)) = (param.to_string(), param.description(), param.nature());
+    let (effect, _id) = (desk.editor.effect(Some(param)), ui.push_id(&path));
+    label(ui, text, ROW_END);
+    let number =
+        Number { limits, usual: about.usual, scale, whole: about.whole, fill: Some(effect_color(effect)) };
+    if let Some(value) = number.show(ui, &path, value) {
+        desk.editor.set(&format!("Change {path}"), &[(param.clone(), value)]);
+    }
+    if wants_tip(ui) {
+        tooltip(ui, || {
+            colored(ui, theme::TEXT, about.help);
+            colored(ui, effect_color(effect), &describe(&desk.editor, effect));
+            colored(ui, theme::DIM, &path);
+        });
+    }
+
+    let (color, help) = match (keys::track(desk.editor.timeline(), param), effect) {
+        (_, Effect::TrackKey) => (theme::TRACK, "Remove this value's key here."),
+        (Some(_), _) => (theme::TRACK, "Key this value here."),
+        (None, _) => (
+            theme::DIM,
+            "Key this value here, on a track of its own. The track then overrides the genome keys.",
+        ),
+    };
+    if key_button(ui, &path, color, effect == Effect::TrackKey, help) {
+        desk.editor.toggle_track_key(param);
+    }
+
+    let modulated = desk.editor.timeline().modulators.iter().any(|modulator| modulator.param == *param);
+    ui.same_line_with_spacing(0.0, 0.0);
+    if blank_button(ui, "modulate", vec2(20.0, ui.frame_height())) {
+        if !modulated {
+            modulators::add(desk, param);
+        }
+        ui.open_popup("modulators");
+    }
+    mark(ui, format_args!("Modulate {path}"));
+    let centre = last(ui).center();
+    let wave =
+        (-6..=6).map(|step| step as f32).map(|x| pos2(centre.x + x, centre.y + 3.5 * (x * 0.52).sin()));
+    Pen(ui).path(
+        wave,
+        if modulated { theme::MODULATOR } else { theme::DIM },
+        if modulated { 2.0 } else { 1.2 },
+    );
+    tip(
+        ui,
+        if modulated {
+            "Edit this value's modulators."
+        } else {
+            "Move this value with a wave, a spin or a drift."
+        },
+    );
+    ui.popup("modulators", || modulators::of_param(ui, desk, param));
+}
+
+fn key_button(ui: &Ui, name: &str, color: Color, keyed: bool, help: &str) -> bool {
+    ui.same_line_with_spacing(0.0, 2.0);
+    let clicked = blank_button(ui, &format!("key {name}"), vec2(20.0, ui.frame_height()));
+    mark(ui, format_args!("Key {name}"));
+    Pen(ui).diamond(
+        last(ui).center() - vec2(0.5, 0.5) * f32::from(!keyed),
+        if keyed { 6.0 } else { 5.0 },
+        color,
+        keyed,
+    );
+    tip(ui, help);
+    clicked
+}
+
+/// A row for what has no values between its values, and so is held by genome keys alone.
+pub(super) fn stepped<T: Copy>(
+    ui: &Ui,
+    desk: &mut Desk,
+    [name, help]: [&str; 2],
+    control: impl FnOnce(&Genome) -> Option<T>,
+    set: impl Fn(&mut Genome, T),
+) {
+    label(ui, name, ROW_END);
+    if let Some(value) = control(desk.editor.genome()) {
+        desk.editor.edit_genome(&format!("Change {}", name.to_lowercase()), |genome| set(genome, value));
+    }
+    tip(ui, help);
+    let keyed = desk.editor.timeline().keys.iter().any(|key| key.time.round() == desk.editor.time());
+    let help = Action::SetKey.explained("This changes in steps, so it goes in a genome key. Set one here");
+    if key_button(ui, name, if keyed { theme::KEY } else { theme::DIM }, keyed, &help) {
+        desk.actions.push(Action::SetKey);
+    }
+}
+
+pub(super) fn choice<T: Named>(ui: &Ui, desk: &mut Desk, words: [&str; 2], slot: fn(&mut Genome) -> &mut T) {
+    let current = *slot(&mut desk.editor.genome().clone());
+    stepped(ui, desk, words, |_| pick_named(ui, words[0], current), |genome, value| *slot(genome) = value);
+}
+
+pub(super) fn integer(ui: &Ui, name: &str, value: i32, limits: Limits) -> Option<i32> {
+    Number::whole(limits, Limits(0.0, 20.0)).show_integer(ui, name, value)
+}
+
+/// A small button with an icon, at the end of a row.
+pub(super) fn row_button(ui: &Ui, icon: Icon, name: &str, color: Color) -> bool {
+    let clicked = blank_button(ui, name, vec2(20.0, ui.frame_height()));
+    Pen(ui).text(last(ui).center(), Align2::CENTER_CENTER, color, &char::from(icon).to_string());
+    tip(ui, name);
+    clicked
+}

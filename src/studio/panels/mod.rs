@@ -1,0 +1,17 @@
+//! The bars and the panels that dock, one to a file or folder.
+
+mod breeder;
+mod gallery;
+mod inspector;
+mod menu;
+mod status;
+mod timeline;
+mod viewport;
+
+pub(super) use breeder::breeder;
+pub(super) use gallery::gallery;
+pub(super) use inspector::{Inspector, Palette, flame, motion};
+pub(super) use menu::menu;
+pub(super) use status::status;
+pub(super) use timeline::Timeline;
+pub(super) use viewport::Viewport;

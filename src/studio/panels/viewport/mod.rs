@@ -1,0 +1,269 @@
+//! The picture, with the output frame and the xforms' triangles over it.
+
+mod camera;
+mod stage;
+mod triangles;
+
+use std::sync::Arc;
+
+use emath::{Align2, Rect, Vec2, vec2};
+use imgui::{MouseButton, Ui};
+
+use self::camera::Motion;
+use self::stage::{Look, Stage};
+use self::triangles::{Grab, Triangle};
+use super::inspector::{describe, effect_color, side_switch};
+use crate::render::Backend;
+use crate::scene::{Affine, Param, XformId, XformParam};
+use crate::studio::action::Action;
+use crate::studio::desk::Desk;
+use crate::studio::widgets::{Button, Icon, Pen, canvas, command_held, last, mouse, switch};
+use crate::studio::work::{Preview, Shot, Waker};
+use crate::studio::{probe, theme};
+use crate::timeline::Animation;
+
+/// What the mouse moves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tool {
+    Xforms,
+    Camera,
+}
+
+pub(crate) struct Viewport {
+    pub preview: Preview,
+    tool: Tool,
+    look: Look,
+    grab: Option<Grab>,
+    place: Rect,
+    /// An animation, an xform, and the animation with only that xform showing.
+    solo: Option<(Arc<Animation>, XformId, Arc<Animation>)>,
+}
+
+impl Viewport {
+    pub fn new(backend: Backend, wake: &Waker) -> Self {
+        let place = Rect::from_min_size(emath::Pos2::ZERO, vec2(640.0, 400.0));
+        Self {
+            preview: Preview::new(backend, wake),
+            tool: Tool::Xforms,
+            look: Look::FIT,
+            grab: None,
+            place,
+            solo: None,
+        }
+    }
+
+    pub fn fit(&mut self) {
+        self.look = Look::FIT;
+    }
+
+    pub fn switch_tool(&mut self) {
+        self.tool = if self.tool == Tool::Xforms { Tool::Camera } else { Tool::Xforms };
+    }
+
+    pub fn place(&self) -> Rect {
+        self.place
+    }
+
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
+        self.toolbar(ui, desk);
+        self.place = canvas(ui, "Picture", ui.content_region_avail().into());
+        self.take_mouse(ui, desk);
+        let (stage, pen) = (self.stage(ui, desk), Pen(ui));
+        let (animation, canvas) = (self.animation(desk), desk.editor.project().canvas);
+        let (frame, playing) = (desk.editor.frame(), desk.transport.is_playing());
+        self.preview.want(Shot { animation, canvas, frame, size: stage.size, view: stage.view, playing });
+        pen.clipped(stage.place, || {
+            match self.preview.picture {
+                Some(picture) => pen.picture(stage.place, picture, 0.0),
+                None => pen.fill(stage.place, theme::VOID, 0.0),
+            }
+            mark_frame(
+                pen,
+                stage,
+                if self.tool == Tool::Camera { theme::KEY } else { theme::faded(theme::DIM, 0.7) },
+            );
+            // With the mouse elsewhere, a picture that plays is seen undisturbed.
+            if self.tool == Tool::Xforms && (!playing || ui.is_item_hovered() || ui.is_item_active()) {
+                self.draw_triangles(ui, desk, stage);
+            }
+            if let Some(failure) = &self.preview.failure {
+                let band = Rect::from_center_size(stage.place.center(), vec2(stage.place.width(), 32.0));
+                pen.fill(band, theme::VOID, 0.0);
+                pen.text_in(band.shrink(8.0), theme::ERROR, failure);
+            }
+            if let Some(id) = &desk.solo {
+                pen.text(
+                    stage.place.left_bottom() + vec2(8.0, -6.0),
+                    Align2::LEFT_BOTTOM,
+                    theme::KEY,
+                    &format!("Solo: {id}"),
+                );
+            }
+        });
+    }
+
+    fn toolbar(&mut self, ui: &Ui, desk: &mut Desk) {
+        let tools = [
+            (
+                Tool::Xforms,
+                "Triangles",
+                "Drag the xforms' triangles. Beside them, the mouse pans, zooms and rotates your view only.",
+            ),
+            (
+                Tool::Camera,
+                "Camera",
+                "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.",
+            ),
+        ];
+        switch(ui, &mut self.tool, &tools);
+        ui.same_line_with_spacing(0.0, 12.0);
+        side_switch(ui, desk);
+        ui.same_line_with_spacing(0.0, 12.0);
+        let help = Action::Snap.explained("Snap to tenths and to 15 degrees. Holding Ctrl does the opposite");
+        desk.settings.snap ^=
+            Button::only_icon(Icon::Magnet, "Snap").tip(&help).on(desk.settings.snap).show(ui);
+        let help = Action::FitView.explained("Fit the frame to the viewport");
+        if Button::only_icon(Icon::Maximize, "Fit the frame")
+            .tip(&help)
+            .enabled(self.look != Look::FIT)
+            .beside(ui)
+        {
+            self.fit();
+        }
+        let mut button = |button: Button, action: Action, help: &str| {
+            if button.tip(&action.explained(help)).beside(ui) {
+                desk.actions.push(action);
+            }
+        };
+        if desk.editor.has_trial() {
+            button(
+                Button::new("Keep as a key").primary(),
+                Action::SetKey,
+                "Your changes here are only tried out. Key them to keep them",
+            );
+            button(Button::new("Drop"), Action::DropTrial, "Go back to what the keys give here");
+        } else if desk.editor.timeline().is_still() {
+            button(
+                Button::new("Make it loop").icon(Icon::Repeat).primary(),
+                Action::MakeLoop,
+                "Spin its xforms, for a loop without a seam",
+            );
+        }
+        ui.same_line();
+        ui.dummy([ui.content_region_avail()[0].max(0.0), ui.frame_height()]);
+        let effect = desk.editor.effect(None);
+        let (color, text) = match desk.editor.has_trial() {
+            true => (theme::TRIAL, "Tried out, and not kept yet".to_owned()),
+            false => (effect_color(effect), describe(&desk.editor, effect)),
+        };
+        let left = (last(ui).max.x - ui.calc_text_size(&text)[0]).max(last(ui).min.x);
+        Pen(ui).text_in(last(ui).with_min_x(left), color, &text);
+    }
+
+    fn stage(&self, ui: &Ui, desk: &Desk) -> Stage {
+        Stage::new(
+            self.place,
+            ui.io().display_framebuffer_scale[0],
+            desk.editor.project().canvas.size,
+            self.look,
+        )
+    }
+
+    /// The triangles, and the map that puts them on the screen.
+    fn triangles(desk: &Desk, stage: Stage) -> (Vec<Triangle>, Affine) {
+        let genome = desk.editor.seen();
+        let screen_from_world = stage.screen_from_canvas().after(genome.camera.canvas_from_world());
+        (Triangle::all(&genome, desk.side, &desk.chosen(&genome).id, screen_from_world), screen_from_world)
+    }
+
+    /// The last control is the picture.
+    fn take_mouse(&mut self, ui: &Ui, desk: &mut Desk) {
+        let stage = self.stage(ui, desk);
+        if self.tool == Tool::Xforms && ui.is_item_clicked() {
+            let (triangles, screen_from_world) = Self::triangles(desk, stage);
+            if let Some((triangle, handle)) = Triangle::hit(&triangles, mouse(ui)) {
+                self.grab =
+                    Some(Grab::new(&desk.editor, triangle, handle, desk.side, mouse(ui), screen_from_world));
+                desk.xform = Some(triangle.id.clone());
+                desk.transport.pause();
+            }
+        }
+        if let Some(grab) = &mut self.grab {
+            if ui.is_mouse_dragging_with_threshold(MouseButton::Left, 2.0) {
+                grab.drag(&mut desk.editor, mouse(ui), desk.settings.snap != command_held(ui));
+            }
+            self.grab.take_if(|_| !ui.is_item_active());
+            return;
+        }
+        let edits_camera = self.tool == Tool::Camera && !ui.is_mouse_down(MouseButton::Middle);
+        let middle = stage.frame()[0].lerp(stage.frame()[2], 0.5);
+        match Motion::of_mouse(ui, middle) {
+            Some(motion) if edits_camera => motion.move_camera(&mut desk.editor, stage.screen_from_canvas()),
+            Some(motion) => {
+                self.look.pan += motion.pan;
+                self.look.change_about(motion.pivot - stage.place.center(), motion.zoom, motion.degrees);
+            }
+            None => {}
+        }
+    }
+
+    fn draw_triangles(&self, ui: &Ui, desk: &Desk, stage: Stage) {
+        let (triangles, _) = Self::triangles(desk, stage);
+        let hovered =
+            Triangle::hit(&triangles, mouse(ui)).filter(|_| ui.is_item_hovered() && !ui.is_item_active());
+        let lit = self
+            .grab
+            .as_ref()
+            .map(|grab| (&grab.id, grab.handle))
+            .or(hovered.map(|(triangle, handle)| (&triangle.id, handle)));
+        for (index, triangle) in triangles.iter().enumerate() {
+            triangle.draw(
+                ui,
+                index + 1 == triangles.len(),
+                lit.filter(|(id, _)| **id == triangle.id).map(|(_, handle)| handle),
+            );
+        }
+        if let Some((id, handle)) = lit {
+            ui.set_mouse_cursor(Some(handle.cursor()));
+            let corner = stage.place.left_top() + vec2(8.0, 5.0);
+            Pen(ui).text(corner, Align2::LEFT_TOP, theme::TEXT, &format!("{} {id}", handle.verb()));
+        }
+    }
+
+    fn animation(&mut self, desk: &mut Desk) -> Arc<Animation> {
+        let whole = desk.editor.animation();
+        desk.solo.take_if(|id| whole.timeline().keys.iter().all(|key| key.genome.position(id).is_none()));
+        let Some(id) = &desk.solo else { return whole.clone() };
+        self.solo.take_if(|(source, shown, _)| !Arc::ptr_eq(source, whole) || shown != id);
+        self.solo.get_or_insert_with(|| (whole.clone(), id.clone(), Arc::new(alone(whole, id)))).2.clone()
+    }
+}
+
+/// The other xforms still take part, but their points are not seen.
+fn alone(animation: &Animation, id: &XformId) -> Animation {
+    let mut timeline = animation.timeline().clone();
+    for key in &mut timeline.keys {
+        key.genome = key.genome.clone().with_symmetry_applied();
+        key.genome.xforms.iter_mut().for_each(|xform| xform.opacity = f64::from(xform.id == *id));
+    }
+    let is_opacity =
+        |param: &Param| matches!(param, Param::Xform(_, XformParam::Field(field)) if field.path == "opacity");
+    timeline.tracks.retain(|track| !is_opacity(&track.param));
+    timeline.modulators.retain(|modulator| !is_opacity(&modulator.param));
+    Animation::new(timeline)
+}
+
+/// Dims what is outside the frame, and draws a line just outside it.
+fn mark_frame(pen: Pen, stage: Stage, color: theme::Color) {
+    let corners = stage.frame();
+    let along = |side: usize| (corners[(side + 1) % 4] - corners[side % 4]).normalized();
+    let far = stage.place.size().length()
+        + corners.iter().map(|corner| corner.distance(stage.place.center())).fold(0.0, f32::max);
+    let outside = [0, 1, 2, 3].map(|side| corners[side] + along(side + 3) - along(side));
+    for (side, start) in outside.into_iter().enumerate() {
+        let (ahead, out) = (far * 2.0 * along(side), far * along(side + 3));
+        pen.shape(&[start, start + ahead, start + ahead + out, start + out], theme::faded(theme::WELL, 0.72));
+    }
+    pen.outline(&outside.map(|corner| corner - Vec2::splat(0.5)), color, 1.0);
+    probe::mark("Frame", Rect::from_points(&corners));
+}

@@ -1,0 +1,53 @@
+//! The window's textures, and the renderer that draws the interface with them.
+
+use std::rc::Rc;
+
+use glium::backend::Context;
+use glium::texture::{MipmapsOption, RawImage2d, Texture2d};
+use glium::uniforms::{MagnifySamplerFilter, MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction};
+use imgui_glium_renderer::{Renderer, Texture};
+
+use crate::render::Frame;
+use crate::scene::Size;
+
+pub(crate) type Picture = imgui::TextureId;
+
+/// An opaque frame, ready to be uploaded.
+pub(crate) struct Pixels {
+    size: Size,
+    rgba: Vec<u8>,
+}
+
+impl Pixels {
+    pub fn of(frame: &Frame) -> Self {
+        let rgba =
+            frame.rgb8().into_iter().flat_map(|[red, green, blue]| [red, green, blue, u8::MAX]).collect();
+        Self { size: frame.size, rgba }
+    }
+}
+
+pub(crate) struct Pictures {
+    pub context: Rc<Context>,
+    pub renderer: Renderer,
+}
+
+impl Pictures {
+    /// Leaves the place empty if OpenGL has no room for the picture.
+    pub fn replace(&mut self, place: &mut Option<Picture>, Pixels { size, rgba }: Pixels) {
+        place.take().into_iter().for_each(|old| self.free(old));
+        let image = RawImage2d::from_raw_rgba(rgba, (size.width, size.height));
+        let sampler = SamplerBehavior {
+            minify_filter: MinifySamplerFilter::Linear,
+            magnify_filter: MagnifySamplerFilter::Linear,
+            wrap_function: [SamplerWrapFunction::Clamp; 3].into(),
+            ..SamplerBehavior::default()
+        };
+        let texture = Texture2d::with_mipmaps(&self.context, image, MipmapsOption::NoMipmap).ok();
+        *place = texture
+            .map(|texture| self.renderer.textures().insert(Texture { texture: Rc::new(texture), sampler }));
+    }
+
+    pub fn free(&mut self, picture: Picture) {
+        self.renderer.textures().remove(picture);
+    }
+}

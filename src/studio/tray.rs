@@ -1,0 +1,112 @@
+//! The flames in the breeder's grid, and the breeding of more.
+
+use std::time::SystemTime;
+
+use super::work::{Task, Waker};
+use crate::breed::{BreedError, Breeder};
+use crate::formats::{Document, Unsupported};
+use crate::timeline::Project;
+
+const LITTER: usize = 12;
+
+pub(super) struct Candidate {
+    /// No other has had it.
+    pub number: u64,
+    pub name: String,
+    /// Or what is wrong with it.
+    pub still: Result<Project, String>,
+    pub warnings: Vec<String>,
+    pub starred: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Tray {
+    pub candidates: Vec<Candidate>,
+    /// The number of the one that is picked.
+    pub picked: Option<u64>,
+    /// The task, and how many it still has to send.
+    breeding: Option<(Task<Result<Project, BreedError>>, usize)>,
+    count: u64,
+}
+
+impl Tray {
+    pub fn find(&self, number: u64) -> Option<&Candidate> {
+        self.candidates.iter().find(|candidate| candidate.number == number)
+    }
+
+    pub fn stills(&self, keep: impl Fn(&Candidate) -> bool) -> Vec<Project> {
+        self.candidates.iter().filter(|each| keep(each)).filter_map(|each| each.still.clone().ok()).collect()
+    }
+
+    pub fn is_unused(&self) -> bool {
+        self.count == 0 && self.breeding.is_none()
+    }
+
+    /// How many are still being bred.
+    pub fn awaited(&self) -> usize {
+        self.breeding.as_ref().map_or(0, |(_, awaited)| *awaited)
+    }
+
+    /// Takes the place of all but the starred.
+    pub fn browse(&mut self, documents: &[Document]) {
+        self.clear();
+        for document in documents {
+            for (index, entry) in document.entries().iter().enumerate() {
+                let still = document.project(Some(index)).map(|(still, _)| still.clone());
+                let name = if entry.name.is_empty() { format!("flame {index}") } else { entry.name.clone() };
+                self.add(
+                    name,
+                    still.map_err(|error| error.to_string()),
+                    Unsupported::warnings(&entry.unsupported, document.path()),
+                );
+            }
+        }
+    }
+
+    /// Every third child is a cross with another parent, a mate or a stranger. With no parents, all are new.
+    pub fn breed(&mut self, parents: Vec<Project>, mates: Vec<Project>, wake: &Waker) {
+        self.clear();
+        let seed = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000);
+        let task = Task::spawn(wake, move |link| {
+            for child in (0..LITTER).take_while(|_| link.go_on().is_ok()) {
+                let breeder = Breeder::new(seed + child as u64).map_err(BreedError::from);
+                link.send(breeder.and_then(|mut breeder| {
+                    let Some(parent) = parents.iter().cycle().nth(child + child / 3) else {
+                        return breeder.random();
+                    };
+                    if child % 3 != 2 {
+                        return breeder.mutate(parent);
+                    }
+                    let mate =
+                        parents.iter().chain(&mates).filter(|mate| *mate != parent).cycle().nth(child / 3);
+                    let mate = mate.cloned().map_or_else(|| breeder.random(), Ok)?;
+                    breeder.cross(&[parent.clone(), mate])
+                }));
+            }
+        });
+        self.breeding = Some((task, LITTER));
+    }
+
+    pub fn receive(&mut self) {
+        let Some((task, awaited)) = self.breeding.take() else { return };
+        let children = task.messages();
+        self.breeding = (children.len() < awaited).then(|| (task, awaited - children.len()));
+        for child in children {
+            let name = child
+                .as_ref()
+                .map_or("failed", |still| &still.timeline.keys[0].genome.credit.name)
+                .to_owned();
+            self.add(name, child.map_err(|error| error.to_string()), Vec::new());
+        }
+    }
+
+    fn clear(&mut self) {
+        self.breeding = None;
+        self.candidates.retain(|candidate| candidate.starred);
+    }
+
+    fn add(&mut self, name: String, still: Result<Project, String>, warnings: Vec<String>) {
+        self.count += 1;
+        self.candidates.push(Candidate { number: self.count, name, still, warnings, starred: false });
+    }
+}

@@ -1,0 +1,26 @@
+//! The few calls of Dear ImGui that its bindings leave out.
+
+use imgui::{Ui, sys};
+
+pub(crate) fn centre_next_window(ui: &Ui) {
+    let [x, y] = ui.io().display_size.map(|side| side / 2.0);
+    // SAFETY: a frame is open.
+    unsafe { sys::igSetNextWindowPos(sys::ImVec2 { x, y }, 0, sys::ImVec2 { x: 0.5, y: 0.5 }) }
+}
+
+/// Cuts off what `draw` draws outside these corners.
+pub(crate) fn clipped<T>(_: &Ui, [min, max]: [[f32; 2]; 2], draw: impl FnOnce() -> T) -> T {
+    // SAFETY: a frame is open, and the rectangle that is pushed is popped.
+    unsafe {
+        sys::igPushClipRect(min.into(), max.into(), true);
+        let outcome = draw();
+        sys::igPopClipRect();
+        outcome
+    }
+}
+
+/// Whether a menu, a list of choices or a dialog is open.
+pub(crate) fn any_popup_open(_: &Ui) -> bool {
+    // SAFETY: a frame is open, and with this flag the name is not read.
+    unsafe { sys::igIsPopupOpen_Str(c"".as_ptr(), sys::ImGuiPopupFlags_AnyPopup as i32) }
+}
