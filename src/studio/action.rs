@@ -79,7 +79,7 @@ actions! {
     "Viewing" {
         FitView "Fit the frame" Plain F;
         FitTimeline "Fit the timeline" Shift F;
-        SwitchTool "Switch between xforms and camera" Plain C;
+        SwitchTool "Triangles or camera" Plain C;
         Snap "Snap" Plain S;
         ResetLayout "Reset the layout";
         Help "Shortcuts and mouse" Plain F1;

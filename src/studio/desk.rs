@@ -119,7 +119,12 @@ impl Desk {
         self.notices.warn(Unsupported::warnings(unsupported, path));
         self.start(project.clone(), File::at(path, None));
         self.settings.remember(path);
-        self.notices.say(format!("Opened {}", path.display()));
+        let hint = if project.timeline.is_still() {
+            "It is a still: Make it loop sets it moving"
+        } else {
+            "Space plays it"
+        };
+        self.notices.say(format!("Opened {}. {hint}.", path.display()));
         if document.is_batch() && document.entries().len() > 1 {
             self.browse(&[document]);
         }

@@ -3,7 +3,9 @@
 use std::ffi::CString;
 use std::ptr::{null, null_mut};
 
-use imgui::{Ui, sys};
+use imgui::{StyleColor, StyleVar, Ui, WindowFlags, sys};
+
+use super::probe;
 
 /// A panel's title, by which the layout knows it too.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,12 +20,39 @@ impl Panel {
     pub const FLAME: Self = Self("Flame");
     pub const PALETTE: Self = Self("Palette");
     pub const MOTION: Self = Self("Motion");
+
+    /// Draws `contents` in it if it is in view. `forward` brings it into view.
+    pub fn show(self, ui: &Ui, forward: bool, contents: impl FnOnce()) {
+        let fixed = match self {
+            Self::VIEWPORT | Self::TIMELINE => WindowFlags::NO_SCROLLBAR | WindowFlags::NO_SCROLL_WITH_MOUSE,
+            _ => WindowFlags::empty(),
+        };
+        let name = CString::new(self.0).unwrap_or_default();
+        // SAFETY: a frame is open, and the library gives null or a window that lives as long as it does.
+        let known = unsafe { sys::igFindWindowByName(name.as_ptr()).as_ref() };
+        let tab = known.filter(|window| window.DockIsActive()).map(|window| window.DockTabItemRect);
+        if let Some(sys::ImRect { Min: min, Max: max }) = tab {
+            probe::mark(self.0, emath::Rect::from_x_y_ranges(min.x..=max.x, min.y..=max.y));
+        }
+        let style = (ui.push_style_var(StyleVar::WindowPadding([8.0, 6.0])), tab.map(|_| no_background(ui)));
+        let window = ui.window(self.0).flags(fixed | WindowFlags::NO_FOCUS_ON_APPEARING);
+        let open = window.collapsible(false).focused(forward).begin();
+        drop(style);
+        if open.is_some() {
+            contents();
+        }
+    }
+}
+
+/// The window is cleared to the panels' colour. A software OpenGL would take long to paint it again.
+fn no_background(ui: &Ui) -> imgui::ColorStackToken<'_> {
+    ui.push_style_color(StyleColor::WindowBg, [0.0; 4])
 }
 
 /// Fills the window between its bars with the space that panels dock in. It is laid out anew if `reset`.
 pub(super) fn dock_space(ui: &Ui, reset: bool) {
     let flags = sys::ImGuiDockNodeFlags_NoWindowMenuButton | sys::ImGuiDockNodeFlags_NoCloseButton;
-    let [width, height] = ui.io().display_size;
+    let ([width, height], _clear) = (ui.io().display_size, no_background(ui));
     // SAFETY: `ui` shows that a frame is open. The ids come from the library, the names outlive their calls,
     // and null is allowed wherever it is passed.
     unsafe {

@@ -12,6 +12,7 @@ mod dialogs;
 mod display;
 mod document;
 mod file;
+mod input;
 mod layout;
 mod notices;
 mod panels;

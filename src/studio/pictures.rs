@@ -12,7 +12,7 @@ use crate::scene::Size;
 
 pub(crate) type Picture = imgui::TextureId;
 
-/// An opaque frame, ready to be uploaded.
+/// A picture that is ready to be uploaded.
 pub(crate) struct Pixels {
     size: Size,
     rgba: Vec<u8>,
@@ -45,6 +45,16 @@ impl Pictures {
         let texture = Texture2d::with_mipmaps(&self.context, image, MipmapsOption::NoMipmap).ok();
         *place = texture
             .map(|texture| self.renderer.textures().insert(Texture { texture: Rc::new(texture), sampler }));
+    }
+
+    /// Uploads the fonts. The renderer's own way gives them a border, which a software OpenGL is slow at.
+    pub fn load_fonts(&mut self, fonts: &mut imgui::FontAtlas) {
+        let atlas = fonts.build_rgba32_texture();
+        let pixels =
+            Pixels { size: Size { width: atlas.width, height: atlas.height }, rgba: atlas.data.to_vec() };
+        let mut picture = Some(fonts.tex_id);
+        self.replace(&mut picture, pixels);
+        fonts.tex_id = picture.unwrap_or(fonts.tex_id);
     }
 
     pub fn free(&mut self, picture: Picture) {

@@ -17,7 +17,7 @@ pub(crate) const VOID: Color = hex(0x0e0f12);
 pub(crate) const WELL: Color = hex(0x141519);
 pub(crate) const PANEL: Color = hex(0x1b1d22);
 pub(crate) const CONTROL: Color = hex(0x2a2d35);
-pub(crate) const HOVER: Color = hex(0x363a44);
+pub(crate) const HOVER: Color = hex(0x393d48);
 pub(crate) const LINE: Color = hex(0x454a56);
 pub(crate) const DIM: Color = hex(0x9aa1af);
 pub(crate) const TEXT: Color = hex(0xe6e8ec);
@@ -48,14 +48,14 @@ pub(super) fn apply(context: &mut Context) {
     let colors: [(Color, &[StyleColor]); 14] = [
         (TEXT, &[Text]),
         (DIM, &[TextDisabled, ScrollbarGrabActive]),
-        (PANEL, &[WindowBg, TabActive, TabUnfocusedActive, TableHeaderBg]),
-        (hex(0x22242b), &[PopupBg]),
+        (PANEL, &[TabActive, TabUnfocusedActive, TableHeaderBg]),
+        (hex(0x22242b), &[WindowBg, PopupBg]),
         (VOID, &[MenuBarBg, TitleBg, TitleBgActive, TitleBgCollapsed, Tab, TabUnfocused, DockingEmptyBg]),
         (faded(VOID, 0.0), &[ChildBg, ScrollbarBg, BorderShadow, ResizeGrip, NavHighlight]),
         (faded(VOID, 0.65), &[ModalWindowDimBg]),
-        (CONTROL, &[FrameBg, Button, Border, Separator, TableBorderLight, TableBorderStrong]),
-        (HOVER, &[FrameBgHovered, FrameBgActive, ButtonHovered, HeaderHovered, TabHovered]),
-        (hex(0x30343d), &[Header]),
+        (CONTROL, &[Separator, TableBorderLight, TableBorderStrong]),
+        (HOVER, &[Border, FrameBgHovered, FrameBgActive, ButtonHovered, HeaderHovered, TabHovered]),
+        (hex(0x2e313a), &[FrameBg, Button, Header]),
         (LINE, &[ButtonActive, HeaderActive, ScrollbarGrab, ScrollbarGrabHovered, ResizeGripHovered]),
         (KEY, &[CheckMark, SliderGrab, SliderGrabActive, PlotHistogram, DragDropTarget]),
         (faded(KEY, 0.6), &[SeparatorHovered, SeparatorActive, ResizeGripActive, DockingPreview]),

@@ -16,9 +16,10 @@ use winit::window::{Window, WindowId};
 use super::app::Studio;
 use super::clipboard::Clipboard;
 use super::display::{self, Display, NoWindow};
+use super::input::Input;
 use super::pictures::Pictures;
 use super::work::Waker;
-use super::{Options, probe, theme, widgets};
+use super::{Options, probe, theme};
 
 /// The interface takes this many drawings to come to rest after anything changes.
 const SETTLING_DRAWS: u32 = 3;
@@ -54,12 +55,11 @@ struct Open {
     scale: f64,
     title: String,
     last_draw: Instant,
-    /// Drawings still owed. Dear ImGui takes in one press or release of a key in each.
+    /// Drawings still owed.
     owed: u32,
     next_frame: Option<Instant>,
     afterthought: Option<Instant>,
-    /// The presses and releases so far.
-    inputs: u64,
+    input: Input,
 }
 
 impl ApplicationHandler for Handler {
@@ -153,39 +153,32 @@ impl Open {
             owed: 2 * SETTLING_DRAWS,
             next_frame: None,
             afterthought: None,
-            inputs: 0,
+            input: Input::default(),
         })
     }
 
-    fn take(&mut self, mut event: WindowEvent) {
-        match &mut event {
+    fn take(&mut self, event: WindowEvent) {
+        match &event {
             WindowEvent::CloseRequested => self.studio.ask_to_quit(),
             WindowEvent::DroppedFile(path) => self.studio.take_dropped(path.clone()),
             WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
                 self.display.resize((*size).into())
             }
-            // Keys that are found to be down as the window gets the focus were meant for another.
-            WindowEvent::KeyboardInput { is_synthetic: true, event, .. } if event.state.is_pressed() => {
-                return;
-            }
-            WindowEvent::KeyboardInput { event, .. }
-                if event.text.as_deref() == Some(",") && widgets::is_typing_number() =>
-            {
-                event.text = Some(".".into());
-            }
             _ => {}
         }
-        let is_press = matches!(
-            event,
-            WindowEvent::KeyboardInput { .. }
-                | WindowEvent::MouseInput { .. }
-                | WindowEvent::MouseWheel { .. }
-        );
-        self.inputs += u64::from(is_press);
-        self.owed = self.owed.max(SETTLING_DRAWS) + u32::from(is_press);
-        self.afterthought = Some(Instant::now() + AFTERTHOUGHT);
-        let event = Event::<()>::WindowEvent { window_id: self.window.id(), event };
-        self.platform.handle_event(self.imgui.io_mut(), &self.window, &event);
+        self.owed = self.owed.max(SETTLING_DRAWS);
+        self.input.add(event);
+    }
+
+    fn pass_input(&mut self) {
+        if self.input.is_pending(&self.imgui) {
+            (self.owed, self.afterthought) =
+                (self.owed.max(SETTLING_DRAWS), Some(Instant::now() + AFTERTHOUGHT));
+        }
+        for event in self.input.take(&self.imgui) {
+            let event = Event::<()>::WindowEvent { window_id: self.window.id(), event };
+            self.platform.handle_event(self.imgui.io_mut(), &self.window, &event);
+        }
     }
 
     fn draw(&mut self) -> Result<(), Box<dyn Error>> {
@@ -193,8 +186,9 @@ impl Open {
         self.platform.attach_window(self.imgui.io_mut(), &self.window, HiDpiMode::Locked(scale));
         if std::mem::replace(&mut self.scale, scale) != scale {
             theme::load_fonts(&mut self.imgui, scale as f32);
-            self.pictures.renderer.reload_font_texture(&mut self.imgui)?;
+            self.pictures.load_fonts(self.imgui.fonts());
         }
+        self.pass_input();
         self.owed = self.owed.saturating_sub(1);
         let now = Instant::now();
         self.imgui.io_mut().update_delta_time(now - std::mem::replace(&mut self.last_draw, now));
@@ -206,7 +200,7 @@ impl Open {
         self.platform.prepare_render(ui, &self.window);
 
         let (drawing, mut target) = (self.imgui.render(), self.display.draw());
-        let [red, green, blue, _] = theme::VOID.to_rgba_f32s();
+        let [red, green, blue, _] = theme::PANEL.to_rgba_f32s();
         target.clear_color_srgb(red, green, blue, 1.0);
         let drawn = if drawing.draw_lists_count() > 0 {
             self.pictures.renderer.render(&mut target, drawing)
@@ -227,7 +221,7 @@ impl Open {
             || self.studio.state(),
             scale as f32,
             self.imgui.io().mouse_pos,
-            self.inputs,
+            self.input.count,
             self.owed == 0,
         );
         Ok(())

@@ -21,6 +21,9 @@ pub(super) enum AffinePath {
     },
 }
 
+/// Whole turns on top of the blend: their pace, and the angles that they come to at the keys.
+pub(super) type Spin = Option<(Mixer, Four<f64>)>;
+
 pub(super) struct Arm {
     angles: Four<f64>,
     lengths: Four<f64>,
@@ -40,21 +43,22 @@ impl AffinePath {
         Self::Swinging { blend: morph.affine, arms, origins: keys.map(|key| key.columns()[2]) }
     }
 
-    pub fn at(&self, mixer: Mixer) -> Affine {
-        match self {
+    pub fn at(&self, mixer: Mixer, spin: Spin) -> Affine {
+        let unspun = match self {
             Self::Fixed(affine) => *affine,
             Self::Linear(keys) => {
                 Affine(std::array::from_fn(|index| mixer.mix_by(*keys, |key| key.0[index])))
             }
             Self::Swinging { blend, arms, origins } => {
-                let [[a, b], [c, d]] = arms.each_ref().map(|arm| arm.at(mixer));
+                let [[a, b], [c, d]] = arms.each_ref().map(|arm| arm.at(mixer, spin));
                 let origin = [0, 1].map(|part| mixer.mix_by(*origins, |at| at[part]));
                 Affine::from_columns(match blend {
                     AffineBlend::Polar => [[a + c, b + d], [d - b, a - c], origin],
                     _ => [[a, b], [c, d], origin],
                 })
             }
-        }
+        };
+        spin.map_or(unspun, |(pace, angles)| unspun.rotated(pace.mix(angles)))
     }
 }
 
@@ -90,8 +94,24 @@ impl Arm {
         Self { angles: unwrapped(parts, f64::INFINITY), lengths, geometric: false }
     }
 
-    fn at(&self, mixer: Mixer) -> [f64; 2] {
-        let (sin, cos) = mixer.mix(self.angles).sin_cos();
+    /// What to add so that the swing and the spin pass through a key at the speed of their sum. Each by itself
+    /// may come to rest there, as when a turn is made of 90° forward, then a spin and 90° back. Where an
+    /// unchanging spin meets a hold they are left apart, so that the hold is rigid.
+    fn joint_easing(&self, pace: Mixer, mut spun: Four<f64>) -> f64 {
+        let mut swung = self.angles;
+        for [outer, near, far] in [[0, 1, 2], [3, 2, 1]] {
+            let changes = |angles: Four<f64>| [angles[outer] - angles[near], angles[near] - angles[far]];
+            let ([beyond, own], swings) = (changes(spun), changes(swung));
+            if (beyond - own).abs() < 1e-9 && swings.iter().any(|swing| swing.abs() < 1e-9) {
+                (spun[outer], swung[outer]) = (spun[near] + own, swung[near] + swings[1]);
+            }
+        }
+        pace.mix(std::array::from_fn(|key| swung[key] + spun[key])) - pace.mix(swung) - pace.mix(spun)
+    }
+
+    fn at(&self, mixer: Mixer, spin: Spin) -> [f64; 2] {
+        let easing = spin.map_or(0.0, |(pace, spun)| self.joint_easing(pace, spun));
+        let (sin, cos) = (mixer.mix(self.angles) + easing).sin_cos();
         let length = mixer.mix(self.lengths);
         let length = if self.geometric { length.exp() } else { length };
         [length * cos, length * sin]

@@ -118,9 +118,9 @@ impl Strand {
         let targets = keys.iter().map(|key| key.xaos.len()).max().unwrap_or(0);
         xform.set_xaos((0..targets).map(|next| mixer.mix_by(keys, |key| key.xaos_to(next)).max(0.0)));
         let [before, own, next, _] = keys.map(|key| f64::from(key.spin));
-        let turns = curve.at(progress).mix([-before, 0.0, own, own + next]);
-        xform.affine = self.affine.at(mixer).rotated(TAU * turns);
-        xform.post = self.post.at(mixer);
+        let spun = [-before, 0.0, own, own + next].map(|turns| TAU * turns);
+        xform.affine = self.affine.at(mixer, (spun != [0.0; 4]).then(|| (curve.at(progress), spun)));
+        xform.post = self.post.at(mixer, None);
         xform
     }
 }

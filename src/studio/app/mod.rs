@@ -5,7 +5,7 @@ mod perform;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use imgui::{StyleVar, Ui, WindowFlags};
+use imgui::Ui;
 
 use super::action::Action;
 use super::autosave::{Autosave, Orphan};
@@ -55,7 +55,10 @@ impl Studio {
         let mut desk = Desk::new(wake);
         match &options.file {
             Some(file) => desk.open(file),
-            None => desk.play_example(&Example::ALL[0]),
+            None => {
+                desk.play_example(&Example::ALL[0]);
+                desk.notices.say("Pick an example or open your own flame, drag its triangles, then Export. F1 lists the shortcuts.");
+            }
         }
         Self {
             viewport: Viewport::new(options.backend, wake),
@@ -118,23 +121,8 @@ impl Studio {
         // A panel can come forward only once it has been docked.
         let forward = desk.bring_forward.take_if(|_| ui.frame_count() > 2);
         self.stirred |= forward.is_some() || desk.bring_forward.is_some();
-        let panel = |panel: Panel, contents: &mut dyn FnMut()| {
-            let draws_itself = panel == Panel::VIEWPORT || panel == Panel::TIMELINE;
-            let fixed = if draws_itself {
-                WindowFlags::NO_SCROLLBAR | WindowFlags::NO_SCROLL_WITH_MOUSE
-            } else {
-                WindowFlags::empty()
-            };
-            let padding = ui.push_style_var(StyleVar::WindowPadding([8.0, 6.0]));
-            let window =
-                ui.window(panel.0).flags(fixed | WindowFlags::NO_FOCUS_ON_APPEARING).collapsible(false);
-            let open = window.focused(forward == Some(panel)).begin();
-            padding.pop();
-            widgets::mark(ui, panel.0);
-            if open.is_some() {
-                contents();
-            }
-        };
+        let panel =
+            |panel: Panel, contents: &mut dyn FnMut()| panel.show(ui, forward == Some(panel), contents);
         panel(Panel::GALLERY, &mut || panels::gallery(ui, desk, examples));
         panel(Panel::BREEDER, &mut || panels::breeder(ui, desk));
         panel(Panel::XFORMS, &mut || inspector.xforms(ui, desk));

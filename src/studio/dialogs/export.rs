@@ -140,6 +140,9 @@ impl Export {
                 let browse = self.destination(ui, desk);
                 self.options(ui, desk);
                 disabled.end();
+                if desk.editor.has_trial() {
+                    note(ui, theme::TRIAL, "What you are trying out is not exported until you keep it.");
+                }
                 ui.separator();
                 self.controls(ui, desk);
                 browse

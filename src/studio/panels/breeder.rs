@@ -63,7 +63,7 @@ fn breed(desk: &mut Desk) {
     tray.breed(parents, [current].into_iter().chain(keys).collect(), &desk.wake);
 }
 
-fn grid(ui: &Ui, Desk { tray, thumbnails, .. }: &mut Desk) {
+fn grid(ui: &Ui, Desk { tray, thumbnails, leaving, .. }: &mut Desk) {
     let mut tiles = Tiles::new(ui, (ui.content_region_avail()[0] / 3.3).max(96.0), ASPECT);
     for (index, candidate) in tray.candidates.iter_mut().enumerate() {
         let picked = tray.picked == Some(candidate.number);
@@ -80,6 +80,9 @@ fn grid(ui: &Ui, Desk { tray, thumbnails, .. }: &mut Desk) {
             candidate.starred ^= true;
         } else if clicked {
             tray.picked = (!picked).then_some(candidate.number);
+        }
+        if ui.is_item_hovered() && !on_star && ui.is_mouse_double_clicked(MouseButton::Left) {
+            *leaving = Some(Leave::Candidate(candidate.number));
         }
         if candidate.starred || ui.is_item_hovered() {
             let (ground, ink) =
@@ -117,6 +120,7 @@ fn enlarged(ui: &Ui, thumbnails: &mut Thumbnails, candidate: &Candidate) {
         Tiles::draw(ui, last(ui), |size| picture(thumbnails, candidate, "enlarged", size));
     }
     colored(ui, theme::TEXT, &candidate.name);
+    colored(ui, theme::DIM, "Click to pick it, or double-click to open it.");
     candidate.still.as_ref().err().into_iter().for_each(|cause| note(ui, theme::ERROR, cause));
     candidate.warnings.iter().take(4).for_each(|warning| note(ui, theme::WARNING, warning));
 }

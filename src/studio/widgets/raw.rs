@@ -24,3 +24,9 @@ pub(crate) fn any_popup_open(_: &Ui) -> bool {
     // SAFETY: a frame is open, and with this flag the name is not read.
     unsafe { sys::igIsPopupOpen_Str(c"".as_ptr(), sys::ImGuiPopupFlags_AnyPopup as i32) }
 }
+
+/// Whether there is input that it has been given and has not acted on yet.
+pub(crate) fn has_queued_input(_: &imgui::Context) -> bool {
+    // SAFETY: a context exists, and is the current one for as long as it does.
+    unsafe { (*sys::igGetCurrentContext()).InputEventsQueue.Size > 0 }
+}

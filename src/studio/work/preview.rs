@@ -11,8 +11,8 @@ use crate::scene::{Canvas, Size};
 use crate::studio::pictures::{Picture, Pictures, Pixels};
 use crate::timeline::Animation;
 
-/// The time that a draft aims to take.
-const DRAFT_TIME: Duration = Duration::from_millis(26);
+/// The seconds that a draft aims to take: most of the time between two drawings, within these limits.
+const DRAFT_TIME: (f64, f64) = (0.025, 0.05);
 /// A draft gives up resolution before it has fewer samples a pixel than this.
 const DRAFT_QUALITY: f64 = 7.0;
 /// A draft's size changes in this many steps, so that it does not shimmer.
@@ -32,6 +32,8 @@ pub(crate) struct Shot {
     pub view: View,
     /// While it plays, only drafts are made.
     pub playing: bool,
+    /// The seconds between the window's last two drawings.
+    pub interval: f64,
 }
 
 impl PartialEq for Shot {
@@ -168,7 +170,10 @@ impl Worker<'_> {
 
         let started = Instant::now();
         let pixels = self.render(shot, Settings { quality: Some(quality), ..settings }, UNWATCHED)?;
-        let speed_up = DRAFT_TIME.div_duration_f64(started.elapsed()).powf(0.3).clamp(0.7, 1.2);
+        let speed_up = ((0.75 * shot.interval).clamp(DRAFT_TIME.0, DRAFT_TIME.1)
+            / started.elapsed().as_secs_f64())
+        .powf(0.3)
+        .clamp(0.7, 1.2);
         // Time to spare says nothing when the draft had all the samples that it could use.
         if speed_up < 1.0 || quality < full_quality(shot) {
             self.draft_samples = (self.draft_samples * speed_up).max(2e4);

@@ -6,7 +6,7 @@ use super::row::{banner, choice, group, integer, stepped};
 use crate::review;
 use crate::scene::{Credit, Genome, Limits, Param, Shutter, Symmetry};
 use crate::studio::desk::Desk;
-use crate::studio::widgets::{Button, Icon, ROW_END, label, section, text_field};
+use crate::studio::widgets::{Button, Icon, ROW_END, label, pick, section, text_field};
 
 pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
     banner(ui, &desk.editor);
@@ -67,7 +67,7 @@ fn symmetry(ui: &Ui, desk: &mut Desk) {
     let words = ["Folds", "How many times the flame repeats around the middle. 1 is no symmetry."];
     let folds = |_: &Genome| integer(ui, words[0], kind.abs(), Limits(1.0, Symmetry::KIND.1));
     stepped(ui, desk, words, |genome| Some(folds(genome)? * kind.signum()), set);
-    let mirror = |_: &Genome| ui.checkbox("##mirror", &mut (kind < 0)).then_some(-kind);
+    let mirror = |_: &Genome| pick(ui, "Mirror", &kind, [("no", kind.abs()), ("yes", -kind.abs())]);
     stepped(ui, desk, ["Mirror", "Adds a reflection from left to right."], mirror, set);
 }
 

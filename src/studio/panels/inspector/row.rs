@@ -57,7 +57,7 @@ pub(super) fn group(ui: &Ui, desk: &mut Desk, prefix: &str) {
 }
 
 pub(super) fn row(ui: &Ui, desk: &mut Desk, param: &Param) {
-    labelled_row(ui, desk, param, &title(param.description().name));
+    labelled_row(ui, desk, param, &title(&param.description().name.replace("color", "colour")));
 }
 
 pub(super) fn labelled_row(ui: &Ui, desk: &mut Desk, param: &Param, text: &str) {

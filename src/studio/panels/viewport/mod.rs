@@ -71,7 +71,15 @@ impl Viewport {
         let (stage, pen) = (self.stage(ui, desk), Pen(ui));
         let (animation, canvas) = (self.animation(desk), desk.editor.project().canvas);
         let (frame, playing) = (desk.editor.frame(), desk.transport.is_playing());
-        self.preview.want(Shot { animation, canvas, frame, size: stage.size, view: stage.view, playing });
+        self.preview.want(Shot {
+            animation,
+            canvas,
+            frame,
+            size: stage.size,
+            view: stage.view,
+            playing,
+            interval: ui.io().delta_time.into(),
+        });
         pen.clipped(stage.place, || {
             match self.preview.picture {
                 Some(picture) => pen.picture(stage.place, picture, 0.0),

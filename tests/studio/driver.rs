@@ -1,0 +1,284 @@
+//! Runs the studio on an X server of its own, and works it with xdotool.
+//!
+//! Nothing here waits for a time. The studio reports each drawing to a file, and every step waits until
+//! that shows its input to have been taken in.
+
+use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader, Write};
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
+
+/// Only a test that is going to fail waits this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+#[derive(Debug, Deserialize)]
+pub struct State {
+    pub title: String,
+    pub frame: u32,
+    pub playing: bool,
+    pub trial: bool,
+    pub unsaved: bool,
+    pub undo: Option<String>,
+    /// The times of the genome's keys, then of each track's.
+    pub keys: Vec<f64>,
+    pub converged: bool,
+    pub autosaved: bool,
+    pub busy: bool,
+    pub status: String,
+    pub problems: Vec<String>,
+}
+
+#[derive(Debug, Deserialize)]
+struct Report {
+    state: State,
+    places: BTreeMap<String, [f64; 4]>,
+    mouse: [Option<f64>; 2],
+    inputs: u64,
+    settled: bool,
+}
+
+/// A process that ends with the test.
+pub struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // Asked to end, an X server removes its socket.
+        let _ = Command::new("sh").args(["-c", "kill $0 2>/dev/null", &self.0.id().to_string()]).status();
+        let _ = self.0.wait();
+    }
+}
+
+pub struct Studio {
+    program: Option<Process>,
+    _server: Process,
+    display: String,
+    folder: tempfile::TempDir,
+}
+
+impl Studio {
+    /// In a new folder that has these files. The studio is not started yet.
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+        let mut server = Command::new("Xvfb");
+        server.args([
+            "-displayfd",
+            "1",
+            "-screen",
+            "0",
+            "1280x720x24",
+            "-nolisten",
+            "tcp",
+            "-noreset",
+            "-r",
+            "-fbdir",
+        ]);
+        let mut server =
+            Process(server.arg(folder.path()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+        let mut number = String::new();
+        BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+        Self { program: None, _server: server, display: format!(":{}", number.trim()), folder }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(&self.folder).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
+        command.env("FLAMEREEL_HOME", self.path("home")).env("FLAMEREEL_PROBE", self.path("probe.json"));
+        command
+    }
+
+    fn run(&self, program: &str, args: &[&str]) -> String {
+        let output = self.command(program).args(args).output().unwrap();
+        assert!(output.status.success(), "{program} {args:?}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// Runs a subcommand to its end. `line` is split at its spaces.
+    pub fn flamereel(&self, line: &str) {
+        self.run(env!("CARGO_BIN_EXE_flamereel"), &line.split(' ').collect::<Vec<_>>());
+    }
+
+    pub fn start(&mut self, args: &[&str]) {
+        let _ = std::fs::remove_file(self.path("probe.json"));
+        let mut command = self.command(env!("CARGO_BIN_EXE_flamereel"));
+        self.program = Some(Process(command.args(args).env("WINIT_X11_SCALE_FACTOR", "1").spawn().unwrap()));
+        self.report("the window", |report| report.settled);
+        self.run("xdotool", &["search", "--sync", "--name", "flamereel$", "windowfocus", "--sync"]);
+        self.move_to([3.0, 3.0]);
+        self.move_to([640.0, 710.0]);
+    }
+
+    /// As a crash would.
+    pub fn kill(&mut self) {
+        self.program.take().iter_mut().for_each(|program| program.0.kill().unwrap());
+    }
+
+    /// Waits for the program to end, and says whether it ended well.
+    pub fn ended_well(&mut self) -> bool {
+        let mut program = self.program.take().unwrap();
+        eventually("the program's end", || program.0.try_wait().unwrap().ok_or(())).success()
+    }
+
+    /// The clock ticks that the program has had.
+    pub fn cpu_time(&self) -> u64 {
+        let stat =
+            std::fs::read_to_string(format!("/proc/{}/stat", self.program.as_ref().unwrap().0.id())).unwrap();
+        stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
+    }
+
+    fn report(&self, what: &str, wanted: impl Fn(&Report) -> bool) -> Report {
+        eventually(what, || {
+            match std::fs::read(self.path("probe.json")).map(|bytes| serde_json::from_slice(&bytes).unwrap())
+            {
+                Ok(report) if wanted(&report) => Ok(report),
+                other => Err(other
+                    .ok()
+                    .map(|report: Report| (report.state, report.places.into_keys().collect::<Vec<_>>()))),
+            }
+        })
+    }
+
+    pub fn wait(&self, what: &str, wanted: impl Fn(&State) -> bool) -> State {
+        self.report(what, |report| report.settled && wanted(&report.state)).state
+    }
+
+    pub fn state(&self) -> State {
+        self.wait("rest", |_| true)
+    }
+
+    pub fn shows(&self, name: &str) -> bool {
+        self.report("rest", |report| report.settled).places.contains_key(name)
+    }
+
+    /// Left, top, right and bottom, once the control is there.
+    pub fn place(&self, name: &str) -> [f64; 4] {
+        self.report(name, |report| report.settled && report.places.contains_key(name)).places[name]
+    }
+
+    pub fn middle(&self, name: &str) -> [f64; 2] {
+        let [left, top, right, bottom] = self.place(name);
+        [(left + right) / 2.0, (top + bottom) / 2.0].map(f64::round)
+    }
+
+    /// Where a frame is along the timeline, at the height of a control.
+    pub fn at_frame(&self, frame: u32, level_with: &str) -> [f64; 2] {
+        let [left, _, right, _] = self.place("Frames 0 to 100");
+        [(left + (right - left) * f64::from(frame) / 100.0).round(), self.middle(level_with)[1]]
+    }
+
+    pub fn move_to(&self, point: [f64; 2]) {
+        self.run("xdotool", &["mousemove", &point[0].to_string(), &point[1].to_string()]);
+        self.report("the mouse", |report| report.settled && report.mouse == point.map(Some));
+    }
+
+    /// `count` is the least number of presses and releases that the command makes.
+    pub fn input(&self, args: &[&str], count: usize) {
+        let before = self.report("rest", |report| report.settled).inputs;
+        self.run("xdotool", args);
+        self.report(&format!("{args:?}"), |report| report.settled && report.inputs >= before + count as u64);
+    }
+
+    pub fn click_at(&self, point: [f64; 2]) {
+        self.move_to(point);
+        self.input(&["click", "1"], 2);
+    }
+
+    pub fn click(&self, name: &str) {
+        self.click_at(self.middle(name));
+    }
+
+    /// For a click that ends the program, and so is never reported.
+    pub fn last_click(&self, name: &str) {
+        self.move_to(self.middle(name));
+        self.run("xdotool", &["click", "1"]);
+    }
+
+    pub fn drag_with(&self, button: &str, from: [f64; 2], to: [f64; 2]) {
+        self.move_to(from);
+        self.input(&["mousedown", button], 1);
+        self.move_to([0, 1].map(|axis| ((from[axis] + to[axis]) / 2.0).round()));
+        self.move_to(to);
+        self.input(&["mouseup", button], 1);
+    }
+
+    pub fn drag(&self, from: [f64; 2], to: [f64; 2]) {
+        self.drag_with("1", from, to);
+    }
+
+    pub fn drag_by(&self, name: &str, [across, down]: [f64; 2]) {
+        let from = self.middle(name);
+        self.drag(from, [from[0] + across, from[1] + down]);
+    }
+
+    /// Such as `ctrl+z`.
+    pub fn press(&self, keys: &str) {
+        self.input(&["key", "--delay", "0", keys], 2 * keys.split('+').count());
+    }
+
+    /// Types into the field that has the keyboard, and presses Enter.
+    pub fn enter(&self, text: &str) {
+        self.input(&["type", "--delay", "0", text], 2 * text.len());
+        self.press("Return");
+    }
+
+    pub fn fill(&self, name: &str, text: &str) {
+        self.click(name);
+        self.enter(text);
+    }
+
+    pub fn clipboard(&self) -> String {
+        self.run("xclip", &["-selection", "clipboard", "-out"])
+    }
+
+    /// The text is on offer for as long as the process lives.
+    pub fn offer(&self, text: &str) -> Process {
+        let mut command = self.command("xclip");
+        let mut offer = Process(
+            command
+                .args(["-selection", "clipboard", "-quiet"])
+                .stdin(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        );
+        offer.0.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+        let pasted =
+            || self.command("xclip").args(["-selection", "clipboard", "-out"]).output().unwrap().stdout;
+        eventually("the clipboard", || (pasted() == text.as_bytes()).then_some(()).ok_or(()));
+        offer
+    }
+
+    /// A part of the screen, from the X server's own memory.
+    pub fn screenshot(&self, [left, top, right, bottom]: [u32; 4]) -> image::RgbImage {
+        let dump = std::fs::read(self.path("Xvfb_screen0")).unwrap();
+        let header = |field: usize| u32::from_be_bytes(dump[4 * field..][..4].try_into().unwrap());
+        let (start, stride) = (header(0) + 12 * header(19), header(12));
+        image::RgbImage::from_fn(right - left, bottom - top, |x, y| {
+            let pixel = &dump[(start + (top + y) * stride + 4 * (left + x)) as usize..];
+            image::Rgb([pixel[2], pixel[1], pixel[0]])
+        })
+    }
+}
+
+/// Tries until it works. The last failure says what was seen instead.
+pub fn eventually<T, E: std::fmt::Debug>(what: &str, mut attempt: impl FnMut() -> Result<T, E>) -> T {
+    let started = Instant::now();
+    loop {
+        match attempt() {
+            Ok(outcome) => return outcome,
+            Err(seen) => assert!(started.elapsed() < PATIENCE, "waited in vain for {what}, and saw {seen:?}"),
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}

@@ -1,0 +1,106 @@
+use std::process::Command;
+
+use crate::driver::Studio;
+use crate::{LOOP, assert_near, opened, saved, settings};
+
+const FLAME: &str = r#"<flame name="guest" size="320 180" scale="50" gamma="1.75">
+  <xform weight="1" color="0" julia="1" coefs="1 0 0 1 0.3 0"/>
+  <color index="0" rgb="255 128 0"/>
+</flame>"#;
+
+#[test]
+fn an_edit_is_recovered_after_a_crash() {
+    let mut studio = opened();
+    studio.fill("xforms.a.weight", "2.5");
+    studio.wait("the autosave", |state| state.unsaved && state.autosaved);
+    studio.kill();
+    assert_eq!(studio.read("loop.yaml"), LOOP);
+
+    // Putting off the answer loses nothing, and nor does a second crash.
+    for answer in ["Not now", "Recover", "Recover"] {
+        studio.kill();
+        studio.start(&["loop.yaml"]);
+        studio.click(answer);
+    }
+    assert_eq!(studio.state().title, "loop* - flamereel");
+    assert_near(&saved(&studio, 0, "weight"), &[2.5, 1.0]);
+    studio.wait("the autosave's removal", |state| state.autosaved);
+    assert_eq!(studio.path("home/autosave").read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn unsaved_work_is_discarded_only_when_the_user_says_so() {
+    let commented = format!("# my notes\n{LOOP}");
+    let mut studio = Studio::with(&[("loop.yaml", &commented)]);
+    studio.start(&["loop.yaml"]);
+    studio.fill("xforms.a.weight", "3");
+    studio.press("ctrl+n");
+    studio.click("Cancel");
+    assert_eq!(studio.state().title, "loop* - flamereel");
+    studio.click("Example sierpinski");
+    studio.click("Save");
+    assert_eq!(studio.state().title, "sierpinski - flamereel");
+    assert!(studio.read("loop.yaml").contains("weight: 3") && studio.read("loop.yaml.bak") == commented);
+
+    studio.press("ctrl+s");
+    studio.enter("loop");
+    assert!(studio.shows("Replace"));
+    studio.enter("gasket");
+    assert_eq!(studio.state().title, "gasket - flamereel");
+    ["Menu File", "Menu Open recent", "Recent 1"].into_iter().for_each(|name| studio.click(name));
+    studio.fill("xforms.a.weight", "4");
+    studio.press("ctrl+q");
+    studio.last_click("Discard");
+    assert!(studio.ended_well() && studio.read("loop.yaml").contains("weight: 3"));
+    assert_eq!(studio.path("home/autosave").read_dir().unwrap().count(), 0);
+    assert_eq!(settings(&studio)["recent"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn flames_are_swapped_with_other_programs_as_xml() {
+    let studio = opened();
+    studio.press("ctrl+c");
+    assert!(studio.clipboard().starts_with("<flame") && studio.clipboard().contains("spherical=\"0.7\""));
+    let _offer = studio.offer(FLAME);
+    studio.click_at(studio.at_frame(18, "Time"));
+    studio.press("ctrl+v");
+    assert_near(&[saved(&studio, 18, "gamma"), saved(&studio, 18, "scale")].concat(), &[1.75, 25.0]);
+    let _offer = studio.offer("<flame size='1 2'>\n<xform coefs='x'/></flame>");
+    studio.press("ctrl+v");
+    let state = studio.state();
+    assert!(state.problems[0].starts_with("the clipboard:2: ") && !state.unsaved, "{state:?}");
+}
+
+#[test]
+fn errors_appear_in_the_window_and_a_batch_in_the_grid() {
+    let batch = format!("<flames>{FLAME}{}</flames>", FLAME.replace("guest", "other"));
+    let mut studio = Studio::with(&[("bad.yaml", "flamereel: 1\nsise: [1, 1]\n"), ("batch.flame", &batch)]);
+    studio.start(&["bad.yaml"]);
+    assert!(studio.state().problems[0].starts_with("bad.yaml:2: "));
+    studio.click("Dismiss");
+    studio.press("ctrl+o");
+    studio.enter("batch.flame");
+    studio.click("Candidate 1");
+    studio.click("Add to loop");
+    assert_eq!(studio.state().keys, [0.0, 120.0]);
+    // Saving asks for a name, and leaves the batch alone.
+    studio.press("ctrl+s");
+    studio.press("Return");
+    assert!(studio.read("batch.yaml").contains("name: other") && studio.read("batch.flame") == batch);
+}
+
+#[test]
+fn with_no_display_the_message_points_to_render() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_flamereel"));
+    let output = command
+        .env_remove("DISPLAY")
+        .env_remove("WAYLAND_DISPLAY")
+        .env_remove("WAYLAND_SOCKET")
+        .output()
+        .unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.code() == Some(1) && message.contains("flamereel render") && !message.contains(".rs"),
+        "{message}"
+    );
+}
