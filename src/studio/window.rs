@@ -184,11 +184,13 @@ impl Open {
     fn draw(&mut self) -> Result<(), Box<dyn Error>> {
         let scale = self.studio.scale().unwrap_or(self.window.scale_factor());
         self.platform.attach_window(self.imgui.io_mut(), &self.window, HiDpiMode::Locked(scale));
+        self.pass_input();
+        // `attach_window` divides the size by the scale twice.
+        self.imgui.io_mut().display_size = self.window.inner_size().to_logical::<f32>(scale).into();
         if std::mem::replace(&mut self.scale, scale) != scale {
             theme::load_fonts(&mut self.imgui, scale as f32);
             self.pictures.load_fonts(self.imgui.fonts());
         }
-        self.pass_input();
         self.owed = self.owed.saturating_sub(1);
         let now = Instant::now();
         self.imgui.io_mut().update_delta_time(now - std::mem::replace(&mut self.last_draw, now));

@@ -179,7 +179,13 @@ impl Studio {
 
     pub fn move_to(&self, point: [f64; 2]) {
         self.run("xdotool", &["mousemove", &point[0].to_string(), &point[1].to_string()]);
-        self.report("the mouse", |report| report.settled && report.mouse == point.map(Some));
+        // The studio keeps whole points, which at another scale are not whole pixels.
+        let is_at = |seen: Option<f64>, wanted: f64| {
+            seen.is_some_and(|seen| (0.0..2.0).contains(&(wanted - seen + 0.01)))
+        };
+        self.report("the mouse", |report| {
+            report.settled && (0..2).all(|axis| is_at(report.mouse[axis], point[axis]))
+        });
     }
 
     /// `count` is the least number of presses and releases that the command makes.

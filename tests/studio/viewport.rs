@@ -70,3 +70,13 @@ fn the_mouse_moves_the_view_the_camera_and_the_post_affine() {
     studio.input(&["click", "4"], 1);
     assert!(saved(&studio, 0, "scale")[0] > 44.0);
 }
+
+#[test]
+fn at_another_display_scale_it_fills_the_window_and_follows_the_mouse() {
+    let mut studio = Studio::with(&[("loop.yaml", LOOP)]);
+    studio.start(&["loop.yaml", "--scale", "1.5"]);
+    let [_, top, right, bottom] = studio.place("Export");
+    assert!((1265.0..1280.0).contains(&right) && bottom - top == 33.0, "{top} {right} {bottom}");
+    studio.click_at(studio.at_frame(7, "Time"));
+    assert_eq!(studio.state().frame, 7);
+}
