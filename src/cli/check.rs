@@ -2,7 +2,8 @@
 
 use super::input::Input;
 use super::progress::FrameProgress;
-use super::{Failure, print};
+use super::{Failure, counted, print};
+use crate::export::{Stage, Watch};
 use crate::review;
 use crate::timeline::Looping;
 
@@ -20,22 +21,22 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let project = self.input.open()?;
         let frames = project.timeline.frames().count() as u64;
-        let progress = FrameProgress::new(frames);
+        let progress = FrameProgress::new();
+        progress.begin(Stage::Rendering, frames);
         let closed = self.as_loop || project.timeline.looping != Looping::Once;
         let findings = review::check(&project, closed, &|done| {
             progress.finished(done);
-            Ok(())
+            progress.advance(0.0)
         })?;
         drop(progress);
         if findings.is_empty() {
             return print("no seams, jumps or empty frames");
         }
         print(&findings.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))?;
-        let count = findings.len();
         Err(Failure::Failed(format!(
-            "{}: {count} finding{}",
+            "{}: {}",
             self.input.file.display(),
-            if count == 1 { "" } else { "s" }
+            counted(findings.len() as u64, "finding")
         )))
     }
 }

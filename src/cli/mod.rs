@@ -3,6 +3,9 @@
 mod breed;
 mod check;
 mod convert;
+mod encode;
+mod export;
+mod farm;
 mod info;
 mod input;
 mod output;
@@ -34,6 +37,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Render(render::Args),
+    Encode(encode::Args),
+    Farm(farm::Args),
     Info(info::Args),
     Convert(convert::Args),
     Sequence(sequence::Args),
@@ -48,6 +53,8 @@ impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
             Self::Render(args) => args.run(),
+            Self::Encode(args) => args.run(),
+            Self::Farm(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::Convert(args) => args.run(),
             Self::Sequence(args) => args.run(),
@@ -97,6 +104,11 @@ pub fn run<A: Into<OsString> + Clone>(args: impl IntoIterator<Item = A>) -> Exit
 /// Writes a line to standard error. A closed one is no reason to abandon a render.
 fn say(line: &str) {
     let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// "1 frame", "2 frames".
+fn counted(count: u64, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 /// With `strict`, any warning is a failure.

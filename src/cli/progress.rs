@@ -1,51 +1,65 @@
 //! Shows how far a job is: a bar on a terminal, and a line now and then in a log.
 
-use std::cell::Cell;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::say;
+use crate::export::{Stage, Watch};
 use crate::render::Stopped;
 
-const TICKS_PER_FRAME: u64 = 10_000;
+const TICKS_PER_FRAME: u64 = 1 << 24;
 const LOG_INTERVAL: Duration = Duration::from_secs(5);
 
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
 pub(super) struct FrameProgress {
-    pub bar: Bar,
-    frames: u64,
-    logged: Cell<Instant>,
-}
-
-/// The part that render threads may share.
-pub(super) struct Bar(ProgressBar);
-
-impl Bar {
-    pub fn advance(&self, share_of_frame: f64) -> Result<(), Stopped> {
-        self.0.inc((share_of_frame * TICKS_PER_FRAME as f64) as u64);
-        Ok(())
-    }
+    bar: ProgressBar,
+    logged: Mutex<Instant>,
 }
 
 impl FrameProgress {
-    pub fn new(frames: u64) -> Self {
+    pub fn new() -> Self {
         let style =
             ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left").expect("it is valid");
-        let bar = ProgressBar::new(frames * TICKS_PER_FRAME)
-            .with_style(style)
-            .with_finish(ProgressFinish::AndClear);
-        let progress = Self { bar: Bar(bar), frames, logged: Cell::new(Instant::now()) };
-        progress.finished(0);
-        progress
+        let bar = ProgressBar::new(0).with_style(style).with_finish(ProgressFinish::AndClear);
+        Self { bar, logged: Mutex::new(Instant::now()) }
     }
 
-    pub fn finished(&self, done: u64) {
-        let (bar, message) = (&self.bar.0, format!("{done}/{} frames", self.frames));
-        bar.set_position(done * TICKS_PER_FRAME);
-        if bar.is_hidden() && done < self.frames && self.logged.get().elapsed() >= LOG_INTERVAL {
-            say(&format!("{message}, {} left", HumanDuration(bar.eta())));
-            self.logged.set(Instant::now());
+    /// From now on Ctrl+C stops the work cleanly. Any other signal ends it at once, which loses no frame.
+    pub fn stopped_by_interrupt() -> Self {
+        INTERRUPTED.store(false, Ordering::Relaxed);
+        // It fails if there is a handler already, which then serves.
+        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+        Self::new()
+    }
+}
+
+impl Watch for FrameProgress {
+    fn begin(&self, stage: Stage, frames: u64) {
+        self.bar.reset();
+        self.bar.set_length(frames * TICKS_PER_FRAME);
+        self.bar.set_prefix(if stage == Stage::Encoding { " encoded" } else { "" });
+        self.finished(0);
+    }
+
+    fn advance(&self, share: f64) -> Result<(), Stopped> {
+        self.bar.inc((share * TICKS_PER_FRAME as f64) as u64);
+        if let Ok(mut logged) = self.logged.try_lock()
+            && self.bar.is_hidden()
+            && logged.elapsed() >= LOG_INTERVAL
+        {
+            say(&format!("{}, {} left", self.bar.message(), HumanDuration(self.bar.eta())));
+            *logged = Instant::now();
         }
-        bar.set_message(message);
+        if INTERRUPTED.load(Ordering::Relaxed) { Err(Stopped) } else { Ok(()) }
+    }
+
+    fn finished(&self, frames: u64) {
+        let all = self.bar.length().unwrap_or(0) / TICKS_PER_FRAME;
+        self.bar.set_position(frames * TICKS_PER_FRAME);
+        self.bar.set_message(format!("{frames}/{all} frames{}", self.bar.prefix()));
     }
 }

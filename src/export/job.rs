@@ -1,106 +1,205 @@
 //! One export, from the checks before the first frame to the last file.
 
-use super::gif::{GifWriter, MAX_FPS};
-use super::images;
-use super::target::{FrameRange, Target};
-use crate::formats::{WriteError, check_writable, folder_of};
-use crate::render::{Exposure, Progress, RenderError, Renderer, Settings};
-use crate::timeline::{Animation, Project};
+use std::collections::BTreeSet;
+use std::path::Path;
 
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum ExportError {
-    #[error(transparent)]
-    Render(#[from] RenderError),
-    #[error(transparent)]
-    Write(#[from] WriteError),
+use super::error::ExportError;
+use super::footage::Footage;
+use super::images::{Depth, ImageKind, Layout};
+use super::manifest::{Look, Manifest};
+use super::range::FrameRange;
+use super::sequence::Sequence;
+use super::target::Target;
+use super::watch::{Stage, Watch};
+use crate::formats::{WriteError, make_way, sweep_drafts};
+use crate::render::{Exposure, RenderError, Renderer, Settings, Strips};
+use crate::scene::Size;
+use crate::timeline::{Animation, FrameRate, Project};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
+    pub settings: Settings,
+    pub depth: Depth,
+    /// In bytes, for a frame's buffers.
+    pub memory: u64,
+    /// Whether frames that are there already are rendered again, and those of another render removed.
+    pub overwrite: bool,
 }
 
 pub(crate) struct Job<'a> {
-    project: &'a Project,
+    pub(super) project: &'a Project,
     animation: Animation,
-    target: &'a Target,
-    frames: FrameRange,
-    settings: Settings,
+    pub(super) target: &'a Target,
+    /// Those that were asked for, and those that are rendered: a GIF may have to leave some out.
+    pub(super) asked: FrameRange,
+    pub(super) frames: FrameRange,
+    pub(super) options: Options,
+    /// The frames that an earlier run has left.
+    done: BTreeSet<u32>,
     /// What the format cannot give.
     pub warnings: Vec<String>,
 }
 
 impl<'a> Job<'a> {
+    /// Writes nothing yet. It fails if the frames could not be encoded once they are rendered.
     pub fn new(
         project: &'a Project,
         target: &'a Target,
-        mut frames: FrameRange,
-        mut settings: Settings,
-    ) -> Self {
-        let mut warnings = Vec::new();
-        if let Target::Gif(_) = target {
-            if std::mem::take(&mut settings.transparent) {
-                warnings.push("a GIF has no partial transparency, so this one is opaque".to_owned());
+        asked: FrameRange,
+        mut options: Options,
+    ) -> Result<Self, ExportError> {
+        let (mut warnings, mut frames) = (Vec::new(), asked);
+        if !target.has_depths() && std::mem::take(&mut options.depth) != Depth::Eight {
+            warnings.push("only PNG has a choice of depths, so this format's own is used".to_owned());
+        }
+        if let Target::Movie(movie) = target {
+            let (size, rate) = (
+                options.settings.size.unwrap_or(project.canvas.size),
+                FrameRate::of(project.fps).every(asked.step),
+            );
+            warnings.extend(movie.check(size, rate, options.settings.transparent, options.memory)?);
+            (frames, options.depth) = (movie.frames_kept(asked, rate), movie.depth());
+            options.settings.transparent &= movie.holds_alpha();
+        }
+        let animation = Animation::new(project.timeline.clone());
+        Ok(Self { project, animation, target, asked, frames, options, done: BTreeSet::new(), warnings })
+    }
+
+    pub fn size(&self) -> Size {
+        self.options.settings.size.unwrap_or(self.project.canvas.size)
+    }
+
+    /// The frames that are still to be rendered.
+    pub fn missing(&self) -> impl Iterator<Item = u32> + Clone {
+        self.frames.iter().filter(|frame| !self.done.contains(frame))
+    }
+
+    /// How many frames are there already, and how many are not.
+    pub fn tally(&self) -> [u64; 2] {
+        [self.done.len() as u64, self.frames.count() - self.done.len() as u64]
+    }
+
+    /// In how many strips the first frame is rendered.
+    pub fn strips(&self, renderer: &dyn Renderer) -> Result<u32, RenderError> {
+        Ok(self.plan(renderer, self.frames.first)?.count())
+    }
+
+    fn plan(&self, renderer: &dyn Renderer, frame: u32) -> Result<Strips<'_>, RenderError> {
+        let exposure = Exposure::new(self.project.canvas, &self.animation, frame, self.options.settings)?;
+        Strips::plan(renderer, exposure, self.options.memory)
+    }
+
+    fn manifest(&self) -> Manifest {
+        let (Settings { quality, seed, transparent, .. }, size) = (self.options.settings, self.size());
+        Manifest::new(
+            self.project,
+            Look {
+                size: [size.width, size.height],
+                quality,
+                seed,
+                transparent,
+                depth: self.options.depth.bits(),
+            },
+        )
+    }
+
+    pub(super) fn has_own_manifest(&self, sequence: &Sequence) -> bool {
+        matches!(Manifest::read(sequence), Ok(Some(old)) if self.manifest().difference_from(&old).is_none())
+    }
+
+    /// Finds what an earlier run has left, and changes nothing. Gives the frames that have to be removed.
+    pub(super) fn survey(&mut self, sequence: &Sequence) -> Result<BTreeSet<u32>, ExportError> {
+        // The frames are listed first. Another task that is starting writes the manifest before any frame.
+        let present = sequence.present(|_| true)?;
+        let difference = match Manifest::read(sequence) {
+            Ok(Some(old)) => self.manifest().difference_from(&old),
+            Ok(None) => Some("they have no manifest".to_owned()),
+            Err(error) => Some(error.to_string()),
+        };
+        let own = present.iter().copied().filter(|&frame| self.frames.contains(frame)).collect();
+        match (difference.filter(|_| !present.is_empty()), self.options.overwrite) {
+            (Some(difference), false) => {
+                Err(ExportError::OtherRender { folder: sequence.folder().to_owned(), difference })
             }
-            let fps = project.fps / f64::from(frames.step);
-            let stride = (fps / MAX_FPS).ceil() as u32;
-            if stride > 1 {
-                frames.step *= stride;
-                warnings.push(format!(
-                    "a GIF plays at most {MAX_FPS} frames a second, so it keeps one in {stride}"
-                ));
+            (Some(_), true) => Ok(present),
+            (None, true) => Ok(own),
+            (None, false) => {
+                self.done = own;
+                Ok(BTreeSet::new())
             }
         }
-        Self {
-            project,
-            animation: Animation::new(project.timeline.clone()),
-            target,
-            frames,
-            settings,
-            warnings,
+    }
+
+    /// Gets the output ready, and fails now if it could not be written later.
+    pub fn prepare(&mut self) -> Result<(), ExportError> {
+        let path = self.target.path();
+        if !matches!(self.target, Target::Sequence(_)) {
+            make_way(path)?;
         }
-    }
-
-    pub fn frame_count(&self) -> u64 {
-        self.frames.count()
-    }
-
-    pub fn first_exposure(&self) -> Result<Exposure<'_>, RenderError> {
-        self.exposure(self.frames.first)
-    }
-
-    fn exposure(&self, frame: u32) -> Result<Exposure<'_>, RenderError> {
-        Exposure::new(self.project.canvas, &self.animation, frame, self.settings)
-    }
-
-    /// Makes a sequence's folder, and fails now if the output could not be written later.
-    pub fn prepare(&self) -> Result<(), WriteError> {
-        if let Target::Sequence(path, _) = self.target {
-            std::fs::create_dir_all(folder_of(path)).map_err(WriteError::of(path))?;
+        let Some(sequence) = self.target.sequence() else { return Ok(()) };
+        std::fs::create_dir_all(sequence.folder()).map_err(WriteError::of(&sequence.pattern))?;
+        for stale in self.survey(&sequence)?.into_iter().map(|frame| sequence.file(frame)) {
+            std::fs::remove_file(&stale).map_err(WriteError::of(&stale))?;
         }
-        check_writable(&self.target.file(self.frames.first))
+        // Other tasks may be writing the manifest now, unless this one has all of the frames to itself.
+        if self.asked.count() >= self.project.timeline.frames().count() as u64 {
+            sweep_drafts(sequence.folder(), [Manifest::path(&sequence)].into_iter());
+        }
+        if !self.has_own_manifest(&sequence) {
+            self.manifest().write(&sequence)?;
+        }
+        Ok(())
     }
 
-    /// `progress` is told each share of a frame that is done, and `finished` the count of whole frames.
-    pub fn run(
+    /// After [`Self::prepare`].
+    pub fn run(&self, renderer: Box<dyn Renderer>, watch: &dyn Watch) -> Result<(), ExportError> {
+        watch.begin(Stage::Rendering, self.tally()[1]);
+        self.render(renderer, watch)?;
+        let (Target::Movie(movie), Some(sequence)) = (self.target, self.target.sequence()) else {
+            return Ok(());
+        };
+        // Skipping frames leaves the speed of the motion as it was.
+        let rate = FrameRate::of(self.project.fps).every(self.asked.step);
+        let footage =
+            Footage::new(sequence, self.asked, rate, self.size(), self.options.settings.transparent);
+        movie.encode(&footage, watch)?;
+        footage.remove();
+        Ok(())
+    }
+
+    /// The renderer's memory is free again when this is done.
+    fn render(&self, mut renderer: Box<dyn Renderer>, watch: &dyn Watch) -> Result<(), ExportError> {
+        if let Target::Image(path, kind) = self.target {
+            return self.render_frame(&mut *renderer, self.frames.first, path, *kind, watch);
+        }
+        let Some(sequence) = self.target.sequence() else { return Ok(()) };
+        sweep_drafts(sequence.folder(), self.frames.iter().map(|frame| sequence.file(frame)));
+        for (frame, count) in self.missing().zip(1..) {
+            self.render_frame(&mut *renderer, frame, &sequence.file(frame), sequence.kind, watch)?;
+            watch.finished(count);
+        }
+        Ok(())
+    }
+
+    fn render_frame(
         &self,
         renderer: &mut dyn Renderer,
-        progress: Progress,
-        finished: &dyn Fn(u64),
+        frame: u32,
+        path: &Path,
+        kind: ImageKind,
+        watch: &dyn Watch,
     ) -> Result<(), ExportError> {
-        let size = self.settings.size.unwrap_or(self.project.canvas.size);
-        let mut gif = None;
-        for (number, done) in self.frames.iter().zip(1..) {
-            progress(0.0).map_err(RenderError::from)?;
-            let frame = renderer.render(&self.exposure(number)?, progress)?;
-            match self.target {
-                Target::Image(_, format) | Target::Sequence(_, format) => {
-                    images::write(&frame, &self.target.file(number), *format, self.settings.transparent)?;
-                }
-                Target::Gif(path) => match &mut gif {
-                    None => gif.insert(GifWriter::new(path, size, self.frames.count())?),
-                    Some(gif) => gif,
-                }
-                .add(&frame)?,
-            }
-            finished(done);
-        }
-        // Skipping frames leaves the speed of the motion as it was.
-        Ok(gif.map_or(Ok(()), |gif| gif.finish(self.project.fps / f64::from(self.frames.step)))?)
+        watch.advance(0.0)?;
+        let Options { settings, depth, .. } = self.options;
+        let (layout, progress) =
+            (Layout { size: self.size(), depth, alpha: settings.transparent }, |share| watch.advance(share));
+        let mut strips = self.plan(renderer, frame)?.render(renderer, &progress)?;
+        kind.write(path, layout, &mut strips, &|| {
+            let mut genome = self.animation.at(frame.into());
+            genome.quality = settings.quality.unwrap_or(genome.quality);
+            let mut still = self.project.with_still(genome);
+            still.resize(layout.size);
+            still
+        })
     }
 }

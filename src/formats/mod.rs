@@ -3,6 +3,7 @@
 mod atomic;
 mod destination;
 mod document;
+pub(crate) mod embedded;
 mod examples;
 mod problem;
 pub(crate) mod project;
@@ -12,7 +13,7 @@ mod text;
 pub(crate) mod xml;
 mod yaml;
 
-pub(crate) use atomic::{WriteError, check_writable, folder_of, write_atomically};
+pub(crate) use atomic::{WriteError, draft, folder_of, keep_draft, make_way, sweep_drafts, write_atomically};
 pub(crate) use destination::Destination;
 pub(crate) use document::Document;
 pub(crate) use examples::Example;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::embedded;
 use super::problem::Problem;
 
 const MAX_BYTES: u64 = 256 << 20;
@@ -20,6 +21,7 @@ pub(super) fn read(path: &Path) -> Result<Text, Problem> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
     match read.map_err(|error| Problem::new(format!("cannot read the file: {error}")))? as u64 {
+        _ if bytes.starts_with(embedded::SIGNATURE) => decode(embedded::read(&bytes)?.as_bytes()),
         ..=MAX_BYTES => decode(&bytes),
         _ => Err(Problem::new(format!("the file is larger than {} MiB", MAX_BYTES >> 20))),
     }

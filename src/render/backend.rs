@@ -1,7 +1,7 @@
 //! The interface of a back end, and the choice between them.
 
 use super::cpu::CpuRenderer;
-use super::exposure::{Exposure, Settings};
+use super::exposure::{Exposure, Grid, Settings};
 use super::frame::Frame;
 use super::gl::{Devices, GlRenderer};
 use crate::scene::{Affine, Canvas, Genome, Size, Term, Xform, XformId, named};
@@ -21,8 +21,20 @@ pub(crate) struct Stopped;
 pub(crate) trait Renderer {
     fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError>;
 
+    /// The bytes that it needs for a grid, or `None` if the grid is beyond its limits.
+    fn footprint(&self, grid: Grid, samples: u64) -> Option<u64>;
+
     /// What is doing the work, for the user.
     fn describe(&self) -> String;
+}
+
+pub(super) fn check_size(renderer: &dyn Renderer, exposure: &Exposure) -> Result<(), RenderError> {
+    let Grid { width, height, .. } = exposure.grid;
+    let cause = || format!("{} cannot hold {width}x{height} cells at once", renderer.describe());
+    renderer
+        .footprint(exposure.grid, exposure.samples)
+        .map(drop)
+        .ok_or_else(|| RenderError::TooLarge(cause()))
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -51,15 +63,14 @@ named! {
 }
 
 impl Backend {
-    /// Starts a renderer for frames like `exposure`. With no count of threads, the CPU uses every core.
-    pub fn open(self, threads: Option<usize>, exposure: &Exposure) -> Result<Box<dyn Renderer>, RenderError> {
+    /// With no count of threads, the CPU uses every core.
+    pub fn open(self, threads: Option<usize>) -> Result<Box<dyn Renderer>, RenderError> {
         if self == Self::Gl {
             return Ok(Box::new(GlRenderer::new(Devices::Any)?));
         }
         let mut cpu = CpuRenderer::new(threads)?;
         if self == Self::Auto
             && let Ok(mut gpu) = GlRenderer::new(Devices::Hardware)
-            && gpu.check_size(exposure.grid).is_ok()
             && agree_on_test_flame(&mut gpu, &mut cpu)
         {
             return Ok(Box::new(gpu));

@@ -25,12 +25,15 @@ pub(super) static TONE: LazyLock<Arc<Tape>> = LazyLock::new(|| {
 });
 
 /// A cell with `hits` out of `samples` has the density `gain × ln(1 + hits × cells_per_area / samples)`.
+#[derive(Clone)]
 pub(super) struct Development {
     pub gain: f32,
     /// Cells in a unit square of the plane. It keeps brightness apart from size and zoom.
     pub cells_per_area: f64,
     /// For colour by density: takes the place of the logarithm, and of the tone curve.
     pub ramp: Option<Vec<[f32; 4]>>,
+    /// The ramp ends at this many samples, or at those of the fullest cell if it has more.
+    pub least_peak: f32,
     pub kernels: Option<Kernels>,
     pub taps: Vec<f32>,
     /// The uniforms of [`TONE`].
@@ -57,6 +60,7 @@ impl Development {
             gain: (brightness * BRIGHTNESS_UNIT) as f32,
             cells_per_area: cells_per_unit.powi(2),
             ramp,
+            least_peak: 2.0,
             kernels,
             taps,
             tone: [

@@ -28,7 +28,7 @@ impl Kernel {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Kernels {
     /// Widest first.
     pub list: Vec<Kernel>,

@@ -11,8 +11,6 @@ use super::game::Game;
 use crate::scene::{Affine, Canvas, Coloring, Size};
 use crate::timeline::{Animation, Grain, Moment, moments};
 
-/// Four gibibytes of histogram.
-const MAX_CELLS: usize = 1 << 28;
 /// About a day's work.
 const MAX_SAMPLES: f64 = 1e13;
 /// Zoom raises the sample count by its square, as in flam3, but no further than this.
@@ -59,7 +57,7 @@ impl View {
 
 /// The histogram's cells: the picture, supersampled, and a gutter for the filters to reach into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     pub size: Size,
     pub supersample: usize,
     pub gutter: usize,
@@ -70,6 +68,13 @@ pub(super) struct Grid {
 impl Grid {
     pub fn cells(self) -> usize {
         self.width * self.height
+    }
+
+    /// With the same gutter, for a picture of another size.
+    pub fn resized(self, size: Size) -> Self {
+        let [width, height] =
+            [size.width, size.height].map(|side| side as usize * self.supersample + 2 * self.gutter);
+        Self { size, width, height, ..self }
     }
 }
 
@@ -82,6 +87,7 @@ pub(super) struct Stint {
     pub due: u64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Exposure<'a> {
     animation: &'a Animation,
     pub(super) grid: Grid,
@@ -124,13 +130,8 @@ impl<'a> Exposure<'a> {
         let taps = filter::taps(canvas.filter, supersample);
         let kernels = Kernels::new(genome.estimator, supersample)?;
         let gutter = (taps.len() - supersample) / 2 + kernels.as_ref().map_or(0, Kernels::reach);
-        let [width, height] = [size.width, size.height].map(|side| side as usize * supersample + 2 * gutter);
-        let grid = Grid { size, supersample, gutter, width, height };
-        if width.saturating_mul(height) > MAX_CELLS {
-            let cause =
-                format!("{size} at supersample {supersample} needs more than {MAX_CELLS} histogram cells");
-            return Err(RenderError::TooLarge(cause));
-        }
+        let grid @ Grid { width, height, .. } =
+            Grid { size, supersample, gutter, width: 0, height: 0 }.resized(size);
 
         let quality =
             settings.quality.unwrap_or(genome.quality) * genome.camera.zoom.powi(2).min(MAX_ZOOM_COST);
@@ -174,6 +175,13 @@ impl<'a> Exposure<'a> {
             seed: settings.seed,
             frame,
         })
+    }
+
+    /// A part of the picture, which may reach past its edges. It takes the very samples that the whole would.
+    pub(super) fn tile(&self, corner: [u32; 2], size: Size) -> Self {
+        let shift = corner.map(|pixels| -f64::from(pixels) * self.grid.supersample as f64);
+        let cell_from_canvas = Affine::similarity(1.0, 0.0, shift).after(self.cell_from_canvas);
+        Self { grid: self.grid.resized(size), cell_from_canvas, ..self.clone() }
     }
 
     /// The stints of one of `parts` equal parts of the exposure.

@@ -13,10 +13,12 @@ mod frame;
 mod game;
 mod gl;
 mod kernel;
+mod strips;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use backend::{Backend, Progress, RenderError, Renderer, Stopped, UNWATCHED};
 pub(crate) use cpu::{CpuRenderer, survey};
 pub(crate) use exposure::{Exposure, Settings, View};
-pub(crate) use frame::Frame;
+pub(crate) use frame::{Frame, level};
+pub(crate) use strips::Strips;

@@ -21,19 +21,28 @@ impl Panel {
     pub const PALETTE: Self = Self("Palette");
     pub const MOTION: Self = Self("Motion");
 
+    /// The place of its tab, if it is docked in the window and not floating over it.
+    fn tab(self, _: &Ui) -> Option<emath::Rect> {
+        let name = CString::new(self.0).ok()?;
+        // SAFETY: a frame is open, and the library gives null or what lives for as long as the frame does.
+        unsafe {
+            let window = sys::igFindWindowByName(name.as_ptr())
+                .as_ref()
+                .filter(|window| !window.DockNode.is_null())?;
+            let sys::ImRect { Min: min, Max: max } = window.DockTabItemRect;
+            sys::ImGuiDockNode_IsDockSpace(sys::igDockNodeGetRootNode(window.DockNode))
+                .then(|| emath::Rect::from_x_y_ranges(min.x..=max.x, min.y..=max.y))
+        }
+    }
+
     /// Draws `contents` in it if it is in view. `forward` brings it into view.
     pub fn show(self, ui: &Ui, forward: bool, contents: impl FnOnce()) {
         let fixed = match self {
             Self::VIEWPORT | Self::TIMELINE => WindowFlags::NO_SCROLLBAR | WindowFlags::NO_SCROLL_WITH_MOUSE,
             _ => WindowFlags::empty(),
         };
-        let name = CString::new(self.0).unwrap_or_default();
-        // SAFETY: a frame is open, and the library gives null or a window that lives as long as it does.
-        let known = unsafe { sys::igFindWindowByName(name.as_ptr()).as_ref() };
-        let tab = known.filter(|window| window.DockIsActive()).map(|window| window.DockTabItemRect);
-        if let Some(sys::ImRect { Min: min, Max: max }) = tab {
-            probe::mark(self.0, emath::Rect::from_x_y_ranges(min.x..=max.x, min.y..=max.y));
-        }
+        let tab = self.tab(ui);
+        tab.into_iter().for_each(|tab| probe::mark(self.0, tab));
         let style = (ui.push_style_var(StyleVar::WindowPadding([8.0, 6.0])), tab.map(|_| no_background(ui)));
         let window = ui.window(self.0).flags(fixed | WindowFlags::NO_FOCUS_ON_APPEARING);
         let open = window.collapsible(false).focused(forward).begin();

@@ -7,6 +7,7 @@ mod drive;
 mod easing;
 mod final_blend;
 mod flam3_pairing;
+mod frame_rate;
 mod insert;
 mod key;
 mod link;
@@ -25,6 +26,7 @@ mod track;
 
 pub(crate) use animation::Animation;
 pub(crate) use easing::Ease;
+pub(crate) use frame_rate::FrameRate;
 pub(crate) use key::{AffineBlend, Key, Looping, Morph, Pair, Pairing, PaletteBlend};
 pub(crate) use modulator::{Modulator, Rate, Wave};
 pub(crate) use project::{Grain, Project, Timeline};

@@ -6,7 +6,7 @@ use super::key::{Key, Looping};
 use super::modulator::Modulator;
 use super::track::Track;
 use crate::formula::Catalog;
-use crate::scene::{Canvas, Genome, Limits, XformId, named};
+use crate::scene::{Canvas, Genome, Limits, Param, Size, XformId, named};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Project {
@@ -30,6 +30,19 @@ impl Project {
 
     pub fn frames_per_beat(&self) -> Option<f64> {
         self.tempo.map(|tempo| 60.0 * self.fps / tempo)
+    }
+
+    /// Keeps the width of the plane that is shown.
+    pub fn resize(&mut self, size: Size) {
+        let widening = f64::from(size.width) / f64::from(self.canvas.size.width);
+        let (scale, Timeline { keys, tracks, .. }) = (Param::of_genome("camera.scale"), &mut self.timeline);
+        let widened = |value: f64| scale.nature().0.clamp(widening * value);
+        self.canvas.size = size;
+        keys.iter_mut().for_each(|key| key.genome.camera.scale = widened(key.genome.camera.scale));
+        for key in tracks.iter_mut().filter(|track| track.param == scale).flat_map(|track| &mut track.keys) {
+            key.value = widened(key.value);
+            key.handles.iter_mut().flatten().for_each(|handle| handle.value *= widening);
+        }
     }
 
     /// One genome on this project's canvas.

@@ -13,7 +13,10 @@ fn a_bad_file_gets_an_error_that_names_the_cause_and_leaves_nothing() {
         (CLIP.replace("0.7", ".nan"), "in:8: `spherical` must be a finite number, not NaN"),
         (FLAME.replace("48 32", "0 0"), "in:1: `size` of <flame> must be 1 to 65535"),
         (FLAME.replace("48 32", "1000000 1000000"), "not 1000000x1000000"),
-        (CLIP.replace("96, 64", "60000, 60000"), "the frame is too large"),
+        (
+            CLIP.replace("96, 64", "60000, 60000").replace("name: first", "quality: 1e6"),
+            "the frame is too large",
+        ),
         (FLAME.replace("48 32", "4000 4000").replace("\"20\"", "\"1e9\""), "samples a frame"),
         ("just some words".to_owned(), "neither flame XML nor a project"),
     ];

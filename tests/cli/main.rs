@@ -3,10 +3,19 @@
 mod animate;
 mod bad_input;
 mod convert;
+#[cfg(target_os = "linux")]
+mod farm;
+mod formats;
+mod gif;
+#[cfg(target_os = "linux")]
+mod long_renders;
 mod render;
+mod video;
 
 use std::path::PathBuf;
 use std::process::Command;
+
+const FLAMEREEL: &str = env!("CARGO_BIN_EXE_flamereel");
 
 /// Two keys, 12 frames apart.
 const CLIP: &str = "flamereel: 1
@@ -27,6 +36,9 @@ const FLAME: &str = r#"<flame name="plain" size="48 32" scale="12" quality="20">
 </flame>
 "#;
 
+/// Names that a shell, ffmpeg or Slurm would make something of.
+const AWKWARD_NAMES: [&str; 2] = ["-a b'c\"d$(touch pwned)`touch pwned`;%d%j\\", "file:pipe:炎 пламя"];
+
 /// An empty folder to run the program in.
 struct Sandbox(tempfile::TempDir);
 
@@ -34,6 +46,14 @@ struct Outcome {
     code: i32,
     stdout: String,
     stderr: String,
+}
+
+impl Outcome {
+    fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { code: output.status.code().unwrap(), stdout, stderr }
+    }
 }
 
 impl Sandbox {
@@ -67,17 +87,28 @@ impl Sandbox {
         names
     }
 
-    /// `line` is split at its spaces.
+    /// The names and bytes of all the files in a folder.
+    fn contents(&self, folder: &str) -> Vec<(String, Vec<u8>)> {
+        let files = self.list(folder).into_iter().filter(|name| self.path(folder).join(name).is_file());
+        files.map(|name| (name.clone(), self.read(&format!("{folder}/{name}")))).collect()
+    }
+
+    /// `line` is split at its spaces. In it, `~` stands for a space.
+    fn command(&self, program: &str, line: &str) -> Command {
+        let mut command = Command::new(program);
+        command.args(line.split(' ').map(|word| word.replace('~', " "))).current_dir(&self.0);
+        command
+    }
+
+    /// What another program prints, if it succeeds.
+    fn ask(&self, program: &str, line: &str) -> Vec<u8> {
+        let output = self.command(program, line).output().unwrap();
+        assert!(output.status.success(), "{program} {line}: {}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
+    }
+
     fn run_with(&self, line: &str, variables: &[(&str, &str)]) -> Outcome {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_flamereel"));
-        let output = command
-            .args(line.split(' '))
-            .envs(variables.iter().copied())
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Outcome { code: output.status.code().unwrap(), stdout, stderr }
+        Outcome::of(self.command(FLAMEREEL, line).envs(variables.iter().copied()))
     }
 
     fn run(&self, line: &str) -> Outcome {
@@ -111,4 +142,13 @@ fn distance(a: &image::RgbaImage, b: &image::RgbaImage) -> f64 {
 /// A file or folder of the repository.
 fn repository(name: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(name)
+}
+
+/// Waits for a state. Only a test that is going to fail waits as long as this allows.
+fn eventually(what: &str, mut reached: impl FnMut() -> bool) {
+    let started = std::time::Instant::now();
+    while !reached() {
+        assert!(started.elapsed().as_secs() < 180, "waited in vain for {what}");
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
 }

@@ -1,5 +1,3 @@
-use image::AnimationDecoder;
-
 use super::*;
 
 #[test]
@@ -7,41 +5,14 @@ fn a_frame_has_the_same_bytes_alone_or_in_a_range() {
     let sandbox = Sandbox::with("clip.yaml", CLIP);
     for threads in [1, 3] {
         let flags = format!("--backend cpu --quality 200 --threads {threads}");
-        sandbox.succeed(&format!("render clip.yaml -o all/f##.png --frames 1-7:3 --seed 5 {flags}"));
+        sandbox
+            .succeed(&format!("render clip.yaml -o all/f##.png --frames 1-7:3 --overwrite --seed 5 {flags}"));
         sandbox.succeed(&format!("render clip.yaml -o one.png --frames 4 --seed 5 {flags}"));
         sandbox.succeed(&format!("render clip.yaml -o other.png --frames 4 --seed 6 {flags}"));
-        assert_eq!(sandbox.list("all"), ["f01.png", "f04.png", "f07.png"]);
+        assert_eq!(sandbox.list("all"), [".f##.png.json", "f01.png", "f04.png", "f07.png"]);
         assert!(sandbox.read("one.png") == sandbox.read("all/f04.png"));
         assert!(sandbox.read("one.png") != sandbox.read("other.png"));
     }
-}
-
-#[test]
-fn bmp_and_png_hold_the_same_pixels() {
-    let sandbox = Sandbox::with("clip.yaml", CLIP);
-    for flags in ["--size 33x21", "--size 33x21 --transparent"] {
-        sandbox.succeed(&format!("render clip.yaml -o x.png --backend cpu {flags}"));
-        sandbox.succeed(&format!("render clip.yaml -o x.BMP --backend cpu {flags}"));
-        let png = sandbox.image("x.png");
-        assert_eq!((png.dimensions(), distance(&png, &sandbox.image("x.BMP"))), ((33, 21), 0.0));
-        assert_eq!(png.pixels().all(|pixel| pixel[3] == 255), !flags.contains("transparent"));
-    }
-}
-
-#[test]
-fn a_gif_loops_for_ever_at_the_projects_speed() {
-    let sandbox = Sandbox::with("clip.yaml", CLIP);
-    sandbox.succeed("render clip.yaml -o x.gif --backend cpu");
-    sandbox.succeed("render clip.yaml -o x.png --backend cpu --frames 5");
-    let bytes = sandbox.read("x.gif");
-    let decoder = image::codecs::gif::GifDecoder::new(std::io::Cursor::new(&bytes)).unwrap();
-    let frames = decoder.into_frames().collect_frames().unwrap();
-    let length: std::time::Duration =
-        frames.iter().map(|frame| std::time::Duration::from(frame.delay())).sum();
-    assert_eq!((frames.len(), length.as_millis()), (12, 400));
-    assert!(bytes.windows(15).any(|block| block == b"NETSCAPE2.0\x03\x01\0\0"));
-    assert!(distance(frames[5].buffer(), &sandbox.image("x.png")) < 3.0);
-    assert!(distance(frames[9].buffer(), &sandbox.image("x.png")) > 6.0);
 }
 
 #[test]

@@ -144,7 +144,7 @@ impl Studio {
                 Ok(report) if wanted(&report) => Ok(report),
                 other => Err(other
                     .ok()
-                    .map(|report: Report| (report.state, report.places.into_keys().collect::<Vec<_>>()))),
+                    .map(|report: Report| format!("{:?} with {:?}", report.state, report.places.keys()))),
             }
         })
     }

@@ -65,7 +65,7 @@ fn read_project(root: &Node, adjustments: &mut Vec<Adjustment>) -> Read<Project>
         ["variations", "keys", "tracks", "modulators"].map(|name| fields.take(name));
     fields.finish()?;
 
-    let fps = fps.map_or(Ok(Project::DEFAULT_FPS), |node| node.number(Project::FPS))?;
+    let fps = fps.map_or(Ok(Project::DEFAULT_FPS), |node| time::read_fps(&node))?;
     let mut units = Units { fps, tempo: tempo.map(|node| node.number(Project::TEMPO)).transpose()? };
     let count = frames.as_ref().map(|node| units.read_length(node, adjustments)).transpose()?;
     let catalog = variations.as_ref().map(read_catalog).transpose()?.unwrap_or_default();
@@ -114,7 +114,7 @@ pub(crate) fn write(project: &Project) -> String {
     filter.put("shape", canvas.filter.shape.name(), usual.filter.shape.name());
     filter.put("radius", canvas.filter.radius, usual.filter.radius);
     map.put("filter", filter, Map::default());
-    map.put("fps", *fps, Project::DEFAULT_FPS);
+    map.put("fps", time::write_fps(*fps), Project::DEFAULT_FPS.into());
     tempo.iter().for_each(|&tempo| map.push("tempo", tempo));
     map.put("loop", timeline.looping.name(), Looping::default().name());
     map.put("start", timeline.start, 0);

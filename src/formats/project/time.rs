@@ -3,7 +3,7 @@
 use super::Adjustment;
 use crate::formats::yaml::{Node, Read, Value};
 use crate::scene::Limits;
-use crate::timeline::Timeline;
+use crate::timeline::{FrameRate, Project, Timeline};
 
 #[derive(Clone, Copy)]
 pub(super) struct Units {
@@ -57,6 +57,20 @@ impl Units {
             None => frames.into(),
         }
     }
+}
+
+pub(super) fn read_fps(node: &Node) -> Read<f64> {
+    match node.value {
+        Value::Text(text) if text.contains('/') => {
+            FrameRate::parse(text).map_err(|complaint| node.invalid(complaint))
+        }
+        _ => node.number(Project::FPS),
+    }
+}
+
+pub(super) fn write_fps(fps: f64) -> Value {
+    let rate = FrameRate::of(fps);
+    if rate.seconds == 1001 && rate.fps() == fps { Value::Text(rate.to_string()) } else { fps.into() }
 }
 
 /// The number and the unit of a time that has a unit.

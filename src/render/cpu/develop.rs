@@ -15,13 +15,21 @@ use crate::render::frame::Frame;
 /// Rows of pixels in a band.
 const BAND: usize = 32;
 
+/// The bytes that developing takes beside the histogram: the kernels' choices, the frame, and the bands.
+pub(super) fn footprint(grid: Grid, threads: usize) -> usize {
+    let bands = (grid.size.height as usize).div_ceil(BAND).min(threads);
+    let band = (BAND * grid.supersample + 2 * grid.gutter).min(grid.height) * (grid.width + 2 * grid.gutter);
+    2 * grid.cells() + size_of::<Cell>() * (grid.size.pixels() + bands * band)
+}
+
 /// Leaves `cells` holding log density.
 pub(super) fn develop(level: Level, cells: &mut [Cell], samples: u64, exposure: &Exposure) -> Frame {
     let (grid, development) = (exposure.grid, &exposure.development);
     let blur = development.kernels.as_ref().map(|kernels| Blur::new(kernels, cells, grid.width));
     let per_hit = (development.cells_per_area / samples.max(1) as f64) as f32;
+    let mut peak = development.least_peak;
     match &development.ramp {
-        Some(ramp) => color_by_density(cells, ramp),
+        Some(ramp) => color_by_density(cells, ramp, &mut peak),
         None => cells.par_chunks_mut(1 << 14).for_each(|cells| {
             dispatch!(level, simd => take_logarithm(simd, cells, development.gain, per_hit));
         }),
@@ -37,7 +45,7 @@ pub(super) fn develop(level: Level, cells: &mut [Cell], samples: u64, exposure: 
             dispatch!(level, simd => bands.develop(simd, band * BAND, pixels, machine, blurred));
         },
     );
-    Frame { size: grid.size, pixels }
+    Frame { size: grid.size, pixels, peak }
 }
 
 #[inline(always)]
@@ -55,8 +63,8 @@ fn take_logarithm<S: Simd>(simd: S, cells: &mut [Cell], gain: f32, per_hit: f32)
     }
 }
 
-fn color_by_density(cells: &mut [Cell], ramp: &[Cell]) {
-    let peak = cells.par_iter().map(|cell| cell[3]).reduce(|| 2.0, f32::max);
+fn color_by_density(cells: &mut [Cell], ramp: &[Cell], peak: &mut f32) {
+    *peak = cells.par_iter().map(|cell| cell[3]).reduce(|| *peak, f32::max);
     let entries_per_log = (ramp.len() - 1) as f32 / peak.ln();
     let hit = cells.par_iter_mut().filter(|cell| cell[3] > 0.0);
     hit.for_each(|cell| {

@@ -15,12 +15,14 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 pub(crate) use self::survey::survey;
 use self::worker::Worker;
-use super::backend::{Progress, RenderError, Renderer};
-use super::exposure::Exposure;
+use super::backend::{Progress, RenderError, Renderer, check_size};
+use super::exposure::{Exposure, Grid};
 use super::frame::Frame;
 
 /// The cells of all histograms together. A large frame is played by fewer threads to stay within it.
 const CELL_BUDGET: usize = 1 << 27;
+/// Four gibibytes, for one histogram.
+const MAX_CELLS: usize = 1 << 28;
 /// Fewer samples than this are not worth a histogram of their own.
 const SAMPLES_PER_WORKER: u64 = 1 << 18;
 
@@ -35,6 +37,12 @@ impl CpuRenderer {
         let threads = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build()?;
         Ok(Self { level: Level::new(), threads, workers: Vec::new() })
     }
+
+    /// How many histograms are played into.
+    fn parts(&self, grid: Grid, samples: u64) -> usize {
+        let worth_it = (samples / SAMPLES_PER_WORKER) as usize;
+        self.threads.current_num_threads().min(CELL_BUDGET / grid.cells()).min(worth_it).max(1)
+    }
 }
 
 #[cfg(test)]
@@ -46,10 +54,9 @@ impl CpuRenderer {
 
 impl Renderer for CpuRenderer {
     fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
+        check_size(self, exposure)?;
+        let parts = self.parts(exposure.grid, exposure.samples);
         let Self { level, threads, workers } = self;
-        let worth_it = (exposure.samples / SAMPLES_PER_WORKER) as usize;
-        let parts =
-            threads.current_num_threads().min(CELL_BUDGET / exposure.grid.cells()).min(worth_it).max(1);
         workers.resize_with(parts, || Worker::new(*level));
         threads.install(|| {
             let playing = workers
@@ -61,6 +68,12 @@ impl Renderer for CpuRenderer {
             let cells = histogram::sum(played.into_iter().map(|(cells, _)| cells));
             Ok(develop::develop(*level, cells, samples, exposure))
         })
+    }
+
+    fn footprint(&self, grid: Grid, samples: u64) -> Option<u64> {
+        let histograms = || self.parts(grid, samples) * grid.cells() * size_of::<histogram::Cell>();
+        (grid.cells() <= MAX_CELLS)
+            .then(|| (histograms() + develop::footprint(grid, self.threads.current_num_threads())) as u64)
     }
 
     fn describe(&self) -> String {

@@ -60,18 +60,12 @@ impl Chaos {
         exposure: &Exposure,
         progress: Progress,
     ) -> Result<&Histogram, RenderError> {
-        let grid = exposure.grid;
+        let (grid, peak) = (exposure.grid, gpu.buffer(&[exposure.development.least_peak.to_bits()])?);
         let histogram = match self.histogram.take().filter(|histogram| histogram.grid == grid) {
-            Some(histogram) => Histogram { peak: gpu.buffer(&[0])?, ..histogram },
+            Some(histogram) => Histogram { peak, ..histogram },
             None => {
                 let (sums, tally) = (gpu.buffer(&vec![0; 4 * grid.cells()])?, gpu.buffer(&[0; 2])?);
-                Histogram {
-                    grid,
-                    sums,
-                    cells: gpu.texture(grid.width, grid.height)?,
-                    tally,
-                    peak: gpu.buffer(&[0])?,
-                }
+                Histogram { grid, sums, cells: gpu.texture(grid.width, grid.height)?, tally, peak }
             }
         };
         let groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);

@@ -9,9 +9,12 @@ mod gpu;
 use self::chaos::Chaos;
 use self::develop::Developer;
 use self::gpu::Gpu;
-use super::backend::{Progress, RenderError, Renderer};
+use super::backend::{Progress, RenderError, Renderer, check_size};
 use super::exposure::{Exposure, Grid};
 use super::frame::Frame;
+
+/// About 3 GiB on the card. OpenGL does not say how much it has, and its other limits allow far more.
+const MAX_CELLS: usize = 1 << 25;
 
 /// Which devices will do.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,25 +35,29 @@ impl GlRenderer {
         let gpu = context::open(devices).map_err(RenderError::NoGl)?;
         Ok(Self { chaos: Chaos::new(&gpu)?, developer: Developer::new(&gpu)?, gpu })
     }
-
-    pub fn check_size(&self, grid: Grid) -> Result<(), RenderError> {
-        let (side, cells) = (self.gpu.longest_side(), self.gpu.largest_buffer / size_of::<[u32; 4]>());
-        if grid.width.max(grid.height) > side || grid.cells() > cells {
-            return Err(RenderError::TooLarge(format!(
-                "it has {}x{} cells, and this OpenGL takes {side} a side and {cells} in all; try `--backend cpu`",
-                grid.width, grid.height
-            )));
-        }
-        Ok(())
-    }
 }
 
 impl Renderer for GlRenderer {
     fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
-        self.check_size(exposure.grid)?;
+        check_size(self, exposure)?;
         let histogram = self.chaos.play(&self.gpu, exposure, progress)?;
         let picture = self.developer.develop(&self.gpu, histogram, exposure)?;
-        Ok(Frame { size: exposure.grid.size, pixels: self.gpu.read(picture)? })
+        let pixels = self.gpu.read(picture)?;
+        let peak = exposure
+            .development
+            .ramp
+            .as_ref()
+            .and_then(|_| histogram.peak.read().ok())
+            .map(|bits| f32::from_bits(bits[0]));
+        Ok(Frame { size: exposure.grid.size, pixels, peak: peak.unwrap_or(exposure.development.least_peak) })
+    }
+
+    fn footprint(&self, grid: Grid, _: u64) -> Option<u64> {
+        // The sums, their zeros and four textures of cells. The picture, and two copies as it is read.
+        const CELL: usize = size_of::<[u32; 4]>();
+        let fits = grid.width.max(grid.height) <= self.gpu.longest_side()
+            && grid.cells() <= (self.gpu.largest_buffer / CELL).min(MAX_CELLS);
+        fits.then(|| (CELL * (6 * grid.cells() + 3 * grid.size.pixels())) as u64)
     }
 
     fn describe(&self) -> String {

@@ -186,6 +186,10 @@ fn the_self_test_passes_a_sound_renderer_and_fails_a_dim_one() {
             Ok(frame)
         }
 
+        fn footprint(&self, grid: exposure::Grid, samples: u64) -> Option<u64> {
+            self.0.footprint(grid, samples)
+        }
+
         fn describe(&self) -> String {
             self.0.describe()
         }

@@ -15,11 +15,7 @@ fn parse(text: &str) -> Project {
 }
 
 fn open(backend: Backend, threads: usize) -> Box<dyn Renderer> {
-    let project = parse("{flamereel: 1, keys: [{xforms: {a: {linear: 1}}}]}");
-    let animation = Animation::new(project.timeline);
-    backend
-        .open(Some(threads), &Exposure::new(project.canvas, &animation, 0, Settings::default()).unwrap())
-        .unwrap()
+    backend.open(Some(threads)).unwrap()
 }
 
 fn both() -> [Box<dyn Renderer>; 2] {
@@ -37,7 +33,7 @@ fn shoot(renderer: &mut dyn Renderer, project: &Project, frame: u32, settings: S
     let frame = renderer
         .render(&Exposure::new(project.canvas, &animation, frame, settings).unwrap(), super::UNWATCHED)
         .unwrap();
-    Picture { width: frame.size.width as usize, pixels: frame.rgba8() }
+    Picture { width: frame.size.width as usize, pixels: frame.pixels.iter().map(straight).collect() }
 }
 
 fn picture(renderer: &mut dyn Renderer, project: &Project, frame: u32) -> Picture {
@@ -64,5 +60,13 @@ impl Picture {
             (0..4).for_each(|channel| sum[channel] += f64::from(a[channel]) - f64::from(b[channel]));
         }
         sums.as_flattened().iter().map(|sum| sum.abs()).sum::<f64>() / (3 * self.pixels.len()) as f64
+    }
+}
+
+/// Eight bits a channel, not premultiplied.
+fn straight(&[red, green, blue, alpha]: &[f32; 4]) -> [u8; 4] {
+    match super::level(alpha, 255) {
+        0 => [0; 4],
+        _ => [red / alpha, green / alpha, blue / alpha, alpha].map(|value| super::level(value, 255) as u8),
     }
 }

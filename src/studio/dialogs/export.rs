@@ -1,53 +1,32 @@
 //! The export dialog. The job that it starts is the one that `render` runs.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
 
 use imgui::{Condition, ProgressBar, StyleVar, Ui, WindowFlags};
-use indicatif::HumanDuration;
 
-use crate::export::{ExportError, FrameRange, Job, Target};
-use crate::render::{Backend, RenderError, Settings};
+use crate::export::{Depth, ExportError, FrameRange, Options, Target, usual_budget};
+use crate::render::{Backend, Settings};
 use crate::scene::{Genome, Limits, Size};
 use crate::studio::desk::Desk;
 use crate::studio::notices::Notices;
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, Number, checkbox, label, note, pick, text_field, tip};
-use crate::studio::work::{Link, Task};
-use crate::timeline::{Project, Timeline};
-
-/// The window is not drawn more often than this for the sake of the bar.
-const REPORT_INTERVAL: Duration = Duration::from_millis(250);
+use crate::studio::work::{Order, Progress, Report, Task};
+use crate::timeline::Timeline;
 
 /// Each kind of export, and what its name ends in.
 const KINDS: &[(&str, &str)] = &[
     ("GIF loop", ".gif"),
+    ("MP4 video (H.264)", ".mp4"),
+    ("MOV video (ProRes 4444)", ".mov"),
+    ("WebM video (VP9)", ".webm"),
     ("PNG sequence", "/####.png"),
+    ("EXR sequence", "/####.exr"),
     ("BMP sequence", "/####.bmp"),
     ("PNG of this frame", ".png"),
+    ("EXR of this frame", ".exr"),
     ("BMP of this frame", ".bmp"),
 ];
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Progress {
-    /// From 0 to 1.
-    pub share: f64,
-    pub left: Option<Duration>,
-}
-
-impl std::fmt::Display for Progress {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{:.0}%", 100.0 * self.share)?;
-        self.left.map_or(Ok(()), |left| write!(out, ", {} left", HumanDuration(left)))
-    }
-}
-
-enum Report {
-    Warnings(Vec<String>),
-    Progress(Progress),
-    Done(Result<String, ExportError>),
-}
 
 pub(crate) struct Export {
     shown: bool,
@@ -57,15 +36,29 @@ pub(crate) struct Export {
     /// With none, the whole animation.
     frames: Option<[u32; 2]>,
     settings: Settings,
+    depth: Depth,
     backend: Backend,
+    /// A name whose frames have been found to be of another render, so that exporting would replace them.
+    taken: Option<String>,
     running: Option<(Task<Report>, Progress)>,
     outcome: String,
 }
 
 impl Export {
     pub fn new(backend: Backend) -> Self {
-        let (path, outcome, settings) = Default::default();
-        Self { shown: false, subject: None, path, frames: None, settings, backend, running: None, outcome }
+        let (path, outcome, settings, depth) = Default::default();
+        Self {
+            shown: false,
+            subject: None,
+            path,
+            frames: None,
+            settings,
+            depth,
+            backend,
+            taken: None,
+            running: None,
+            outcome,
+        }
     }
 
     pub fn open(&mut self, desk: &mut Desk) {
@@ -98,8 +91,12 @@ impl Export {
                 Report::Progress(now) => self.running.iter_mut().for_each(|(_, progress)| *progress = now),
                 Report::Done(outcome) => {
                     self.outcome = match outcome {
-                        Err(ExportError::Render(RenderError::Stopped(_))) => {
-                            "The export was cancelled.".to_owned()
+                        Err(error) if error.is_stop() => {
+                            "The export was cancelled. Starting it again resumes.".to_owned()
+                        }
+                        Err(error @ ExportError::OtherRender { .. }) => {
+                            self.taken = Some(self.path.clone());
+                            format!("{error}. Choose another name, or replace them.")
                         }
                         outcome => {
                             notices.unless_failed(outcome).unwrap_or_else(|| "The export failed.".to_owned())
@@ -209,7 +206,12 @@ impl Export {
         let number = Number::whole(Genome::QUALITY, Limits(1.0, 400.0));
         self.settings.quality = number.show(ui, "Export quality", quality).or(self.settings.quality);
         tip(ui, "Samples for each pixel. More is smoother and slower.");
-        let _disabled = ui.begin_disabled(matches!(target, Ok(Target::Gif(_))));
+        if target.as_ref().is_ok_and(Target::has_depths) {
+            label(ui, "Depth", 0.0);
+            let depths = [("8 bits a channel", Depth::Eight), ("16 bits a channel", Depth::Sixteen)];
+            self.depth = pick(ui, "Depth", &self.depth, depths).unwrap_or(self.depth);
+        }
+        let _disabled = ui.begin_disabled(!target.as_ref().is_ok_and(Target::holds_alpha));
         label(ui, "", 0.0);
         checkbox(
             ui,
@@ -229,38 +231,36 @@ impl Export {
             return ui.text(progress.to_string());
         }
         let target = Target::new(desk.file.folder.join(self.path()));
-        let frames = target
-            .as_ref()
-            .ok()
-            .map(|target| self.range(target, desk.editor.timeline(), desk.editor.frame()));
-        let replaces = target
-            .as_ref()
-            .ok()
-            .zip(frames)
-            .is_some_and(|(target, frames)| target.file(frames.first).exists());
-        let start = Button::new(if replaces { "Export and replace" } else { "Start the export" })
-            .primary()
-            .enabled(target.is_ok())
-            .show(ui);
+        let overwrite = self.taken.as_ref() == Some(&self.path);
+        let exists = target.as_ref().is_ok_and(|target| target.path().exists());
+        let name = if overwrite {
+            "Replace the frames"
+        } else if exists {
+            "Export and replace"
+        } else {
+            "Start the export"
+        };
+        let start = Button::new(name).primary().enabled(target.is_ok()).show(ui);
         ui.same_line();
         match &target {
             Err(cause) => note(ui, theme::WARNING, cause),
-            Ok(_) if replaces && self.outcome.is_empty() => {
+            Ok(_) if exists && self.outcome.is_empty() => {
                 note(ui, theme::WARNING, "That file exists already.")
             }
-            Ok(_) => note(ui, theme::DIM, &self.outcome),
+            Ok(_) => note(ui, if overwrite { theme::WARNING } else { theme::DIM }, &self.outcome),
         }
-        if let (true, Ok(target), Some(frames)) = (start, target, frames) {
-            let transparent = self.settings.transparent && !matches!(target, Target::Gif(_));
+        if let (true, Ok(target)) = (start, target) {
+            let settings =
+                Settings { transparent: self.settings.transparent && target.holds_alpha(), ..self.settings };
+            let depth = if target.has_depths() { self.depth } else { Depth::default() };
             let order = Order {
                 project: desk.editor.project().clone(),
-                target,
-                frames,
-                settings: Settings { transparent, ..self.settings },
+                frames: self.range(&target, desk.editor.timeline(), desk.editor.frame()),
+                options: Options { settings, depth, memory: usual_budget(), overwrite },
                 backend: self.backend,
+                target,
             };
-            let task = Task::spawn(&desk.wake, move |link| link.send(Report::Done(order.run(link))));
-            self.running = Some((task, Progress::default()));
+            (self.running, self.taken) = (Some((order.start(&desk.wake), Progress::default())), None);
             desk.transport.pause();
         }
     }
@@ -271,42 +271,5 @@ impl Export {
             _ => self.frames.unwrap_or(timeline.frames().into_inner().into()),
         };
         FrameRange { first, last, step: 1 }
-    }
-}
-
-struct Order {
-    project: Arc<Project>,
-    target: Target,
-    frames: FrameRange,
-    settings: Settings,
-    backend: Backend,
-}
-
-impl Order {
-    fn run(&self, link: &Link<Report>) -> Result<String, ExportError> {
-        let job = Job::new(&self.project, &self.target, self.frames, self.settings);
-        link.send(Report::Warnings(job.warnings.clone()));
-        let mut renderer = self.backend.open(None, &job.first_exposure()?)?;
-        job.prepare()?;
-        let (started, count) = (Instant::now(), job.frame_count() as f64);
-        // The frames that are done, and when that was last reported.
-        let tally = Mutex::new((0.0, started));
-        let report = |update: &dyn Fn(f64) -> f64| {
-            let (done, reported) = &mut *tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-            *done = update(*done);
-            if reported.elapsed() > REPORT_INTERVAL {
-                let share = (*done / count).min(1.0);
-                let left =
-                    Duration::try_from_secs_f64(started.elapsed().as_secs_f64() * (1.0 - share) / share).ok();
-                link.send(Report::Progress(Progress { share, left }));
-                *reported = Instant::now();
-            }
-        };
-        let advance = |share| {
-            report(&|done| done + share);
-            link.go_on()
-        };
-        job.run(&mut *renderer, &advance, &|done| report(&|_| done as f64))?;
-        Ok(format!("Exported {} in {}.", self.target.path().display(), HumanDuration(started.elapsed())))
     }
 }

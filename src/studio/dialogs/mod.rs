@@ -7,7 +7,7 @@ mod problems;
 mod question;
 
 pub(super) use browser::{Browser, Purpose};
-pub(super) use export::{Export, Progress};
+pub(super) use export::Export;
 pub(super) use help::help;
 pub(super) use problems::problems;
 pub(super) use question::{Answer, ask};

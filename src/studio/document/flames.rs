@@ -1,7 +1,7 @@
 //! Edits of a whole project: bringing flames into it, making it loop, resizing it.
 
 use super::keys;
-use crate::scene::{Affine, Canvas, Genome, Gradient, Param, Size, Term, Xform, XformId};
+use crate::scene::{Affine, Canvas, Genome, Gradient, Param, Term, Xform, XformId};
 use crate::timeline::{Ease, Key, Looping, Project, Timeline};
 
 /// What a new project starts as: a gasket, whose triangles plainly show what they do.
@@ -110,21 +110,4 @@ pub(crate) fn fresh_id<'a>(genomes: impl Iterator<Item = &'a Genome> + Clone) ->
     let mut ids = (1..).map(|number| XformId::numbered("x", number));
     ids.find(|id| genomes.clone().all(|genome| genome.position(id).is_none()))
         .expect("numbers do not run out")
-}
-
-/// Keeps the width of the plane that is shown.
-pub(crate) fn resize(project: &mut Project, size: Size) {
-    let widening = f64::from(size.width) / f64::from(project.canvas.size.width);
-    let (scale, timeline) = (Param::of_genome("camera.scale"), &mut project.timeline);
-    project.canvas.size = size;
-    for Key { genome, .. } in &mut timeline.keys {
-        let widened = widening * genome.camera.scale;
-        scale.set(genome, widened);
-    }
-    for key in
-        timeline.tracks.iter_mut().filter(|track| track.param == scale).flat_map(|track| &mut track.keys)
-    {
-        key.value = scale.nature().0.clamp(widening * key.value);
-        key.handles.iter_mut().flatten().for_each(|handle| handle.value *= widening);
-    }
 }

@@ -64,7 +64,7 @@ fn any_edit(editor: &mut Editor, random: &mut Random) {
         19 => editor.edit("modulate", |project| {
             project.timeline.modulators.push(Modulator::new(param, Wave::Sine, 0.1))
         }),
-        20 => editor.edit("resize", |project| flames::resize(project, Size::nearest(900.0 * number, 300.0))),
+        20 => editor.edit("resize", |project| project.resize(Size::nearest(900.0 * number, 300.0))),
         _ => editor.undo(),
     }
     if random.random_bool(0.7) {

@@ -5,10 +5,9 @@ use imgui::Ui;
 
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
-use crate::studio::dialogs::Progress;
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Pen};
-use crate::studio::work::Preview;
+use crate::studio::work::{Preview, Progress};
 
 pub(crate) fn status(ui: &Ui, desk: &mut Desk, preview: &Preview, export: Option<Progress>) {
     let bar = Rect::from_min_size(ui.window_pos().into(), ui.window_size().into()).shrink2(vec2(10.0, 0.0));
@@ -21,7 +20,7 @@ pub(crate) fn status(ui: &Ui, desk: &mut Desk, preview: &Preview, export: Option
     Pen(ui).text(bar.right_center(), Align2::RIGHT_CENTER, theme::DIM, &rendering);
     let mut right = bar.max.x - ui.calc_text_size(&rendering)[0] - 16.0;
     if let Some(progress) = export {
-        let text = format!("Exporting {progress}");
+        let text = progress.to_string();
         let button = Button::new(&text).on(true).tip("Show the export");
         right -= button.width(ui);
         ui.set_cursor_screen_pos([right, bar.min.y]);

@@ -166,7 +166,7 @@ impl Worker<'_> {
             Settings { quality: Some(1.0), ..settings },
         )?;
         let quality = (self.draft_samples / at_one.samples as f64).min(full_quality(shot));
-        self.open(&at_one)?;
+        self.open()?;
 
         let started = Instant::now();
         let pixels = self.render(shot, Settings { quality: Some(quality), ..settings }, UNWATCHED)?;
@@ -204,20 +204,17 @@ impl Worker<'_> {
         Ok(())
     }
 
-    fn open(&mut self, exposure: &Exposure) -> Result<&mut dyn Renderer, RenderError> {
+    fn open(&mut self) -> Result<&mut dyn Renderer, RenderError> {
         let renderer = match self.renderer.take() {
             Some(renderer) => renderer,
-            None => self
-                .backend
-                .open(None, exposure)
-                .inspect(|new| self.link.send(Report::Device(new.describe())))?,
+            None => self.backend.open(None).inspect(|new| self.link.send(Report::Device(new.describe())))?,
         };
         Ok(&mut **self.renderer.insert(renderer))
     }
 
     fn render(&mut self, shot: &Shot, settings: Settings, progress: Progress) -> Result<Pixels, RenderError> {
         let exposure = Exposure::new(shot.canvas, &shot.animation, shot.frame, settings)?;
-        Ok(Pixels::of(&self.open(&exposure)?.render(&exposure, progress)?))
+        Ok(Pixels::of(&self.open()?.render(&exposure, progress)?))
     }
 }
 

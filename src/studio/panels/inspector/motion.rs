@@ -5,7 +5,6 @@ use imgui::Ui;
 use super::modulators;
 use crate::scene::{Canvas, Filter, Limits, Named, Size};
 use crate::studio::desk::Desk;
-use crate::studio::document::flames;
 use crate::studio::theme;
 use crate::studio::widgets::{Number, label, note, pick, pick_named, section, tip};
 use crate::timeline::{Ease, Looping, Morph, Pair, Pairing, Project};
@@ -142,7 +141,7 @@ fn project(ui: &Ui, desk: &mut Desk) {
         "In pixels.",
     );
     if size != canvas.size {
-        desk.editor.edit("Change the size", |project| flames::resize(project, size));
+        desk.editor.edit("Change the size", |project| project.resize(size));
     } else if (canvas, fps, tempo, grain) != before {
         desk.editor.edit("Change the project's settings", |project| {
             (project.canvas, project.fps, project.tempo, project.timeline.grain) =

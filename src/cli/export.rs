@@ -1,0 +1,123 @@
+//! The arguments that `render` and `farm` share.
+
+use clap::builder::{PathBufValueParser, TypedValueParser};
+
+use super::input::Input;
+use super::{Failure, choice, warn};
+use crate::export::{Depth, ExportError, FrameRange, Job, Options, Target, usual_budget};
+use crate::render::{Backend, Settings};
+use crate::scene::{Genome, Size};
+use crate::timeline::{FrameRate, Project, Timeline};
+
+#[derive(clap::Args)]
+pub(super) struct Export {
+    /// x.png, x.bmp or x.exr for one frame; dir/####.png for a sequence; x.gif; or x.mp4, x.mov or x.webm
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, value_parser = PathBufValueParser::new().try_map(Target::new))]
+    pub output: Target,
+    /// N, A-B or A-B:STEP, counting from 0 and including both ends [default: all, or the first for one image]
+    #[arg(long, value_name = "RANGE")]
+    frames: Option<FrameRange>,
+    /// Another size in pixels, showing the same width of the plane
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<Size>,
+    /// Samples for each pixel
+    #[arg(long, value_name = "Q", value_parser = quality)]
+    quality: Option<f64>,
+    /// Chooses the random numbers, and so the grain
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// auto takes a graphics card that passes a self-test, or else the CPU
+    #[arg(long, default_value = "auto", value_parser = choice::<Backend>())]
+    pub backend: Backend,
+    /// Threads of the CPU back end [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Leave out the background, and write an alpha channel
+    #[arg(long)]
+    transparent: bool,
+    /// Bits a channel, for PNG
+    #[arg(long, value_name = "BITS", default_value = "8", value_parser = choice::<Depth>())]
+    depth: Depth,
+    /// Play the same frames at another rate, such as 25 or 24000/1001
+    #[arg(long, value_name = "RATE", value_parser = fps)]
+    fps: Option<f64>,
+    /// The most for a frame's buffers, such as 2G. A larger frame is rendered in strips [default: half the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = memory)]
+    pub memory: Option<u64>,
+    /// Start afresh, instead of resuming from the frames that are there
+    #[arg(long)]
+    pub overwrite: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+fn size(text: &str) -> Result<Size, String> {
+    match text.split_once(['x', 'X', '×']).map(|(width, height)| (width.parse(), height.parse())) {
+        Some((Ok(width), Ok(height))) => {
+            Size::new(width, height).map_err(|complaint| format!("the size {complaint}"))
+        }
+        _ => Err("expected a width and a height, such as 1280x720".into()),
+    }
+}
+
+fn quality(text: &str) -> Result<f64, String> {
+    super::number("quality", text, Genome::QUALITY)
+}
+
+pub(super) fn fps(text: &str) -> Result<f64, String> {
+    FrameRate::parse(text).map_err(|complaint| format!("the rate {complaint}"))
+}
+
+/// K, M and G are powers of 1024, as they are to Slurm.
+pub(super) fn memory(text: &str) -> Result<u64, &'static str> {
+    let bytes = parse_size::Config::new().with_binary().parse_size(text);
+    bytes.ok().filter(|&bytes| bytes > 0).ok_or("expected a size such as 512M or 2G")
+}
+
+impl Export {
+    pub fn project(&self) -> Result<Project, Failure> {
+        let project = self.input.open()?;
+        Ok(Project { fps: self.fps.unwrap_or(project.fps), ..project })
+    }
+
+    /// Warns of what cannot be honoured.
+    pub fn job<'a>(&'a self, project: &'a Project) -> Result<Job<'a>, Failure> {
+        let Self { size, quality, seed, transparent, depth, overwrite, .. } = *self;
+        let settings = Settings { size, quality, seed, transparent, ..Settings::default() };
+        let options =
+            Options { settings, depth, memory: self.memory.unwrap_or_else(usual_budget), overwrite };
+        let job = Job::new(project, &self.output, self.frame_range(&project.timeline)?, options)?;
+        warn(job.warnings.clone(), self.input.strict)?;
+        Ok(job)
+    }
+
+    fn frame_range(&self, timeline: &Timeline) -> Result<FrameRange, Failure> {
+        let (first, last) = timeline.frames().into_inner();
+        let one_image = matches!(self.output, Target::Image(..));
+        let frames =
+            self.frames.unwrap_or(FrameRange { first, last: if one_image { first } else { last }, step: 1 });
+        if one_image && frames.count() > 1 {
+            let advice = "one image takes one frame; put #### in its name for a sequence";
+            return Err(Failure::Usage(format!("--frames asks for {} frames, but {advice}", frames.count())));
+        }
+        // The frame after the last is the closing key, or a loop's first frame again.
+        if frames.last > last + 1 {
+            let file = self.input.file.display();
+            return Err(Failure::Failed(format!(
+                "there is no frame {}: {file} has frames {first} to {last}",
+                frames.last
+            )));
+        }
+        Ok(frames)
+    }
+}
+
+/// Adds what the command line can do about it.
+pub(super) fn advised(error: ExportError) -> Failure {
+    match error {
+        ExportError::OtherRender { .. } => {
+            Failure::Failed(format!("{error}; choose another output, or replace them with --overwrite"))
+        }
+        error => error.into(),
+    }
+}

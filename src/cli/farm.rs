@@ -1,0 +1,60 @@
+//! `flamereel farm`
+
+use std::ffi::OsString;
+use std::io::Write;
+
+use super::export::{Export, advised};
+use super::{Failure, counted, say};
+use crate::export::Target;
+use crate::export::farm::Farm;
+
+/// Render on a Slurm cluster. Run again, it submits only what is missing
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    export: Export,
+    /// Frames for each task
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    chunk: u32,
+    /// Print the scripts, and submit nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Options for sbatch, such as --partition=long
+    #[arg(last = true, value_name = "SBATCH_OPTION")]
+    sbatch_options: Vec<OsString>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let Self { mut export, chunk, dry_run, sbatch_options } = self;
+        export.output = Target::new(std::path::absolute(export.output.path())?).map_err(Failure::Usage)?;
+        let farm = Farm {
+            chunk: chunk.into(),
+            backend: export.backend,
+            threads: export.threads,
+            memory: export.memory,
+            sbatch_options,
+        };
+        let project = export.project()?;
+        let mut plan = farm.plan(export.job(&project)?, dry_run).map_err(advised)?;
+        plan.notes.iter().for_each(|note| say(note));
+        let [done, queued, left] = plan.tally;
+        say(&format!("{} done, {queued} with earlier jobs, {left} to submit", counted(done, "frame")));
+        if plan.is_idle() {
+            say("there is nothing to submit");
+        } else if dry_run {
+            std::io::stdout().write_all(&plan.print()?)?;
+        } else {
+            let (array, last) = plan.submit().map_err(advised)?;
+            array.iter().for_each(|id| {
+                say(&format!("job {id} renders them in {}", counted(plan.tasks.len() as u64, "task")))
+            });
+            say(&format!(
+                "job {last} then finishes {}\nthe logs go to {}",
+                export.output.path().display(),
+                plan.folder.display()
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,39 @@
+//! Why an export stopped.
+
+use std::path::{Path, PathBuf};
+
+use crate::formats::WriteError;
+use crate::render::{RenderError, Stopped};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExportError {
+    #[error(transparent)]
+    Render(#[from] RenderError),
+    #[error(transparent)]
+    Write(#[from] WriteError),
+    #[error("{}: {cause}", path.display())]
+    Read { path: PathBuf, cause: String },
+    /// Starting afresh would get past it, and lose those frames.
+    #[error("{} holds frames of another render: {difference}", folder.display())]
+    OtherRender { folder: PathBuf, difference: String },
+    #[error("{0}")]
+    Encoder(String),
+    #[error("{0}")]
+    Slurm(String),
+}
+
+impl ExportError {
+    pub(super) fn read(path: &Path, cause: impl ToString) -> Self {
+        Self::Read { path: path.to_owned(), cause: cause.to_string() }
+    }
+
+    pub fn is_stop(&self) -> bool {
+        matches!(self, Self::Render(RenderError::Stopped(_)))
+    }
+}
+
+impl From<Stopped> for ExportError {
+    fn from(stopped: Stopped) -> Self {
+        Self::Render(stopped.into())
+    }
+}

@@ -1,0 +1,59 @@
+//! The jobs that have been submitted for a sequence, so that a second run does not submit their frames again.
+
+use std::collections::BTreeMap;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::slurm::{self, JobId};
+use crate::export::error::ExportError;
+use crate::export::range::FrameRange;
+use crate::formats::{WriteError, write_atomically};
+
+const FILE: &str = "jobs.json";
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Ledger {
+    pub arrays: Vec<Array>,
+    /// The job that checks and encodes.
+    pub last: Option<JobId>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Array {
+    pub id: JobId,
+    tasks: BTreeMap<usize, FrameRange>,
+}
+
+impl Ledger {
+    /// The ledger in `folder`, without what has ended.
+    pub fn still_queued(folder: &Path) -> Result<Self, ExportError> {
+        let path = folder.join(FILE);
+        let mut ledger: Self = match std::fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::default()),
+            bytes => bytes
+                .and_then(|bytes| Ok(serde_json::from_slice(&bytes)?))
+                .map_err(|error| ExportError::read(&path, error))?,
+        };
+        let queue = slurm::queue()?;
+        for Array { id, tasks } in &mut ledger.arrays {
+            tasks.retain(|&task, _| queue.contains(&(*id, Some(task))));
+        }
+        ledger.arrays.retain(|array| !array.tasks.is_empty());
+        ledger.last.take_if(|last| queue.iter().all(|(id, _)| id != last));
+        Ok(ledger)
+    }
+
+    pub fn covers(&self, frame: u32) -> bool {
+        self.arrays.iter().flat_map(|array| array.tasks.values()).any(|frames| frames.contains(frame))
+    }
+
+    pub fn add_array(&mut self, id: JobId, tasks: &[FrameRange]) {
+        self.arrays.push(Array { id, tasks: tasks.iter().copied().enumerate().collect() });
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<(), WriteError> {
+        write_atomically(&folder.join(FILE), |out| out.write_all(&serde_json::to_vec(self)?))
+    }
+}

@@ -1,0 +1,165 @@
+//! Rendered frames, as what a movie is made from.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use image::{DynamicImage, ImageDecoder, ImageReader};
+
+use super::error::ExportError;
+use super::images::{self, Depth, ImageKind, Layout};
+use super::manifest::Manifest;
+use super::range::FrameRange;
+use super::sequence::Sequence;
+use crate::scene::Size;
+use crate::timeline::{FrameRate, Project};
+
+pub(crate) struct Footage {
+    sequence: Sequence,
+    pub frames: FrameRange,
+    /// Of `frames`, one after another.
+    pub rate: FrameRate,
+    pub size: Size,
+    pub transparent: bool,
+    pub warnings: Vec<String>,
+}
+
+impl Footage {
+    pub(super) fn new(
+        sequence: Sequence,
+        frames: FrameRange,
+        rate: FrameRate,
+        size: Size,
+        transparent: bool,
+    ) -> Self {
+        Self { sequence, frames, rate, size, transparent, warnings: Vec::new() }
+    }
+
+    /// `place` is a folder with one sequence in it, or a pattern. What is not given comes from the frames
+    /// that are there, and from their manifest.
+    pub fn find(place: &Path, frames: Option<FrameRange>, fps: Option<f64>) -> Result<Self, ExportError> {
+        let sequence = Sequence::of_pattern(place)
+            .filter(|_| !place.is_dir())
+            .map_or_else(|| only_sequence(place), Ok)?;
+        let present = sequence.present(|frame| frames.is_none_or(|frames| frames.contains(frame)))?;
+        let found = span(&present).ok_or_else(|| ExportError::read(place, "there are no frames"))?;
+        let project = Manifest::read(&sequence)?.and_then(|manifest| manifest.project());
+        let range = frames.unwrap_or(found);
+        let rate = match (fps, &project) {
+            (None, Some(project)) => FrameRate::of(project.fps).every(range.step),
+            _ => FrameRate::of(fps.unwrap_or(Project::DEFAULT_FPS)),
+        };
+        let decoder = open(&sequence.file(found.first))?;
+        let ((width, height), transparent) = (decoder.dimensions(), decoder.color_type().has_alpha());
+        let size = Size::new(width.into(), height.into())
+            .map_err(|complaint| ExportError::read(place, format!("the size {complaint}")))?;
+        let mut footage = Self::new(sequence, range, rate, size, transparent);
+        if let Some((first, last)) = project.map(|project| project.timeline.frames().into_inner())
+            && frames.is_none()
+            && (found.first > first || found.last.saturating_add(found.step) <= last)
+        {
+            footage
+                .warnings
+                .push(format!("the project has frames {first}-{last}, but only {found} are rendered"));
+        }
+        Ok(footage)
+    }
+
+    /// Names the frames of `needed` that are not there.
+    pub fn check(&self, needed: FrameRange) -> Result<(), ExportError> {
+        const MOST_NAMED: usize = 12;
+        let present = self.sequence.present(|frame| needed.contains(frame))?;
+        let count = needed.count() - present.len() as u64;
+        let mut missing: Vec<String> = needed
+            .iter()
+            .filter(|frame| !present.contains(frame))
+            .take(MOST_NAMED)
+            .map(|frame| frame.to_string())
+            .collect();
+        missing.extend((count > MOST_NAMED as u64).then(|| "and more".to_owned()));
+        let cause = format!(
+            "{count} of the frames {needed} {} missing: {}",
+            if count == 1 { "is" } else { "are" },
+            missing.join(", ")
+        );
+        if count == 0 { Ok(()) } else { Err(ExportError::read(&self.sequence.pattern, cause)) }
+    }
+
+    /// A frame's samples as a PNG would have them. With no alpha in `layout`, it is laid over black.
+    pub(super) fn read(&self, frame: u32, layout: Layout) -> Result<Vec<u8>, ExportError> {
+        let path = self.sequence.file(frame);
+        let decoder = open(&path)?;
+        if decoder.dimensions() != (self.size.width, self.size.height) {
+            let (width, height) = decoder.dimensions();
+            return Err(ExportError::read(
+                &path,
+                format!("its size is {width}x{height}, and that of the first frame {}", self.size),
+            ));
+        }
+        Ok(
+            match (
+                DynamicImage::from_decoder(decoder).map_err(|error| ExportError::read(&path, error))?,
+                layout.depth,
+                layout.alpha,
+            ) {
+                (DynamicImage::ImageRgb8(image), Depth::Eight, false) => image.into_raw(),
+                (DynamicImage::ImageRgba8(image), Depth::Eight, true) => image.into_raw(),
+                (image, ..) => {
+                    let (mut pixels, mut bytes) = (image.into_rgba32f().into_raw(), Vec::new());
+                    let pixels = pixels.as_chunks_mut().0;
+                    let as_rendered = if self.sequence.kind == ImageKind::Exr {
+                        images::from_linear
+                    } else {
+                        images::from_straight
+                    };
+                    pixels.iter_mut().for_each(|pixel| *pixel = as_rendered(*pixel));
+                    layout.pack(pixels, &mut bytes);
+                    bytes
+                }
+            },
+        )
+    }
+
+    /// Removes the frames, and their manifest and folder if nothing else is left. What stays does no harm.
+    pub(super) fn remove(self) {
+        self.frames.iter().for_each(|frame| _ = std::fs::remove_file(self.sequence.file(frame)));
+        if self.sequence.present(|_| true).is_ok_and(|left| left.is_empty()) {
+            let _ = std::fs::remove_file(Manifest::path(&self.sequence));
+            let _ = std::fs::remove_dir(self.sequence.folder());
+        }
+    }
+}
+
+fn open(path: &Path) -> Result<impl ImageDecoder + use<>, ExportError> {
+    let mut reader = ImageReader::open(path).map_err(|error| ExportError::read(path, error))?;
+    // The size is checked against the memory budget before anything is decoded.
+    reader.no_limits();
+    reader.into_decoder().map_err(|error| ExportError::read(path, error))
+}
+
+/// Sequences with a manifest come before any other numbered images.
+fn only_sequence(folder: &Path) -> Result<Sequence, ExportError> {
+    let mut all = Sequence::all_in(folder)?;
+    if all.iter().any(|sequence| Manifest::path(sequence).exists()) {
+        all.retain(|sequence| Manifest::path(sequence).exists());
+    }
+    let cause = match &all[..] {
+        [only] => return Ok(only.clone()),
+        [] if folder.is_dir() => "it has no numbered .png, .bmp or .exr files".to_owned(),
+        [] => "there is no such folder".to_owned(),
+        [one, other, ..] => format!(
+            "it has several sequences; name one, such as {} or {}",
+            one.pattern.display(),
+            other.pattern.display()
+        ),
+    };
+    Err(ExportError::read(folder, cause))
+}
+
+/// The shortest range that has all of the frames.
+fn span(frames: &BTreeSet<u32>) -> Option<FrameRange> {
+    fn divisor(a: u32, b: u32) -> u32 {
+        if b == 0 { a } else { divisor(b, a % b) }
+    }
+    let (&first, &last) = frames.first().zip(frames.last())?;
+    Some(FrameRange { first, last, step: frames.iter().map(|frame| frame - first).fold(0, divisor).max(1) })
+}

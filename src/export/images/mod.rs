@@ -1,0 +1,134 @@
+//! Writes a frame as an image file, a strip at a time, so that the whole of it is never in memory.
+
+mod bmp;
+mod exr;
+mod png;
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+
+pub(super) use self::exr::from_linear;
+use super::error::ExportError;
+use crate::formats::write_atomically;
+use crate::render::{Frame, RenderError, level};
+use crate::scene::{Size, named};
+use crate::timeline::Project;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum ImageKind {
+    Png,
+    Bmp,
+    Exr,
+}
+
+named! {
+    /// Bits a channel.
+    Depth {
+        Eight = "8",
+        Sixteen = "16",
+    }
+}
+
+impl Depth {
+    pub(super) fn bits(self) -> u8 {
+        if self == Self::Eight { 8 } else { 16 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub size: Size,
+    pub depth: Depth,
+    pub alpha: bool,
+}
+
+/// A frame's strips from the top.
+type Strips<'a> = &'a mut dyn Iterator<Item = io::Result<Frame>>;
+
+impl ImageKind {
+    pub(super) fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "png" => Some(Self::Png),
+            "bmp" => Some(Self::Bmp),
+            "exr" => Some(Self::Exr),
+            _ => None,
+        }
+    }
+
+    /// `genome` gives the frame as a still, for a format that carries one.
+    pub(super) fn write(
+        self,
+        path: &Path,
+        layout: Layout,
+        strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
+        genome: &dyn Fn() -> Project,
+    ) -> Result<(), ExportError> {
+        // The writers know only of errors of input and output, so the renderer's is kept aside.
+        let mut failure = None;
+        let mut strips =
+            strips.map(|strip| strip.map_err(|error| io::Error::other(failure.insert(error).to_string())));
+        let written = write_atomically(path, |out| match self {
+            Self::Png => png::write(out, layout, &mut strips, &genome()),
+            Self::Bmp => bmp::write(out, layout, &mut strips),
+            Self::Exr => exr::write(out, layout, &mut strips),
+        });
+        failure.map_or(written.map_err(Into::into), |error| Err(error.into()))
+    }
+
+    /// Whether the file ends as it should. An EXR has no mark of its end, so it only has to start well.
+    pub(super) fn is_whole(self, path: &Path) -> bool {
+        let check = |mut file: File| {
+            let mut bytes = [0; 8];
+            let length = file.metadata()?.len();
+            file.seek(if self == Self::Png { SeekFrom::End(-8) } else { SeekFrom::Start(0) })?;
+            file.read_exact(&mut bytes)?;
+            Ok(match (self, bytes) {
+                (Self::Png, [b'I', b'E', b'N', b'D', ..]) | (Self::Exr, [0x76, 0x2f, 0x31, 0x01, ..]) => true,
+                (Self::Bmp, [b'B', b'M', a, b, c, d, ..]) => {
+                    length >= u32::from_le_bytes([a, b, c, d]).into()
+                }
+                _ => false,
+            })
+        };
+        File::open(path).and_then(check).unwrap_or(false)
+    }
+}
+
+impl Layout {
+    /// Replaces `bytes` with the pixels as a PNG has them: with straight alpha, and the high byte first.
+    pub fn pack(self, pixels: &[[f32; 4]], bytes: &mut Vec<u8>) {
+        match (self.depth, self.alpha) {
+            (Depth::Eight, false) => fill(bytes, pixels, |[red, green, blue, _]| {
+                [red, green, blue].map(|value| level(value, 255) as u8)
+            }),
+            (Depth::Eight, true) => {
+                fill(bytes, pixels, |pixel| straight(pixel, 255).map(|level| level as u8))
+            }
+            (Depth::Sixteen, false) => fill(bytes, pixels, |[red, green, blue, _]| {
+                [red, green, blue].map(|value| level(value, u16::MAX).to_be())
+            }),
+            (Depth::Sixteen, true) => fill(bytes, pixels, |pixel| straight(pixel, u16::MAX).map(u16::to_be)),
+        }
+    }
+}
+
+fn fill<T: bytemuck::Pod>(bytes: &mut Vec<u8>, pixels: &[[f32; 4]], pack: impl Fn([f32; 4]) -> T) {
+    bytes.resize(pixels.len() * size_of::<T>(), 0);
+    for (place, &pixel) in bytes.chunks_exact_mut(size_of::<T>()).zip(pixels) {
+        place.copy_from_slice(bytemuck::bytes_of(&pack(pixel)));
+    }
+}
+
+/// The levels are divided, not the values, so that laying the pixel over black gives the opaque one's levels.
+fn straight(pixel: [f32; 4], top: u16) -> [u16; 4] {
+    let [red, green, blue, alpha] = pixel.map(|value| u32::from(level(value, top)));
+    let divided =
+        |level: u32| (level.min(alpha) * u32::from(top) + alpha / 2).checked_div(alpha).unwrap_or(0) as u16;
+    [divided(red), divided(green), divided(blue), alpha as u16]
+}
+
+/// A pixel of a PNG or BMP as a frame has it.
+pub(super) fn from_straight([red, green, blue, alpha]: [f32; 4]) -> [f32; 4] {
+    [red * alpha, green * alpha, blue * alpha, alpha]
+}

@@ -1,0 +1,36 @@
+//! PNG, tagged as sRGB and carrying its genome.
+
+use std::io::{self, Write};
+
+use png::{BitDepth, ColorType, Compression, Encoder, EncodingError, SrgbRenderingIntent};
+
+use super::{Depth, Layout, Strips};
+use crate::formats::embedded;
+use crate::timeline::Project;
+
+const CHUNK: usize = 1 << 18;
+
+pub(super) fn write(out: impl Write, layout: Layout, strips: Strips, genome: &Project) -> io::Result<()> {
+    let encode = || {
+        let mut encoder = Encoder::new(out, layout.size.width, layout.size.height);
+        encoder.set_color(if layout.alpha { ColorType::Rgba } else { ColorType::Rgb });
+        encoder.set_depth(if layout.depth == Depth::Eight { BitDepth::Eight } else { BitDepth::Sixteen });
+        encoder.set_source_srgb(SrgbRenderingIntent::Perceptual);
+        // Grain hardly compresses, so trying harder would cost a tenth of the frame's time for little.
+        encoder.set_compression(Compression::Fast);
+        let mut png = encoder.write_header()?;
+        embedded::write(&mut png, genome)?;
+        let (mut stream, mut bytes) = (png.stream_writer_with_size(CHUNK)?, Vec::new());
+        for strip in strips {
+            for row in strip?.rows() {
+                layout.pack(row, &mut bytes);
+                stream.write_all(&bytes)?;
+            }
+        }
+        stream.finish()?;
+        png.finish()
+    };
+    encode().map_err(
+        |error| if let EncodingError::IoError(error) = error { error } else { io::Error::other(error) },
+    )
+}

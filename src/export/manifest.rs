@@ -1,0 +1,98 @@
+//! The record of what a sequence's frames are renders of.
+
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::error::ExportError;
+use super::sequence::Sequence;
+use crate::formats::{Document, WriteError, project, write_atomically};
+use crate::timeline::Project;
+
+const FORMAT: u32 = 1;
+/// Goes up with every change that gives a project other pictures, beyond their grain.
+const RENDERER: u32 = 1;
+
+/// The back end, the threads and the memory are not in it. They change only the grain, and a farm's
+/// machines differ in them.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Manifest {
+    format: u32,
+    renderer: u32,
+    #[serde(flatten)]
+    pub look: Look,
+    project: String,
+}
+
+/// The settings that the frames depend on.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Look {
+    pub size: [u32; 2],
+    pub quality: Option<f64>,
+    pub seed: u64,
+    pub transparent: bool,
+    /// Bits a channel.
+    pub depth: u8,
+}
+
+impl Manifest {
+    pub fn new(project: &Project, look: Look) -> Self {
+        Self { format: FORMAT, renderer: RENDERER, look, project: project::write(project) }
+    }
+
+    pub fn path(sequence: &Sequence) -> PathBuf {
+        sequence.companion(".json")
+    }
+
+    /// `None` if the sequence has none.
+    pub fn read(sequence: &Sequence) -> Result<Option<Self>, ExportError> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        let path = Self::path(sequence);
+        let bytes = match std::fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            bytes => bytes.map_err(|error| ExportError::read(&path, error))?,
+        };
+        let damaged = |error| ExportError::read(&path, format!("the manifest is damaged: {error}"));
+        if serde_json::from_slice::<Version>(&bytes).map_err(damaged)?.format > FORMAT {
+            return Err(ExportError::read(
+                &path,
+                format!("a newer flamereel wrote this manifest; this one reads format {FORMAT}"),
+            ));
+        }
+        serde_json::from_slice(&bytes).map_err(damaged)
+    }
+
+    pub fn write(&self, sequence: &Sequence) -> Result<(), WriteError> {
+        write_atomically(&Self::path(sequence), |out| out.write_all(&serde_json::to_vec_pretty(self)?))
+    }
+
+    pub fn project(&self) -> Option<Project> {
+        Some(Document::parse(Path::new(""), &self.project).ok()?.project(None).ok()?.0.clone())
+    }
+
+    /// How the render that `old` is of differs from this one, if it does.
+    pub fn difference_from(&self, old: &Self) -> Option<String> {
+        // Another version may write the same project in other words.
+        let same_project = self.project == old.project
+            || old.project().is_some_and(|project| project::write(&project) == self.project);
+        let (new, was) = (&self.look, &old.look);
+        let quality = was.quality.map_or("the project's own".to_owned(), |quality| quality.to_string());
+        let differences = [
+            (self.renderer != old.renderer, "another version of the renderer made them".to_owned()),
+            (!same_project, "the project is not the same".to_owned()),
+            (new.size != was.size, format!("their size is {}x{}", was.size[0], was.size[1])),
+            (new.quality != was.quality, format!("their quality is {quality}")),
+            (new.seed != was.seed, format!("their seed is {}", was.seed)),
+            (
+                new.transparent != was.transparent,
+                format!("they are {}", if was.transparent { "transparent" } else { "opaque" }),
+            ),
+            (new.depth != was.depth, format!("they have {} bits a channel", was.depth)),
+        ];
+        differences.into_iter().find(|(differs, _)| *differs).map(|(_, how)| how)
+    }
+}

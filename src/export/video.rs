@@ -1,0 +1,203 @@
+//! Encodes video through an installed ffmpeg, which is started without a shell and fed raw frames.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use super::error::ExportError;
+use super::footage::Footage;
+use super::images::{Depth, Layout};
+use super::watch::{Stage, Watch};
+use crate::formats::{WriteError, draft, keep_draft};
+use crate::scene::Size;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Codec {
+    H264,
+    ProRes,
+    Vp9,
+}
+
+/// The same frames give the same file, with no date or random id in it.
+const TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv -fflags +bitexact -flags:v +bitexact";
+/// The values keep their sRGB curve, as they do when an editor imports the PNGs. Only the matrix changes.
+const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp";
+const AS_BT709: &str = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv";
+
+fn ffmpeg() -> Command {
+    let mut command = Command::new(std::env::var_os("FLAMEREEL_FFMPEG").unwrap_or("ffmpeg".into()));
+    command.args(["-hide_banner", "-loglevel", "error"]);
+    command
+}
+
+fn cannot_start(error: io::Error) -> ExportError {
+    ExportError::Encoder(format!(
+        "video needs ffmpeg, which cannot be started: {error}; install it, or name it in FLAMEREEL_FFMPEG"
+    ))
+}
+
+impl Codec {
+    pub fn holds_alpha(self) -> bool {
+        self != Self::H264
+    }
+
+    pub fn depth(self) -> Depth {
+        if self == Self::ProRes { Depth::Sixteen } else { Depth::Eight }
+    }
+
+    /// The encoder, its pixel formats without and with alpha, and its other arguments. The usual rate factors
+    /// would take a flame's finest threads for noise.
+    fn recipe(self) -> (&'static str, [&'static str; 2], &'static str) {
+        match self {
+            Self::H264 => {
+                ("libx264", ["yuv420p"; 2], "-crf 11 -preset slow -movflags +faststart+write_colr -f mp4")
+            }
+            Self::ProRes => (
+                "prores_ks",
+                ["yuv444p10le", "yuva444p10le"],
+                "-profile:v 4444 -vendor apl0 -movflags +write_colr -f mov",
+            ),
+            Self::Vp9 => (
+                "libvpx-vp9",
+                ["yuv420p", "yuva420p"],
+                "-crf 12 -b:v 0 -cpu-used 2 -row-mt 1 -auto-alt-ref 0 -f webm",
+            ),
+        }
+    }
+
+    /// The only H.264 that browsers and editors all play has its colour in squares of four pixels.
+    fn padded(self, size: Size) -> Option<Size> {
+        let even = Size { width: size.width.next_multiple_of(2), height: size.height.next_multiple_of(2) };
+        (self == Self::H264 && even != size).then_some(even)
+    }
+
+    /// Fails if ffmpeg is missing or lacks the encoder. Gives any warnings.
+    pub fn check(self, size: Size) -> Result<Vec<String>, ExportError> {
+        let (encoder, ..) = self.recipe();
+        let listing = ffmpeg().arg("-encoders").stdin(Stdio::null()).output().map_err(cannot_start)?.stdout;
+        if !String::from_utf8_lossy(&listing)
+            .lines()
+            .any(|line| line.split_whitespace().nth(1) == Some(encoder))
+        {
+            return Err(ExportError::Encoder(format!(
+                "this ffmpeg lacks the encoder {encoder}; install a full build, or choose another format"
+            )));
+        }
+        let warning = |even| {
+            format!("H.264 needs even sides, so the last row or column of {size} is repeated to make {even}")
+        };
+        Ok(self.padded(size).map(warning).into_iter().collect())
+    }
+
+    fn command(self, layout: Layout, footage: &Footage, file: &Path) -> io::Result<Command> {
+        let ((encoder, formats, options), size) = (self.recipe(), layout.size);
+        let raw = match (layout.depth, layout.alpha) {
+            (Depth::Eight, false) => "rgb24",
+            (Depth::Eight, true) => "rgba",
+            (Depth::Sixteen, false) => "rgb48be",
+            (Depth::Sixteen, true) => "rgba64be",
+        };
+        let padding = self.padded(size).map(|Size { width, height }| {
+            format!(
+                "format=gbrp,pad={width}:{height},fillborders=right={}:bottom={}:mode=smear,",
+                width - size.width,
+                height - size.height
+            )
+        });
+        let filters = format!(
+            "{}{TO_BT709},format={},{AS_BT709}",
+            padding.unwrap_or_default(),
+            formats[usize::from(layout.alpha)]
+        );
+        let input = format!(
+            "-xerror -y -f rawvideo -pixel_format {raw} -video_size {size} -framerate {} -i pipe:0",
+            footage.rate
+        );
+        // So written, no name is taken for an option or an address.
+        let mut output = OsString::from("file:");
+        output.push(std::path::absolute(file)?);
+        let mut command = ffmpeg();
+        command
+            .args(input.split(' '))
+            .args(["-vf", &filters, "-c:v", encoder])
+            .args(TAGS.split(' '))
+            .args(options.split(' '))
+            .arg(output);
+        Ok(command)
+    }
+
+    pub fn encode(self, path: &Path, footage: &Footage, watch: &dyn Watch) -> Result<(), ExportError> {
+        let layout = Layout {
+            size: footage.size,
+            depth: self.depth(),
+            alpha: footage.transparent && self.holds_alpha(),
+        };
+        let failed = |error| ExportError::from(WriteError::of(path)(error));
+        let draft = draft(path).map_err(failed)?;
+        let mut command = self.command(layout, footage, draft.path()).map_err(failed)?;
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .spawn()
+            .map_err(cannot_start)?;
+        let messages = child.stderr.take();
+        let (fed, messages) = std::thread::scope(|scope| {
+            let listener = scope.spawn(|| messages.map(complaints).unwrap_or_default());
+            let fed = feed(&mut child, footage, layout, watch);
+            if fed.is_err() {
+                let _ = child.kill();
+            }
+            (fed, listener.join().unwrap_or_default())
+        });
+        let status = child.wait().map_err(failed)?;
+        let took_all = fed?;
+        // Ctrl+C reaches ffmpeg too, and its end is then no fault.
+        watch.advance(0.0)?;
+        if !took_all || !status.success() || !messages.is_empty() || is_empty(draft.as_file()) {
+            let cause = if messages.is_empty() {
+                format!("it ended before it was done ({status})")
+            } else {
+                messages
+            };
+            return Err(ExportError::Encoder(format!("ffmpeg failed to write {}: {cause}", path.display())));
+        }
+        keep_draft(draft, path).map_err(failed)
+    }
+}
+
+/// Says whether ffmpeg took all of the frames.
+fn feed(
+    child: &mut Child,
+    footage: &Footage,
+    layout: Layout,
+    watch: &dyn Watch,
+) -> Result<bool, ExportError> {
+    let Some(mut input) = child.stdin.take() else { return Ok(false) };
+    watch.begin(Stage::Encoding, footage.frames.count());
+    for (frame, count) in footage.frames.iter().zip(1..) {
+        watch.advance(0.0)?;
+        if input.write_all(&footage.read(frame, layout)?).is_err() {
+            return Ok(false);
+        }
+        watch.finished(count);
+    }
+    Ok(true)
+}
+
+/// Reads to the end, and gives the first few lines, which have the cause.
+fn complaints(mut stream: impl Read) -> String {
+    let mut start = Vec::new();
+    let _ = stream
+        .by_ref()
+        .take(2000)
+        .read_to_end(&mut start)
+        .and_then(|_| io::copy(&mut stream, &mut io::sink()));
+    String::from_utf8_lossy(&start).trim().lines().take(3).collect::<Vec<_>>().join("; ")
+}
+
+fn is_empty(mut file: &File) -> bool {
+    file.seek(io::SeekFrom::End(0)).is_ok_and(|length| length == 0)
+}

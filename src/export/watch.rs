@@ -1,0 +1,20 @@
+//! How an export tells of its progress, and is stopped.
+
+use crate::render::Stopped;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Stage {
+    #[default]
+    Rendering,
+    Encoding,
+}
+
+pub(crate) trait Watch: Sync {
+    fn begin(&self, stage: Stage, frames: u64);
+
+    /// A further share of the frame in hand is done.
+    fn advance(&self, share: f64) -> Result<(), Stopped>;
+
+    /// So many frames of this stage are done.
+    fn finished(&self, frames: u64);
+}

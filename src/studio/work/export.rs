@@ -1,0 +1,108 @@
+//! Runs an export: the very job that `render` runs.
+
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use indicatif::HumanDuration;
+
+use super::task::{Link, Task, Waker};
+use crate::export::{ExportError, FrameRange, Job, Options, Stage, Target, Watch};
+use crate::render::{Backend, Stopped};
+use crate::timeline::Project;
+
+/// The window is not drawn more often than this for the sake of the bar.
+const REPORT_INTERVAL: Duration = Duration::from_millis(250);
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Progress {
+    stage: Stage,
+    /// Of the stage, from 0 to 1.
+    pub share: f64,
+    left: Option<Duration>,
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let stage = if self.stage == Stage::Rendering { "Rendering" } else { "Encoding" };
+        write!(out, "{stage} {:.0}%", 100.0 * self.share)?;
+        self.left.map_or(Ok(()), |left| write!(out, ", {} left", HumanDuration(left)))
+    }
+}
+
+pub(crate) enum Report {
+    Warnings(Vec<String>),
+    Progress(Progress),
+    Done(Result<String, ExportError>),
+}
+
+pub(crate) struct Order {
+    pub project: Arc<Project>,
+    pub target: Target,
+    pub frames: FrameRange,
+    pub options: Options,
+    pub backend: Backend,
+}
+
+impl Order {
+    pub fn start(self, wake: &Waker) -> Task<Report> {
+        Task::spawn(wake, move |link| link.send(Report::Done(self.run(link))))
+    }
+
+    fn run(&self, link: &Link<Report>) -> Result<String, ExportError> {
+        let started = Instant::now();
+        let mut job = Job::new(&self.project, &self.target, self.frames, self.options)?;
+        link.send(Report::Warnings(job.warnings.clone()));
+        let renderer = self.backend.open(None)?;
+        job.prepare()?;
+        job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(Stage::Rendering, 1)) })?;
+        Ok(format!("Exported {} in {}.", self.target.path().display(), HumanDuration(started.elapsed())))
+    }
+}
+
+struct Tally {
+    stage: Stage,
+    frames: u64,
+    done: f64,
+    begun: Instant,
+    reported: Instant,
+}
+
+impl Tally {
+    fn new(stage: Stage, frames: u64) -> Self {
+        Self { stage, frames, done: 0.0, begun: Instant::now(), reported: Instant::now() }
+    }
+}
+
+struct Reporter<'a> {
+    link: &'a Link<Report>,
+    tally: Mutex<Tally>,
+}
+
+impl Reporter<'_> {
+    fn update(&self, change: impl FnOnce(&mut Tally)) {
+        let Ok(mut tally) = self.tally.lock() else { return };
+        change(&mut tally);
+        if tally.reported.elapsed() > REPORT_INTERVAL {
+            let share = (tally.done / tally.frames.max(1) as f64).min(1.0);
+            let left =
+                Duration::try_from_secs_f64(tally.begun.elapsed().as_secs_f64() * (1.0 - share) / share).ok();
+            self.link.send(Report::Progress(Progress { stage: tally.stage, share, left }));
+            tally.reported = Instant::now();
+        }
+    }
+}
+
+impl Watch for Reporter<'_> {
+    fn begin(&self, stage: Stage, frames: u64) {
+        self.update(|tally| *tally = Tally::new(stage, frames));
+    }
+
+    fn advance(&self, share: f64) -> Result<(), Stopped> {
+        self.update(|tally| tally.done += share);
+        self.link.go_on()
+    }
+
+    fn finished(&self, frames: u64) {
+        self.update(|tally| tally.done = frames as f64);
+    }
+}
