@@ -80,12 +80,14 @@ impl Manifest {
         let same_project = self.project == old.project
             || old.project().is_some_and(|project| project::write(&project) == self.project);
         let (new, was) = (&self.look, &old.look);
-        let quality = was.quality.map_or("the project's own".to_owned(), |quality| quality.to_string());
+        let quality = was
+            .quality
+            .map_or("the project's own quality".to_owned(), |quality| format!("quality {quality}"));
         let differences = [
             (self.renderer != old.renderer, "another version of the renderer made them".to_owned()),
             (!same_project, "the project is not the same".to_owned()),
             (new.size != was.size, format!("their size is {}x{}", was.size[0], was.size[1])),
-            (new.quality != was.quality, format!("their quality is {quality}")),
+            (new.quality != was.quality, format!("they were rendered at {quality}")),
             (new.seed != was.seed, format!("their seed is {}", was.seed)),
             (
                 new.transparent != was.transparent,

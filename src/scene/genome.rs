@@ -116,7 +116,7 @@ impl Genome {
         field!("camera.y", camera.y, Limits::ANY, Linear, [-2.0, 2.0],
             "The point in the middle of the picture, from top to bottom."),
         field!("camera.scale", camera.scale, Limits(1e-6, 1e12), Geometric, [20.0, 2000.0],
-            "Pixels for each unit of the plane."),
+            "Sets the framing, in pixels for each unit of the plane. To zoom in over time, key Zoom."),
         field!("camera.zoom", camera.zoom, Limits(1e-9, 1e9), Geometric, [0.1, 10.0],
             "Magnifies the picture, and takes more samples to keep the grain."),
         field!("camera.rotate", camera.rotate, Limits::ANY, Angle, [-180.0, 180.0],

@@ -59,7 +59,8 @@ actions! {
         SelectAll "Select all keys" Ctrl A;
         SetKey "Set a key" Plain K;
         AutoKey "Auto-key" Shift K;
-        DropTrial "Drop the trial" Plain Escape;
+        DropTrial "Drop the trial";
+        Escape "Close a dialog, or drop the trial" Plain Escape;
         MakeLoop "Make it loop";
     }
     "Playing" {

@@ -13,7 +13,7 @@ use super::transport::Transport;
 use super::tray::Tray;
 use super::work::{Checker, Thumbnails, Waker};
 use crate::formats::{Destination, Document, Example, Unsupported};
-use crate::scene::{Genome, Side, Xform, XformId};
+use crate::scene::{Genome, Param, Side, Xform, XformId};
 use crate::timeline::Project;
 
 /// A way of leaving the project, which has to wait for an answer if there is unsaved work.
@@ -77,6 +77,11 @@ impl Desk {
         !self.file.holds(self.editor.project())
     }
 
+    /// Whether leaving the project would lose anything, which a trial is too.
+    pub fn has_work_to_lose(&self) -> bool {
+        !self.file.holds(self.editor.with_trial())
+    }
+
     /// The xform of `genome` that is being edited: the one that was chosen, or else its first.
     pub fn chosen<'a>(&self, genome: &'a Genome) -> &'a Xform {
         self.xform.as_ref().and_then(|id| genome.xform(id)).unwrap_or(&genome.xforms[0])
@@ -97,6 +102,7 @@ impl Desk {
     }
 
     pub fn play_example(&mut self, example: &Example) {
+        self.tray.forget();
         self.start(example.project(), File::untitled(example.name, None));
         self.transport.play(&self.editor);
         self.notices.say(example.summary());
@@ -117,6 +123,7 @@ impl Desk {
             return;
         };
         self.notices.warn(Unsupported::warnings(unsupported, path));
+        self.tray.forget();
         self.start(project.clone(), File::at(path, None));
         self.settings.remember(path);
         let hint = if project.timeline.is_still() {
@@ -147,6 +154,11 @@ impl Desk {
         let kept =
             backup.map(|copy| format!(". The old file had comments, and is kept as {}", copy.display()));
         self.notices.say(format!("Saved {}{}", path.display(), kept.unwrap_or_default()));
+        if self.editor.has_trial() {
+            self.notices
+                .warn([Action::SetKey
+                    .explained("What you are trying out is not saved until you keep it as a key")]);
+        }
         self.settings.remember(path);
         if is_project {
             self.file = File::at(path, Some(project));
@@ -163,6 +175,12 @@ impl Desk {
             Some(time) => flames::put(project, still, time),
             None => flames::append(project, still).map(|time| placed = Some(time)),
         });
+        let overriding =
+            self.editor.timeline().tracks.iter().filter(|track| matches!(track.param, Param::Genome(_)));
+        let paths: Vec<String> = overriding.map(|track| track.param.to_string()).collect();
+        if !paths.is_empty() {
+            self.notices.say(format!("Added the flame. Tracks override its {}.", paths.join(", ")));
+        }
         placed.into_iter().for_each(|time| self.go_to(time));
     }
 }

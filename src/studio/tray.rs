@@ -39,7 +39,7 @@ impl Tray {
     }
 
     pub fn is_unused(&self) -> bool {
-        self.count == 0 && self.breeding.is_none()
+        self.candidates.is_empty() && self.breeding.is_none()
     }
 
     /// How many are still being bred.
@@ -49,7 +49,7 @@ impl Tray {
 
     /// Takes the place of all but the starred.
     pub fn browse(&mut self, documents: &[Document]) {
-        self.clear();
+        self.forget();
         for document in documents {
             for (index, entry) in document.entries().iter().enumerate() {
                 let still = document.project(Some(index)).map(|(still, _)| still.clone());
@@ -65,7 +65,7 @@ impl Tray {
 
     /// Every third child is a cross with another parent, a mate or a stranger. With no parents, all are new.
     pub fn breed(&mut self, parents: Vec<Project>, mates: Vec<Project>, wake: &Waker) {
-        self.clear();
+        self.forget();
         let seed = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000);
         let task = Task::spawn(wake, move |link| {
             for child in (0..LITTER).take_while(|_| link.go_on().is_ok()) {
@@ -100,7 +100,8 @@ impl Tray {
         }
     }
 
-    fn clear(&mut self) {
+    /// Keeps only the starred.
+    pub fn forget(&mut self) {
         self.breeding = None;
         self.candidates.retain(|candidate| candidate.starred);
     }

@@ -95,15 +95,15 @@ impl Arm {
     }
 
     /// What to add so that the swing and the spin pass through a key at the speed of their sum. Each by itself
-    /// may come to rest there, as when a turn is made of 90° forward, then a spin and 90° back. Where an
-    /// unchanging spin meets a hold they are left apart, so that the hold is rigid.
+    /// may come to rest there, as when a turn is made of 90° forward, then a spin and 90° back. Next to a
+    /// segment with no swing they are left apart, so that its spin is rigid.
     fn joint_easing(&self, pace: Mixer, mut spun: Four<f64>) -> f64 {
         let mut swung = self.angles;
         for [outer, near, far] in [[0, 1, 2], [3, 2, 1]] {
-            let changes = |angles: Four<f64>| [angles[outer] - angles[near], angles[near] - angles[far]];
-            let ([beyond, own], swings) = (changes(spun), changes(swung));
-            if (beyond - own).abs() < 1e-9 && swings.iter().any(|swing| swing.abs() < 1e-9) {
-                (spun[outer], swung[outer]) = (spun[near] + own, swung[near] + swings[1]);
+            if [outer, far].iter().any(|&key| (swung[key] - swung[near]).abs() < 1e-9) {
+                [&mut spun, &mut swung]
+                    .into_iter()
+                    .for_each(|angles| angles[outer] = 2.0 * angles[near] - angles[far]);
             }
         }
         pace.mix(std::array::from_fn(|key| swung[key] + spun[key])) - pace.mix(swung) - pace.mix(spun)

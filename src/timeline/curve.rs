@@ -48,10 +48,12 @@ impl Curve {
         let progress = match self.ease {
             Ease::Hold => 0.0,
             Ease::Shaped(shape, ends) => {
-                // A shape cannot bend, so to be flat at an end it is played by a clock that stops there.
+                // A shape cannot bend, so where it must be flat and is not, it is played by a clock that stops there.
                 let stopping = |t: f64| 1.0 - (1.0 - t).powi(3) * (1.0 + 2.0 * t);
-                let t = if self.ends[1] == Tangent::Flat { stopping(progress) } else { progress };
-                shape.share(ends, if self.ends[0] == Tangent::Flat { 1.0 - stopping(1.0 - t) } else { t })
+                let rises = [shape.share(ends, 1e-6), 1.0 - shape.share(ends, 1.0 - 1e-6)];
+                let stops = [0, 1].map(|end| self.ends[end] == Tangent::Flat && rises[end].abs() > 1e-10);
+                let t = if stops[1] { stopping(progress) } else { progress };
+                shape.share(ends, if stops[0] { 1.0 - stopping(1.0 - t) } else { t })
             }
             _ => return Mixer { curve: self, progress },
         };

@@ -56,7 +56,7 @@ fn frames_of_two_renders_are_not_mixed() {
         ("edited.yaml", "the project is not the same"),
         ("clip.yaml --seed 1", "their seed is 0"),
         ("clip.yaml --size 48x32", "their size is 96x64"),
-        ("clip.yaml --quality 7", "their quality"),
+        ("clip.yaml --quality 7", "rendered at the project's own quality"),
         ("clip.yaml --transparent", "they are opaque"),
         ("clip.yaml --depth 16", "8 bits"),
     ];

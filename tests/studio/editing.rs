@@ -49,6 +49,12 @@ fn an_export_goes_on_behind_the_work_and_can_be_cancelled() {
     studio.click("Cancel the export");
     studio.wait("the export's end", |state| state.status.contains("cancelled"));
     assert!(!studio.path("loop.gif").exists());
+    studio.fill("Export quality", "5");
+    studio.click("Format");
+    studio.click("Format: MOV video (ProRes 4444)");
+    studio.click("Start the export");
+    studio.wait("the video", |state| state.status.starts_with("Exported"));
+    assert!(studio.path("loop.mov").exists());
 }
 
 #[test]

@@ -104,3 +104,22 @@ fn with_no_display_the_message_points_to_render() {
         "{message}"
     );
 }
+
+#[test]
+fn a_trial_is_not_lost_to_escape_a_crash_or_quitting() {
+    let mut studio = opened();
+    studio.click_at(studio.at_frame(6, "Time"));
+    studio.fill("xforms.a.weight", "3");
+    studio.press("ctrl+e");
+    studio.press("Escape");
+    studio.click("Menu File");
+    studio.press("Escape");
+    assert!(studio.state().trial && !studio.shows("Start the export") && !studio.shows("Item New"));
+    studio.wait("the autosave", |state| state.autosaved);
+    let copy =
+        studio.path("home/autosave").read_dir().unwrap().next().unwrap().unwrap().path().join("project.yaml");
+    assert!(std::fs::read_to_string(copy).unwrap().contains("weight: 3"));
+    studio.press("ctrl+q");
+    studio.last_click("Save");
+    assert!(studio.ended_well() && studio.read("loop.yaml").contains("weight: 3"));
+}

@@ -3,6 +3,7 @@
 mod perform;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Instant;
 
 use imgui::Ui;
@@ -100,7 +101,11 @@ impl Studio {
         if !ui.io().want_text_input && !ui.is_any_item_active() && !widgets::any_popup_open(ui) {
             desk.actions.extend(Action::pressed(ui));
         }
+        if ui.is_key_pressed(imgui::Key::Escape) {
+            widgets::close_menus(ui);
+        }
 
+        let (status, project) = (desk.notices.status.clone(), desk.editor.project().clone());
         self.show_panels(ui);
         self.show_dialogs(ui);
         while !self.desk.actions.is_empty() {
@@ -109,6 +114,10 @@ impl Studio {
             self.stirred = true;
         }
         self.open_dropped();
+        // An edit outdates whatever was said before it.
+        if !Arc::ptr_eq(&project, self.desk.editor.project()) && self.desk.notices.status == status {
+            self.desk.notices.say("");
+        }
         self.tidy(ui);
         next_frame
     }
@@ -160,6 +169,11 @@ impl Studio {
             desk.transport.pause();
         }
         desk.editor.take_refusal().into_iter().for_each(|refusal| desk.notices.fail(refusal));
+        if desk.editor.take_dropped() {
+            desk.notices
+                .say(Action::Undo.explained("What you were trying out is dropped. Undo brings it back"));
+            self.stirred = true;
+        }
         desk.thumbnails.order();
         if !ui.is_any_item_active() && !ui.is_any_mouse_down() && ui.time() - self.last_wheel > WHEEL_PAUSE {
             desk.editor.end_gesture();
@@ -172,8 +186,8 @@ impl Studio {
             let all = keys::all(desk.editor.timeline());
             desk.selection.retain(|key| all.contains(key));
             desk.checker.follow(desk.editor.project(), &desk.wake);
-            let unsaved = desk.is_unsaved() && !self.done;
-            self.autosave.keep(unsaved.then(|| (desk.editor.project().clone(), desk.file.path.clone())));
+            let unsaved = desk.has_work_to_lose() && !self.done;
+            self.autosave.keep(unsaved.then(|| (desk.editor.with_trial().clone(), desk.file.path.clone())));
         }
     }
 

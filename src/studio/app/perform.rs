@@ -43,7 +43,9 @@ impl Studio {
             Action::SelectAll => desk.selection = keys::all(desk.editor.timeline()),
             Action::SetKey => desk.editor.set_key(),
             Action::AutoKey => desk.settings.auto_key ^= true,
-            Action::DropTrial => desk.editor.drop_trial(),
+            Action::Escape if std::mem::take(&mut self.help_open) || self.export.hide() => {}
+            Action::Escape if !std::mem::take(&mut desk.notices.problems).is_empty() => {}
+            Action::Escape | Action::DropTrial => desk.editor.drop_trial(),
             Action::MakeLoop => {
                 desk.editor.edit("Make it loop", |project| flames::make_loop(&mut project.timeline));
                 desk.transport.play(&desk.editor);
@@ -102,12 +104,14 @@ impl Studio {
     pub(super) fn ask_before(&mut self, ui: &Ui, leave: Leave) {
         let answer = if matches!(leave, Leave::Quit)
             && self.export.progress().is_some()
-            && !self.desk.is_unsaved()
+            && !self.desk.has_work_to_lose()
         {
             dialogs::ask(ui, "An export is running", "Quitting stops it.", ["Keep exporting", "Quit"], None)
                 .map(|answer| if answer == Answer::No { answer } else { Answer::Neither })
-        } else if self.desk.is_unsaved() {
-            let question = format!("Save the changes to {}? Otherwise they are lost.", self.desk.file.name);
+        } else if self.desk.has_work_to_lose() {
+            let trial = if self.desk.editor.has_trial() { ", and key what you are trying out" } else { "" };
+            let question =
+                format!("Save the changes to {}{trial}? Otherwise they are lost.", self.desk.file.name);
             dialogs::ask(ui, "Unsaved changes", &question, ["Save", "Discard"], Some("Cancel"))
         } else {
             Some(Answer::No)
@@ -115,6 +119,9 @@ impl Studio {
         match answer {
             None => return,
             Some(Answer::Yes) => {
+                if self.desk.editor.has_trial() {
+                    self.desk.editor.set_key();
+                }
                 self.perform(ui, Action::Save);
                 // After a save that failed, the user stays.
                 let Self { desk, browser, .. } = self;
@@ -130,7 +137,10 @@ impl Studio {
         let desk = &mut self.desk;
         desk.leaving = None;
         match leave {
-            Leave::New => desk.start(flames::starter(), File::untitled("untitled", None)),
+            Leave::New => {
+                desk.tray.forget();
+                desk.start(flames::starter(), File::untitled("untitled", None));
+            }
             Leave::Open(path) => desk.open(&path),
             Leave::Example(example) => desk.play_example(example),
             Leave::Candidate(number) => {

@@ -29,6 +29,8 @@ pub(crate) struct Browser {
     folder: PathBuf,
     entries: Vec<Entry>,
     name: String,
+    /// When a file is to be read, only names with what has been typed are listed.
+    filter: String,
     /// Whether the name field should take the keyboard.
     refocus: bool,
     complaint: String,
@@ -38,12 +40,13 @@ pub(crate) struct Browser {
 
 impl Browser {
     pub fn new(purpose: Purpose, folder: &Path, name: &str) -> Self {
-        let (entries, complaint) = Default::default();
+        let (entries, complaint, filter) = Default::default();
         let mut browser = Self {
             purpose,
             folder: folder.to_owned(),
             entries,
             name: name.to_owned(),
+            filter,
             refocus: true,
             complaint,
             warned: None,
@@ -70,6 +73,7 @@ impl Browser {
         let shown = listing.filter(|(_, name)| !name.starts_with('.'));
         self.entries = shown.map(|(path, name)| Entry { is_folder: path.is_dir(), path, name }).collect();
         self.entries.sort_by_cached_key(|entry| (!entry.is_folder, entry.name.to_lowercase()));
+        self.filter.clear();
         (self.folder, self.complaint, self.refocus) = (folder.to_owned(), String::new(), true);
     }
 
@@ -97,6 +101,9 @@ impl Browser {
                 .enter_returns_true(true)
                 .build();
             mark(ui, "File name");
+            if ui.is_item_edited() && matches!(self.purpose, Purpose::Open | Purpose::Browse) {
+                self.filter = self.name.to_lowercase();
+            }
             ui.dummy([size.x, ui.text_line_height()]);
             Pen(ui).text_in(last(ui), theme::WARNING, &self.complaint);
             let replaces = self.warned.as_ref().is_some_and(|warned| *warned == self.named());
@@ -136,9 +143,12 @@ impl Browser {
     fn list(&mut self, ui: &Ui, size: [f32; 2]) -> bool {
         let (mut clicked, _well) =
             (None, ui.push_style_color(StyleColor::ChildBg, theme::WELL.to_rgba_f32s()));
+        let listed: Vec<usize> = (0..self.entries.len())
+            .filter(|&index| self.entries[index].name.to_lowercase().contains(&self.filter))
+            .collect();
         ui.child_window(format!("list of {}", self.folder.display())).size(size).build(|| {
             for index in
-                ListClipper::new(self.entries.len() as i32).begin(ui).iter().map(|index| index as usize)
+                ListClipper::new(listed.len() as i32).begin(ui).iter().map(|line| listed[line as usize])
             {
                 let Entry { name, is_folder, .. } = &self.entries[index];
                 let pressed = blank_button(ui, &index.to_string(), vec2(ui.content_region_avail()[0], 18.0));

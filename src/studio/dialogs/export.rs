@@ -72,6 +72,11 @@ impl Export {
         self.shown = true;
     }
 
+    /// Says whether it was shown. An export goes on.
+    pub fn hide(&mut self) -> bool {
+        std::mem::take(&mut self.shown)
+    }
+
     pub fn path(&self) -> PathBuf {
         PathBuf::from(self.path.trim())
     }
@@ -92,7 +97,7 @@ impl Export {
                 Report::Done(outcome) => {
                     self.outcome = match outcome {
                         Err(error) if error.is_stop() => {
-                            "The export was cancelled. Starting it again resumes.".to_owned()
+                            "The export was cancelled. With the same settings, it resumes.".to_owned()
                         }
                         Err(error @ ExportError::OtherRender { .. }) => {
                             self.taken = Some(self.path.clone());
@@ -262,6 +267,7 @@ impl Export {
             };
             (self.running, self.taken) = (Some((order.start(&desk.wake), Progress::default())), None);
             desk.transport.pause();
+            desk.notices.say("");
         }
     }
 

@@ -19,7 +19,7 @@ pub(crate) fn problems(ui: &Ui, notices: &mut Notices, viewport: Rect) {
         | WindowFlags::NO_DOCKING;
     let window =
         ui.window("Problems").flags(flags).position([corner.x - 8.0, corner.y - 8.0], Condition::Always);
-    let tallest = (0.6 * viewport.height()).max(120.0);
+    let tallest = (0.35 * viewport.height()).max(90.0);
     window.position_pivot([1.0, 1.0]).size_constraints([width, 0.0], [width, tallest]).build(|| {
         let dismissed = Button::new("Dismiss").icon(Icon::X).show(ui);
         for (severity, text) in notices.problems.iter().rev() {

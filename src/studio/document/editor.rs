@@ -58,6 +58,7 @@ pub(crate) struct Editor {
     morphs: Animation,
     genome: Genome,
     pinned: bool,
+    dropped: bool,
     refusal: Option<String>,
 }
 
@@ -71,6 +72,7 @@ impl Editor {
             morphs: Animation::new(timeline.keys_alone()),
             genome: Genome::default(),
             pinned: false,
+            dropped: false,
             refusal: None,
             history: History::new(State { project: Arc::new(project), trial: None }),
         };
@@ -81,6 +83,11 @@ impl Editor {
     /// What would be saved.
     pub fn project(&self) -> &Arc<Project> {
         &self.history.now.project
+    }
+
+    /// The project as it would be if the trial were kept.
+    pub fn with_trial(&self) -> &Arc<Project> {
+        self.history.now.shown()
     }
 
     pub fn timeline(&self) -> &Timeline {
@@ -137,7 +144,13 @@ impl Editor {
         if self.has_trial() {
             self.edit("Drop the trial", |_| ());
             self.end_gesture();
+            self.dropped = true;
         }
+    }
+
+    /// Whether a trial has been dropped since this was last asked.
+    pub fn take_dropped(&mut self) -> bool {
+        std::mem::take(&mut self.dropped)
     }
 
     /// With no parameter, the effect of an edit to anything that has no track.

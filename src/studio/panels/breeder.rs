@@ -20,7 +20,9 @@ pub(super) const PAYLOAD: &str = "flame";
 
 pub(crate) fn breeder(ui: &Ui, desk: &mut Desk) {
     let help = "Mutations and crosses of the starred flames. With no stars, of the picked flame, or else of the one at the playhead.";
-    if Button::new("Breed").icon(Icon::Dna).tip(help).show(ui) || desk.tray.is_unused() {
+    // While the layout is made, every panel is drawn as if it were in view.
+    let first_look = desk.tray.is_unused() && ui.frame_count() > 3;
+    if Button::new("Breed").icon(Icon::Dna).tip(help).show(ui) || first_look {
         breed(desk);
     }
     if Button::new("Random").icon(Icon::Dices).tip("New flames, with no parents.").beside(ui) {

@@ -30,3 +30,9 @@ pub(crate) fn has_queued_input(_: &imgui::Context) -> bool {
     // SAFETY: a context exists, and is the current one for as long as it does.
     unsafe { (*sys::igGetCurrentContext()).InputEventsQueue.Size > 0 }
 }
+
+/// Closes menus and lists of choices, but no dialog that waits for an answer.
+pub(crate) fn close_menus(_: &Ui) {
+    // SAFETY: a frame is open.
+    unsafe { sys::igClosePopupsExceptModals() }
+}

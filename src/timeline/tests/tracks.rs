@@ -161,3 +161,12 @@ fn a_drift_wanders_in_all_six_coefficients_by_its_seed_and_comes_home() {
         assert!((0.05..0.26).contains(&farthest), "{farthest}");
     }
 }
+
+#[test]
+fn an_ease_that_is_flat_at_a_loops_seam_keeps_its_shape() {
+    let track = "camera.x: [[0, 0, cubic-in-out], [40, 1, cubic-in-out]]";
+    let animation = animation(&format!("loop: true, frames: 120, {KEY}, tracks: {{{track}}}"));
+    for (time, value) in [(10.0, 0.0625), (20.0, 0.5), (80.0, 0.5), (100.0, 0.0625)] {
+        assert!((animation.at(time).camera.x - value).abs() < 1e-12, "{time}");
+    }
+}

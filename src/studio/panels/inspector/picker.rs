@@ -73,7 +73,7 @@ impl Picker {
                 genome.xform_mut(&xform.id).into_iter().for_each(add)
             });
         }
-        if picked.is_some() || ui.is_key_pressed(imgui::Key::Escape) {
+        if picked.is_some() {
             ui.close_current_popup();
         }
     }

@@ -25,6 +25,7 @@ pub(crate) fn effect_color(effect: Effect) -> Color {
 /// Says in a few words what an edit would change.
 pub(crate) fn describe(editor: &Editor, effect: Effect) -> String {
     let (keys, time) = (&editor.timeline().keys, editor.time());
+    let on_track_key = || keys::all(editor.timeline()).iter().any(|key| key.time.round() == time);
     match effect {
         Effect::Key(_) if keys.len() == 1 && keys[0].time.round() != time => {
             "Edits change the only key".to_owned()
@@ -33,6 +34,7 @@ pub(crate) fn describe(editor: &Editor, effect: Effect) -> String {
         Effect::NewKey => format!("An edit makes a key at {time}"),
         Effect::TrackKey => format!("Edits change its track's key at {time}"),
         Effect::NewTrackKey => format!("An edit makes a key on its track at {time}"),
+        Effect::Trial if on_track_key() => "Keyed values change, others are tried out".to_owned(),
         Effect::Trial => "Between keys: edits are only tried out".to_owned(),
     }
 }
@@ -146,7 +148,10 @@ pub(super) fn stepped<T: Copy>(
     }
     tip(ui, help);
     let keyed = desk.editor.timeline().keys.iter().any(|key| key.time.round() == desk.editor.time());
-    let help = Action::SetKey.explained("This changes in steps, so it goes in a genome key. Set one here");
+    let help = match keyed {
+        true => "This changes in steps, so it has no track. The genome key here holds it.".to_owned(),
+        false => Action::SetKey.explained("This changes in steps, so only genome keys hold it. Set one here"),
+    };
     if key_button(ui, name, if keyed { theme::KEY } else { theme::DIM }, keyed, &help) {
         desk.actions.push(Action::SetKey);
     }

@@ -42,7 +42,10 @@ impl Ruler {
                     [place.max.y - if tick.label.is_some() { 10.0 } else { 4.0 }, place.max.y],
                     theme::LINE,
                 );
-                tick.label.iter().for_each(|label| {
+                let ahead = axis.x_from_time(desk.editor.frame().into()) - x;
+                let is_clear =
+                    |label: &&String| !(-12.0..ui.calc_text_size(label)[0] + 20.0).contains(&ahead);
+                tick.label.iter().filter(is_clear).for_each(|label| {
                     pen.text(pos2(x + 4.0, place.min.y + 2.0), Align2::LEFT_TOP, theme::DIM, label)
                 });
             }

@@ -43,8 +43,8 @@ pub(super) fn toolbar(ui: &Ui, desk: &mut Desk, mode: &mut Mode) {
     }
     let help = Action::AutoKey.explained("Make a key whenever a value is changed between keys");
     desk.settings.auto_key ^= Button::new("Auto-key").tip(&help).on(desk.settings.auto_key).beside(ui);
-    beside(ui, 100.0);
-    ui.set_next_item_width(100.0);
+    beside(ui, 120.0);
+    ui.set_next_item_width(120.0);
     easing(ui, desk);
     beside(ui, 110.0);
     switch(
@@ -115,7 +115,10 @@ fn easing(ui: &Ui, desk: &mut Desk) {
         choices.insert(0, ("Easing", None));
     }
     pick(ui, "Easing", &common, choices).flatten().into_iter().for_each(|ease| set_ease(desk, ease));
-    tip(ui, "The pace from each selected key to the next.");
+    tip(
+        ui,
+        "The pace from each selected key to the next. Around a loop's first key it is rounded off, so that the loop has no jolt.",
+    );
 }
 
 pub(super) fn easing_menu(ui: &Ui, desk: &mut Desk) {

@@ -108,6 +108,7 @@ impl Viewport {
                 );
             }
         });
+        self.offers(ui, desk);
     }
 
     fn toolbar(&mut self, ui: &Ui, desk: &mut Desk) {
@@ -138,34 +139,57 @@ impl Viewport {
         {
             self.fit();
         }
-        let mut button = |button: Button, action: Action, help: &str| {
-            if button.tip(&action.explained(help)).beside(ui) {
-                desk.actions.push(action);
-            }
-        };
-        if desk.editor.has_trial() {
-            button(
-                Button::new("Keep as a key").primary(),
-                Action::SetKey,
-                "Your changes here are only tried out. Key them to keep them",
-            );
-            button(Button::new("Drop"), Action::DropTrial, "Go back to what the keys give here");
-        } else if desk.editor.timeline().is_still() {
-            button(
-                Button::new("Make it loop").icon(Icon::Repeat).primary(),
-                Action::MakeLoop,
-                "Spin its xforms, for a loop without a seam",
-            );
+        if Button::only_icon(Icon::Triangle, "Zoom out to all the triangles").beside(ui) {
+            self.fit_triangles(ui, desk);
         }
         ui.same_line();
         ui.dummy([ui.content_region_avail()[0].max(0.0), ui.frame_height()]);
         let effect = desk.editor.effect(None);
-        let (color, text) = match desk.editor.has_trial() {
-            true => (theme::TRIAL, "Tried out, and not kept yet".to_owned()),
-            false => (effect_color(effect), describe(&desk.editor, effect)),
+        let text = describe(&desk.editor, effect);
+        // Where there is no room, the inspector says the same.
+        if ui.calc_text_size(&text)[0] <= last(ui).width() {
+            Pen(ui).text(last(ui).right_center(), Align2::RIGHT_CENTER, effect_color(effect), &text);
+        }
+    }
+
+    /// The buttons that come and go. They lie over the picture, so that it stays where it is.
+    fn offers(&self, ui: &Ui, desk: &mut Desk) {
+        let offers = match (desk.editor.has_trial(), desk.editor.timeline().is_still()) {
+            (true, _) => vec![
+                (
+                    Button::new("Keep as a key").primary(),
+                    Action::SetKey,
+                    "Your changes here are only tried out. Key them to keep them",
+                ),
+                (Button::new("Drop"), Action::DropTrial, "Go back to what the keys give here."),
+            ],
+            (false, true) => vec![(
+                Button::new("Make it loop").icon(Icon::Repeat).primary(),
+                Action::MakeLoop,
+                "Spin its xforms, for a loop without a seam.",
+            )],
+            (false, false) => return,
         };
-        let left = (last(ui).max.x - ui.calc_text_size(&text)[0]).max(last(ui).min.x);
-        Pen(ui).text_in(last(ui).with_min_x(left), color, &text);
+        let width: f32 = offers.iter().map(|(button, ..)| button.width(ui) + 6.0).sum();
+        ui.set_cursor_screen_pos([self.place.max.x - width, self.place.min.y + 6.0]);
+        ui.child_window("offers").size([width, ui.frame_height()]).build(|| {
+            for (button, action, help) in offers {
+                if button.tip(&action.explained(help)).show(ui) {
+                    desk.actions.push(action);
+                }
+                ui.same_line();
+            }
+        });
+    }
+
+    fn fit_triangles(&mut self, ui: &Ui, desk: &Desk) {
+        self.fit();
+        let (triangles, _) = Self::triangles(desk, self.stage(ui, desk));
+        let corners = triangles.iter().flat_map(|triangle| triangle.corners);
+        let reach = corners
+            .map(|corner| ((corner - self.place.center()).abs() / self.place.size()).max_elem())
+            .fold(0.0, f32::max);
+        self.look.change_about(Vec2::ZERO, f64::from(0.42 / reach).min(1.0), 0.0);
     }
 
     fn stage(&self, ui: &Ui, desk: &Desk) -> Stage {
@@ -181,7 +205,11 @@ impl Viewport {
     fn triangles(desk: &Desk, stage: Stage) -> (Vec<Triangle>, Affine) {
         let genome = desk.editor.seen();
         let screen_from_world = stage.screen_from_canvas().after(genome.camera.canvas_from_world());
-        (Triangle::all(&genome, desk.side, &desk.chosen(&genome).id, screen_from_world), screen_from_world)
+        let mut triangles = Triangle::all(&genome, desk.side, &desk.chosen(&genome).id, screen_from_world);
+        // A morph has further xforms of its own, such as those that spell out a symmetry.
+        let keys = &desk.editor.with_trial().timeline.keys;
+        triangles.retain(|triangle| keys.iter().any(|key| key.genome.xform(&triangle.id).is_some()));
+        (triangles, screen_from_world)
     }
 
     /// The last control is the picture.

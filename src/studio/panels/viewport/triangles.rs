@@ -69,7 +69,7 @@ pub(super) struct Triangle {
     affine: Affine,
     color: Color,
     /// The origin, and the ends of the x and y axes.
-    corners: [Pos2; 3],
+    pub corners: [Pos2; 3],
 }
 
 impl Triangle {
