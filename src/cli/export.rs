@@ -1,13 +1,16 @@
 //! The arguments that `render` and `farm` share.
 
+use std::path::PathBuf;
+
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::input::Input;
-use super::{Failure, choice, warn};
+use super::{Failure, choice, say, warn};
 use crate::export::{Depth, ExportError, FrameRange, Job, Options, Target, usual_budget};
+use crate::formats::PaletteFile;
 use crate::render::{Backend, Settings};
-use crate::scene::{Genome, Size};
-use crate::timeline::{FrameRate, Project, Timeline};
+use crate::scene::{Coloring, Genome, Size};
+use crate::timeline::{FrameRate, Key, Project, Timeline};
 
 #[derive(clap::Args)]
 pub(super) struct Export {
@@ -35,6 +38,9 @@ pub(super) struct Export {
     /// Leave out the background, and write an alpha channel
     #[arg(long)]
     transparent: bool,
+    /// Colour every key from a .ugr, .gradient, .map, .ggr or .gpl file, or from the middle line of an image
+    #[arg(long, value_name = "FILE")]
+    palette: Option<PathBuf>,
     /// Bits a channel, for PNG
     #[arg(long, value_name = "BITS", default_value = "8", value_parser = choice::<Depth>())]
     depth: Depth,
@@ -76,7 +82,17 @@ pub(super) fn memory(text: &str) -> Result<u64, &'static str> {
 
 impl Export {
     pub fn project(&self) -> Result<Project, Failure> {
-        let project = self.input.open()?;
+        let mut project = self.input.open()?;
+        if let Some(path) = &self.palette {
+            let PaletteFile { palettes, warnings } = PaletteFile::open(path)?;
+            warn(warnings.iter().map(|warning| warning.in_file(path)), self.input.strict)?;
+            if let [(name, _), _, ..] = &palettes[..] {
+                say(&format!("{} has {} palettes; taking the first, {name}", path.display(), palettes.len()));
+            }
+            for Key { genome, .. } in &mut project.timeline.keys {
+                (genome.palette.gradient, genome.coloring) = (palettes[0].1.clone(), Coloring::Structure);
+            }
+        }
         Ok(Project { fps: self.fps.unwrap_or(project.fps), ..project })
     }
 

@@ -5,6 +5,7 @@ mod destination;
 mod document;
 pub(crate) mod embedded;
 mod examples;
+mod palettes;
 mod problem;
 pub(crate) mod project;
 #[cfg(test)]
@@ -17,4 +18,5 @@ pub(crate) use atomic::{WriteError, draft, folder_of, keep_draft, make_way, swee
 pub(crate) use destination::Destination;
 pub(crate) use document::Document;
 pub(crate) use examples::Example;
+pub(crate) use palettes::PaletteFile;
 pub(crate) use problem::{Unsupported, suggest};

@@ -17,12 +17,30 @@ pub(super) struct Text {
     pub guess: Option<Problem>,
 }
 
+/// A PNG stands for the genome in it.
 pub(super) fn read(path: &Path) -> Result<Text, Problem> {
+    let bytes = read_start(path)?;
+    if bytes.starts_with(embedded::SIGNATURE) {
+        decode(embedded::read(&bytes)?.as_bytes())
+    } else {
+        decode(&whole(bytes)?)
+    }
+}
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {
+    whole(read_start(path)?)
+}
+
+/// Up to one byte more than a file may have.
+fn read_start(path: &Path) -> Result<Vec<u8>, Problem> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
-    match read.map_err(|error| Problem::new(format!("cannot read the file: {error}")))? as u64 {
-        _ if bytes.starts_with(embedded::SIGNATURE) => decode(embedded::read(&bytes)?.as_bytes()),
-        ..=MAX_BYTES => decode(&bytes),
+    read.map(|_| bytes).map_err(|error| Problem::new(format!("cannot read the file: {error}")))
+}
+
+fn whole(bytes: Vec<u8>) -> Result<Vec<u8>, Problem> {
+    match bytes.len() as u64 {
+        ..=MAX_BYTES => Ok(bytes),
         _ => Err(Problem::new(format!("the file is larger than {} MiB", MAX_BYTES >> 20))),
     }
 }

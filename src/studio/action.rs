@@ -43,6 +43,7 @@ actions! {
         New "New" Ctrl N;
         Open "Open…" Ctrl O;
         Browse "Browse flames…" CtrlShift O;
+        LoadPalettes "Load palettes…";
         Save "Save" Ctrl S;
         SaveAs "Save as…" CtrlShift S;
         Export "Export…" Ctrl E;

@@ -12,8 +12,8 @@ use super::settings::Settings;
 use super::transport::Transport;
 use super::tray::Tray;
 use super::work::{Checker, Thumbnails, Waker};
-use crate::formats::{Destination, Document, Example, Unsupported};
-use crate::scene::{Genome, Param, Side, Xform, XformId};
+use crate::formats::{Destination, Document, Example, PaletteFile, Unsupported};
+use crate::scene::{Genome, Gradient, Param, Side, Xform, XformId};
 use crate::timeline::Project;
 
 /// A way of leaving the project, which has to wait for an answer if there is unsaved work.
@@ -38,6 +38,8 @@ pub(super) struct Desk {
     pub solo: Option<XformId>,
     pub selection: Vec<KeyRef>,
     pub tray: Tray,
+    /// Those of the palette file that was last opened.
+    pub palettes: Vec<(String, Gradient)>,
     pub settings: Settings,
     pub notices: Notices,
     pub thumbnails: Thumbnails,
@@ -62,6 +64,7 @@ impl Desk {
             solo: None,
             selection: Vec::new(),
             tray: Tray::default(),
+            palettes: Vec::new(),
             settings: notices.unless_failed(Settings::load()).unwrap_or_default(),
             notices,
             thumbnails: Thumbnails::new(wake),
@@ -135,6 +138,17 @@ impl Desk {
         if document.is_batch() && document.entries().len() > 1 {
             self.browse(&[document]);
         }
+    }
+
+    /// The first is used, and all are listed.
+    pub fn open_palettes(&mut self, path: &Path) {
+        let Some(PaletteFile { palettes, warnings }) = self.notices.unless_failed(PaletteFile::open(path))
+        else {
+            return;
+        };
+        self.notices.warn(warnings.iter().map(|warning| warning.in_file(path)));
+        self.editor.edit_genome("Load a palette", |genome| genome.palette.gradient = palettes[0].1.clone());
+        (self.palettes, self.bring_forward) = (palettes, Some(Panel::PALETTE));
     }
 
     pub fn browse(&mut self, documents: &[Document]) {

@@ -77,7 +77,7 @@ pub(super) fn dock_space(ui: &Ui, reset: bool) {
         let bottom = split(sys::ImGuiDir_Down, ((0.26 * height).clamp(190.0, 420.0) / height).min(0.45));
         let left = split(
             sys::ImGuiDir_Left,
-            ((0.19 * width).clamp(180.0, 460.0) / (width - inspector)).clamp(0.05, 0.4),
+            ((0.19 * width).clamp(228.0, 460.0) / (width - inspector)).clamp(0.05, 0.4),
         );
         let docks: [(u32, &[Panel]); 4] = [
             (right, &[Panel::XFORMS, Panel::FLAME, Panel::PALETTE, Panel::MOTION]),

@@ -75,3 +75,21 @@ fn flame_picks_from_a_batch() {
     assert_eq!(sandbox.image("x.png").dimensions(), (20, 10));
     sandbox.fail("render a.flam3 -o x.png --flame 2", 1, "there is no flame 2");
 }
+
+#[test]
+fn palette_colours_from_a_file_or_an_image() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    sandbox.write("green.map", "0 255 0\r\n0 90 0\r\n");
+    let stripes =
+        image::RgbImage::from_fn(9, 700, |x, _| image::Rgb(if x == 4 { [0, 200, 0] } else { [255, 0, 0] }));
+    stripes.save(sandbox.path("green.png")).unwrap();
+    for name in ["green.map", "green.png"] {
+        sandbox.succeed(&format!("render clip.yaml -o x.png --frames 6 --palette {name} --strict"));
+        let picture = sandbox.image("x.png");
+        assert!(
+            picture.pixels().filter(|pixel| pixel[1] > 60 && pixel[0] == 0).count() > 500
+                && picture.pixels().all(|pixel| pixel[0] == pixel[2])
+        );
+    }
+    sandbox.fail("render clip.yaml -o x.png --palette clip.yaml", 1, "clip.yaml:1: expected a colour");
+}

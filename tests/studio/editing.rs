@@ -117,6 +117,11 @@ fn xforms_variations_and_the_palette_are_edited() {
     studio.drag(studio.middle("Stop 1"), studio.middle("Gradient"));
     let colors = saved(&studio, 0, "rgb");
     assert_near(&[&colors[..3], &colors[3 * 130..][..3]].concat(), &[32.0, 128.0, 255.0, 255.0, 128.0, 32.0]);
+
+    std::fs::write(studio.path("teal.map"), "0 128 128").unwrap();
+    studio.click("Load palettes");
+    studio.enter("teal.map");
+    assert_near(&saved(&studio, 0, "rgb")[..3], &[0.0, 128.0, 128.0]);
 }
 
 #[test]

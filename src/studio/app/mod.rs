@@ -20,7 +20,7 @@ use super::pictures::Pictures;
 use super::settings::Settings;
 use super::work::Waker;
 use super::{Options, probe, widgets};
-use crate::formats::Example;
+use crate::formats::{Example, PaletteFile};
 use crate::timeline::Project;
 
 /// Turns of the wheel that follow each other within this many seconds are one gesture.
@@ -195,6 +195,7 @@ impl Studio {
     fn open_dropped(&mut self) {
         match std::mem::take(&mut self.dropped).as_slice() {
             [] => return,
+            [file] if PaletteFile::is_named(file) => self.desk.open_palettes(file),
             [file] => self.desk.leaving = Some(Leave::Open(file.clone())),
             files => {
                 let documents: Vec<_> = files.iter().filter_map(|file| self.desk.read(file)).collect();

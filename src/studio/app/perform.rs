@@ -22,6 +22,9 @@ impl Studio {
             Action::New => desk.leaving = Some(Leave::New),
             Action::Open => self.browser = Some(Browser::new(Purpose::Open, &desk.file.folder, "")),
             Action::Browse => self.browser = Some(Browser::new(Purpose::Browse, &desk.file.folder, "")),
+            Action::LoadPalettes => {
+                self.browser = Some(Browser::new(Purpose::Palettes, &desk.file.folder, ""))
+            }
             Action::Save => match desk.file.path.clone() {
                 Some(path) => desk.save(&Destination::Project(path)),
                 None => self.browser = save_as(),
@@ -88,6 +91,7 @@ impl Studio {
             Some((Purpose::Browse, path)) => {
                 desk.read(&path).into_iter().for_each(|document| desk.browse(&[document]))
             }
+            Some((Purpose::Palettes, path)) => desk.open_palettes(&path),
             Some((Purpose::Export, path)) => self.export.set_path(&path),
             Some((Purpose::Save, path)) => {
                 desk.notices

@@ -14,8 +14,15 @@ use crate::studio::widgets::{Button, Icon, Pen, blank_button, last, mark};
 pub(crate) enum Purpose {
     Open,
     Browse,
+    Palettes,
     Save,
     Export,
+}
+
+impl Purpose {
+    fn reads(self) -> bool {
+        !matches!(self, Self::Save | Self::Export)
+    }
 }
 
 struct Entry {
@@ -82,6 +89,9 @@ impl Browser {
         let (title, verb, hint) = match self.purpose {
             Purpose::Open => ("Open a project or flame", "Open", "Name or path"),
             Purpose::Browse => ("Browse the flames in a file", "Browse", "Name or path"),
+            Purpose::Palettes => {
+                ("Load palettes", "Load", "A .ugr, .gradient, .map, .ggr or .gpl file, or an image")
+            }
             Purpose::Save => ("Save as", "Save", "name.yaml, or name.flame for flame XML"),
             Purpose::Export => ("Export to", "Choose", "Name or path"),
         };
@@ -101,7 +111,7 @@ impl Browser {
                 .enter_returns_true(true)
                 .build();
             mark(ui, "File name");
-            if ui.is_item_edited() && matches!(self.purpose, Purpose::Open | Purpose::Browse) {
+            if ui.is_item_edited() && self.purpose.reads() {
                 self.filter = self.name.to_lowercase();
             }
             ui.dummy([size.x, ui.text_line_height()]);
@@ -191,7 +201,7 @@ impl Browser {
             return None;
         }
         self.complaint = match self.purpose {
-            Purpose::Open | Purpose::Browse if !path.exists() => format!("There is no file {}", self.name),
+            purpose if purpose.reads() && !path.exists() => format!("There is no file {}", self.name),
             Purpose::Save if !folder_of(&path).is_dir() => {
                 format!("There is no folder {}", folder_of(&path).display())
             }

@@ -30,7 +30,7 @@ pub(crate) fn menu(ui: &Ui, desk: &mut Desk, forced_scale: &mut Option<f64>) {
                 desk.leaving = Some(Leave::Example(example));
             }
         });
-        items(ui, desk, &[Browse]);
+        items(ui, desk, &[Browse, LoadPalettes]);
         groups(ui, desk, &[&[], &[Save, SaveAs, Export], &[Quit]]);
     });
     submenu(ui, "Edit", true, || {

@@ -6,6 +6,7 @@ use rand::SeedableRng;
 
 use super::row::{banner, choice, labelled_row};
 use crate::scene::{Gradient, Param, Rgb, Stop};
+use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{
     Button, Icon, Pen, blank_button, canvas, last, mark, mouse, note, section, tip,
@@ -17,7 +18,7 @@ const MOST_STOPS: usize = 32;
 const SIMPLIFIED_STOPS: usize = 16;
 
 pub(crate) struct Palette {
-    library: Vec<(&'static str, Gradient)>,
+    library: Vec<(String, Gradient)>,
     /// The stop that is being edited, and whether it is held.
     stop: usize,
     held: bool,
@@ -25,7 +26,8 @@ pub(crate) struct Palette {
 
 impl Default for Palette {
     fn default() -> Self {
-        let library = Gradient::names().filter_map(|name| Some((name, Gradient::named(name)?))).collect();
+        let library =
+            Gradient::names().filter_map(|name| Some((name.to_owned(), Gradient::named(name)?))).collect();
         Self { library, stop: 0, held: false }
     }
 }
@@ -164,9 +166,17 @@ impl Palette {
     }
 
     fn library(&self, ui: &Ui, desk: &mut Desk, current: &Gradient) {
-        for (name, gradient) in &self.library {
-            if blank_button(ui, name, vec2(ui.content_region_avail()[0], 20.0)) {
-                set(desk, "Choose a palette", gradient);
+        if Button::new("Load palettes")
+            .icon(Icon::FolderOpen)
+            .tip("From another program's palette file, or an image.")
+            .show(ui)
+        {
+            desk.actions.push(Action::LoadPalettes);
+        }
+        let mut chosen = None;
+        for (index, (name, gradient)) in desk.palettes.iter().chain(&self.library).enumerate() {
+            if blank_button(ui, &index.to_string(), vec2(ui.content_region_avail()[0], 20.0)) {
+                chosen = Some(gradient.clone());
             }
             if ui.is_item_visible() {
                 mark(ui, format_args!("Palette {name}"));
@@ -179,6 +189,7 @@ impl Palette {
                 Pen(ui).gradient(place.with_min_x(place.min.x + 94.0), gradient);
             }
         }
+        chosen.iter().for_each(|gradient| set(desk, "Choose a palette", gradient));
     }
 }
 

@@ -15,6 +15,9 @@ use crate::studio::widgets::{
     text_field,
 };
 
+/// A longer list scrolls, and the half row shows that it does.
+const ROWS_IN_VIEW: f32 = 7.5;
+
 #[derive(Default)]
 pub(crate) struct Inspector {
     picker: Picker,
@@ -29,9 +32,11 @@ impl Inspector {
         ui.child_window("xforms").build(|| {
             let genome = desk.editor.genome().clone();
             let xform = desk.chosen(&genome);
-            for each in genome.all_xforms() {
-                entry(ui, desk, &genome, each, each.id == xform.id);
-            }
+            let height =
+                (genome.all_xforms().count() as f32).min(ROWS_IN_VIEW) * ui.frame_height_with_spacing() - 4.0;
+            ui.child_window("list").size([0.0, height]).build(|| {
+                genome.all_xforms().for_each(|each| entry(ui, desk, &genome, each, each.id == xform.id));
+            });
             buttons(ui, desk, &genome, &xform.id);
             let of = |param| Param::Xform(xform.id.clone(), param);
             if section(ui, "Variations", true) {

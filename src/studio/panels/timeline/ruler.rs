@@ -43,8 +43,10 @@ impl Ruler {
                     theme::LINE,
                 );
                 let ahead = axis.x_from_time(desk.editor.frame().into()) - x;
-                let is_clear =
-                    |label: &&String| !(-12.0..ui.calc_text_size(label)[0] + 20.0).contains(&ahead);
+                let is_clear = |label: &&String| {
+                    let width = ui.calc_text_size(label)[0] + 4.0;
+                    x + width <= place.max.x && !(-12.0..width + 16.0).contains(&ahead)
+                };
                 tick.label.iter().filter(is_clear).for_each(|label| {
                     pen.text(pos2(x + 4.0, place.min.y + 2.0), Align2::LEFT_TOP, theme::DIM, label)
                 });

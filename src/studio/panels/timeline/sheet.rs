@@ -8,7 +8,7 @@ use super::selecting::{BAR, Spot};
 use crate::scene::Named;
 use crate::studio::desk::Desk;
 use crate::studio::document::keys::{self, KeyRef, Lane};
-use crate::studio::widgets::{Pen, Tiles};
+use crate::studio::widgets::{Pen, Tiles, last};
 use crate::studio::{probe, theme};
 use crate::timeline::{Ease, Timeline};
 
@@ -43,6 +43,7 @@ pub(super) fn spots(desk: &Desk, axis: Axis, rows: &[(Lane, Rect)]) -> Vec<Spot>
     keys::all(desk.editor.timeline()).into_iter().filter_map(spot).collect()
 }
 
+/// The last control is the sheet.
 pub(super) fn draw(ui: &Ui, desk: &mut Desk, axis: Axis, rows: &[(Lane, Rect)], spots: &[Spot]) {
     let (pen, project) = (Pen(ui), desk.editor.project().clone());
     let timeline = &project.timeline;
@@ -101,9 +102,14 @@ pub(super) fn draw(ui: &Ui, desk: &mut Desk, axis: Axis, rows: &[(Lane, Rect)], 
         }
         key_mark(pen, pos2(x + 0.5, place.center().y), key, selected);
     }
-    if let (Some((_, row)), true) = (rows.first(), timeline.tracks.is_empty()) {
-        let hint = "The diamond beside any value gives it a track here.";
-        pen.text(row.left_bottom() + vec2(24.0, 6.0), Align2::LEFT_TOP, theme::faded(theme::DIM, 0.7), hint);
+    let below = rows[0].1.left_bottom() + vec2(24.0, 6.0);
+    if timeline.tracks.is_empty() && below.y + ui.text_line_height() <= last(ui).max.y {
+        pen.text(
+            below,
+            Align2::LEFT_TOP,
+            theme::faded(theme::DIM, 0.7),
+            "The diamond beside any value gives it a track here.",
+        );
     }
 }
 

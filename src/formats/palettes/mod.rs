@@ -1,0 +1,68 @@
+//! Palette files of other programs, and strips of images.
+
+mod gimp_gradient;
+mod list;
+mod strip;
+#[cfg(test)]
+mod tests;
+mod ultra_fractal;
+
+use std::path::Path;
+
+use super::document::FileError;
+use super::problem::{Problem, not_a_number};
+use super::text;
+use crate::scene::{Gradient, Limits};
+
+#[derive(Debug, Default)]
+pub(crate) struct PaletteFile {
+    /// At least one, each with its name.
+    pub palettes: Vec<(String, Gradient)>,
+    pub warnings: Vec<Problem>,
+}
+
+impl PaletteFile {
+    /// Whether a name is that of a file that holds nothing but palettes.
+    pub fn is_named(path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        ["ugr", "gradient", "map", "ggr", "gpl", "jpg", "jpeg", "bmp"].iter().any(|known| extension == *known)
+    }
+
+    /// Tells the kinds apart by their contents.
+    pub fn open(path: &Path) -> Result<Self, FileError> {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let read = || {
+            let bytes = text::read_bytes(path)?;
+            if image::guess_format(&bytes).is_ok_and(|format| format.reading_enabled()) && bytes.contains(&0)
+            {
+                return Ok(Self::of_one(&name, strip::read(&bytes)?));
+            }
+            Self::parse(&name, &text::decode(&bytes)?.text)
+        };
+        read().map_err(|problem| FileError { path: path.to_owned(), problem })
+    }
+
+    /// `name` is for a palette that has none of its own.
+    fn parse(name: &str, text: &str) -> Result<Self, Problem> {
+        let own = text.lines().find_map(|line| line.trim().strip_prefix("Name:")).map_or(name, str::trim);
+        if text.trim_start().starts_with("GIMP Gradient") {
+            let mut warnings = Vec::new();
+            let gradient = gimp_gradient::read(text, &mut warnings)?;
+            Ok(Self { warnings, ..Self::of_one(own, gradient) })
+        } else if text.contains("gradient:") && text.contains('{') {
+            ultra_fractal::read(text)
+        } else {
+            Ok(Self::of_one(own, list::read(text)?))
+        }
+    }
+
+    fn of_one(name: &str, gradient: Gradient) -> Self {
+        Self { palettes: vec![(name.to_owned(), gradient)], warnings: Vec::new() }
+    }
+}
+
+/// `what` names it in a complaint.
+fn number(word: &str, limits: Limits, what: &str, line: usize) -> Result<f64, Problem> {
+    let number = word.parse().map_err(|_| not_a_number(word)).and_then(|number| limits.check(number));
+    number.map_err(|complaint| Problem::at(line, format!("{what} {complaint}")))
+}
