@@ -138,10 +138,12 @@ fn open(path: &Path) -> Result<impl ImageDecoder + use<>, ExportError> {
 
 /// Sequences with a manifest come before any other numbered images.
 fn only_sequence(folder: &Path) -> Result<Sequence, ExportError> {
-    let mut all = Sequence::all_in(folder)?;
-    if all.iter().any(|sequence| Manifest::path(sequence).exists()) {
-        all.retain(|sequence| Manifest::path(sequence).exists());
+    let mut all = Sequence::accompanied_in(folder, Manifest::ENDING)?;
+    all.retain(|sequence| sequence.present(|_| true).is_ok_and(|frames| !frames.is_empty()));
+    if all.is_empty() {
+        all = Sequence::all_in(folder)?;
     }
+    all.sort();
     let cause = match &all[..] {
         [only] => return Ok(only.clone()),
         [] if folder.is_dir() => "it has no numbered .png, .bmp or .exr files".to_owned(),

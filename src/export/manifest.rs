@@ -37,12 +37,14 @@ pub(super) struct Look {
 }
 
 impl Manifest {
+    pub const ENDING: &str = ".json";
+
     pub fn new(project: &Project, look: Look) -> Self {
         Self { format: FORMAT, renderer: RENDERER, look, project: project::write(project) }
     }
 
     pub fn path(sequence: &Sequence) -> PathBuf {
-        sequence.companion(".json")
+        sequence.companion(Self::ENDING)
     }
 
     /// `None` if the sequence has none.

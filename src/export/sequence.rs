@@ -47,6 +47,14 @@ impl Sequence {
         })
     }
 
+    /// The sequences in a folder that have a companion with this ending.
+    pub(super) fn accompanied_in(folder: &Path, ending: &str) -> Result<Vec<Self>, ExportError> {
+        let of_companion = |name: &OsString| {
+            Self::of_pattern(&folder.join(name.to_str()?.strip_prefix('.')?.strip_suffix(ending)?))
+        };
+        Ok(names(folder)?.iter().filter_map(of_companion).collect())
+    }
+
     /// The sequences that a folder's images belong to, going by the last number in each name.
     pub(super) fn all_in(folder: &Path) -> Result<Vec<Self>, ExportError> {
         let mut all = BTreeSet::new();

@@ -88,7 +88,7 @@ fn red_has_the_luma_and_chroma_that_bt709_gives_it() {
 #[test]
 fn a_folder_is_encoded_without_rendering_again() {
     let sandbox = Sandbox::with("clip.yaml", &CLIP.replace("keys:", "fps: 25\nkeys:"));
-    for pattern in ["png/f#.png", "bmp/####.bmp", "exr/v2_##.exr"] {
+    for pattern in ["png/f#.png", "bmp/###_v2.bmp", "exr/v2##.exr"] {
         sandbox.succeed(&format!("render clip.yaml -o {pattern}"));
         sandbox.succeed(&format!("encode {} -o x.mov --strict", &pattern[..3]));
         assert_eq!(probe(&sandbox, "x.mov")["r_frame_rate"], "25/1");

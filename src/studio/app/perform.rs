@@ -35,7 +35,7 @@ impl Studio {
 
             Action::Undo => desk.editor.undo(),
             Action::Redo => desk.editor.redo(),
-            Action::Cut if desk.selection.is_empty() => {}
+            Action::Cut | Action::Delete if desk.selection.is_empty() => {}
             Action::Cut => desk.actions.extend([Action::Copy, Action::Delete]),
             Action::Copy => self.copied.copy(ui, desk),
             Action::CopyFlame => self.copied.copy_flame(ui, desk),

@@ -144,7 +144,6 @@ impl Editor {
         if self.has_trial() {
             self.edit("Drop the trial", |_| ());
             self.end_gesture();
-            self.dropped = true;
         }
     }
 
@@ -227,7 +226,9 @@ impl Editor {
     pub fn set_key(&mut self) {
         let time = self.time();
         match self.history.now.trial.clone() {
-            Some((_, trial)) => self.edit("Keep the trial", |project| *project = (*trial).clone()),
+            Some((_, trial)) => {
+                self.commit("Keep the trial", Draft { project: (*trial).clone(), trial: None })
+            }
             None => {
                 self.edit("Set a key", |project| keys::edit_genome(&mut project.timeline, time, true, |_| ()))
             }
@@ -252,7 +253,7 @@ impl Editor {
     ) -> Option<T> {
         let mut project = (*self.history.origin(label).unwrap_or(&self.history.now).project).clone();
         let outcome = edit(&mut project)?;
-        self.commit(label, Draft { project, trial: None });
+        self.commit_alone(label, project);
         Some(outcome)
     }
 
@@ -260,7 +261,7 @@ impl Editor {
     pub fn try_edit(&mut self, label: &str, edit: impl FnOnce(&mut Project) -> Result<(), String>) {
         let mut project = (**self.project()).clone();
         match edit(&mut project) {
-            Ok(()) => self.commit(label, Draft { project, trial: None }),
+            Ok(()) => self.commit_alone(label, project),
             Err(cause) => self.refusal = Some(format!("{label}: not done, because {cause}")),
         }
     }
@@ -305,6 +306,13 @@ impl Editor {
     fn draft(&self) -> Draft {
         let State { project, trial } = &self.history.now;
         Draft { project: (**project).clone(), trial: trial.as_ref().map(|(_, trial)| (**trial).clone()) }
+    }
+
+    /// Without the trial, if there is one.
+    fn commit_alone(&mut self, label: &str, project: Project) {
+        let had_trial = self.has_trial();
+        self.commit(label, Draft { project, trial: None });
+        self.dropped |= had_trial && !self.has_trial();
     }
 
     fn commit(&mut self, label: &str, Draft { mut project, mut trial }: Draft) {

@@ -138,7 +138,7 @@ fn an_edit_goes_where_its_effect_says() {
     };
     edit(&mut editor, 20, Effect::Trial, 5.0);
     editor.seek(21);
-    assert!(*editor.project() == original && editor.seen().tone.gamma == 3.0);
+    assert!(*editor.project() == original && editor.seen().tone.gamma == 3.0 && editor.take_dropped());
     editor.undo();
     assert_eq!((editor.frame(), editor.seen().tone.gamma), (20, 5.0));
     editor.set_key();
