@@ -48,21 +48,37 @@ impl<'a> Job<'a> {
         asked: FrameRange,
         mut options: Options,
     ) -> Result<Self, ExportError> {
-        let (mut warnings, mut frames) = (Vec::new(), asked);
+        let mut warnings = Vec::new();
         if !target.has_depths() && std::mem::take(&mut options.depth) != Depth::Eight {
             warnings.push("only PNG has a choice of depths, so this format's own is used".to_owned());
         }
-        if let Target::Movie(movie) = target {
-            let (size, rate) = (
-                options.settings.size.unwrap_or(project.canvas.size),
-                FrameRate::of(project.fps).every(asked.step),
-            );
-            warnings.extend(movie.check(size, rate, options.settings.transparent, options.memory)?);
-            (frames, options.depth) = (movie.frames_kept(asked, rate), movie.depth());
-            options.settings.transparent &= movie.holds_alpha();
-        }
         let animation = Animation::new(project.timeline.clone());
-        Ok(Self { project, animation, target, asked, frames, options, done: BTreeSet::new(), warnings })
+        let mut job = Self {
+            project,
+            animation,
+            target,
+            asked,
+            frames: asked,
+            options,
+            done: BTreeSet::new(),
+            warnings,
+        };
+        if let Target::Movie(movie) = target {
+            job.warnings.extend(movie.check(
+                job.size(),
+                job.rate(),
+                options.settings.transparent,
+                options.memory,
+            )?);
+            (job.frames, job.options.depth) = (movie.frames_kept(asked, job.rate()), movie.depth());
+            job.options.settings.transparent &= movie.holds_alpha();
+        }
+        Ok(job)
+    }
+
+    /// Of the frames that were asked for. Skipping frames leaves the speed of the motion as it was.
+    fn rate(&self) -> FrameRate {
+        FrameRate::of(self.project.fps).every(self.asked.step)
     }
 
     pub fn size(&self) -> Size {
@@ -103,19 +119,24 @@ impl<'a> Job<'a> {
         )
     }
 
+    /// How the render that the sequence's manifest is of differs from this one, if it does.
+    fn difference_from(&self, sequence: &Sequence) -> Option<String> {
+        match Manifest::read(sequence) {
+            Ok(Some(old)) => self.manifest().difference_from(&old),
+            Ok(None) => Some("they have no manifest".to_owned()),
+            Err(error) => Some(error.to_string()),
+        }
+    }
+
     pub(super) fn has_own_manifest(&self, sequence: &Sequence) -> bool {
-        matches!(Manifest::read(sequence), Ok(Some(old)) if self.manifest().difference_from(&old).is_none())
+        self.difference_from(sequence).is_none()
     }
 
     /// Finds what an earlier run has left, and changes nothing. Gives the frames that have to be removed.
     pub(super) fn survey(&mut self, sequence: &Sequence) -> Result<BTreeSet<u32>, ExportError> {
         // The frames are listed first. Another task that is starting writes the manifest before any frame.
         let present = sequence.present(|_| true)?;
-        let difference = match Manifest::read(sequence) {
-            Ok(Some(old)) => self.manifest().difference_from(&old),
-            Ok(None) => Some("they have no manifest".to_owned()),
-            Err(error) => Some(error.to_string()),
-        };
+        let difference = self.difference_from(sequence);
         let own = present.iter().copied().filter(|&frame| self.frames.contains(frame)).collect();
         match (difference.filter(|_| !present.is_empty()), self.options.overwrite) {
             (Some(difference), false) => {
@@ -158,10 +179,8 @@ impl<'a> Job<'a> {
         let (Target::Movie(movie), Some(sequence)) = (self.target, self.target.sequence()) else {
             return Ok(());
         };
-        // Skipping frames leaves the speed of the motion as it was.
-        let rate = FrameRate::of(self.project.fps).every(self.asked.step);
         let footage =
-            Footage::new(sequence, self.asked, rate, self.size(), self.options.settings.transparent);
+            Footage::new(sequence, self.asked, self.rate(), self.size(), self.options.settings.transparent);
         movie.encode(&footage, watch)?;
         footage.remove();
         Ok(())

@@ -1,8 +1,7 @@
 //! Encodes video through an installed ffmpeg, which is started without a shell and fed raw frames.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
@@ -156,7 +155,8 @@ impl Codec {
         let took_all = fed?;
         // Ctrl+C reaches ffmpeg too, and its end is then no fault.
         watch.advance(0.0)?;
-        if !took_all || !status.success() || !messages.is_empty() || is_empty(draft.as_file()) {
+        let is_empty = draft.as_file().metadata().is_ok_and(|about| about.len() == 0);
+        if !took_all || !status.success() || !messages.is_empty() || is_empty {
             let cause = if messages.is_empty() {
                 format!("it ended before it was done ({status})")
             } else {
@@ -196,8 +196,4 @@ fn complaints(mut stream: impl Read) -> String {
         .read_to_end(&mut start)
         .and_then(|_| io::copy(&mut stream, &mut io::sink()));
     String::from_utf8_lossy(&start).trim().lines().take(3).collect::<Vec<_>>().join("; ")
-}
-
-fn is_empty(mut file: &File) -> bool {
-    file.seek(io::SeekFrom::End(0)).is_ok_and(|length| length == 0)
 }

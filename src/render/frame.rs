@@ -11,14 +11,6 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// Eight bits a channel, over black.
-    pub fn rgb8(&self) -> Vec<[u8; 3]> {
-        self.pixels
-            .iter()
-            .map(|&[red, green, blue, _]| [red, green, blue].map(|value| level(value, 255) as u8))
-            .collect()
-    }
-
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = &[[f32; 4]]> {
         self.pixels.chunks(self.size.width as usize)
     }

@@ -31,21 +31,20 @@ pub(crate) struct Size {
 }
 
 impl Size {
-    /// The most that a GIF can hold.
-    const MAX_SIDE: f64 = 65_535.0;
+    /// Up to the most that a GIF can hold.
+    pub const SIDE: Limits = Limits(1.0, 65_535.0);
 
     pub fn new(width: f64, height: f64) -> Result<Self, String> {
-        let side = |length| Limits(1.0, Self::MAX_SIDE).check_whole(length).map(|length| length as u32);
+        let side = |length| Self::SIDE.check_whole(length).map(|length| length as u32);
         match (side(width), side(height)) {
             (Ok(width), Ok(height)) => Ok(Self { width, height }),
-            _ => Err(format!("must be 1 to {} whole pixels each way, not {width}x{height}", Self::MAX_SIDE)),
+            _ => Err(format!("must be 1 to {} whole pixels each way, not {width}x{height}", Self::SIDE.1)),
         }
     }
 
     /// The nearest size that there can be.
     pub fn nearest(width: f64, height: f64) -> Self {
-        let [width, height] =
-            [width, height].map(|side| (side.round() as u32).clamp(1, Self::MAX_SIDE as u32));
+        let [width, height] = [width, height].map(|side| (side.round() as u32).clamp(1, Self::SIDE.1 as u32));
         Self { width, height }
     }
 

@@ -5,7 +5,7 @@ use palette::{IsWithinBounds, Oklch};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::palette::{Gradient, Rgb};
+use super::palette::{Gradient, Rgb, rgb_of_levels, rounded_rgb};
 
 /// Projects refer to these by name, so a palette never changes once it is released.
 const NAMED: &[(&str, &[u32])] = &[
@@ -57,7 +57,7 @@ const NAMED: &[(&str, &[u32])] = &[
 
 /// Colours written `0xrrggbb`, spread evenly.
 pub(super) fn hex(colors: &[u32]) -> Gradient {
-    let color = |&color: &u32| Rgb::from([16, 8, 0].map(|shift| f64::from(color >> shift & 0xff) / 255.0));
+    let color = |&color: &u32| rgb_of_levels([16, 8, 0].map(|shift| (color >> shift) as u8));
     Gradient::from_colors(&colors.iter().map(color).collect::<Vec<_>>())
 }
 
@@ -110,5 +110,5 @@ fn displayable(color: Oklch<f64>) -> Rgb {
         Rgb::from_color_unclamped(Oklch { chroma: color.chroma * f64::from(share) / 20.0, ..color })
     });
     let fitted = faded.into_iter().find(IsWithinBounds::is_within_bounds).unwrap_or_default();
-    Rgb::from(<[f64; 3]>::from(fitted).map(|channel| (channel * 255.0).round() / 255.0))
+    rounded_rgb(fitted)
 }

@@ -16,7 +16,9 @@ pub(crate) use canvas::{Canvas, Filter, FilterShape, Size};
 pub(crate) use coloring::Coloring;
 pub(crate) use field::{Field, Limits, Named, Scale, named};
 pub(crate) use genome::{Credit, Estimator, Genome, Shutter, ShutterShape, Tone};
-pub(crate) use palette::{Gradient, PALETTE_SIZE, PaletteMode, Rgb, Stop};
+pub(crate) use palette::{
+    Gradient, PALETTE_SIZE, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,
+};
 pub(crate) use param::{Param, Side, XformParam};
 pub(crate) use symmetry::Symmetry;
 pub(crate) use xform::{Term, Xform, XformId};

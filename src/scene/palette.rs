@@ -7,6 +7,21 @@ use super::field::named;
 /// sRGB, from 0 to 1.
 pub(crate) type Rgb = palette::Srgb<f64>;
 
+/// From levels of 255.
+pub(crate) fn rgb_of_levels(levels: [u8; 3]) -> Rgb {
+    levels.map(|level| f64::from(level) / 255.0).into()
+}
+
+/// The nearest levels of 255.
+pub(crate) fn levels_of_rgb(color: Rgb) -> [u8; 3] {
+    <[f64; 3]>::from(color).map(|channel| (channel * 255.0).round() as u8)
+}
+
+/// The nearest colour that a project can write in hex.
+pub(crate) fn rounded_rgb(color: Rgb) -> Rgb {
+    rgb_of_levels(levels_of_rgb(color))
+}
+
 pub(crate) const PALETTE_SIZE: usize = 256;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -117,7 +117,9 @@ impl Autosave {
 
     /// `unsaved` is the work that would be lost in a crash, if there is any.
     pub fn keep(&mut self, unsaved: Option<Work>) {
-        if unsaved != self.kept {
+        // This is asked at every drawing, and a project that has not changed keeps its address.
+        let identity = |(project, origin): &Work| (Arc::as_ptr(project), origin.clone());
+        if unsaved.as_ref().map(identity) != self.kept.as_ref().map(identity) {
             self.kept.clone_from(&unsaved);
             self.send(Order::Keep(unsaved));
         }

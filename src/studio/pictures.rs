@@ -7,7 +7,7 @@ use glium::texture::{MipmapsOption, RawImage2d, Texture2d};
 use glium::uniforms::{MagnifySamplerFilter, MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction};
 use imgui_glium_renderer::{Renderer, Texture};
 
-use crate::render::Frame;
+use crate::render::{Frame, level};
 use crate::scene::Size;
 
 pub(crate) type Picture = imgui::TextureId;
@@ -20,8 +20,9 @@ pub(crate) struct Pixels {
 
 impl Pixels {
     pub fn of(frame: &Frame) -> Self {
-        let rgba =
-            frame.rgb8().into_iter().flat_map(|[red, green, blue]| [red, green, blue, u8::MAX]).collect();
+        let opaque =
+            |&[red, green, blue, _]: &[f32; 4]| [red, green, blue, 1.0].map(|value| level(value, 255) as u8);
+        let rgba = frame.pixels.iter().flat_map(opaque).collect();
         Self { size: frame.size, rgba }
     }
 }

@@ -49,7 +49,7 @@ impl Drivers {
     pub fn new(timeline: &Timeline) -> Self {
         let tracks = timeline.tracks.iter().map(|track| Driver {
             param: track.param.clone(),
-            source: Source::Track(TrackCurve::new(track, timeline.length.into(), timeline.looping)),
+            source: Source::Track(TrackCurve::new(track, timeline)),
         });
         let oscillators = timeline.modulators.iter().flat_map(|modulator| modulator.oscillators(timeline));
         let oscillators =

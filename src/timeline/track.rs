@@ -3,6 +3,7 @@
 use super::curve::Tangent;
 use super::easing::Ease;
 use super::key::Looping;
+use super::project::Timeline;
 use super::span::{Span, Spans, Visit, degrees_per_lap};
 use crate::scene::{Limits, Param, Scale};
 
@@ -49,7 +50,8 @@ pub(crate) struct TrackCurve {
 }
 
 impl TrackCurve {
-    pub fn new(track: &Track, length: f64, looping: Looping) -> Self {
+    pub fn new(track: &Track, timeline: &Timeline) -> Self {
+        let (length, looping) = (timeline.length.into(), timeline.looping);
         let eases: Vec<_> = track.keys.iter().map(|key| (key.time, key.ease)).collect();
         let (limits, scale) = track.param.nature();
         let spans = Spans::new(&eases, length, looping);

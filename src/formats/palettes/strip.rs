@@ -1,7 +1,7 @@
 //! A palette from an image: the line of pixels through its middle, along its longer side.
 
 use crate::formats::problem::Problem;
-use crate::scene::{Gradient, PALETTE_SIZE, Rgb};
+use crate::scene::{Gradient, PALETTE_SIZE, Rgb, rgb_of_levels};
 
 pub(super) fn read(bytes: &[u8]) -> Result<Gradient, Problem> {
     let image = image::load_from_memory(bytes)
@@ -12,8 +12,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Gradient, Problem> {
     } else {
         image.crop_imm(width / 2, 0, 1, height)
     };
-    let colors: Vec<Rgb> =
-        line.into_rgb8().pixels().map(|pixel| pixel.0.map(|level| f64::from(level) / 255.0).into()).collect();
+    let colors: Vec<Rgb> = line.into_rgb8().pixels().map(|pixel| rgb_of_levels(pixel.0)).collect();
     if colors.len() <= PALETTE_SIZE {
         return Ok(Gradient::from_colors(&colors));
     }

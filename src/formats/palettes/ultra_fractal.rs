@@ -2,7 +2,7 @@
 
 use super::{PaletteFile, number};
 use crate::formats::problem::Problem;
-use crate::scene::{Gradient, Limits, Rgb, Stop};
+use crate::scene::{Gradient, Limits, Stop, rgb_of_levels};
 
 /// The places round a gradient. Some editors write a ring of 512 instead.
 const PLACES: f64 = 400.0;
@@ -60,7 +60,7 @@ impl Block<'_> {
                     let [red, green, blue, _] =
                         (number(value, Limits(0.0, u32::MAX.into()), "a colour", line)? as u32).to_le_bytes();
                     let at = index.take().ok_or_else(|| Problem::at(line, "this colour has no index"))?;
-                    points.push((at, Rgb::from([red, green, blue].map(|level| f64::from(level) / 255.0))));
+                    points.push((at, rgb_of_levels([red, green, blue])));
                 }
                 _ => {}
             }

@@ -2,7 +2,7 @@
 
 use crate::formats::problem::{excerpt, suggest};
 use crate::formats::yaml::{Node, Read, Value};
-use crate::scene::{Gradient, Limits, Rgb, Stop};
+use crate::scene::{Gradient, Limits, Rgb, Stop, levels_of_rgb, rgb_of_levels};
 
 /// With more corners than this, a palette reads better as a plain list.
 const MOST_STOPS: usize = 64;
@@ -12,7 +12,7 @@ pub(super) fn read(node: &Node) -> Read<Rgb> {
     match node.value {
         Value::Text(text) if text.starts_with('#') && text.is_ascii() => {
             Ok(text.parse::<palette::Srgb<u8>>().map_err(|_| wrong())?.into_components())
-                .map(|(red, green, blue)| Rgb::from([red, green, blue].map(|level| f64::from(level) / 255.0)))
+                .map(|(red, green, blue)| rgb_of_levels([red, green, blue]))
         }
         Value::List(_) => node.numbers::<3>(Limits::UNIT).map(Rgb::from),
         _ => Err(wrong()),
@@ -20,12 +20,11 @@ pub(super) fn read(node: &Node) -> Read<Rgb> {
 }
 
 pub(super) fn write(color: Rgb) -> Value {
-    let channels: [f64; 3] = color.into();
-    let [red, green, blue] = channels.map(|channel| (channel * 255.0).round() as u8);
-    if [red, green, blue].map(|level| f64::from(level) / 255.0) == channels {
+    let levels @ [red, green, blue] = levels_of_rgb(color);
+    if rgb_of_levels(levels) == color {
         Value::Text(format!("#{red:02x}{green:02x}{blue:02x}"))
     } else {
-        channels.into_iter().collect()
+        <[f64; 3]>::from(color).into_iter().collect()
     }
 }
 

@@ -6,7 +6,7 @@ use palette::{Clamp, Hsv, Mix, ShiftHue};
 use super::element::Element;
 use super::installed;
 use crate::formats::problem::{Problem, Unsupported};
-use crate::scene::{Gradient, Limits, PALETTE_SIZE, Rgb};
+use crate::scene::{Gradient, Limits, PALETTE_SIZE, Rgb, rgb_of_levels};
 
 /// Gathers the entries that a flame's attributes and elements give.
 pub(super) struct PaletteReader {
@@ -136,5 +136,5 @@ pub(super) fn hex_bytes(text: &str) -> Option<Vec<u8>> {
 
 /// From the first three.
 pub(super) fn from_bytes(bytes: &[u8]) -> Rgb {
-    Rgb::from([0, 1, 2].map(|channel| f64::from(bytes[channel]) / 255.0))
+    rgb_of_levels([bytes[0], bytes[1], bytes[2]])
 }

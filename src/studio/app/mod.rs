@@ -186,7 +186,7 @@ impl Studio {
             let all = keys::all(desk.editor.timeline());
             desk.selection.retain(|key| all.contains(key));
             desk.checker.follow(desk.editor.project(), &desk.wake);
-            let unsaved = desk.has_work_to_lose() && !self.done;
+            let unsaved = desk.has_work_to_lose();
             self.autosave.keep(unsaved.then(|| (desk.editor.with_trial().clone(), desk.file.path.clone())));
         }
     }

@@ -181,11 +181,7 @@ impl Export {
             (values != before).then_some(values)
         };
         let (own, size) = (project.canvas.size, self.settings.size.unwrap_or(project.canvas.size));
-        match pair(
-            "Size",
-            Number::whole(Limits(1.0, 65_535.0), Limits(1.0, 1600.0)),
-            [size.width, size.height],
-        ) {
+        match pair("Size", Number::whole(Size::SIDE, Limits(1.0, 1600.0)), [size.width, size.height]) {
             Some([width, _]) if width != size.width => {
                 self.settings.size = Some(own.scaled(f64::from(width) / f64::from(own.width)))
             }

@@ -171,9 +171,7 @@ impl Editor {
     pub fn value(&self, param: &Param) -> Option<f64> {
         let timeline = &self.history.now.shown().timeline;
         match keys::track(timeline, param) {
-            Some(track) => {
-                Some(TrackCurve::new(track, timeline.length.into(), timeline.looping).at(self.time()))
-            }
+            Some(track) => Some(TrackCurve::new(track, timeline).at(self.time())),
             None => param.get(&self.genome),
         }
     }

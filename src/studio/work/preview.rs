@@ -165,7 +165,8 @@ impl Worker<'_> {
             shot.frame,
             Settings { quality: Some(1.0), ..settings },
         )?;
-        let quality = (self.draft_samples / at_one.samples as f64).min(full_quality(shot));
+        let full = full_quality(shot);
+        let quality = (self.draft_samples / at_one.samples as f64).min(full);
         self.open()?;
 
         let started = Instant::now();
@@ -175,7 +176,7 @@ impl Worker<'_> {
         .powf(0.3)
         .clamp(0.7, 1.2);
         // Time to spare says nothing when the draft had all the samples that it could use.
-        if speed_up < 1.0 || quality < full_quality(shot) {
+        if speed_up < 1.0 || quality < full {
             self.draft_samples = (self.draft_samples * speed_up).max(2e4);
         }
         let report = Report::Picture(number, pixels, 0.0);

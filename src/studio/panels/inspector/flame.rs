@@ -4,7 +4,7 @@ use imgui::Ui;
 
 use super::row::{banner, choice, group, integer, stepped};
 use crate::review;
-use crate::scene::{Credit, Genome, Limits, Param, Shutter, Symmetry};
+use crate::scene::{Credit, Genome, Limits, Param, Shutter, Symmetry, rounded_rgb};
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{Button, Icon, ROW_END, label, pick, section, text_field};
 
@@ -76,7 +76,7 @@ fn background(ui: &Ui, desk: &mut Desk) {
     let mut color = params.each_ref().map(|param| desk.editor.value(param).unwrap_or(0.0) as f32);
     label(ui, "Colour", ROW_END);
     if ui.color_edit3_config("##background", &mut color).inputs(false).build() {
-        let levels = color.map(|channel| (f64::from(channel) * 255.0).round() / 255.0);
+        let levels: [f64; 3] = rounded_rgb(color.map(f64::from).into()).into();
         desk.editor.set("Change the background", &params.into_iter().zip(levels).collect::<Vec<_>>());
     }
     group(ui, desk, "background.");

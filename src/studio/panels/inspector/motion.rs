@@ -100,7 +100,7 @@ fn set_partner(morph: &mut Morph, pair: Pair, wanted: bool) {
 fn project(ui: &Ui, desk: &mut Desk) {
     let Project { mut canvas, fps, tempo, ref timeline, .. } = **desk.editor.project();
     let (before, mut grain) = ((canvas, fps, tempo, timeline.grain), timeline.grain);
-    let side = Number::whole(Limits(1.0, 65_535.0), Limits(1.0, 1600.0));
+    let side = Number::whole(Size::SIDE, Limits(1.0, 1600.0));
     let size = Size::nearest(
         number(
             ui,

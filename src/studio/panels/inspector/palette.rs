@@ -5,7 +5,7 @@ use imgui::{ColorEditFlags, MouseButton, Ui};
 use rand::SeedableRng;
 
 use super::row::{banner, choice, labelled_row};
-use crate::scene::{Gradient, Param, Rgb, Stop};
+use crate::scene::{Gradient, Param, Stop, rounded_rgb};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{
@@ -123,7 +123,7 @@ impl Palette {
             {
                 Some(index) => (self.stop, self.held) = (index, true),
                 None if stops.len() < MOST_STOPS => {
-                    self.put(desk, &mut stops, Stop { at, color: tidy(gradient.near(at)) })
+                    self.put(desk, &mut stops, Stop { at, color: rounded_rgb(gradient.near(at)) })
                 }
                 None => {}
             }
@@ -160,7 +160,7 @@ impl Palette {
             | ColorEditFlags::DISPLAY_HEX
             | ColorEditFlags::NO_OPTIONS;
         if ui.color_picker3_config("##stop", &mut color).flags(flags).build() {
-            stops[self.stop].color = tidy(color.map(f64::from).into());
+            stops[self.stop].color = rounded_rgb(color.map(f64::from).into());
             set(desk, "Colour a stop", &Gradient::from_stops(stops));
         }
     }
@@ -191,9 +191,4 @@ impl Palette {
         }
         chosen.iter().for_each(|gradient| set(desk, "Choose a palette", gradient));
     }
-}
-
-/// The nearest colour that a project can write in hex.
-fn tidy(color: Rgb) -> Rgb {
-    <[f64; 3]>::from(color).map(|channel| (channel.clamp(0.0, 1.0) * 255.0).round() / 255.0).into()
 }

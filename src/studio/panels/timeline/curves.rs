@@ -179,7 +179,7 @@ fn handle_of(track: &Track, (index, end): HandleRef) -> Option<(Handle, bool)> {
 
 /// Times and values, every other point across `place`.
 fn samples(timeline: &Timeline, track: &Track, axis: Axis, place: Rect) -> impl Iterator<Item = (f64, f64)> {
-    let curve = TrackCurve::new(track, timeline.length.into(), timeline.looping);
+    let curve = TrackCurve::new(track, timeline);
     let end = f64::from(timeline.length).max(track.keys[track.keys.len() - 1].time);
     let times =
         (0..=place.width() as u32 / 2).map(move |step| axis.time_from_x(place.min.x + 2.0 * step as f32));

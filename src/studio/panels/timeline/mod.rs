@@ -243,8 +243,8 @@ fn add_key(desk: &mut Desk, lane: &Lane, time: f64, value: Option<f64>) {
     desk.editor.edit("Add a key", |Project { timeline, .. }| match lane {
         Lane::Genome => keys::edit_genome(timeline, time, true, |_| ()),
         Lane::Track(param) => {
-            let on_curve = keys::track(timeline, param)
-                .map(|track| TrackCurve::new(track, timeline.length.into(), timeline.looping).at(time));
+            let on_curve =
+                keys::track(timeline, param).map(|track| TrackCurve::new(track, timeline).at(time));
             value
                 .or(on_curve)
                 .into_iter()
