@@ -5,7 +5,7 @@
 
 layout(local_size_x = GROUP) in;
 
-layout(std430) buffer Walkers { uint walkers[]; };  // x, y, colour, tag and next xform
+layout(std430) buffer Walkers { uint walkers[]; };  // x, y, colour, tag, next xform, z, paint, hidden
 layout(std430) buffer Sums { uint sums[]; };
 layout(std430) buffer Tally { uint tally[]; };
 
@@ -18,6 +18,20 @@ uniform vec2 color_index;
 uniform vec3 column_from_world;
 uniform vec3 row_from_world;
 uniform uvec2 grid;
+uniform float paint_gain;
+uniform vec4 fog;
+
+// FLAT is a point's x, y and colour, and DEPTH its z, paint and hidden.
+const vec3 NEW_DEPTH = vec3(0.0, -1.0, 0.0);
+#ifdef DEEP
+#define FLAT(point) point[0]
+#define DEPTH(point) point[1]
+#define POINT(flat_, depth) mat2x3(flat_, depth)
+#else
+#define FLAT(point) point
+#define DEPTH(point) NEW_DEPTH
+#define POINT(flat_, depth) (flat_)
+#endif
 
 // The numbers buffer holds the xforms' scalars, their visibilities, the xform that each choice
 // stands for, the palette and the odds.
@@ -25,7 +39,7 @@ const uint ROUTES = VISIBILITY + XFORMS;
 const uint COLORS = ROUTES + XFORMS;
 
 shared uint counts[2u * XFORMS];  // one half is cleared while the other is in use
-shared vec3 sorted_points[GROUP];
+shared Point sorted_points[GROUP];
 shared uvec2 sorted_states[GROUP];
 
 // Compares bits, since a compiler may assume that no float is NaN.
@@ -45,35 +59,53 @@ uint choose(uint seed, uint row) {
     return uint(numbers[ROUTES + choice]);
 }
 
-void plot(vec3 point, float weight, uint seed) {
-#ifdef FINAL_XFORM
-    point = FINAL_XFORM(point, seed + FINAL_SEED);
-    if (escaped(point.xy)) point.xy = anywhere(seed + FINAL_SEED).xy;
-#endif
+#define APPLY_FINAL(xform) \
+    seed += FINAL_SEED; \
+    whole = xform(whole, seed); \
+    if (escaped(FLAT(whole).xy)) FLAT(whole).xy = anywhere(seed).xy;
+
+void plot(Point whole, float weight, uint seed) {
+    APPLY_FINALS
+    vec3 point = FLAT(whole);
+    if (DEPTH(whole).z != 0.0) return;
     vec2 place = vec2(dot(column_from_world, vec3(point.xy, 1.0)), dot(row_from_world, vec3(point.xy, 1.0)));
     if (!all(greaterThanEqual(place, vec2(0.0))) || !all(lessThan(place, vec2(grid)))) return;
     uvec2 cell = min(uvec2(place), grid - 1u);
     uint at = 4u * (cell.y * grid.x + cell.x);
     float index = clamp(point.z * color_index.x + color_index.y, 0.0, color_index.x - 1.0);
     uint color = COLORS + 4u * min(uint(index), uint(color_index.x) - 1u);
+    vec4 look = vec4(numbers[color], numbers[color + 1u], numbers[color + 2u], 255.0);
+#ifdef DEEP
+    // The lens has left in z how much of its colour the point keeps.
+    if (whole[1].y >= 0.0) look.rgb = paint_gain * vec3((uvec3(whole[1].y) >> uvec3(16u, 8u, 0u)) & 255u);
+    look.rgb = mix(fog.rgb, look.rgb, clamp(whole[1].x, 0.0, 1.0));
+#endif
     // A faint sample rounds up or down at random, so that none is lost on average.
     float dither = floor(random(seed, RESTART_DRAW + 3u) * 16384.0) / 16384.0;
-    uvec4 levels = uvec4(weight * vec4(numbers[color], numbers[color + 1u], numbers[color + 2u], 255.0) + dither);
+    uvec4 levels = uvec4(weight * look + dither);
     atomicAdd(sums[at], levels.r);
     atomicAdd(sums[at + 1u], levels.g);
     atomicAdd(sums[at + 2u], levels.b);
     atomicAdd(sums[at + 3u], levels.a);
 }
 
+vec3 load(uint at) {
+    return uintBitsToFloat(uvec3(walkers[at], walkers[at + 1u], walkers[at + 2u]));
+}
+
+void store(uint at, vec3 values) {
+    for (uint index = 0u; index < 3u; index++) walkers[at + index] = floatBitsToUint(values[index]);
+}
+
 void main() {
     uint self = gl_LocalInvocationID.x;
-    uint home = 5u * gl_GlobalInvocationID.x;
-    vec3 point = uintBitsToFloat(uvec3(walkers[home], walkers[home + 1u], walkers[home + 2u]));
+    uint home = WALKER * gl_GlobalInvocationID.x;
+    Point point = POINT(load(home), load(home + 5u));
     uint tag = walkers[home + 3u];
     uint xform = min(walkers[home + 4u], XFORMS - 1u);
     if (newborn) {
         tag = gl_GlobalInvocationID.x * (FUSE + 1u);
-        point = anywhere(scramble(tag ^ key));
+        point = POINT(anywhere(scramble(tag ^ key)), NEW_DEPTH);
         xform = choose(scramble(tag ^ key), 0u);
     }
     for (uint index = self; index < XFORMS; index += GROUP) counts[index] = 0u;
@@ -94,7 +126,7 @@ void main() {
 
         uint seed = scramble((tag | FUSE) ^ scramble(key + step_));
         point = apply_xform(xform, sorted_points[self], seed);
-        bool lost = escaped(point.xy);
+        bool lost = escaped(FLAT(point).xy) || escaped(DEPTH(point).xx);
         if ((tag & FUSE) != 0u) {
             tag--;
         } else if (!lost && step_ >= unplotted) {
@@ -104,18 +136,17 @@ void main() {
         }
         bool reborn = (seed & REBIRTH_MASK) < REBIRTH_BELOW;
         if (reborn) {
-            point = anywhere(seed);
+            point = POINT(anywhere(seed), NEW_DEPTH);
             tag |= FUSE;
         } else if (lost) {
-            point.xy = anywhere(seed).xy;
+            point = POINT(vec3(anywhere(seed).xy, FLAT(point).z), NEW_DEPTH);
         }
         xform = choose(seed, has_xaos && !reborn ? xform + 1u : 0u);
     }
 
     atomicAdd(tally[0], samples);
-    walkers[home] = floatBitsToUint(point.x);
-    walkers[home + 1u] = floatBitsToUint(point.y);
-    walkers[home + 2u] = floatBitsToUint(point.z);
+    store(home, FLAT(point));
+    store(home + 5u, DEPTH(point));
     walkers[home + 3u] = tag;
     walkers[home + 4u] = xform;
 }

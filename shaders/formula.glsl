@@ -37,3 +37,8 @@ float turns(float angle_) {
     bool huge = abs(angle_) > 1e5 && !isinf(angle_);
     return huge ? fraction(scramble(floatBitsToUint(angle_))) - 0.5 : whole - roundEven(whole);
 }
+
+float hash(float a, float b) {
+    uvec2 bits = uvec2(a == 0.0 ? 0u : floatBitsToUint(a), b == 0.0 ? 0u : floatBitsToUint(b));
+    return fraction(scramble(bits.x ^ scramble(bits.y + 0x9e3779b9u)));
+}

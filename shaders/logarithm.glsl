@@ -9,6 +9,7 @@ layout(rgba32f) uniform writeonly image2D light;
 layout(rgba32f) uniform writeonly image2D radii;
 uniform int first_row;
 uniform float gain;
+uniform float glow;
 uniform float cells_per_area;
 uniform float last_kernel;
 uniform int count_reach;
@@ -32,6 +33,7 @@ void main() {
     float share = sums.a * cells_per_area / max(uintBitsToFloat(tally[1]), 1.0);
     // Adding 1 would round away most of a very small share.
     float density = gain * (share < 1e-3 ? share - 0.5 * share * share : log(1.0 + share));
+    density = max(density + glow / (sums.a + 1.0), 0.0);
     bool lit = sums.a > 0.0;
     imageStore(light, cell, lit ? numbers[kernel + 1] * density * vec4(sums.rgb / (255.0 * sums.a), 1.0) : vec4(0.0));
     imageStore(radii, cell, vec4(lit ? numbers[kernel] : 0.0));

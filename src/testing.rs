@@ -7,7 +7,9 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::formula::Variation;
-use crate::scene::{Affine, Genome, Gradient, Named, Param, Rgb, Scale, Symmetry, Term, Xform, XformId};
+use crate::scene::{
+    Affine, Genome, Gradient, Layer, Named, Param, Rgb, Scale, Symmetry, Term, Xform, XformId,
+};
 use crate::timeline::{
     Ease, Handle, Key, Looping, Modulator, Morph, Pairing, Rate, Timeline, Track, TrackKey, Wave,
 };
@@ -50,6 +52,10 @@ fn any_xform(mut xform: Xform, random: &mut Random) -> Xform {
     if random.random_bool(0.3) {
         xform.post = any_affine(random);
     }
+    if random.random_bool(0.2) {
+        (xform.planes[random.random_range(0..4)], xform.dialect) = (any_affine(random), any_choice(random));
+        [xform.pass_z, xform.direct_color] = [(); 2].map(|()| random.random_range(0.1..0.9));
+    }
     xform
 }
 
@@ -70,7 +76,16 @@ pub(crate) fn any_genome(random: &mut Random) -> Genome {
         genome.xforms.push(xform);
     }
     if random.random_bool(0.4) {
-        genome.final_xform = Some(any_xform(Xform::new_final(), random));
+        let count = random.random_range(1..=2);
+        genome.finals = (1..=count)
+            .map(|number| any_xform(Xform::new_final(XformId::of_final(number)), random))
+            .collect();
+    }
+    if random.random_bool(0.3) {
+        genome.xforms[count - 1].layer = 1;
+        let gradient = Some(Gradient::from_colors(&[Rgb::new(0.2, 0.4, 0.6)]));
+        genome.edit_layer(1, |layer| *layer = Layer { weight: 0.7, brightness: 0.5, opacity: 0.8, gradient });
+        genome.curves.set(1, vec![[0.0, 0.0], [0.5, random.random_range(0.3..0.7)], [1.0, 1.0]]);
     }
     genome.symmetry = Symmetry::new(*[1, 1, 1, -1, 3, -2].choose(random).unwrap());
     let colors =

@@ -18,7 +18,8 @@ pub(super) fn cross(parents: [&Genome; 2], random: &mut Random) -> Genome {
     let palette = genes::pick(parents, random).palette.clone();
     Genome {
         xforms: child.xforms,
-        final_xform: child.final_xform,
+        finals: child.finals,
+        layers: child.layers,
         symmetry: child.symmetry,
         palette,
         ..parents[0].clone()
@@ -42,8 +43,8 @@ fn graft(main: &Genome, other: &Genome, random: &mut Random) -> Genome {
     let mut child = main.clone();
     let [own, donor] = [main, other].map(|parent| random.random_range(0..parent.xforms.len()));
     child.xforms[own].terms = other.xforms[donor].terms.clone();
-    if other.final_xform.is_some() && random.random() {
-        child.final_xform = other.final_xform.clone();
+    if !other.finals.is_empty() && random.random() {
+        child.finals.clone_from(&other.finals);
     }
     child
 }
@@ -61,7 +62,15 @@ fn splice(main: &Genome, other: &Genome, random: &mut Random) -> Genome {
         let donor = &other.xforms[index];
         let weight =
             tidy(donor.weight / other_total.max(f64::MIN_POSITIVE) * own_total * between(0.4..1.0, random));
-        genes::add(&mut child, Xform { weight, xaos: Vec::new(), ..donor.clone() });
+        genes::add(
+            &mut child,
+            Xform {
+                weight,
+                xaos: Vec::new(),
+                layer: donor.layer.min(main.layer_count() - 1),
+                ..donor.clone()
+            },
+        );
     }
     child
 }

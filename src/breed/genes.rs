@@ -41,9 +41,12 @@ pub(super) fn any_affine(scales: Range<f64>, offset: f64, random: &mut Random) -
     affine(between(-180.0..180.0, random), between(scales, random), place)
 }
 
-/// With its parameters anywhere in their usual ranges.
+/// With its core parameters anywhere in their usual ranges.
 pub(crate) fn term_of(variation: &Arc<Variation>, weight: f64, random: &mut Random) -> Term {
-    let params = variation.params.iter().map(|param| {
+    let params = variation.params.iter().enumerate().map(|(index, param)| {
+        if index >= variation.core_params() {
+            return param.default;
+        }
         let value = random.random_range(param.range.clone());
         if param.whole { value.round() } else { tidy(value) }
     });
@@ -75,7 +78,7 @@ pub(super) fn any_xform(random: &mut Random) -> Xform {
 }
 
 pub(super) fn any_final(random: &mut Random) -> Xform {
-    Xform { affine: any_affine(0.6..1.4, 0.3, random), ..Xform::new_final() }
+    Xform { affine: any_affine(0.6..1.4, 0.3, random), ..Xform::new_final(XformId::of_final(1)) }
         .with_terms([term_among(LENSES, 1.0, random)])
 }
 

@@ -28,7 +28,7 @@ fn linear() -> [Term; 1] {
 }
 
 fn maybe_lens(genome: &mut Genome, chance: f64, random: &mut Random) {
-    genome.final_xform = random.random_bool(chance).then(|| genes::any_final(random));
+    genome.finals = Vec::from_iter(random.random_bool(chance).then(|| genes::any_final(random)));
 }
 
 /// A small solid shape for the other xforms to repeat.

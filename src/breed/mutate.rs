@@ -99,7 +99,8 @@ fn prune(genome: &mut Genome, random: &mut Random) {
 }
 
 fn lens(genome: &mut Genome, random: &mut Random) {
-    genome.final_xform = (genome.final_xform.is_none() || random.random()).then(|| genes::any_final(random));
+    genome.finals =
+        Vec::from_iter((genome.finals.is_empty() || random.random()).then(|| genes::any_final(random)));
 }
 
 fn mirror(genome: &mut Genome, random: &mut Random) {

@@ -58,7 +58,7 @@ fn children_differ_from_their_parents_and_name_them() {
         let child = child.unwrap().timeline.keys.remove(0).genome;
         assert_eq!(child.credit.notes, notes);
         let flame = |genome: &Genome| {
-            (genome.xforms.clone(), genome.final_xform.clone(), genome.symmetry, genome.palette.clone())
+            (genome.xforms.clone(), genome.finals.clone(), genome.symmetry, genome.palette.clone())
         };
         assert!(parents.iter().all(|parent| flame(&parent.timeline.keys[0].genome) != flame(&child)));
     }

@@ -10,7 +10,7 @@ use crate::export::{Depth, ExportError, FrameRange, Job, Options, Target, usual_
 use crate::formats::PaletteFile;
 use crate::render::{Backend, Settings};
 use crate::scene::{Coloring, Genome, Size};
-use crate::timeline::{FrameRate, Key, Project, Timeline};
+use crate::timeline::{FrameRate, Key, Project};
 
 #[derive(clap::Args)]
 pub(super) struct Export {
@@ -91,6 +91,8 @@ impl Export {
             }
             for Key { genome, .. } in &mut project.timeline.keys {
                 (genome.palette.gradient, genome.coloring) = (palettes[0].1.clone(), Coloring::Structure);
+                (0..genome.layers.len())
+                    .for_each(|index| genome.edit_layer(index, |layer| layer.gradient = None));
             }
         }
         Ok(Project { fps: self.fps.unwrap_or(project.fps), ..project })
@@ -102,16 +104,18 @@ impl Export {
         let settings = Settings { size, quality, seed, transparent, ..Settings::default() };
         let options =
             Options { settings, depth, memory: self.memory.unwrap_or_else(usual_budget), overwrite };
-        let job = Job::new(project, &self.output, self.frame_range(&project.timeline)?, options)?;
+        let job = Job::new(project, &self.output, self.frame_range(project)?, options)?;
         warn(job.warnings.clone(), self.input.strict)?;
         Ok(job)
     }
 
-    fn frame_range(&self, timeline: &Timeline) -> Result<FrameRange, Failure> {
-        let (first, last) = timeline.frames().into_inner();
+    fn frame_range(&self, project: &Project) -> Result<FrameRange, Failure> {
+        let ((first, last), poster) = (project.timeline.frames().into_inner(), project.poster_frame());
         let one_image = matches!(self.output, Target::Image(..));
-        let frames =
-            self.frames.unwrap_or(FrameRange { first, last: if one_image { first } else { last }, step: 1 });
+        let frames = self.frames.unwrap_or(match one_image {
+            true => FrameRange { first: poster, last: poster, step: 1 },
+            false => FrameRange { first, last, step: 1 },
+        });
         if one_image && frames.count() > 1 {
             let advice = "one image takes one frame; put #### in its name for a sequence";
             return Err(Failure::Usage(format!("--frames asks for {} frames, but {advice}", frames.count())));

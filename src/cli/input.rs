@@ -38,7 +38,7 @@ impl Input {
 
 pub(super) fn open(file: &Path) -> Result<Document, Failure> {
     let document = Document::open(file)?;
-    warn(document.guess.iter().map(|guess| guess.in_file(file)), false)?;
+    warn(document.warnings.clone(), false)?;
     Ok(document)
 }
 

@@ -14,6 +14,7 @@ mod progress;
 mod render;
 mod sequence;
 mod studio;
+mod variations;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -47,6 +48,7 @@ enum Command {
     Mutate(breed::Mutate),
     Cross(breed::Cross),
     Palettes(palettes::Args),
+    Variations(variations::Args),
 }
 
 impl Command {
@@ -63,6 +65,7 @@ impl Command {
             Self::Mutate(args) => args.run(),
             Self::Cross(args) => args.run(),
             Self::Palettes(args) => args.run(),
+            Self::Variations(args) => args.run(),
         }
     }
 }

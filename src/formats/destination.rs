@@ -44,10 +44,10 @@ impl Destination {
         let text = match self {
             Self::Project(_) => project::write(project),
             Self::Xml(_) if timeline.is_still() => {
-                xml::write(canvas, &[Key::new(0.0, Animation::new(timeline.clone()).at(0.0))])
+                xml::write(canvas, &[Key::new(0.0, Animation::new(timeline.clone()).at(0.0))], None)
             }
-            Self::Xml(_) if xml::holds_keys(timeline) => xml::write(canvas, &timeline.keys),
-            Self::Xml(_) => xml::write(canvas, &Animation::new(timeline.clone()).baked()),
+            Self::Xml(_) if xml::holds_keys(timeline) => xml::write(canvas, &timeline.keys, project.poster),
+            Self::Xml(_) => xml::write(canvas, &Animation::new(timeline.clone()).baked(), project.poster),
         };
         write_atomically(self.path(), |out| out.write_all(text.as_bytes()))
     }

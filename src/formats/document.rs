@@ -2,9 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use super::library::Library;
 use super::problem::{Problem, Unsupported};
 use super::{project, text, xml};
 use crate::timeline::{Project, Timeline};
+
+/// In all of a file's flames or keys together.
+pub(super) const MAX_XFORMS_IN_ALL: usize = 1_000_000;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{}", problem.in_file(path))]
@@ -28,29 +32,43 @@ pub(super) struct Contents {
     pub entries: Vec<Entry>,
     /// `None` for a batch.
     pub animation: Option<Project>,
+    /// What is amiss with the file as a whole, but does not stop it being read.
+    pub notes: Vec<Problem>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Document {
     path: PathBuf,
     contents: Contents,
-    /// Says so if the encoding had to be guessed. Only names can come out wrong by it.
-    pub guess: Option<Problem>,
+    /// What to warn of, whichever flame is used.
+    pub warnings: Vec<String>,
 }
 
 impl Document {
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let text = text::read(path).map_err(|problem| FileError { path: path.to_owned(), problem })?;
-        Ok(Self { guess: text.guess, ..Self::parse(path, &text.text)? })
+        let mut document = Self::parse(path, &text.text)?;
+        document.warnings.extend(text.guess.map(|guess| guess.in_file(path)));
+        Ok(document)
     }
 
     /// Tells a project from flame XML by its contents. `path` is for messages.
     pub fn parse(path: &Path, text: &str) -> Result<Self, FileError> {
         let declares_project = text.lines().any(|line| line.starts_with("flamereel:"));
-        let is_xml = !declares_project && (text.contains("<flame") || text.trim_start().starts_with('<'));
-        match if is_xml { xml::read(text) } else { project::read(text) } {
-            Ok(contents) => Ok(Self { path: path.to_owned(), contents, guess: None }),
-            Err(problem) => Err(FileError { path: path.to_owned(), problem }),
+        let is_xml = !declares_project && (xml::has_flame(text) || text.trim_start().starts_with('<'));
+        let library = Library::load();
+        match if is_xml { xml::read(text, &library) } else { project::read(text, &library) } {
+            Ok(contents) => {
+                // A broken file of the user's variations may be why a name is not known.
+                let is_whole = contents.entries.iter().all(|entry| entry.unsupported.is_empty());
+                let notes = contents.notes.iter().map(|note| note.in_file(path));
+                let warnings = notes.chain(library.problems.into_iter().filter(|_| !is_whole)).collect();
+                Ok(Self { path: path.to_owned(), contents, warnings })
+            }
+            Err(mut problem) => {
+                problem.cause.extend(library.problems.iter().map(|problem| format!("\nalso, {problem}")));
+                Err(FileError { path: path.to_owned(), problem })
+            }
         }
     }
 
@@ -67,6 +85,10 @@ impl Document {
         let mut stills = (0..self.entries().len())
             .map(|index| Ok(self.project(Some(index))?.0.clone()))
             .collect::<Result<Vec<_>, _>>()?;
+        // A flame of a batch may be a clip.
+        for still in stills.iter_mut().filter(|still| !still.timeline.tracks.is_empty()) {
+            *still = still.with_still(still.timeline.keys[0].genome.clone());
+        }
         if let ([still], Some(animation)) = (&mut stills[..], &self.contents.animation) {
             still.timeline = Timeline { tracks: Vec::new(), ..animation.timeline.clone() };
         }
@@ -79,7 +101,7 @@ impl Document {
 
     /// The chosen flame as a still, or else the animation or the batch's first flame.
     pub fn project(&self, flame: Option<usize>) -> Result<(&Project, Vec<&Unsupported>), FileError> {
-        let Contents { entries, animation } = &self.contents;
+        let Contents { entries, animation, .. } = &self.contents;
         if let (None, Some(animation)) = (flame, animation) {
             return Ok((animation, entries.iter().flat_map(|entry| &entry.unsupported).collect()));
         }
@@ -103,6 +125,6 @@ impl Contents {
             let still = Ok(project.with_still(key.genome.clone()));
             Entry { name: key.genome.credit.name.clone(), unsupported, still }
         });
-        Self { entries: entries.collect(), animation: Some(project) }
+        Self { entries: entries.collect(), animation: Some(project), notes: Vec::new() }
     }
 }

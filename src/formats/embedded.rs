@@ -19,7 +19,7 @@ pub(crate) fn write(png: &mut png::Writer<impl Write>, still: &Project) -> Resul
     png.write_text_chunk(&whole)?;
     // This kind of chunk holds only Latin-1.
     let in_ascii = |c: char| if c.is_ascii() { c.to_string() } else { format!("&#{};", u32::from(c)) };
-    let flame: String = xml::write(still.canvas, &still.timeline.keys).chars().map(in_ascii).collect();
+    let flame: String = xml::write(still.canvas, &still.timeline.keys, None).chars().map(in_ascii).collect();
     png.write_text_chunk(&ZTXtChunk::new(KEYWORDS[1], flame))
 }
 

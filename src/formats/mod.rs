@@ -5,6 +5,7 @@ mod destination;
 mod document;
 pub(crate) mod embedded;
 mod examples;
+mod library;
 mod palettes;
 mod problem;
 pub(crate) mod project;
@@ -18,5 +19,6 @@ pub(crate) use atomic::{WriteError, draft, folder_of, keep_draft, make_way, swee
 pub(crate) use destination::Destination;
 pub(crate) use document::Document;
 pub(crate) use examples::Example;
+pub(crate) use library::{Library, home};
 pub(crate) use palettes::PaletteFile;
 pub(crate) use problem::{Unsupported, suggest};

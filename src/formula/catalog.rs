@@ -2,42 +2,51 @@
 
 use std::sync::Arc;
 
-use super::graph::Graph;
+use super::flow;
 use super::parser::Module;
-use super::syntax::FormulaError;
-use super::variation::Variation;
+use super::syntax::{FormulaError, Position};
+use super::variation::{PREFIXES, Stage, Variation};
 
 /// The names of an xform's other fields, among which a variation's name stands in files and paths.
-const RESERVED: [&str; 10] =
-    ["label", "weight", "color", "color_speed", "opacity", "affine", "post", "xaos", "spin", "animate"];
+const RESERVED: &str = "label name weight color color_speed direct_color opacity pass_z affine post yz zx post_yz \
+    post_zx xaos spin animate layer dialect coefs chaos symmetry var var1 var_color plotmode";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Catalog {
     /// The text of the project's own variations.
     pub sources: Vec<Arc<str>>,
     own: Vec<Arc<Variation>>,
+    aliases: Vec<(String, String)>,
 }
 
 impl Catalog {
+    pub const MAX_OWN: usize = 256;
+
+    pub fn is_reserved(name: &str) -> bool {
+        RESERVED.split(' ').any(|word| word == name)
+    }
+
     /// Adds the variations in `source`, once each is known to compile.
     pub fn add(&mut self, source: &str) -> Result<(), FormulaError> {
         if self.sources.iter().any(|known| **known == *source) {
             return Ok(());
         }
-        for variation in Module::parse(source)?.variations {
-            if self.find(&variation.name).is_some() || RESERVED.contains(&variation.name.as_str()) {
-                return Err(variation.body.at.error(format!("the name `{}` is taken", variation.name)));
-            }
-            let mut graph = Graph::default();
-            let (point, uniforms) = (
-                [graph.input(), graph.input()],
-                (0..=variation.params.len()).map(|_| graph.uniform()).collect::<Vec<_>>(),
-            );
-            let affine = [(); 6].map(|()| graph.uniform());
-            variation.lower(&mut graph, point, affine, &uniforms)?;
-            self.own.push(variation);
+        let (module, mut grown) = (Module::parse(source)?, self.clone());
+        if self.own.len().max(self.sources.len()) + module.variations.len().max(1) > Self::MAX_OWN {
+            return Err(Position::START.error(format!("a project may define {} variations", Self::MAX_OWN)));
         }
-        self.sources.push(source.into());
+        let mut allowance = flow::Allowance::default();
+        for variation in module.variations {
+            let name = &variation.name;
+            if grown.find(name).is_some() || Self::is_reserved(name) {
+                return Err(variation.body.at.error(format!("the name `{name}` is taken")));
+            }
+            flow::check(&variation, &mut allowance)?;
+            grown.own.push(variation);
+        }
+        grown.aliases.extend(module.aliases);
+        grown.sources.push(source.into());
+        *self = grown;
         Ok(())
     }
 
@@ -46,11 +55,41 @@ impl Catalog {
         other.sources.iter().try_for_each(|source| self.add(source))
     }
 
+    /// The definitions. [`Self::find`] knows more names than theirs.
     pub fn all(&self) -> impl Iterator<Item = &Arc<Variation>> {
         Variation::all().iter().chain(&self.own)
     }
 
-    pub fn find(&self, name: &str) -> Option<&Arc<Variation>> {
-        self.all().find(|variation| variation.name == name)
+    pub fn own(&self) -> &[Arc<Variation>] {
+        &self.own
     }
+
+    pub fn find(&self, name: &str) -> Option<Arc<Variation>> {
+        derive(name, &|name| Variation::named(name).or_else(|| self.own.iter().find(|own| own.name == name)))
+    }
+
+    /// Also by an alias, and in any case.
+    pub fn find_loosely(&self, name: &str) -> Option<Arc<Variation>> {
+        let own = |name: &str| {
+            let alias = self.aliases.iter().find(|(alias, _)| alias.eq_ignore_ascii_case(name));
+            self.own.iter().find(|own| own.name.eq_ignore_ascii_case(alias.map_or(name, |(_, name)| name)))
+        };
+        self.find(name).or_else(|| derive(name, &|name| own(name).or_else(|| Variation::named_loosely(name))))
+    }
+}
+
+/// A definition, or one that the name moves to another stage or repeats.
+fn derive<'a>(name: &str, defined: &dyn Fn(&str) -> Option<&'a Arc<Variation>>) -> Option<Arc<Variation>> {
+    if let Some((first, digits)) = name.split_once('-') {
+        let count = digits.parse().ok().filter(|count| (2..=Variation::MOST_REPEATS).contains(count))?;
+        return derive(first, defined)
+            .filter(|_| count.to_string() == digits)
+            .map(|once| once.repeated(count));
+    }
+    let moved = |prefix: (&str, Stage, bool)| {
+        let plain = defined(name.strip_prefix(prefix.0)?).filter(|plain| plain.stage == Stage::Main)?;
+        let moved = plain.moved(prefix);
+        Some(defined(&moved.name).cloned().unwrap_or_else(|| Arc::new(moved)))
+    };
+    defined(name).cloned().or_else(|| PREFIXES.into_iter().find_map(moved))
 }

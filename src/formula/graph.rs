@@ -20,13 +20,36 @@ pub(super) enum Node {
     Random(u32),
     /// Spare operands repeat the first.
     Apply(Op, [NodeId; 3]),
+    /// A number that a loop carries from turn to turn: the loop's index, and its own.
+    Carried(usize, usize),
+    /// The running of a loop, which comes after all of its nodes.
+    Loop(usize),
+    /// What a [`Node::Loop`] leaves in one of its [`Node::Carried`].
+    Left(NodeId, NodeId),
 }
+
+/// It turns until `going` is 0 for every point. A point that is done gets what it had as its `nexts`.
+#[derive(Clone)]
+pub(super) struct Loop {
+    outer: Scope,
+    pub carried: Vec<NodeId>,
+    pub starts: Vec<NodeId>,
+    pub nexts: Vec<NodeId>,
+    pub going: NodeId,
+}
+
+/// The innermost loop whose turns change a node. Inner loops have higher indices.
+pub(super) type Scope = Option<usize>;
 
 #[derive(Default)]
 pub(crate) struct Graph {
     pub(super) nodes: Vec<Node>,
     /// Whether each node differs from point to point.
     pub(super) varies: Vec<bool>,
+    pub(super) scopes: Vec<Scope>,
+    pub(super) loops: Vec<Loop>,
+    /// The loop that is being built.
+    open: Scope,
     pub(super) inputs: usize,
     uniforms: usize,
     /// The number of the next random number. All are below 2³⁰.
@@ -67,7 +90,8 @@ impl Graph {
             Op::Add | Op::Sub if right == Some(0.0) => a,
             Op::Add if left == Some(0.0) => b,
             Op::Mul | Op::Div if right == Some(1.0) => a,
-            Op::Mul if left == Some(1.0) => b,
+            Op::Mul if left == Some(1.0) || right == Some(0.0) => b,
+            Op::Mul if left == Some(0.0) => a,
             Op::Div if self.varies[a.0] && !self.varies[b.0] => {
                 let one = self.constant(1.0);
                 let reciprocal = self.binary(Op::Div, one, b);
@@ -81,12 +105,81 @@ impl Graph {
     pub fn apply(&mut self, op: Op, operands: [NodeId; 3]) -> NodeId {
         match operands.map(|operand| self.value(operand)) {
             [Some(a), Some(b), Some(c)] => self.constant(op.apply([a, b, c])),
+            [Some(condition), ..] if op == Op::Select => operands[if condition == 0.0 { 2 } else { 1 }],
             _ => self.intern(Node::Apply(op, operands)),
         }
     }
 
+    /// Exactly `from` or `to` when `share` is 0 or 1.
+    pub fn mix(&mut self, from: NodeId, to: NodeId, share: NodeId) -> NodeId {
+        if from == to {
+            return to;
+        }
+        let one = self.constant(1.0);
+        let rest = self.binary(Op::Sub, one, share);
+        let [from, to] = [(from, rest), (to, share)].map(|(value, share)| self.binary(Op::Mul, value, share));
+        self.binary(Op::Add, from, to)
+    }
+
+    /// Gives the numbers that the loop carries, which start as `starts`.
+    pub(super) fn begin_loop(&mut self, starts: Vec<NodeId>) -> Vec<NodeId> {
+        let index = self.loops.len();
+        let carried: Vec<NodeId> =
+            (0..starts.len()).map(|own| self.intern(Node::Carried(index, own))).collect();
+        let outer = self.open.replace(index);
+        self.loops.push(Loop {
+            outer,
+            carried: carried.clone(),
+            starts,
+            nexts: Vec::new(),
+            going: carried[0],
+        });
+        carried
+    }
+
+    /// While `going`, which must differ from turn to turn, `nexts` replace the carried numbers. Gives the last.
+    pub(super) fn end_loop(&mut self, going: NodeId, nexts: Vec<NodeId>) -> Vec<NodeId> {
+        let index = self.open.expect("a loop has begun");
+        let Loop { outer, carried, .. } = self.loops[index].clone();
+        let kept = nexts.iter().zip(&carried).map(|(&next, &own)| self.apply(Op::Select, [going, next, own]));
+        let nexts = kept.collect();
+        (self.loops[index].nexts, self.loops[index].going, self.open) = (nexts, going, outer);
+        let running = self.intern(Node::Loop(index));
+        carried.into_iter().map(|own| self.intern(Node::Left(running, own))).collect()
+    }
+
+    /// The nodes that must be worked out for this one.
+    pub(super) fn operands(&self, node: Node) -> Vec<NodeId> {
+        match node {
+            Node::Apply(_, operands) => operands.to_vec(),
+            Node::Loop(index) => {
+                let Loop { starts, nexts, going, .. } = &self.loops[index];
+                [starts, nexts, &[*going][..]].concat()
+            }
+            Node::Left(running, _) => vec![running],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether any of `outputs` depends on `node`.
+    pub fn needs(&self, outputs: &[NodeId], node: NodeId) -> bool {
+        self.uses(outputs)[node.0] > 0
+    }
+
+    /// How often each node is an output, or an operand of a node that is needed.
+    pub(super) fn uses(&self, outputs: &[NodeId]) -> Vec<usize> {
+        let mut uses = vec![0; self.nodes.len()];
+        outputs.iter().for_each(|output| uses[output.0] += 1);
+        for (id, &node) in self.nodes.iter().enumerate().rev() {
+            if uses[id] > 0 {
+                self.operands(node).iter().for_each(|operand| uses[operand.0] += 1);
+            }
+        }
+        uses
+    }
+
     /// The node's value, if it is a constant.
-    pub(super) fn value(&self, id: NodeId) -> Option<f64> {
+    pub fn value(&self, id: NodeId) -> Option<f64> {
         if let Node::Constant(bits) = self.nodes[id.0] { Some(f64::from_bits(bits)) } else { None }
     }
 
@@ -94,9 +187,17 @@ impl Graph {
         *self.known.entry(node).or_insert_with(|| {
             let varies = match node {
                 Node::Constant(_) | Node::Uniform(_) => false,
-                Node::Input(_) | Node::Random(_) => true,
                 Node::Apply(_, operands) => operands.iter().any(|operand| self.varies[operand.0]),
+                _ => true,
             };
+            self.scopes.push(match node {
+                Node::Apply(_, operands) => {
+                    operands.iter().filter_map(|operand| self.scopes[operand.0]).max()
+                }
+                Node::Carried(index, _) => Some(index),
+                Node::Loop(_) | Node::Left(..) => self.open,
+                _ => None,
+            });
             self.varies.push(varies);
             self.nodes.push(node);
             NodeId(self.nodes.len() - 1)

@@ -6,7 +6,7 @@
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2};
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{Level, dispatch, f32x16, i32x16, prelude::*, u32x16};
 
 pub(crate) const LANES: usize = 16;
 
@@ -134,4 +134,14 @@ pub(crate) fn fraction<S: Simd>(bits: u32x16<S>) -> f32x16<S> {
 #[inline(always)]
 pub(crate) fn random<S: Simd>(seeds: u32x16<S>, draw: u32) -> f32x16<S> {
     fraction(scramble(seeds + draw.wrapping_add(1).wrapping_mul(0x9e37_79b9)))
+}
+
+/// Adding zero makes the two zeros one.
+#[inline(always)]
+pub(super) fn hash<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+    fraction(scramble((a + 0.0).to_bits() ^ scramble((b + 0.0).to_bits() + 0x9e37_79b9)))
+}
+
+pub(super) fn hash_one(a: f32, b: f32) -> f32 {
+    dispatch!(Level::baseline(), simd => hash(f32x16::splat(simd, a), f32x16::splat(simd, b))[0])
 }

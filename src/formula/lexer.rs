@@ -71,7 +71,7 @@ fn number_length(text: &[u8]) -> usize {
     let continues = |i: usize| match text[i] {
         // The dots of `1..2` are a range.
         b'.' => text.get(i + 1) != Some(&b'.'),
-        b'+' | b'-' => text[i - 1] == b'e',
+        b'+' | b'-' => matches!(text[i - 1], b'e' | b'E'),
         byte => byte.is_ascii_alphanumeric(),
     };
     (1..text.len()).find(|&i| !continues(i)).unwrap_or(text.len())

@@ -1,225 +1,252 @@
-//! Lowers a syntax tree to real-valued graph nodes: functions are inlined, complex numbers split.
+//! Lowers a syntax tree to real-valued graph nodes: functions are inlined, tuples split.
 
 use super::graph::{Graph, NodeId};
 use super::op::Op;
 use super::parser::Module;
-use super::syntax::{Callee, Expr, ExprKind, FormulaError, Position};
-use super::variation::Variation;
+use super::syntax::{Callee, Expr, ExprKind, FormulaError, Loop, Output, Pattern, Position, Statement};
+use super::value::Value::{self, Real, Tuple};
 
 /// Inlining can multiply a formula's size, so the work and the recursion are bounded.
-const MAX_STEPS: usize = 200_000;
+pub(super) const MAX_STEPS: usize = 200_000;
 const MAX_DEPTH: usize = 400;
+/// The numbers in one value.
+const MAX_LEAVES: usize = 32;
 
 /// Whole powers up to this are multiplied out, which is faster and allows a negative base.
 const MAX_WHOLE_POWER: f64 = 16.0;
+const MAX_UNROLLED: f64 = 32.0;
 
-/// The values of the names that a formula uses without defining them.
-pub(crate) type Bindings<'a> = [(&'a str, NodeId)];
-
-#[derive(Clone, Copy)]
-enum Value {
-    Real(NodeId),
-    Complex([NodeId; 2]),
-}
-use Value::{Complex, Real};
-
-impl Variation {
-    /// Adds the variation to `graph`, and returns the point that it makes of `point`.
-    ///
-    /// `affine` is its xform's, and `uniforms` are its weight and then its parameters.
-    pub fn lower(
-        &self,
-        graph: &mut Graph,
-        point: [NodeId; 2],
-        affine: [NodeId; 6],
-        uniforms: &[NodeId],
-    ) -> Lowered<[NodeId; 2]> {
-        let values = point.into_iter().chain(affine).chain([uniforms[0]]);
-        let inputs: Vec<_> = ["x", "y", "a", "b", "c", "d", "e", "f", "w"].into_iter().zip(values).collect();
-        let (inputs, params) = (&inputs[..], &uniforms[1..]);
-        // Its random numbers are its own, so flowing grain does not jump when another variation comes or goes.
-        let name =
-            self.name.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
-        graph.next_draw = (name % 16_381 + 1) << 16;
-        match (Lowering { graph, inputs, params, steps: 0, depth: 0 }).expr(&self.body, &mut Vec::new())? {
-            Complex(point) => Ok(point),
-            Real(_) => Err(self.body.at.error("a variation must give a point, such as `(x, y)`")),
-        }
-    }
-}
+type Lowered<T> = Result<T, FormulaError>;
 
 impl Module {
-    /// Adds a call of one of the module's real-valued functions to `graph`.
+    /// Adds a call of one of the module's functions to `graph`, and gives the numbers of its result.
+    /// `inputs` are the values of the names that it uses without defining them.
     pub fn lower(
         &self,
         name: &str,
         arguments: &[NodeId],
         graph: &mut Graph,
-        inputs: &Bindings,
-    ) -> Lowered<NodeId> {
+        inputs: &[(&str, NodeId)],
+    ) -> Lowered<Vec<NodeId>> {
         let at = Position::START;
         let callee =
             self.definitions.get(name).ok_or_else(|| at.error(format!("`{name}` is not defined")))?;
-        let arguments = arguments.iter().copied().map(Real).collect();
-        real(Lowering { graph, inputs, params: &[], steps: 0, depth: 0 }.call(at, callee, arguments)?, at)
+        let inputs: Vec<_> = inputs.iter().map(|&(name, node)| (name, Real(node))).collect();
+        let (arguments, mut allowance) = (arguments.iter().copied().map(Real).collect(), MAX_STEPS);
+        Ok(Lowering::new(graph, &inputs, &[], &mut allowance).call(at, callee, arguments)?.leaves())
     }
 }
 
-type Lowered<T> = Result<T, FormulaError>;
-
-fn real(value: Value, at: Position) -> Lowered<NodeId> {
-    match value {
-        Real(node) => Ok(node),
-        Complex(_) => Err(at.error("expected a real number, found a complex one")),
-    }
-}
-
-struct Lowering<'a> {
+pub(super) struct Lowering<'a> {
     graph: &'a mut Graph,
-    inputs: &'a Bindings<'a>,
+    inputs: &'a [(&'a str, Value)],
     params: &'a [NodeId],
-    steps: usize,
+    /// The steps that are left.
+    allowance: &'a mut usize,
     depth: usize,
+    /// The counters of the loops around the expression.
+    counters: Vec<NodeId>,
+    /// What the `set` statements gave, in order.
+    pub sets: Vec<(Position, Output, Value)>,
 }
 
-impl Lowering<'_> {
-    fn expr(&mut self, expr: &Expr, locals: &mut Vec<Value>) -> Lowered<Value> {
-        self.steps += 1;
+impl<'a> Lowering<'a> {
+    pub fn new(
+        graph: &'a mut Graph,
+        inputs: &'a [(&'a str, Value)],
+        params: &'a [NodeId],
+        allowance: &'a mut usize,
+    ) -> Self {
+        Self { graph, inputs, params, allowance, depth: 0, counters: Vec::new(), sets: Vec::new() }
+    }
+
+    pub fn expr(&mut self, expr: &Expr, locals: &mut Vec<Value>) -> Lowered<Value> {
         self.depth += 1;
-        if self.steps > MAX_STEPS || self.depth > MAX_DEPTH {
+        if *self.allowance == 0 || self.depth > MAX_DEPTH {
             return Err(expr.at.error("the formula is too large"));
         }
+        *self.allowance -= 1;
+        let outer = locals.len();
         let value = match &expr.kind {
             ExprKind::Number(value) => Real(self.graph.constant(*value)),
-            ExprKind::Local(index) => locals[*index],
+            ExprKind::Local(index) => locals[*index].clone(),
             ExprKind::Param(index) => Real(self.params[*index]),
             ExprKind::Input(name) => match self.inputs.iter().find(|(known, _)| known == name) {
-                Some(&(_, node)) => Real(node),
+                Some((_, value)) => value.clone(),
                 None => return Err(expr.at.error(format!("`{name}` is not defined"))),
             },
-            ExprKind::Pair(parts) => Complex([self.real(&parts[0], locals)?, self.real(&parts[1], locals)?]),
-            ExprKind::Part(whole, part) => {
+            ExprKind::Tuple(parts) => Tuple(self.each(parts, locals)?),
+            ExprKind::Parts(whole, indices) => {
                 let whole = self.expr(whole, locals)?;
-                Real(self.parts(whole)[*part])
+                match indices {
+                    [index] => whole.part(*index, self.graph),
+                    _ => Tuple(indices.iter().map(|&index| whole.part(index, self.graph)).collect()),
+                }
             }
             ExprKind::If(parts) => {
                 let condition = self.real(&parts[0], locals)?;
                 let (then, otherwise) = (self.expr(&parts[1], locals)?, self.expr(&parts[2], locals)?);
-                self.partwise(then, otherwise, |graph, a, b| graph.apply(Op::Select, [condition, a, b]))
+                then.join(&otherwise, self.graph, &|graph, a, b| graph.apply(Op::Select, [condition, a, b]))
             }
-            ExprKind::Block(values, result) => {
-                let outer = locals.len();
-                for value in values {
-                    let value = self.expr(value, locals)?;
-                    locals.push(value);
-                }
-                let result = self.expr(result, locals)?;
-                locals.truncate(outer);
-                result
+            ExprKind::Block(statements, result) => {
+                statements.iter().try_for_each(|statement| self.statement(statement, locals))?;
+                self.expr(result, locals)?
             }
+            ExprKind::Loop(repeat) => self.repeat(repeat, locals)?,
             ExprKind::Call(callee, arguments) => {
-                let values =
-                    arguments.iter().map(|argument| self.expr(argument, locals)).collect::<Lowered<_>>()?;
+                let values = self.each(arguments, locals)?;
                 self.call(expr.at, callee, values)?
             }
         };
+        locals.truncate(outer);
         self.depth -= 1;
+        if matches!(value, Tuple(_)) && value.leaves().len() > MAX_LEAVES {
+            return Err(expr.at.error(format!("a tuple may hold {MAX_LEAVES} numbers")));
+        }
         Ok(value)
     }
 
+    fn each(&mut self, exprs: &[Expr], locals: &mut Vec<Value>) -> Lowered<Vec<Value>> {
+        exprs.iter().map(|expr| self.expr(expr, locals)).collect()
+    }
+
     fn real(&mut self, expr: &Expr, locals: &mut Vec<Value>) -> Lowered<NodeId> {
-        real(self.expr(expr, locals)?, expr.at)
+        self.expr(expr, locals)?.real(expr.at)
+    }
+
+    fn statement(&mut self, statement: &Statement, locals: &mut Vec<Value>) -> Lowered<()> {
+        match statement {
+            Statement::Let(pattern, expr) => bind(pattern, self.expr(expr, locals)?, expr.at, locals),
+            Statement::Set(output, expr) => {
+                let value = self.expr(expr, locals)?;
+                self.sets.push((expr.at, *output, value));
+                Ok(())
+            }
+        }
+    }
+
+    fn repeat(&mut self, repeat: &Loop, locals: &mut Vec<Value>) -> Lowered<Value> {
+        let (first, end) = (self.real(&repeat.first, locals)?, self.real(&repeat.end, locals)?);
+        let mut state = self.expr(&repeat.start, locals)?;
+        // Only bounds that are written as numbers count, so that a formula's size depends on no parameter.
+        if let (Some(first), Some(end), None) = (repeat.first.literal(), repeat.end.literal(), &repeat.test)
+            && end - first <= MAX_UNROLLED
+            && end > first
+        {
+            for turn in 0..(end - first).ceil() as u32 {
+                let counter = self.graph.constant(first + f64::from(turn));
+                state = self.turn(repeat, counter, &state, locals)?.1;
+            }
+            return Ok(state);
+        }
+        let carried = self.graph.begin_loop([vec![first], state.leaves()].concat());
+        let reshape = |nodes: &[NodeId]| {
+            let mut nodes = nodes[1..].iter().copied();
+            state.map(&mut |node| nodes.next().unwrap_or(node))
+        };
+        let counter = carried[0];
+        self.counters.push(counter);
+        let (test, next) = self.turn(repeat, counter, &reshape(&carried), locals)?;
+        self.counters.pop();
+        let [zero, one] = [0.0, 1.0].map(|value| self.graph.constant(value));
+        let (counting, count) =
+            (self.graph.binary(Op::Less, counter, end), self.graph.binary(Op::Add, counter, one));
+        // A test that is always false must not fold the loop's condition into a constant.
+        let going = test.map_or(counting, |test| self.graph.apply(Op::Select, [counting, test, zero]));
+        Ok(reshape(&self.graph.end_loop(going, [vec![count], next.leaves()].concat())))
+    }
+
+    /// The test, and the next state.
+    fn turn(
+        &mut self,
+        repeat: &Loop,
+        counter: NodeId,
+        state: &Value,
+        locals: &mut Vec<Value>,
+    ) -> Lowered<(Option<NodeId>, Value)> {
+        let outer = locals.len();
+        locals.push(Real(counter));
+        bind(&repeat.state, state.clone(), repeat.start.at, locals)?;
+        let test = repeat.test.as_ref().map(|test| self.real(test, locals)).transpose()?;
+        let next = self.expr(&repeat.body, locals)?.join(state, self.graph, &|_, next, _| next);
+        locals.truncate(outer);
+        if next.leaves().len() != state.leaves().len() {
+            return Err(repeat.body.at.error("this gives more numbers than the loop's state starts with"));
+        }
+        Ok((test, next))
     }
 
     fn call(&mut self, at: Position, callee: &Callee, mut arguments: Vec<Value>) -> Lowered<Value> {
         let name = callee.name.as_str();
-        if let ("pow", &[base, Real(exponent)]) = (name, &arguments[..])
-            && let Some(power) = self.graph.value(exponent)
-            && power.fract() == 0.0
-            && (1.0..=MAX_WHOLE_POWER).contains(&power)
-        {
-            return Ok((1..power as u32).fold(base, |product, _| self.multiply(product, base)));
-        }
-        let any_complex = arguments.iter().any(|argument| matches!(argument, Complex(_)));
-        match callee.complex.as_ref().filter(|_| any_complex).or(callee.general.as_ref()) {
-            Some(function) if function.arity == arguments.len() => self.expr(&function.body, &mut arguments),
+        let any_complex = arguments.iter().any(|argument| argument.complex().is_some());
+        let value = match callee.complex.as_ref().filter(|_| any_complex).or(callee.general.as_ref()) {
+            Some(function) if function.arity == arguments.len() => {
+                self.expr(&function.body, &mut arguments)?
+            }
             Some(function) => {
-                Err(at.error(format!("`{name}` takes {} arguments, not {}", function.arity, arguments.len())))
+                let cause = format!("`{name}` takes {} arguments, not {}", function.arity, arguments.len());
+                return Err(at.error(cause));
             }
             None => self.built_in(name, &arguments).ok_or_else(|| {
-                let kind = if any_complex { "complex" } else { "real" };
+                let kind = arguments.iter().map(Value::kind).find(|&kind| kind != "real").unwrap_or("real");
                 at.error(format!("there is no `{name}` of {} {kind} arguments", arguments.len()))
-            }),
+            })?,
+        };
+        if let ("pow", [base, Real(exponent)]) = (name, &arguments[..])
+            && let Some(power) = self.graph.value(*exponent)
+            && power.fract() == 0.0
+            && (1.0..=MAX_WHOLE_POWER).contains(&power)
+            && base.leaves().len() == value.leaves().len()
+        {
+            return Ok((1..power as u32).fold(base.clone(), |product, _| product.times(base, self.graph)));
         }
+        Ok(value)
     }
 
     fn built_in(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
+        let graph = &mut *self.graph;
+        let partwise = |op, value: &Value, graph: &mut Graph| value.map(&mut |part| graph.unary(op, part));
         Some(match (name, arguments) {
-            ("random", []) => Real(self.graph.random()),
-            ("-", &[a]) => self.partwise(a, a, |graph, a, _| graph.unary(Op::Neg, a)),
-            ("+", &[a, b]) => self.partwise(a, b, |graph, a, b| graph.binary(Op::Add, a, b)),
-            ("-", &[a, b]) => self.partwise(a, b, |graph, a, b| graph.binary(Op::Sub, a, b)),
-            ("*", &[a, b]) => self.multiply(a, b),
-            ("/", &[a, b]) => self.divide(a, b),
-            (_, &[Real(a)]) => Real(real_unary(self.graph, name, a)?),
-            (_, &[Real(a), Real(b)]) => Real(real_binary(self.graph, name, a, b)?),
+            ("random", []) => {
+                let draw = graph.random();
+                Real(self.counters.iter().fold(draw, |draw, &counter| graph.binary(Op::Hash, draw, counter)))
+            }
+            ("-", [a]) => partwise(Op::Neg, a, graph),
+            ("abs", [a]) => partwise(Op::Abs, a, graph),
+            ("floor", [a]) => partwise(Op::Floor, a, graph),
+            ("trunc", [a]) => partwise(Op::Trunc, a, graph),
+            ("round", [a]) => partwise(Op::Round, a, graph),
+            ("+", [a, b]) => a.join(b, graph, &|graph, a, b| graph.binary(Op::Add, a, b)),
+            ("-", [a, b]) => a.join(b, graph, &|graph, a, b| graph.binary(Op::Sub, a, b)),
+            ("*", [a, b]) => a.times(b, graph),
+            ("/", [a, b]) => a.over(b, graph),
+            ("times", [a, b]) => a.spread(Op::Mul, b, graph),
+            ("min", [a, b]) => a.spread(Op::Min, b, graph),
+            ("max", [a, b]) => a.spread(Op::Max, b, graph),
+            ("pow", [a, b @ Real(_)]) => a.spread(Op::Pow, b, graph),
+            (_, &[Real(a)]) => Real(real_unary(graph, name, a)?),
+            (_, &[Real(a), Real(b)]) => Real(real_binary(graph, name, a, b)?),
             _ => return None,
         })
     }
+}
 
-    fn parts(&mut self, value: Value) -> [NodeId; 2] {
-        match value {
-            Real(node) => [node, self.graph.constant(0.0)],
-            Complex(parts) => parts,
+fn bind(pattern: &Pattern, value: Value, at: Position, locals: &mut Vec<Value>) -> Lowered<()> {
+    match (pattern, value) {
+        (Pattern::Name, value) => locals.push(value),
+        (Pattern::Tuple(patterns), Tuple(parts)) if patterns.len() == parts.len() => {
+            patterns.iter().zip(parts).try_for_each(|(pattern, part)| bind(pattern, part, at, locals))?;
+        }
+        (Pattern::Tuple(patterns), _) => {
+            return Err(at.error(format!("expected a tuple of {}", patterns.len())));
         }
     }
-
-    fn partwise(&mut self, a: Value, b: Value, join: impl Fn(&mut Graph, NodeId, NodeId) -> NodeId) -> Value {
-        if let (Real(a), Real(b)) = (a, b) {
-            return Real(join(self.graph, a, b));
-        }
-        let (a, b) = (self.parts(a), self.parts(b));
-        Complex([0, 1].map(|part| join(self.graph, a[part], b[part])))
-    }
-
-    fn multiply(&mut self, a: Value, b: Value) -> Value {
-        let graph = &mut *self.graph;
-        match (a, b) {
-            (Real(a), Real(b)) => Real(graph.binary(Op::Mul, a, b)),
-            (Real(factor), Complex(parts)) | (Complex(parts), Real(factor)) => {
-                Complex(parts.map(|part| graph.binary(Op::Mul, factor, part)))
-            }
-            (Complex([a, b]), Complex([c, d])) => {
-                let [ac, bd, ad, bc] =
-                    [(a, c), (b, d), (a, d), (b, c)].map(|(p, q)| graph.binary(Op::Mul, p, q));
-                Complex([graph.binary(Op::Sub, ac, bd), graph.binary(Op::Add, ad, bc)])
-            }
-        }
-    }
-
-    fn divide(&mut self, a: Value, b: Value) -> Value {
-        let graph = &mut *self.graph;
-        match (a, b) {
-            (Real(a), Real(b)) => Real(graph.binary(Op::Div, a, b)),
-            (Complex(parts), Real(b)) => Complex(parts.map(|part| graph.binary(Op::Div, part, b))),
-            (_, Complex([c, d])) => {
-                let [cc, dd] = [c, d].map(|part| graph.binary(Op::Mul, part, part));
-                let norm = graph.binary(Op::Add, cc, dd);
-                let conjugate = Complex([c, graph.unary(Op::Neg, d)]);
-                let product = self.multiply(a, conjugate);
-                self.divide(product, Real(norm))
-            }
-        }
-    }
+    Ok(())
 }
 
 fn real_unary(graph: &mut Graph, name: &str, a: NodeId) -> Option<NodeId> {
     let (op, operand) = match name {
-        "abs" => (Op::Abs, a),
         "sqrt" => (Op::Sqrt, a),
-        "floor" => (Op::Floor, a),
-        "trunc" => (Op::Trunc, a),
-        "round" => (Op::Round, a),
         "exp" => (Op::Exp, a),
         "log" => (Op::Log, a),
         "sin" => (Op::SinTurns, graph.unary(Op::Turns, a)),
@@ -235,10 +262,13 @@ fn real_unary(graph: &mut Graph, name: &str, a: NodeId) -> Option<NodeId> {
 
 fn real_binary(graph: &mut Graph, name: &str, a: NodeId, b: NodeId) -> Option<NodeId> {
     let (op, a, b) = match name {
-        "min" | "and" => (Op::Min, a, b),
-        "max" | "or" => (Op::Max, a, b),
+        "and" | "or" => {
+            let (settles, op) = if name == "or" { (1.0, Op::Max) } else { (0.0, Op::Min) };
+            let settled = [a, b].into_iter().find(|&operand| graph.value(operand) == Some(settles));
+            return Some(settled.unwrap_or_else(|| graph.binary(op, a, b)));
+        }
         "atan2" => (Op::Atan2, a, b),
-        "pow" => (Op::Pow, a, b),
+        "hash" => (Op::Hash, a, b),
         "<" => (Op::Less, a, b),
         ">" => (Op::Less, b, a),
         "<=" => (Op::LessOrEqual, a, b),

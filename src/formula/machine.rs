@@ -6,7 +6,7 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::lanes::{self, Block, LANES};
 use super::op::Op;
-use super::tape::{Operand, Step, Tape};
+use super::tape::{MAX_TURNS, Operand, Step, Tape};
 
 /// The most blocks in a batch: enough to hide the cost of decoding a step, while a tape's registers
 /// stay in the first-level cache.
@@ -55,7 +55,12 @@ impl Machine {
     /// One block of one output of the program that ran last.
     #[inline(always)]
     pub fn output<'a>(&'a self, program: &'a Program, output: usize, block: usize) -> &'a Block {
-        match program.tape.outputs[output] {
+        self.read(program, program.tape.outputs[output], block)
+    }
+
+    #[inline(always)]
+    fn read<'a>(&'a self, program: &'a Program, operand: Operand, block: usize) -> &'a Block {
+        match operand {
             Operand::Register(register) => &self.registers[register][block],
             Operand::Scalar(index) => &program.scalars[index],
         }
@@ -71,8 +76,22 @@ impl Machine {
     #[inline(always)]
     fn execute<S: Simd>(&mut self, simd: S, program: &Program, blocks: usize) {
         let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
-        for step in &program.tape.steps {
-            let (op, to, from) = match *step {
+        let (mut next, mut turns) = (0, 0);
+        while let Some(&step) = program.tape.steps.get(next) {
+            next += 1;
+            let (op, to, from) = match step {
+                Step::Begin => continue,
+                Step::Repeat { going, begin } => {
+                    let mut any = false;
+                    for block in 0..blocks {
+                        any |= !self.read(program, going, block).load(simd).simd_eq(zero).all_true();
+                    }
+                    turns += 1;
+                    if any && turns < MAX_TURNS {
+                        next = begin;
+                    }
+                    continue;
+                }
                 Step::Apply { op, to, from } => (op, to, from),
                 Step::Random { draw, to } => {
                     for (to, seeds) in self.registers[to].iter_mut().zip(&self.seeds[..blocks]) {
@@ -102,6 +121,7 @@ impl Machine {
                 };
             }
             match op {
+                Op::Copy => each!(|a| a),
                 Op::Neg => each!(|a| -a),
                 Op::Abs => each!(|a| a.abs()),
                 Op::Sqrt => each!(|a| a.sqrt()),
@@ -121,6 +141,7 @@ impl Machine {
                 Op::Max => each!(|a, b| a.max(b)),
                 Op::Atan2 => each!(|a, b| lanes::atan2(a, b)),
                 Op::Pow => each!(|a, b| lanes::pow(a, b)),
+                Op::Hash => each!(|a, b| lanes::hash(a, b)),
                 Op::Less => each!(|a, b| a.simd_lt(b).select(one, zero)),
                 Op::LessOrEqual => each!(|a, b| a.simd_le(b).select(one, zero)),
                 Op::Equal => each!(|a, b| a.simd_eq(b).select(one, zero)),

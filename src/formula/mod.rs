@@ -4,7 +4,9 @@
 //! shares common subexpressions, and flattens the graph into a [`Tape`]. A [`Machine`] runs a tape on
 //! the CPU and [`glsl::function`] prints it for the GPU. `docs/formulas.md` describes the language.
 
+mod built_in;
 mod catalog;
+mod flow;
 pub(crate) mod glsl;
 mod graph;
 pub(crate) mod lanes;
@@ -13,16 +15,21 @@ mod lower;
 mod machine;
 mod op;
 mod parser;
+#[cfg(test)]
+pub(crate) mod references;
 mod syntax;
 mod tape;
 #[cfg(test)]
 mod tests;
+mod value;
 mod variation;
 
 pub(crate) use catalog::Catalog;
+pub(crate) use flow::{Flow, Setting};
 pub(crate) use graph::{Graph, NodeId};
 pub(crate) use machine::{BLOCKS, Machine, Program};
 pub(crate) use op::Op;
 pub(crate) use parser::Module;
+pub(crate) use syntax::FormulaError;
 pub(crate) use tape::Tape;
-pub(crate) use variation::{Stage, Variation};
+pub(crate) use variation::{Dialect, Stage, Variation};

@@ -2,9 +2,12 @@
 
 use std::f64::consts::TAU;
 
+use super::lanes;
+
 /// An operation on real numbers. Truth is 1 and falsehood 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
+    Copy,
     Neg,
     Abs,
     Sqrt,
@@ -27,6 +30,8 @@ pub(crate) enum Op {
     Atan2,
     /// For a base that is not negative.
     Pow,
+    /// From 0 up to 1, by the bits of two single-precision numbers.
+    Hash,
     Less,
     LessOrEqual,
     Equal,
@@ -40,6 +45,7 @@ impl Op {
     /// The exact meaning, which the SIMD and GLSL forms approximate. Spare operands are ignored.
     pub fn apply(self, [a, b, c]: [f64; 3]) -> f64 {
         match self {
+            Self::Copy => a,
             Self::Neg => -a,
             Self::Abs => a.abs(),
             Self::Sqrt => a.sqrt(),
@@ -60,6 +66,7 @@ impl Op {
             Self::Atan2 => a.atan2(b),
             Self::Pow if a < 0.0 && b != 0.0 => f64::NAN,
             Self::Pow => a.powf(b),
+            Self::Hash => lanes::hash_one(a as f32, b as f32).into(),
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
             Self::Equal => f64::from(a == b),

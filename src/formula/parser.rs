@@ -4,11 +4,16 @@ use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};
 
 use super::lexer::{Token, tokens};
-use super::syntax::{Callee, Expr, ExprKind, FormulaError, Function, Position};
-use super::variation::{Param, Stage, Variation};
+use super::syntax::{
+    Callee, Expr, ExprKind, FormulaError, Function, Loop, Output, Pattern, Position, Statement,
+};
+use super::variation::{Dialect, Param, Stage, Variation};
 
 /// Keeps the recursion of the parser, and of whatever walks its trees, within the stack.
 const MAX_DEPTH: usize = 200;
+const MAX_BYTES: usize = 256 << 10;
+/// In one function or variation, of each kind.
+const MAX_NAMES: usize = 1000;
 
 /// Binary operators, loosest first. `^` binds tighter than a leading minus and is parsed apart.
 const PRECEDENCE: [&[&str]; 5] =
@@ -23,6 +28,8 @@ static PRELUDE: LazyLock<Module> = LazyLock::new(|| {
 pub(crate) struct Module {
     pub(super) definitions: HashMap<String, Callee>,
     pub variations: Vec<Arc<Variation>>,
+    /// Other names, each with that of its variation.
+    pub aliases: Vec<(String, String)>,
 }
 
 impl Module {
@@ -32,9 +39,13 @@ impl Module {
     }
 
     fn extended(self, source: &str) -> Result<Self, FormulaError> {
+        if source.len() > MAX_BYTES {
+            return Err(Position::START.error(format!("a text of formulas may have {} KiB", MAX_BYTES >> 10)));
+        }
         let tokens = tokens(source)?;
         let mut parser = Parser {
             source: source.into(),
+            lines: source.lines().collect(),
             tokens,
             next: 0,
             module: self,
@@ -51,6 +62,7 @@ impl Module {
 
 struct Parser<'a> {
     source: Arc<str>,
+    lines: Vec<&'a str>,
     tokens: Vec<(Token<'a>, Position)>,
     next: usize,
     module: Module,
@@ -101,6 +113,9 @@ impl<'a> Parser<'a> {
     fn list<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(")") {
+            if items.len() == MAX_NAMES {
+                return Err(self.at().error("the list is too long"));
+            }
             items.push(item(self)?);
             if !self.eat(",") {
                 self.expect(")")?;
@@ -112,8 +127,17 @@ impl<'a> Parser<'a> {
 
     fn item(&mut self) -> Parsed<()> {
         if self.eat("let") {
-            let (name, body) = self.binding()?;
+            let (name, body) = (self.name()?, self.assigned()?);
             self.define(name, false, Function { arity: 0, body });
+        } else if self.eat("alias") {
+            let alias = self.name()?.to_owned();
+            self.expect("=")?;
+            let (at, name) = (self.at(), self.name()?);
+            if self.module.variations.iter().all(|variation| variation.name != name) {
+                return Err(at.error(format!("no variation `{name}` is defined above")));
+            }
+            self.module.aliases.push((alias, name.to_owned()));
+            self.expect(";")?;
         } else if self.eat("fn") {
             let complex = self.eat("complex");
             let name = self.name()?;
@@ -140,7 +164,11 @@ impl<'a> Parser<'a> {
     }
 
     fn variation(&mut self) -> Parsed<()> {
-        let stage = if self.eat("pre") { Stage::Pre } else { Stage::Main };
+        let above = self.lines[..self.at().line as usize - 1].iter().rev();
+        let mut comment: Vec<&str> =
+            above.map_while(|line| Some(line.trim().strip_prefix('#')?.trim())).collect();
+        comment.reverse();
+        let stage = [("pre", Stage::Pre), ("post", Stage::Post)].into_iter().find(|(word, _)| self.eat(word));
         if !self.eat("variation") {
             return self.expected("`variation`, `fn` or `let`");
         }
@@ -148,52 +176,124 @@ impl<'a> Parser<'a> {
         if self.eat("(") {
             self.params = self.list(Self::param)?;
         }
-        let body = self.block()?;
+        let (adds, lingers) = (self.eat("adds"), self.eat("lingers"));
+        let body = Arc::new(self.block_that_may_set(true)?);
         let params = std::mem::take(&mut self.params);
-        self.module.variations.push(Arc::new(Variation {
+        let is_twice =
+            |(index, param): &(usize, &Param)| params[..*index].iter().any(|own| own.name == param.name);
+        if let Some((_, param)) = params.iter().enumerate().find(is_twice) {
+            return Err(body.at.error(format!("two parameters are named `{}`", param.name)));
+        }
+        let variation = Variation {
+            base: name.clone(),
             name,
-            stage,
+            description: comment.join(" "),
+            stage: stage.map_or(Stage::Main, |(_, stage)| stage),
+            adds,
             params,
             body,
             source: self.source.clone(),
-        }));
+        };
+        self.module.variations.push(Arc::new(variation.with_presence(lingers)));
         Ok(())
     }
 
     fn param(&mut self) -> Parsed<Param> {
-        let name = self.name()?.to_owned();
+        let (at, name) = (self.at(), self.name()?.to_owned());
         self.expect("=")?;
         let default = self.signed_number()?;
+        let defaults = if self.eat("(") { self.list(Self::other_default)? } else { Vec::new() };
         self.expect("in")?;
         let low = self.signed_number()?;
         self.expect("..")?;
         let range = low..=self.signed_number()?;
-        Ok(Param { name, default, range, whole: self.eat("whole"), fades: self.eat("fades") })
+        if name == Param::PRESENCE {
+            return Err(at.error(format!("the name `{name}` is taken")));
+        } else if range.is_empty() || ![default, low, *range.end()].iter().all(|number| number.abs() <= 1e30)
+        {
+            return Err(
+                at.error(format!("the range of `{name}` must run upward, and its numbers stay within 1e30"))
+            );
+        }
+        let (whole, choice) = (self.eat("whole"), self.eat("choice"));
+        Ok(Param { name, default, defaults, range, whole: whole || choice, choice, fades: self.eat("fades") })
     }
 
-    /// What follows `let`.
-    fn binding(&mut self) -> Parsed<(&'a str, Expr)> {
-        let name = self.name()?;
+    fn other_default(&mut self) -> Parsed<(Dialect, f64)> {
+        let Some((_, dialect)) = Dialect::ALL.into_iter().find(|(name, _)| self.eat(name)) else {
+            return self.expected("the name of a program");
+        };
+        self.expect("=")?;
+        Ok((dialect, self.signed_number()?))
+    }
+
+    /// `= value;`
+    fn assigned(&mut self) -> Parsed<Expr> {
         self.expect("=")?;
         let value = self.expression()?;
         self.expect(";")?;
-        Ok((name, value))
+        Ok(value)
+    }
+
+    /// Adds its names to `names`.
+    fn pattern(&mut self, names: &mut Vec<&'a str>) -> Parsed<Pattern> {
+        if self.locals.len() + names.len() > MAX_NAMES {
+            return Err(self.at().error("there are too many names here"));
+        } else if !self.eat("(") {
+            names.push(self.name()?);
+            return Ok(Pattern::Name);
+        }
+        self.deepen()?;
+        let mut parts = vec![self.pattern(names)?];
+        while self.eat(",") {
+            parts.push(self.pattern(names)?);
+        }
+        self.depth -= 1;
+        self.expect(")").map(|()| Pattern::Tuple(parts))
     }
 
     fn block(&mut self) -> Parsed<Expr> {
+        self.block_that_may_set(false)
+    }
+
+    fn block_that_may_set(&mut self, may_set: bool) -> Parsed<Expr> {
         let at = self.at();
         self.expect("{")?;
         let outer = self.locals.len();
-        let mut values = Vec::new();
-        while self.eat("let") {
-            let (name, value) = self.binding()?;
-            self.locals.push(name);
-            values.push(value);
+        let mut statements = Vec::new();
+        loop {
+            let at = self.at();
+            if self.eat("let") {
+                let mut names = Vec::new();
+                statements.push(Statement::Let(self.pattern(&mut names)?, self.assigned()?));
+                self.locals.extend(names);
+            } else if !self.eat("set") {
+                break;
+            } else if may_set {
+                statements.push(self.set()?);
+            } else {
+                return Err(at.error("`set` belongs in a variation's outermost block"));
+            }
         }
         let result = self.expression()?;
         self.expect("}")?;
         self.locals.truncate(outer);
-        Ok(Expr { at, kind: ExprKind::Block(values, Box::new(result)) })
+        Ok(Expr { at, kind: ExprKind::Block(statements, Box::new(result)) })
+    }
+
+    fn set(&mut self) -> Parsed<Statement> {
+        let outputs = [
+            ("color", Output::Color),
+            ("rgb", Output::Rgb),
+            ("hidden", Output::Hidden),
+            ("point", Output::Point),
+        ];
+        let Some((_, output)) = outputs.into_iter().find(|(name, _)| self.eat(name)) else {
+            return self.expected("`color`, `rgb`, `hidden` or `point`");
+        };
+        let value = self.assigned()?;
+        let packs = matches!(output, Output::Rgb);
+        Ok(Statement::Set(output, if packs { self.call(value.at, "packed_rgb", vec![value]) } else { value }))
     }
 
     fn deepen(&mut self) -> Parsed<()> {
@@ -232,11 +332,13 @@ impl<'a> Parser<'a> {
             return Ok(self.call(at, operator, vec![operand]));
         }
         let mut base = self.atom()?;
-        if self.eat(".") {
-            let Some(part) = ["x", "y"].iter().position(|part| self.eat(part)) else {
-                return self.expected("`x` or `y`");
+        while self.eat(".") {
+            let parts: [(&str, &[usize]); 4] = [("x", &[0]), ("y", &[1]), ("z", &[2]), ("xy", &[0, 1])];
+            let Some((_, parts)) = parts.into_iter().find(|(name, _)| self.eat(name)) else {
+                return self.expected("`x`, `y`, `z` or `xy`");
             };
-            base = Expr { at, kind: ExprKind::Part(Box::new(base), part) };
+            self.deepen()?;
+            base = Expr { at, kind: ExprKind::Parts(Box::new(base), parts) };
         }
         if self.eat("^") {
             let exponent = self.unary()?;
@@ -250,6 +352,7 @@ impl<'a> Parser<'a> {
         let kind = match self.peek() {
             Token::Number(_) => ExprKind::Number(self.signed_number()?),
             Token::Word("if") => return self.conditional(),
+            Token::Word("for") => ExprKind::Loop(Box::new(self.repeat()?)),
             Token::Word(_) => self.named()?,
             _ if self.eat("$") => {
                 let name = self.name()?;
@@ -257,13 +360,12 @@ impl<'a> Parser<'a> {
                 ExprKind::Param(index.ok_or_else(|| at.error(format!("no parameter is named `{name}`")))?)
             }
             _ if self.eat("(") => {
-                let first = self.expression()?;
-                let kind = match self.eat(",") {
-                    true => ExprKind::Pair(Box::new([first, self.expression()?])),
-                    false => first.kind,
-                };
-                self.expect(")")?;
-                kind
+                let mut parts = self.list(Self::expression)?;
+                match parts.len() {
+                    0 => return Err(at.error("expected a value between the brackets")),
+                    1 => parts.remove(0).kind,
+                    _ => ExprKind::Tuple(parts),
+                }
             }
             _ => return self.expected("a value"),
         };
@@ -281,6 +383,24 @@ impl<'a> Parser<'a> {
         } else {
             ExprKind::Input(name.to_owned())
         })
+    }
+
+    fn repeat(&mut self) -> Parsed<Loop> {
+        self.expect("for")?;
+        let mut names = vec![self.name()?];
+        self.expect("in")?;
+        let first = self.expression()?;
+        self.expect("..")?;
+        let end = self.expression()?;
+        self.expect("with")?;
+        let state = self.pattern(&mut names)?;
+        self.expect("=")?;
+        let (start, outer) = (self.expression()?, self.locals.len());
+        self.locals.extend(names);
+        let test = self.eat("while").then(|| self.expression()).transpose()?;
+        let body = self.block()?;
+        self.locals.truncate(outer);
+        Ok(Loop { first, end, state, start, test, body })
     }
 
     fn conditional(&mut self) -> Parsed<Expr> {

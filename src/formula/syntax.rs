@@ -41,14 +41,65 @@ pub(crate) enum ExprKind {
     Param(usize),
     /// A value that whoever lowers the formula supplies, such as `x`.
     Input(String),
-    Pair(Box<[Expr; 2]>),
-    /// `.x` (0) or `.y` (1).
-    Part(Box<Expr>, usize),
+    Tuple(Vec<Expr>),
+    /// `.x`, `.y`, `.z` or `.xy`, by their places in the tuple.
+    Parts(Box<Expr>, &'static [usize]),
     /// The condition and the two branches.
     If(Box<[Expr; 3]>),
-    /// The values of the block's `let`s, and its result.
-    Block(Vec<Expr>, Box<Expr>),
+    Block(Vec<Statement>, Box<Expr>),
+    Loop(Box<Loop>),
     Call(Callee, Vec<Expr>),
+}
+
+impl Expr {
+    /// Its value, if it is written as a number.
+    pub fn literal(&self) -> Option<f64> {
+        match &self.kind {
+            ExprKind::Number(value) => Some(*value),
+            ExprKind::Call(callee, operands) if callee.name == "-" && operands.len() == 1 => {
+                operands[0].literal().map(|value| -value)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn sets_anything(&self) -> bool {
+        let is_set = |statement: &Statement| matches!(statement, Statement::Set(..));
+        matches!(&self.kind, ExprKind::Block(statements, _) if statements.iter().any(is_set))
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Statement {
+    Let(Pattern, Expr),
+    Set(Output, Expr),
+}
+
+/// Each name in it is the next local.
+#[derive(Debug)]
+pub(crate) enum Pattern {
+    Name,
+    Tuple(Vec<Pattern>),
+}
+
+/// What a variation may change beside its result.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Output {
+    Color,
+    Rgb,
+    Hidden,
+    Point,
+}
+
+/// The counter and then the state's names are locals of the test and the body.
+#[derive(Debug)]
+pub(crate) struct Loop {
+    pub first: Expr,
+    pub end: Expr,
+    pub state: Pattern,
+    pub start: Expr,
+    pub test: Option<Expr>,
+    pub body: Expr,
 }
 
 /// A function or operator. With no definition that fits the arguments, it is built in.

@@ -1,6 +1,8 @@
 //! A graph flattened into a list of steps over a few reused registers.
 
-use super::graph::{Graph, Node, NodeId};
+use std::collections::HashMap;
+
+use super::graph::{Graph, Loop, Node, NodeId, Scope};
 use super::op::Op;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,11 +15,28 @@ pub(super) enum Operand {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Step {
-    Apply { op: Op, to: usize, from: [Operand; 3] },
-    Random { draw: u32, to: usize },
+    Apply {
+        op: Op,
+        to: usize,
+        from: [Operand; 3],
+    },
+    Random {
+        draw: u32,
+        to: usize,
+    },
+    /// Where the turns of a loop begin.
+    Begin,
+    /// Goes back to the step `begin` if any point's `going` is not 0.
+    Repeat {
+        going: Operand,
+        begin: usize,
+    },
 }
 
-/// Straight-line code, split into what depends on the point and what can be worked out ahead.
+/// The turns that all of a tape's loops may take together. Mesa's software rasteriser allows a shader 65,535.
+pub(super) const MAX_TURNS: u32 = 20_000;
+
+/// Code without branches, split into what depends on the point and what can be worked out ahead.
 #[derive(Debug)]
 pub(crate) struct Tape {
     /// The graph's nodes that are the same for every point, renumbered.
@@ -34,9 +53,12 @@ impl Tape {
     /// Flattens what `outputs` depend on.
     pub fn new(mut graph: Graph, outputs: &[NodeId]) -> Self {
         fuse_multiply_adds(&mut graph, outputs);
-        let mut uses = count_uses(&graph, outputs);
-        let inputs = graph.inputs;
-        let mut tape = Self {
+        let (inputs, uses) = (graph.inputs, graph.uses(outputs));
+        let mut scopes: HashMap<Scope, Vec<NodeId>> = HashMap::new();
+        for id in (0..uses.len()).filter(|&id| uses[id] > 0) {
+            scopes.entry(graph.scopes[id]).or_default().push(NodeId(id));
+        }
+        let tape = Self {
             hoisted: vec![],
             scalars: vec![],
             steps: vec![],
@@ -44,41 +66,15 @@ impl Tape {
             registers: inputs,
             outputs: vec![],
         };
-        // Each node's register if it varies, else its index in `hoisted`.
-        let mut places = vec![0; graph.nodes.len()];
-        let mut free = Vec::new();
-        for (id, &node) in graph.nodes.iter().enumerate() {
-            if uses[id] == 0 {
-                continue;
-            }
-            places[id] = match node {
-                Node::Input(index) => index,
-                Node::Random(draw) => {
-                    let to = tape.register(&mut free);
-                    tape.steps.push(Step::Random { draw, to });
-                    to
-                }
-                Node::Apply(op, operands) if graph.varies[id] => {
-                    let from =
-                        operands.map(|operand| tape.operand(graph.varies[operand.0], places[operand.0]));
-                    for NodeId(operand) in operands {
-                        uses[operand] -= 1;
-                        if uses[operand] == 0 && graph.varies[operand] && places[operand] >= inputs {
-                            free.push(places[operand]);
-                        }
-                    }
-                    let to = tape.register(&mut free);
-                    tape.steps.push(Step::Apply { op, to, from });
-                    to
-                }
-                Node::Apply(op, operands) => {
-                    tape.hoist(Node::Apply(op, operands.map(|id| NodeId(places[id.0]))))
-                }
-                Node::Constant(_) | Node::Uniform(_) => tape.hoist(node),
-            };
-        }
-        tape.outputs = outputs.iter().map(|id| tape.operand(graph.varies[id.0], places[id.0])).collect();
-        tape
+        let (places, free, scalars) = (vec![0; uses.len()], Vec::new(), HashMap::new());
+        let mut flattening = Flattening { graph, tape, scopes, uses, places, free, scalars };
+        flattening.scope(None);
+        flattening.tape.outputs = outputs.iter().map(|&id| flattening.operand(id)).collect();
+        flattening.tape
+    }
+
+    pub fn has_loops(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Begin))
     }
 
     /// Does the hoisted work, in double precision, for these values of the graph's uniforms.
@@ -89,7 +85,7 @@ impl Tape {
                 Node::Constant(bits) => f64::from_bits(bits),
                 Node::Uniform(index) => uniforms[index],
                 Node::Apply(op, operands) => op.apply(operands.map(|operand| values[operand.0])),
-                Node::Input(_) | Node::Random(_) => unreachable!("what varies is not hoisted"),
+                _ => unreachable!("what varies is not hoisted"),
             });
         }
         self.scalars.iter().map(move |&index| values[index] as f32)
@@ -98,45 +94,114 @@ impl Tape {
     pub fn scalar_count(&self) -> usize {
         self.scalars.len()
     }
+}
+
+struct Flattening {
+    graph: Graph,
+    tape: Tape,
+    /// The nodes that are needed, in order.
+    scopes: HashMap<Scope, Vec<NodeId>>,
+    /// How often each node is yet to be read.
+    uses: Vec<usize>,
+    /// Each node's register if it varies, else its index in `hoisted`.
+    places: Vec<usize>,
+    free: Vec<usize>,
+    /// For an index in `hoisted`, that among the scalars.
+    scalars: HashMap<usize, usize>,
+}
+
+impl Flattening {
+    /// Adds a scope's steps. Gives its reads of outer nodes, whose registers must outlast all of its turns.
+    fn scope(&mut self, scope: Scope) -> Vec<NodeId> {
+        let mut outer = Vec::new();
+        for id in self.scopes.remove(&scope).unwrap_or_default() {
+            self.places[id.0] = match self.graph.nodes[id.0] {
+                Node::Input(index) => index,
+                Node::Carried(..) => self.places[id.0],
+                Node::Left(_, carried) => self.places[carried.0],
+                Node::Random(draw) => self.step(|to| Step::Random { draw, to }),
+                Node::Apply(op, operands) if self.graph.varies[id.0] => {
+                    let from = operands.map(|operand| self.operand(operand));
+                    self.release(&operands, scope, &mut outer);
+                    self.step(|to| Step::Apply { op, to, from })
+                }
+                Node::Loop(index) => {
+                    let read = self.repeat(index);
+                    self.release(&read, scope, &mut outer);
+                    continue;
+                }
+                Node::Apply(op, operands) => {
+                    self.hoist(Node::Apply(op, operands.map(|id| NodeId(self.places[id.0]))))
+                }
+                node @ (Node::Constant(_) | Node::Uniform(_)) => self.hoist(node),
+            };
+        }
+        outer
+    }
+
+    /// Gives the outer nodes that the loop has read.
+    fn repeat(&mut self, index: usize) -> Vec<NodeId> {
+        let Loop { carried, starts, nexts, going, .. } = self.graph.loops[index].clone();
+        for (own, &start) in carried.iter().zip(&starts) {
+            let from = [self.operand(start); 3];
+            self.places[own.0] = self.step(|to| Step::Apply { op: Op::Copy, to, from });
+            // Its register is given back only by what the loop leaves in it.
+            self.uses[own.0] += 1;
+        }
+        let begin = self.tape.steps.len();
+        self.tape.steps.push(Step::Begin);
+        let mut read = self.scope(Some(index));
+        for (own, &next) in carried.iter().zip(&nexts) {
+            let from = [self.operand(next); 3];
+            self.tape.steps.push(Step::Apply { op: Op::Copy, to: self.places[own.0], from });
+        }
+        let repeat = Step::Repeat { going: self.operand(going), begin };
+        self.tape.steps.push(repeat);
+        self.release(&[nexts, vec![going]].concat(), Some(index), &mut read);
+        [read, starts].concat()
+    }
+
+    fn release(&mut self, read: &[NodeId], scope: Scope, outer: &mut Vec<NodeId>) {
+        for &NodeId(id) in read.iter().filter(|id| self.graph.varies[id.0]) {
+            if self.graph.scopes[id] != scope {
+                outer.push(NodeId(id));
+                continue;
+            }
+            self.uses[id] -= 1;
+            if self.uses[id] == 0 && self.places[id] >= self.tape.inputs {
+                self.free.push(self.places[id]);
+            }
+        }
+    }
 
     fn hoist(&mut self, node: Node) -> usize {
-        self.hoisted.push(node);
-        self.hoisted.len() - 1
+        self.tape.hoisted.push(node);
+        self.tape.hoisted.len() - 1
     }
 
-    fn register(&mut self, free: &mut Vec<usize>) -> usize {
-        free.pop().unwrap_or_else(|| {
-            self.registers += 1;
-            self.registers - 1
-        })
+    /// Adds a step that writes to a free register, and gives that.
+    fn step(&mut self, step: impl FnOnce(usize) -> Step) -> usize {
+        let to = self.free.pop().unwrap_or(self.tape.registers);
+        self.tape.registers = self.tape.registers.max(to + 1);
+        self.tape.steps.push(step(to));
+        to
     }
 
-    fn operand(&mut self, varies: bool, place: usize) -> Operand {
-        if varies {
+    fn operand(&mut self, NodeId(id): NodeId) -> Operand {
+        let place = self.places[id];
+        if self.graph.varies[id] {
             return Operand::Register(place);
         }
-        Operand::Scalar(self.scalars.iter().position(|&known| known == place).unwrap_or_else(|| {
-            self.scalars.push(place);
-            self.scalars.len() - 1
+        Operand::Scalar(*self.scalars.entry(place).or_insert_with(|| {
+            self.tape.scalars.push(place);
+            self.tape.scalars.len() - 1
         }))
     }
 }
 
-/// How often each node is an output, or an operand of a node that is needed.
-fn count_uses(graph: &Graph, outputs: &[NodeId]) -> Vec<usize> {
-    let mut uses = vec![0; graph.nodes.len()];
-    outputs.iter().for_each(|output| uses[output.0] += 1);
-    for (id, node) in graph.nodes.iter().enumerate().rev() {
-        if let (1.., Node::Apply(_, operands)) = (uses[id], node) {
-            operands.iter().for_each(|operand| uses[operand.0] += 1);
-        }
-    }
-    uses
-}
-
 /// Folds a product into the sum that is its only use, which saves a pass over the points.
 fn fuse_multiply_adds(graph: &mut Graph, outputs: &[NodeId]) {
-    let uses = count_uses(graph, outputs);
+    let uses = graph.uses(outputs);
     for id in (0..graph.nodes.len()).filter(|&id| uses[id] > 0) {
         let Node::Apply(Op::Add, operands @ [a, b, _]) = graph.nodes[id] else { continue };
         for (product, addend) in [(b, a), (a, b)] {

@@ -14,9 +14,12 @@ use crate::testing::for_seeds;
 fn compile(source: &str) -> Result<Tape, FormulaError> {
     let module = Module::parse(source)?;
     let mut graph = Graph::default();
-    let (point, weight) = ([graph.input(), graph.input()], graph.uniform());
-    let point = module.variations[0].lower(&mut graph, point, [weight; 6], &[weight])?;
-    Ok(Tape::new(graph, &point))
+    flow::check(&module.variations[0], &mut Default::default())?;
+    let ([x, y], zero, weight) = ([graph.input(), graph.input()], graph.constant(0.0), graph.uniform());
+    let setting = Setting { affine: [weight; 6], pass_z: zero, dialect: Dialect::Flam3 };
+    let uses = [(&*module.variations[0], vec![weight])];
+    let made = Flow::of_channels([x, y, zero, zero, zero, zero]).through(&mut graph, &uses, setting);
+    Ok(Tape::new(graph, &made.point[..2]))
 }
 
 /// The best instruction set of this machine, and the one that all of its kind have.
@@ -63,6 +66,16 @@ fn expressions_mean_what_they_say() {
         ("if x > y { p } else if x == 3 and not (y != 4) { -p } else { 0 }", [-3.0, -4.0]),
         ("(x <= 3 or y < 0, x >= 4)", [1.0, 0.0]),
         ("(fmod(-x, 2), mod(-x, 2))", [-1.0, 1.0]),
+        ("let (u, (v, t)) = (1, p); (u + t, ((x, y, 2) * (1, 2, 3) + p).z * v)", [5.0, 18.0]),
+        ("max(floor(p / 2), 1.5) + (0, length((x, y, 12)))", [1.5, 15.0]),
+        ("for k in 1..4 with u = p { u + (k, 1) }", [9.0, 7.0]),
+        ("for k in 0..99 with (u, v) = (1, 1) while v < 10 * x { (v, u + v) }", [21.0, 34.0]),
+        (
+            "for k in 0..y with u = (0, x) { (u.x + for j in 0..k with s = 0 { s + x * w }, u.y) }",
+            [36.0, 3.0],
+        ),
+        ("(for k in 0..1e9 with n = 0 { n + 1 }, hash(x, 0) == hash(3, -0))", [20_000.0, 1.0]),
+        ("if jwildfire { p } else { (flam3, plain) }", [1.0, 1.0]),
     ];
     for (body, expected) in cases {
         let found = evaluate(Level::new(), body, [3.0, 4.0]);
@@ -142,12 +155,22 @@ fn work_on_parameters_is_hoisted_and_repeats_are_shared() {
 fn mistakes_are_reported_where_they_are() {
     let doubling: String = (0..40).map(|n| format!("fn f{}(v) {{ f{n}(v) + f{n}(v) }} ", n + 1)).collect();
     let cases = [
-        ("variation v {\n  (x, z)\n}".to_owned(), "line 2, column 7: `z` is not defined"),
+        ("variation v {\n  (x, q)\n}".to_owned(), "line 2, column 7: `q` is not defined"),
         ("variation v { (x, $size) }".to_owned(), "line 1, column 19: no parameter is named `size`"),
         ("variation v { p + }".to_owned(), "line 1, column 19: expected a value, found `}`"),
         ("variation v { p % 2 }".to_owned(), "line 1, column 17: unexpected `%`"),
         ("variation v { polar(x) }".to_owned(), "line 1, column 15: `polar` takes 2 arguments, not 1"),
-        ("variation v { floor(p) }".to_owned(), "line 1, column 15: there is no `floor` of 1 complex"),
+        ("variation v { hash(p) }".to_owned(), "line 1, column 15: there is no `hash` of 1 complex"),
+        ("variation v { let (u, t) = x; p }".to_owned(), "line 1, column 28: expected a tuple of 2"),
+        ("fn f() { set color = 1; p }".to_owned(), "line 1, column 10: `set` belongs in a variation"),
+        (
+            "variation v { for k in 0..x with u = 0 { p } }".to_owned(),
+            "line 1, column 40: this gives more numbers",
+        ),
+        (
+            format!("variation v {{ let u = p; {} p }}", "let u = (u, u);".repeat(40)),
+            "a tuple may hold 32 numbers",
+        ),
         ("variation v { x }".to_owned(), "line 1, column 13: a variation must give a point"),
         (format!("variation v {{ {}p }}", "(".repeat(5000)), "nested too deeply"),
         (format!("variation v {{ p{} }}", " + p".repeat(5000)), "nested too deeply"),
@@ -163,4 +186,45 @@ fn mistakes_are_reported_where_they_are() {
 fn a_long_sum_of_short_terms_is_not_deep() {
     let sum = " + (x * y - 1) * (x + 2)".repeat(100);
     assert_eq!(evaluate(Level::new(), &format!("(0 {sum}, 0)"), [1.0, 2.0]), [300.0, 0.0]);
+}
+
+#[test]
+fn every_variation_gives_the_numbers_of_other_programs() {
+    let (mut machine, mut failures) = (Machine::new(Level::new()), Vec::new());
+    let mut unchecked: Vec<&str> = Variation::all().iter().map(|variation| variation.name.as_str()).collect();
+    for case in references::cases() {
+        let (program, mut samples) = (Program::new(case.tape.clone(), &case.uniforms), Vec::new());
+        while samples.len() < references::SAMPLES {
+            let (inputs, seeds) = machine.inputs::<6>();
+            inputs
+                .iter_mut()
+                .zip(case.channels)
+                .for_each(|(input, value)| bytemuck::cast_slice_mut(input).fill(value));
+            let seeds = bytemuck::cast_slice_mut::<_, u32>(seeds).iter_mut();
+            seeds.zip(samples.len() as u32..).for_each(|(seed, number)| *seed = number);
+            machine.run(&program, BLOCKS);
+            let lane = |at: usize| {
+                std::array::from_fn(|output| machine.output(&program, output, at / LANES).0[at % LANES])
+            };
+            samples.extend((0..BLOCKS * LANES).map(lane));
+        }
+        failures.extend(case.mismatch(&samples));
+        unchecked.retain(|name| case.variations.iter().all(|variation| variation.base != *name));
+    }
+    assert!(failures.is_empty(), "{failures:#?}");
+    // No program that could be run has the first two, and the rest are our own.
+    assert_eq!(unchecked, ["juni", "julian3", "post_to_pre", "color_cycle", "copies", "mirror_copy"]);
+}
+
+#[test]
+fn every_variation_compiles_and_has_a_name_and_a_description_of_its_own() {
+    for variation in Variation::all() {
+        flow::check(variation, &mut Default::default()).unwrap();
+        assert!(Arc::ptr_eq(Variation::named(&variation.name).unwrap(), variation), "{}", variation.name);
+        assert!(
+            !variation.description.is_empty() && !Catalog::is_reserved(&variation.name),
+            "{}",
+            variation.name
+        );
+    }
 }

@@ -4,30 +4,51 @@ use std::sync::{Arc, LazyLock};
 
 use super::estimator::Kernels;
 use crate::formula::{Graph, Module, Tape};
-use crate::scene::{Genome, Rgb, Tone};
+use crate::scene::{Curves, Field, Genome, Rgb, Tone};
 
 /// The constant that flam3's `brightness` is calibrated by.
 const BRIGHTNESS_UNIT: f64 = 268.0 / 256.0;
 
-/// Takes red, green, blue and density, and gives premultiplied RGBA.
-pub(super) static TONE: LazyLock<Arc<Tape>> = LazyLock::new(|| {
+/// Each takes red, green, blue and density, and gives premultiplied RGBA. The second has saturation and curves.
+pub(super) static TONES: LazyLock<[Arc<Tape>; 2]> = LazyLock::new(|| {
     let module = Module::parse(include_str!("../../shaders/tone.formula")).expect("the tone curve parses");
-    let mut graph = Graph::default();
-    let pixel = ["red", "green", "blue", "density"].map(|name| (name, graph.input()));
-    let settings = ["gamma", "gamma_threshold", "vibrancy", "highlight_power", "opaque"];
-    let bindings = [&pixel[..], &settings.map(|name| (name, graph.uniform()))].concat();
-    let background = [(); 3].map(|()| graph.uniform());
-    let mut call =
-        |name, arguments: &[_]| module.lower(name, arguments, &mut graph, &bindings).expect("it is sound");
-    let [red, green, blue] = [0, 1, 2].map(|channel| call("color", &[pixel[channel].1, background[channel]]));
-    let alpha = call("alpha", &[red, green, blue]);
-    Arc::new(Tape::new(graph, &[red, green, blue, alpha]))
+    [false, true].map(|graded| Arc::new(tone_tape(&module, graded)))
 });
 
-/// A cell with `hits` out of `samples` has the density `gain × ln(1 + hits × cells_per_area / samples)`.
+fn tone_fields() -> impl Iterator<Item = (&'static str, &'static Field<Genome>)> {
+    let named = |field: &'static Field<Genome>| Some((field.path.strip_prefix("tone.")?, field));
+    Genome::FIELDS.iter().filter_map(named)
+}
+
+fn tone_tape(module: &Module, graded: bool) -> Tape {
+    let mut graph = Graph::default();
+    let mut inputs =
+        ["raw_red", "raw_green", "raw_blue", "density"].map(|name| (name, graph.input())).to_vec();
+    inputs.extend(tone_fields().map(|(name, _)| name).chain(["opaque"]).map(|name| (name, graph.uniform())));
+    let call = |name, arguments: &[_], graph: &mut Graph| {
+        module.lower(name, arguments, graph, &inputs).expect("the tone curve is sound")
+    };
+    let mut color = call("color", &[(); 3].map(|()| graph.uniform()), &mut graph);
+    if graded {
+        color = call("saturated", &color, &mut graph);
+        for channel in &mut color {
+            // A curve is its first level, and a ramp for each change of its slope.
+            *channel = (0..Curves::PIECES).fold(graph.uniform(), |sum, piece| {
+                let (start, bend) = (graph.constant(Curves::place(piece)), graph.uniform());
+                call("bent", &[sum, *channel, start, bend], &mut graph)[0]
+            });
+        }
+    }
+    let pixel = call("pixel", &color, &mut graph);
+    Tape::new(graph, &pixel)
+}
+
+/// A cell with `hits` out of `samples` has the density
+/// `gain × ln(1 + hits × cells_per_area / samples) + glow / (hits + 1)`.
 #[derive(Clone)]
 pub(super) struct Development {
     pub gain: f32,
+    pub glow: f32,
     /// Cells in a unit square of the plane. It keeps brightness apart from size and zoom.
     pub cells_per_area: f64,
     /// For colour by density: takes the place of the logarithm, and of the tone curve.
@@ -36,14 +57,15 @@ pub(super) struct Development {
     pub least_peak: f32,
     pub kernels: Option<Kernels>,
     pub taps: Vec<f32>,
-    /// The uniforms of [`TONE`].
-    pub tone: [f64; 8],
+    /// Which of the [`TONES`] it has, and its uniforms.
+    pub graded: bool,
+    pub tone: Vec<f64>,
 }
 
 impl Development {
     pub fn new(
         genome: &Genome,
-        brightness: f64,
+        quality: f64,
         cells_per_unit: f64,
         kernels: Option<Kernels>,
         taps: Vec<f32>,
@@ -51,28 +73,36 @@ impl Development {
     ) -> Self {
         let entry = |color: &Rgb| [color.red as f32, color.green as f32, color.blue as f32, 1.0];
         let ramp = genome.coloring.ramp().map(|ramp| ramp.entries().iter().map(entry).collect());
-        let neutral =
-            Tone { gamma: 1.0, gamma_threshold: 0.0, vibrancy: 1.0, highlight_power: -1.0, ..genome.tone };
-        let (tone, [red, green, blue]) =
-            (if ramp.is_some() { neutral } else { genome.tone }, genome.background.into());
-        let opaque = f64::from(!transparent);
+        let mut genome = genome.clone();
+        let Tone { brightness, contrast, glow, saturation, .. } = genome.tone;
+        if ramp.is_some() {
+            genome.tone = Tone {
+                gamma: 1.0,
+                gamma_threshold: 0.0,
+                vibrancy: 1.0,
+                highlight_power: -1.0,
+                ..genome.tone
+            };
+        }
+        let mut tone: Vec<f64> = tone_fields().map(|(_, field)| (field.get)(&genome)).collect();
+        tone.push(f64::from(!transparent));
+        tone.extend(<[f64; 3]>::from(genome.background));
+        let graded = saturation != 1.0 || !genome.curves.is_neutral();
+        for levels in graded.then(|| genome.curves.levels()).iter().flatten() {
+            let slope = |end: usize| (levels[end] - levels[end.saturating_sub(1)]) * Curves::PIECES as f64;
+            tone.push(levels[0]);
+            tone.extend((0..Curves::PIECES).map(|piece| slope(piece + 1) - slope(piece)));
+        }
         Self {
-            gain: (brightness * BRIGHTNESS_UNIT) as f32,
-            cells_per_area: cells_per_unit.powi(2),
+            gain: (brightness * contrast * BRIGHTNESS_UNIT) as f32,
+            glow: (glow / quality) as f32,
+            cells_per_area: cells_per_unit.powi(2) / contrast,
             ramp,
             least_peak: 2.0,
             kernels,
             taps,
-            tone: [
-                tone.gamma,
-                tone.gamma_threshold,
-                tone.vibrancy,
-                tone.highlight_power,
-                opaque,
-                red,
-                green,
-                blue,
-            ],
+            graded,
+            tone,
         }
     }
 }

@@ -81,6 +81,7 @@ impl Grid {
 /// A stretch of the chaos game with fixed rules.
 #[derive(Clone, Copy)]
 pub(super) struct Stint {
+    pub layer: usize,
     pub time: f64,
     lot: f64,
     /// The samples that should have been taken when it ends.
@@ -94,6 +95,8 @@ pub(crate) struct Exposure<'a> {
     pub(super) development: Development,
     pub samples: u64,
     moments: Vec<Moment>,
+    /// The layers that are played, and their shares of the samples.
+    layers: Vec<(usize, f64)>,
     cell_from_canvas: Affine,
     seed: u64,
     /// `None` for flowing grain, which is the same in every frame.
@@ -153,14 +156,9 @@ impl<'a> Exposure<'a> {
             [moments[0], moments[moments.len() - 1]].map(|moment| animation.at(moment.time));
         let zoom = share_by_zoom(&mut moments, [opening.camera.zoom, closing.camera.zoom]);
         let cells_per_unit = closing.camera.scale * zoom * magnification;
-        let development = Development::new(
-            &genome,
-            closing.tone.brightness,
-            cells_per_unit,
-            kernels,
-            taps,
-            settings.transparent,
-        );
+        genome.tone.brightness = closing.tone.brightness;
+        let development =
+            Development::new(&genome, quality, cells_per_unit, kernels, taps, settings.transparent);
         let frame = (animation.timeline().grain == Grain::Fresh && !settings.draft).then_some(frame);
         let middle = [width, height].map(|side| side as f64 / 2.0);
         let cell_from_canvas =
@@ -171,6 +169,7 @@ impl<'a> Exposure<'a> {
             development,
             samples,
             moments,
+            layers: genome.layer_shares(),
             cell_from_canvas,
             seed: settings.seed,
             frame,
@@ -189,19 +188,25 @@ impl<'a> Exposure<'a> {
         let flows = self.frame.is_none() && self.animation.timeline().keys.len() > 1;
         let cuts = if flows { LOTS.div_ceil(self.moments.len()) } else { 1 };
         let mut elapsed = 0.0;
-        self.moments.iter().flat_map(move |moment| std::iter::repeat_n(moment, cuts)).map(move |moment| {
-            let share = moment.share / cuts as f64;
-            elapsed += share;
+        let pieces = move |&layer| {
+            let moments = self.moments.iter().flat_map(move |moment| std::iter::repeat_n(moment, cuts));
+            moments.scan(0.0, move |within, moment| {
+                let share = moment.share / cuts as f64;
+                *within += share;
+                Some((layer, moment.time, share, if flows { *within - share / 2.0 } else { 1.0 }))
+            })
+        };
+        self.layers.iter().flat_map(pieces).map(move |((layer, layer_share), time, share, lot)| {
+            elapsed += layer_share * share;
             let done = (elapsed * parts as f64 - part as f64).clamp(0.0, 1.0) / parts as f64;
-            let lot = if flows { elapsed - share / 2.0 } else { 1.0 };
-            Stint { time: moment.time, lot, due: (done * self.samples as f64 - 1e-3).ceil() as u64 }
+            Stint { layer, time, lot, due: (done * self.samples as f64 - 1e-3).ceil() as u64 }
         })
     }
 
     pub(super) fn game(&self, stint: Stint) -> Game {
         let genome = self.animation.at_for_lot(stint.time, stint.lot);
         let cell_from_world = self.cell_from_canvas.after(genome.camera.canvas_from_world());
-        Game::new(genome, cell_from_world)
+        Game::new(genome, stint.layer, cell_from_world)
     }
 
     /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.

@@ -5,7 +5,8 @@
 //! the tag count the steps for which it is still hidden.
 
 use super::kernel::Kernel;
-use crate::scene::{Affine, Genome, PALETTE_SIZE, PaletteMode};
+use crate::formula::Dialect;
+use crate::scene::{Affine, Genome, Layer, PALETTE_SIZE, PaletteMode};
 
 /// A new walker is not plotted for this many steps. It is also the mask of the count in a tag.
 pub(super) const FUSE: u32 = 15;
@@ -18,7 +19,7 @@ pub(super) const REBIRTH: (u32, u32) = (0x1_ffff, 13);
 pub(super) const ESCAPE: f32 = 1e10;
 /// The numbers of the random draws for a restarted x, y and colour, clear of those that tapes use.
 pub(super) const RESTART_DRAW: u32 = 1 << 31;
-/// Added to a walker's seed to give the one for the final xform.
+/// Added to a walker's seed before each final xform, and before the lens.
 pub(super) const FINAL_SEED: u32 = 0x68bc_21eb;
 /// Colours between two entries of a linear palette.
 const SUBDIVISIONS: usize = 4;
@@ -30,22 +31,35 @@ pub(super) fn unplotted_steps(last_time: Option<f64>, time: f64, steps: u64) -> 
 
 pub(super) struct Game {
     pub xforms: Vec<Kernel>,
-    pub final_xform: Option<Kernel>,
+    pub finals: Vec<Kernel>,
+    pub lens: Kernel,
     /// What a sample of each xform counts for.
     pub visibility: Vec<f32>,
     /// Rows of thresholds: a walker takes the xform whose number is how many of them its draw reaches.
     /// The first row is for new walkers. With xaos, one follows for each xform.
     pub odds: Vec<Vec<f32>>,
     pub cell_from_world: [f32; 6],
-    /// What a sample adds to a cell: red, green and blue in whole levels of 255, and 1.
+    /// What a sample adds to a cell: red, green and blue in levels of 255, and 1.
     pub colors: Vec<[f32; 4]>,
     /// Multiplying a colour coordinate by the first and adding the second gives its index in `colors`.
     pub color_index: [f32; 2],
+    /// Multiplies the levels of a point that has a colour of its own.
+    pub paint_gain: f32,
+    /// The colour that far points fade to, like those of `colors`.
+    pub fog: [f32; 4],
 }
 
 impl Game {
-    pub fn new(genome: Genome, cell_from_world: Affine) -> Self {
-        let Genome { xforms, final_xform, palette, .. } = genome.with_symmetry_applied();
+    pub fn new(genome: Genome, layer: usize, cell_from_world: Affine) -> Self {
+        let Layer { brightness, opacity, .. } = *genome.layer(layer);
+        let genome = genome.with_symmetry_applied().only_layer(layer);
+        // JWildfire dims its palette, but not the colours that points have of their own.
+        let paint_gain =
+            brightness * if genome.dialect() == Dialect::JWildfire { 256.0 / 200.0 } else { 1.0 };
+        let lens = Kernel::of_lens(&genome);
+        let Genome { xforms, finals, palette, camera, .. } = genome;
+        let fog = [camera.lens.fade_red, camera.lens.fade_green, camera.lens.fade_blue];
+        let [red, green, blue] = fog.map(|channel| (255.0 * channel * paint_gain) as f32);
         let palette = palette.with_shift_applied();
         let weights: Vec<f64> = xforms.iter().map(|xform| xform.weight).collect();
         let start = thresholds(&weights).unwrap_or_else(|| vec![1.0; weights.len() - 1]);
@@ -62,14 +76,17 @@ impl Game {
             if palette.mode == PaletteMode::Linear { (SUBDIVISIONS, 0.5) } else { (1, 0.0) };
         let color = |index: usize| {
             // flam3 drops the fraction of a level, which shows in the dark channels of bright flames.
-            let level = |channel: f64| (channel * 255.0 + 1e-6) as u8 as f32;
+            let level = |channel: f64| f32::from((channel * 255.0 + 1e-6) as u8) * brightness as f32;
             let color = palette.color(index as f64 / parts as f64);
             [level(color.red), level(color.green), level(color.blue), 1.0]
         };
         Self {
-            final_xform: final_xform.map(|xform| Kernel::new(&xform, xform.opacity)),
-            visibility: xforms.iter().map(|xform| xform.visibility() as f32).collect(),
-            xforms: xforms.iter().map(|xform| Kernel::new(xform, 1.0)).collect(),
+            finals: finals.iter().map(Kernel::of_xform).collect(),
+            lens,
+            paint_gain: paint_gain as f32,
+            fog: [red, green, blue, 1.0],
+            visibility: xforms.iter().map(|xform| (opacity * xform.visibility()) as f32).collect(),
+            xforms: xforms.iter().map(Kernel::of_xform).collect(),
             odds,
             cell_from_world: cell_from_world.0.map(|number| number as f32),
             colors: (0..PALETTE_SIZE * parts).map(color).collect(),

@@ -1,105 +1,189 @@
-//! Compiles xforms to tapes that take `(x, y, color)` to `(x, y, color)`.
+//! Compiles xforms, and the camera's lens, to tapes that take a point to a point.
+//!
+//! A plain tape's point is `(x, y, color)`. A deep one's goes on with z, paint and hidden, as in a [`Flow`].
 
-use std::sync::Arc;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, LazyLock};
 
-use crate::formula::{Graph, NodeId, Op, Stage, Tape, Variation};
-use crate::scene::{Affine, Xform};
+use crate::formula::{Dialect, Flow, Graph, Module, NodeId, Op, Setting, Variation};
+use crate::scene::{Affine, Field, Genome, Side, Xform};
 
-/// What an xform's code depends on. All else about it is numbers that go in as uniforms.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Shape {
-    variations: Vec<Arc<Variation>>,
-    has_post: bool,
-    /// Whether it is a final xform that some points skip.
-    optional: bool,
+static LENS: LazyLock<Module> =
+    LazyLock::new(|| Module::parse(include_str!("../../shaders/lens.formula")).expect("the lens parses"));
+
+/// What a tape's code depends on. All else is numbers that go in as uniforms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Shape {
+    Xform(XformShape),
+    /// With the constants of its formula, unless it is flat. It leaves in z how much of its colour a point keeps.
+    Lens(Option<[bool; 4]>),
 }
 
-/// An xform, split into its code and its numbers.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct XformShape {
+    terms: Vec<TermShape>,
+    dialect: Dialect,
+    /// How many dimensions the affine and the post affine work in. One that does nothing has none.
+    dimensions: [usize; 2],
+    /// Whether it is a final xform that some points skip.
+    optional: bool,
+    keeps_paint: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct TermShape {
+    variation: Arc<Variation>,
+    /// The parameters that are compiled in.
+    fixed: Vec<Option<i32>>,
+}
+
+impl Eq for TermShape {}
+
+impl Hash for TermShape {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.variation.name.hash(state);
+    }
+}
+
+impl Ord for TermShape {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        let [own, other] =
+            [self, other].map(|term| (&term.variation.name, &term.fixed, &term.variation.source));
+        own.cmp(&other)
+    }
+}
+
+impl PartialOrd for TermShape {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// An xform or a lens, split into its code and its numbers.
 pub(super) struct Kernel {
     pub shape: Shape,
     pub uniforms: Vec<f64>,
 }
 
+fn lens_fields() -> impl Iterator<Item = (&'static str, &'static Field<Genome>)> {
+    Genome::lens_fields().iter().map(|field| (field.path.trim_start_matches("camera."), field))
+}
+
 impl Kernel {
-    /// `chance` is how often the xform is applied to a point that it is given.
-    pub fn new(xform: &Xform, chance: f64) -> Self {
+    pub fn of_xform(xform: &Xform) -> Self {
+        let is_final = xform.id.is_final();
+        let Xform { color, color_speed, direct_color, opacity, pass_z, .. } = *xform;
+        let mut uniforms = vec![1.0 - color_speed, color * color_speed, direct_color, opacity, pass_z];
+        uniforms.extend(xform.affine.0);
+        let dimensions = [0, 1].map(|stage| {
+            let planes = Side::PLANES[stage].map(|side| side.of(xform));
+            let flat = planes[1..] == [Affine::IDENTITY; 2];
+            let count = if !flat {
+                3
+            } else if stage == 1 && planes[0] == Affine::IDENTITY {
+                0
+            } else {
+                2
+            };
+            for row in &Affine::in_space(planes)[..count] {
+                uniforms.extend(row[..count].iter().chain(&row[3..]));
+            }
+            count
+        });
         // A variation with no weight is left out, since nothing times infinity would still lose the point.
-        let terms = || xform.terms.iter().filter(|term| term.weight != 0.0);
-        let mut uniforms = vec![1.0 - xform.color_speed, xform.color * xform.color_speed, chance];
-        uniforms.extend(xform.affine.0.into_iter().chain(xform.post.0));
-        uniforms
-            .extend(terms().flat_map(|term| [term.weight].into_iter().chain(term.params.iter().copied())));
-        let variations = terms().map(|term| term.variation.clone()).collect();
-        Self {
-            shape: Shape { variations, has_post: xform.post != Affine::IDENTITY, optional: chance < 1.0 },
-            uniforms,
-        }
+        let terms = xform.terms.iter().filter(|term| term.is_active()).map(|term| {
+            let variation = term.variation.clone();
+            let fixed =
+                (term.params.iter().zip(&variation.params).enumerate()).map(|(index, (&value, param))| {
+                    let is_whole_presence = variation.presence() == Some(index) && value == 1.0;
+                    (param.choice || is_whole_presence).then_some(value.round() as i32)
+                });
+            let fixed = fixed.collect();
+            uniforms.push(term.weight);
+            uniforms.extend(&term.params);
+            TermShape { variation, fixed }
+        });
+        let shape = XformShape {
+            terms: terms.collect(),
+            dialect: xform.dialect,
+            dimensions,
+            optional: is_final && opacity < 1.0,
+            keeps_paint: is_final && color_speed == 0.0,
+        };
+        Self { shape: Shape::Xform(shape), uniforms }
+    }
+
+    pub fn of_lens(genome: &Genome) -> Self {
+        let lens = &genome.camera.lens;
+        // Apophysis and Fractorium draw what is behind the camera, upside down.
+        let clips = matches!(genome.dialect(), Dialect::Flam3 | Dialect::JWildfire);
+        let constants = [lens.depth_of_field != 0.0, lens.depth_fade != 0.0, lens.focus_curve != 0.0, clips];
+        let uniforms = lens_fields().map(|(_, field)| (field.get)(genome)).collect();
+        Self { shape: Shape::Lens((!lens.is_flat()).then_some(constants)), uniforms }
     }
 }
 
 impl Shape {
-    /// Puts shapes in an order that does not depend on that of their xforms.
-    pub fn sort_key(&self) -> (Vec<&str>, bool) {
-        (self.variations.iter().map(|variation| variation.name.as_str()).collect(), self.has_post)
-    }
-
-    fn compile(&self) -> Tape {
-        let mut graph = Graph::default();
-        let given @ [x, y, color] = [(); 3].map(|()| graph.input());
-        let [color_kept, color_added, chance] = [(); 3].map(|()| graph.uniform());
-        let [affine, post] = [(); 2].map(|()| [(); 6].map(|()| graph.uniform()));
-        let mut terms: Vec<(&Variation, Vec<NodeId>)> = (self.variations.iter())
-            .map(|variation| (&**variation, (0..=variation.params.len()).map(|_| graph.uniform()).collect()))
-            .collect();
-        terms.sort_by_key(|(variation, _)| variation.stage != Stage::Pre);
-
-        let draw = graph.random();
-        let mut point = transform(&mut graph, affine, [x, y]);
-        let mut sum = [graph.constant(0.0); 2];
-        for (variation, uniforms) in terms {
-            let result = variation
-                .lower(&mut graph, point, affine, &uniforms)
-                .expect("catalogues hold sound variations");
-            match variation.stage {
-                Stage::Pre => point = result,
-                Stage::Main => sum = [0, 1].map(|part| graph.binary(Op::Add, sum[part], result[part])),
+    /// Makes its uniforms in `graph`, in the order of [`Kernel::uniforms`].
+    pub fn apply(&self, graph: &mut Graph, given: Flow) -> Flow {
+        match self {
+            Self::Xform(shape) => shape.apply(graph, given),
+            Self::Lens(None) => {
+                Flow { point: [given.point[0], given.point[1], graph.constant(1.0)], ..given }
+            }
+            Self::Lens(Some(constants)) => {
+                let mut inputs: Vec<_> = lens_fields().map(|(name, _)| (name, graph.uniform())).collect();
+                inputs.extend(["x", "y", "z"].into_iter().zip(given.point).chain([("hidden", given.hidden)]));
+                let constants = constants.map(|truth| graph.constant(truth.into()));
+                inputs.extend(["blurs", "fades", "spot", "clips"].into_iter().zip(constants));
+                let seen = LENS.lower("project", &[], graph, &inputs).expect("the lens is sound");
+                Flow { point: [seen[0], seen[1], seen[2]], hidden: seen[3], ..given }
             }
         }
-        if self.has_post {
-            sum = transform(&mut graph, post, sum);
-        }
-        let mut outputs = [sum[0], sum[1], graph.apply(Op::MulAdd, [color, color_kept, color_added])];
-        if self.optional {
-            let applies = graph.binary(Op::Less, draw, chance);
-            outputs = [0, 1, 2].map(|part| graph.apply(Op::Select, [applies, outputs[part], given[part]]));
-        }
-        Tape::new(graph, &outputs)
     }
 }
 
-fn transform(graph: &mut Graph, [a, b, c, d, e, f]: [NodeId; 6], [x, y]: [NodeId; 2]) -> [NodeId; 2] {
-    [[a, b, c], [d, e, f]].map(|[per_x, per_y, offset]| {
-        let partial = graph.apply(Op::MulAdd, [y, per_y, offset]);
-        graph.apply(Op::MulAdd, [x, per_x, partial])
+impl XformShape {
+    fn apply(&self, graph: &mut Graph, given: Flow) -> Flow {
+        let [color_kept, color_added, direct_color, chance, pass_z] = [(); 5].map(|()| graph.uniform());
+        let setting = Setting { affine: [(); 6].map(|()| graph.uniform()), pass_z, dialect: self.dialect };
+        let [affine, post] = self.dimensions.map(|count| {
+            (0..count).map(|_| (0..=count).map(|_| graph.uniform()).collect()).collect::<Vec<Vec<_>>>()
+        });
+        let uses = self.terms.iter().map(|TermShape { variation, fixed }| {
+            let number = |fixed: &Option<i32>| {
+                let uniform = graph.uniform();
+                fixed.map_or(uniform, |value| graph.constant(value.into()))
+            };
+            (&**variation, [None].iter().chain(fixed).map(number).collect())
+        });
+        let (uses, draw): (Vec<_>, _) = (uses.collect(), graph.random());
+
+        let color = graph.apply(Op::MulAdd, [given.color, color_kept, color_added]);
+        let paint = if self.keeps_paint { given.paint } else { graph.constant(-1.0) };
+        let mut flow = Flow { point: transform(graph, &affine, given.point), color, paint, ..given }
+            .through(graph, &uses, setting);
+        flow.point = transform(graph, &post, flow.point);
+        flow.color = graph.mix(color, flow.color, direct_color);
+        if !self.optional {
+            return flow;
+        }
+        let applies = graph.binary(Op::Less, draw, chance);
+        let (made, given) = (flow.channels(), given.channels());
+        Flow::of_channels(std::array::from_fn(|at| match made[at] == given[at] {
+            true => given[at],
+            false => graph.apply(Op::Select, [applies, made[at], given[at]]),
+        }))
+    }
+}
+
+/// Each row has a factor for as many coordinates as there are rows, and an offset. The others stay.
+fn transform(graph: &mut Graph, rows: &[Vec<NodeId>], point: [NodeId; 3]) -> [NodeId; 3] {
+    std::array::from_fn(|axis| {
+        let Some((&offset, factors)) = rows.get(axis).and_then(|row| row.split_last()) else {
+            return point[axis];
+        };
+        let terms = point.iter().zip(factors).rev();
+        terms.fold(offset, |sum, (&coordinate, &factor)| graph.apply(Op::MulAdd, [coordinate, factor, sum]))
     })
-}
-
-/// The tapes of the shapes met lately.
-#[derive(Default)]
-pub(super) struct Tapes(Vec<(Shape, Arc<Tape>)>);
-
-impl Tapes {
-    const CAPACITY: usize = 2048;
-
-    pub fn get(&mut self, shape: &Shape) -> Arc<Tape> {
-        if let Some((_, tape)) = self.0.iter().find(|(known, _)| known == shape) {
-            return tape.clone();
-        }
-        if self.0.len() == Self::CAPACITY {
-            self.0.clear();
-        }
-        let tape = Arc::new(shape.compile());
-        self.0.push((shape.clone(), tape.clone()));
-        tape
-    }
 }

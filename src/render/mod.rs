@@ -14,6 +14,7 @@ mod game;
 mod gl;
 mod kernel;
 mod strips;
+mod tapes;
 #[cfg(test)]
 mod tests;
 

@@ -49,6 +49,18 @@ impl Affine {
         Self::from_columns([linear.apply(x_axis), linear.apply(y_axis), self.apply(origin)])
     }
 
+    /// The rows of the map of space that the affines of the xy, yz and zx planes make, each ending in its offset.
+    /// As in JWildfire, the planes turn in that order, the last has x first, and the offsets come at the end.
+    pub fn in_space(planes: [Self; 3]) -> [[f64; 4]; 3] {
+        let mut rows = [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]];
+        for (Self([a, b, c, d, e, f]), [first, second]) in planes.into_iter().zip([[0, 1], [1, 2], [0, 2]]) {
+            let (u, v) = (rows[first], rows[second]);
+            rows[first] = std::array::from_fn(|at| if at < 3 { a * u[at] + b * v[at] } else { u[at] + c });
+            rows[second] = std::array::from_fn(|at| if at < 3 { d * u[at] + e * v[at] } else { v[at] + f });
+        }
+        rows
+    }
+
     /// Not finite if the affine flattens the plane.
     pub fn inverse(self) -> Self {
         let [a, b, c, d, e, f] = self.0;

@@ -1,23 +1,29 @@
 //! The genome: everything about a flame that can differ from one moment to the next.
 
-use super::affine::Affine;
+use super::camera::{Camera, Lens};
 use super::coloring::Coloring;
-use super::field::{Field, Limits, field, named};
+use super::curves::Curves;
+use super::field::{Limits, named};
+use super::layer::Layer;
 use super::palette::{Palette, Rgb};
 use super::symmetry::Symmetry;
 use super::xform::{Xform, XformId};
+use crate::formula::Dialect;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Genome {
     pub credit: Credit,
     pub xforms: Vec<Xform>,
-    /// Applied to each point as it is plotted, and not fed back.
-    pub final_xform: Option<Xform>,
+    /// Applied to each point as it is plotted, and not fed back. They are in the order of their ids.
+    pub finals: Vec<Xform>,
+    /// Those after the last are as [`Layer::USUAL`].
+    pub layers: Vec<Layer>,
     pub symmetry: Symmetry,
     pub palette: Palette,
     pub coloring: Coloring,
     pub camera: Camera,
     pub tone: Tone,
+    pub curves: Curves,
     pub background: Rgb,
     /// Samples for each pixel.
     pub quality: f64,
@@ -35,27 +41,6 @@ pub(crate) struct Credit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Camera {
-    /// The point in the middle of the picture. y grows downward.
-    pub x: f64,
-    pub y: f64,
-    /// Pixels for each unit, at the canvas's own size.
-    pub scale: f64,
-    /// A magnification on top of `scale` that also raises the sample count, to keep the grain.
-    pub zoom: f64,
-    /// Degrees by which the picture turns clockwise.
-    pub rotate: f64,
-}
-
-impl Camera {
-    /// To pixels from the middle of the canvas, at its own size.
-    pub fn canvas_from_world(self) -> Affine {
-        let to_middle = Affine::similarity(1.0, 0.0, [-self.x, -self.y]);
-        Affine::similarity(self.scale * self.zoom, self.rotate, [0.0; 2]).after(to_middle)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Tone {
     pub brightness: f64,
     pub gamma: f64,
@@ -65,6 +50,16 @@ pub(crate) struct Tone {
     pub vibrancy: f64,
     /// How fast overexposed colours turn white. At -1 their channels clip, which shifts the hue.
     pub highlight_power: f64,
+    /// Density is `brightness × contrast × ln(1 + share / contrast)`.
+    pub contrast: f64,
+    /// Over the quality and over one more than a cell's samples, it is added to the cell's density.
+    pub glow: f64,
+    /// One more than what is added to the finished picture's HSL saturation.
+    pub saturation: f64,
+    pub cover: f64,
+    pub red: f64,
+    pub green: f64,
+    pub blue: f64,
 }
 
 /// Density estimation: a blur that is wide where there are few samples.
@@ -104,51 +99,6 @@ impl Genome {
     pub const MAX_XFORMS: usize = 1000;
     pub const QUALITY: Limits = Limits(1e-3, 1e9);
 
-    /// The continuous settings outside the xforms.
-    #[rustfmt::skip]
-    pub const FIELDS: &[Field<Self>] = &[
-        field!("quality", quality, Self::QUALITY, Linear, [1.0, 1000.0],
-            "Samples for each pixel. More is smoother and slower."),
-        field!("palette_shift", palette.shift, Limits::ANY, Angle, [-180.0, 180.0],
-            "Slides the colours along the palette. 360 is once round."),
-        field!("camera.x", camera.x, Limits::ANY, Linear, [-2.0, 2.0],
-            "The point in the middle of the picture, from left to right."),
-        field!("camera.y", camera.y, Limits::ANY, Linear, [-2.0, 2.0],
-            "The point in the middle of the picture, from top to bottom."),
-        field!("camera.scale", camera.scale, Limits(1e-6, 1e12), Geometric, [20.0, 2000.0],
-            "Sets the framing, in pixels for each unit of the plane. To zoom in over time, key Zoom."),
-        field!("camera.zoom", camera.zoom, Limits(1e-9, 1e9), Geometric, [0.1, 10.0],
-            "Magnifies the picture, and takes more samples to keep the grain."),
-        field!("camera.rotate", camera.rotate, Limits::ANY, Angle, [-180.0, 180.0],
-            "Turns the picture clockwise, in degrees."),
-        field!("tone.brightness", tone.brightness, Limits(0.0, 1e9), Linear, [0.0, 30.0],
-            "How much light each sample gives."),
-        field!("tone.gamma", tone.gamma, Limits(0.01, 1e6), Linear, [1.0, 6.0],
-            "Higher values bring out the faint parts."),
-        field!("tone.gamma_threshold", tone.gamma_threshold, Limits(0.0, 1e6), Linear, [0.0, 0.2],
-            "Below this density, gamma gives way to a straight line, which hides speckle."),
-        field!("tone.vibrancy", tone.vibrancy, Limits(-100.0, 100.0), Linear, [0.0, 1.0],
-            "1 keeps colours saturated. 0 gives pastels."),
-        field!("tone.highlight_power", tone.highlight_power, Limits(-100.0, 100.0), Linear, [-1.0, 3.0],
-            "How fast overexposed colours turn white. At -1 they clip."),
-        field!("background.red", background.red, Limits::UNIT, Linear, [0.0, 1.0],
-            "The red of the background."),
-        field!("background.green", background.green, Limits::UNIT, Linear, [0.0, 1.0],
-            "The green of the background."),
-        field!("background.blue", background.blue, Limits::UNIT, Linear, [0.0, 1.0],
-            "The blue of the background."),
-        field!("estimator.radius", estimator.radius, Limits(0.0, 100.0), Linear, [0.0, 15.0],
-            "The blur around a lone sample, in pixels. 0 turns it off."),
-        field!("estimator.minimum", estimator.minimum, Limits(0.0, 100.0), Linear, [0.0, 3.0],
-            "The blur in the densest parts, in pixels."),
-        field!("estimator.curve", estimator.curve, Limits(0.0, 10.0), Linear, [0.0, 1.0],
-            "How fast the blur shrinks where there are more samples."),
-        field!("shutter.width", shutter.width, Limits(0.0, 1000.0), Linear, [0.0, 4.0],
-            "How many frames the shutter stays open. 0 is no motion blur."),
-        field!("shutter.exponent", shutter.exponent, Limits(-100.0, 100.0), Linear, [-4.0, 4.0],
-            "For the exponential shape. Positive favours the end of the exposure."),
-    ];
-
     /// Says why the chaos game cannot be played with this genome, if it cannot.
     pub fn check_playable(&self) -> Result<(), String> {
         if self.xforms.is_empty() {
@@ -183,7 +133,7 @@ impl Genome {
     }
 
     /// Makes the list anew from these positions in it.
-    fn take_xforms(&mut self, positions: &[usize]) {
+    pub(super) fn take_xforms(&mut self, positions: &[usize]) {
         let take = |&position: &usize| {
             let (old, mut xform) = (&self.xforms[position], self.xforms[position].clone());
             xform.set_xaos(positions.iter().map(|&next| old.xaos_to(next)));
@@ -192,7 +142,30 @@ impl Genome {
         self.xforms = positions.iter().map(take).collect();
     }
 
-    /// The final xform has an id too.
+    /// That of its first xform, which stands for the genome where an xform's does not matter.
+    pub fn dialect(&self) -> Dialect {
+        self.xforms.first().map(|xform| xform.dialect).unwrap_or_default()
+    }
+
+    /// Adds a final xform at the place of its id, or replaces the one that is there.
+    pub fn put_final(&mut self, xform: Xform) {
+        match self.finals.binary_search_by_key(&xform.id.final_number(), |known| known.id.final_number()) {
+            Ok(place) => self.finals[place] = xform,
+            Err(place) => self.finals.insert(place, xform),
+        }
+    }
+
+    pub fn final_xform(&self, id: &XformId) -> Option<&Xform> {
+        self.finals.iter().find(|xform| xform.id == *id)
+    }
+
+    /// The id for a final xform after all the others, unless there is no room for one.
+    pub fn next_final(&self) -> Option<XformId> {
+        let number = 1 + self.finals.last().and_then(|last| last.id.final_number()).unwrap_or(0);
+        (number <= XformId::MAX_FINALS).then(|| XformId::of_final(number))
+    }
+
+    /// Final xforms have ids too.
     pub fn xform(&self, id: &XformId) -> Option<&Xform> {
         self.all_xforms().find(|xform| xform.id == *id)
     }
@@ -210,13 +183,13 @@ impl Genome {
         self.all_xforms().any(|xform| xform.spin != 0)
     }
 
-    /// The xforms, then the final xform.
+    /// The xforms, then the final xforms.
     pub fn all_xforms(&self) -> impl Iterator<Item = &Xform> {
-        self.xforms.iter().chain(&self.final_xform)
+        self.xforms.iter().chain(&self.finals)
     }
 
     pub fn all_xforms_mut(&mut self) -> impl Iterator<Item = &mut Xform> {
-        self.xforms.iter_mut().chain(&mut self.final_xform)
+        self.xforms.iter_mut().chain(&mut self.finals)
     }
 }
 
@@ -225,17 +198,33 @@ impl Default for Genome {
         Self {
             credit: Credit::default(),
             xforms: Vec::new(),
-            final_xform: None,
+            finals: Vec::new(),
+            layers: Vec::new(),
+            curves: Curves::default(),
             symmetry: Symmetry::NONE,
             palette: Palette::default(),
             coloring: Coloring::default(),
-            camera: Camera { x: 0.0, y: 0.0, scale: 200.0, zoom: 1.0, rotate: 0.0 },
+            camera: Camera {
+                x: 0.0,
+                y: 0.0,
+                scale: 200.0,
+                zoom: 1.0,
+                rotate: 0.0,
+                lens: Lens { focus_near: 1.0, ..Lens::default() },
+            },
             tone: Tone {
                 brightness: 4.0,
                 gamma: 4.0,
                 gamma_threshold: 0.01,
                 vibrancy: 1.0,
                 highlight_power: 1.0,
+                contrast: 1.0,
+                glow: 0.0,
+                saturation: 1.0,
+                cover: 1.0,
+                red: 1.0,
+                green: 1.0,
+                blue: 1.0,
             },
             background: Rgb::new(0.0, 0.0, 0.0),
             quality: 100.0,

@@ -1,10 +1,14 @@
 //! What one moment of a flame is made of. Nothing here knows of time, files or rendering.
 
 mod affine;
+mod camera;
 mod canvas;
 mod coloring;
+mod curves;
 mod field;
 mod genome;
+mod genome_fields;
+mod layer;
 mod library;
 mod palette;
 mod param;
@@ -14,10 +18,12 @@ mod xform;
 pub(crate) use affine::{Affine, AffineParts};
 pub(crate) use canvas::{Canvas, Filter, FilterShape, Size};
 pub(crate) use coloring::Coloring;
+pub(crate) use curves::Curves;
 pub(crate) use field::{Field, Limits, Named, Scale, named};
 pub(crate) use genome::{Credit, Estimator, Genome, Shutter, ShutterShape, Tone};
+pub(crate) use layer::Layer;
 pub(crate) use palette::{
-    Gradient, PALETTE_SIZE, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,
+    Gradient, PALETTE_SIZE, Palette, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,
 };
 pub(crate) use param::{Param, Side, XformParam};
 pub(crate) use symmetry::Symmetry;

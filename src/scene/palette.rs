@@ -1,6 +1,6 @@
 //! Palettes: the colours that a point's colour coordinate picks from.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::field::named;
 
@@ -148,7 +148,8 @@ fn between(from: Rgb, to: Rgb, share: f64) -> Rgb {
 
 impl Default for Gradient {
     fn default() -> Self {
-        Self::from_stops(Vec::new())
+        static WHITE: LazyLock<Gradient> = LazyLock::new(|| Gradient::from_stops(Vec::new()));
+        WHITE.clone()
     }
 }
 

@@ -6,13 +6,15 @@ use std::sync::Arc;
 use super::affine::{Affine, AffineParts};
 use super::field::{Field, Limits, Named, Scale, named};
 use super::genome::Genome;
+use super::layer::Layer;
 use super::xform::{Xform, XformId};
 use crate::formula::{Catalog, Variation};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Param {
     Genome(&'static Field<Genome>),
-    /// The final xform has an id too.
+    Layer(usize, &'static Field<Layer>),
+    /// Final xforms have ids too.
     Xform(XformId, XformParam),
 }
 
@@ -28,10 +30,14 @@ pub(crate) enum XformParam {
 }
 
 named! {
-    /// Which of an xform's two affines.
+    /// Which of an xform's affines.
     Side {
         Affine = "affine",
         Post = "post",
+        Yz = "yz",
+        Zx = "zx",
+        PostYz = "post_yz",
+        PostZx = "post_zx",
     }
 }
 
@@ -48,14 +54,25 @@ pub(crate) struct Description<'a> {
 const COEFFICIENTS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
 
 impl Side {
-    pub const BOTH: [Self; 2] = [Self::Affine, Self::Post];
+    pub const ALL: [Self; 6] = [Self::Affine, Self::Post, Self::Yz, Self::Zx, Self::PostYz, Self::PostZx];
+    /// Those of the xy, yz and zx planes, before the variations and after them.
+    pub const PLANES: [[Self; 3]; 2] =
+        [[Self::Affine, Self::Yz, Self::Zx], [Self::Post, Self::PostYz, Self::PostZx]];
 
     pub fn of(self, xform: &Xform) -> Affine {
-        if self == Self::Affine { xform.affine } else { xform.post }
+        match self {
+            Self::Affine => xform.affine,
+            Self::Post => xform.post,
+            plane => xform.planes[plane as usize - 2],
+        }
     }
 
     pub fn of_mut(self, xform: &mut Xform) -> &mut Affine {
-        if self == Self::Affine { &mut xform.affine } else { &mut xform.post }
+        match self {
+            Self::Affine => &mut xform.affine,
+            Self::Post => &mut xform.post,
+            plane => &mut xform.planes[plane as usize - 2],
+        }
     }
 }
 
@@ -66,17 +83,21 @@ impl Param {
             return Some(Self::Genome(field));
         }
         let (id, rest) = match path.split_once('.')? {
-            (XformId::FINAL, rest) => (XformId::of_final(), rest),
+            ("layers", rest) => {
+                let (number, name) = rest.split_once('.')?;
+                let number = Layer::NUMBER.check_whole(number.parse().ok()?).ok()?;
+                return Some(Self::Layer(number as usize - 1, Field::find(Layer::FIELDS, name)?));
+            }
             ("xforms", rest) => {
                 rest.split_once('.').and_then(|(id, rest)| Some((XformId::new(id).ok()?, rest)))?
             }
-            _ => return None,
+            (name, rest) => (XformId::parse_final(name)?, rest),
         };
-        let side = |name| Side::BOTH.into_iter().find(|side| side.name() == name);
+        let side = |name| Side::ALL.into_iter().find(|side| side.name() == name);
         let param = match rest.split_once('.') {
             None => match Field::find(Xform::FIELDS, rest) {
                 Some(field) => XformParam::Field(field),
-                None => XformParam::Term(catalog.find(rest)?.clone(), None),
+                None => XformParam::Term(catalog.find(rest)?, None),
             },
             Some(("xaos", to)) => XformParam::Xaos(XformId::new(to).ok()?),
             Some((name, piece)) if let Some(side) = side(name) => {
@@ -103,10 +124,13 @@ impl Param {
     /// Every parameter of a genome. Each affine is there twice: as parts and as coefficients.
     pub fn all(genome: &Genome) -> Vec<Self> {
         let mut all: Vec<Self> = Genome::FIELDS.iter().map(Self::Genome).collect();
+        for layer in 0..genome.layer_count() {
+            all.extend(Layer::FIELDS.iter().map(|field| Self::Layer(layer, field)));
+        }
         for xform in genome.all_xforms() {
-            let is_final = xform.id == XformId::of_final();
+            let is_final = xform.id.is_final();
             let mut params: Vec<XformParam> = Xform::fields(is_final).iter().map(XformParam::Field).collect();
-            for side in Side::BOTH {
+            for side in Side::ALL {
                 params.extend(AffineParts::FIELDS.iter().map(|field| XformParam::Part(side, field)));
                 params.extend((0..6).map(|index| XformParam::Coefficient(side, index)));
             }
@@ -125,6 +149,7 @@ impl Param {
     pub fn nature(&self) -> (Limits, Scale) {
         match self {
             Self::Genome(field) => (field.limits, field.scale),
+            Self::Layer(_, field) => (field.limits, field.scale),
             Self::Xform(_, XformParam::Field(field)) => (field.limits, field.scale),
             Self::Xform(_, XformParam::Part(_, field)) => (field.limits, field.scale),
             Self::Xform(_, XformParam::Xaos(_)) => (Limits::NOT_NEGATIVE, Scale::Linear),
@@ -141,6 +166,7 @@ impl Param {
         let plain = |name, usual, help| Description { name, usual, whole: false, help };
         match self {
             Self::Genome(field) => of(field),
+            Self::Layer(_, field) => of(field),
             Self::Xform(_, XformParam::Field(field)) => of(field),
             Self::Xform(_, XformParam::Part(_, field)) => of(field),
             Self::Xform(_, XformParam::Coefficient(_, index)) => {
@@ -166,6 +192,9 @@ impl Param {
     pub fn get(&self, genome: &Genome) -> Option<f64> {
         match self {
             Self::Genome(field) => Some((field.get)(genome)),
+            Self::Layer(index, field) => {
+                (*index < genome.layer_count()).then(|| (field.get)(genome.layer(*index)))
+            }
             Self::Xform(id, XformParam::Xaos(to)) => {
                 Some(genome.xforms[genome.position(id)?].xaos_to(genome.position(to)?))
             }
@@ -186,6 +215,7 @@ impl Param {
         let value = self.nature().0.clamp(value);
         match self {
             Self::Genome(field) => field.set(genome, value),
+            Self::Layer(index, field) => genome.edit_layer(*index, |layer| field.set(layer, value)),
             Self::Xform(id, XformParam::Xaos(to)) => {
                 if let Some((from, to)) = genome.position(id).zip(genome.position(to)) {
                     genome.xforms[from].set_xaos_to(to, value);
@@ -203,7 +233,7 @@ impl Param {
     /// The ids of the xforms that the path names.
     pub fn ids_mut(&mut self) -> Vec<&mut XformId> {
         match self {
-            Self::Genome(_) => vec![],
+            Self::Genome(_) | Self::Layer(..) => vec![],
             Self::Xform(id, XformParam::Xaos(to)) => vec![id, to],
             Self::Xform(id, _) => vec![id],
         }
@@ -234,9 +264,10 @@ impl fmt::Display for Param {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (id, param) = match self {
             Self::Genome(field) => return out.write_str(field.path),
+            Self::Layer(index, field) => return write!(out, "layers.{}.{}", index + 1, field.path),
             Self::Xform(id, param) => (id, param),
         };
-        write!(out, "{}{id}.", if *id == XformId::of_final() { "" } else { "xforms." })?;
+        write!(out, "{}{id}.", if id.is_final() { "" } else { "xforms." })?;
         match param {
             XformParam::Field(field) => out.write_str(field.path),
             XformParam::Coefficient(side, index) => write!(out, "{}.{}", side.name(), COEFFICIENTS[*index]),

@@ -1,5 +1,6 @@
 //! Rotational and dihedral symmetry, which are extra xforms in the chaos game.
 
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use super::affine::Affine;
@@ -27,7 +28,7 @@ impl Symmetry {
         self.0.unsigned_abs() as usize - usize::from(self.0 > 0)
     }
 
-    /// Appends the xforms that make this symmetry.
+    /// Appends the xforms that make this symmetry, for each layer.
     pub fn add_to(self, xforms: &mut Vec<Xform>) {
         let order = self.0.unsigned_abs();
         let mirror = (self.0 < 0).then_some((Affine([-1.0, 0.0, 0.0, 0.0, 1.0, 0.0]), 1.0));
@@ -40,9 +41,12 @@ impl Symmetry {
         let rank =
             |affine: Affine| Affine(affine.0.map(|number| 1e-6 * (number * 1e6).round())).determinant();
         maps.sort_by(|a, b| rank(a.0).total_cmp(&rank(b.0)));
-        for (index, (affine, color)) in maps.into_iter().enumerate() {
+        let layers: BTreeSet<usize> =
+            xforms.iter().map(|xform| xform.layer).chain(xforms.is_empty().then_some(0)).collect();
+        let in_layers = layers.into_iter().flat_map(|layer| maps.iter().map(move |&map| (layer, map)));
+        for (index, (layer, (affine, color))) in in_layers.enumerate() {
             let plain = Xform::new(XformId::numbered("symmetry", index + 1).free_among(xforms));
-            let xform = Xform { affine, color, color_speed: 0.0, animate: false, ..plain };
+            let xform = Xform { affine, color, layer, color_speed: 0.0, animate: false, ..plain };
             xforms.push(xform.with_terms([Term::built_in("linear", 1.0, &[])]));
         }
     }

@@ -4,8 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::affine::Affine;
-use super::field::{Field, Limits, field};
-use crate::formula::Variation;
+use super::field::{Field, Limits, Named, field};
+use crate::formula::{Dialect, Variation};
+
+impl Named for Dialect {
+    const NAMES: &'static [(&'static str, Self)] = &Self::ALL;
+}
 
 /// Names an xform, wherever it stands in the list.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,8 +18,8 @@ pub(crate) struct XformId(Arc<str>);
 impl XformId {
     /// Ids are parts of paths, so they hold no dots or spaces.
     pub fn new(name: &str) -> Result<Self, String> {
-        if name == Self::FINAL {
-            Err(format!("`{name}` is the name of the final xform"))
+        if Self::parse_final(name).is_some() {
+            Err(format!("`{name}` is the name of a final xform"))
         } else if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-') {
             Ok(Self(name.into()))
         } else {
@@ -23,10 +27,27 @@ impl XformId {
         }
     }
 
-    pub const FINAL: &str = "final";
+    pub const MAX_FINALS: usize = 64;
 
-    pub fn of_final() -> Self {
-        Self(Self::FINAL.into())
+    /// `final`, `final2` and so on, in the order that they are applied.
+    pub fn of_final(number: usize) -> Self {
+        if number == 1 { Self("final".into()) } else { Self::numbered("final", number) }
+    }
+
+    pub fn parse_final(name: &str) -> Option<Self> {
+        Some(Self(name.into())).filter(Self::is_final)
+    }
+
+    pub fn final_number(&self) -> Option<usize> {
+        match self.0.strip_prefix("final")? {
+            "" => Some(1),
+            digits if digits.starts_with(['0', '+']) => None,
+            digits => digits.parse().ok().filter(|number| (2..=Self::MAX_FINALS).contains(number)),
+        }
+    }
+
+    pub fn is_final(&self) -> bool {
+        self.final_number().is_some()
     }
 
     /// `prefix` followed by a number.
@@ -67,11 +88,19 @@ pub(crate) struct Xform {
     /// The place in the palette that it draws points toward, and by what share of the way.
     pub color: f64,
     pub color_speed: f64,
+    /// How far the colours that its variations set take the place of that.
+    pub direct_color: f64,
     /// How visible its points are. For a final xform, the chance that it is applied.
     pub opacity: f64,
+    /// How much of z the variations that know only x and y pass on.
+    pub pass_z: f64,
+    pub dialect: Dialect,
+    pub layer: usize,
     pub affine: Affine,
     pub terms: Vec<Term>,
     pub post: Affine,
+    /// The affines of the yz and zx planes, and then their post affines.
+    pub planes: [Affine; 4],
     /// Multiplies the weight of each xform that may come next, by position. Missing entries are 1.
     pub xaos: Vec<f64>,
     /// Whole turns that its affine makes on the way to the next key.
@@ -95,6 +124,16 @@ impl Term {
         Self { variation: variation.clone(), weight, params }
     }
 
+    pub fn is_active(&self) -> bool {
+        self.weight != 0.0 && self.variation.presence().is_none_or(|index| self.params[index] != 0.0)
+    }
+
+    /// The same, faded out in the way that a morph can smoothly undo.
+    pub fn absent(mut self) -> Self {
+        *self.variation.presence().map_or(&mut self.weight, |index| &mut self.params[index]) = 0.0;
+        self
+    }
+
     /// A built-in variation that the program itself names.
     pub fn built_in(name: &str, weight: f64, params: &[(&str, f64)]) -> Self {
         let mut term = Self::new(Variation::named(name).expect("the variation is built in"), weight);
@@ -106,6 +145,7 @@ impl Term {
 }
 
 impl Xform {
+    pub const MAX_TERMS: usize = 128;
     pub const SPIN: Limits = Limits(-1000.0, 1000.0);
 
     /// The continuous settings other than affines, variations and xaos.
@@ -119,6 +159,10 @@ impl Xform {
             "How much of the way to that colour a point goes each time."),
         field!("opacity", opacity, Limits::UNIT, Linear, [0.0, 1.0],
             "How visible its points are. For a final xform, the chance that it is applied."),
+        field!("direct_color", direct_color, Limits(-1000.0, 1000.0), Linear, [0.0, 1.0],
+            "How far the colours that its variations set are used."),
+        field!("pass_z", pass_z, Limits(-1000.0, 1000.0), Linear, [0.0, 1.0],
+            "How much of a point's z its flat variations pass on."),
     ];
 
     /// A final xform is never chosen, so it has no weight.
@@ -134,7 +178,12 @@ impl Xform {
             weight: 1.0,
             color: 0.0,
             color_speed: 0.5,
+            direct_color: 1.0,
             opacity: 1.0,
+            pass_z: 1.0,
+            dialect: Dialect::default(),
+            layer: 0,
+            planes: [Affine::IDENTITY; 4],
             affine: Affine::IDENTITY,
             terms: Vec::new(),
             post: Affine::IDENTITY,
@@ -145,8 +194,8 @@ impl Xform {
     }
 
     /// A final xform with no variations yet, which leaves colours alone.
-    pub fn new_final() -> Self {
-        Self { weight: 0.0, color_speed: 0.0, animate: false, ..Self::new(XformId::of_final()) }
+    pub fn new_final(id: XformId) -> Self {
+        Self { weight: 0.0, color_speed: 0.0, animate: false, ..Self::new(id) }
     }
 
     pub fn with_terms(self, terms: impl Into<Vec<Term>>) -> Self {
@@ -167,6 +216,15 @@ impl Xform {
         &mut self.terms[index]
     }
 
+    /// Adds a term, as a repeat if the xform has its variation already.
+    pub fn add_term(&mut self, term: Term) {
+        let mut repeats = (1..=Variation::MOST_REPEATS).map(|count| term.variation.repeated(count));
+        let free = repeats.find(|repeat| self.term(repeat).is_none_or(|own| own.weight == 0.0));
+        if let Some(variation) = free.filter(|_| self.terms.len() < Self::MAX_TERMS) {
+            *self.term_mut(&variation) = Term { variation: variation.clone(), ..term };
+        }
+    }
+
     pub fn xaos_to(&self, next: usize) -> f64 {
         self.xaos.get(next).copied().unwrap_or(1.0)
     }
@@ -183,9 +241,13 @@ impl Xform {
         while self.xaos.pop_if(|last| *last == 1.0).is_some() {}
     }
 
-    /// The share of a full sample that its points count for. Half the opacity is a tenth of the density,
-    /// which after the logarithm looks about half as bright.
+    /// The share of a full sample that its points count for. In flam3 half the opacity is a tenth of the
+    /// density, which after the logarithm looks about half as bright.
     pub fn visibility(&self) -> f64 {
-        self.opacity.powf(std::f64::consts::LOG2_10)
+        if self.dialect == Dialect::Flam3 {
+            self.opacity.powf(std::f64::consts::LOG2_10)
+        } else {
+            self.opacity
+        }
     }
 }

@@ -9,8 +9,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::SystemTime;
 
-use super::settings::home;
 use super::work::{Task, Waker};
+use crate::formats::home;
 use crate::formats::{WriteError, project, write_atomically};
 use crate::timeline::Project;
 

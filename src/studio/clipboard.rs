@@ -79,7 +79,7 @@ impl Copied {
 }
 
 fn flame_at(desk: &Desk, time: f64) -> String {
-    xml::write(desk.editor.project().canvas, &[Key::new(0.0, desk.editor.animation().at(time))])
+    xml::write(desk.editor.project().canvas, &[Key::new(0.0, desk.editor.animation().at(time))], None)
 }
 
 /// One flame becomes the key at the playhead. Several are shown to choose from.

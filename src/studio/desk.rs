@@ -113,7 +113,7 @@ impl Desk {
 
     pub fn read(&mut self, path: &Path) -> Option<Document> {
         let document = self.notices.unless_failed(Document::open(path))?;
-        self.notices.warn(document.guess.iter().map(|guess| guess.in_file(path)));
+        self.notices.warn(document.warnings.clone());
         Some(document)
     }
 
@@ -140,6 +140,15 @@ impl Desk {
         }
     }
 
+    /// For the layer of the chosen xform.
+    pub fn set_gradient(&mut self, step: &str, gradient: &Gradient) {
+        let layer = self.chosen(self.editor.genome()).layer;
+        self.editor.edit_genome(step, |genome| match (layer, &genome.layer(layer).gradient) {
+            (0, None) => genome.palette.gradient = gradient.clone(),
+            _ => genome.edit_layer(layer, |layer| layer.gradient = Some(gradient.clone())),
+        });
+    }
+
     /// The first is used, and all are listed.
     pub fn open_palettes(&mut self, path: &Path) {
         let Some(PaletteFile { palettes, warnings }) = self.notices.unless_failed(PaletteFile::open(path))
@@ -147,7 +156,7 @@ impl Desk {
             return;
         };
         self.notices.warn(warnings.iter().map(|warning| warning.in_file(path)));
-        self.editor.edit_genome("Load a palette", |genome| genome.palette.gradient = palettes[0].1.clone());
+        self.set_gradient("Load a palette", &palettes[0].1);
         (self.palettes, self.bring_forward) = (palettes, Some(Panel::PALETTE));
     }
 

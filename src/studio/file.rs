@@ -45,10 +45,15 @@ pub(super) fn back_up_comments(path: &Path) -> Result<Option<PathBuf>, WriteErro
     if !String::from_utf8_lossy(&old).lines().any(has_comment) {
         return Ok(None);
     }
+    back_up(path, &old).map(Some)
+}
+
+/// Writes what a file held beside it, under a name that is free, and gives that.
+pub(super) fn back_up(path: &Path, old: &[u8]) -> Result<PathBuf, WriteError> {
     let names = (0..).map(|number| {
         path.with_added_extension(if number == 0 { "bak".to_owned() } else { format!("{number}.bak") })
     });
     let copy = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
-    write_atomically(&copy, |out| out.write_all(&old))?;
-    Ok(Some(copy))
+    write_atomically(&copy, |out| out.write_all(old))?;
+    Ok(copy)
 }

@@ -14,6 +14,7 @@ pub(super) struct Panel(pub &'static str);
 impl Panel {
     pub const VIEWPORT: Self = Self("Viewport");
     pub const TIMELINE: Self = Self("Timeline");
+    pub const FORMULAS: Self = Self("Formulas");
     pub const GALLERY: Self = Self("Gallery");
     pub const BREEDER: Self = Self("Breeder");
     pub const XFORMS: Self = Self("Xforms");
@@ -81,7 +82,7 @@ pub(super) fn dock_space(ui: &Ui, reset: bool) {
         );
         let docks: [(u32, &[Panel]); 4] = [
             (right, &[Panel::XFORMS, Panel::FLAME, Panel::PALETTE, Panel::MOTION]),
-            (bottom, &[Panel::TIMELINE]),
+            (bottom, &[Panel::TIMELINE, Panel::FORMULAS]),
             (left, &[Panel::GALLERY, Panel::BREEDER]),
             (rest, &[Panel::VIEWPORT]),
         ];

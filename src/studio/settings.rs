@@ -5,16 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::{WriteError, folder_of, write_atomically};
+use crate::formats::{WriteError, folder_of, home, write_atomically};
 use crate::scene::Limits;
 
 const MOST_RECENT: usize = 10;
-
-/// The folder for settings and autosaves: `FLAMEREEL_HOME`, or else the system's usual one.
-pub(super) fn home() -> Option<PathBuf> {
-    let usual = || Some(directories::ProjectDirs::from("", "", "flamereel")?.data_local_dir().to_owned());
-    std::env::var_os("FLAMEREEL_HOME").map(PathBuf::from).or_else(usual)
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

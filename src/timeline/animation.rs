@@ -152,12 +152,6 @@ impl Animation {
                 *(field.slot)(genome) += degrees_per_lap(field.scale, first, last) * f64::from(visit.lap);
             }
         }
-        Segment::new(
-            lined_up,
-            &origins,
-            [1, 2].map(|key| keys[key].genome.final_xform.is_some()),
-            span.curve,
-            morph,
-        )
+        Segment::new(lined_up, &origins, keys.map(|key| &key.genome), span.curve, morph)
     }
 }

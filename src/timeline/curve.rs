@@ -6,6 +6,9 @@ use crate::scene::Field;
 /// The values at the key before a segment, at its two ends, and at the key after it.
 pub(super) type Four<T> = [T; 4];
 
+/// For each of the four keys, all four from itself to the farthest.
+pub(super) const NEAREST: Four<Four<usize>> = [[0, 1, 2, 3], [1, 2, 0, 3], [2, 1, 3, 0], [3, 2, 1, 0]];
+
 /// The slope at one end of a segment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Tangent {

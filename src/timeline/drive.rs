@@ -68,8 +68,10 @@ impl Drivers {
 
     pub fn apply(&self, Pose { genome, ties }: &mut Pose, clock: Clock) {
         for driver in &self.list {
-            if let Param::Genome(field) = driver.param {
-                field.set(genome, driver.drive((field.get)(genome), clock));
+            if let Param::Genome(_) | Param::Layer(..) = driver.param
+                && let Some(value) = driver.param.get(genome)
+            {
+                driver.param.set(genome, driver.drive(value, clock));
             }
         }
         let targets = &ties[..genome.xforms.len()];
@@ -91,7 +93,7 @@ impl Drivers {
         });
         let mut driven = xform.clone();
         // An affine is taken apart only once, so that a scale that passes through zero spoils no other part.
-        let mut parts = [None; 2];
+        let mut parts = [None; Side::ALL.len()];
         for (driver, param) in drivers.clone() {
             if let XformParam::Part(side, field) = param {
                 let parts = parts[*side as usize].get_or_insert_with(|| side.of(xform).parts());
@@ -121,7 +123,7 @@ impl Drivers {
     }
 }
 
-/// Gives each key the variations that are driven in its xforms, with no weight and the parameters of the
+/// Gives each key the variations that are driven in its xforms, faded out and with the parameters of the
 /// nearest key that has them. Otherwise a driven variation's parameters would jump at a key that lacks it.
 pub(super) fn add_driven_variations(timeline: &mut Timeline) {
     let tracked = timeline.tracks.iter().map(|track| &track.param);
@@ -131,8 +133,7 @@ pub(super) fn add_driven_variations(timeline: &mut Timeline) {
         let models: Vec<(f64, Term)> = timeline.keys.iter().filter_map(model).collect();
         for Key { time, genome, .. } in &mut timeline.keys {
             let nearest = models.iter().min_by(|a, b| (a.0 - *time).abs().total_cmp(&(b.0 - *time).abs()));
-            let term = nearest
-                .map_or_else(|| Term::new(variation, 0.0), |(_, term)| Term { weight: 0.0, ..term.clone() });
+            let term = nearest.map_or_else(|| Term::new(variation, 0.0), |(_, term)| term.clone().absent());
             let lacking =
                 genome.all_xforms_mut().filter(|xform| xform.id == *id && xform.term(variation).is_none());
             lacking.for_each(|xform| xform.terms.push(term.clone()));
@@ -149,7 +150,7 @@ fn add_change(xform: &mut Xform, free: &Xform, driven: &Xform, share: f64) {
     for field in Xform::FIELDS {
         field.set(xform, (field.get)(xform) + share * ((field.get)(driven) - (field.get)(free)));
     }
-    for side in Side::BOTH {
+    for side in Side::ALL {
         (0..6).for_each(|index| {
             side.of_mut(xform).0[index] += share * (side.of(driven).0[index] - side.of(free).0[index])
         });

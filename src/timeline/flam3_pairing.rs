@@ -20,11 +20,10 @@ const NEUTRAL_BY_PARAMS: [(&str, &[(&str, f64)]); 7] = [
 /// Variations that are the identity after an affine that swaps x and y.
 const NEUTRAL_BY_SWAP: [&str; 2] = ["fan", "rings"];
 
-/// Gives consecutive keys the same number of xforms, and all a final xform if one has.
+/// Gives consecutive keys the same number of xforms, and all the final xforms that any has.
 pub(super) fn pad(keys: &mut [Genome], blend: AffineBlend) {
     let count = keys.iter().map(|key| key.xforms.len()).max().unwrap_or(0);
     let originals = keys.to_vec();
-    let has_final = originals.iter().any(|key| key.final_xform.is_some());
     for (index, key) in keys.iter_mut().enumerate() {
         let neighbours = || [index.wrapping_sub(1), index + 1].into_iter().filter_map(|at| originals.get(at));
         let blank =
@@ -37,9 +36,11 @@ pub(super) fn pad(keys: &mut [Genome], blend: AffineBlend) {
             let plain = blank(Xform::new(id.free_among(&key.xforms)), position);
             key.xforms.push(identity_for(plain, &partners, blend));
         }
-        if has_final && key.final_xform.is_none() {
-            let partners: Vec<&Xform> = neighbours().filter_map(|key| key.final_xform.as_ref()).collect();
-            key.final_xform = Some(identity_for(blank(Xform::new_final(), count), &partners, blend));
+        for Xform { id, .. } in originals.iter().flat_map(|key| &key.finals) {
+            if key.final_xform(id).is_none() {
+                let partners: Vec<&Xform> = neighbours().filter_map(|key| key.final_xform(id)).collect();
+                key.put_final(identity_for(blank(Xform::new_final(id.clone()), count), &partners, blend));
+            }
         }
     }
 }
@@ -65,7 +66,11 @@ pub(super) fn lend_params(keys: &mut [Genome; 4]) {
 }
 
 /// Makes `blank` an identity of the kind that blends best into its partners.
-pub(super) fn identity_for(blank: Xform, partners: &[&Xform], blend: AffineBlend) -> Xform {
+pub(super) fn identity_for(mut blank: Xform, partners: &[&Xform], blend: AffineBlend) -> Xform {
+    partners
+        .iter()
+        .take(1)
+        .for_each(|partner| (blank.dialect, blank.layer) = (partner.dialect, partner.layer));
     let used = |name: &str| {
         let mut terms = partners.iter().flat_map(|xform| &xform.terms);
         terms.find(|term| term.variation.name == name && term.weight > 0.0)

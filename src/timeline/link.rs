@@ -3,10 +3,10 @@
 use super::final_blend::must_dissolve;
 use super::key::{AffineBlend, Morph, Pairing};
 use super::{flam3_pairing, pairing};
-use crate::scene::{Genome, Xform};
+use crate::scene::{Genome, Side, Xform, XformId};
 
 pub(super) struct Link {
-    /// The same number of xforms on both sides, and a final xform on both or neither.
+    /// The same number of xforms on both sides, and final xforms with the same ids.
     pub sides: [Genome; 2],
     /// For each pair, its xforms' positions in their keys. `None` is a stand-in with no weight.
     pub origins: Vec<[Option<usize>; 2]>,
@@ -30,9 +30,9 @@ impl Link {
         Self { sides, origins, morph: morph.clone() }
     }
 
-    /// Whether the final xforms stand still and dissolve.
-    fn dissolves(&self) -> bool {
-        let finals = self.sides[0].final_xform.as_ref().zip(self.sides[1].final_xform.as_ref());
+    /// Whether the final xforms with this id stand still and dissolve.
+    fn dissolves(&self, id: &XformId) -> bool {
+        let finals = self.sides[0].final_xform(id).zip(self.sides[1].final_xform(id));
         finals.is_some_and(|(from, to)| must_dissolve(from, to, &self.morph))
     }
 
@@ -56,12 +56,15 @@ impl Link {
             xform
         };
         let xforms = near.xforms.iter().zip(&positions).map(carry).collect();
-        let far_final = far.final_xform.as_ref().filter(|_| !neighbour.dissolves());
-        let final_xform = near.final_xform.as_ref().map(|own| far_final.unwrap_or(own).clone());
-        let mut beyond = Genome { xforms, final_xform, ..far.clone() };
+        let far_final = |own| far.final_xform(own).filter(|_| !neighbour.dissolves(own));
+        let finals = near.finals.iter().map(|own| far_final(&own.id).unwrap_or(own).clone()).collect();
+        let mut beyond = Genome { xforms, finals, ..far.clone() };
         let (own, other) = (&self.morph, &neighbour.morph);
         if (own.palette, own.rgb_share) != (other.palette, other.rgb_share) {
             beyond.palette.gradient = near.palette.gradient.clone();
+            for index in 0..near.layer_count() {
+                beyond.edit_layer(index, |layer| layer.gradient.clone_from(&near.layer(index).gradient));
+            }
         }
         if own.pairing != other.pairing {
             beyond.camera.scale = near.camera.scale;
@@ -69,7 +72,7 @@ impl Link {
         for (xform, near) in
             beyond.all_xforms_mut().zip(near.all_xforms()).filter(|_| own.affine != other.affine)
         {
-            (xform.affine, xform.post) = (near.affine, near.post);
+            Side::ALL.into_iter().for_each(|side| *side.of_mut(xform) = side.of(near));
         }
         beyond
     }
@@ -92,9 +95,12 @@ fn line_up(sides: &[Genome; 2], side: usize, origins: &[[Option<usize>; 2]]) -> 
         xform.id = xform.id.free_among(&genome.xforms);
         genome.xforms.push(xform);
     }
-    if let (None, Some(partner)) = (&genome.final_xform, &sides[1 - side].final_xform) {
-        let blank = Xform { color: partner.color, opacity: partner.opacity, ..Xform::new_final() };
-        genome.final_xform = Some(flam3_pairing::identity_for(blank, &[partner], AffineBlend::Polar));
+    for partner in
+        sides[1 - side].finals.iter().filter(|partner| sides[side].final_xform(&partner.id).is_none())
+    {
+        let blank =
+            Xform { color: partner.color, opacity: partner.opacity, ..Xform::new_final(partner.id.clone()) };
+        genome.put_final(flam3_pairing::identity_for(blank, &[partner], AffineBlend::Polar));
     }
     genome
 }

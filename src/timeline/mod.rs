@@ -10,6 +10,7 @@ mod flam3_pairing;
 mod frame_rate;
 mod insert;
 mod key;
+mod layer_blend;
 mod link;
 mod modulator;
 mod pairing;

@@ -70,7 +70,8 @@ fn difference(a: &Xform, b: &Xform) -> f64 {
     }
     let looks = 0.3 * (a.color - b.color).abs().min(1.0)
         + (a.opacity - b.opacity).abs()
-        + 0.3 * f64::from(a.spin != b.spin);
+        + 0.3 * f64::from(a.spin != b.spin)
+        + 4.0 * FADE_COST * f64::from(a.layer != b.layer);
     2.0 * moved / total + affine_difference(a.affine, b.affine) + affine_difference(a.post, b.post) + looks
 }
 

@@ -15,6 +15,8 @@ pub(crate) struct Project {
     pub fps: f64,
     /// Beats a minute.
     pub tempo: Option<f64>,
+    /// The frame that stands for the whole in a single picture, if not the first.
+    pub poster: Option<u32>,
     pub catalog: Catalog,
     pub timeline: Timeline,
 }
@@ -25,7 +27,19 @@ impl Project {
     pub const TEMPO: Limits = Limits(1.0, 1000.0);
 
     pub fn new(canvas: Canvas, timeline: Timeline) -> Self {
-        Self { canvas, fps: Self::DEFAULT_FPS, tempo: None, catalog: Catalog::default(), timeline }
+        Self {
+            canvas,
+            fps: Self::DEFAULT_FPS,
+            tempo: None,
+            poster: None,
+            catalog: Catalog::default(),
+            timeline,
+        }
+    }
+
+    pub fn poster_frame(&self) -> u32 {
+        let (first, last) = self.timeline.frames().into_inner();
+        self.poster.unwrap_or(first).clamp(first, last)
     }
 
     pub fn frames_per_beat(&self) -> Option<f64> {
@@ -84,6 +98,7 @@ struct Extent {
 }
 
 impl Timeline {
+    pub const MAX_KEYS: usize = 100_000;
     pub const TIME: Limits = Limits(0.0, 1e8);
     /// The frames of a timeline that moves but has no second key to give it a length.
     pub const USUAL_LENGTH: u32 = 120;
@@ -174,7 +189,7 @@ impl Timeline {
         let tracked = self.tracks.iter_mut().map(|track| &mut track.param);
         let params = tracked.chain(self.modulators.iter_mut().map(|modulator| &mut modulator.param));
         let ids = in_keys.chain(params.flat_map(|param| param.ids_mut()));
-        ids.filter(|id| **id != XformId::of_final()).for_each(|id| *id = new_id(id));
+        ids.filter(|id| !id.is_final()).for_each(|id| *id = new_id(id));
     }
 
     /// Of the lists that have more than one key.

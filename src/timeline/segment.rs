@@ -3,14 +3,15 @@
 use super::curve::{Curve, Four};
 use super::final_blend::FinalPath;
 use super::key::{Morph, Pairing};
+use super::layer_blend::LayerPath;
 use super::palette_blend::PalettePath;
 use super::strand::Strand;
-use crate::scene::{Genome, Xform, XformId};
+use crate::scene::{Curves, Genome, Param, Xform, XformId};
 
 /// A genome, and which of the keys' xforms each of its own stands for.
 pub(super) struct Pose {
     pub genome: Genome,
-    /// One for each xform, and then one for the final xform.
+    /// One for each xform, and then one for each final xform.
     pub ties: Vec<Tie>,
 }
 
@@ -52,16 +53,19 @@ pub(super) struct Segment {
     strands: Vec<Strand>,
     /// The strands in the order of the second key's xforms.
     arriving_order: Vec<usize>,
-    final_xform: FinalPath,
+    finals: Vec<FinalPath>,
+    layers: Vec<LayerPath>,
+    /// If they differ from key to key.
+    curves: Option<Four<[[f64; Curves::PIECES + 1]; 3]>>,
 }
 
 impl Segment {
-    /// `keys` have their xforms lined up, `origins` are as in a link, and `finals` says which of
-    /// the two keys have a final xform of their own.
+    /// `keys` have their xforms lined up, `origins` are as in a link, and `originals` are the keys
+    /// as they were before that.
     pub fn new(
         mut keys: Four<Genome>,
         origins: &[[Option<usize>; 2]],
-        finals: [bool; 2],
+        originals: Four<&Genome>,
         curve: Curve,
         morph: &Morph,
     ) -> Self {
@@ -80,10 +84,21 @@ impl Segment {
         let strands = (0..count).map(strand).collect();
         let mut arriving_order: Vec<usize> = (0..count).collect();
         arriving_order.sort_by_key(|&index| origin(index)[1].unwrap_or(usize::MAX));
-        keys.iter_mut().for_each(|key| key.xforms.clear());
-        let final_xform = FinalPath::new(keys.each_mut().map(|key| key.final_xform.take()), finals, morph);
+        let final_path = |place: usize| {
+            let xforms = keys.each_ref().map(|key| key.finals[place].clone());
+            let present = [1, 2].map(|key| originals[key].final_xform(&xforms[1].id).is_some());
+            FinalPath::new(xforms, present, morph)
+        };
+        let finals = (0..keys[1].finals.len()).map(final_path).collect();
+        let layer_count = keys.iter().map(Genome::layer_count).max().unwrap_or(1);
+        let layers = (0..layer_count)
+            .map(|index| LayerPath::new(&keys, index, originals.map(|key| key.plays_layer(index)), morph))
+            .collect();
+        let curves_differ = keys.iter().any(|key| key.curves != keys[0].curves);
+        let curves = curves_differ.then(|| keys.each_ref().map(|key| key.curves.levels()));
+        keys.iter_mut().for_each(|key| (key.xforms, key.finals) = Default::default());
         let palette = PalettePath::new(keys.each_ref().map(|key| key.palette.gradient.clone()), morph);
-        Self { curve, pairing: morph.pairing, keys, palette, strands, arriving_order, final_xform }
+        Self { curve, pairing: morph.pairing, keys, palette, strands, arriving_order, finals, layers, curves }
     }
 
     /// The xforms are in the order of the first key's, or if `arriving` of the second's.
@@ -93,10 +108,18 @@ impl Segment {
         let mut genome = keys[1].clone();
         mixer.mix_fields(&mut genome, Genome::FIELDS, keys);
         if self.pairing == Pairing::Flam3 {
-            genome.camera.scale = mixer.mix_by(keys, |key| key.camera.scale).max(f64::MIN_POSITIVE);
+            Param::of_genome("camera.scale").set(&mut genome, mixer.mix_by(keys, |key| key.camera.scale));
         }
         genome.shutter.samples = mixer.mix_by(keys, |key| key.shutter.samples.into()).round().max(1.0) as u32;
         genome.palette.gradient = self.palette.at(mixer);
+        for (index, path) in self.layers.iter().enumerate() {
+            genome.edit_layer(index, |layer| *layer = path.at(mixer));
+        }
+        if let Some(curves) = &self.curves {
+            let level = |channel: usize, end: usize| mixer.mix_by(curves.each_ref(), |key| key[channel][end]);
+            genome.curves =
+                Curves::from_levels([0, 1, 2].map(|channel| std::array::from_fn(|end| level(channel, end))));
+        }
 
         // A strand may give two xforms, so xaos goes by the strand that each came from.
         let (mut ties, mut sources) = (Vec::new(), Vec::new());
@@ -112,9 +135,9 @@ impl Segment {
         for xform in genome.xforms.iter_mut().filter(|xform| !xform.xaos.is_empty()) {
             xform.set_xaos(sources.iter().map(|&next| xform.xaos_to(next)).collect::<Vec<_>>());
         }
-        if let Some((xform, influence)) = self.final_xform.at(self.curve, progress) {
+        for (xform, influence) in self.finals.iter().filter_map(|path| path.at(self.curve, progress)) {
             ties.push(Tie::whole(&xform.id, influence));
-            genome.final_xform = Some(xform);
+            genome.finals.push(xform);
         }
         Pose { genome, ties }
     }

@@ -4,7 +4,6 @@ use super::easing::Ease;
 use super::key::{Key, Looping, Morph};
 use super::modulator::Rate;
 use super::project::{Project, Timeline};
-use crate::scene::XformId;
 
 /// How many frames each flame spins alone, and then takes to become the next.
 #[derive(Clone, Copy)]
@@ -20,7 +19,7 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
     let length = Timeline::TIME
         .check(f64::from(stride) * flames.len() as f64)
         .map_err(|complaint| format!("the length {complaint}"))?;
-    let mut project = flames[0].clone();
+    let mut project = Project { poster: None, ..flames[0].clone() };
     let (mut keys, mut modulators): (Vec<Key>, Vec<_>) = Default::default();
     for (index, flame) in flames.iter().enumerate() {
         project
@@ -43,8 +42,7 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
         keys.extend([key].into_iter().chain(leaving));
         // Every flame's final xform has the same path, so one flame's modulator would move them all.
         own.modulators.retain_mut(|modulator| {
-            flames.len() == 1
-                || modulator.param.ids_mut().first().is_some_and(|id| **id != XformId::of_final())
+            flames.len() == 1 || modulator.param.ids_mut().first().is_some_and(|id| !id.is_final())
         });
         modulators.extend(own.modulators.into_iter().map(|mut modulator| {
             let cycles = (modulator.cycles_asked(own.length) * length / f64::from(turn)).round();

@@ -3,11 +3,11 @@
 use std::f64::consts::TAU;
 
 use super::affine_blend::AffinePath;
-use super::curve::{Curve, Four};
+use super::curve::{Curve, Four, NEAREST};
 use super::easing::smoothstep;
 use super::key::{Morph, Pairing};
 use super::segment::Tie;
-use crate::scene::{Limits, Term, Xform};
+use crate::scene::{Limits, Side, Term, Xform};
 
 /// The strongest stagger for which every xform still moves only forward.
 const STAGGER_REACH: f64 = 5.0;
@@ -19,27 +19,42 @@ pub(super) struct Strand {
     present: [bool; 2],
     /// How far ahead of the other xforms it runs, from -1 to 1.
     lead: f64,
-    affine: AffinePath,
-    post: AffinePath,
+    affines: [AffinePath; 6],
     pairing: Pairing,
     /// The whole-numbered parameters that differ between the two keys, by term and index.
     leaps: Vec<(usize, usize)>,
+    /// Whether there are any, or the dialect or the layer differs.
+    splits: bool,
 }
 
 impl Strand {
     pub fn new(mut keys: Four<Xform>, present: [bool; 2], lead: f64, morph: &Morph) -> Self {
         let mut variations = Vec::new();
-        for term in [1, 2, 0, 3].iter().flat_map(|&key| &keys[key].terms) {
-            if !variations.contains(&term.variation) {
-                variations.push(term.variation.clone());
+        for key in [1, 2, 0, 3] {
+            // Order matters before and after the sum, so a new one goes before those that follow it in its key.
+            let mut before = variations.len();
+            for term in keys[key].terms.iter().rev() {
+                match variations.iter().position(|known| *known == term.variation) {
+                    Some(place) => before = before.min(place),
+                    None => variations.insert(before, term.variation.clone()),
+                }
             }
         }
         let originals = keys.clone();
         for (index, key) in keys.iter_mut().enumerate() {
             // A variation that a key lacks fades there with the parameters of the nearest key that has it.
-            let nearest = [[0, 1, 2, 3], [1, 2, 0, 3], [2, 1, 3, 0], [3, 2, 1, 0]][index];
+            let nearest = NEAREST[index];
             let terms = variations.iter().map(|variation| {
                 let weight = originals[index].term(variation).map_or(0.0, |term| term.weight);
+                let weighted =
+                    |&key: &usize| originals[key].term(variation).filter(|term| term.weight != 0.0);
+                if let Some(model) = nearest
+                    .iter()
+                    .find_map(weighted)
+                    .filter(|_| weight == 0.0 && variation.presence().is_some())
+                {
+                    return model.clone().absent();
+                }
                 let model = nearest.iter().find_map(|&key| originals[key].term(variation));
                 let mut term = Term { weight, ..model.cloned().unwrap_or_else(|| Term::new(variation, 0.0)) };
                 if weight == 0.0 && morph.pairing == Pairing::Auto {
@@ -56,10 +71,11 @@ impl Strand {
                 |&index: &usize| from.variation.params[index].whole && from.params[index] != to.params[index];
             leaps.extend((0..from.params.len()).filter(leaps_at).map(|index| (term, index)));
         }
-        leaps.retain(|_| morph.pairing == Pairing::Auto);
-        let affine = AffinePath::new(keys.each_ref().map(|key| key.affine), morph);
-        let post = AffinePath::new(keys.each_ref().map(|key| key.post), morph);
-        Self { keys, present, lead, affine, post, pairing: morph.pairing, leaps }
+        let differs =
+            !leaps.is_empty() || (keys[1].dialect, keys[1].layer) != (keys[2].dialect, keys[2].layer);
+        let splits = differs && morph.pairing == Pairing::Auto;
+        let affines = Side::ALL.map(|side| AffinePath::new(keys.each_ref().map(|key| side.of(key)), morph));
+        Self { keys, present, lead, affines, pairing: morph.pairing, leaps, splits }
     }
 
     /// A fraction tears a variation like `julian`, so one whose whole number changes is drawn twice,
@@ -80,10 +96,11 @@ impl Strand {
                 Tie { share: share * smoothstep(share), ..Tie::whole(if present { from } else { to }, 1.0) }
             }
         };
-        let halves = match self.leaps.is_empty() {
-            true => [Some((xform, tie)), None],
-            false => [(1, 1.0 - smoothstep(done)), (2, smoothstep(done))].map(|(key, share)| {
-                let mut half = Xform { weight: xform.weight * share, ..xform.clone() };
+        let halves = match self.splits {
+            false => [Some((xform, tie)), None],
+            true => [(1, 1.0 - smoothstep(done)), (2, smoothstep(done))].map(|(key, share)| {
+                let Xform { dialect, layer, .. } = self.keys[key];
+                let mut half = Xform { weight: xform.weight * share, dialect, layer, ..xform.clone() };
                 for &(term, index) in &self.leaps {
                     half.terms[term].params[index] = self.keys[key].terms[term].params[index];
                 }
@@ -119,8 +136,10 @@ impl Strand {
         xform.set_xaos((0..targets).map(|next| mixer.mix_by(keys, |key| key.xaos_to(next)).max(0.0)));
         let [before, own, next, _] = keys.map(|key| f64::from(key.spin));
         let spun = [-before, 0.0, own, own + next].map(|turns| TAU * turns);
-        xform.affine = self.affine.at(mixer, (spun != [0.0; 4]).then(|| (curve.at(progress), spun)));
-        xform.post = self.post.at(mixer, None);
+        let spin = (spun != [0.0; 4]).then(|| (curve.at(progress), spun));
+        for (side, path) in Side::ALL.into_iter().zip(&self.affines) {
+            *side.of_mut(&mut xform) = path.at(mixer, spin.filter(|_| side == Side::Affine));
+        }
         xform
     }
 }

@@ -28,18 +28,18 @@ impl PaletteFile {
         ["ugr", "gradient", "map", "ggr", "gpl", "jpg", "jpeg", "bmp"].iter().any(|known| extension == *known)
     }
 
-    /// Tells the kinds apart by their contents.
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let read = || {
-            let bytes = text::read_bytes(path)?;
-            if image::guess_format(&bytes).is_ok_and(|format| format.reading_enabled()) && bytes.contains(&0)
-            {
-                return Ok(Self::of_one(&name, strip::read(&bytes)?));
-            }
-            Self::parse(&name, &text::decode(&bytes)?.text)
-        };
-        read().map_err(|problem| FileError { path: path.to_owned(), problem })
+        let read = text::read_bytes(path).and_then(|bytes| Self::from_bytes(&name, &bytes));
+        read.map_err(|problem| FileError { path: path.to_owned(), problem })
+    }
+
+    /// Tells the kinds apart by their contents.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Problem> {
+        if image::guess_format(bytes).is_ok_and(|format| format.reading_enabled()) && bytes.contains(&0) {
+            return Ok(Self::of_one(name, strip::read(bytes)?));
+        }
+        Self::parse(name, &text::decode(bytes)?.text)
     }
 
     /// `name` is for a palette that has none of its own.

@@ -1,9 +1,9 @@
 //! A genome in a project.
 
 use super::{color, xform};
-use crate::formats::yaml::{Fields, Map, Node, Read};
-use crate::formula::Catalog;
-use crate::scene::{Field, Genome, Named, Shutter, Symmetry};
+use crate::formats::yaml::{Fields, Map, Node, Read, Value};
+use crate::formula::{Catalog, Dialect};
+use crate::scene::{Curves, Field, Genome, Layer, Limits, Named, Shutter, Symmetry, XformId};
 
 /// Reads the fields of `table` whose paths start with `prefix` and go no deeper.
 pub(super) fn read_numbers<T>(
@@ -41,10 +41,37 @@ pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
     fields.read("symmetry", &mut genome.symmetry, |node| {
         Ok(Symmetry::new(node.whole(Symmetry::KIND)? as i32))
     })?;
-    fields.read("xforms", &mut genome.xforms, |node| xform::read_all(node, catalog))?;
-    fields.read("final", &mut genome.final_xform, |node| xform::read_final(node, catalog).map(Some))?;
-    fields.finish()?;
+    fields.read("curves", &mut genome.curves, read_curves)?;
+    for entry in fields.take("layers").map(|node| node.entries()).transpose()?.unwrap_or_default() {
+        let index = entry.replaced(&entry.name().into()).whole(Layer::NUMBER)? as usize - 1;
+        let (mut own, mut layer) = (entry.fields()?, Layer::USUAL);
+        read_numbers(&mut own, Layer::FIELDS, "", &mut layer)?;
+        own.read("palette", &mut layer.gradient, |node| color::read_gradient(node).map(Some))?;
+        own.finish()?;
+        genome.edit_layer(index, |slot| *slot = layer);
+    }
+    let dialect = fields.take("dialect").map(|node| node.choice()).transpose()?.unwrap_or_default();
+    fields.read("xforms", &mut genome.xforms, |node| xform::read_all(node, dialect, catalog))?;
+    let (rest, known) = fields.rest();
+    for node in rest {
+        let id =
+            XformId::parse_final(node.name()).ok_or_else(|| node.unknown(known.iter().chain(&["final"])))?;
+        genome.put_final(xform::read_final(&node, id, dialect, catalog)?);
+    }
     Ok(genome)
+}
+
+fn read_curves(node: &Node) -> Read<Curves> {
+    let (mut fields, mut curves) = (node.fields()?, Curves::default());
+    for (index, name) in Curves::NAMES.into_iter().enumerate() {
+        let Some(node) = fields.take(name) else { continue };
+        let points = node.items()?;
+        if points.len() > Curves::MOST_POINTS {
+            return Err(node.invalid(format!("may have {} points", Curves::MOST_POINTS)));
+        }
+        curves.set(index, points.iter().map(|point| point.numbers(Limits::UNIT)).collect::<Read<_>>()?);
+    }
+    fields.finish().map(|()| curves)
 }
 
 pub(super) fn write(genome: &Genome, map: &mut Map) {
@@ -64,10 +91,21 @@ pub(super) fn write(genome: &Genome, map: &mut Map) {
     }
     map.put("background", color::write(genome.background), color::write(usual.background));
     map.put("symmetry", genome.symmetry.kind(), usual.symmetry.kind());
-    map.push("xforms", xform::write_all(&genome.xforms));
-    if let Some(xform) = &genome.final_xform {
-        map.push("final", xform::write_final(xform));
+    for (name, points) in genome.curves.points() {
+        map.group("curves")
+            .push(name, points.iter().map(|&point| Value::from_iter(point)).collect::<Value>());
     }
+    for (layer, number) in genome.layers.iter().zip(1..).filter(|(layer, _)| **layer != Layer::USUAL) {
+        let own = map.group("layers").group(&format!("{number}"));
+        Layer::FIELDS
+            .iter()
+            .for_each(|field| own.put(field.path, (field.get)(layer), (field.get)(&Layer::USUAL)));
+        layer.gradient.iter().for_each(|gradient| own.push("palette", color::write_gradient(gradient)));
+    }
+    let dialect = genome.dialect();
+    map.put("dialect", dialect.name(), Dialect::default().name());
+    map.push("xforms", xform::write_all(&genome.xforms, dialect));
+    genome.finals.iter().for_each(|xform| map.push(xform.id.as_str(), xform::write_final(xform, dialect)));
     map.put("coloring", genome.coloring.name(), usual.coloring.name());
     map.put("palette_mode", genome.palette.mode.name(), usual.palette.mode.name());
     if genome.palette.gradient != usual.palette.gradient {

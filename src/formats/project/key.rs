@@ -2,8 +2,9 @@
 
 use super::time::Units;
 use super::{genome, inherit};
+use crate::formats::document::MAX_XFORMS_IN_ALL;
 use crate::formats::problem::suggest;
-use crate::formats::yaml::{Fields, Map, Node, Read, Value};
+use crate::formats::yaml::{Fault, Fields, Map, Node, Read, Value};
 use crate::formula::Catalog;
 use crate::scene::{Credit, Genome, Limits, Named, XformId};
 use crate::timeline::{Ease, Key, Morph, Pair, Pairing, Timeline};
@@ -15,7 +16,9 @@ pub(super) fn read_all(node: &Node, units: Units, catalog: &Catalog) -> Read<Vec
     let mut keys: Vec<Key> = Vec::new();
     let mut inherited = Map::default();
     let mut all_pairs = Vec::new();
-    for item in node.items()? {
+    let (items, mut xforms) = (node.items()?, 0);
+    check_size(node, &items)?;
+    for item in items {
         let mut own = item.fields()?;
         let [time, inherit, pairs, credit @ ..] = OWN.map(|name| own.take(name));
         if !inherit.map_or(Ok(true), |node| node.truth())? {
@@ -26,6 +29,10 @@ pub(super) fn read_all(node: &Node, units: Units, catalog: &Catalog) -> Read<Vec
         inherited = inherit::merged(&inherited, &changes);
         let (mut genome, morph) = read_inherited(&item.replaced(&inherited.clone().into()), catalog)?;
 
+        xforms += genome.xforms.len();
+        if xforms > MAX_XFORMS_IN_ALL {
+            return Err(too_many_xforms(&item));
+        }
         let [name, author, url, notes] =
             credit.map(|node| node.map_or(Ok(String::new()), |node| node.text()));
         genome.credit = Credit { name: name?, author: author?, url: url?, notes: notes? };
@@ -46,6 +53,26 @@ pub(super) fn read_all(node: &Node, units: Units, catalog: &Catalog) -> Read<Vec
         keys[index].morph.pairs = read_pairs(node, &keys[index], &keys[(index + 1) % keys.len()].genome)?;
     }
     if keys.is_empty() { Err(node.invalid("is empty")) } else { Ok(keys) }
+}
+
+fn too_many_xforms(node: &Node) -> Fault {
+    node.fault(format!(
+        "the keys may have {MAX_XFORMS_IN_ALL} xforms in all, those that they inherit included"
+    ))
+}
+
+/// Refuses, before any work is done, keys that plainly inherit too many xforms.
+fn check_size(node: &Node, keys: &[Node]) -> Read<()> {
+    if keys.len() > Timeline::MAX_KEYS {
+        return Err(node.invalid(format!("may have {} keys", Timeline::MAX_KEYS)));
+    }
+    let (mut each, mut all) = (0, 0);
+    for map in keys.iter().flat_map(Node::map) {
+        let own = if let Some(Value::Map(xforms)) = map.get("xforms") { xforms.0.len() } else { 0 };
+        each = if map.get("inherit").is_some() { own } else { own.max(each) };
+        all += each;
+    }
+    if all > MAX_XFORMS_IN_ALL { Err(too_many_xforms(node)) } else { Ok(()) }
 }
 
 fn read_pairs(node: &Node, key: &Key, next: &Genome) -> Read<Vec<Pair>> {

@@ -10,15 +10,16 @@ mod xform;
 
 use self::time::Units;
 use super::document::Contents;
+use super::library::Library;
 use super::problem::{Problem, Unsupported};
 use super::yaml::{self, Fault, Map, Node, Read, Value};
 use crate::formula::Catalog;
-use crate::scene::{Canvas, Filter, Gradient, Limits, Named, Size};
+use crate::scene::{Canvas, Filter, Gradient, Limits, Named, Size, XformId};
 use crate::timeline::{Grain, Looping, Project, Timeline, Wave};
 
 const VERSION: u32 = 1;
 
-pub(super) fn read(text: &str) -> Result<Contents, Problem> {
+pub(super) fn read(text: &str, library: &Library) -> Result<Contents, Problem> {
     let tree = yaml::parse(text)?;
     if !matches!(&tree, Value::Map(map) if map.get("flamereel").is_some()) {
         return Err(Problem::new(
@@ -26,7 +27,8 @@ pub(super) fn read(text: &str) -> Result<Contents, Problem> {
         ));
     }
     let mut adjustments = Vec::new();
-    let project = read_project(&Node::root(&tree), &mut adjustments).map_err(|fault| fault.locate(text))?;
+    let project =
+        read_project(&Node::root(&tree), library, &mut adjustments).map_err(|fault| fault.locate(text))?;
     let mut unsupported = vec![Vec::new(); project.timeline.keys.len()];
     let report = |(name, fault): Adjustment| Unsupported { name, problem: fault.locate(text) };
     unsupported[0].extend(adjustments.into_iter().map(report));
@@ -36,7 +38,7 @@ pub(super) fn read(text: &str) -> Result<Contents, Problem> {
 /// A setting that had to be changed a little, by name, and how.
 type Adjustment = (String, Fault);
 
-fn read_project(root: &Node, adjustments: &mut Vec<Adjustment>) -> Read<Project> {
+fn read_project(root: &Node, library: &Library, adjustments: &mut Vec<Adjustment>) -> Read<Project> {
     let mut fields = root.fields()?;
     if let Some(node) = fields.take("flamereel")
         && node.whole(Limits(1.0, 1e9))? > VERSION.into()
@@ -59,8 +61,8 @@ fn read_project(root: &Node, adjustments: &mut Vec<Adjustment>) -> Read<Project>
     filter.read("shape", &mut canvas.filter.shape, Node::choice)?;
     filter.read("radius", &mut canvas.filter.radius, |node| node.number(Filter::RADIUS))?;
     filter.finish()?;
-    let [fps, tempo, looping, start, frames, grain] =
-        ["fps", "tempo", "loop", "start", "frames", "grain"].map(|name| fields.take(name));
+    let [fps, tempo, looping, start, frames, poster, grain] =
+        ["fps", "tempo", "loop", "start", "frames", "poster", "grain"].map(|name| fields.take(name));
     let [variations, keys, tracks, modulators] =
         ["variations", "keys", "tracks", "modulators"].map(|name| fields.take(name));
     fields.finish()?;
@@ -68,8 +70,9 @@ fn read_project(root: &Node, adjustments: &mut Vec<Adjustment>) -> Read<Project>
     let fps = fps.map_or(Ok(Project::DEFAULT_FPS), |node| time::read_fps(&node))?;
     let mut units = Units { fps, tempo: tempo.map(|node| node.number(Project::TEMPO)).transpose()? };
     let count = frames.as_ref().map(|node| units.read_length(node, adjustments)).transpose()?;
-    let catalog = variations.as_ref().map(read_catalog).transpose()?.unwrap_or_default();
+    let mut catalog = variations.as_ref().map(read_catalog).transpose()?.unwrap_or_default();
     let keys = keys.ok_or_else(|| root.fault("the project has no `keys`"))?;
+    lend_variations(keys.value, library, &mut catalog);
     let mut timeline = Timeline::new(key::read_all(&keys, units, &catalog)?);
     timeline.looping = looping.map(|node| node.choice()).transpose()?.unwrap_or_default();
     timeline.grain = grain.map(|node| node.choice()).transpose()?.unwrap_or_default();
@@ -91,7 +94,21 @@ fn read_project(root: &Node, adjustments: &mut Vec<Adjustment>) -> Read<Project>
             adjustments.push((modulator.param.to_string(), node.fault(how)));
         }
     }
-    Ok(Project { canvas, fps, tempo: units.tempo, catalog, timeline })
+    let poster = poster.map(|node| node.whole(Timeline::TIME)).transpose()?.map(|frame| frame as u32);
+    Ok(Project { canvas, fps, tempo: units.tempo, poster, catalog, timeline })
+}
+
+/// Takes from the user's library the variations that the keys' xforms name.
+fn lend_variations(keys: &Value, library: &Library, catalog: &mut Catalog) {
+    fn entries(value: &Value) -> &[(String, Value)] {
+        if let Value::Map(map) = value { &map.0 } else { &[] }
+    }
+    let Value::List(keys) = keys else { return };
+    for (name, value) in keys.iter().flat_map(entries) {
+        let listed = entries(value).iter().filter(|_| name == "xforms").map(|(_, xform)| xform);
+        let xforms = listed.chain(XformId::parse_final(name).map(|_| value));
+        xforms.flat_map(entries).for_each(|(name, _)| library.lend(name, catalog));
+    }
 }
 
 /// One text of formulas, or a list of them.
@@ -104,7 +121,7 @@ fn read_catalog(node: &Node) -> Read<Catalog> {
 }
 
 pub(crate) fn write(project: &Project) -> String {
-    let (Project { canvas, fps, tempo, catalog, timeline }, usual) = (project, Canvas::default());
+    let (Project { canvas, fps, tempo, poster, catalog, timeline }, usual) = (project, Canvas::default());
     let units = Units { fps: *fps, tempo: *tempo };
     let mut map = Map::default();
     map.push("flamereel", VERSION);
@@ -121,6 +138,7 @@ pub(crate) fn write(project: &Project) -> String {
     if timeline.length != timeline.natural_length() {
         map.push("frames", units.write(f64::from(timeline.length - timeline.start)));
     }
+    poster.iter().for_each(|&frame| map.push("poster", frame));
     map.put("grain", timeline.grain.name(), Grain::default().name());
     match &catalog.sources[..] {
         [] => {}

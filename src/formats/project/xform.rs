@@ -3,10 +3,11 @@
 use super::genome::read_numbers;
 use crate::formats::problem::suggest;
 use crate::formats::yaml::{Map, Node, Read, Value};
-use crate::formula::Catalog;
-use crate::scene::{Affine, AffineParts, Genome, Limits, Xform, XformId};
+use crate::formula::{Catalog, Dialect};
+use crate::scene::{Affine, AffineParts, Genome, Layer, Limits, Named, Side, Xform, XformId};
 
-pub(super) fn read_all(node: &Node, catalog: &Catalog) -> Read<Vec<Xform>> {
+/// `dialect` is that of the xforms that name none.
+pub(super) fn read_all(node: &Node, dialect: Dialect, catalog: &Catalog) -> Read<Vec<Xform>> {
     let entries = node.entries()?;
     if entries.len() > Genome::MAX_XFORMS {
         return Err(node.invalid(format!("has more than {} xforms", Genome::MAX_XFORMS)));
@@ -16,12 +17,12 @@ pub(super) fn read_all(node: &Node, catalog: &Catalog) -> Read<Vec<Xform>> {
     entries
         .iter()
         .zip(&ids)
-        .map(|(entry, id)| read(entry, Xform::new(id.clone()), Some(&ids), catalog))
+        .map(|(entry, id)| read(entry, Xform { dialect, ..Xform::new(id.clone()) }, Some(&ids), catalog))
         .collect()
 }
 
-pub(super) fn read_final(node: &Node, catalog: &Catalog) -> Read<Xform> {
-    read(node, Xform::new_final(), None, catalog)
+pub(super) fn read_final(node: &Node, id: XformId, dialect: Dialect, catalog: &Catalog) -> Read<Xform> {
+    read(node, Xform { dialect, ..Xform::new_final(id) }, None, catalog)
 }
 
 /// `ids` are those of all the xforms, or `None` for a final xform, which is never chosen among them.
@@ -29,8 +30,11 @@ fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>, catalog: &Catalo
     let mut fields = node.fields()?;
     read_numbers(&mut fields, Xform::fields(ids.is_none()), "", &mut xform)?;
     fields.read("label", &mut xform.label, Node::text)?;
-    fields.read("affine", &mut xform.affine, read_affine)?;
-    fields.read("post", &mut xform.post, read_affine)?;
+    for side in Side::ALL {
+        fields.read(side.name(), side.of_mut(&mut xform), read_affine)?;
+    }
+    fields.read("dialect", &mut xform.dialect, Node::choice)?;
+    fields.read("layer", &mut xform.layer, |node| Ok(node.whole(Layer::NUMBER)? as usize - 1))?;
     fields.read("spin", &mut xform.spin, |node| Ok(node.whole(Xform::SPIN)? as i32))?;
     fields.read("animate", &mut xform.animate, Node::truth)?;
     if let Some(ids) = ids
@@ -48,19 +52,22 @@ fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>, catalog: &Catalo
     let (rest, known) = fields.rest();
     let (params, weights): (Vec<Node>, Vec<Node>) =
         rest.into_iter().partition(|node| node.name().contains('.'));
+    if weights.len() > Xform::MAX_TERMS {
+        return Err(node.invalid(format!("has more than {} variations", Xform::MAX_TERMS)));
+    }
     for node in weights {
         let variation = catalog.find(node.name()).ok_or_else(|| node.unknown(all_names(&known, catalog)))?;
-        xform.term_mut(variation).weight = node.number(Limits::ANY)?;
+        xform.term_mut(&variation).weight = node.number(Limits::ANY)?;
     }
     for node in params {
         let (name, param) = node.name().split_once('.').unwrap_or_default();
-        let found = catalog.find(name).and_then(|variation| Some((variation, variation.param_index(param)?)));
-        let (variation, index) = found.ok_or_else(|| node.unknown(all_names(&known, catalog)))?;
-        if xform.term(variation).is_none() {
+        let found = catalog.find(name).and_then(|variation| Some((variation.param_index(param)?, variation)));
+        let (index, variation) = found.ok_or_else(|| node.unknown(all_names(&known, catalog)))?;
+        if xform.term(&variation).is_none() {
             let used = xform.terms.iter().map(|term| &term.variation.name);
             return Err(node.invalid(format!("is set, but the xform has no `{name}`{}", suggest(name, used))));
         }
-        xform.term_mut(variation).params[index] = node.number(Limits::ANY)?;
+        xform.term_mut(&variation).params[index] = node.number(Limits::ANY)?;
     }
     Ok(xform)
 }
@@ -87,17 +94,20 @@ fn read_affine(node: &Node) -> Read<Affine> {
 
 /// The parts of an affine that was given as six numbers, so that a later key can change one of them.
 pub(super) fn as_parts(name: &str, value: &Value) -> Option<Map> {
-    let parts = read_affine(&Node::root(value)).ok().filter(|_| name == "affine" || name == "post")?.parts();
+    let parts = read_affine(&Node::root(value))
+        .ok()
+        .filter(|_| Side::ALL.iter().any(|side| side.name() == name))?
+        .parts();
     Some(Map(AffineParts::FIELDS
         .iter()
         .map(|field| (field.path.to_owned(), (field.get)(&parts).into()))
         .collect()))
 }
 
-pub(super) fn write_all(xforms: &[Xform]) -> Map {
+pub(super) fn write_all(xforms: &[Xform], dialect: Dialect) -> Map {
     let mut map = Map::default();
     for xform in xforms {
-        let mut fields = write(xform, &Xform::new(xform.id.clone()));
+        let mut fields = write(xform, &Xform { dialect, ..Xform::new(xform.id.clone()) });
         let mut xaos = Map::default();
         for (position, next) in xforms.iter().enumerate() {
             xaos.put(next.id.as_str(), xform.xaos_to(position), 1.0);
@@ -108,13 +118,15 @@ pub(super) fn write_all(xforms: &[Xform]) -> Map {
     map
 }
 
-pub(super) fn write_final(xform: &Xform) -> Map {
-    write(&Xform { weight: 0.0, ..xform.clone() }, &Xform::new_final())
+pub(super) fn write_final(xform: &Xform, dialect: Dialect) -> Map {
+    write(&Xform { weight: 0.0, ..xform.clone() }, &Xform { dialect, ..Xform::new_final(xform.id.clone()) })
 }
 
 fn write(xform: &Xform, usual: &Xform) -> Map {
     let mut map = Map::default();
     map.put("label", xform.label.as_str(), "");
+    map.put("dialect", xform.dialect.name(), usual.dialect.name());
+    map.put("layer", xform.layer as u32 + 1, 1);
     for field in Xform::FIELDS {
         map.put(field.path, (field.get)(xform), (field.get)(usual));
     }
@@ -125,7 +137,9 @@ fn write(xform: &Xform, usual: &Xform) -> Map {
             map.put(&format!("{}.{}", term.variation.name, param.name), value, param.default);
         }
     }
-    map.put("post", write_affine(xform.post), write_affine(usual.post));
+    for side in &Side::ALL[1..] {
+        map.put(side.name(), write_affine(side.of(xform)), write_affine(side.of(usual)));
+    }
     map.put("spin", xform.spin, usual.spin);
     map.put("animate", xform.animate.to_string().as_str(), &usual.animate.to_string());
     map

@@ -1,16 +1,10 @@
-//! Finds elements in XML that may have any root or none, and reads their attributes.
+//! An element of flame XML, and the reading of its attributes.
 
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
-
-use super::dialect::Names;
+use super::names::{BOOKKEEPING, Names};
 use crate::formats::problem::{Problem, Unsupported, excerpt, not_a_number};
 use crate::scene::Limits;
 
-/// A flame, its xforms and their motions. What lies deeper is the flame's edit history.
-const DEPTH: usize = 3;
-
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Element {
     pub name: String,
     pub line: usize,
@@ -20,69 +14,7 @@ pub(super) struct Element {
     pub children: Vec<Element>,
 }
 
-/// Calls `found` with each outermost element called `wanted`.
-pub(super) fn for_each(text: &str, wanted: &str, mut found: impl FnMut(Element)) -> Result<(), Problem> {
-    let mut reader = Reader::from_str(text);
-    let config = reader.config_mut();
-    (config.expand_empty_elements, config.check_end_names) = (true, false);
-    (config.allow_unmatched_ends, config.allow_dangling_amp) = (true, true);
-    let (mut line, mut counted) = (1, 0);
-    let mut open: Vec<Element> = Vec::new();
-    let (mut too_deep, mut in_list) = (0_usize, false);
-    loop {
-        let position = reader.buffer_position() as usize;
-        line += text.as_bytes()[counted..position].iter().filter(|&&byte| byte == b'\n').count();
-        counted = position;
-        let event = reader
-            .read_event()
-            .map_err(|error| Problem::at(line, format!("the XML is truncated or broken: {error}")))?;
-        match event {
-            Event::Start(_) if open.len() == DEPTH => too_deep += 1,
-            Event::End(_) if too_deep > 0 => too_deep -= 1,
-            Event::Start(start) if !open.is_empty() || start.name().0 == wanted => {
-                open.push(Element::new(&start, line)?)
-            }
-            Event::Start(start) => in_list |= start.name().0 == "flames",
-            Event::End(end) => match open.pop() {
-                None => in_list &= !end.name().0.eq_ignore_ascii_case("flames"),
-                Some(element) if element.name != end.name().0 => {
-                    return Err(
-                        element.problem(format!("<{}> is not closed before line {line}", element.name))
-                    );
-                }
-                Some(element) => match open.last_mut() {
-                    Some(parent) => parent.children.push(element),
-                    None => found(element),
-                },
-            },
-            Event::Text(text) => open.last_mut().into_iter().for_each(|element| element.text += &text),
-            Event::Eof => {
-                let unclosed =
-                    open.first().map(|element| element.name.as_str()).or(in_list.then_some("flames"));
-                let truncated =
-                    |name| Err(Problem::at(line, format!("the file is truncated: it ends inside <{name}>")));
-                return unclosed.map_or(Ok(()), truncated);
-            }
-            _ => {}
-        }
-    }
-}
-
 impl Element {
-    fn new(start: &BytesStart, line: usize) -> Result<Self, Problem> {
-        let name = start.name().0.to_owned();
-        let mut attributes = Vec::new();
-        for attribute in start.html_attributes().with_checks(name != "edit") {
-            let attribute = attribute
-                .map_err(|error| Problem::at(line, format!("<{name}> has a broken attribute: {error}")))?;
-            // An ampersand that starts no known entity is taken as it stands.
-            let value =
-                attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value.clone());
-            attributes.push((attribute.key.0.to_owned(), value.into_owned()));
-        }
-        Ok(Self { name, line, attributes, text: String::new(), children: Vec::new() })
-    }
-
     pub fn problem(&self, cause: impl Into<String>) -> Problem {
         Problem::at(self.line, cause)
     }
@@ -96,6 +28,50 @@ impl Element {
         Unsupported { name: name.to_owned(), problem: self.problem(consequence) }
     }
 
+    pub fn left_out(&self) -> Unsupported {
+        self.unsupported(&self.name, format!("<{}> is not supported, and is left out", excerpt(&self.name)))
+    }
+
+    /// Fails if one of the attributes that `must_be_single` picks is given twice, with different values.
+    pub fn refuse_repeats(&mut self, must_be_single: impl Fn(&str) -> bool) -> Result<(), Problem> {
+        let mut order: Vec<usize> =
+            (0..self.attributes.len()).filter(|&at| must_be_single(&self.attributes[at].0)).collect();
+        order.sort_by_key(|&at| &self.attributes[at].0);
+        let mut kept = vec![true; self.attributes.len()];
+        for pair in order.windows(2) {
+            let [(name, value), (other, again)] = [0, 1].map(|side| &self.attributes[pair[side]]);
+            if name == other && value != again {
+                return Err(self.invalid(&excerpt(name), "is given twice"));
+            }
+            kept[pair[1]] = name != other;
+        }
+        let mut kept = kept.into_iter();
+        self.attributes.retain(|_| kept.next() == Some(true));
+        Ok(())
+    }
+
+    pub fn drop_bookkeeping(&mut self) {
+        let is_bookkeeping =
+            |name: &str| name.starts_with("flam3h_") || BOOKKEEPING.split(' ').any(|own| own == name);
+        self.attributes.retain(|(name, _)| !is_bookkeeping(name));
+    }
+
+    pub fn peek(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn put_if_missing(&mut self, name: &str, value: f64) {
+        if self.peek(name).is_none() {
+            self.attributes.push((name.to_owned(), value.to_string()));
+        }
+    }
+
+    /// One number of the attribute `name`.
+    pub fn parse(&self, name: &str, word: &str, limits: Limits) -> Result<f64, Problem> {
+        let number = word.parse().map_err(|_| not_a_number(word)).and_then(|number| limits.check(number));
+        number.map_err(|complaint| self.invalid(name, &complaint))
+    }
+
     pub fn take(&mut self, name: &str) -> Option<String> {
         self.attributes
             .iter()
@@ -105,9 +81,7 @@ impl Element {
 
     pub fn list(&mut self, name: &str, limits: Limits) -> Result<Option<Vec<f64>>, Problem> {
         let Some(text) = self.take(name) else { return Ok(None) };
-        let number = |word: &str| limits.check(word.parse().map_err(|_| not_a_number(word))?);
-        let numbers: Result<_, String> = text.split_whitespace().map(number).collect();
-        numbers.map(Some).map_err(|complaint| self.invalid(name, &complaint))
+        text.split_whitespace().map(|word| self.parse(name, word, limits)).collect::<Result<_, _>>().map(Some)
     }
 
     pub fn exactly(&mut self, name: &str, count: usize, limits: Limits) -> Result<Option<Vec<f64>>, Problem> {
@@ -150,10 +124,15 @@ impl Element {
         })
     }
 
-    /// Reports the attributes that remain. One that is zero or empty is taken to be switched off.
+    /// The attributes that remain. One that is zero or empty is taken to be switched off.
+    pub fn switched_on(&self) -> impl Iterator<Item = &(String, String)> {
+        self.attributes
+            .iter()
+            .filter(|(_, value)| value.split_whitespace().any(|word| word.parse() != Ok(0.0)))
+    }
+
     pub fn finish(&self, kind: &str, unsupported: &mut Vec<Unsupported>) {
-        let is_on = |value: &str| value.split_whitespace().any(|word| word.parse() != Ok(0.0));
-        for (name, _) in self.attributes.iter().filter(|(_, value)| is_on(value)) {
+        for (name, _) in self.switched_on() {
             unsupported.push(
                 self.unsupported(name, format!("the {kind} `{name}` is not supported, and is left out")),
             );

@@ -1,20 +1,47 @@
 //! Reads one `<flame>` element.
 
-use super::dialect::{self, BOOKKEEPING, NUMBERS};
 use super::element::Element;
+use super::names::{self, EXTRAS, NUMBERS};
 use super::palette::PaletteReader;
-use super::xform;
+use super::{editors, jwildfire, xform};
+use crate::formats::library::Library;
 use crate::formats::problem::{Problem, Unsupported};
-use crate::scene::{Canvas, Credit, Filter, Genome, Limits, Shutter, Size, Symmetry, XformId};
-use crate::timeline::{AffineBlend, Key, Modulator, Morph, Pairing, PaletteBlend};
+use crate::formula::{Catalog, Dialect};
+use crate::scene::{
+    Canvas, Credit, Filter, Genome, Layer, Limits, Named, Shutter, Size, Symmetry, Term, Xform, XformId,
+};
+use crate::timeline::{AffineBlend, Key, Modulator, Morph, Pairing, PaletteBlend, Timeline, Track};
 
 pub(super) struct Flame {
     pub canvas: Canvas,
     pub key: Key,
-    /// Its `<motion>` elements.
-    pub modulators: Vec<Modulator>,
+    /// For JWildfire's motion curves: the frame that it shows and the last one, and the frame rate.
+    pub clip: Option<([u32; 2], f64)>,
+    /// The frame that stands for the animation that it is the first key of.
+    pub poster: Option<u32>,
     /// How many xforms come before those of the symmetry in flam3's list.
     symmetry_position: usize,
+}
+
+/// What the reading of one flame needs, and what it gathers beside the genome.
+pub(super) struct Reader<'a> {
+    pub library: &'a Library,
+    /// The program that wrote the flame. We write as flam3 does, and name the xforms' dialect.
+    pub dialect: Dialect,
+    /// Whether we wrote it, so that it says all that it means.
+    pub is_own: bool,
+    pub catalog: Catalog,
+    pub unsupported: Vec<Unsupported>,
+    pub tracks: Vec<Track>,
+    /// Its `<motion>` elements.
+    pub modulators: Vec<Modulator>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(library: &'a Library) -> Self {
+        let (catalog, unsupported, tracks, modulators) = Default::default();
+        Self { library, dialect: Dialect::Flam3, is_own: false, catalog, unsupported, tracks, modulators }
+    }
 }
 
 impl Flame {
@@ -30,67 +57,65 @@ impl Flame {
     }
 }
 
-pub(super) fn read(mut element: Element, unsupported: &mut Vec<Unsupported>) -> Result<Flame, Problem> {
-    let canvas = read_canvas(&mut element, unsupported)?;
-    let genome = read_settings(&mut element, unsupported)?;
-    let morph = read_morph(&mut element, unsupported)?;
-    let time = element.number("time", Limits(-1e7, 1e7))?.unwrap_or(0.0);
+pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, Problem> {
+    element.refuse_repeats(|_| true)?;
+    reader.dialect = editors::writer(&element);
+    reader.is_own = element.peek("version").is_some_and(|version| version.starts_with("flamereel"));
+    let [name, author, url, notes] =
+        ["name", "nick", "url", "notes"].map(|name| element.take(name).unwrap_or_default());
+    let genome = Genome { credit: Credit { name, author, url, notes }, ..Genome::default() };
+    let morph = read_morph(&mut element, &mut reader.unsupported)?;
+    let key = Key { time: element.number("time", Limits(-1e7, 1e7))?.unwrap_or(0.0), genome, morph };
+    let poster = element.whole("poster", Timeline::TIME)?.map(|frame| frame as u32);
+    let mut flame = Flame { canvas: Canvas::default(), key, clip: None, poster, symmetry_position: 0 };
+    let mut symmetry = None;
+    if reader.dialect == Dialect::JWildfire {
+        symmetry = jwildfire::read_settings(&mut element, &mut flame, reader)?;
+    } else {
+        editors::fill_in(&mut element, reader.dialect)?;
+        flame.canvas = read_canvas(&mut element, &mut reader.unsupported)?;
+        read_settings(&mut element, &mut flame.key.genome, &mut reader.unsupported)?;
+        editors::adjust(&mut element, reader.dialect, &mut flame.key.genome)?;
+    }
+    let named = element
+        .peek("dialect")
+        .is_some()
+        .then(|| element.choice("dialect", Dialect::NAMES, &mut reader.unsupported));
+    let pass_z = editors::passes_z(&mut element, reader.dialect)?;
+    let model =
+        Xform { dialect: named.unwrap_or(reader.dialect), pass_z, ..Xform::new(XformId::numbered("x", 0)) };
     let solo = element.whole("soloxform", Limits::ANY)?.and_then(|solo| usize::try_from(solo).ok());
-    let mut flame =
-        Flame { canvas, key: Key { time, genome, morph }, modulators: Vec::new(), symmetry_position: 0 };
     let mut palette = PaletteReader::new(&mut element)?;
-    element.attributes.retain(|(name, _)| !BOOKKEEPING.contains(&name.as_str()));
-    element.finish("setting", unsupported);
+    element.drop_bookkeeping();
+    element.finish("setting", &mut reader.unsupported);
 
-    let mut count = 0;
+    let mut layers = 0;
     for mut child in std::mem::take(&mut element.children) {
-        let genome = &mut flame.key.genome;
-        match child.name.as_str() {
-            _ if genome.xforms.len() > Genome::MAX_XFORMS => break,
-            "xform" => {
-                count += 1;
-                let position = genome.xforms.len() + genome.symmetry.xform_count();
-                genome.xforms.push(xform::read(
-                    child,
-                    XformId::numbered("x", count),
-                    position,
-                    &mut flame.modulators,
-                    unsupported,
-                )?);
-            }
-            "finalxform" if genome.final_xform.is_some() => {
-                unsupported.push(child.unsupported("finalxform", "only the first final xform is used"));
-            }
-            "finalxform" => {
-                let position = genome.xforms.len() + genome.symmetry.xform_count();
-                genome.final_xform = Some(xform::read(
-                    child,
-                    XformId::of_final(),
-                    position,
-                    &mut flame.modulators,
-                    unsupported,
-                )?);
-            }
-            "symmetry" => {
-                let kind = child.whole("kind", Symmetry::KIND)?.unwrap_or(0);
-                if kind == 0 {
-                    unsupported.push(
-                        child.unsupported("symmetry", "kind=\"0\" asks for a random symmetry; using none"),
-                    );
-                }
-                // Only one symmetry can stay a setting.
-                flame.pin_symmetry();
-                flame.key.genome = std::mem::take(&mut flame.key.genome).with_symmetry_applied();
-                flame.key.genome.symmetry = Symmetry::new(kind as i32);
-                flame.symmetry_position = flame.key.genome.xforms.len();
-            }
-            "color" | "colors" | "palette" => palette.read(child, unsupported)?,
-            "edit" => {}
-            name => unsupported
-                .push(child.unsupported(name, format!("<{name}> is not supported, and is left out"))),
+        if child.name != "layer" {
+            flame.read_child(child, &model, &mut palette, reader)?;
+            continue;
         }
+        child.refuse_repeats(|_| true)?;
+        let number = child.whole("number", Layer::NUMBER)?.unwrap_or(layers + 1);
+        Layer::NUMBER
+            .check(number as f64)
+            .map_err(|_| child.problem(format!("a flame may have {} layers", Layer::NUMBER.1)))?;
+        let model = Xform { layer: number as usize - 1, ..model.clone() };
+        layers += i64::from(flame.read_layer(child, &model, &mut palette, reader)?);
     }
     flame.key.genome.check_playable().map_err(|cause| element.problem(cause))?;
+    if let Some(term) = symmetry {
+        for layer in 0..flame.key.genome.layer_count() {
+            let id = next_final(&flame.key.genome, &element)?;
+            let xform =
+                Xform { layer, dialect: model.dialect, label: "symmetry".to_owned(), ..Xform::new_final(id) };
+            flame
+                .key
+                .genome
+                .finals
+                .push(xform.with_terms([Term::built_in("linear", 1.0, &[]), term.clone()]));
+        }
+    }
 
     // Xaos and soloxform count the symmetry's xforms too.
     if solo.is_some() || flame.key.genome.xforms.iter().any(|xform| !xform.xaos.is_empty()) {
@@ -108,8 +133,110 @@ pub(super) fn read(mut element: Element, unsupported: &mut Vec<Unsupported>) -> 
             xform.opacity = 0.0;
         }
     }
-    genome.palette.gradient = palette.finish(&element, unsupported);
+    genome.palette.gradient = palette.finish(&element, &mut reader.unsupported);
     Ok(flame)
+}
+
+fn next_final(genome: &Genome, element: &Element) -> Result<XformId, Problem> {
+    genome
+        .next_final()
+        .ok_or_else(|| element.problem(format!("a flame may have {} final xforms", XformId::MAX_FINALS)))
+}
+
+impl Flame {
+    /// `model` is what the flame's or the layer's xforms are like unless they say otherwise.
+    fn read_child(
+        &mut self,
+        mut child: Element,
+        model: &Xform,
+        palette: &mut PaletteReader,
+        reader: &mut Reader,
+    ) -> Result<(), Problem> {
+        let genome = &mut self.key.genome;
+        let position = genome.xforms.len() + genome.symmetry.xform_count();
+        match child.name.as_str() {
+            "xform" | "symmetry" if genome.xforms.len() >= Genome::MAX_XFORMS => {
+                return Err(child
+                    .problem(format!("the flame has more than the limit of {} xforms", Genome::MAX_XFORMS)));
+            }
+            "xform" => {
+                let count = genome.xforms.iter().filter(|xform| xform.id.as_str().starts_with('x')).count();
+                let blank = Xform { id: XformId::numbered("x", count + 1), ..model.clone() };
+                genome.xforms.push(xform::read(child, blank, position, reader)?);
+            }
+            "finalxform" if child.peek("enabled") == Some("0") => {}
+            "finalxform" => {
+                let blank = Xform { id: next_final(genome, &child)?, ..model.clone() };
+                genome.finals.push(xform::read(child, blank, position, reader)?);
+            }
+            "symmetry" => {
+                let kind = child.whole("kind", Symmetry::KIND)?.unwrap_or(0);
+                if kind == 0 {
+                    reader.unsupported.push(
+                        child.unsupported("symmetry", "kind=\"0\" asks for a random symmetry; using none"),
+                    );
+                }
+                // Only one symmetry can stay a setting.
+                self.pin_symmetry();
+                self.key.genome = std::mem::take(&mut self.key.genome).with_symmetry_applied();
+                self.key.genome.symmetry = Symmetry::new(kind as i32);
+                self.symmetry_position = self.key.genome.xforms.len();
+            }
+            "color" | "colors" | "palette" => palette.read(child, &mut reader.unsupported)?,
+            "variations" => {
+                let added = reader.catalog.add(&child.take("source").unwrap_or_default());
+                added.map_err(|error| child.problem(format!("in this formula's {error}")))?;
+            }
+            "edit" => {}
+            _ => reader.unsupported.push(child.left_out()),
+        }
+        Ok(())
+    }
+
+    /// JWildfire's layers hold their xforms, and ours only their settings. Gives whether it is used.
+    fn read_layer(
+        &mut self,
+        mut element: Element,
+        model: &Xform,
+        palette: &mut PaletteReader,
+        reader: &mut Reader,
+    ) -> Result<bool, Problem> {
+        let (genome, index) = (&mut self.key.genome, model.layer);
+        let is_jwildfire = reader.dialect == Dialect::JWildfire;
+        if !is_jwildfire {
+            for field in Layer::FIELDS {
+                let given = element.number(field.path, field.limits)?;
+                genome.edit_layer(index, |layer| given.into_iter().for_each(|value| field.set(layer, value)));
+            }
+            element.finish("layer setting", &mut reader.unsupported);
+        } else if element.children.iter().all(|child| child.name != "xform")
+            || !jwildfire::read_layer(&mut element, index, genome, reader)?
+        {
+            return Ok(false);
+        }
+        let (first, mut own) = (genome.xforms.len(), PaletteReader::new(&mut element)?);
+        for child in std::mem::take(&mut element.children) {
+            self.read_child(
+                child,
+                model,
+                if is_jwildfire && index == 0 { palette } else { &mut own },
+                reader,
+            )?;
+        }
+        // Its xaos counts its own xforms.
+        let genome = &mut self.key.genome;
+        let count = genome.xforms.len().saturating_sub(first);
+        for xform in genome.xforms.iter_mut().skip(first) {
+            let row = std::mem::take(&mut xform.xaos).into_iter().take(count);
+            xform.set_xaos(std::iter::repeat_n(1.0, first).chain(row));
+        }
+        if !own.is_empty() {
+            genome.edit_layer(index, |layer| {
+                layer.gradient = Some(own.finish(&element, &mut reader.unsupported))
+            });
+        }
+        Ok(true)
+    }
 }
 
 fn read_canvas(element: &mut Element, unsupported: &mut Vec<Unsupported>) -> Result<Canvas, Problem> {
@@ -118,24 +245,31 @@ fn read_canvas(element: &mut Element, unsupported: &mut Vec<Unsupported>) -> Res
     let older_name = element.whole("oversample", Canvas::SUPERSAMPLE)?;
     let supersample = element.whole("supersample", Canvas::SUPERSAMPLE)?.or(older_name).unwrap_or(1) as u32;
     let radius = element.number("filter", Filter::RADIUS)?.unwrap_or(0.5);
-    let shape = element.choice("filter_shape", dialect::FILTER_SHAPES, unsupported);
+    let shape = element.choice("filter_shape", names::FILTER_SHAPES, unsupported);
     Ok(Canvas { size, supersample, filter: Filter { shape, radius } })
 }
 
-fn read_settings(element: &mut Element, unsupported: &mut Vec<Unsupported>) -> Result<Genome, Problem> {
-    let [name, author, url, notes] =
-        ["name", "nick", "url", "notes"].map(|name| element.take(name).unwrap_or_default());
-    let mut genome = Genome { credit: Credit { name, author, url, notes }, ..Genome::default() };
+fn read_settings(
+    element: &mut Element,
+    genome: &mut Genome,
+    unsupported: &mut Vec<Unsupported>,
+) -> Result<(), Problem> {
     for (attribute, fields) in NUMBERS {
-        let given = element.exactly(attribute, fields.len(), dialect::field(fields[0].0).limits)?;
+        let given = element.exactly(attribute, fields.len(), names::field(fields[0].0).limits)?;
         for (index, &(path, default)) in fields.iter().enumerate() {
-            dialect::field(path).set(&mut genome, given.as_ref().map_or(default, |given| given[index]));
+            names::field(path).set(genome, given.as_ref().map_or(default, |given| given[index]));
         }
+    }
+    if let Some(older_name) = element.number("cam_perspective", Limits::ANY)? {
+        element.put_if_missing("cam_persp", older_name);
+    }
+    for (name, field, unit) in &*EXTRAS {
+        element.number(name, field.limits)?.into_iter().for_each(|value| field.set(genome, value * unit));
     }
     genome.camera.zoom = element.number("zoom", Limits(-29.0, 29.0))?.map_or(1.0, f64::exp2);
     genome.shutter.samples = element.whole("temporal_samples", Shutter::SAMPLES)?.unwrap_or(1000) as u32;
-    genome.shutter.shape = element.choice("temporal_filter_type", dialect::SHUTTER_SHAPES, unsupported);
-    genome.palette.mode = element.choice("palette_mode", dialect::PALETTE_MODES, unsupported);
+    genome.shutter.shape = element.choice("temporal_filter_type", names::SHUTTER_SHAPES, unsupported);
+    genome.palette.mode = element.choice("palette_mode", names::PALETTE_MODES, unsupported);
     for name in ["passes", "batches"] {
         if element.whole(name, Limits::ANY)?.is_some_and(|passes| passes > 1) {
             unsupported.push(
@@ -143,14 +277,14 @@ fn read_settings(element: &mut Element, unsupported: &mut Vec<Unsupported>) -> R
             );
         }
     }
-    Ok(genome)
+    Ok(())
 }
 
 fn read_morph(element: &mut Element, unsupported: &mut Vec<Unsupported>) -> Result<Morph, Problem> {
     let older_name = element.take("interpolation_space");
     let affine = match element.take("interpolation_type").or(older_name).as_deref() {
         None => AffineBlend::Log,
-        Some(name) => dialect::AFFINE_BLENDS.iter().find(|(known, _)| *known == name).map_or_else(
+        Some(name) => names::AFFINE_BLENDS.iter().find(|(known, _)| *known == name).map_or_else(
             || {
                 let consequence = format!("interpolation_type=\"{name}\" is not supported; using \"linear\"");
                 unsupported.push(element.unsupported("interpolation_type", consequence));
@@ -159,8 +293,8 @@ fn read_morph(element: &mut Element, unsupported: &mut Vec<Unsupported>) -> Resu
             |(_, blend)| *blend,
         ),
     };
-    let ease = element.choice("interpolation", dialect::EASES, unsupported);
-    let palette = element.choice("palette_interpolation", dialect::PALETTE_BLENDS, unsupported);
+    let ease = element.choice("interpolation", names::EASES, unsupported);
+    let palette = element.choice("palette_interpolation", names::PALETTE_BLENDS, unsupported);
     let rgb_share =
         element.number("hsv_rgb_palette_blend", Limits::UNIT)?.filter(|_| palette == PaletteBlend::Hsv);
     Ok(Morph {

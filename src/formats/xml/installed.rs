@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use super::element;
 use super::palette::{from_bytes, hex_bytes};
+use super::scan;
 use crate::formats::text;
 use crate::scene::{Gradient, Limits};
 
@@ -21,8 +21,10 @@ static PALETTES: LazyLock<Result<HashMap<i64, String>, String>> = LazyLock::new(
     let path = find().ok_or_else(|| format!("flam3's palette file is not installed; {ADVICE}"))?;
     let mut palettes = HashMap::new();
     let read = text::read(&path).and_then(|text| {
-        element::for_each(&text.text, "palette", |mut element| {
+        scan::pieces(&text.text, &["palette"]).try_for_each(|piece| {
+            let mut element = piece.start_tag()?;
             palettes.extend(element.whole("number", Limits::ANY).ok().flatten().zip(element.take("data")));
+            Ok(())
         })
     });
     read.map(|()| palettes).map_err(|problem| format!("{}; {ADVICE}", problem.in_file(&path)))

@@ -2,58 +2,139 @@
 
 use std::collections::HashSet;
 
-use super::element;
-use super::flame::{self, Flame};
-use crate::formats::document::{Contents, Entry};
+use super::element::Element;
+use super::flame::{self, Flame, Reader};
+use super::scan::{self, Piece};
+use crate::formats::document::{Contents, Entry, MAX_XFORMS_IN_ALL};
+use crate::formats::library::Library;
 use crate::formats::problem::{Problem, Unsupported};
-use crate::timeline::{Ease, Grain, PaletteBlend, Project, Timeline};
+use crate::formula::{Catalog, Dialect};
+use crate::timeline::{Animation, Ease, Grain, Modulator, PaletteBlend, Project, Timeline, Track};
+
+const FLAMES: &[&str] = &["flame", "jwf-flame"];
+const MAX_FLAMES: usize = 200_000;
 
 struct Found {
     name: String,
     line: usize,
     /// Known even if the flame is broken, so that a broken key does not turn its animation into a batch.
     time: f64,
+    dialect: Dialect,
     unsupported: Vec<Unsupported>,
+    catalog: Catalog,
+    tracks: Vec<Track>,
+    modulators: Vec<Modulator>,
     flame: Result<Flame, Problem>,
 }
 
 impl Found {
+    fn read(piece: &Piece, library: &Library) -> Self {
+        let element = piece.element();
+        let describe = |tag: &Element| {
+            let time = tag.peek("time").and_then(|time| time.trim().replace(',', ".").parse().ok());
+            (tag.peek("name").unwrap_or_default().to_owned(), time.unwrap_or(0.0))
+        };
+        let (name, time) = element
+            .as_ref()
+            .map(describe)
+            .or_else(|_| piece.start_tag().map(|tag| describe(&tag)))
+            .unwrap_or((String::new(), f64::NAN));
+        let (mut reader, mut seen) = (Reader::new(library), HashSet::new());
+        let flame = element.and_then(|element| flame::read(element, &mut reader));
+        let Reader { dialect, mut unsupported, catalog, tracks, modulators, .. } = reader;
+        unsupported.retain(|item| seen.insert(item.name.clone()));
+        Self { name, line: piece.line, time, dialect, unsupported, catalog, tracks, modulators, flame }
+    }
+
+    /// The flame alone. Motion curves make it a clip, and those that stay level only set their value.
+    fn entry(self) -> Entry {
+        let Self { name, unsupported, catalog, mut tracks, modulators, flame, .. } = self;
+        let still = flame.map(|Flame { canvas, key, clip, .. }| {
+            let mut project = Project { catalog, ..Project::new(canvas, Timeline::still(key.genome)) };
+            if let Some(([shown, last], fps)) = clip.filter(|_| !tracks.is_empty()) {
+                let timeline = Timeline {
+                    tracks: tracks.clone(),
+                    start: 1,
+                    length: last.max(shown) + 1,
+                    ..project.timeline.clone()
+                };
+                project.timeline.keys[0].genome = Animation::new(timeline.clone()).at(shown.into());
+                tracks.retain(|track| track.keys.iter().any(|key| key.value != track.keys[0].value));
+                if !tracks.is_empty() {
+                    project.timeline = Timeline { keys: project.timeline.keys, tracks, ..timeline };
+                    (project.fps, project.poster) = (fps, Some(shown).filter(|&shown| shown > 1));
+                }
+            }
+            project.timeline.modulators = modulators;
+            project
+        });
+        Entry { name, unsupported, still }
+    }
+
     fn report(&mut self, name: &str, consequence: &str) {
         self.unsupported
             .push(Unsupported { name: name.to_owned(), problem: Problem::at(self.line, consequence) });
     }
 }
 
-pub(in crate::formats) fn read(text: &str) -> Result<Contents, Problem> {
-    let mut found = Vec::new();
-    element::for_each(text, "flame", |element| {
-        let peek = |name: &str| {
-            element.attributes.iter().find(|(known, _)| known == name).map(|(_, value)| value.clone())
-        };
-        let (name, line) = (peek("name").unwrap_or_default(), element.line);
-        let time = peek("time").and_then(|time| time.trim().replace(',', ".").parse().ok()).unwrap_or(0.0);
-        let (mut unsupported, mut seen) = (Vec::new(), HashSet::new());
-        let flame = flame::read(element, &mut unsupported);
-        unsupported.retain(|item| seen.insert(item.name.clone()));
-        found.push(Found { name, line, time, unsupported, flame });
-    })?;
-    if found.is_empty() {
-        return Err(Problem::new("the file has no <flame> element"));
+pub(in crate::formats) fn has_flame(text: &str) -> bool {
+    scan::pieces(text, FLAMES).next().is_some() || text.contains("&lt;flame ")
+}
+
+pub(in crate::formats) fn read(text: &str, library: &Library) -> Result<Contents, Problem> {
+    if let Some(at) = text.find("<!ENTITY") {
+        return Err(Problem::at(
+            1 + scan::lines(&text[..at]),
+            "the file defines XML entities, which are never expanded",
+        ));
     }
-    if found.len() > 1 && found.is_sorted_by(|a, b| a.time < b.time) {
-        return animation(found);
+    // Prose may mention a bare `<flame>`.
+    let is_flame = |piece: &Piece| !piece.text.starts_with("<flame>") || piece.text.contains("<xform");
+    let pieces: Vec<Piece> = scan::pieces(text, FLAMES).take(MAX_FLAMES + 1).collect();
+    if let Some(last) = pieces.get(MAX_FLAMES) {
+        return Err(Problem::at(last.line, format!("a file may have {MAX_FLAMES} flames")));
+    } else if text.matches("<xform").nth(MAX_XFORMS_IN_ALL).is_some() {
+        return Err(Problem::new(format!("a file may have {MAX_XFORMS_IN_ALL} xforms in all")));
+    } else if pieces.is_empty() && text.contains("&lt;flame ") {
+        // It was copied from the source of a web page.
+        return read(&text.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", "\""), library);
     }
-    let entries = found.into_iter().map(|Found { name, unsupported, flame, .. }| {
-        let still = flame.map(|Flame { canvas, key, modulators, .. }| {
-            Project::new(canvas, Timeline { modulators, ..Timeline::still(key.genome) })
-        });
-        Entry { name, unsupported, still }
+    let only_mentions = !pieces.iter().any(is_flame);
+    let found: Vec<Found> = pieces
+        .iter()
+        .filter(|piece| only_mentions || is_flame(piece))
+        .map(|piece| Found::read(piece, library))
+        .collect();
+    let Some(last) = pieces.last() else { return Err(Problem::new("the file has no <flame> element")) };
+
+    let head = text[..text.len() - pieces.iter().map(|piece| piece.text.len()).sum::<usize>()].to_lowercase();
+    let is_cut = head.contains("<flames") && !last.text.to_lowercase().contains("</flames>");
+    let truncated = is_cut.then(|| {
+        Problem::at(last.line + scan::lines(last.text), "the file is truncated: it ends inside <flames>")
     });
-    Ok(Contents { entries: entries.collect(), animation: None })
+    let times: Vec<f64> = found.iter().map(|found| found.time).filter(|time| !time.is_nan()).collect();
+    // Fractorium gives the flames of a batch their places as times. The frames of its animations have numbers for names.
+    let is_numbered_batch =
+        found.iter().all(|found| found.dialect == Dialect::Fractorium || found.flame.is_err())
+            && times.iter().zip(0..).all(|(&time, place)| time == f64::from(place))
+            && found.iter().any(|found| !found.name.bytes().all(|byte| byte.is_ascii_digit()));
+    if times.len() > 1 && !is_numbered_batch && times.is_sorted_by(|a, b| a < b) {
+        let contents = animation(found)?;
+        return truncated.map_or(Ok(contents), Err);
+    }
+    Ok(Contents {
+        entries: found.into_iter().map(Found::entry).collect(),
+        animation: None,
+        notes: truncated.into_iter().collect(),
+    })
 }
 
 fn animation(mut found: Vec<Found>) -> Result<Contents, Problem> {
-    let canvas = found[0].flame.as_ref().map_err(Problem::clone)?.canvas;
+    let &Flame { canvas, poster, .. } = found[0].flame.as_ref().map_err(Problem::clone)?;
+    let mut catalog = Catalog::default();
+    if found.len() > Timeline::MAX_KEYS {
+        return Err(Problem::new(format!("an animation may have {} keys", Timeline::MAX_KEYS)));
+    }
     let (count, shift) = (found.len(), (-found[0].time).ceil().max(0.0));
     if shift > 0.0 {
         found[0].report("time", &format!("frames count from 0, so every key is moved {shift} frames later"));
@@ -65,7 +146,13 @@ fn animation(mut found: Vec<Found>) -> Result<Contents, Problem> {
         flame.pin_symmetry();
         let (mut key, size) = (flame.key.clone(), flame.canvas.size);
         key.time += shift;
-        if !flame.modulators.is_empty() {
+        catalog
+            .merge(&found.catalog)
+            .map_err(|error| Problem::at(found.line, format!("in this flame's formula's {error}")))?;
+        if !found.tracks.is_empty() {
+            found.report("curves", "motion curves do nothing between keyframes");
+        }
+        if !found.modulators.is_empty() {
             found.report(
                 "motion",
                 "<motion> does nothing between keyframes, as in flam3-animate; `sequence` plays it",
@@ -101,10 +188,10 @@ fn animation(mut found: Vec<Found>) -> Result<Contents, Problem> {
     let mut timeline = Timeline { grain: Grain::Fresh, ..Timeline::new(keys) };
     timeline.start = timeline.keys[0].time as u32;
     timeline.length = timeline.length.max(timeline.start + 1);
-    let motions: Vec<_> =
-        found.iter().flat_map(|found| &found.flame).map(|flame| flame.modulators.clone()).collect();
+    let motions: Vec<_> = found.iter().map(|found| found.modulators.clone()).collect();
     let unsupported = found.into_iter().map(|found| found.unsupported).collect();
-    let mut contents = Contents::of_animation(Project::new(canvas, timeline), unsupported);
+    let mut contents =
+        Contents::of_animation(Project { catalog, poster, ..Project::new(canvas, timeline) }, unsupported);
     for (still, modulators) in contents.entries.iter_mut().flat_map(|entry| &mut entry.still).zip(motions) {
         still.timeline.modulators = modulators;
     }

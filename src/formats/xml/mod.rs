@@ -1,14 +1,18 @@
-//! flam3's XML, with the meaning that flam3-render and flam3-animate give it.
+//! Flame XML, with the meaning that the program that wrote it gives it.
 
-mod dialect;
+mod editors;
 mod element;
 mod flame;
 mod installed;
+mod jwildfire;
 mod keyframes;
 mod motion;
+mod names;
 mod palette;
+mod scan;
+mod terms;
 mod write;
 mod xform;
 
-pub(super) use keyframes::read;
+pub(super) use keyframes::{has_flame, read};
 pub(crate) use write::{holds_keys, losses, write};

@@ -1,10 +1,10 @@
 //! Reads a `<motion>` element as modulators.
 
-use super::dialect;
 use super::element::Element;
+use super::names;
 use super::xform::read_affine;
 use crate::formats::problem::{Problem, Unsupported};
-use crate::scene::{Limits, Param, Side, Xform, XformParam};
+use crate::scene::{Limits, Param, Xform, XformParam};
 use crate::timeline::{Modulator, Rate};
 
 /// Each attribute is the height of a wave that is added to the xform's attribute of the same name.
@@ -14,21 +14,26 @@ pub(super) fn read(
     xform: &mut Xform,
     unsupported: &mut Vec<Unsupported>,
 ) -> Result<Vec<Modulator>, Problem> {
+    if element.attributes.len() > 4 * Xform::MAX_TERMS {
+        return Err(element.problem("<motion> has too many attributes"));
+    }
     let cycles = element.whole("motion_frequency", Limits(-1e6, 1e6))?.unwrap_or(0);
-    let wave = element.choice("motion_function", dialect::WAVES, unsupported);
+    let wave = element.choice("motion_function", names::WAVES, unsupported);
     let mut amounts = Vec::new();
     for field in Xform::FIELDS {
         amounts.extend(
-            element.number(field.path, Limits::ANY)?.map(|amount| (XformParam::Field(field), amount)),
+            element
+                .number(names::of_xform_field(field), Limits::ANY)?
+                .map(|amount| (XformParam::Field(field), amount)),
         );
     }
-    for (name, side) in [("coefs", Side::Affine), ("post", Side::Post)] {
+    for (name, side) in names::AFFINES {
         let coefficients =
             read_affine(&mut element, name)?.into_iter().flat_map(|affine| affine.0).enumerate();
         amounts.extend(coefficients.map(|(index, amount)| (XformParam::Coefficient(side, index), amount)));
     }
     for (name, _) in element.attributes.clone() {
-        if let Some((variation, index)) = dialect::variation_attribute(&name) {
+        if let Some((variation, index)) = names::variation_attribute(&name) {
             xform.term_mut(variation);
             amounts.extend(
                 element

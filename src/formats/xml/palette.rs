@@ -74,15 +74,20 @@ impl PaletteReader {
                 ),
             );
         }
+        element.attributes.retain(|(name, _)| name != "source_colors" && name != "name");
         element.finish("palette setting", unsupported);
         Ok(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.numbered.is_none() && self.entries.iter().all(Option::is_none)
     }
 
     pub fn finish(self, flame: &Element, unsupported: &mut Vec<Unsupported>) -> Gradient {
         if let Some((number, hue)) = self.numbered {
             return numbered(number, hue, flame, unsupported);
         }
-        if self.entries.iter().all(Option::is_none) {
+        if self.is_empty() {
             unsupported.push(flame.unsupported("palette", "the flame has no palette; using white"));
             return Gradient::default();
         }

@@ -1,11 +1,17 @@
-//! Writes flame XML that flam3 reads.
+//! Writes flame XML. flam3 reads it if it needs nothing that flam3 lacks, and we always read it whole.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use quick_xml::escape::escape;
 
-use super::dialect::{self, NUMBERS, name_of};
-use crate::scene::{Affine, Canvas, Coloring, Genome, Symmetry, Xform};
+use super::editors::CURVES;
+use super::names::{self, EXTRAS, NUMBERS, name_of};
+use crate::formula::Dialect;
+use crate::scene::{
+    Affine, Canvas, Coloring, Curves, Genome, Gradient, Layer, Named, Palette, Rgb, Side, Symmetry, Term,
+    Xform,
+};
 use crate::timeline::{AffineBlend, Ease, Key, Looping, Morph, Pairing, PaletteBlend, Project, Timeline};
 
 /// Whether flam3 would make the same motion of the timeline's keys.
@@ -43,13 +49,6 @@ pub(crate) fn losses(project: &Project) -> Vec<String> {
     if genomes().any(|genome| genome.coloring != Coloring::Structure) {
         losses.push("flame XML has no colour by density, so the palette is used".to_owned());
     }
-    let mut terms = genomes().flat_map(Genome::all_xforms).flat_map(|xform| &xform.terms);
-    if let Some(term) = terms.find(|term| !term.variation.is_built_in()) {
-        losses.push(format!(
-            "flame XML can name the project's own variation `{}`, but not define it",
-            term.variation.name
-        ));
-    }
     losses
 }
 
@@ -61,12 +60,12 @@ fn palette_blend(morph: &Morph) -> Option<&'static str> {
         blend if blend == PaletteBlend::Hsv || morph.rgb_share > 0.0 => return None,
         blend => blend,
     };
-    name_of(dialect::PALETTE_BLENDS, blend)
+    name_of(names::PALETTE_BLENDS, blend)
 }
 
 /// One `<flame>` for each key, inside a root if there are several.
-pub(crate) fn write(canvas: Canvas, keys: &[Key]) -> String {
-    let flames: String = keys.iter().map(|key| flame(canvas, key)).collect();
+pub(crate) fn write(canvas: Canvas, keys: &[Key], poster: Option<u32>) -> String {
+    let flames: String = keys.iter().map(|key| flame(canvas, key, poster)).collect();
     if keys.len() == 1 { flames } else { format!("<flames>\n{flames}</flames>\n") }
 }
 
@@ -89,27 +88,29 @@ impl Tag {
     }
 }
 
-fn flame(canvas: Canvas, Key { time, genome, morph }: &Key) -> String {
+fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>) -> String {
     let mut tag = Tag("<flame".to_owned());
     let credit = &genome.credit;
     let texts =
         [("name", &credit.name), ("nick", &credit.author), ("url", &credit.url), ("notes", &credit.notes)];
     texts.into_iter().filter(|(_, text)| !text.is_empty()).for_each(|(name, text)| tag.put(name, text));
+    tag.put("version", concat!("flamereel ", env!("CARGO_PKG_VERSION")));
     tag.put("time", time);
+    poster.iter().for_each(|frame| tag.put("poster", frame));
     tag.put_numbers("size", [canvas.size.width, canvas.size.height].map(f64::from));
     tag.put("supersample", canvas.supersample);
     tag.put("filter", canvas.filter.radius);
     tag.put("zoom", genome.camera.zoom.log2());
     tag.put("temporal_samples", genome.shutter.samples);
     for (name, fields) in NUMBERS {
-        tag.put_numbers(name, fields.iter().map(|(path, _)| (dialect::field(path).get)(genome)));
+        tag.put_numbers(name, fields.iter().map(|(path, _)| (names::field(path).get)(genome)));
     }
     let choices = [
-        ("filter_shape", name_of(dialect::FILTER_SHAPES, canvas.filter.shape)),
-        ("temporal_filter_type", name_of(dialect::SHUTTER_SHAPES, genome.shutter.shape)),
-        ("palette_mode", name_of(dialect::PALETTE_MODES, genome.palette.mode)),
-        ("interpolation", name_of(dialect::EASES, morph.ease)),
-        ("interpolation_type", name_of(dialect::AFFINE_BLENDS, morph.affine)),
+        ("filter_shape", name_of(names::FILTER_SHAPES, canvas.filter.shape)),
+        ("temporal_filter_type", name_of(names::SHUTTER_SHAPES, genome.shutter.shape)),
+        ("palette_mode", name_of(names::PALETTE_MODES, genome.palette.mode)),
+        ("interpolation", name_of(names::EASES, morph.ease)),
+        ("interpolation_type", name_of(names::AFFINE_BLENDS, morph.affine)),
         ("palette_interpolation", palette_blend(morph)),
     ];
     choices
@@ -119,39 +120,95 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key) -> String {
     if morph.rgb_share > 0.0 {
         tag.put("hsv_rgb_palette_blend", morph.rgb_share);
     }
+    let usual = Genome::default();
+    for (name, field, unit) in
+        EXTRAS.iter().filter(|(_, field, _)| (field.get)(genome) != (field.get)(&usual))
+    {
+        tag.put(name, (field.get)(genome) / unit);
+    }
+    for (name, points) in genome.curves.points() {
+        let attribute = Curves::NAMES.into_iter().zip(CURVES).find(|(own, _)| *own == name);
+        attribute
+            .iter()
+            .for_each(|(_, attribute)| tag.put_numbers(attribute, points.as_flattened().iter().copied()));
+    }
+    // flam3 passes over a flame's unknown attributes in silence, and not those of an xform.
+    let model = Xform {
+        dialect: genome.dialect(),
+        pass_z: genome.xforms[0].pass_z,
+        ..Xform::new(genome.xforms[0].id.clone())
+    };
+    if model.dialect != Dialect::Flam3 {
+        tag.put("dialect", model.dialect.name());
+    }
+    if model.pass_z != 1.0 {
+        tag.put("pass_z", model.pass_z);
+    }
 
     let mut lines = vec![tag.0 + ">"];
-    lines.extend(genome.xforms.iter().map(|each| xform(each, false)));
+    let terms =
+        genome.all_xforms().flat_map(|xform| &xform.terms).filter(|term| !term.variation.is_built_in());
+    for source in terms.map(|term| &term.variation.source).collect::<BTreeSet<_>>() {
+        let mut tag = Tag("<variations".to_owned());
+        tag.put("source", source);
+        lines.push(tag.0 + "/>");
+    }
+    lines.extend(genome.xforms.iter().map(|each| xform(each, &model)));
     // Here, flam3 puts the symmetry's xforms last, as we do, and xaos keeps its positions.
     if genome.symmetry != Symmetry::NONE {
         lines.push(format!("<symmetry kind=\"{}\"/>", genome.symmetry.kind()));
     }
-    lines.extend(genome.final_xform.iter().map(|each| xform(each, true)));
-    lines.extend(genome.palette.clone().with_shift_applied().gradient.entries().iter().enumerate().map(
-        |(index, &color)| {
-            let mut tag = Tag(format!("<color index=\"{index}\""));
-            tag.put_numbers("rgb", <[f64; 3]>::from(color).map(|channel| (channel * 255e6).round() / 1e6));
-            tag.0 + "/>"
-        },
-    ));
+    lines.extend(genome.finals.iter().map(|each| xform(each, &model)));
+    lines.extend(colors(&genome.palette, &genome.palette.gradient));
+    for (layer, number) in genome.layers.iter().zip(1..) {
+        let mut tag = Tag(format!("<layer number=\"{number}\""));
+        Layer::FIELDS.iter().for_each(|field| tag.put(field.path, (field.get)(layer)));
+        lines.push(tag.0 + ">");
+        lines.extend(layer.gradient.iter().flat_map(|gradient| colors(&genome.palette, gradient)));
+        lines.push("</layer>".to_owned());
+    }
     lines.join("\n   ") + "\n</flame>\n"
 }
 
-fn xform(xform: &Xform, is_final: bool) -> String {
+/// With the shift of `palette`.
+fn colors(palette: &Palette, gradient: &Gradient) -> Vec<String> {
+    let shifted = Palette { gradient: gradient.clone(), ..palette.clone() }.with_shift_applied();
+    let color = |(index, &color): (usize, &Rgb)| {
+        let mut tag = Tag(format!("<color index=\"{index}\""));
+        tag.put_numbers("rgb", <[f64; 3]>::from(color).map(|channel| (channel * 255e6).round() / 1e6));
+        tag.0 + "/>"
+    };
+    shifted.gradient.entries().iter().enumerate().map(color).collect()
+}
+
+/// What flam3 lacks is written only where it differs from `model`.
+fn xform(xform: &Xform, model: &Xform) -> String {
+    let is_final = xform.id.is_final();
     let mut tag = Tag(if is_final { "<finalxform" } else { "<xform" }.to_owned());
     for field in Xform::fields(is_final) {
-        tag.put(field.path, (field.get)(xform));
-    }
-    tag.put("animate", u8::from(xform.animate));
-    for term in xform.terms.iter().filter(|term| term.weight != 0.0) {
-        tag.put(&term.variation.name, term.weight);
-        for (param, value) in term.variation.params.iter().zip(&term.params) {
-            tag.put(&format!("{}_{}", term.variation.name, param.name), value);
+        if !["direct_color", "pass_z"].contains(&field.path) || (field.get)(xform) != (field.get)(model) {
+            tag.put(names::of_xform_field(field), (field.get)(xform));
         }
     }
-    tag.put_numbers("coefs", xform.affine.columns().into_iter().flatten());
-    if xform.post != Affine::IDENTITY {
-        tag.put_numbers("post", xform.post.columns().into_iter().flatten());
+    tag.put("animate", u8::from(xform.animate));
+    if xform.dialect != model.dialect {
+        tag.put("dialect", xform.dialect.name());
+    }
+    if xform.layer > 0 {
+        tag.put("layer", xform.layer + 1);
+    }
+    for Term { variation, weight, params } in xform.terms.iter().filter(|term| term.is_active()) {
+        tag.put(&variation.name, weight);
+        for (index, (param, &value)) in variation.params.iter().zip(params).enumerate() {
+            if index < variation.core_params() || value != param.default_in(xform.dialect) {
+                tag.put(&format!("{}_{}", variation.name, param.name), value);
+            }
+        }
+    }
+    for (name, side) in names::AFFINES {
+        if side == Side::Affine || side.of(xform) != Affine::IDENTITY {
+            tag.put_numbers(name, side.of(xform).columns().into_iter().flatten());
+        }
     }
     if !xform.xaos.is_empty() {
         tag.put_numbers("chaos", xform.xaos.iter().copied());

@@ -1,18 +1,53 @@
 //! Parses YAML. This is the only file that names the parser.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 use std::fmt;
 
-use serde::de::{
-    self, Deserialize, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor,
-};
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::node::{Fault, Step};
 use super::{Map, Value};
 use crate::formats::problem::Problem;
 
+const MAX_BYTES: usize = 32 << 20;
+/// The parser takes time in proportion to the square of this.
+const MAX_BRACKETS: usize = 128;
+const MAX_ENTRIES: usize = 5000;
+/// What aliases may add to the values and letters that the text has itself.
+const ALIAS_ALLOWANCE: usize = 500_000;
+
+/// Refuses what the parser would spend too long on.
+fn check_size(text: &str) -> Result<(), Problem> {
+    if text.len() > MAX_BYTES {
+        return Err(Problem::new(format!("a project may have {} MiB", MAX_BYTES >> 20)));
+    }
+    let mut depth = 0_usize;
+    for (row, line) in text.lines().zip(1..) {
+        let (mut quote, mut escaped, mut before) = (None, false, b' ');
+        for byte in row.bytes() {
+            match (quote, byte) {
+                (Some(b'"'), b'\\') => escaped = !escaped,
+                (Some(open), _) => (quote, escaped) = (Some(open).filter(|_| byte != open || escaped), false),
+                (None, b'"' | b'\'') if b" [{,".contains(&before) => quote = Some(byte),
+                (None, b'#') if before == b' ' => break,
+                (None, b'[' | b'{') => depth += 1,
+                (None, b']' | b'}') => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            before = byte;
+            if depth > MAX_BRACKETS {
+                return Err(Problem::at(line, format!("brackets are nested more than {MAX_BRACKETS} deep")));
+            }
+        }
+    }
+    Ok(())
+}
+
 pub(in crate::formats) fn parse(text: &str) -> Result<Value, Problem> {
-    serde_yaml::from_str(text).map_err(|error| {
+    check_size(text)?;
+    let allowance = Cell::new(2 * text.len() + ALIAS_ALLOWANCE);
+    Build(&allowance).deserialize(serde_yaml::Deserializer::from_str(text)).map_err(|error| {
         let line = error.location().map(|location| location.line());
         // The parser's own words for these do not say what to look for, and they cannot be seen.
         let up_to_error = || text.lines().zip(1..=line.unwrap_or(0));
@@ -42,15 +77,29 @@ impl Fault {
     }
 }
 
-impl<'de> Deserialize<'de> for Value {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Build)
+/// Has the values and letters that may still be built.
+#[derive(Clone, Copy)]
+struct Build<'a>(&'a Cell<usize>);
+
+impl Build<'_> {
+    fn spend<E: de::Error>(self, amount: usize) -> Result<(), E> {
+        let left =
+            self.0.get().checked_sub(amount).ok_or_else(|| E::custom("its aliases expand to too much"))?;
+        self.0.set(left);
+        Ok(())
     }
 }
 
-struct Build;
+impl<'de> DeserializeSeed<'de> for Build<'_> {
+    type Value = Value;
 
-impl<'de> Visitor<'de> for Build {
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        self.spend(1)?;
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Build<'_> {
     type Value = Value;
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
@@ -81,18 +130,22 @@ impl<'de> Visitor<'de> for Build {
         Ok(Value::Number(number))
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Value, E> {
-        Ok(text.into())
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Value, E> {
+        self.spend(text.len()).map(|()| text.into())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
-        std::iter::from_fn(|| items.next_element::<Value>().transpose()).collect()
+        std::iter::from_fn(|| items.next_element_seed(self).transpose()).collect()
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
         let (mut map, mut seen) = (Map::default(), HashSet::new());
         while let Some(name) = entries.next_key_seed(Name(|name: &str| seen.contains(name)))? {
-            map.push(&name, entries.next_value::<Value>()?);
+            if map.0.len() == MAX_ENTRIES {
+                return Err(de::Error::custom(format!("a map may have {MAX_ENTRIES} entries")));
+            }
+            self.spend(name.len())?;
+            map.push(&name, entries.next_value_seed(self)?);
             seen.insert(name);
         }
         Ok(map.into())

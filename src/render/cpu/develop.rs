@@ -8,7 +8,7 @@ use super::histogram::Cell;
 use super::pool::{join, split};
 use crate::formula::lanes::{self, Block, LANES};
 use crate::formula::{BLOCKS, Machine, Program};
-use crate::render::development::TONE;
+use crate::render::development::TONES;
 use crate::render::exposure::{Exposure, Grid};
 use crate::render::frame::Frame;
 
@@ -31,11 +31,11 @@ pub(super) fn develop(level: Level, cells: &mut [Cell], samples: u64, exposure: 
     match &development.ramp {
         Some(ramp) => color_by_density(cells, ramp, &mut peak),
         None => cells.par_chunks_mut(1 << 14).for_each(|cells| {
-            dispatch!(level, simd => take_logarithm(simd, cells, development.gain, per_hit));
+            dispatch!(level, simd => take_logarithm(simd, cells, [development.gain, development.glow], per_hit));
         }),
     }
 
-    let tone = Program::new(TONE.clone(), &development.tone);
+    let tone = Program::new(TONES[usize::from(development.graded)].clone(), &development.tone);
     let bands = Bands { grid, cells, blur, taps: &development.taps, tone };
     let mut pixels = vec![[0.0; 4]; grid.size.pixels()];
     let scratch = || (Machine::new(level), Vec::new());
@@ -49,7 +49,7 @@ pub(super) fn develop(level: Level, cells: &mut [Cell], samples: u64, exposure: 
 }
 
 #[inline(always)]
-fn take_logarithm<S: Simd>(simd: S, cells: &mut [Cell], gain: f32, per_hit: f32) {
+fn take_logarithm<S: Simd>(simd: S, cells: &mut [Cell], [gain, glow]: [f32; 2], per_hit: f32) {
     for cells in cells.chunks_mut(LANES) {
         let mut group = [Block::default(); 4];
         bytemuck::cast_slice_mut(&mut group)[..cells.len()].copy_from_slice(cells);
@@ -57,6 +57,8 @@ fn take_logarithm<S: Simd>(simd: S, cells: &mut [Cell], gain: f32, per_hit: f32)
         let share = hits * per_hit;
         // Adding 1 would round away most of a very small share.
         let density = share.simd_lt(1e-3).select(share - share * share * 0.5, lanes::log(share + 1.0)) * gain;
+        let glowing = (density + f32x16::splat(simd, glow) / (hits + 1.0)).max(0.0);
+        let density = hits.simd_gt(0.0).select(glowing, density);
         let scale = hits.simd_gt(0.0).select(density / (hits * 255.0), hits);
         join([red * scale, green * scale, blue * scale, density], &mut group);
         cells.copy_from_slice(&bytemuck::cast_slice(&group)[..cells.len()]);

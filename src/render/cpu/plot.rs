@@ -1,25 +1,34 @@
-//! Takes a step's points through the final xform and the camera, and adds them to the histogram.
+//! Takes a step's points through the final xforms and the camera, and adds them to the histogram.
 
 use fearless_simd::{f32x4, f32x16, i32x16, prelude::*};
 
 use super::histogram::Cell;
 use super::pool::{escaped, restart};
-use crate::formula::lanes::LANES;
-use crate::formula::{BLOCKS, Machine, Program};
+use super::worker::Programs;
+use crate::formula::lanes::{Block, LANES};
+use crate::formula::{BLOCKS, Machine};
 use crate::render::exposure::Grid;
 use crate::render::game::{FINAL_SEED, Game};
 
 /// How many samples ahead a cell is fetched.
 const PREFETCH: usize = 32;
 
+/// Places among a plotter's points. The lens leaves the shade where z was.
+const SHADE: usize = 3;
+const PAINT: usize = 4;
+const WEIGHT: usize = 6;
+const SEED: usize = 7;
+
 pub(super) struct Plotter {
-    /// x, y, colour, weight and the bits of the seed.
-    points: [Vec<f32>; 5],
+    /// The channels of a deep tape, and then the weight and the bits of the seed.
+    points: [Vec<f32>; 8],
     pushed: usize,
     /// For the points that land on the grid: the cell, the palette index and the weight.
     cells: Vec<i32>,
     colors: Vec<i32>,
     weights: Vec<f32>,
+    /// Their shades and paints, if the game is deep.
+    looks: [Vec<f32>; 2],
     hits: usize,
 }
 
@@ -33,6 +42,7 @@ impl Plotter {
             cells: vec![0; room],
             colors: vec![0; room],
             weights: vec![0.0; room],
+            looks: std::array::from_fn(|_| vec![0.0; room]),
             hits: 0,
         }
     }
@@ -41,11 +51,19 @@ impl Plotter {
         self.pushed = 0;
     }
 
-    /// Keeps the first `live` lanes.
+    /// Gives the points that are pushed next their z, paint and hidden.
+    #[inline(always)]
+    pub fn set_depth(&mut self, depth: [&Block; 3]) {
+        for (list, values) in self.points[SHADE..].iter_mut().zip(depth) {
+            list[self.pushed..][..LANES].copy_from_slice(&values.0);
+        }
+    }
+
+    /// x, y, colour, weight and seed. Keeps the first `live` lanes.
     #[inline(always)]
     pub fn push<S: Simd>(&mut self, point: [f32x16<S>; 5], live: usize) {
-        for (list, values) in self.points.iter_mut().zip(point) {
-            values.store_slice(&mut list[self.pushed..][..LANES]);
+        for (part, values) in [0, 1, 2, WEIGHT, SEED].into_iter().zip(point) {
+            values.store_slice(&mut self.points[part][self.pushed..][..LANES]);
         }
         self.pushed += live;
     }
@@ -57,49 +75,81 @@ impl Plotter {
 
     /// The places of the points that can be seen.
     pub fn visible(&self) -> impl Iterator<Item = [f32; 2]> {
-        let [x, y, _, weight, _] = &self.points;
+        let [x, y, .., weight, _] = &self.points;
         (0..self.pushed).filter(|&at| weight[at] > 0.0).map(|at| [x[at], y[at]])
     }
 
     #[inline(always)]
-    pub fn apply_final<S: Simd>(&mut self, simd: S, final_xform: Option<&Program>, machine: &mut Machine) {
-        let Some(program) = final_xform else { return };
-        for first in (0..self.pushed).step_by(BLOCKS * LANES) {
-            let blocks = (self.pushed - first).div_ceil(LANES).min(BLOCKS);
-            let (inputs, seeds) = machine.inputs::<3>();
-            for block in 0..blocks {
-                let at = first + block * LANES;
-                for (part, input) in inputs.iter_mut().enumerate() {
-                    input[block].store(self.point(simd, part, at));
+    pub fn apply_finals<S: Simd>(&mut self, simd: S, programs: &Programs, machine: &mut Machine) {
+        let channels = if programs.deep { 6 } else { 3 };
+        for (program, number) in programs.finals.iter().zip(1..) {
+            for first in (0..self.pushed).step_by(BLOCKS * LANES) {
+                let blocks = (self.pushed - first).div_ceil(LANES).min(BLOCKS);
+                let (inputs, seeds) = machine.inputs::<6>();
+                for block in 0..blocks {
+                    let at = first + block * LANES;
+                    for (part, input) in inputs[..channels].iter_mut().enumerate() {
+                        input[block].store(self.point(simd, part, at));
+                    }
+                    let seed = self.point(simd, SEED, at).to_bits() + FINAL_SEED.wrapping_mul(number);
+                    seeds[block].store(f32x16::from_bits(seed));
                 }
-                seeds[block].store(f32x16::from_bits(self.point(simd, 4, at).to_bits() + FINAL_SEED));
+                machine.run(program, blocks);
+                for block in 0..blocks {
+                    let at = first + block * LANES;
+                    let mut x = machine.output(program, 0, block).load(simd);
+                    let mut y = machine.output(program, 1, block).load(simd);
+                    if escaped(x, y).any_true() {
+                        [x, y] = restart(escaped(x, y), machine.seeds[block].load(simd).to_bits(), [x, y]);
+                    }
+                    x.store_slice(&mut self.points[0][at..][..LANES]);
+                    y.store_slice(&mut self.points[1][at..][..LANES]);
+                    for part in 2..channels {
+                        self.points[part][at..][..LANES]
+                            .copy_from_slice(&machine.output(program, part, block).0);
+                    }
+                }
             }
-            machine.run(program, blocks);
-            for block in 0..blocks {
-                let mut x = machine.output(program, 0, block).load(simd);
-                let mut y = machine.output(program, 1, block).load(simd);
-                if escaped(x, y).any_true() {
-                    [x, y] = restart(escaped(x, y), machine.seeds[block].load(simd).to_bits(), [x, y]);
-                }
-                for (list, values) in
-                    self.points.iter_mut().zip([x, y, machine.output(program, 2, block).load(simd)])
-                {
-                    values.store_slice(&mut list[first + block * LANES..][..LANES]);
-                }
-            }
+        }
+        if let (true, [.., hidden, weight, _]) = (programs.deep, &mut self.points) {
+            let points = weight[..self.pushed].iter_mut().zip(hidden);
+            points.for_each(|(weight, hidden)| *weight = if *hidden == 0.0 { *weight } else { 0.0 });
         }
     }
 
     #[inline(always)]
-    pub fn plot<S: Simd>(&mut self, simd: S, game: &Game, grid: Grid, histogram: &mut [Cell]) {
+    pub fn plot<S: Simd>(&mut self, simd: S, game: &Game, deep: bool, grid: Grid, histogram: &mut [Cell]) {
         // The lanes after the last point get no weight.
-        self.points[3][self.pushed..][..LANES].fill(0.0);
+        self.points[WEIGHT][self.pushed..][..LANES].fill(0.0);
         self.hits = 0;
         for at in (0..self.pushed).step_by(LANES) {
-            let (x, y) = (self.point(simd, 0, at), self.point(simd, 1, at));
-            self.project(game, grid, [x, y, self.point(simd, 2, at), self.point(simd, 3, at)]);
+            self.project(simd, game, deep, grid, at);
         }
-        self.splat(simd, &game.colors, histogram);
+        if !deep {
+            return self.splat(
+                simd,
+                histogram,
+                #[inline(always)]
+                |_, color| f32x4::load_array_ref(simd, &game.colors[color]),
+            );
+        }
+        let (fog, [shades, paints]) = (f32x4::load_array(simd, game.fog), &self.looks);
+        self.splat(
+            simd,
+            histogram,
+            #[inline(always)]
+            |sample, color| {
+                let level = |shift: u32| ((paints[sample] as u32 >> shift) & 255) as f32 * game.paint_gain;
+                let own = if paints[sample] >= 0.0 {
+                    [level(16), level(8), level(0), 1.0]
+                } else {
+                    game.colors[color]
+                };
+                // A shade that is not a number counts as none.
+                let shade = if shades[sample] > 0.0 { shades[sample] } else { 0.0 };
+                (f32x4::load_array(simd, own) - fog).mul_add(shade, fog)
+            },
+        );
     }
 
     #[inline(always)]
@@ -108,7 +158,9 @@ impl Plotter {
     }
 
     #[inline(always)]
-    fn project<S: Simd>(&mut self, game: &Game, grid: Grid, [x, y, color, weight]: [f32x16<S>; 4]) {
+    fn project<S: Simd>(&mut self, simd: S, game: &Game, deep: bool, grid: Grid, at: usize) {
+        let (x, y) = (self.point(simd, 0, at), self.point(simd, 1, at));
+        let (color, weight) = (self.point(simd, 2, at), self.point(simd, WEIGHT, at));
         let [a, b, c, d, e, f] = game.cell_from_world;
         let (column, row) = (x.mul_add(a, y.mul_add(b, c)), x.mul_add(d, y.mul_add(e, f)));
         let across = column.simd_ge(0.0) & column.simd_lt(grid.width as f32);
@@ -121,16 +173,25 @@ impl Plotter {
         cell.compress(lands).store_slice(&mut self.cells[self.hits..][..LANES]);
         index.compress(lands).store_slice(&mut self.colors[self.hits..][..LANES]);
         weight.compress(lands).store_slice(&mut self.weights[self.hits..][..LANES]);
+        if deep {
+            for (look, part) in [SHADE, PAINT].into_iter().enumerate() {
+                self.point(simd, part, at)
+                    .compress(lands)
+                    .store_slice(&mut self.looks[look][self.hits..][..LANES]);
+            }
+        }
         self.hits += lands.to_bitmask().count_ones() as usize;
     }
 
+    /// `look` gives what a sample adds, from its number and its index in the palette.
     #[inline(always)]
-    fn splat<S: Simd>(&self, simd: S, colors: &[Cell], histogram: &mut [Cell]) {
+    fn splat<S: Simd>(&self, simd: S, histogram: &mut [Cell], look: impl Fn(usize, usize) -> f32x4<S>) {
         let samples = self.cells[..self.hits].iter().zip(&self.colors).zip(&self.weights);
-        for (((&cell, &color), &weight), &later) in samples.zip(&self.cells[PREFETCH..]) {
+        for (sample, (((&cell, &color), &weight), &later)) in samples.zip(&self.cells[PREFETCH..]).enumerate()
+        {
             prefetch(histogram.as_ptr().wrapping_add(later as usize));
             let cell = &mut histogram[cell as usize];
-            let color = f32x4::load_array_ref(simd, &colors[color as usize]);
+            let color = look(sample, color as usize);
             color.mul_add(weight, f32x4::load_array_ref(simd, cell)).store_array(cell);
         }
     }

@@ -5,8 +5,9 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::plot::Plotter;
+use super::worker::Programs;
 use crate::formula::lanes::{self, Block, LANES};
-use crate::formula::{BLOCKS, Machine, Program};
+use crate::formula::{BLOCKS, Flow, Machine};
 use crate::render::game::{ESCAPE, FUSE, Game, REBIRTH, RESTART_DRAW};
 
 /// x, y, colour and the bits of the tag, side by side so that one move takes a walker to its next bin.
@@ -59,6 +60,8 @@ pub(super) struct Pool {
     next: Bins,
     /// For each walker's number, the draw that picks its xform when the bins are laid out anew.
     deals: Vec<f32>,
+    /// For each walker's number, the channels that only deep tapes have.
+    depths: Vec<[f32; 3]>,
     /// The batch that is on its way to `next`, and the bins that its walkers chose.
     moving: [Group; BLOCKS],
     choices: [[u32; LANES]; BLOCKS],
@@ -78,6 +81,7 @@ impl Pool {
             current,
             next: Bins::new(1, walkers),
             deals,
+            depths: vec![Flow::NEW; walkers],
             moving: Default::default(),
             choices: Default::default(),
         }
@@ -107,7 +111,7 @@ impl Pool {
         &mut self,
         simd: S,
         game: &Game,
-        programs: &[Program],
+        programs: &Programs,
         machine: &mut Machine,
         key: u32,
         plotter: &mut Plotter,
@@ -116,19 +120,25 @@ impl Pool {
         let mut tags = [u32x16::splat(simd, 0); BLOCKS];
         self.next.clear();
         plotter.clear();
-        for (xform, program) in programs.iter().enumerate() {
+        for (xform, program) in programs.xforms.iter().enumerate() {
             let (groups, mut remaining) = self.current.bin(xform);
             let (odds, visibility) = (game.odds_after(xform), game.visibility[xform]);
             for batch in groups.chunks(BLOCKS) {
                 let count = remaining.min(BLOCKS * LANES);
                 remaining -= count;
-                let (inputs, seeds) = machine.inputs::<3>();
+                let (inputs, seeds) = machine.inputs::<6>();
                 for (block, group) in batch.iter().enumerate() {
                     let [x, y, color, tag] = split(simd, group);
                     inputs[0][block].store(x);
                     inputs[1][block].store(y);
                     inputs[2][block].store(color);
                     tags[block] = tag.to_bits();
+                    if programs.deep {
+                        for (lane, &tag) in tags[block].as_slice().iter().enumerate() {
+                            let depth = self.depths[(tag / (FUSE + 1)) as usize];
+                            (0..3).for_each(|channel| inputs[3 + channel][block].0[lane] = depth[channel]);
+                        }
+                    }
                     seeds[block].store(f32x16::from_bits(lanes::scramble((tags[block] | FUSE) ^ key)));
                 }
                 machine.run(program, batch.len());
@@ -140,7 +150,21 @@ impl Pool {
                     let mut y = machine.output(program, 1, block).load(simd);
                     let mut color = machine.output(program, 2, block).load(simd);
 
-                    let (lost, ripe) = (escaped(x, y), (tag & FUSE).simd_eq(0));
+                    let (mut lost, ripe) = (escaped(x, y), (tag & FUSE).simd_eq(0));
+                    let reborn = (seed & REBIRTH.0).simd_lt(REBIRTH.1);
+                    if programs.deep {
+                        let depth = [3, 4, 5].map(|channel| machine.output(program, channel, block));
+                        lost |= escaped(depth[0].load(simd), x);
+                        let renewed = (lost | reborn).to_bitmask();
+                        for (lane, &tag) in tag.as_slice()[..live].iter().enumerate() {
+                            self.depths[(tag / (FUSE + 1)) as usize] = if (renewed >> lane) & 1 == 1 {
+                                Flow::NEW
+                            } else {
+                                depth.map(|channel| channel.0[lane])
+                            };
+                        }
+                        plotter.set_depth(depth);
+                    }
                     let shown = ripe & !lost;
                     samples += (shown.to_bitmask() & ((1 << live) - 1)).count_ones();
                     if visibility > 0.0 {
@@ -150,7 +174,6 @@ impl Pool {
 
                     let mut tag = ripe.select(tag, tag - 1);
                     let mut choice = choose(seed, odds);
-                    let reborn = (seed & REBIRTH.0).simd_lt(REBIRTH.1);
                     if (lost | reborn).any_true() {
                         [x, y] = restart(lost | reborn, seed, [x, y]);
                         color = reborn.select(lanes::random(seed, RESTART_DRAW + 2), color);

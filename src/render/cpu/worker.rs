@@ -10,7 +10,8 @@ use crate::formula::{Machine, Program};
 use crate::render::backend::{Progress, RenderError};
 use crate::render::exposure::{Exposure, Stint};
 use crate::render::game::{Game, unplotted_steps};
-use crate::render::kernel::{Kernel, Tapes};
+use crate::render::kernel::Kernel;
+use crate::render::tapes::{Code, Tapes};
 
 /// A larger pool gives each xform longer runs. A smaller one has less to warm up.
 const WALKERS: (u64, u64) = (256, 4096);
@@ -49,13 +50,16 @@ impl Worker {
         let mut plotter = Plotter::new(walkers as usize);
         let (mut samples, mut reported, mut tried, mut steps) = (0, 0, 0, 0_u64);
 
-        let mut last_time = None;
-        for stint @ Stint { time, due, .. } in exposure.schedule(part, parts) {
+        let (mut last_time, mut last_layer) = (None, None);
+        for stint @ Stint { layer, time, due, .. } in exposure.schedule(part, parts) {
             if samples >= due {
                 continue;
             }
             let game = exposure.game(stint);
-            let (programs, final_program) = programs(&game, tapes);
+            let programs = Programs::new(&game, tapes);
+            if last_layer.replace(layer).is_some_and(|last| last != layer) {
+                (pool, last_time) = (Pool::new(walkers as usize, random.next_u64()), None);
+            }
             pool.fit(&game);
             let mut unplotted = unplotted_steps(last_time.replace(time), time, (due - samples) / walkers);
 
@@ -68,8 +72,8 @@ impl Worker {
                     continue;
                 }
                 dispatch!(*level, simd => {
-                    plotter.apply_final(simd, final_program.as_ref(), machine);
-                    plotter.plot(simd, &game, exposure.grid, histogram.cells());
+                    plotter.apply_finals(simd, &programs, machine);
+                    plotter.plot(simd, &game, programs.deep, exposure.grid, histogram.cells());
                 });
                 (samples, tried, steps) = (samples + taken, tried + walkers, steps + 1);
                 if steps.is_multiple_of(SAMPLES_PER_BANKING / walkers)
@@ -87,8 +91,18 @@ impl Worker {
     }
 }
 
-/// Those of the xforms, and that of the final xform.
-pub(super) fn programs(game: &Game, tapes: &mut Tapes) -> (Vec<Program>, Option<Program>) {
-    let mut program = |kernel: &Kernel| Program::new(tapes.get(&kernel.shape), &kernel.uniforms);
-    (game.xforms.iter().map(&mut program).collect(), game.final_xform.as_ref().map(program))
+/// A game's [`Code`] with its numbers.
+pub(super) struct Programs {
+    pub deep: bool,
+    pub xforms: Vec<Program>,
+    pub finals: Vec<Program>,
+}
+
+impl Programs {
+    pub fn new(game: &Game, tapes: &mut Tapes) -> Self {
+        let Code { deep, xforms, finals } = tapes.code(game);
+        let program = |(kernel, tape): (&Kernel, _)| Program::new(tape, &kernel.uniforms);
+        let [xforms, finals] = [xforms, finals].map(|list| list.into_iter().map(program).collect());
+        Self { deep, xforms, finals }
+    }
 }

@@ -11,7 +11,8 @@ use crate::formula::glsl;
 use crate::render::backend::{Progress, RenderError};
 use crate::render::exposure::{Exposure, Grid, Stint};
 use crate::render::game::{self, Game};
-use crate::render::kernel::{Kernel, Shape, Tapes};
+use crate::render::kernel::{Kernel, Shape};
+use crate::render::tapes::{Code, Tapes};
 
 /// Walkers in a work group.
 const GROUP: u64 = 256;
@@ -22,8 +23,10 @@ const SAMPLES_PER_DISPATCH: u64 = 1 << 22;
 /// Mesa's software rasteriser abandons a shader after 65,535 turns of its loops, and a step takes a
 /// few for each xform.
 const LOOP_TURNS_PER_DISPATCH: u64 = 8192;
-/// A sample adds at most 255 to a 32-bit sum.
-const SAMPLES_PER_RESOLVE: u64 = (u32::MAX / 255) as u64;
+/// How often a 32-bit sum can take a level of 255.
+const SAMPLES_PER_RESOLVE: u64 = (u32::MAX / 256) as u64;
+/// The numbers that a walker is stored as.
+const WALKER: usize = 8;
 const CACHED_SHADERS: usize = 16;
 
 pub(super) struct Histogram {
@@ -38,8 +41,8 @@ pub(super) struct Histogram {
     pub peak: Buffer<[u32]>,
 }
 
-/// The shapes of the xforms and of the final xform.
-type Structure = (Vec<Shape>, Option<Shape>);
+/// The shapes of the xforms and of the final xforms. The lens is among those if the tapes are deep.
+type Structure = [Vec<Shape>; 2];
 
 pub(super) struct Chaos {
     tapes: Tapes,
@@ -70,43 +73,51 @@ impl Chaos {
         };
         let groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);
         let count = groups * GROUP;
-        let walkers = gpu.buffer(&vec![0_u32; 5 * count as usize])?;
+        let walkers = gpu.buffer(&vec![0_u32; WALKER * count as usize])?;
         let (mut key, mut last_time) = (exposure.random(0).next_u32(), None);
-        let (mut samples, mut resolved, mut started) = (0, 0, false);
+        let (mut samples, mut resolved, mut load, mut playing) = (0, 0, 0, None);
 
-        for stint @ Stint { time, due, .. } in exposure.schedule(0, 1) {
+        for stint @ Stint { layer, time, due, .. } in exposure.schedule(0, 1) {
             let mut plotted = due.saturating_sub(samples).div_ceil(count);
             if plotted == 0 {
                 continue;
             }
+            let mut newborn = playing.replace(layer) != Some(layer);
+            last_time.take_if(|_| newborn);
             let mut unplotted = game::unplotted_steps(last_time.replace(time), time, plotted);
             let mut game = exposure.game(stint);
             let routes = sort_xforms(&mut game);
-            let shader = self.shader_index(gpu, &game)?;
-            let numbers = gpu.buffer(&self.numbers(&game, &routes))?;
-            let most_steps =
-                (SAMPLES_PER_DISPATCH / count).min(LOOP_TURNS_PER_DISPATCH / game.xforms.len() as u64);
+            let code = self.tapes.code(&game);
+            let (shader, numbers) =
+                (self.shader_index(gpu, &code)?, gpu.buffer(&numbers(&game, &code, &routes))?);
+            // A bright layer fills the sums sooner.
+            let step_load = count * game.paint_gain.max(1.0).ceil() as u64;
+            let most_steps = match code.xforms.iter().chain(&code.finals).any(|(_, tape)| tape.has_loops()) {
+                true => 1,
+                false => (SAMPLES_PER_DISPATCH / step_load)
+                    .clamp(1, LOOP_TURNS_PER_DISPATCH / game.xforms.len().min(8192) as u64),
+            };
             let [a, b, c, d, e, f] = game.cell_from_world;
             while plotted > 0 {
                 let hidden = unplotted.min(most_steps);
                 let shown = plotted.min(most_steps - hidden);
-                if samples + shown * count - resolved > SAMPLES_PER_RESOLVE {
+                if load + shown * step_load > SAMPLES_PER_RESOLVE {
                     self.resolve(&histogram, resolved == 0)?;
                     // Waiting here keeps the queue short and the progress true.
                     gpu.context.finish();
                     progress((samples - resolved) as f64 / exposure.samples as f64)?;
-                    resolved = samples;
+                    (resolved, load) = (samples, 0);
                 }
                 let uniforms = uniform! {
                     Numbers: &numbers, Walkers: &walkers, Sums: &histogram.sums, Tally: &histogram.tally,
-                    newborn: !started, key: key, unplotted: hidden as u32, steps: (hidden + shown) as u32,
+                    newborn: newborn, paint_gain: game.paint_gain, fog: game.fog, key: key, unplotted: hidden as u32, steps: (hidden + shown) as u32,
                     has_xaos: game.odds.len() > 1, color_index: game.color_index,
                     column_from_world: [a, b, c], row_from_world: [d, e, f], grid: [grid.width as u32, grid.height as u32],
                 };
                 self.shaders[shader].1.execute(uniforms, groups as u32, 1, 1);
                 key = key.wrapping_add((hidden + shown) as u32);
-                (unplotted, plotted, samples, started) =
-                    (unplotted - hidden, plotted - shown, samples + shown * count, true);
+                (unplotted, plotted, newborn) = (unplotted - hidden, plotted - shown, false);
+                (samples, load) = (samples + shown * count, load + shown * step_load);
             }
         }
         self.resolve(&histogram, resolved == 0)?;
@@ -120,75 +131,70 @@ impl Chaos {
         Ok(())
     }
 
-    fn shader_index(&mut self, gpu: &Gpu, game: &Game) -> Result<usize, RenderError> {
-        let shape = |kernel: &Kernel| kernel.shape.clone();
-        let structure = (game.xforms.iter().map(shape).collect(), game.final_xform.as_ref().map(shape));
+    fn shader_index(&mut self, gpu: &Gpu, code: &Code) -> Result<usize, RenderError> {
+        let structure = [&code.xforms, &code.finals]
+            .map(|list| list.iter().map(|(kernel, _)| kernel.shape.clone()).collect());
         if let Some(index) = self.shaders.iter().position(|(known, _)| *known == structure) {
             return Ok(index);
         }
         if self.shaders.len() == CACHED_SHADERS {
             self.shaders.remove(0);
         }
-        let shader =
-            gpu.shader(&[&self.preamble(&structure), include_str!("../../../shaders/chaos.glsl")])?;
+        let shader = gpu.shader(&[&preamble(code), include_str!("../../../shaders/chaos.glsl")])?;
         self.shaders.push((structure, shader));
         Ok(self.shaders.len() - 1)
     }
+}
 
-    /// The constants and xforms that `chaos.glsl` expects.
-    fn preamble(&mut self, (shapes, final_shape): &Structure) -> String {
-        let mut source = String::new();
-        let mut scalars = 0;
-        for (index, shape) in shapes.iter().chain(final_shape).enumerate() {
-            let tape = self.tapes.get(shape);
-            source += &glsl::function(&format!("xform{index}"), &tape, scalars);
-            scalars += tape.scalar_count();
-        }
-        source += "vec3 apply_xform(uint xform, vec3 point, uint seed) {\n";
-        for index in 0..shapes.len() {
-            source += &format!("    if (xform == {index}u) return xform{index}(point, seed);\n");
-        }
-        source += "    return point;\n}\n";
-        if final_shape.is_some() {
-            source += &format!("#define FINAL_XFORM xform{}\n", shapes.len());
-        }
-        let constants = [
-            ("GROUP", GROUP as u32),
-            ("XFORMS", shapes.len() as u32),
-            ("VISIBILITY", scalars as u32),
-            ("FUSE", game::FUSE),
-            ("REBIRTH_MASK", game::REBIRTH.0),
-            ("REBIRTH_BELOW", game::REBIRTH.1),
-            ("ESCAPE_BITS", game::ESCAPE.to_bits()),
-            ("RESTART_DRAW", game::RESTART_DRAW),
-            ("FINAL_SEED", game::FINAL_SEED),
-        ];
-        source.extend(constants.map(|(name, value)| format!("#define {name} {value}u\n")));
-        source
+/// The constants and xforms that `chaos.glsl` expects.
+fn preamble(Code { deep, xforms, finals }: &Code) -> String {
+    let mut source = format!("#define Point {}\n", if *deep { "mat2x3\n#define DEEP" } else { "vec3" });
+    let mut scalars = 0;
+    for (index, (_, tape)) in xforms.iter().chain(finals).enumerate() {
+        source += &glsl::function(&format!("xform{index}"), tape, scalars);
+        scalars += tape.scalar_count();
     }
+    source += "Point apply_xform(uint xform, Point point, uint seed) {\n";
+    source.extend(
+        (0..xforms.len())
+            .map(|index| format!("    if (xform == {index}u) return xform{index}(point, seed);\n")),
+    );
+    source += "    return point;\n}\n#define APPLY_FINALS";
+    source.extend((0..finals.len()).map(|index| format!(" APPLY_FINAL(xform{})", xforms.len() + index)));
+    let constants = [
+        ("GROUP", GROUP as u32),
+        ("WALKER", WALKER as u32),
+        ("XFORMS", xforms.len() as u32),
+        ("VISIBILITY", scalars as u32),
+        ("FUSE", game::FUSE),
+        ("REBIRTH_MASK", game::REBIRTH.0),
+        ("REBIRTH_BELOW", game::REBIRTH.1),
+        ("ESCAPE_BITS", game::ESCAPE.to_bits()),
+        ("RESTART_DRAW", game::RESTART_DRAW),
+        ("FINAL_SEED", game::FINAL_SEED),
+    ];
+    source.extend(constants.map(|(name, value)| format!("\n#define {name} {value}u")));
+    source
+}
 
-    /// The tapes' scalars, the visibilities, the routes, the palette and the odds.
-    fn numbers(&mut self, game: &Game, routes: &[f32]) -> Vec<f32> {
-        let mut numbers = Vec::new();
-        for kernel in game.xforms.iter().chain(&game.final_xform) {
-            numbers.extend(self.tapes.get(&kernel.shape).scalars(&kernel.uniforms));
-        }
-        numbers.extend(
-            game.visibility
-                .iter()
-                .chain(routes)
-                .chain(game.colors.as_flattened())
-                .chain(game.odds.iter().flatten()),
-        );
-        numbers
-    }
+/// The tapes' scalars, the visibilities, the routes, the palette and the odds.
+fn numbers(game: &Game, code: &Code, routes: &[f32]) -> Vec<f32> {
+    let scalars =
+        code.xforms.iter().chain(&code.finals).flat_map(|(kernel, tape)| tape.scalars(&kernel.uniforms));
+    let tables = game
+        .visibility
+        .iter()
+        .chain(routes)
+        .chain(game.colors.as_flattened())
+        .chain(game.odds.iter().flatten());
+    scalars.chain(tables.copied()).collect()
 }
 
 /// Sorts the xforms by shape, so that a morph that reorders them keeps its shader. The thresholds
 /// within a row of odds stay as they were. Gives the new place of the xform that each choice stands for.
 fn sort_xforms(game: &mut Game) -> Vec<f32> {
     let mut xforms: Vec<(usize, Kernel)> = std::mem::take(&mut game.xforms).into_iter().enumerate().collect();
-    xforms.sort_by(|(_, a), (_, b)| a.shape.sort_key().cmp(&b.shape.sort_key()));
+    xforms.sort_by(|(_, a), (_, b)| a.shape.cmp(&b.shape));
     let order: Vec<usize>;
     (order, game.xforms) = xforms.into_iter().unzip();
     game.visibility = order.iter().map(|&old| game.visibility[old]).collect();

@@ -8,7 +8,7 @@ use super::chaos::Histogram;
 use super::gpu::{Gpu, TILE, image, tiles};
 use crate::formula::glsl;
 use crate::render::backend::RenderError;
-use crate::render::development::{Development, TONE};
+use crate::render::development::{Development, TONES};
 use crate::render::estimator::{EXACT_COUNTS, Kernels};
 use crate::render::exposure::{Exposure, Grid};
 
@@ -31,19 +31,19 @@ pub(super) struct Developer {
     logarithm: ComputeShader,
     density: ComputeShader,
     blur: ComputeShader,
-    filter: ComputeShader,
+    /// One for each of the tone curves, compiled when it is first needed.
+    filters: [Option<ComputeShader>; 2],
     textures: Option<Textures>,
 }
 
 impl Developer {
     pub fn new(gpu: &Gpu) -> Result<Self, RenderError> {
         let exact_counts = format!("#define EXACT_COUNTS {EXACT_COUNTS}.0");
-        let tone = format!("{}#define TAPS {}", glsl::function("tone", &TONE, 0), TONE.scalar_count());
         Ok(Self {
             logarithm: gpu.shader(&[&exact_counts, include_str!("../../../shaders/logarithm.glsl")])?,
             density: gpu.shader(&[include_str!("../../../shaders/density.glsl")])?,
             blur: gpu.shader(&[include_str!("../../../shaders/blur.glsl")])?,
-            filter: gpu.shader(&[&tone, include_str!("../../../shaders/filter.glsl")])?,
+            filters: [None, None],
             textures: None,
         })
     }
@@ -106,7 +106,7 @@ impl Developer {
             let uniforms = uniform! {
                 Numbers: &numbers, Tally: &histogram.tally, first_row: first_row,
                 cells: image(&histogram.cells)?, light: image(light)?, radii: image(scratch)?,
-                gain: development.gain, cells_per_area: development.cells_per_area as f32,
+                gain: development.gain, glow: development.glow, cells_per_area: development.cells_per_area as f32,
                 last_kernel: (table.len() / 2 - 1) as f32, count_reach: count_reach as i32,
                 count_scale: kernels.map_or(1.0, |kernels| kernels.count_scale),
                 curve: kernels.map_or(1.0, |kernels| kernels.curve),
@@ -133,7 +133,7 @@ impl Developer {
     }
 
     fn filter_and_tone(
-        &self,
+        &mut self,
         gpu: &Gpu,
         textures: &Textures,
         development: &Development,
@@ -141,8 +141,17 @@ impl Developer {
         let Textures { grid, light, scratch, blurred, picture } = textures;
         let (width, height) = (grid.size.width as usize, grid.size.height as usize);
         let taps = development.taps.len();
+        let (tone, slot) =
+            (&TONES[usize::from(development.graded)], &mut self.filters[usize::from(development.graded)]);
+        let filter = match slot {
+            Some(filter) => filter,
+            None => {
+                let tone = format!("{}#define TAPS {}", glsl::function("tone", tone, 0), tone.scalar_count());
+                slot.insert(gpu.shader(&[&tone, include_str!("../../../shaders/filter.glsl")])?)
+            }
+        };
         let numbers: Vec<f32> =
-            TONE.scalars(&development.tone).chain(development.taps.iter().copied()).collect();
+            tone.scalars(&development.tone).chain(development.taps.iter().copied()).collect();
         let numbers = gpu.buffer(&numbers)?;
         let source = if development.kernels.is_some() { blurred } else { light };
         for (from, to, down, rows) in
@@ -154,7 +163,7 @@ impl Developer {
                     taps: taps as i32, supersample: grid.supersample as i32,
                     corner: (grid.gutter - (taps - grid.supersample) / 2) as i32,
                 };
-                self.filter.execute(uniforms, tiles(width), rows, 1);
+                filter.execute(uniforms, tiles(width), rows, 1);
             }
         }
         Ok(())

@@ -5,6 +5,8 @@ mod chaos;
 mod context;
 mod develop;
 mod gpu;
+#[cfg(test)]
+mod tests;
 
 use self::chaos::Chaos;
 use self::develop::Developer;

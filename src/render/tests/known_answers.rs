@@ -144,7 +144,7 @@ fn a_moving_point_leaves_a_streak_as_long_as_the_shutter() {
 #[test]
 fn symmetry_is_applied_once_also_after_saving_and_loading() {
     let original = yaml("size: [48, 48]", &format!("{BLOB}, symmetry: -2"));
-    let through_xml = parse(&xml::write(original.canvas, &original.timeline.keys));
+    let through_xml = parse(&xml::write(original.canvas, &original.timeline.keys, None));
     let mut renderer = open(Backend::Cpu, 1);
     let expected = picture(&mut *renderer, &original, 0);
     for project in [&original, &through_xml, &parse(&project::write(&through_xml))] {
@@ -263,6 +263,7 @@ fn colour_by_density_follows_the_logarithm_of_the_hits() {
 fn every_variation_morphs_in_and_out_without_a_pop() {
     let mut renderer = open(Backend::Cpu, 1);
     let plain = yaml("size: [48, 32]", &format!("{BLOB}, shutter: {{width: 0}}, morph: {{ease: smooth}}"));
+    let mut pops = Vec::new();
     for (variation, seed) in crate::formula::Variation::all().iter().zip(0..) {
         let mut project = plain.clone();
         let mut key = project.timeline.keys[0].clone();
@@ -274,9 +275,10 @@ fn every_variation_morphs_in_and_out_without_a_pop() {
         for (key, beside) in [(0, 1), (4000, 3999)] {
             let change = picture(&mut *renderer, &project, key)
                 .distance(&picture(&mut *renderer, &project, beside), 4);
-            assert!(change < 1.0, "{} changes the picture by {change} at once", variation.name);
+            pops.extend((change >= 1.0).then_some((&variation.name, change)));
         }
     }
+    assert!(pops.is_empty(), "{pops:?}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Every test of a picture runs on both back ends.
 
+mod engine;
 mod flam3;
 mod known_answers;
 mod versus_flam3;

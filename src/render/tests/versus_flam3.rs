@@ -68,13 +68,16 @@ fn showcase(term: Term) -> Project {
     let is_pre = term.variation.stage == crate::formula::Stage::Pre;
     let terms: Vec<Term> =
         [term].into_iter().chain(is_pre.then(|| Term::built_in("linear", 1.0, &[]))).collect();
-    let lens = Xform { affine: Affine([0.9, -0.35, 0.45, 0.3, 0.8, -0.4]), ..Xform::new_final() };
-    project.timeline.keys[0].genome.final_xform = Some(lens.with_terms(terms));
+    let lens = Xform {
+        affine: Affine([0.9, -0.35, 0.45, 0.3, 0.8, -0.4]),
+        ..Xform::new_final(crate::scene::XformId::of_final(1))
+    };
+    project.timeline.keys[0].genome.finals = vec![lens.with_terms(terms)];
     project
 }
 
 fn reference_for(project: &Project) -> Reference {
-    Reference::new(&xml::write(project.canvas, &project.timeline.keys), None, false)
+    Reference::new(&xml::write(project.canvas, &project.timeline.keys, None), None, false)
 }
 
 fn assert_variations_agree(numbers: std::ops::Range<usize>) {
@@ -228,7 +231,7 @@ fn flam3_makes_the_same_motion_of_a_baked_loop() {
     project.timeline.keys[0].genome.xforms[0].spin = 1;
     (project.timeline.length, project.timeline.looping) = (24, crate::timeline::Looping::Loop);
     assert!(!xml::holds_keys(&project.timeline));
-    let baked = xml::write(project.canvas, &Animation::new(project.timeline.clone()).baked());
+    let baked = xml::write(project.canvas, &Animation::new(project.timeline.clone()).baked(), None);
     assert_eq!(
         Reference::new(&baked, Some(7), false).mismatch(&picture(&mut *open(Backend::Cpu, 1), &project, 7)),
         None

@@ -15,7 +15,7 @@ use super::desk::{Desk, Leave};
 use super::dialogs::{self, Browser, Export};
 use super::document::keys;
 use super::layout::{self, Panel};
-use super::panels::{self, Inspector, Palette, Timeline, Viewport};
+use super::panels::{self, Formulas, Inspector, Palette, Timeline, Viewport};
 use super::pictures::Pictures;
 use super::settings::Settings;
 use super::work::Waker;
@@ -32,6 +32,7 @@ pub(super) struct Studio {
     timeline: Timeline,
     inspector: Inspector,
     palette: Palette,
+    formulas: Formulas,
     examples: Vec<Project>,
     browser: Option<Browser>,
     export: Export,
@@ -66,6 +67,7 @@ impl Studio {
             timeline: Timeline::default(),
             inspector: Inspector::default(),
             palette: Palette::default(),
+            formulas: Formulas::default(),
             examples: Example::ALL.iter().map(Example::project).collect(),
             browser: None,
             export: Export::new(options.backend),
@@ -123,7 +125,7 @@ impl Studio {
     }
 
     fn show_panels(&mut self, ui: &Ui) {
-        let Self { desk, viewport, timeline, inspector, palette, examples, .. } = self;
+        let Self { desk, viewport, timeline, inspector, palette, formulas, examples, .. } = self;
         panels::menu(ui, desk, &mut self.forced_scale);
         layout::bottom_bar(ui, || panels::status(ui, desk, &viewport.preview, self.export.progress()));
         layout::dock_space(ui, std::mem::take(&mut self.reset_layout));
@@ -139,6 +141,7 @@ impl Studio {
         panel(Panel::PALETTE, &mut || palette.show(ui, desk));
         panel(Panel::MOTION, &mut || panels::motion(ui, desk));
         panel(Panel::TIMELINE, &mut || timeline.show(ui, desk));
+        panel(Panel::FORMULAS, &mut || formulas.show(ui, desk));
         panel(Panel::VIEWPORT, &mut || viewport.show(ui, desk));
     }
 

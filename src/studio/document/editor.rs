@@ -66,7 +66,7 @@ impl Editor {
     pub fn new(project: Project) -> Self {
         let timeline = &project.timeline;
         let mut editor = Self {
-            frame: timeline.start,
+            frame: project.poster_frame(),
             auto_key: false,
             animation: Arc::new(Animation::new(timeline.clone())),
             morphs: Animation::new(timeline.keys_alone()),

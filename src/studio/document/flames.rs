@@ -23,7 +23,7 @@ pub(crate) fn starter() -> Project {
 
 /// An xform that leaves points where they are.
 pub(crate) fn new_xform(id: XformId) -> Xform {
-    let blank = if id == XformId::of_final() { Xform::new_final() } else { Xform::new(id) };
+    let blank = if id.is_final() { Xform::new_final(id) } else { Xform::new(id) };
     blank.with_terms([Term::built_in("linear", 1.0, &[])])
 }
 

@@ -2,6 +2,7 @@
 
 mod editor;
 pub(super) mod flames;
+pub(super) mod formulas;
 mod history;
 pub(super) mod keys;
 mod repair;

@@ -1,6 +1,7 @@
 //! The bars and the panels that dock, one to a file or folder.
 
 mod breeder;
+mod formulas;
 mod gallery;
 mod inspector;
 mod menu;
@@ -9,6 +10,7 @@ mod timeline;
 mod viewport;
 
 pub(super) use breeder::breeder;
+pub(super) use formulas::Formulas;
 pub(super) use gallery::gallery;
 pub(super) use inspector::{Inspector, Palette, flame, motion};
 pub(super) use menu::menu;

@@ -109,7 +109,7 @@ fn a_final_xform_dissolves_into_its_mirror_image() {
         "keys: [{xforms: {a: {linear: 1}}, final: {bubble: 1}}, {time: 10, final: {affine: {aspect: -1}}}]",
     );
     for frame in 0..=10 {
-        assert_eq!(animation.at(frame.into()).final_xform.unwrap().affine.determinant().abs(), 1.0);
+        assert_eq!(animation.at(frame.into()).finals[0].affine.determinant().abs(), 1.0);
     }
     assert_eq!(value(&animation.at(5.0), "final.opacity"), 0.0);
 }

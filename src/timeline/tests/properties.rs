@@ -4,22 +4,26 @@ use rand::Rng;
 
 use super::easing::Shape;
 use super::*;
-use crate::scene::{Scale, Side, Xform, XformParam};
+use crate::scene::{Scale, Side, Xform, XformId, XformParam};
 use crate::testing::{Random, any_choice, any_genome, any_timeline, for_seeds};
 
 const SMOOTH_WAVES: [Wave; 4] = [Wave::Sine, Wave::Hill, Wave::Spin, Wave::Drift];
 
-/// An xform's numbers, each times its presence. A variation's parameters count with its weight.
+/// An xform's numbers, each times its presence. A variation's parameters count with its weight, and
+/// as shares of their ranges.
 fn xform_numbers(xform: &Xform, presence: f64) -> Vec<f64> {
-    let mut numbers = vec![1.0, xform.color, xform.color_speed, xform.opacity];
-    numbers.extend(xform.affine.0.into_iter().chain(xform.post.0));
+    let mut numbers =
+        vec![1.0, xform.color, xform.color_speed, xform.opacity, xform.pass_z, xform.dialect as u8 as f64];
+    numbers.extend(Side::ALL.iter().flat_map(|side| side.of(xform).0));
     for variation in crate::formula::Variation::all() {
         let term = xform.term(variation);
-        numbers.push(term.map_or(0.0, |term| term.weight));
-        numbers.extend(
-            (0..variation.params.len())
-                .map(|index| term.map_or(0.0, |term| term.weight * term.params[index])),
-        );
+        let weight = term
+            .map_or(0.0, |term| term.weight * variation.presence().map_or(1.0, |index| term.params[index]));
+        numbers.push(weight);
+        for (index, param) in variation.params.iter().enumerate() {
+            let size = param.range.start().abs().max(param.range.end().abs()).max(1.0);
+            numbers.push(term.map_or(0.0, |term| weight * term.params[index] / size));
+        }
     }
     numbers.into_iter().map(|number| number * presence).collect()
 }
@@ -40,22 +44,25 @@ fn signature(genome: &Genome) -> Vec<f64> {
     numbers.extend(
         genome.palette.gradient.entries().iter().step_by(51).flat_map(|&color| <[f64; 3]>::from(color)),
     );
+    let share = |xform: &Xform| xform.weight * genome.layer(xform.layer).weight;
     let add = |sum: Vec<f64>, next: Vec<f64>| sum.iter().zip(next).map(|(a, b)| a + b).collect();
-    numbers.extend(genome.xforms.iter().map(|xform| xform_numbers(xform, xform.weight)).reduce(add).unwrap());
+    numbers.extend(genome.xforms.iter().map(|xform| xform_numbers(xform, share(xform))).reduce(add).unwrap());
     let flow = |from: &Xform| {
         genome
             .xforms
             .iter()
             .enumerate()
-            .map(|(to, next)| from.weight * next.weight * from.xaos_to(to))
+            .map(|(to, next)| share(from) * share(next) * from.xaos_to(to))
             .sum::<f64>()
     };
     numbers.push(genome.xforms.iter().map(flow).sum());
     // Where the final xform takes two points on average, if it were linear, and its other variations.
-    let blank = Xform::new_final();
-    let lens = genome.final_xform.as_ref().unwrap_or(&blank);
-    numbers.push(lens.opacity * lens.color_speed * (1.0 + lens.color));
-    numbers.extend(lens.post.0.iter().zip(blank.post.0).map(|(own, plain)| lens.opacity * (own - plain)));
+    for blank in [1, 2].map(XformId::of_final).map(Xform::new_final) {
+        let lens = genome.final_xform(&blank.id).unwrap_or(&blank);
+        numbers.push(lens.opacity * lens.color_speed * (1.0 + lens.color));
+        numbers.extend(lens.post.0.iter().zip(blank.post.0).map(|(own, plain)| lens.opacity * (own - plain)));
+    }
+    numbers.extend(genome.curves.levels().as_flattened());
     numbers
 }
 

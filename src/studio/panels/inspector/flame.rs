@@ -2,9 +2,9 @@
 
 use imgui::Ui;
 
-use super::row::{banner, choice, group, integer, stepped};
+use super::row::{banner, choice, group, integer, row, stepped};
 use crate::review;
-use crate::scene::{Credit, Genome, Limits, Param, Shutter, Symmetry, rounded_rgb};
+use crate::scene::{Credit, Curves, Field, Genome, Limits, Param, Shutter, Symmetry, rounded_rgb};
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{Button, Icon, ROW_END, label, pick, section, text_field};
 
@@ -12,7 +12,10 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
     banner(ui, &desk.editor);
     ui.child_window("settings").build(|| {
         if section(ui, "Camera", true) {
-            group(ui, desk, "camera.");
+            let is_flat = |field: &&Field<_>| {
+                field.path.starts_with("camera.") && !Genome::lens_fields().contains(field)
+            };
+            Genome::FIELDS.iter().filter(is_flat).for_each(|field| row(ui, desk, &Param::Genome(field)));
             if Button::new("Frame the flame")
                 .icon(Icon::Focus)
                 .tip("Point the camera at the bulk of the flame.")
@@ -21,8 +24,17 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
                 frame(desk);
             }
         }
+        if section(ui, "Camera in 3D", false) {
+            Genome::lens_fields().iter().for_each(|field| row(ui, desk, &Param::Genome(field)));
+        }
         if section(ui, "Tone", true) {
             group(ui, desk, "tone.");
+            let help = "This flame came with curves that reshape its colours.";
+            if !desk.editor.genome().curves.is_neutral()
+                && Button::new("Remove the curves").tip(help).show(ui)
+            {
+                desk.editor.edit_genome("Remove the curves", |genome| genome.curves = Curves::default());
+            }
         }
         if section(ui, "Symmetry", true) {
             symmetry(ui, desk);

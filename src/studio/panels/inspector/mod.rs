@@ -12,5 +12,6 @@ mod xforms;
 pub(crate) use flame::flame;
 pub(crate) use motion::motion;
 pub(crate) use palette::Palette;
+pub(super) use picker::{PREVIEW_CANVAS, preview};
 pub(super) use row::{describe, effect_color};
 pub(crate) use xforms::{Inspector, side_switch};

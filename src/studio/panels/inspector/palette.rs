@@ -32,15 +32,19 @@ impl Default for Palette {
     }
 }
 
-fn set(desk: &mut Desk, step: &str, gradient: &Gradient) {
-    desk.editor.edit_genome(step, |genome| genome.palette.gradient = gradient.clone());
-}
-
 impl Palette {
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
         banner(ui, &desk.editor);
         ui.child_window("palette").build(|| {
-            let gradient = desk.editor.genome().palette.gradient.clone();
+            let (genome, layer) = (desk.editor.genome(), desk.chosen(desk.editor.genome()).layer);
+            if genome.layer_count() > 1 {
+                note(
+                    ui,
+                    theme::DIM,
+                    &format!("The palette of layer {}, which the chosen xform is in.", layer + 1),
+                );
+            }
+            let gradient = genome.layer_gradient(layer).clone();
             let stops = gradient.stops();
             let editable = (1..=MOST_STOPS).contains(&stops.len());
             self.stop = self.stop.min(stops.len().saturating_sub(1));
@@ -56,11 +60,10 @@ impl Palette {
             }
             if Button::new("Reverse").icon(Icon::ArrowLeftRight).tip("Turn the palette end for end.").show(ui)
             {
-                set(desk, "Reverse the palette", &gradient.reversed());
+                desk.set_gradient("Reverse the palette", &gradient.reversed());
             }
             if Button::new("Random").icon(Icon::Dices).tip("Make up a new palette.").beside(ui) {
-                set(
-                    desk,
+                desk.set_gradient(
                     "Make up a palette",
                     &Gradient::generate(&mut rand_pcg::Pcg64Mcg::seed_from_u64(ui.time().to_bits())),
                 );
@@ -69,8 +72,7 @@ impl Palette {
                 .enabled(editable && stops.len() > 1)
                 .beside(ui)
             {
-                set(
-                    desk,
+                desk.set_gradient(
                     "Remove a stop",
                     &Gradient::from_stops([&stops[..self.stop], &stops[self.stop + 1..]].concat()),
                 );
@@ -98,7 +100,7 @@ impl Palette {
                         "This palette is a list of 256 colours. Reduce it to stops to edit it.",
                     );
                     if Button::new("Reduce to stops").show(ui) {
-                        set(desk, "Reduce the palette", &gradient.simplified(SIMPLIFIED_STOPS));
+                        desk.set_gradient("Reduce the palette", &gradient.simplified(SIMPLIFIED_STOPS));
                     }
                 }
             }
@@ -149,7 +151,7 @@ impl Palette {
     fn put(&mut self, desk: &mut Desk, stops: &mut Vec<Stop>, stop: Stop) {
         (self.stop, self.held) = (stops.partition_point(|other| other.at <= stop.at), true);
         stops.insert(self.stop, stop);
-        set(desk, "Place a stop", &Gradient::from_stops(stops.clone()));
+        desk.set_gradient("Place a stop", &Gradient::from_stops(stops.clone()));
     }
 
     fn color(&self, ui: &Ui, desk: &mut Desk, mut stops: Vec<Stop>) {
@@ -161,7 +163,7 @@ impl Palette {
             | ColorEditFlags::NO_OPTIONS;
         if ui.color_picker3_config("##stop", &mut color).flags(flags).build() {
             stops[self.stop].color = rounded_rgb(color.map(f64::from).into());
-            set(desk, "Colour a stop", &Gradient::from_stops(stops));
+            desk.set_gradient("Colour a stop", &Gradient::from_stops(stops));
         }
     }
 
@@ -189,6 +191,6 @@ impl Palette {
                 Pen(ui).gradient(place.with_min_x(place.min.x + 94.0), gradient);
             }
         }
-        chosen.iter().for_each(|gradient| set(desk, "Choose a palette", gradient));
+        chosen.iter().for_each(|gradient| desk.set_gradient("Choose a palette", gradient));
     }
 }

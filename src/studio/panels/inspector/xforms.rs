@@ -6,13 +6,13 @@ use imgui::{DragDropFlags, Ui};
 use super::picker::Picker;
 use super::row::{banner, integer, labelled_row, row, row_button, stepped};
 use super::xaos::Xaos;
-use crate::scene::{Affine, AffineParts, Genome, Param, Side, Xform, XformId, XformParam};
+use crate::scene::{Affine, AffineParts, Genome, Layer, Param, Side, Xform, XformId, XformParam};
 use crate::studio::desk::Desk;
 use crate::studio::document::flames::{fresh_id, new_xform};
 use crate::studio::theme;
 use crate::studio::widgets::{
-    Button, Icon, Pen, blank_button, checkbox, label, label_width, last, mark, note, section, switch,
-    text_field,
+    Button, Icon, Pen, blank_button, checkbox, label, label_width, last, mark, note, pick_named, section,
+    switch, text_field,
 };
 
 /// A longer list scrolls, and the half row shows that it does.
@@ -24,6 +24,8 @@ pub(crate) struct Inspector {
     xaos: Xaos,
     /// Whether affines are shown as their six numbers.
     coefficients: bool,
+    /// The affine that is shown under Depth.
+    plane: Option<Side>,
 }
 
 impl Inspector {
@@ -44,8 +46,10 @@ impl Inspector {
                 self.picker.show(ui, desk, xform);
             }
             if section(ui, "Weight and colour", true) {
-                let fields = Xform::fields(xform.id == XformId::of_final());
-                fields.iter().for_each(|field| row(ui, desk, &of(XformParam::Field(field))));
+                let fields = Xform::fields(xform.id.is_final());
+                fields[..fields.len() - 1]
+                    .iter()
+                    .for_each(|field| row(ui, desk, &of(XformParam::Field(field))));
             }
             if section(ui, "Affine", true) {
                 side_switch(ui, desk);
@@ -56,18 +60,31 @@ impl Inspector {
                     &mut self.coefficients,
                     "Show the six coefficients, in place of angles and lengths.",
                 );
-                let side = desk.side;
-                match self.coefficients {
-                    true => (0..6).for_each(|index| row(ui, desk, &of(XformParam::Coefficient(side, index)))),
-                    false => AffineParts::FIELDS
-                        .iter()
-                        .for_each(|field| row(ui, desk, &of(XformParam::Part(side, field)))),
-                }
+                self.affine(ui, desk, &xform.id, desk.side);
                 let words = ["Spin", "Whole turns that the affine makes on the way to the next key."];
                 let set = |genome: &mut Genome, spin| {
                     genome.xform_mut(&xform.id).into_iter().for_each(|xform| xform.spin = spin)
                 };
                 stepped(ui, desk, words, |_| integer(ui, words[0], xform.spin, Xform::SPIN), set);
+            }
+            if section(ui, "Depth", false) {
+                let planes = [
+                    (Side::Yz, "YZ", "The affine of the y and z axes, before the variations."),
+                    (Side::Zx, "ZX", "The affine of the x and z axes, before the variations."),
+                    (Side::PostYz, "Post YZ", "The affine of the y and z axes, after the variations."),
+                    (Side::PostZx, "Post ZX", "The affine of the x and z axes, after the variations."),
+                ];
+                let plane = self.plane.get_or_insert(Side::Yz);
+                switch(ui, plane, &planes);
+                let plane = *plane;
+                self.affine(ui, desk, &xform.id, plane);
+                Xform::FIELDS
+                    .last()
+                    .into_iter()
+                    .for_each(|field| row(ui, desk, &of(XformParam::Field(field))));
+            }
+            if section(ui, "Layer and dialect", false) {
+                layer_and_dialect(ui, desk, xform);
             }
             if section(ui, "Xaos", false) {
                 self.xaos.show(ui, desk, &genome);
@@ -83,6 +100,31 @@ impl Inspector {
             }
         });
     }
+
+    fn affine(&self, ui: &Ui, desk: &mut Desk, id: &XformId, side: Side) {
+        let params: Vec<_> = match self.coefficients {
+            true => (0..6).map(|index| XformParam::Coefficient(side, index)).collect(),
+            false => AffineParts::FIELDS.iter().map(|field| XformParam::Part(side, field)).collect(),
+        };
+        params.into_iter().for_each(|param| row(ui, desk, &Param::Xform(id.clone(), param)));
+    }
+}
+
+fn layer_and_dialect(ui: &Ui, desk: &mut Desk, xform: &Xform) {
+    let words = ["Layer", "Points stay within a layer, and all layers are drawn into one picture."];
+    let number = |_: &Genome| integer(ui, words[0], xform.layer as i32 + 1, Layer::NUMBER);
+    stepped(ui, desk, words, number, |genome, number| {
+        genome.xform_mut(&xform.id).into_iter().for_each(|xform| xform.layer = number as usize - 1)
+    });
+    Layer::FIELDS.iter().for_each(|field| row(ui, desk, &Param::Layer(xform.layer, field)));
+    let words = ["Dialect", "The program whose formulas it follows, where they disagree."];
+    stepped(
+        ui,
+        desk,
+        words,
+        |_| pick_named(ui, words[0], xform.dialect),
+        |genome, dialect| genome.xform_mut(&xform.id).into_iter().for_each(|xform| xform.dialect = dialect),
+    );
 }
 
 pub(crate) fn side_switch(ui: &Ui, desk: &mut Desk) {
@@ -110,7 +152,12 @@ fn entry(ui: &Ui, desk: &mut Desk, genome: &Genome, xform: &Xform, chosen: bool)
     let split = place.min.x + (0.42 * place.width()).round();
     pen.text_in(place.with_min_x(place.min.x + 24.0).with_max_x(split - 4.0), theme::TEXT, name);
     let variations: Vec<&str> = xform.terms.iter().map(|term| term.variation.name.as_str()).collect();
-    pen.text_in(place.with_min_x(split).with_max_x(place.max.x - 4.0), theme::DIM, &variations.join(", "));
+    let layer = if genome.layer_count() > 1 { format!("L{} · ", xform.layer + 1) } else { String::new() };
+    pen.text_in(
+        place.with_min_x(split).with_max_x(place.max.x - 4.0),
+        theme::DIM,
+        &(layer + &variations.join(", ")),
+    );
     let Some(position) = position else { return };
 
     if let Some(_dragging) = ui.drag_drop_source_config(PAYLOAD).begin_payload(position) {
@@ -145,22 +192,28 @@ fn reorder(desk: &mut Desk, id: &XformId, to: usize) {
 }
 
 fn buttons(ui: &Ui, desk: &mut Desk, genome: &Genome, id: &XformId) {
-    let position = genome.position(id);
+    let (position, layer) = (genome.position(id), genome.xform(id).map_or(0, |xform| xform.layer));
     let fresh = |desk: &mut Desk| {
         let id = fresh_id(desk.editor.timeline().keys.iter().map(|key| &key.genome).chain([genome]));
         desk.xform.insert(id).clone()
     };
     if Button::new("Add").icon(Icon::Plus).tip("Add an xform.").show(ui) {
-        let xform =
-            Xform { weight: 0.5, affine: Affine::similarity(0.5, 0.0, [0.0; 2]), ..new_xform(fresh(desk)) };
+        let xform = Xform {
+            weight: 0.5,
+            layer,
+            affine: Affine::similarity(0.5, 0.0, [0.0; 2]),
+            ..new_xform(fresh(desk))
+        };
         desk.editor.edit_genome("Add an xform", |genome| genome.xforms.push(xform.clone()));
     }
     let help = "Add a final xform, which bends the whole picture like a lens.";
-    if Button::new("Final").icon(Icon::Plus).tip(help).enabled(genome.final_xform.is_none()).beside(ui) {
+    if Button::new("Final").icon(Icon::Plus).tip(help).enabled(genome.next_final().is_some()).beside(ui)
+        && let Some(id) = genome.next_final()
+    {
         desk.editor.edit_genome("Add a final xform", |genome| {
-            genome.final_xform = Some(new_xform(XformId::of_final()))
+            genome.put_final(Xform { layer, ..new_xform(id.clone()) })
         });
-        desk.xform = Some(XformId::of_final());
+        desk.xform = Some(id);
     }
     if Button::only_icon(Icon::Copy, "Duplicate the xform").enabled(position.is_some()).beside(ui) {
         let copy = fresh(desk);
@@ -186,7 +239,7 @@ fn buttons(ui: &Ui, desk: &mut Desk, genome: &Genome, id: &XformId) {
     {
         desk.editor.edit_genome("Remove an xform", |genome| match genome.position(id) {
             Some(position) => genome.remove_xform(position),
-            None => drop(genome.final_xform.take_if(|xform| xform.id == *id)),
+            None => genome.finals.retain(|xform| xform.id != *id),
         });
     }
 }

@@ -1,3 +1,5 @@
+mod editors;
+
 use std::path::Path;
 
 use rand::Rng;
@@ -32,7 +34,7 @@ fn any_project(random: &mut Random) -> Project {
     for index in 0..random.random_range(1..4) {
         let mut genome = any_genome(random);
         if let Some(last) = keys.last().filter(|_| random.random()) {
-            genome = Genome { camera: genome.camera, final_xform: genome.final_xform, ..last.genome.clone() };
+            genome = Genome { camera: genome.camera, finals: genome.finals, ..last.genome.clone() };
             genome.xforms[0].terms.rotate_left(random.random_range(0..2));
             genome.xforms[0].terms.truncate(random.random_range(1..3));
         }
@@ -64,7 +66,7 @@ fn flame_xml_is_saved_and_loaded_to_within_rounding() {
     for_seeds(100, |random| {
         let project = any_project(random);
         assert!(xml::holds_keys(&project.timeline));
-        let text = xml::write(project.canvas, &project.timeline.keys);
+        let text = xml::write(project.canvas, &project.timeline.keys, None);
         assert!(document(&text).entries().iter().all(|entry| entry.unsupported.is_empty()));
         let loaded = open(&text).unwrap();
         assert_eq!((loaded.canvas, loaded.timeline.length), (project.canvas, project.timeline.length));
@@ -75,6 +77,9 @@ fn flame_xml_is_saved_and_loaded_to_within_rounding() {
                 loaded.palette.gradient.entries().iter().zip(saved.genome.palette.gradient.entries());
             assert!(entries.into_iter().all(|(a, b)| (a.green - b.green).abs() < 1e-8));
             assert!((loaded.camera.zoom - saved.genome.camera.zoom).abs() < 1e-12);
+            let (lens, exact) = (&mut loaded.camera.lens, saved.genome.camera.lens);
+            assert!((lens.pitch - exact.pitch).abs() + (lens.yaw - exact.yaw).abs() < 1e-12);
+            (lens.pitch, lens.yaw) = (exact.pitch, exact.yaw);
             (loaded.palette.gradient, loaded.camera.zoom) =
                 (saved.genome.palette.gradient.clone(), saved.genome.camera.zoom);
             assert_eq!(loaded, saved.genome);
@@ -222,10 +227,15 @@ fn errors_give_the_line_and_the_cause() {
 }
 
 #[test]
-fn xml_cut_anywhere_is_an_error() {
+fn xml_cut_anywhere_is_an_error_or_a_warning() {
     let text = format!("<flames>\n{FLAME}{FLAME}</flames>");
     for (end, _) in text.char_indices() {
-        assert!(open(&text[..end]).is_err(), "{}", &text[..end]);
+        let cut = &text[..end];
+        assert!(open(cut).is_err() || document(cut).warnings[0].contains("truncated"), "{cut}");
+        assert!(
+            open(&cut.replacen("name", "time='-1' name", 1)).is_err() || !cut.ends_with("</flames"),
+            "{cut}"
+        );
     }
 }
 
@@ -236,7 +246,7 @@ fn damaged_files_never_panic() {
         let text = if random.random() {
             project::write(&project)
         } else {
-            xml::write(project.canvas, &project.timeline.keys)
+            xml::write(project.canvas, &project.timeline.keys, None)
         };
         let mut bytes = text.into_bytes();
         for _ in 0..3 {
@@ -345,14 +355,17 @@ fn a_loop_that_cannot_close_as_written_says_what_it_changed() {
 #[test]
 fn a_projects_own_variations_are_kept_as_text() {
     let text = format!(
-        "{}variations: |\n  # Halves the plane.\n  variation julian2(power = 1 in 0..9) {{\n\n    p / 2\n  }}\n",
-        PROJECT.replace("julian", "julian2")
+        "{}variations: |\n  # Halves the plane.\n  variation halved(power = 1 in 0..9) {{\n\n    p / 2\n  }}\n",
+        PROJECT.replace("julian", "halved")
     );
     let project = open(&text).unwrap();
     let saved = project::write(&project);
     assert!(saved.contains("variations: |\n  # Halves the plane.\n"), "{saved}");
     assert_eq!(open(&saved).unwrap(), project);
-    assert_eq!(xml::losses(&project).len(), 1);
+    assert_eq!(
+        open(&xml::write(project.canvas, &project.timeline.keys, None)).unwrap().catalog,
+        project.catalog
+    );
 }
 
 #[test]

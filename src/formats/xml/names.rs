@@ -1,9 +1,9 @@
-//! What flam3 calls each setting. The reader and the writer both go by these tables.
+//! What flame XML calls each setting. The reader and the writer both go by these tables.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crate::formula::Variation;
-use crate::scene::{Field, FilterShape, Genome, PaletteMode, ShutterShape};
+use crate::scene::{Field, FilterShape, Genome, PaletteMode, ShutterShape, Side, Xform};
 use crate::timeline::{AffineBlend, Ease, PaletteBlend, Wave};
 
 pub(super) type Names<T> = &'static [(&'static str, T)];
@@ -31,9 +31,45 @@ pub(super) fn field(path: &str) -> &'static Field<Genome> {
     Field::find(Genome::FIELDS, path).expect("the table names real fields")
 }
 
-/// Attributes that record where a flame came from, and change no picture.
-pub(super) const BOOKKEEPING: [&str; 9] =
-    ["version", "genebank", "brood", "parents", "singularity", "id", "gen", "generation", "plugins"];
+/// The camera's settings that Apophysis and Fractorium have, with what their unit is in ours.
+const CAMERA: [(&str, &str, f64); 5] = [
+    ("cam_pitch", "camera.pitch", 180.0 / std::f64::consts::PI),
+    ("cam_yaw", "camera.yaw", 180.0 / std::f64::consts::PI),
+    ("cam_persp", "camera.perspective", 1.0),
+    ("cam_zpos", "camera.height", 1.0),
+    ("cam_dof", "camera.depth_of_field", 1.0),
+];
+
+/// The fields that flam3 lacks, each with its attribute and unit. Those that no editor has go by their paths.
+pub(super) static EXTRAS: LazyLock<Vec<(String, &Field<Genome>, f64)>> = LazyLock::new(|| {
+    let in_flam3 = |path| NUMBERS.iter().flat_map(|(_, fields)| *fields).any(|(own, _)| *own == path);
+    let extras = Genome::FIELDS
+        .iter()
+        .filter(|field| !in_flam3(field.path) && !["camera.zoom", "palette_shift"].contains(&field.path));
+    let named = |field: &'static Field<Genome>| match CAMERA.iter().find(|(_, path, _)| *path == field.path) {
+        Some(&(name, _, unit)) => (name.to_owned(), field, unit),
+        None => (field.path.replace('.', "_"), field, 1.0),
+    };
+    extras.map(named).collect()
+});
+
+pub(super) const AFFINES: [(&str, Side); 6] = [
+    ("coefs", Side::Affine),
+    ("post", Side::Post),
+    ("yzCoefs", Side::Yz),
+    ("zxCoefs", Side::Zx),
+    ("yzPost", Side::PostYz),
+    ("zxPost", Side::PostZx),
+];
+
+pub(super) fn of_xform_field(field: &Field<Xform>) -> &'static str {
+    if field.path == "direct_color" { "var_color" } else { field.path }
+}
+
+/// Attributes that record where a flame came from or how its editor works, and change no picture.
+pub(super) const BOOKKEEPING: &str = "version genebank brood parents singularity id gen generation plugins \
+    sub_batch_size fuse rand_range jitters rotations seconds_per_rotation rotate_xforms_cw blend_seconds \
+    rotations_per_blend blend_rotate_xforms_cw linear_blend stagger animate_origin enabled";
 
 // In each of the tables below, the first entry is flam3's default.
 

@@ -1,0 +1,126 @@
+//! The settings that JWildfire gives an xform, and their motion curves.
+
+use super::curve::{self, Curves};
+use crate::formats::problem::Problem;
+use crate::formats::xml::element::Element;
+use crate::formats::xml::flame::Reader;
+use crate::formats::xml::terms::Called;
+use crate::formula::Dialect;
+use crate::scene::{AffineParts, Field, Limits, Param, Side, Term, Xform, XformParam};
+
+/// How an xform changes a point's colour.
+#[derive(Clone, Copy)]
+pub(in crate::formats::xml) enum Coloring {
+    /// Diffusion for an xform, and none for a final one.
+    Unset,
+    Diffusion,
+    None,
+    Cyclic,
+}
+
+/// Takes the attributes about colour and weighting, and reports those that are in use and not supported.
+pub(in crate::formats::xml) fn take_coloring(
+    element: &mut Element,
+    reader: &mut Reader,
+) -> Result<Option<Coloring>, Problem> {
+    if reader.dialect != Dialect::JWildfire {
+        return Ok(None);
+    }
+    for name in ["mod_gamma", "mod_contrast", "mod_saturation", "mod_hue"] {
+        if element.number(name, Limits::ANY)?.is_some_and(|amount| amount != 0.0) {
+            let consequence = format!("the colour change `{name}` is not supported, and is left out");
+            reader.unsupported.push(element.unsupported(name, consequence));
+        }
+    }
+    if element.take("wfield_type").is_some_and(|kind| kind != "NONE") {
+        reader
+            .unsupported
+            .push(element.unsupported("wfield_type", "weighting fields are not supported, and are left out"));
+    }
+    let unused = ["mod_", "wfield_", "material", "targetcolor", "antialias_", "mirror_pre_post_translations"];
+    element.attributes.retain(|(name, _)| unused.iter().all(|start| !name.starts_with(start)));
+    let kinds = &[
+        ("UNSET", Coloring::Unset),
+        ("DIFFUSION", Coloring::Diffusion),
+        ("NONE", Coloring::None),
+        ("CYCLIC", Coloring::Cyclic),
+    ];
+    Ok(Some(element.choice("color_type", kinds, &mut reader.unsupported)))
+}
+
+impl Coloring {
+    pub fn apply(self, xform: &mut Xform, symmetry: f64) {
+        match self {
+            Self::Unset if !xform.id.is_final() => {}
+            Self::Diffusion => {}
+            // A variation's colour still counts at the next xform, but after a final one there is none.
+            Self::Unset | Self::None => {
+                (xform.color_speed, xform.direct_color) = (0.0, f64::from(!xform.id.is_final()))
+            }
+            Self::Cyclic => {
+                let cycle = Term::built_in("color_cycle", 1.0, &[("step", symmetry)]);
+                xform.terms.retain(|term| term.variation != cycle.variation);
+                xform.terms.insert(0, cycle);
+                xform.color_speed = 0.0;
+            }
+        }
+    }
+}
+
+pub(in crate::formats::xml) fn add_xform_tracks(
+    mut curves: Curves,
+    xform: &mut Xform,
+    called: &Called,
+    element: &Element,
+    reader: &mut Reader,
+) {
+    if curves.is_empty() {
+        return;
+    }
+    const SAME: [f64; 2] = [1.0, 0.0];
+    let field = |path| Field::find(Xform::FIELDS, path).map(XformParam::Field);
+    let part = |side, path| Field::find(AffineParts::FIELDS, path).map(|field| XformParam::Part(side, field));
+    let is_final = xform.id.is_final();
+    // A curve with no parameter has no effect in JWildfire either.
+    let mut targets = vec![
+        ("weightCurve".to_owned(), field("weight").filter(|_| !is_final), SAME),
+        ("colorCurve".to_owned(), field("color"), SAME),
+        (
+            "colorSymmetryCurve".to_owned(),
+            field("color_speed").filter(|_| xform.direct_color != 0.0),
+            [-0.5, 0.5],
+        ),
+        ("opacityCurve".to_owned(), field("opacity").filter(|_| !is_final), SAME),
+    ];
+    for (plane, side) in ["xy", "xyPost", "yz", "zx", "yzPost", "zxPost"].into_iter().zip(Side::ALL) {
+        let AffineParts { rotate, scale, .. } = side.of(xform).parts();
+        targets.push((format!("{plane}RotateCurve"), part(side, "rotate"), [-1.0, rotate]));
+        targets.push((format!("{plane}ScaleCurve"), part(side, "scale"), [scale, 0.0]));
+        for (index, digits) in ["00", "10", "20", "01", "11", "21"].into_iter().enumerate() {
+            targets.push((
+                format!("{plane}Coeff{digits}Curve"),
+                Some(XformParam::Coefficient(side, index)),
+                SAME,
+            ));
+        }
+    }
+    for (name, variation) in called {
+        targets.push((format!("{name}_amountCurve"), Some(XformParam::Term(variation.clone(), None)), SAME));
+        for curve in curves.keys() {
+            if let Some((0, index)) = variation.param_called(name, curve) {
+                targets.push((curve.clone(), Some(XformParam::Term(variation.clone(), Some(index))), SAME));
+            }
+        }
+    }
+    for (name, param, map) in targets {
+        if let Some((curve, param)) = curves.remove(&name).zip(param) {
+            curve.drive(Param::Xform(xform.id.clone(), param), map, reader);
+        }
+    }
+    // What these belong to has been reported, if it is in use.
+    let is_orphan = |name: &str| element.attributes.iter().any(|(other, _)| name.starts_with(other));
+    curves.retain(|name, _| {
+        !name.starts_with("weightingField") && !name.starts_with("material") && !is_orphan(name)
+    });
+    curve::finish(curves, element, reader);
+}

@@ -1,0 +1,154 @@
+//! Reads an xform's variations and their parameters from its attributes.
+
+use std::sync::Arc;
+
+use super::element::Element;
+use super::flame::Reader;
+use super::names;
+use crate::formats::problem::Problem;
+use crate::formula::{Catalog, Dialect, Stage, Variation};
+use crate::scene::{Limits, Term, Xform};
+
+/// Matching parameters to variations takes time in proportion to both.
+const MAX_ATTRIBUTES: usize = 4000;
+
+/// What the file calls each of the xform's terms.
+pub(super) type Called = Vec<(String, Arc<Variation>)>;
+
+/// Takes the attributes that it knows. Terms with no weight stay, for what may move them.
+pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader) -> Result<Called, Problem> {
+    if element.attributes.len() > MAX_ATTRIBUTES {
+        return Err(element.problem(format!("an xform may have {MAX_ATTRIBUTES} attributes")));
+    }
+    let dialect = xform.dialect;
+    let fresh = |variation: &Arc<Variation>, weight| {
+        let params = variation.params.iter().map(|param| param.default_in(dialect)).collect();
+        Term { variation: variation.clone(), weight, params }
+    };
+    // The oldest files give variations by number: one alone, or a weight for each.
+    let mut numbered = element.list("var", Limits::ANY)?.unwrap_or_default();
+    if let Some(number) = element.whole("var1", Limits(0.0, 98.0))?.filter(|_| numbered.is_empty()) {
+        numbered = (0..=number).map(|each| f64::from(each == number)).collect();
+    }
+    let numbered = Variation::of_flam3().iter().zip(numbered);
+    let numbered =
+        numbered.filter(|(variation, weight)| *weight != 0.0 && element.peek(&variation.name).is_none());
+    let mut terms: Vec<(String, Term)> =
+        numbered.map(|(variation, weight)| (variation.name.clone(), fresh(variation, weight))).collect();
+
+    // A name with no letters, which one version of JWildfire gave to this parameter.
+    element
+        .attributes
+        .iter_mut()
+        .filter(|(name, _)| name == "dc_booleans_^/&/|")
+        .for_each(|(name, _)| *name = "dc_booleans_type".to_owned());
+    let order = element.take("var_order").unwrap_or_default();
+    let mut attributes: Vec<String> = element.attributes.iter().map(|(name, _)| name.clone()).collect();
+    attributes.sort_by_cached_key(|name| {
+        order.split_whitespace().take(Xform::MAX_TERMS).position(|own| own == name)
+    });
+    let mut others = Vec::new();
+    for name in attributes {
+        // JWildfire numbers a variation's repeats as `julian#1#`.
+        let plain = name
+            .strip_suffix('#')
+            .and_then(|name| name.split_once('#'))
+            .map_or(&name[..], |(plain, _)| plain);
+        reader.library.lend(plain, &mut reader.catalog);
+        let Some(variation) = reader.catalog.find_loosely(plain) else {
+            others.push(name);
+            continue;
+        };
+        let weight = element.number(&name, Limits::ANY)?.unwrap_or_default();
+        let priority = element.whole(&format!("{name}_fx_priority"), Limits::ANY)?;
+        let Some(variation) = staged(variation, priority, &reader.catalog) else {
+            element.attributes.retain(|(other, _)| !other.starts_with(&format!("{name}_")));
+            continue;
+        };
+        let repeats = (1..=Variation::MOST_REPEATS).map(|count| variation.repeated(count));
+        let mut free = repeats.filter(|repeat| terms.iter().all(|(_, term)| term.variation != *repeat));
+        let Some(variation) = free.next().filter(|_| terms.len() < Xform::MAX_TERMS) else {
+            return Err(element.problem(format!("an xform may have {} variations", Xform::MAX_TERMS)));
+        };
+        terms.push((name, fresh(&variation, weight)));
+    }
+
+    // A surer name beats a looser one, and a name that is given twice goes to a variation that is there twice.
+    let mut matches = Vec::new();
+    for (place, name) in others.iter().enumerate() {
+        let found = terms.iter().enumerate().filter_map(|(term, (called, own))| {
+            own.variation.param_called(called, name).map(|(doubt, index)| (doubt, place, term, index))
+        });
+        let before = matches.len();
+        matches.extend(found);
+        if matches[before..].iter().all(|&(doubt, ..)| doubt > 0)
+            && let Some((variation, Some(index))) = names::variation_attribute(name)
+            && terms.iter().all(|(_, term)| term.variation.base != variation.base)
+            && terms.len() < Xform::MAX_TERMS
+        {
+            matches.push((0, place, terms.len(), index));
+            terms.push((variation.name.clone(), fresh(variation, 0.0)));
+        }
+    }
+    matches.sort_unstable();
+    let (mut taken, mut set) = (vec![false; others.len()], std::collections::HashSet::new());
+    for (_, place, term, index) in matches {
+        if !taken[place] && set.insert((term, index)) {
+            taken[place] = true;
+            let param = &mut terms[term].1.params[index];
+            *param = element.number(&others[place], Limits::ANY)?.unwrap_or(*param);
+        }
+    }
+    let called = terms.iter().map(|(name, term)| (name.clone(), term.variation.clone())).collect();
+    xform.terms = terms.into_iter().map(|(_, term)| term).collect();
+    Ok(called)
+}
+
+/// JWildfire's priority moves a variation to another stage, where a plain one adds to the point.
+/// A pre variation that is moved changes only a copy of the point, and so gives `None`.
+fn staged(variation: Arc<Variation>, priority: Option<i64>, catalog: &Catalog) -> Option<Arc<Variation>> {
+    let name = match (variation.stage, priority.map(i64::signum)) {
+        (Stage::Main, Some(-1)) => format!("pre_add_{}", variation.name),
+        (Stage::Main, Some(1)) => format!("post_add_{}", variation.name),
+        (Stage::Post, Some(-1)) => variation.name.replacen("post_", "pre_", 1),
+        (Stage::Pre, Some(0 | 1)) => return None,
+        _ => return Some(variation),
+    };
+    catalog.find(&name).or(Some(variation))
+}
+
+/// Reports the attributes that remain, and makes up for what the xform's dialect does without being told.
+pub(super) fn finish(element: &mut Element, xform: &mut Xform, reader: &mut Reader) {
+    // A variation's parameters go unmentioned, since it is reported itself or is not in use.
+    let names: Vec<String> = element.attributes.iter().map(|(name, _)| format!("{name}_")).collect();
+    let has_code = |name: &str| element.peek(&format!("{name}_code")).is_some();
+    let is_param = |name: &str| names.iter().any(|prefix| name.starts_with(prefix));
+    let mut lost_weight = None;
+    for (name, value) in element.switched_on().filter(|(name, _)| !is_param(name)) {
+        let consequence = match has_code(name) {
+            true => {
+                format!("the variation `{name}` is code in the file, which is never run, and is left out")
+            }
+            false => format!("the variation or parameter `{name}` is not supported, and is left out"),
+        };
+        reader.unsupported.push(element.unsupported(name, consequence));
+        let is_plain = !name.starts_with("pre_") && !name.starts_with("post_");
+        lost_weight =
+            lost_weight.or(value.trim().parse().ok().filter(|weight: &f64| is_plain && weight.abs() < 1e9));
+    }
+    if reader.is_own && lost_weight.is_none() {
+        return;
+    }
+    let runs_at = |stage| xform.terms.iter().any(|term| term.variation.stage == stage && term.weight != 0.0);
+    // Fractorium passes on what the pre variations make when there is nothing to add up.
+    let passes = xform.dialect == Dialect::Fractorium && runs_at(Stage::Pre);
+    if let Some(weight) = lost_weight.or(passes.then_some(1.0)).filter(|_| !runs_at(Stage::Main)) {
+        xform.term_mut(&Term::built_in("linear", 0.0, &[]).variation).weight = weight;
+    }
+    // Fractorium's flatten is the last of the plain variations, so it comes before the post ones.
+    if xform.dialect == Dialect::Fractorium {
+        xform
+            .terms
+            .sort_by_key(|term| term.variation.stage == Stage::Post && term.variation.name != "flatten");
+    }
+}

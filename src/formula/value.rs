@@ -1,0 +1,109 @@
+//! What an expression stands for while it is lowered: graph nodes, in the shape of its tuples.
+
+use super::graph::{Graph, NodeId};
+use super::op::Op;
+use super::syntax::{FormulaError, Position};
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Real(NodeId),
+    /// At least two. A pair of reals is a complex number.
+    Tuple(Vec<Value>),
+}
+use Value::{Real, Tuple};
+
+impl Value {
+    pub fn of_reals(nodes: &[NodeId]) -> Self {
+        Tuple(nodes.iter().copied().map(Real).collect())
+    }
+
+    pub fn real(&self, at: Position) -> Result<NodeId, FormulaError> {
+        match self {
+            Real(node) => Ok(*node),
+            Tuple(_) => Err(at.error(format!("expected a real number, found a {} one", self.kind()))),
+        }
+    }
+
+    /// The parts of a tuple of reals.
+    pub fn reals(&self) -> Option<Vec<NodeId>> {
+        let Tuple(parts) = self else { return None };
+        parts.iter().map(|part| if let Real(node) = part { Some(*node) } else { None }).collect()
+    }
+
+    pub fn complex(&self) -> Option<[NodeId; 2]> {
+        self.reals()?.try_into().ok()
+    }
+
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Real(_) => "real",
+            _ if self.complex().is_some() => "complex",
+            Tuple(_) => "tuple",
+        }
+    }
+
+    /// A real number is its own first part, and the parts that a value lacks are zero.
+    pub fn part(&self, index: usize, graph: &mut Graph) -> Self {
+        let parts = if let Tuple(parts) = self { parts } else { std::slice::from_ref(self) };
+        parts.get(index).cloned().unwrap_or_else(|| Real(graph.constant(0.0)))
+    }
+
+    fn width(&self) -> usize {
+        if let Tuple(parts) = self { parts.len() } else { 1 }
+    }
+
+    pub fn leaves(&self) -> Vec<NodeId> {
+        match self {
+            Real(node) => vec![*node],
+            Tuple(parts) => parts.iter().flat_map(Self::leaves).collect(),
+        }
+    }
+
+    pub fn map(&self, change: &mut dyn FnMut(NodeId) -> NodeId) -> Self {
+        match self {
+            Real(node) => Real(change(*node)),
+            Tuple(parts) => Tuple(parts.iter().map(|part| part.map(change)).collect()),
+        }
+    }
+
+    /// Part by part, in a shape that holds both.
+    pub fn join(
+        &self,
+        other: &Self,
+        graph: &mut Graph,
+        join: &dyn Fn(&mut Graph, NodeId, NodeId) -> NodeId,
+    ) -> Self {
+        if let (Real(a), Real(b)) = (self, other) {
+            return Real(join(graph, *a, *b));
+        }
+        let part = |index| self.part(index, graph).join(&other.part(index, graph), graph, join);
+        Tuple((0..self.width().max(other.width())).map(part).collect())
+    }
+
+    /// Part by part, with a real number applied to every part of a tuple.
+    pub fn spread(&self, op: Op, other: &Self, graph: &mut Graph) -> Self {
+        match (self, other) {
+            (Real(a), _) => other.map(&mut |b| graph.binary(op, *a, b)),
+            (_, Real(b)) => self.map(&mut |a| graph.binary(op, a, *b)),
+            _ => self.join(other, graph, &|graph, a, b| graph.binary(op, a, b)),
+        }
+    }
+
+    pub fn times(&self, other: &Self, graph: &mut Graph) -> Self {
+        let (Some([a, b]), Some([c, d])) = (self.complex(), other.complex()) else {
+            return self.spread(Op::Mul, other, graph);
+        };
+        let [ac, bd, ad, bc] = [(a, c), (b, d), (a, d), (b, c)].map(|(p, q)| graph.binary(Op::Mul, p, q));
+        Self::of_reals(&[graph.binary(Op::Sub, ac, bd), graph.binary(Op::Add, ad, bc)])
+    }
+
+    pub fn over(&self, other: &Self, graph: &mut Graph) -> Self {
+        let Some([c, d]) = other.complex().filter(|_| self.width() <= 2) else {
+            return self.spread(Op::Div, other, graph);
+        };
+        let [cc, dd] = [c, d].map(|part| graph.binary(Op::Mul, part, part));
+        let norm = graph.binary(Op::Add, cc, dd);
+        let conjugate = Self::of_reals(&[c, graph.unary(Op::Neg, d)]);
+        self.times(&conjugate, graph).spread(Op::Div, &Real(norm), graph)
+    }
+}

@@ -1,0 +1,95 @@
+//! Changes the text of a project's own variations, and carries their uses over to the new definitions.
+
+use std::sync::Arc;
+
+use crate::formula::{Catalog, FormulaError, Variation};
+use crate::scene::{Param, Term, XformParam};
+use crate::timeline::Project;
+
+/// Why a text cannot take the place of another.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error(transparent)]
+    Mistake(#[from] FormulaError),
+    #[error("an xform uses `{0}`, so it must stay defined")]
+    InUse(String),
+}
+
+/// Replaces the text at `index`, or with `None` removes it.
+///
+/// A definition whose name is gone is taken to have been renamed to the new one at its place. A parameter that
+/// was at its default follows the default, and one that is gone takes its tracks and modulators with it.
+pub(crate) fn redefine(project: &mut Project, index: usize, text: Option<&str>) -> Result<(), Refusal> {
+    let (old, mut catalog) = (&project.catalog, Catalog::default());
+    // The others are added first, so that a clash of names is reported in this text.
+    let others = old.sources.iter().enumerate().filter(|(place, _)| *place != index);
+    others.map(|(_, source)| &**source).chain(text).try_for_each(|source| catalog.add(source))?;
+    catalog
+        .sources
+        .get_mut(index..)
+        .into_iter()
+        .for_each(|rest| rest.rotate_right(usize::from(text.is_some() && !rest.is_empty())));
+    let names = |catalog: &Catalog, source: Option<&str>| -> Vec<String> {
+        catalog.own().iter().filter(|own| Some(&*own.source) == source).map(|own| own.name.clone()).collect()
+    };
+    let (before, after) = (names(old, Some(&old.sources[index])), names(&catalog, text));
+    let successor = |variation: &Arc<Variation>| {
+        let place =
+            before.iter().position(|name| *name == variation.base).filter(|_| before.len() == after.len());
+        let renamed = || {
+            let (prefix, suffix) = variation.name.rsplit_once(&variation.base)?;
+            catalog.find(&format!(
+                "{prefix}{}{suffix}",
+                after.get(place?).filter(|name| !before.contains(name))?
+            ))
+        };
+        catalog.find(&variation.name).or_else(renamed).ok_or_else(|| Refusal::InUse(variation.name.clone()))
+    };
+
+    let mut timeline = project.timeline.clone();
+    for term in timeline
+        .keys
+        .iter_mut()
+        .flat_map(|key| key.genome.all_xforms_mut())
+        .flat_map(|xform| &mut xform.terms)
+    {
+        if !term.variation.is_built_in() {
+            let mut new = Term::new(&successor(&term.variation)?, term.weight);
+            for (param, &value) in term
+                .variation
+                .params
+                .iter()
+                .zip(&term.params)
+                .filter(|(param, value)| param.default != **value)
+            {
+                new.variation
+                    .param_index(&param.name)
+                    .into_iter()
+                    .for_each(|index| new.params[index] = value);
+            }
+            *term = new;
+        }
+    }
+    let carry = |param: &mut Param| {
+        let Param::Xform(_, XformParam::Term(variation, index)) = param else { return true };
+        let Ok(new) = successor(variation) else { return false };
+        let moved = index.map(|index| new.param_index(&variation.params[index].name));
+        (*variation, *index) = (new, moved.flatten());
+        moved != Some(None)
+    };
+    timeline.tracks.retain_mut(|track| carry(&mut track.param));
+    timeline.modulators.retain_mut(|modulator| carry(&mut modulator.param));
+    (project.timeline, project.catalog) = (timeline, catalog);
+    Ok(())
+}
+
+/// The text of a first variation, under a name that is free.
+pub(crate) fn template(catalog: &Catalog) -> String {
+    let names = (1..).map(|number| if number == 1 { "petals".to_owned() } else { format!("petals{number}") });
+    let name = names.into_iter().find(|name| catalog.find(name).is_none()).unwrap_or_default();
+    format!(
+        "# Pushes points in and out with their angle.\n\
+         variation {name}(lobes = 5 in 2..9 whole, depth = 0.3 in 0..1) {{\n    \
+         let push = 1 + $depth * cos($lobes * theta);\n    w * push * p\n}}\n"
+    )
+}

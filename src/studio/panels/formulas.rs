@@ -1,0 +1,163 @@
+//! The editor of a project's own variations. Every sound text goes into the project as it is typed.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use emath::{Rect, pos2, vec2};
+use imgui::Ui;
+
+use super::inspector::{PREVIEW_CANVAS, preview};
+use crate::formats::{Library, WriteError, write_atomically};
+use crate::formula::Variation;
+use crate::scene::{Term, Xform};
+use crate::studio::desk::Desk;
+use crate::studio::document::formulas::{Refusal, redefine, template};
+use crate::studio::file::back_up;
+use crate::studio::widgets::{Button, Icon, Pen, Tiles, mark, note, pick, tip};
+use crate::studio::{probe, theme};
+
+const FIELD: &str = "##formula";
+const PREVIEW_WIDTH: f32 = 136.0;
+
+#[derive(Default)]
+pub(crate) struct Formulas {
+    /// Which of the project's texts is shown.
+    index: usize,
+    /// That text as the project has it, and as it is typed.
+    source: Option<Arc<str>>,
+    text: String,
+    refusal: Option<Refusal>,
+}
+
+impl Formulas {
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
+        if Button::new("New").icon(Icon::Plus).tip("Start a variation of your own.").show(ui) {
+            self.index = desk.editor.project().catalog.sources.len();
+            desk.editor.try_edit("Add a formula", |project| {
+                project.catalog.add(&template(&project.catalog)).map_err(|error| error.cause)
+            });
+            desk.editor.end_gesture();
+        }
+        let catalog = desk.editor.project().catalog.clone();
+        self.index = self.index.min(catalog.sources.len().saturating_sub(1));
+        let Some(source) = catalog.sources.get(self.index) else {
+            return note(
+                ui,
+                theme::DIM,
+                "This project has no variations of its own. New starts one, and docs/formulas.md has the language.",
+            );
+        };
+        if self.source.as_ref() != Some(source) {
+            (self.source, self.text, self.refusal) = (Some(source.clone()), source.to_string(), None);
+        }
+        let defined = |source: &Arc<str>| {
+            catalog.own().iter().filter(|own| own.source == *source).cloned().collect::<Vec<_>>()
+        };
+        let names =
+            |source| defined(source).iter().map(|own| own.name.as_str()).collect::<Vec<_>>().join(", ");
+        ui.same_line();
+        ui.set_next_item_width(150.0);
+        let chosen = pick(ui, "Formula", &self.index, catalog.sources.iter().map(names).zip(0..));
+        let variations = defined(source);
+        self.buttons(ui, desk, variations.first());
+
+        let room = ui.content_region_avail();
+        let height = (room[1] - ui.text_line_height_with_spacing()).max(40.0);
+        self.field(ui, desk, [(room[0] - PREVIEW_WIDTH - 6.0).max(100.0), height]);
+        ui.same_line();
+        ui.child_window("previews").size([0.0, height]).build(|| {
+            let mut tiles = Tiles::new(ui, (height - 30.0).clamp(60.0, PREVIEW_WIDTH - 16.0), 1.0);
+            for (variation, place) in variations.iter().zip(0..) {
+                let picture = |size| {
+                    desk.thumbnails.get(("formula", place), &preview(variation, None), PREVIEW_CANVAS, size)
+                };
+                tiles.add(&variation.name, false, picture);
+                tip(ui, "A square of tiles, as the variation bends it with its defaults.");
+            }
+        });
+        match &self.refusal {
+            Some(refusal) => {
+                note(ui, theme::ERROR, &format!("{refusal}. The project keeps the last text that worked."))
+            }
+            None => note(
+                ui,
+                theme::DIM,
+                "p is the point, w the weight and $name a parameter. The last line is the result.",
+            ),
+        }
+        self.index = chosen.unwrap_or(self.index);
+    }
+
+    fn buttons(&mut self, ui: &Ui, desk: &mut Desk, first: Option<&Arc<Variation>>) {
+        let id = desk.chosen(desk.editor.genome()).id.clone();
+        let usable = first.is_some() && self.refusal.is_none();
+        if Button::new("Use")
+            .icon(Icon::Check)
+            .tip(&format!("Add it to the xform {id}."))
+            .enabled(usable)
+            .beside(ui)
+            && let Some(variation) = first
+        {
+            let add = |xform: &mut Xform| xform.add_term(Term::new(variation, 0.5));
+            desk.editor
+                .edit_genome("Use a formula", |genome| genome.xform_mut(&id).into_iter().for_each(add));
+        }
+        let help = "Save it in your own folder, for every project to use.";
+        if Button::new("Keep").icon(Icon::Save).tip(help).enabled(usable).beside(ui)
+            && let Some(kept) = first.and_then(|variation| desk.notices.unless_failed(keep(variation)))
+        {
+            desk.notices.say(kept);
+        }
+        if Button::only_icon(Icon::Trash2, "Remove the formula").beside(ui) {
+            let remove =
+                |project: &mut _| redefine(project, self.index, None).map_err(|refusal| refusal.to_string());
+            desk.editor.try_edit("Remove a formula", remove);
+        }
+    }
+
+    fn field(&mut self, ui: &Ui, desk: &mut Desk, size: [f32; 2]) {
+        let changed = ui.input_text_multiline(FIELD, &mut self.text, size).allow_tab_input(true).build();
+        mark(ui, "Formula text");
+        if changed {
+            // Made anew from before the typing began, so that a half-typed name loses no parameter's value.
+            desk.editor.redo_gesture("Edit a formula", |project| {
+                self.refusal = redefine(project, self.index, Some(&self.text)).err();
+                self.refusal.is_none().then_some(())
+            });
+            self.source = desk.editor.project().catalog.sources.get(self.index).cloned();
+        }
+        let Some(Refusal::Mistake(mistake)) = &self.refusal else { return };
+        let (line, column) = (mistake.at.line as usize - 1, mistake.at.column as usize - 1);
+        let before: String = self.text.lines().nth(line).unwrap_or_default().chars().take(column).collect();
+        // The field is a window of this name, and opening it again draws over its text as that scrolls.
+        ui.child_window(FIELD).build(|| {
+            let ([left, top], [pad_x, pad_y], tall) =
+                (ui.window_pos(), ui.clone_style().frame_padding, ui.text_line_height());
+            let row = Rect::from_min_size(
+                pos2(left, top + pad_y + line as f32 * tall - ui.scroll_y()),
+                vec2(size[0], tall),
+            );
+            let spot = Rect::from_min_size(
+                pos2(left + pad_x + ui.calc_text_size(&before)[0], row.max.y - 2.0),
+                vec2(9.0, 2.0),
+            );
+            Pen(ui).fill(row, theme::faded(theme::ERROR, 0.16), 0.0);
+            Pen(ui).fill(spot, theme::ERROR, 0.0);
+            probe::mark(format_args!("Mistake at {}:{}", line + 1, column + 1), spot);
+        });
+    }
+}
+
+/// Writes its text to the user's folder. A file of that name with another text is kept beside it.
+fn keep(variation: &Variation) -> Result<String, WriteError> {
+    let Some(folder) = Library::folder() else {
+        return Ok("There is no home folder to keep it in.".to_owned());
+    };
+    let path = folder.join(&variation.name).with_extension(Library::EXTENSION);
+    std::fs::create_dir_all(&folder).map_err(WriteError::of(&path))?;
+    if let Some(old) = std::fs::read(&path).ok().filter(|old| old != variation.source.as_bytes()) {
+        back_up(&path, &old)?;
+    }
+    write_atomically(&path, |out| out.write_all(variation.source.as_bytes()))?;
+    Ok(format!("Saved {}", path.display()))
+}
