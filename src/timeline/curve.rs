@@ -52,7 +52,8 @@ impl Curve {
             Ease::Hold => 0.0,
             Ease::Shaped(shape, ends) => {
                 // A shape cannot bend, so where it must be flat and is not, it is played by a clock that stops there.
-                let stopping = |t: f64| 1.0 - (1.0 - t).powi(3) * (1.0 + 2.0 * t);
+                // The fourth power keeps the acceleration finite for `circ`, which ends like a square root.
+                let stopping = |t: f64| 1.0 - (1.0 - t).powi(4) * (1.0 + 3.0 * t);
                 let rises = [shape.share(ends, 1e-6), 1.0 - shape.share(ends, 1.0 - 1e-6)];
                 let stops = [0, 1].map(|end| self.ends[end] == Tangent::Flat && rises[end].abs() > 1e-10);
                 let t = if stops[1] { stopping(progress) } else { progress };

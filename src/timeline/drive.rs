@@ -27,6 +27,11 @@ struct Driver {
 }
 
 impl Driver {
+    /// For a weight that a morph has faded to `share` of itself.
+    fn drive_share(&self, value: f64, share: f64, clock: Clock) -> f64 {
+        share * self.drive(value / share.max(1e-100), clock)
+    }
+
     fn drive(&self, value: f64, clock: Clock) -> f64 {
         let (limits, scale) = self.param.nature();
         match &self.source {
@@ -66,12 +71,18 @@ impl Drivers {
         Self { list, ids }
     }
 
-    pub fn apply(&self, Pose { genome, ties }: &mut Pose, clock: Clock) {
+    pub fn apply(&self, Pose { genome, ties, layers }: &mut Pose, clock: Clock) {
         for driver in &self.list {
             if let Param::Genome(_) | Param::Layer(..) = driver.param
                 && let Some(value) = driver.param.get(genome)
             {
-                driver.param.set(genome, driver.drive(value, clock));
+                let share = match driver.param {
+                    Param::Layer(index, field) if field.path == "weight" => {
+                        layers.get(index).copied().unwrap_or(1.0)
+                    }
+                    _ => 1.0,
+                };
+                driver.param.set(genome, driver.drive_share(value, share, clock));
             }
         }
         let targets = &ties[..genome.xforms.len()];
@@ -105,7 +116,7 @@ impl Drivers {
             match param {
                 XformParam::Part(..) => {}
                 XformParam::Field(field) if field.path == "weight" => {
-                    driven.weight = tie.share * driver.drive(driven.weight / tie.share.max(1e-100), clock);
+                    driven.weight = driver.drive_share(driven.weight, tie.share, clock);
                 }
                 XformParam::Xaos(to) => {
                     for (position, target) in targets.iter().enumerate() {

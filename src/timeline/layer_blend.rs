@@ -7,6 +7,7 @@ use crate::scene::{Genome, Layer};
 
 pub(super) struct LayerPath {
     keys: Four<Layer>,
+    plays: Four<bool>,
     palette: Option<PalettePath>,
 }
 
@@ -23,7 +24,12 @@ impl LayerPath {
         });
         let gradients = || models.map(|(genome, _)| genome.layer_gradient(index).clone());
         let has_own = keys.iter().any(|layer| layer.gradient.is_some());
-        Self { keys, palette: has_own.then(|| PalettePath::new(gradients(), morph)) }
+        Self { keys, plays, palette: has_own.then(|| PalettePath::new(gradients(), morph)) }
+    }
+
+    /// From 0 at a key that does not play it to 1 at one that does.
+    pub fn presence(&self, mixer: Mixer) -> f64 {
+        mixer.mix_by(self.plays, f64::from).clamp(0.0, 1.0)
     }
 
     pub fn at(&self, mixer: Mixer) -> Layer {

@@ -13,6 +13,8 @@ pub(super) struct Pose {
     pub genome: Genome,
     /// One for each xform, and then one for each final xform.
     pub ties: Vec<Tie>,
+    /// How much of each layer's weight it carries. Of those that are not listed, all.
+    pub layers: Vec<f64>,
 }
 
 #[derive(Clone)]
@@ -38,6 +40,7 @@ impl Pose {
     pub fn of_key(genome: &Genome) -> Self {
         Self {
             genome: genome.clone(),
+            layers: Vec::new(),
             ties: genome.all_xforms().map(|xform| Tie::whole(&xform.id, 1.0)).collect(),
         }
     }
@@ -139,6 +142,6 @@ impl Segment {
             ties.push(Tie::whole(&xform.id, influence));
             genome.finals.push(xform);
         }
-        Pose { genome, ties }
+        Pose { genome, ties, layers: self.layers.iter().map(|path| path.presence(mixer)).collect() }
     }
 }

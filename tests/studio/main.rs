@@ -4,6 +4,7 @@
 mod driver;
 mod editing;
 mod files;
+mod formulas;
 mod viewport;
 
 use driver::Studio;

@@ -101,6 +101,16 @@ fn broken_markup_spoils_only_its_own_flame() {
 }
 
 #[test]
+fn fractoriums_numbered_flames_are_a_batch() {
+    let numbered = |name: &str| {
+        [0, 1]
+            .map(|time| flame(&format!("version='EMBER-1' time='{time}' name='{name}{time}'"), "linear='1'"))
+            .concat()
+    };
+    assert!(document(&numbered("Leaves ")).is_batch() && !document(&numbered("00")).is_batch());
+}
+
+#[test]
 fn long_palettes_are_thinned_evenly() {
     for count in [512, 1024] {
         let colors: String = (0..count).map(|index| format!("{:02x}0000", index * 256 / count)).collect();

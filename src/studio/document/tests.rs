@@ -217,3 +217,28 @@ fn a_flame_added_to_a_still_makes_a_loop_of_the_two_with_the_same_framing() {
     assert_eq!((time, *length, *looping, keys[1].genome.camera.scale), (120.0, 240, Looping::Loop, 300.0));
     assert!(keys.iter().all(|key| key.genome.spins()));
 }
+
+#[test]
+fn a_redefined_variation_keeps_its_uses() {
+    use super::formulas::{Refusal, redefine};
+    let text = "{flamereel: 1, variations: 'variation old(n = 1 in 0..9, m = 2 in 0..9, gone = 0 in 0..1) { w * p }',
+        keys: [{xforms: {a: {linear: 1, post_old-2: 3, post_old-2.n: 4}}}],
+        tracks: {xforms.a.post_old-2.m: [[0, 1]], xforms.a.post_old-2.gone: [[0, 1]]}}";
+    let mut project = Document::parse(Path::new("test"), text).unwrap().project(None).unwrap().0.clone();
+    redefine(&mut project, 0, Some("variation new(m = 7 in 0..9, n = 0 in 0..9) { w * p }")).unwrap();
+    let term = &project.timeline.keys[0].genome.xforms[0].terms[1];
+    assert_eq!(
+        (&term.variation.name[..], term.weight, &term.params[..]),
+        ("post_new-2", 3.0, &[7.0, 4.0, 1.0][..])
+    );
+    assert_eq!(
+        Vec::from_iter(project.timeline.tracks.iter().map(|track| track.param.to_string())),
+        ["xforms.a.post_new-2.m"]
+    );
+    let before = project.clone();
+    assert_eq!(redefine(&mut project, 0, None), Err(Refusal::InUse("post_new-2".to_owned())));
+    assert!(
+        matches!(redefine(&mut project, 0, Some("variation new {")), Err(Refusal::Mistake(_)))
+            && project == before
+    );
+}

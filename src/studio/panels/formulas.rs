@@ -1,5 +1,6 @@
 //! The editor of a project's own variations. Every sound text goes into the project as it is typed.
 
+use std::ffi::CStr;
 use std::io::Write;
 use std::sync::Arc;
 
@@ -13,10 +14,10 @@ use crate::scene::{Term, Xform};
 use crate::studio::desk::Desk;
 use crate::studio::document::formulas::{Refusal, redefine, template};
 use crate::studio::file::back_up;
-use crate::studio::widgets::{Button, Icon, Pen, Tiles, mark, note, pick, tip};
+use crate::studio::widgets::{Button, Icon, Pen, Tiles, mark, note, pick, tip, within_field};
 use crate::studio::{probe, theme};
 
-const FIELD: &str = "##formula";
+const FIELD: &CStr = c"##formula";
 const PREVIEW_WIDTH: f32 = 136.0;
 
 #[derive(Default)]
@@ -31,7 +32,7 @@ pub(crate) struct Formulas {
 
 impl Formulas {
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
-        if Button::new("New").icon(Icon::Plus).tip("Start a variation of your own.").show(ui) {
+        if Button::new("New formula").icon(Icon::Plus).tip("Start a variation of your own.").show(ui) {
             self.index = desk.editor.project().catalog.sources.len();
             desk.editor.try_edit("Add a formula", |project| {
                 project.catalog.add(&template(&project.catalog)).map_err(|error| error.cause)
@@ -44,7 +45,7 @@ impl Formulas {
             return note(
                 ui,
                 theme::DIM,
-                "This project has no variations of its own. New starts one, and docs/formulas.md has the language.",
+                "This project has no variations of its own. New formula starts one, and docs/formulas.md has the language.",
             );
         };
         if self.source.as_ref() != Some(source) {
@@ -116,7 +117,10 @@ impl Formulas {
     }
 
     fn field(&mut self, ui: &Ui, desk: &mut Desk, size: [f32; 2]) {
-        let changed = ui.input_text_multiline(FIELD, &mut self.text, size).allow_tab_input(true).build();
+        let changed = ui
+            .input_text_multiline(FIELD.to_string_lossy(), &mut self.text, size)
+            .allow_tab_input(true)
+            .build();
         mark(ui, "Formula text");
         if changed {
             // Made anew from before the typing began, so that a half-typed name loses no parameter's value.
@@ -129,8 +133,7 @@ impl Formulas {
         let Some(Refusal::Mistake(mistake)) = &self.refusal else { return };
         let (line, column) = (mistake.at.line as usize - 1, mistake.at.column as usize - 1);
         let before: String = self.text.lines().nth(line).unwrap_or_default().chars().take(column).collect();
-        // The field is a window of this name, and opening it again draws over its text as that scrolls.
-        ui.child_window(FIELD).build(|| {
+        within_field(ui, FIELD, || {
             let ([left, top], [pad_x, pad_y], tall) =
                 (ui.window_pos(), ui.clone_style().frame_padding, ui.text_line_height());
             let row = Rect::from_min_size(

@@ -36,3 +36,14 @@ pub(crate) fn close_menus(_: &Ui) {
     // SAFETY: a frame is open.
     unsafe { sys::igClosePopupsExceptModals() }
 }
+
+/// Draws over the text of the multi-line field that was just shown. It is a window, which this opens again.
+pub(crate) fn within_field(_: &Ui, name: &std::ffi::CStr, contents: impl FnOnce()) {
+    // SAFETY: `Ui` shows that a frame is open, and the window that is begun is ended whether or not it shows.
+    unsafe {
+        if sys::igBeginChild_Str(name.as_ptr(), sys::ImVec2::zero(), false, 0) {
+            contents();
+        }
+        sys::igEndChild();
+    }
+}

@@ -1,0 +1,58 @@
+//! The catalogue of variations, and the user's own.
+
+use super::*;
+
+const OWN: &str = "# Halves the plane.\nvariation halved(by = 2 in 1..3) { w * p / $by }\n";
+
+fn with_library(files: &[(&str, &str)]) -> Sandbox {
+    let sandbox = Sandbox::with("in.flame", &FLAME.replace("julia=", "post_halved=\"1\" julia="));
+    std::fs::create_dir_all(sandbox.path("home/variations")).unwrap();
+    files.iter().for_each(|(name, text)| sandbox.write(&format!("home/variations/{name}"), text));
+    sandbox
+}
+
+fn run(sandbox: &Sandbox, line: &str) -> Outcome {
+    sandbox.run_with(line, &[("FLAMEREEL_HOME", "home")])
+}
+
+#[test]
+fn the_manuals_catalogue_is_that_of_the_definitions() {
+    let page = std::fs::read_to_string(repository("docs/variations.md")).unwrap().replace('\r', "");
+    let table = run(&with_library(&[]), "variations").stdout;
+    assert!(
+        table.lines().count() > 200 && page.ends_with(&table),
+        "put the output of `flamereel variations` in the page"
+    );
+}
+
+#[test]
+fn what_is_saved_takes_a_copy_of_the_users_variations() {
+    let sandbox = with_library(&[("mine.formula", OWN), ("other.formula", "variation unused { p }")]);
+    assert!(run(&sandbox, "variations").stdout.contains("| `halved` | Halves the plane. | by 2 |"));
+    sandbox.write("typed.yaml", &CLIP.replace("julia: 1", "halved: 1"));
+    for line in [
+        "convert in.flame -o a.yaml",
+        "convert in.flame -o a.flame",
+        "render in.flame -o a.png",
+        "info typed.yaml",
+    ] {
+        let outcome = run(&sandbox, line);
+        assert!(outcome.code == 0 && !outcome.stderr.contains("warning"), "{}", outcome.stderr);
+    }
+    assert!(!String::from_utf8(sandbox.read("a.yaml")).unwrap().contains("unused"));
+    std::fs::remove_dir_all(sandbox.path("home")).unwrap();
+    for file in ["a.yaml", "a.flame", "a.png"] {
+        assert_eq!(run(&sandbox, &format!("render {file} -o b.png --strict")).code, 0);
+        assert!(sandbox.image("a.png") == sandbox.image("b.png"), "{file}");
+    }
+    assert!(run(&sandbox, "info in.flame --json").stdout.contains(r#""unsupported":["post_halved"]"#));
+}
+
+#[test]
+fn a_mistake_in_the_users_variations_is_named_where_it_matters() {
+    let sandbox = with_library(&[("mine.formula", &OWN.replace("$by", "by"))]);
+    let stderr = run(&sandbox, "render in.flame -o a.png").stderr;
+    assert!(stderr.contains("mine.formula:2: column 44: `by` is not defined"), "{stderr}");
+    sandbox.write("in.flame", FLAME);
+    assert!(!run(&sandbox, "render in.flame -o a.png").stderr.contains("warning"));
+}
