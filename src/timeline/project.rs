@@ -98,7 +98,7 @@ struct Extent {
 }
 
 impl Timeline {
-    pub const MAX_KEYS: usize = 100_000;
+    pub const MAX_KEYS: usize = 200_000;
     pub const TIME: Limits = Limits(0.0, 1e8);
     /// The frames of a timeline that moves but has no second key to give it a length.
     pub const USUAL_LENGTH: u32 = 120;

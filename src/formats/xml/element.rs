@@ -4,6 +4,9 @@ use super::names::{BOOKKEEPING, Names};
 use crate::formats::problem::{Problem, Unsupported, excerpt, not_a_number};
 use crate::scene::Limits;
 
+/// In one attribute.
+const MAX_NUMBERS: usize = 10_000;
+
 #[derive(Debug, Default)]
 pub(super) struct Element {
     pub name: String,
@@ -81,6 +84,9 @@ impl Element {
 
     pub fn list(&mut self, name: &str, limits: Limits) -> Result<Option<Vec<f64>>, Problem> {
         let Some(text) = self.take(name) else { return Ok(None) };
+        if text.split_whitespace().nth(MAX_NUMBERS).is_some() {
+            return Err(self.invalid(name, &format!("may have {MAX_NUMBERS} numbers")));
+        }
         text.split_whitespace().map(|word| self.parse(name, word, limits)).collect::<Result<_, _>>().map(Some)
     }
 

@@ -12,7 +12,7 @@ use crate::formula::{Catalog, Dialect};
 use crate::timeline::{Animation, Ease, Grain, Modulator, PaletteBlend, Project, Timeline, Track};
 
 const FLAMES: &[&str] = &["flame", "jwf-flame"];
-const MAX_FLAMES: usize = 200_000;
+const MAX_FLAMES: usize = Timeline::MAX_KEYS;
 
 struct Found {
     name: String,
@@ -132,9 +132,6 @@ pub(in crate::formats) fn read(text: &str, library: &Library) -> Result<Contents
 fn animation(mut found: Vec<Found>) -> Result<Contents, Problem> {
     let &Flame { canvas, poster, .. } = found[0].flame.as_ref().map_err(Problem::clone)?;
     let mut catalog = Catalog::default();
-    if found.len() > Timeline::MAX_KEYS {
-        return Err(Problem::new(format!("an animation may have {} keys", Timeline::MAX_KEYS)));
-    }
     let (count, shift) = (found.len(), (-found[0].time).ceil().max(0.0));
     if shift > 0.0 {
         found[0].report("time", &format!("frames count from 0, so every key is moved {shift} frames later"));

@@ -6,7 +6,7 @@ mod parse;
 
 pub(super) use emit::emit;
 pub(super) use node::{Fault, Fields, Node, Read};
-pub(super) use parse::parse;
+pub(super) use parse::{check_size, parse};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Value {

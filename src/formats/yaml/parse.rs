@@ -13,14 +13,24 @@ use crate::formats::problem::Problem;
 const MAX_BYTES: usize = 32 << 20;
 /// The parser takes time in proportion to the square of this.
 const MAX_BRACKETS: usize = 128;
+/// The parser holds a hundred bytes for each value, and for each end of a list or a map.
+const MAX_EVENTS: usize = 4_000_000;
 const MAX_ENTRIES: usize = 5000;
 /// What aliases may add to the values and letters that the text has itself.
 const ALIAS_ALLOWANCE: usize = 500_000;
 
 /// Refuses what the parser would spend too long on.
-fn check_size(text: &str) -> Result<(), Problem> {
+pub(in crate::formats) fn check_size(text: &str) -> Result<(), Problem> {
     if text.len() > MAX_BYTES {
         return Err(Problem::new(format!("a project may have {} MiB", MAX_BYTES >> 20)));
+    }
+    let events = |pair: &[u8]| match pair {
+        [b',', _] => 1,
+        [b'[' | b'{' | b':', _] | [b'-' | b'?', b' ' | b'\n'] => 2,
+        _ => 0,
+    };
+    if text.as_bytes().windows(2).map(events).sum::<usize>() > MAX_EVENTS {
+        return Err(Problem::new(format!("a project may have about {} values", MAX_EVENTS / 2)));
     }
     let mut depth = 0_usize;
     for (row, line) in text.lines().zip(1..) {
