@@ -39,6 +39,7 @@ const uint ROUTES = VISIBILITY + XFORMS;
 const uint COLORS = ROUTES + XFORMS;
 
 shared uint counts[2u * XFORMS];  // one half is cleared while the other is in use
+shared uint group_samples;
 shared Point sorted_points[GROUP];
 shared uvec2 sorted_states[GROUP];
 
@@ -109,6 +110,7 @@ void main() {
         xform = choose(scramble(tag ^ key), 0u);
     }
     for (uint index = self; index < XFORMS; index += GROUP) counts[index] = 0u;
+    if (self == 0u) group_samples = 0u;
     barrier();
 
     uint samples = 0u;
@@ -144,7 +146,10 @@ void main() {
         xform = choose(seed, has_xaos && !reborn ? xform + 1u : 0u);
     }
 
-    atomicAdd(tally[0], samples);
+    // Every group adds to the same word, so each does it once.
+    atomicAdd(group_samples, samples);
+    barrier();
+    if (self == 0u) atomicAdd(tally[0], group_samples);
     store(home, FLAT(point));
     store(home + 5u, DEPTH(point));
     walkers[home + 3u] = tag;

@@ -1,10 +1,11 @@
 //! `flamereel render`
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::export::{Export, advised};
 use super::progress::FrameProgress;
-use super::{Failure, counted, say};
+use super::{Failure, counted, print, say};
 use crate::export::Target;
 
 /// Render to an image, a sequence of images, a GIF or a video
@@ -12,11 +13,14 @@ use crate::export::Target;
 pub(super) struct Args {
     #[command(flatten)]
     export: Export,
+    /// Print the seconds that each phase took, added up over the threads, as one JSON object
+    #[arg(long)]
+    timings: bool,
 }
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let (started, Self { export }) = (Instant::now(), self);
+        let (started, Self { export, timings: prints_timings }) = (Instant::now(), self);
         let project = export.project()?;
         let mut job = export.job(&project)?;
         let renderer = export.backend.open(export.threads.map(usize::from))?;
@@ -41,6 +45,7 @@ impl Args {
                 renderer.describe()
             ));
         }
+        let timings = renderer.timings().clone();
         let outcome = job.run(renderer, &progress);
         drop(progress);
         let hint = match export.output {
@@ -52,6 +57,9 @@ impl Args {
         };
         outcome.map_err(|error| Failure::Failed(format!("{error}{hint}")))?;
         say(&format!("wrote {} in {:.1} s", export.output.path().display(), started.elapsed().as_secs_f64()));
+        if prints_timings {
+            print(&serde_json::to_string(&timings.seconds().collect::<BTreeMap<_, _>>())?)?;
+        }
         Ok(())
     }
 }

@@ -1,7 +1,10 @@
 //! One export, from the checks before the first frame to the last file.
 
 use std::collections::BTreeSet;
+use std::panic::resume_unwind;
 use std::path::Path;
+use std::thread::ScopedJoinHandle;
+use std::time::Instant;
 
 use super::error::ExportError;
 use super::footage::Footage;
@@ -12,7 +15,7 @@ use super::sequence::Sequence;
 use super::target::Target;
 use super::watch::{Stage, Watch};
 use crate::formats::{WriteError, make_way, sweep_drafts};
-use crate::render::{Exposure, RenderError, Renderer, Settings, Strips};
+use crate::render::{Exposure, Frame, Phase, RenderError, Renderer, Settings, Strips, Timings};
 use crate::scene::Size;
 use crate::timeline::{Animation, FrameRate, Project};
 
@@ -188,37 +191,72 @@ impl<'a> Job<'a> {
 
     /// The renderer's memory is free again when this is done.
     fn render(&self, mut renderer: Box<dyn Renderer>, watch: &dyn Watch) -> Result<(), ExportError> {
+        let (timings, progress) = (renderer.timings().clone(), |share| watch.advance(share));
         if let Target::Image(path, kind) = self.target {
-            return self.render_frame(&mut *renderer, self.frames.first, path, *kind, watch);
+            let mut strips = self.plan(&*renderer, self.frames.first)?.render(&mut *renderer, &progress)?;
+            return self.write(self.frames.first, path, *kind, &mut strips, &timings);
         }
         let Some(sequence) = self.target.sequence() else { return Ok(()) };
         sweep_drafts(sequence.folder(), self.frames.iter().map(|frame| sequence.file(frame)));
-        for (frame, count) in self.missing().zip(1..) {
-            self.render_frame(&mut *renderer, frame, &sequence.file(frame), sequence.kind, watch)?;
-            watch.finished(count);
-        }
-        Ok(())
+        // A finished frame is written while the next is rendered, if there is memory for both.
+        let spare = (self.size().pixels() * size_of::<[f32; 4]>()) as u64;
+        std::thread::scope(|scope| {
+            let mut writing: Option<ScopedJoinHandle<Result<(), ExportError>>> = None;
+            let join = |writing: Option<ScopedJoinHandle<_>>| {
+                writing.map_or(Ok(()), |thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
+            };
+            for (frame, count) in self.missing().zip(1..) {
+                watch.advance(0.0)?;
+                let (path, kind, timings) = (sequence.file(frame), sequence.kind, &timings);
+                let plan = self.plan(&*renderer, frame)?;
+                let overlaps = plan.count() == 1
+                    && !renderer.is_single_threaded()
+                    && plan.footprint(&*renderer).is_some_and(|bytes| bytes + spare <= self.options.memory);
+                let mut strips = plan.render(&mut *renderer, &progress)?;
+                let write = move |strips: &mut dyn Iterator<Item = _>| {
+                    self.write(frame, &path, kind, strips, timings)
+                };
+                if overlaps {
+                    let picture = strips.next();
+                    join(writing.take())?;
+                    let picture = picture.transpose()?;
+                    writing = Some(scope.spawn(move || write(&mut picture.into_iter().map(Ok))));
+                } else {
+                    join(writing.take())?;
+                    write(&mut strips)?;
+                }
+                watch.finished(count);
+            }
+            join(writing)
+        })
     }
 
-    fn render_frame(
+    fn write(
         &self,
-        renderer: &mut dyn Renderer,
         frame: u32,
         path: &Path,
         kind: ImageKind,
-        watch: &dyn Watch,
+        strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
+        timings: &Timings,
     ) -> Result<(), ExportError> {
-        watch.advance(0.0)?;
         let Options { settings, depth, .. } = self.options;
-        let (layout, progress) =
-            (Layout { size: self.size(), depth, alpha: settings.transparent }, |share| watch.advance(share));
-        let mut strips = self.plan(renderer, frame)?.render(renderer, &progress)?;
-        kind.write(path, layout, &mut strips, &|| {
+        let layout = Layout { size: self.size(), depth, alpha: settings.transparent };
+        // The time of the strips themselves is the renderer's.
+        let mut start = Instant::now();
+        let mut timed = std::iter::from_fn(|| {
+            timings.lap(Phase::Encode, &mut start);
+            let strip = strips.next();
+            start = Instant::now();
+            strip
+        });
+        let written = kind.write(path, layout, &mut timed, &|| {
             let mut genome = self.animation.at(frame.into());
             genome.quality = settings.quality.unwrap_or(genome.quality);
             let mut still = self.project.with_still(genome);
             still.resize(layout.size);
             still
-        })
+        });
+        timings.lap(Phase::Encode, &mut start);
+        written
     }
 }

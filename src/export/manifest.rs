@@ -12,7 +12,7 @@ use crate::timeline::Project;
 
 const FORMAT: u32 = 1;
 /// Goes up with every change that gives a project other pictures, beyond their grain.
-const RENDERER: u32 = 2;
+const RENDERER: u32 = 3;
 
 /// The back end, the threads and the memory are not in it. They change only the grain, and a farm's
 /// machines differ in them.

@@ -49,8 +49,11 @@ impl Destination {
             Self::Xml(_) if xml::holds_keys(timeline) => xml::write(canvas, &timeline.keys, project.poster),
             Self::Xml(_) => xml::write(canvas, &Animation::new(timeline.clone()).baked(), project.poster),
         };
-        if let Self::Project(path) = self && let Err(problem) = yaml::check_size(&text) {
-            let cause = format!("it could not be opened again, since {}; flame XML can hold more", problem.cause);
+        if let Self::Project(path) = self
+            && let Err(problem) = yaml::check_size(&text)
+        {
+            let cause =
+                format!("it could not be opened again, since {}; flame XML can hold more", problem.cause);
             return Err(WriteError::of(path)(std::io::Error::other(cause)));
         }
         write_atomically(self.path(), |out| out.write_all(text.as_bytes()))

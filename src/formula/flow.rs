@@ -145,7 +145,15 @@ impl Flow {
         let absent = if variation.replaces() { before } else { sum };
         Ok([0, 1, 2].map(|part| {
             let present = graph.binary(Op::Add, sum[part], result[part]);
-            graph.mix(absent[part], present, presence)
+            if applies == presence {
+                return present;
+            }
+            // No share is small enough to fade a result that is huge or not a number, so that goes by chance.
+            let (size, huge) = (graph.unary(Op::Abs, present), graph.constant(1e3));
+            let modest = graph.binary(Op::Less, size, huge);
+            let (counts, faded) =
+                (graph.binary(Op::Max, modest, applies), graph.mix(absent[part], present, presence));
+            graph.apply(Op::Select, [counts, faded, absent[part]])
         }))
     }
 }

@@ -33,13 +33,19 @@ pub(crate) fn function(name: &str, tape: &Tape, first_scalar: usize) -> String {
     );
     lines.extend(tape.steps.iter().map(|step| match *step {
         Step::Apply { op, to, from } => format!("    r{to} = {};", expression(op, from.map(text))),
+        Step::Weigh { to, ref terms, rest } => {
+            let add = |sum, &[value, weight]: &[usize; 2]| {
+                format!("{sum} + r{value} * {}", text(Operand::Scalar(weight)))
+            };
+            format!("    r{to} = {};", terms.iter().fold(text(rest), add))
+        }
         Step::Begin => "    do {".to_owned(),
         Step::Repeat { going, .. } => {
             format!("    }} while (++turns_ < {MAX_TURNS}u && {} != 0.0);", text(going))
         }
         Step::Random { draw, to } => format!("    r{to} = random(seed, {draw}u);"),
     }));
-    let outputs: Vec<String> = tape.outputs.iter().copied().map(text).collect();
+    let outputs: Vec<String> = tape.outputs.iter().copied().map(Operand::Register).map(text).collect();
     lines.push(format!("    return {result}({});\n}}\n", outputs.join(", ")));
     lines.join("\n")
 }

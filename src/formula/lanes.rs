@@ -145,3 +145,42 @@ pub(super) fn hash<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
 pub(super) fn hash_one(a: f32, b: f32) -> f32 {
     dispatch!(Level::baseline(), simd => hash(f32x16::splat(simd, a), f32x16::splat(simd, b))[0])
 }
+
+/// Into the second-level cache, which can wait for more lines at once than the first.
+#[inline(always)]
+pub(crate) fn prefetch<T>(table: &[T], place: usize) {
+    let address = table.as_ptr().wrapping_add(place);
+    // SAFETY: a prefetch is a hint that never faults, and every processor of these kinds has it.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+    }
+    // SAFETY: as above.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("prfm pstl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    let _ = address;
+}
+
+/// Of sixteen things that are four numbers each, one vector for each of the four.
+#[inline(always)]
+pub(crate) fn split<S: Simd>(simd: S, group: &[Block; 4]) -> [f32x16<S>; 4] {
+    let (even_low, odd_low) = group[0].load(simd).deinterleave(group[1].load(simd));
+    let (even_high, odd_high) = group[2].load(simd).deinterleave(group[3].load(simd));
+    let ((first, third), (second, fourth)) =
+        (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+    [first, second, third, fourth]
+}
+
+/// The inverse of [`split`].
+#[inline(always)]
+pub(crate) fn join<S: Simd>([first, second, third, fourth]: [f32x16<S>; 4], group: &mut [Block; 4]) {
+    let ((even_low, even_high), (odd_low, odd_high)) = (first.interleave(third), second.interleave(fourth));
+    let (low, high) = (even_low.interleave(odd_low), even_high.interleave(odd_high));
+    group[0].store(low.0);
+    group[1].store(low.1);
+    group[2].store(high.0);
+    group[3].store(high.1);
+}

@@ -1,5 +1,6 @@
 //! Runs a tape on the CPU, one operation at a time over a batch of points.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
@@ -25,6 +26,13 @@ impl Program {
     }
 }
 
+/// Entries of a table to bring into the cache during a run, a few at each step, so that the waits for memory
+/// pass under the arithmetic.
+pub(crate) struct Errand<'a> {
+    pub table: &'a [[f32; 4]],
+    pub places: &'a [u32],
+}
+
 /// The registers that programs run in.
 pub(crate) struct Machine {
     level: Level,
@@ -47,15 +55,19 @@ impl Machine {
 
     /// Runs `program` on the first `blocks` blocks of the inputs, which it leaves as they were.
     pub fn run(&mut self, program: &Program, blocks: usize) {
-        assert!(blocks <= BLOCKS);
-        self.reserve(program.tape.registers);
-        dispatch!(self.level, simd => self.execute(simd, program, blocks));
+        self.run_with(program, blocks, Errand { table: &[], places: &[] });
     }
 
-    /// One block of one output of the program that ran last.
+    pub fn run_with(&mut self, program: &Program, blocks: usize, errand: Errand) {
+        assert!(blocks <= BLOCKS);
+        self.reserve(program.tape.registers);
+        dispatch!(self.level, simd => self.execute(simd, program, blocks, errand));
+    }
+
+    /// One output of the program that ran last.
     #[inline(always)]
-    pub fn output<'a>(&'a self, program: &'a Program, output: usize, block: usize) -> &'a Block {
-        self.read(program, program.tape.outputs[output], block)
+    pub fn output(&self, program: &Program, output: usize) -> &[Block; BLOCKS] {
+        &self.registers[program.tape.outputs[output]]
     }
 
     #[inline(always)]
@@ -73,13 +85,68 @@ impl Machine {
         }
     }
 
+    /// The weights stay in the processor's registers throughout.
     #[inline(always)]
-    fn execute<S: Simd>(&mut self, simd: S, program: &Program, blocks: usize) {
+    fn weigh<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        program: &Program,
+        blocks: usize,
+        to: usize,
+        terms: [[usize; 2]; N],
+        rest: Operand,
+    ) {
+        let registers = Cell::from_mut(&mut self.registers[..]).as_slice_of_cells();
+        let register = |register: usize| &registers[register].as_array_of_cells()[..blocks];
+        let (to, mut values, mut weights) = (register(to), [register(to); N], [f32x16::splat(simd, 0.0); N]);
+        for (term, &[value, weight]) in terms.iter().enumerate() {
+            (values[term], weights[term]) = (register(value), program.scalars[weight].load(simd));
+        }
+        macro_rules! each {
+            (|$block:ident| $rest:expr) => {
+                for $block in 0..blocks {
+                    let mut sum = $rest;
+                    for term in 0..N {
+                        sum = values[term][$block].get().load(simd).mul_add(weights[term], sum);
+                    }
+                    to[$block].set(Block(sum.into()));
+                }
+            };
+        }
+        match rest {
+            Operand::Register(rest) => {
+                let rest = register(rest);
+                each!(|block| rest[block].get().load(simd));
+            }
+            Operand::Scalar(rest) => {
+                let rest = program.scalars[rest].load(simd);
+                each!(|block| rest);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn execute<S: Simd>(&mut self, simd: S, program: &Program, blocks: usize, errand: Errand) {
+        let mut portions =
+            errand.places.chunks(errand.places.len().div_ceil(program.tape.steps.len().max(1)).max(1));
         let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
         let (mut next, mut turns) = (0, 0);
-        while let Some(&step) = program.tape.steps.get(next) {
+        while let Some(step) = program.tape.steps.get(next) {
             next += 1;
-            let (op, to, from) = match step {
+            for &place in portions.next().unwrap_or_default() {
+                lanes::prefetch(errand.table, place as usize);
+            }
+            let (op, to, from) = match *step {
+                Step::Weigh { to, ref terms, rest } => {
+                    match terms[..] {
+                        [a] => self.weigh(simd, program, blocks, to, [a], rest),
+                        [a, b] => self.weigh(simd, program, blocks, to, [a, b], rest),
+                        [a, b, c] => self.weigh(simd, program, blocks, to, [a, b, c], rest),
+                        [a, b, c, d] => self.weigh(simd, program, blocks, to, [a, b, c, d], rest),
+                        _ => unreachable!("a sum has one to four terms"),
+                    }
+                    continue;
+                }
                 Step::Begin => continue,
                 Step::Repeat { going, begin } => {
                     let mut any = false;

@@ -7,6 +7,7 @@
 mod built_in;
 mod catalog;
 mod flow;
+mod fusion;
 pub(crate) mod glsl;
 mod graph;
 pub(crate) mod lanes;
@@ -27,7 +28,7 @@ mod variation;
 pub(crate) use catalog::Catalog;
 pub(crate) use flow::{Flow, Setting};
 pub(crate) use graph::{Graph, NodeId};
-pub(crate) use machine::{BLOCKS, Machine, Program};
+pub(crate) use machine::{BLOCKS, Errand, Machine, Program};
 pub(crate) use op::Op;
 pub(crate) use parser::Module;
 pub(crate) use syntax::FormulaError;

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::fusion::{Sum, Sums, fuse_multiply_adds};
 use super::graph::{Graph, Loop, Node, NodeId, Scope};
 use super::op::Op;
 
@@ -13,12 +14,18 @@ pub(super) enum Operand {
     Scalar(usize),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Step {
     Apply {
         op: Op,
         to: usize,
         from: [Operand; 3],
+    },
+    /// Adds to `rest` each register times its scalar. Affines and sums of variations are made of these.
+    Weigh {
+        to: usize,
+        terms: Vec<[usize; 2]>,
+        rest: Operand,
     },
     Random {
         draw: u32,
@@ -46,7 +53,8 @@ pub(crate) struct Tape {
     pub(super) steps: Vec<Step>,
     pub(super) inputs: usize,
     pub(super) registers: usize,
-    pub(super) outputs: Vec<Operand>,
+    /// Registers.
+    pub(super) outputs: Vec<usize>,
 }
 
 impl Tape {
@@ -67,9 +75,10 @@ impl Tape {
             outputs: vec![],
         };
         let (places, free, scalars) = (vec![0; uses.len()], Vec::new(), HashMap::new());
-        let mut flattening = Flattening { graph, tape, scopes, uses, places, free, scalars };
+        let sums = Sums::find(&graph, &uses);
+        let mut flattening = Flattening { graph, tape, scopes, sums, uses, places, free, scalars };
         flattening.scope(None);
-        flattening.tape.outputs = outputs.iter().map(|&id| flattening.operand(id)).collect();
+        flattening.tape.outputs = outputs.iter().map(|&id| flattening.register(id)).collect();
         flattening.tape
     }
 
@@ -101,6 +110,7 @@ struct Flattening {
     tape: Tape,
     /// The nodes that are needed, in order.
     scopes: HashMap<Scope, Vec<NodeId>>,
+    sums: Sums,
     /// How often each node is yet to be read.
     uses: Vec<usize>,
     /// Each node's register if it varies, else its index in `hoisted`.
@@ -120,6 +130,20 @@ impl Flattening {
                 Node::Carried(..) => self.places[id.0],
                 Node::Left(_, carried) => self.places[carried.0],
                 Node::Random(draw) => self.step(|to| Step::Random { draw, to }),
+                Node::Apply(..) if self.sums.absorbed.contains(&id) => continue,
+                Node::Apply(..) if let Some(Sum { terms, rest, read }) = self.sums.ends.remove(&id) => {
+                    let terms = terms
+                        .iter()
+                        .map(|&[value, weight]| [self.places[value.0], self.scalar(self.places[weight.0])])
+                        .collect();
+                    // Adding a negative zero changes nothing, not even a zero's sign.
+                    let rest = rest.map(|rest| self.operand(rest)).unwrap_or_else(|| {
+                        let zero = self.hoist(Node::Constant((-0.0_f64).to_bits()));
+                        Operand::Scalar(self.scalar(zero))
+                    });
+                    self.release(&read, scope, &mut outer);
+                    self.step(|to| Step::Weigh { to, terms, rest })
+                }
                 Node::Apply(op, operands) if self.graph.varies[id.0] => {
                     let from = operands.map(|operand| self.operand(operand));
                     self.release(&operands, scope, &mut outer);
@@ -189,30 +213,21 @@ impl Flattening {
 
     fn operand(&mut self, NodeId(id): NodeId) -> Operand {
         let place = self.places[id];
-        if self.graph.varies[id] {
-            return Operand::Register(place);
-        }
-        Operand::Scalar(*self.scalars.entry(place).or_insert_with(|| {
+        if self.graph.varies[id] { Operand::Register(place) } else { Operand::Scalar(self.scalar(place)) }
+    }
+
+    /// For an index in `hoisted`.
+    fn scalar(&mut self, place: usize) -> usize {
+        *self.scalars.entry(place).or_insert_with(|| {
             self.tape.scalars.push(place);
             self.tape.scalars.len() - 1
-        }))
+        })
     }
-}
 
-/// Folds a product into the sum that is its only use, which saves a pass over the points.
-fn fuse_multiply_adds(graph: &mut Graph, outputs: &[NodeId]) {
-    let uses = graph.uses(outputs);
-    for id in (0..graph.nodes.len()).filter(|&id| uses[id] > 0) {
-        let Node::Apply(Op::Add, operands @ [a, b, _]) = graph.nodes[id] else { continue };
-        for (product, addend) in [(b, a), (a, b)] {
-            if let Node::Apply(Op::Mul, [left, right, _]) = graph.nodes[product.0]
-                && graph.varies[product.0]
-                && product != addend
-                && uses[product.0] == operands.iter().filter(|&&operand| operand == product).count()
-            {
-                graph.nodes[id] = Node::Apply(Op::MulAdd, [left, right, addend]);
-                break;
-            }
+    fn register(&mut self, id: NodeId) -> usize {
+        match self.operand(id) {
+            Operand::Register(register) => register,
+            scalar => self.step(|to| Step::Apply { op: Op::Copy, to, from: [scalar; 3] }),
         }
     }
 }

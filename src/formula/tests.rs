@@ -41,7 +41,7 @@ fn run_batch(level: Level, tape: Tape, point: [f32; 2], first_seed: u32) -> Vec<
         .for_each(|(seed, number)| *seed = number);
     machine.run(&program, BLOCKS);
     let lane =
-        |at: usize| [0, 1].map(|output| machine.output(&program, output, at / LANES).0[at % LANES].into());
+        |at: usize| [0, 1].map(|output| machine.output(&program, output)[at / LANES].0[at % LANES].into());
     (0..BLOCKS * LANES).map(lane).collect()
 }
 
@@ -143,12 +143,14 @@ fn random_numbers_are_uniform_and_independent() {
 #[test]
 fn work_on_parameters_is_hoisted_and_repeats_are_shared() {
     let tape = compile("variation test { (x * sin(w) * 1, atan2(y, x) * theta / exp(w)) }").unwrap();
-    let ops: Vec<Op> = tape
-        .steps
-        .iter()
-        .filter_map(|step| if let Step::Apply { op, .. } = step { Some(*op) } else { None })
-        .collect();
-    assert_eq!(ops, [Op::Mul, Op::Atan2, Op::Mul, Op::Mul]);
+    use Step::{Apply, Weigh};
+    let steps = &tape.steps[..];
+    assert!(
+        matches!(steps, [Weigh { .. }, Apply { op: Op::Atan2, .. }, Apply { op: Op::Mul, .. }, Weigh { .. }]),
+        "{steps:?}"
+    );
+    let sum = compile("variation test { (2 * x + 3 * y, y) }").unwrap();
+    assert!(matches!(&sum.steps[0], Weigh { terms, .. } if terms.len() == 2), "{:?}", sum.steps);
 }
 
 #[test]
@@ -204,7 +206,7 @@ fn every_variation_gives_the_numbers_of_other_programs() {
             seeds.zip(samples.len() as u32..).for_each(|(seed, number)| *seed = number);
             machine.run(&program, BLOCKS);
             let lane = |at: usize| {
-                std::array::from_fn(|output| machine.output(&program, output, at / LANES).0[at % LANES])
+                std::array::from_fn(|output| machine.output(&program, output)[at / LANES].0[at % LANES])
             };
             samples.extend((0..BLOCKS * LANES).map(lane));
         }

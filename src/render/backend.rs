@@ -1,9 +1,12 @@
 //! The interface of a back end, and the choice between them.
 
+use std::sync::Arc;
+
 use super::cpu::CpuRenderer;
 use super::exposure::{Exposure, Grid, Settings};
 use super::frame::Frame;
 use super::gl::{Devices, GlRenderer};
+use super::timings::Timings;
 use crate::scene::{Affine, Canvas, Genome, Size, Term, Xform, XformId, named};
 use crate::timeline::{Animation, Timeline};
 
@@ -23,6 +26,12 @@ pub(crate) trait Renderer {
 
     /// The bytes that it needs for a grid, or `None` if the grid is beyond its limits.
     fn footprint(&self, grid: Grid, samples: u64) -> Option<u64>;
+
+    /// Of all its frames so far.
+    fn timings(&self) -> &Arc<Timings>;
+
+    /// Whether it has been told to keep to one core, so that no other work should run beside it.
+    fn is_single_threaded(&self) -> bool;
 
     /// What is doing the work, for the user.
     fn describe(&self) -> String;

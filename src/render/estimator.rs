@@ -78,13 +78,15 @@ impl Kernels {
     }
 
     /// The kernel for a cell whose neighbourhood has `hits` samples.
+    #[inline]
     pub fn index(&self, hits: f32) -> usize {
         let (count, last) = (hits * self.count_scale, self.list.len() - 1);
         let index = if count <= EXACT_COUNTS as f32 || last <= EXACT_COUNTS {
-            count.ceil() - 1.0
+            // Rounds up and takes one off, without the slow `ceil` of older processors.
+            f32::from_bits(count.to_bits().saturating_sub(1))
         } else {
             EXACT_COUNTS as f32 + (count - EXACT_COUNTS as f32).powf(self.curve)
         };
-        (index as usize).min(last)
+        (index as u32 as usize).min(last)
     }
 }

@@ -16,7 +16,7 @@ const MAX_SAMPLES: f64 = 1e13;
 /// Zoom raises the sample count by its square, as in flam3, but no further than this.
 const MAX_ZOOM_COST: f64 = 64.0;
 /// Setting up a moment costs about as much as this many samples, so none gets fewer.
-const SAMPLES_PER_MOMENT: u64 = 8192;
+const SAMPLES_PER_MOMENT: u64 = 16_384;
 /// However few samples there are, this many moments are worth having.
 const CHEAP_MOMENTS: u64 = 16;
 

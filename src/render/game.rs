@@ -74,12 +74,16 @@ impl Game {
         }
         let (parts, rounding) =
             if palette.mode == PaletteMode::Linear { (SUBDIVISIONS, 0.5) } else { (1, 0.0) };
-        let color = |index: usize| {
-            // flam3 drops the fraction of a level, which shows in the dark channels of bright flames.
-            let level = |channel: f64| f32::from((channel * 255.0 + 1e-6) as u8) * brightness as f32;
-            let color = palette.color(index as f64 / parts as f64);
-            [level(color.red), level(color.green), level(color.blue), 1.0]
-        };
+        // flam3 drops the fraction of a level, which shows in the dark channels of bright flames.
+        let level = |level: f64| f32::from((level + 1e-6) as u8) * brightness as f32;
+        let entries = palette.gradient.entries().map(|color| <[f64; 3]>::from(color * 255.0));
+        let mut colors = Vec::with_capacity(PALETTE_SIZE * parts);
+        for (from, to) in entries.iter().zip(entries[1..].iter().chain(entries.last())) {
+            colors.extend((0..parts).map(|part| {
+                let mix = |at: usize| level(from[at] + (to[at] - from[at]) * (part as f64 / parts as f64));
+                [mix(0), mix(1), mix(2), 1.0]
+            }));
+        }
         Self {
             finals: finals.iter().map(Kernel::of_xform).collect(),
             lens,
@@ -89,7 +93,7 @@ impl Game {
             xforms: xforms.iter().map(Kernel::of_xform).collect(),
             odds,
             cell_from_world: cell_from_world.0.map(|number| number as f32),
-            colors: (0..PALETTE_SIZE * parts).map(color).collect(),
+            colors,
             color_index: [(PALETTE_SIZE * parts) as f32, rounding],
         }
     }

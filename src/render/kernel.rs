@@ -14,6 +14,7 @@ static LENS: LazyLock<Module> =
 /// What a tape's code depends on. All else is numbers that go in as uniforms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Shape {
+    Nothing,
     Xform(XformShape),
     /// With the constants of its formula, unless it is flat. It leaves in z how much of its colour a point keeps.
     Lens(Option<[bool; 4]>),
@@ -70,6 +71,8 @@ fn lens_fields() -> impl Iterator<Item = (&'static str, &'static Field<Genome>)>
 }
 
 impl Kernel {
+    pub const NOTHING: Self = Self { shape: Shape::Nothing, uniforms: Vec::new() };
+
     pub fn of_xform(xform: &Xform) -> Self {
         let is_final = xform.id.is_final();
         let Xform { color, color_speed, direct_color, opacity, pass_z, .. } = *xform;
@@ -127,6 +130,7 @@ impl Shape {
     /// Makes its uniforms in `graph`, in the order of [`Kernel::uniforms`].
     pub fn apply(&self, graph: &mut Graph, given: Flow) -> Flow {
         match self {
+            Self::Nothing => given,
             Self::Xform(shape) => shape.apply(graph, given),
             Self::Lens(None) => {
                 Flow { point: [given.point[0], given.point[1], graph.constant(1.0)], ..given }

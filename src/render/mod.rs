@@ -17,9 +17,12 @@ mod strips;
 mod tapes;
 #[cfg(test)]
 mod tests;
+mod timings;
 
 pub(crate) use backend::{Backend, Progress, RenderError, Renderer, Stopped, UNWATCHED};
 pub(crate) use cpu::{CpuRenderer, survey};
 pub(crate) use exposure::{Exposure, Settings, View};
 pub(crate) use frame::{Frame, level};
+pub(crate) use gl::Card;
 pub(crate) use strips::Strips;
+pub(crate) use timings::{Phase, Timings};

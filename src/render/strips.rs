@@ -52,6 +52,11 @@ impl<'a> Strips<'a> {
         self.exposure.grid.size
     }
 
+    /// The bytes that a tile takes.
+    pub fn footprint(&self, renderer: &dyn Renderer) -> Option<u64> {
+        renderer.footprint(self.exposure.grid.resized(self.tile), self.exposure.samples)
+    }
+
     pub fn count(&self) -> u32 {
         self.size().height.div_ceil(self.tile.height)
     }

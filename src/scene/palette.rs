@@ -170,14 +170,4 @@ impl Palette {
         let gradient = Gradient::from_fn(|index| between(entry(index), entry(index + 1), offset.fract()));
         Self { gradient, mode: self.mode, shift: 0.0 }
     }
-
-    /// The colour at a place measured in entries, from 0 to 256, before any shift.
-    pub fn color(&self, place: f64) -> Rgb {
-        let entry = |index: usize| self.gradient.entries[index.min(PALETTE_SIZE - 1)];
-        let index = place as usize;
-        match self.mode {
-            PaletteMode::Step => entry(index),
-            PaletteMode::Linear => between(entry(index), entry(index + 1), place - index as f64),
-        }
-    }
 }

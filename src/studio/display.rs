@@ -1,8 +1,9 @@
-//! Opens a window with an OpenGL 3.3 context.
+//! Opens a window with an OpenGL 4.3 context, which can render, or else a 3.3 one, which can only show.
 
 use std::error::Error;
 use std::num::NonZeroU32;
 
+use glium::backend::Facade;
 use glutin::config::{Config, ConfigTemplateBuilder};
 use glutin::context::{ContextApi, ContextAttributesBuilder, Version};
 use glutin::display::GetGlDisplay;
@@ -12,6 +13,8 @@ use glutin_winit::{DisplayBuilder, GlWindow};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::raw_window_handle::HasWindowHandle;
 use winit::window::{Window, WindowAttributes};
+
+use crate::render::{Backend, Card};
 
 pub(super) type Display = glium::Display<WindowSurface>;
 
@@ -38,7 +41,8 @@ pub(super) fn event_loop<T>() -> Result<EventLoop<T>, NoWindow> {
 pub(super) fn open(
     events: &ActiveEventLoop,
     attributes: WindowAttributes,
-) -> Result<(Window, Display), NoWindow> {
+    backend: Backend,
+) -> Result<(Window, Display, Option<Card>), NoWindow> {
     without_panic(|| {
         let plainest = |configs: Box<dyn Iterator<Item = Config> + '_>| {
             let cost = |config: &Config| {
@@ -58,20 +62,27 @@ pub(super) fn open(
             .build(events, template, plainest)?;
         let window = window.ok_or("the system gave no window")?;
         let surface = window.build_surface_attributes(SurfaceAttributesBuilder::new())?;
-        let context = ContextAttributesBuilder::new()
-            .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
-            .build(Some(window.window_handle()?.as_raw()));
+        let (handle, driver) = (window.window_handle()?.as_raw(), config.display());
+        let [computing, plain] = [Version::new(4, 3), Version::new(3, 3)].map(|version| {
+            ContextAttributesBuilder::new()
+                .with_context_api(ContextApi::OpenGl(Some(version)))
+                .build(Some(handle))
+        });
         // SAFETY: the handles are those of `window`, which the caller keeps for as long as the display.
         let (context, surface) = unsafe {
             (
-                config.display().create_context(&config, &context)?,
-                config.display().create_window_surface(&config, &surface)?,
+                driver
+                    .create_context(&config, &computing)
+                    .or_else(|_| driver.create_context(&config, &plain))?,
+                driver.create_window_surface(&config, &surface)?,
             )
         };
         let context = context.make_current(&surface)?;
         // Without it the picture may tear, which is no reason to stop.
         let _ = surface.set_swap_interval(&context, SwapInterval::Wait(NonZeroU32::MIN));
-        Ok((window, Display::with_debug(context, surface, glium::debug::DebugCallbackBehavior::Ignore)?))
+        let display = Display::with_debug(context, surface, glium::debug::DebugCallbackBehavior::Ignore)?;
+        let card = Card::new(backend, display.get_context(), &driver);
+        Ok((window, display, card))
     })
 }
 

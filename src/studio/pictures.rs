@@ -35,17 +35,20 @@ pub(crate) struct Pictures {
 impl Pictures {
     /// Leaves the place empty if OpenGL has no room for the picture.
     pub fn replace(&mut self, place: &mut Option<Picture>, Pixels { size, rgba }: Pixels) {
-        place.take().into_iter().for_each(|old| self.free(old));
         let image = RawImage2d::from_raw_rgba(rgba, (size.width, size.height));
+        let texture = Texture2d::with_mipmaps(&self.context, image, MipmapsOption::NoMipmap);
+        self.adopt(place, texture.ok().map(Rc::new));
+    }
+
+    pub fn adopt(&mut self, place: &mut Option<Picture>, texture: Option<Rc<Texture2d>>) {
+        place.take().into_iter().for_each(|old| self.free(old));
         let sampler = SamplerBehavior {
             minify_filter: MinifySamplerFilter::Linear,
             magnify_filter: MagnifySamplerFilter::Linear,
             wrap_function: [SamplerWrapFunction::Clamp; 3].into(),
             ..SamplerBehavior::default()
         };
-        let texture = Texture2d::with_mipmaps(&self.context, image, MipmapsOption::NoMipmap).ok();
-        *place = texture
-            .map(|texture| self.renderer.textures().insert(Texture { texture: Rc::new(texture), sampler }));
+        *place = texture.map(|texture| self.renderer.textures().insert(Texture { texture, sampler }));
     }
 
     /// Uploads the fonts. The renderer's own way gives them a border, which a software OpenGL is slow at.

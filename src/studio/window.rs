@@ -123,7 +123,7 @@ impl Open {
             .with_inner_size(size)
             .with_min_inner_size(LogicalSize::new(640, 400))
             .with_maximized(true);
-        let (window, display) = display::open(events, attributes)?;
+        let (window, display, card) = display::open(events, attributes, options.backend)?;
 
         let mut imgui = imgui::Context::create();
         imgui.set_ini_filename(None);
@@ -133,7 +133,7 @@ impl Open {
         io.config_flags |= imgui::ConfigFlags::DOCKING_ENABLE;
         (io.config_drag_click_to_input_text, io.config_input_text_cursor_blink) = (true, false);
         io.config_windows_move_from_title_bar_only = true;
-        let studio = Studio::new(options, wake);
+        let studio = Studio::new(options, card, wake);
         // The library reads past the end of an empty text.
         if !studio.layout().is_empty() {
             imgui.load_ini_settings(studio.layout());

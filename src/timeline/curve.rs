@@ -72,6 +72,7 @@ impl Curve {
 
 impl Mixer {
     /// Exactly the common value if all four are the same.
+    #[inline(always)]
     pub fn mix(self, [before, from, to, after]: Four<f64>) -> f64 {
         let change = to - from;
         let slope = |end: usize, neighbour: f64| match self.curve.ends[end] {

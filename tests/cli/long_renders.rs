@@ -83,7 +83,7 @@ fn frames_of_two_renders_are_not_mixed() {
     for (field, cause) in [("renderer", "another version of the renderer"), ("format", "a newer flamereel")] {
         sandbox.write(
             "f/.#.png.json",
-            &manifest.replace(&format!("\"{field}\": 1"), &format!("\"{field}\": 99")),
+            &manifest.replace(&format!("\"{field}\": "), &format!("\"{field}\": 99")),
         );
         sandbox.fail("render clip.yaml -o f/#.png", 1, cause);
     }

@@ -234,7 +234,7 @@ impl Studio {
 
     /// Types into the field that has the keyboard, and presses Enter.
     pub fn enter(&self, text: &str) {
-        self.input(&["type", "--delay", "0", text], 2 * text.len());
+        self.input(&["type", "--delay", "0", "--", text], 2 * text.len());
         self.press("Return");
     }
 

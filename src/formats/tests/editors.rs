@@ -224,7 +224,10 @@ fn files_past_the_limits_are_refused() {
         (format!("{PROJECT}a0: &a0 [{}]\n{laughs}", "abcdefgh, ".repeat(200)), "aliases expand to too much"),
         (format!("{PROJECT}a: {}", "[".repeat(100_000)), "nested more than 128 deep"),
         (format!("{PROJECT}a:\n{}x", "- ".repeat(2_000_001)), "about 2000000 values"),
-        (FLAME.replace("linear", &format!("chaos='{}' linear", "1 ".repeat(10_001))), "may have 10000 numbers"),
+        (
+            FLAME.replace("linear", &format!("chaos='{}' linear", "1 ".repeat(10_001))),
+            "may have 10000 numbers",
+        ),
         (FLAME.replace("<color", &"<edit>".repeat(2000)), "nested more than 1000 deep"),
         (FLAME.replace("<color", &("<xform/>".repeat(1000) + "<color")), "limit of 1000 xforms"),
         (FLAME.replace("<color", &("<finalxform/>".repeat(65) + "<color")), "64 final xforms"),

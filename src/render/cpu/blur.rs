@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x4, f32x16, prelude::*};
+use fearless_simd::{Level, f32x4, f32x16, prelude::*};
 use rayon::prelude::*;
 
+use super::haze::{self, Haze, Sources};
 use super::histogram::Cell;
 use crate::formula::lanes::Block;
 use crate::render::estimator::{Kernel, Kernels};
@@ -12,89 +13,119 @@ use crate::render::estimator::{Kernel, Kernels};
 /// Marks a cell with no samples.
 const EMPTY: u16 = u16::MAX;
 
-/// A kernel laid out for adding four cells at a time.
+/// A narrow kernel laid out for adding four cells at a time.
 struct Stamp {
     reach: usize,
     peak: f32,
-    /// For each distance from the middle row: how far left it starts, and its weights, each four times over.
-    rows: Vec<(usize, Vec<Block>)>,
+    /// From the top. Each weight stands four times over.
+    rows: Vec<[Block; haze::RADIUS / 2]>,
 }
 
 impl Stamp {
     fn new(kernel: Kernel) -> Self {
         let reach = kernel.reach() as isize;
         let row = |dy: isize| {
-            let half = (0..=reach).rfind(|&dx| kernel.weight(dx, dy) > 0.0).unwrap_or(0);
-            let weight = |dx: isize| if dx <= half { kernel.weight(dx, dy) as f32 } else { 0.0 };
-            let block =
-                |first: isize| Block(bytemuck::cast([0, 1, 2, 3].map(|cell| [weight(first + cell); 4])));
-            (half as usize, (-half..=half).step_by(4).map(block).collect())
+            let weight = |dx: isize| if dx <= reach { kernel.weight(dx, dy) as f32 } else { 0.0 };
+            bytemuck::cast::<[Cell; 2 * haze::RADIUS], _>(std::array::from_fn(|at| {
+                [weight(at as isize - reach); 4]
+            }))
         };
-        Self { reach: kernel.reach(), peak: kernel.peak as f32, rows: (0..=reach).map(row).collect() }
+        Self { reach: kernel.reach(), peak: kernel.peak as f32, rows: (-reach..=reach).map(row).collect() }
     }
 }
 
-pub(super) struct Blur {
+/// The number of each cell's kernel, from cells that still hold plain counts.
+pub(super) fn choose(kernels: &Kernels, cells: &[Cell], width: usize) -> Vec<u16> {
+    let (reach, height) = (kernels.count_reach, cells.len() / width);
+    let mut choices = vec![EMPTY; cells.len()];
+    choices.par_chunks_mut(width).enumerate().for_each_init(Vec::new, |columns, (y, row)| {
+        columns.clear();
+        columns.resize(width + 2 * reach, 0.0);
+        for cells in cells[y.saturating_sub(reach) * width..(y + reach + 1).min(height) * width].chunks(width)
+        {
+            columns[reach..].iter_mut().zip(cells).for_each(|(sum, cell)| *sum += cell[3]);
+        }
+        for ((choice, cell), around) in
+            row.iter_mut().zip(&cells[y * width..]).zip(columns.windows(2 * reach + 1))
+        {
+            let index = kernels.index(around.iter().sum()) as u16;
+            *choice = if cell[3] > 0.0 { index } else { EMPTY };
+        }
+    });
+    choices
+}
+
+pub(super) struct Blur<'a> {
+    sources: Sources<'a>,
+    haze: Option<Haze>,
+    /// How many kernels are the haze's. The stamps are of the others.
+    wide: usize,
     stamps: Vec<Stamp>,
-    /// Each cell's stamp.
-    choices: Vec<u16>,
-    width: usize,
-    /// Spare cells at each end of a blurred row, so that no stamp needs clipping.
-    pub margin: usize,
 }
 
-impl Blur {
-    /// Chooses the stamps, from cells that still hold plain counts.
-    pub fn new(kernels: &Kernels, cells: &[Cell], width: usize) -> Self {
-        let (reach, height) = (kernels.count_reach, cells.len() / width);
-        let mut choices = vec![EMPTY; cells.len()];
-        choices.par_chunks_mut(width).enumerate().for_each(|(y, row)| {
-            let rows = y.saturating_sub(reach)..(y + reach + 1).min(height);
-            for (x, (choice, cell)) in row.iter_mut().zip(&cells[y * width..]).enumerate() {
-                if cell[3] > 0.0 {
-                    let columns = x.saturating_sub(reach)..(x + reach + 1).min(width);
-                    let around = || rows.clone().flat_map(|y| &cells[y * width..][columns.clone()]);
-                    let hits = if reach == 0 { cell[3] } else { around().map(|cell| cell[3]).sum() };
-                    *choice = kernels.index(hits) as u16;
-                }
-            }
-        });
-        let stamps = kernels.list.iter().copied().map(Stamp::new).collect();
-        Self { stamps, choices, width, margin: kernels.reach() + 4 }
+impl<'a> Blur<'a> {
+    /// Spare cells at each end of a blurred row, so that no stamp needs clipping.
+    pub const MARGIN: usize = haze::RADIUS;
+
+    pub fn new(level: Level, kernels: &Kernels, sources: Sources<'a>) -> Self {
+        let wide = kernels.list.partition_point(|&kernel| haze::halvings(kernel) > 0);
+        let stamps = kernels.list[wide..].iter().copied().map(Stamp::new).collect();
+        Self { sources, haze: Haze::new(level, &kernels.list, sources), wide, stamps }
     }
 
-    /// Fills `band` with the blurred `rows` of `cells`, each with its margins.
+    /// Fills `band` with the blurred `rows`, each with its margins.
     #[inline(always)]
-    pub fn spread<S: Simd>(&self, simd: S, cells: &[Cell], rows: Range<usize>, band: &mut Vec<Cell>) {
-        let (width, stride, widest) = (self.width, self.width + 2 * self.margin, self.stamps[0].reach);
-        band.clear();
-        band.resize(rows.len() * stride, [0.0; 4]);
+    pub fn spread<S: Simd>(&self, simd: S, rows: Range<usize>, band: &mut Vec<Cell>) {
+        let Sources { cells, choices, width } = self.sources;
+        let (stride, widest) = (width + 2 * Self::MARGIN, self.stamps.first().map_or(0, |stamp| stamp.reach));
+        // The last block of a stamp may reach a little further, with no weight.
+        band.resize(rows.len() * stride + Self::MARGIN, [0.0; 4]);
+        for (row, y) in band.chunks_mut(stride).zip(rows.clone()) {
+            match &self.haze {
+                Some(haze) => haze.enlarge(simd, y + haze::RADIUS, row),
+                None => row.fill([0.0; 4]),
+            }
+        }
         for y in rows.start.saturating_sub(widest)..(rows.end + widest).min(cells.len() / width) {
-            let sources = cells[y * width..][..width].iter().zip(&self.choices[y * width..]);
-            for (x, (cell, &choice)) in sources.enumerate() {
-                let Some(stamp) = self.stamps.get(usize::from(choice)) else { continue };
-                let light = f32x4::load_array_ref(simd, cell);
-                for target in
-                    y.saturating_sub(stamp.reach).max(rows.start)..(y + stamp.reach + 1).min(rows.end)
-                {
-                    let middle = (target - rows.start) * stride + self.margin + x;
-                    if stamp.reach == 0 {
-                        light
-                            .mul_add(stamp.peak, f32x4::load_array(simd, band[middle]))
-                            .store_array(&mut band[middle]);
-                        continue;
+            for (x, (cell, &choice)) in
+                cells[y * width..][..width].iter().zip(&choices[y * width..]).enumerate()
+            {
+                let Some(stamp) = self.stamps.get(usize::from(choice).wrapping_sub(self.wide)) else {
+                    continue;
+                };
+                let (light, reach) = (f32x4::load_array_ref(simd, cell), stamp.reach);
+                let targets = y.saturating_sub(reach).max(rows.start)..(y + reach + 1).min(rows.end);
+                if targets.is_empty() {
+                    continue;
+                }
+                let sums = &mut band[(targets.start - rows.start) * stride + Self::MARGIN + x - reach..];
+                let weights = &stamp.rows[targets.start + reach - y..][..targets.len()];
+                match reach {
+                    0 => {
+                        light.mul_add(stamp.peak, f32x4::load_array(simd, sums[0])).store_array(&mut sums[0])
                     }
-                    let (half, weights) = &stamp.rows[target.abs_diff(y)];
-                    let light = f32x16::block_splat(light);
-                    for (sums, weights) in
-                        band[middle - half..].as_flattened_mut().as_chunks_mut().0.iter_mut().zip(weights)
-                    {
-                        light
-                            .mul_add(weights.load(simd), f32x16::load_array_ref(simd, sums))
-                            .store_array(sums);
-                    }
+                    1 => press::<S, 1>(light, weights, sums, stride),
+                    2 | 3 => press::<S, 2>(light, weights, sums, stride),
+                    _ => press::<S, 3>(light, weights, sums, stride),
                 }
             }
+        }
+    }
+}
+
+/// Adds the first `BLOCKS` blocks of each row of a stamp.
+#[inline(always)]
+fn press<S: Simd, const BLOCKS: usize>(
+    light: f32x4<S>,
+    rows: &[[Block; 3]],
+    sums: &mut [Cell],
+    stride: usize,
+) {
+    let (simd, light) = (light.simd, f32x16::block_splat(light));
+    for (row, weights) in rows.iter().enumerate() {
+        let sums = sums[row * stride..][..4 * BLOCKS].as_flattened_mut();
+        for (sums, weights) in sums.as_chunks_mut().0.iter_mut().zip(weights) {
+            light.mul_add(weights.load(simd), f32x16::load_array_ref(simd, sums)).store_array(sums);
         }
     }
 }

@@ -1,31 +1,42 @@
 //! Develops a histogram in bands of rows, each of which stays in the cache from blur to tone.
 
+use std::time::Instant;
+
 use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
 use rayon::prelude::*;
 
-use super::blur::Blur;
+use super::blur::{self, Blur};
+use super::haze::Sources;
 use super::histogram::Cell;
-use super::pool::{join, split};
-use crate::formula::lanes::{self, Block, LANES};
+use crate::formula::lanes::{self, Block, LANES, join, split};
 use crate::formula::{BLOCKS, Machine, Program};
 use crate::render::development::TONES;
 use crate::render::exposure::{Exposure, Grid};
 use crate::render::frame::Frame;
+use crate::render::timings::{Phase, Timings};
 
 /// Rows of pixels in a band.
 const BAND: usize = 32;
 
-/// The bytes that developing takes beside the histogram: the kernels' choices, the frame, and the bands.
+/// The bytes that developing takes beside the histogram: the kernels' choices, the haze, the frame and the bands.
 pub(super) fn footprint(grid: Grid, threads: usize) -> usize {
     let bands = (grid.size.height as usize).div_ceil(BAND).min(threads);
     let band = (BAND * grid.supersample + 2 * grid.gutter).min(grid.height) * (grid.width + 2 * grid.gutter);
-    2 * grid.cells() + size_of::<Cell>() * (grid.size.pixels() + bands * band)
+    2 * grid.cells() + size_of::<Cell>() * (grid.cells() / 3 + grid.size.pixels() + bands * band)
 }
 
 /// Leaves `cells` holding log density.
-pub(super) fn develop(level: Level, cells: &mut [Cell], samples: u64, exposure: &Exposure) -> Frame {
+pub(super) fn develop(
+    level: Level,
+    cells: &mut [Cell],
+    samples: u64,
+    exposure: &Exposure,
+    timings: &Timings,
+) -> Frame {
+    let mut start = Instant::now();
     let (grid, development) = (exposure.grid, &exposure.development);
-    let blur = development.kernels.as_ref().map(|kernels| Blur::new(kernels, cells, grid.width));
+    let choices =
+        development.kernels.as_ref().map(|kernels| (kernels, blur::choose(kernels, cells, grid.width)));
     let per_hit = (development.cells_per_area / samples.max(1) as f64) as f32;
     let mut peak = development.least_peak;
     match &development.ramp {
@@ -35,8 +46,12 @@ pub(super) fn develop(level: Level, cells: &mut [Cell], samples: u64, exposure: 
         }),
     }
 
+    let blur = choices
+        .as_ref()
+        .map(|(kernels, choices)| Blur::new(level, kernels, Sources { cells, choices, width: grid.width }));
+    timings.lap(Phase::Estimate, &mut start);
     let tone = Program::new(TONES[usize::from(development.graded)].clone(), &development.tone);
-    let bands = Bands { grid, cells, blur, taps: &development.taps, tone };
+    let bands = Bands { grid, cells, blur, taps: &development.taps, tone, timings };
     let mut pixels = vec![[0.0; 4]; grid.size.pixels()];
     let scratch = || (Machine::new(level), Vec::new());
     pixels.par_chunks_mut(BAND * grid.size.width as usize).enumerate().for_each_init(
@@ -77,9 +92,10 @@ fn color_by_density(cells: &mut [Cell], ramp: &[Cell], peak: &mut f32) {
 struct Bands<'a> {
     grid: Grid,
     cells: &'a [Cell],
-    blur: Option<Blur>,
+    blur: Option<Blur<'a>>,
     taps: &'a [f32],
     tone: Program,
+    timings: &'a Timings,
 }
 
 impl Bands<'_> {
@@ -97,19 +113,16 @@ impl Bands<'_> {
         // The cell under the first tap of the first pixel, and the cells under the taps of `count` pixels.
         let corner = gutter - (self.taps.len() - supersample) / 2;
         let footprint = |count: usize| (count - 1) * supersample + self.taps.len();
+        let mut start = Instant::now();
         let top = corner + first_row * supersample;
         let (cells, stride) = match &self.blur {
             Some(blur) => {
-                blur.spread(
-                    simd,
-                    self.cells,
-                    top..top + footprint(pixels.len() / size.width as usize),
-                    blurred,
-                );
-                (&blurred[blur.margin + corner..], width + 2 * blur.margin)
+                blur.spread(simd, top..top + footprint(pixels.len() / size.width as usize), blurred);
+                (&blurred[Blur::MARGIN + corner..], width + 2 * Blur::MARGIN)
             }
             None => (&self.cells[top * width + corner..], width),
         };
+        self.timings.lap(Phase::Estimate, &mut start);
         let mut line = vec![[0.0_f32; 4]; footprint(size.width as usize)];
         for (row, pixels) in pixels.chunks_mut(size.width as usize).enumerate() {
             line.fill([0.0; 4]);
@@ -119,9 +132,11 @@ impl Bands<'_> {
                     *sum += tap * cell;
                 }
             }
+            self.timings.lap(Phase::Filter, &mut start);
             for (batch, pixels) in pixels.chunks_mut(BLOCKS * LANES).enumerate() {
                 self.finish(simd, &line[batch * BLOCKS * LANES * supersample..], pixels, machine);
             }
+            self.timings.lap(Phase::Tone, &mut start);
         }
     }
 
@@ -148,7 +163,7 @@ impl Bands<'_> {
         for (block, group) in groups[..blocks].iter_mut().enumerate() {
             let mut channels = [f32x16::splat(simd, 0.0); 4];
             for (output, channel) in channels.iter_mut().enumerate() {
-                *channel = machine.output(&self.tone, output, block).load(simd);
+                *channel = machine.output(&self.tone, output)[block].load(simd);
             }
             join(channels, group);
         }

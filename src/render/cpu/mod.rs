@@ -1,48 +1,106 @@
-//! The CPU back end. Each thread plays its own part of the exposure into its own histogram, so the
+//! The CPU back end. Each thread plays its own part of the exposure, and the parts are added in order, so the
 //! result depends on the number of threads but not on their timing.
 
+mod bins;
 mod blur;
 mod develop;
+mod finals;
+mod haze;
 mod histogram;
-mod plot;
+mod mail;
+mod player;
 mod pool;
+mod splat;
 mod survey;
-mod worker;
+
+use std::sync::Arc;
+use std::time::Instant;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use self::histogram::Histogram;
+use self::mail::Mail;
+use self::player::{Player, Target, Tools};
 pub(crate) use self::survey::survey;
-use self::worker::Worker;
-use super::backend::{Progress, RenderError, Renderer, check_size};
+use super::backend::{Progress, RenderError, Renderer, Stopped, check_size};
 use super::exposure::{Exposure, Grid};
 use super::frame::Frame;
+use super::timings::{Phase, Timings};
 
-/// The cells of all histograms together. A large frame is played by fewer threads to stay within it.
-const CELL_BUDGET: usize = 1 << 27;
+/// The cells of all histograms together. Past that, the threads share one.
+const CELL_BUDGET: usize = 1 << 25;
 /// Four gibibytes, for one histogram.
 const MAX_CELLS: usize = 1 << 28;
-/// Fewer samples than this are not worth a histogram of their own.
+/// Fewer samples than this are not worth a thread.
 const SAMPLES_PER_WORKER: u64 = 1 << 18;
 
 pub(crate) struct CpuRenderer {
     level: Level,
     threads: ThreadPool,
-    workers: Vec<Worker>,
+    cell_budget: usize,
+    tools: Vec<Tools>,
+    histograms: Vec<Histogram>,
+    timings: Arc<Timings>,
 }
 
 impl CpuRenderer {
     pub fn new(threads: Option<usize>) -> Result<Self, RenderError> {
         let threads = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build()?;
-        Ok(Self { level: Level::new(), threads, workers: Vec::new() })
+        Ok(Self {
+            level: Level::new(),
+            threads,
+            cell_budget: CELL_BUDGET,
+            tools: Vec::new(),
+            histograms: Vec::new(),
+            timings: Arc::default(),
+        })
     }
 
-    /// How many histograms are played into.
-    fn parts(&self, grid: Grid, samples: u64) -> usize {
-        let worth_it = (samples / SAMPLES_PER_WORKER) as usize;
-        self.threads.current_num_threads().min(CELL_BUDGET / grid.cells()).min(worth_it).max(1)
+    /// How many threads play, and into how many histograms.
+    fn parts(&self, grid: Grid, samples: u64) -> [usize; 2] {
+        let parts = self.threads.current_num_threads().min((samples / SAMPLES_PER_WORKER) as usize).max(1);
+        [parts, if parts * grid.cells() <= self.cell_budget { parts } else { 1 }]
     }
+}
+
+/// Gives the number of samples taken.
+fn play(
+    tools: &mut [Tools],
+    histograms: &mut [Histogram],
+    exposure: &Exposure,
+    progress: Progress,
+    timings: &Timings,
+) -> Result<u64, RenderError> {
+    let (parts, cells) = (tools.len(), exposure.grid.cells());
+    let players = tools.iter_mut().enumerate().map(|(part, tools)| Player::new(tools, exposure, part, parts));
+    let mut players: Vec<Player> = players.collect();
+    let round = |player: &mut Player, target: Target| {
+        let mut start = Instant::now();
+        let more = player.play(target, progress);
+        timings.lap(Phase::Play, &mut start);
+        more
+    };
+    if histograms.len() == parts {
+        players.par_iter_mut().zip(histograms).try_for_each(|(player, histogram)| {
+            histogram.reset(cells)?;
+            while round(player, Target::Histogram(histogram))? {}
+            Ok::<_, RenderError>(())
+        })?;
+    } else {
+        let mut mails: Vec<Mail> = (0..parts).map(|_| Mail::new(cells)).collect();
+        let mut more = histograms[0].reset(cells).map(|()| true)?;
+        while more {
+            let rounds = players
+                .par_iter_mut()
+                .zip(&mut mails)
+                .map(|(player, mail)| round(player, Target::Mail(mail)));
+            more = rounds.collect::<Result<Vec<bool>, Stopped>>()?.contains(&true);
+            mail::deliver(&mut mails, &mut histograms[0]);
+        }
+    }
+    Ok(players.iter().map(|player| player.samples).sum())
 }
 
 #[cfg(test)]
@@ -50,30 +108,42 @@ impl CpuRenderer {
     pub(super) fn limited_to(level: Level) -> Self {
         Self { level, ..Self::new(Some(1)).unwrap() }
     }
+
+    pub(super) fn sharing_a_histogram(threads: usize) -> Self {
+        Self { cell_budget: 0, ..Self::new(Some(threads)).unwrap() }
+    }
 }
 
 impl Renderer for CpuRenderer {
     fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
         check_size(self, exposure)?;
-        let parts = self.parts(exposure.grid, exposure.samples);
-        let Self { level, threads, workers } = self;
-        workers.resize_with(parts, || Worker::new(*level));
+        let [parts, count] = self.parts(exposure.grid, exposure.samples);
+        let Self { level, threads, tools, histograms, timings, .. } = self;
+        tools.resize_with(parts, || Tools::new(*level));
+        histograms.resize_with(count, Histogram::default);
         threads.install(|| {
-            let playing = workers
-                .par_iter_mut()
-                .enumerate()
-                .map(|(part, worker)| worker.play(exposure, part, parts, progress));
-            let played: Vec<_> = playing.collect::<Result<_, _>>()?;
-            let samples = played.iter().map(|(_, samples)| samples).sum();
-            let cells = histogram::sum(played.into_iter().map(|(cells, _)| cells));
-            Ok(develop::develop(*level, cells, samples, exposure))
+            let samples = play(tools, histograms, exposure, progress, timings)?;
+            let cells = histogram::sum(histograms.iter_mut().map(Histogram::finish));
+            Ok(develop::develop(*level, cells, samples, exposure, timings))
         })
     }
 
     fn footprint(&self, grid: Grid, samples: u64) -> Option<u64> {
-        let histograms = || self.parts(grid, samples) * grid.cells() * size_of::<histogram::Cell>();
+        let [parts, count] = self.parts(grid, samples);
+        let playing = || {
+            count * grid.cells() * size_of::<histogram::Cell>()
+                + usize::from(count < parts) * parts * Mail::BYTES
+        };
         (grid.cells() <= MAX_CELLS)
-            .then(|| (histograms() + develop::footprint(grid, self.threads.current_num_threads())) as u64)
+            .then(|| (playing() + develop::footprint(grid, self.threads.current_num_threads())) as u64)
+    }
+
+    fn timings(&self) -> &Arc<Timings> {
+        &self.timings
+    }
+
+    fn is_single_threaded(&self) -> bool {
+        self.threads.current_num_threads() == 1
     }
 
     fn describe(&self) -> String {

@@ -1,58 +1,31 @@
-//! The walkers, kept in one bin for each xform so that a step runs each xform over a contiguous run.
+//! The walkers, and one step of the chaos game.
+//!
+//! A batch goes through several short passes, since a processor overlaps the turns of a short loop.
 
 use fearless_simd::{f32x16, mask32x16, prelude::*, u32x16};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::plot::Plotter;
-use super::worker::Programs;
-use crate::formula::lanes::{self, Block, LANES};
-use crate::formula::{BLOCKS, Flow, Machine};
+use super::bins::{Bins, Group, Walker};
+use super::finals::Finals;
+use super::player::Programs;
+use super::splat::{Aim, Samples, Splat};
+use crate::formula::lanes::{self, Block, LANES, join, split};
+use crate::formula::{BLOCKS, Flow, Machine, Program};
 use crate::render::game::{ESCAPE, FUSE, Game, REBIRTH, RESTART_DRAW};
 
-/// x, y, colour and the bits of the tag, side by side so that one move takes a walker to its next bin.
-type Walker = [f32; 4];
-
-/// Sixteen walkers.
-type Group = [Block; 4];
-
-struct Bins {
-    groups: Vec<Group>,
-    /// Groups from one bin to the next. Any bin can hold the whole pool.
-    stride: usize,
-    /// The index of the walker after each bin's last.
-    ends: Vec<usize>,
-}
-
-impl Bins {
-    fn new(bins: usize, walkers: usize) -> Self {
-        // An odd stride spreads the bins over the cache's sets.
-        let stride = walkers.div_ceil(LANES) | 1;
-        let mut empty = Self { groups: bytemuck::zeroed_vec(bins * stride), stride, ends: vec![0; bins] };
-        empty.clear();
-        empty
-    }
-
-    fn clear(&mut self) {
-        self.ends.iter_mut().enumerate().for_each(|(bin, end)| *end = bin * self.stride * LANES);
-    }
-
-    /// The groups of a bin, and how many walkers they hold.
-    fn bin(&self, bin: usize) -> (&[Group], usize) {
-        let count = self.ends[bin] - bin * self.stride * LANES;
-        (&self.groups[bin * self.stride..][..count.div_ceil(LANES)], count)
-    }
-
-    #[inline(always)]
-    fn route(&mut self, walkers: &[Walker], bins: &[u32]) {
-        let (slots, ends): (&mut [Walker], _) =
-            (bytemuck::cast_slice_mut(&mut self.groups), &mut self.ends[..]);
-        for (walker, &bin) in walkers.iter().zip(bins) {
-            let end = ends[bin as usize];
-            ends[bin as usize] = end + 1;
-            slots[end] = *walker;
-        }
-    }
+/// What one step of a pool works with.
+pub(super) struct Step<'a> {
+    pub game: &'a Game,
+    pub programs: &'a Programs,
+    pub aim: &'a Aim,
+    pub key: u32,
+    pub plots: bool,
+    pub machine: &'a mut Machine,
+    /// Gets the new points.
+    pub samples: &'a mut Samples,
+    /// Is finished on the way.
+    pub splat: Splat<'a>,
 }
 
 pub(super) struct Pool {
@@ -62,8 +35,18 @@ pub(super) struct Pool {
     deals: Vec<f32>,
     /// For each walker's number, the channels that only deep tapes have.
     depths: Vec<[f32; 3]>,
-    /// The batch that is on its way to `next`, and the bins that its walkers chose.
-    moving: [Group; BLOCKS],
+    pub finals: Finals,
+    batch: Box<Batch>,
+}
+
+/// What is known of the walkers in hand, beside the machine's registers.
+#[derive(Default)]
+struct Batch {
+    tags: [Block; BLOCKS],
+    /// What each counts for as a sample.
+    weights: [Block; BLOCKS],
+    /// The walkers as they leave, and the xforms that they go to.
+    groups: [Group; BLOCKS],
     choices: [[u32; LANES]; BLOCKS],
 }
 
@@ -74,7 +57,7 @@ impl Pool {
         let mut current = Bins::new(1, walkers);
         for number in 0..walkers as u32 {
             let [x, y] = [(); 2].map(|()| random.random_range(-1.0..1.0));
-            current.route(&[[x, y, random.random(), f32::from_bits(number * (FUSE + 1))]], &[0]);
+            current.put([x, y, random.random(), f32::from_bits(number * (FUSE + 1))], 0);
             deals.push(random.random());
         }
         Self {
@@ -82,113 +65,169 @@ impl Pool {
             next: Bins::new(1, walkers),
             deals,
             depths: vec![Flow::NEW; walkers],
-            moving: Default::default(),
-            choices: Default::default(),
+            finals: Finals::new(walkers),
+            batch: Box::default(),
         }
     }
 
     /// Makes one bin for each of the game's xforms, if their number has changed.
     pub fn fit(&mut self, game: &Game) {
         let (bins, walkers) = (game.xforms.len(), self.deals.len());
-        if bins == self.current.ends.len() {
+        if bins == self.current.count() {
             return;
         }
         let old = std::mem::replace(&mut self.current, Bins::new(bins, walkers));
         self.next = Bins::new(bins, walkers);
-        for (groups, count) in (0..old.ends.len()).map(|bin| old.bin(bin)) {
+        for (groups, count) in (0..old.count()).map(|bin| old.bin(bin)) {
             for walker in &bytemuck::cast_slice::<_, Walker>(groups)[..count] {
-                let draw = self.deals[(walker[3].to_bits() / (FUSE + 1)) as usize];
-                self.current
-                    .route(&[*walker], &[game.odds[0].partition_point(|&limit| draw >= limit) as u32]);
+                let draw = self.deals[number(walker[3])];
+                self.current.put(*walker, game.odds[0].partition_point(|&limit| draw >= limit));
             }
         }
     }
 
-    /// Moves every walker once and leaves the new points in `plotter`. Gives the number of samples:
-    /// the walkers that neither escaped nor are hidden.
+    /// Moves every walker once. Gives the number of samples: the walkers that neither escaped nor are hidden.
     #[inline(always)]
-    pub fn step<S: Simd>(
-        &mut self,
-        simd: S,
-        game: &Game,
-        programs: &Programs,
-        machine: &mut Machine,
-        key: u32,
-        plotter: &mut Plotter,
-    ) -> u64 {
+    pub fn step<S: Simd>(&mut self, simd: S, step: Step) -> u64 {
+        let Step { game, programs, aim, key, plots, machine, samples: landed, mut splat } = step;
         let mut samples = 0;
-        let mut tags = [u32x16::splat(simd, 0); BLOCKS];
         self.next.clear();
-        plotter.clear();
+        self.finals.clear();
+        splat.spread_over(self.deals.len().div_ceil(LANES) * (1 + programs.finals.len()));
         for (xform, program) in programs.xforms.iter().enumerate() {
             let (groups, mut remaining) = self.current.bin(xform);
-            let (odds, visibility) = (game.odds_after(xform), game.visibility[xform]);
-            for batch in groups.chunks(BLOCKS) {
-                let count = remaining.min(BLOCKS * LANES);
+            for groups in groups.chunks(BLOCKS) {
+                let (batch, count) = (&mut *self.batch, remaining.min(BLOCKS * LANES));
                 remaining -= count;
-                let (inputs, seeds) = machine.inputs::<6>();
-                for (block, group) in batch.iter().enumerate() {
-                    let [x, y, color, tag] = split(simd, group);
-                    inputs[0][block].store(x);
-                    inputs[1][block].store(y);
-                    inputs[2][block].store(color);
-                    tags[block] = tag.to_bits();
-                    if programs.deep {
-                        for (lane, &tag) in tags[block].as_slice().iter().enumerate() {
-                            let depth = self.depths[(tag / (FUSE + 1)) as usize];
-                            (0..3).for_each(|channel| inputs[3 + channel][block].0[lane] = depth[channel]);
-                        }
-                    }
-                    seeds[block].store(f32x16::from_bits(lanes::scramble((tags[block] | FUSE) ^ key)));
+                batch.load(simd, groups, key, machine);
+                if programs.deep {
+                    batch.load_depths(&self.depths, groups.len(), machine);
                 }
-                machine.run(program, batch.len());
-
-                for (block, &tag) in tags[..batch.len()].iter().enumerate() {
-                    let live = (count - block * LANES).min(LANES);
-                    let seed = machine.seeds[block].load(simd).to_bits();
-                    let mut x = machine.output(program, 0, block).load(simd);
-                    let mut y = machine.output(program, 1, block).load(simd);
-                    let mut color = machine.output(program, 2, block).load(simd);
-
-                    let (mut lost, ripe) = (escaped(x, y), (tag & FUSE).simd_eq(0));
-                    let reborn = (seed & REBIRTH.0).simd_lt(REBIRTH.1);
-                    if programs.deep {
-                        let depth = [3, 4, 5].map(|channel| machine.output(program, channel, block));
-                        lost |= escaped(depth[0].load(simd), x);
-                        let renewed = (lost | reborn).to_bitmask();
-                        for (lane, &tag) in tag.as_slice()[..live].iter().enumerate() {
-                            self.depths[(tag / (FUSE + 1)) as usize] = if (renewed >> lane) & 1 == 1 {
-                                Flow::NEW
-                            } else {
-                                depth.map(|channel| channel.0[lane])
-                            };
-                        }
-                        plotter.set_depth(depth);
-                    }
-                    let shown = ripe & !lost;
-                    samples += (shown.to_bitmask() & ((1 << live) - 1)).count_ones();
-                    if visibility > 0.0 {
-                        let weight = shown.select(f32x16::splat(simd, visibility), f32x16::splat(simd, 0.0));
-                        plotter.push([x, y, color, weight, f32x16::from_bits(seed)], live);
-                    }
-
-                    let mut tag = ripe.select(tag, tag - 1);
-                    let mut choice = choose(seed, odds);
-                    if (lost | reborn).any_true() {
-                        [x, y] = restart(lost | reborn, seed, [x, y]);
-                        color = reborn.select(lanes::random(seed, RESTART_DRAW + 2), color);
-                        tag = reborn.select(tag | FUSE, tag);
-                        choice = reborn.select(choose(seed, &game.odds[0]), choice);
-                    }
-                    join([x, y, color, f32x16::from_bits(tag)], &mut self.moving[block]);
-                    choice.store_array(&mut self.choices[block]);
+                splat.run(simd, machine, program, groups.len());
+                // A flat flame's x stands in for its z.
+                let made = [0, 1, 2, if programs.deep { 3 } else { 0 }]
+                    .map(|channel| machine.output(program, channel));
+                samples += batch.judge(simd, made, &machine.seeds, count, game, xform);
+                if programs.deep {
+                    batch.keep_depths(simd, &mut self.depths, count, machine, program);
                 }
-                self.next.route(&bytemuck::cast_slice(&self.moving)[..count], self.choices.as_flattened());
+                if game.visibility[xform] > 0.0 && plots {
+                    match programs.finals[..] {
+                        [] => landed.push(
+                            simd,
+                            aim,
+                            [made[0], made[1], made[2]],
+                            [&batch.weights; 3],
+                            groups.len(),
+                        ),
+                        _ => self.finals.push(machine, program, programs.deep, &batch.weights, count),
+                    }
+                }
+                self.next.route(simd, &batch.groups, &batch.choices, count);
             }
         }
+        self.finals.apply(simd, programs, machine, &mut splat, landed, aim);
+        splat.finish(simd);
         std::mem::swap(&mut self.current, &mut self.next);
         samples.into()
     }
+}
+
+impl Batch {
+    #[inline(always)]
+    fn load<S: Simd>(&mut self, simd: S, groups: &[Group], key: u32, machine: &mut Machine) {
+        let ([xs, ys, colors], seeds) = machine.inputs::<3>();
+        for (block, group) in groups.iter().enumerate().take(BLOCKS) {
+            let [x, y, color, tag] = split(simd, group);
+            xs[block].store(x);
+            ys[block].store(y);
+            colors[block].store(color);
+            self.tags[block].store(tag);
+        }
+        for (seed, tag) in seeds.iter_mut().zip(&self.tags[..groups.len()]) {
+            seed.store(f32x16::from_bits(lanes::scramble((tag.load(simd).to_bits() | FUSE) ^ key)));
+        }
+    }
+
+    fn load_depths(&self, depths: &[[f32; 3]], blocks: usize, machine: &mut Machine) {
+        let ([_, _, _, inputs @ ..], _) = machine.inputs::<6>();
+        for (block, tags) in self.tags[..blocks].iter().enumerate() {
+            for (lane, &tag) in tags.0.iter().enumerate() {
+                (0..3).for_each(|channel| inputs[channel][block].0[lane] = depths[number(tag)][channel]);
+            }
+        }
+    }
+
+    /// Works out the weights, and where the walkers go next. Gives the number of samples.
+    #[inline(always)]
+    fn judge<S: Simd>(
+        &mut self,
+        simd: S,
+        [xs, ys, colors, zs]: [&[Block; BLOCKS]; 4],
+        seeds: &[Block; BLOCKS],
+        count: usize,
+        game: &Game,
+        xform: usize,
+    ) -> u32 {
+        let (blocks, odds) = (count.div_ceil(LANES).min(BLOCKS), game.odds_after(xform));
+        let [visibility, nothing] = [f32x16::splat(simd, game.visibility[xform]), f32x16::splat(simd, 0.0)];
+        for (choices, seed) in self.choices.iter_mut().zip(&seeds[..blocks]) {
+            choose(seed.load(simd).to_bits(), odds).store_array(choices);
+        }
+        let (ranks, mut samples) = (u32x16::from_fn(simd, |lane| lane as u32), 0);
+        for block in 0..blocks {
+            let (mut x, mut y, mut color) =
+                (xs[block].load(simd), ys[block].load(simd), colors[block].load(simd));
+            let (seed, tag) = (seeds[block].load(simd).to_bits(), self.tags[block].load(simd).to_bits());
+            let (lost, ripe) = (escaped(x, y) | escaped(x, zs[block].load(simd)), (tag & FUSE).simd_eq(0));
+            let shown = ripe & !lost & ranks.simd_lt((count - block * LANES) as u32);
+            samples += shown.to_bitmask().count_ones();
+            self.weights[block].store(shown.select(visibility, nothing));
+
+            let (mut tag, reborn) = (ripe.select(tag, tag - 1), is_reborn(seed));
+            if (lost | reborn).any_true() {
+                [x, y] = restart(lost | reborn, seed, [x, y]);
+                color = reborn.select(lanes::random(seed, RESTART_DRAW + 2), color);
+                tag = reborn.select(tag | FUSE, tag);
+                let choices = &mut self.choices[block];
+                reborn
+                    .select(choose(seed, &game.odds[0]), u32x16::load_array_ref(simd, choices))
+                    .store_array(choices);
+            }
+            join([x, y, color, f32x16::from_bits(tag)], &mut self.groups[block]);
+        }
+        samples
+    }
+
+    #[inline(always)]
+    fn keep_depths<S: Simd>(
+        &self,
+        simd: S,
+        depths: &mut [[f32; 3]],
+        count: usize,
+        machine: &Machine,
+        program: &Program,
+    ) {
+        for block in 0..count.div_ceil(LANES) {
+            let [x, y, depth @ ..] = [0, 1, 3, 4, 5].map(|channel| &machine.output(program, channel)[block]);
+            let lost = escaped(x.load(simd), y.load(simd)) | escaped(x.load(simd), depth[0].load(simd));
+            let renewed = (lost | is_reborn(machine.seeds[block].load(simd).to_bits())).to_bitmask();
+            for (lane, &tag) in self.tags[block].0.iter().enumerate().take(count - block * LANES) {
+                depths[number(tag)] =
+                    if (renewed >> lane) & 1 == 1 { Flow::NEW } else { depth.map(|channel| channel.0[lane]) };
+            }
+        }
+    }
+}
+
+/// The number of the walker that has the bits of this tag.
+fn number(tag: f32) -> usize {
+    (tag.to_bits() / (FUSE + 1)) as usize
+}
+
+#[inline(always)]
+fn is_reborn<S: Simd>(seed: u32x16<S>) -> mask32x16<S> {
+    (seed & REBIRTH.0).simd_lt(REBIRTH.1)
 }
 
 /// True also for NaN.
@@ -218,25 +257,4 @@ fn choose<S: Simd>(seed: u32x16<S>, thresholds: &[f32]) -> u32x16<S> {
         choice = draw.simd_ge(threshold).select(choice + 1, choice);
     }
     choice
-}
-
-/// One vector for each of a walker's four numbers.
-#[inline(always)]
-pub(super) fn split<S: Simd>(simd: S, group: &Group) -> [f32x16<S>; 4] {
-    let (even_low, odd_low) = group[0].load(simd).deinterleave(group[1].load(simd));
-    let (even_high, odd_high) = group[2].load(simd).deinterleave(group[3].load(simd));
-    let ((first, third), (second, fourth)) =
-        (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
-    [first, second, third, fourth]
-}
-
-/// The inverse of [`split`].
-#[inline(always)]
-pub(super) fn join<S: Simd>([first, second, third, fourth]: [f32x16<S>; 4], group: &mut Group) {
-    let ((even_low, even_high), (odd_low, odd_high)) = (first.interleave(third), second.interleave(fourth));
-    let (low, high) = (even_low.interleave(odd_low), even_high.interleave(odd_high));
-    group[0].store(low.0);
-    group[1].store(low.1);
-    group[2].store(high.0);
-    group[3].store(high.1);
 }

@@ -4,13 +4,15 @@ use fearless_simd::{Level, dispatch};
 use rand::{RngCore, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::plot::Plotter;
-use super::pool::Pool;
-use super::worker::Programs;
+use super::player::Programs;
+use super::pool::{Pool, Step};
+use super::splat::{Aim, Samples, Splat};
 use crate::formula::Machine;
+use crate::render::exposure::Grid;
 use crate::render::game::{Game, WARM_UP};
+use crate::render::kernel::Kernel;
 use crate::render::tapes::Tapes;
-use crate::scene::{Affine, Genome};
+use crate::scene::{Affine, Genome, Size};
 
 const WALKERS: usize = 256;
 const STEPS: u64 = 64;
@@ -21,19 +23,23 @@ pub(crate) fn survey(genome: &Genome) -> Vec<[f32; 2]> {
     genome.layer_shares().into_iter().map(game).flat_map(points).collect()
 }
 
-fn points(game: Game) -> Vec<[f32; 2]> {
-    let (level, programs) = (Level::new(), Programs::new(&game, &mut Tapes::default()));
-    let (mut pool, mut plotter, mut machine) =
-        (Pool::new(WALKERS, 0), Plotter::new(WALKERS), Machine::new(level));
+fn points(mut game: Game) -> Vec<[f32; 2]> {
+    // With a final xform that does nothing, the points are always gathered. None lands on this grid.
+    game.finals.push(Kernel::NOTHING);
+    let grid = Grid { size: Size { width: 0, height: 0 }, supersample: 1, gutter: 0, width: 0, height: 0 };
+    let (level, programs) = (Level::new(), &Programs::new(&game, &mut Tapes::default()));
+    let (game, aim) = (&game, &Aim::new(&game, programs.deep, grid));
+    let (mut pool, mut machine, [mut samples, none]) =
+        (Pool::new(WALKERS, 0), Machine::new(level), [WALKERS, 0].map(Samples::new));
     let (mut random, mut points) = (Pcg64Mcg::seed_from_u64(1), Vec::new());
-    pool.fit(&game);
+    pool.fit(game);
     for step in 0..WARM_UP + STEPS {
-        let key = random.next_u32();
-        dispatch!(level, simd => pool.step(simd, &game, &programs, &mut machine, key, &mut plotter));
-        if step >= WARM_UP {
-            dispatch!(level, simd => plotter.apply_finals(simd, &programs, &mut machine));
-            points.extend(plotter.visible());
-        }
+        let (key, plots, splat) =
+            (random.next_u32(), step >= WARM_UP, Splat::new(&none, game, aim.extras, &mut []));
+        let step =
+            Step { game, programs, aim, key, plots, machine: &mut machine, samples: &mut samples, splat };
+        dispatch!(level, simd => pool.step(simd, step));
+        points.extend(pool.finals.visible());
     }
     points
 }

@@ -48,13 +48,15 @@ pub(super) struct Chaos {
     tapes: Tapes,
     shaders: Vec<(Structure, ComputeShader)>,
     resolve: ComputeShader,
+    walkers: Buffer<[u32]>,
     histogram: Option<Histogram>,
 }
 
 impl Chaos {
     pub fn new(gpu: &Gpu) -> Result<Self, RenderError> {
         let resolve = gpu.shader(&[include_str!("../../../shaders/resolve.glsl")])?;
-        Ok(Self { tapes: Tapes::default(), shaders: Vec::new(), resolve, histogram: None })
+        let walkers = gpu.buffer(&vec![0; WALKER * (MOST_GROUPS * GROUP) as usize])?;
+        Ok(Self { tapes: Tapes::default(), shaders: Vec::new(), resolve, walkers, histogram: None })
     }
 
     pub fn play(
@@ -73,7 +75,6 @@ impl Chaos {
         };
         let groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);
         let count = groups * GROUP;
-        let walkers = gpu.buffer(&vec![0_u32; WALKER * count as usize])?;
         let (mut key, mut last_time) = (exposure.random(0).next_u32(), None);
         let (mut samples, mut resolved, mut load, mut playing) = (0, 0, 0, None);
 
@@ -104,12 +105,12 @@ impl Chaos {
                 if load + shown * step_load > SAMPLES_PER_RESOLVE {
                     self.resolve(&histogram, resolved == 0)?;
                     // Waiting here keeps the queue short and the progress true.
-                    gpu.context.finish();
+                    gpu.finish()?;
                     progress((samples - resolved) as f64 / exposure.samples as f64)?;
                     (resolved, load) = (samples, 0);
                 }
                 let uniforms = uniform! {
-                    Numbers: &numbers, Walkers: &walkers, Sums: &histogram.sums, Tally: &histogram.tally,
+                    Numbers: &numbers, Walkers: &self.walkers, Sums: &histogram.sums, Tally: &histogram.tally,
                     newborn: newborn, paint_gain: game.paint_gain, fog: game.fog, key: key, unplotted: hidden as u32, steps: (hidden + shown) as u32,
                     has_xaos: game.odds.len() > 1, color_index: game.color_index,
                     column_from_world: [a, b, c], row_from_world: [d, e, f], grid: [grid.width as u32, grid.height as u32],

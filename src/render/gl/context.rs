@@ -4,7 +4,8 @@ use std::error::Error;
 use std::ffi::{CString, c_void};
 
 use glium::SwapBuffersError;
-use glium::backend::Backend;
+use glium::backend::{Backend, Context};
+use glium::debug::DebugCallbackBehavior;
 use glutin::api::egl::context::PossiblyCurrentContext;
 use glutin::api::egl::device::Device;
 use glutin::api::egl::display::Display;
@@ -22,7 +23,7 @@ pub(super) fn open(wanted: Devices) -> Result<Gpu, String> {
     devices.sort_by_key(is_software);
     let mut cause = "there is no device".to_owned();
     for device in &devices {
-        match Surfaceless::new(device).and_then(Gpu::new) {
+        match Surfaceless::new(device).and_then(Surfaceless::into_gpu) {
             Ok(gpu) if wanted == Devices::Any || !gpu.is_software() => return Ok(gpu),
             Ok(_) => {}
             Err(error) => cause = error.to_string(),
@@ -51,6 +52,12 @@ impl Surfaceless {
             (display, context)
         };
         Ok(Self { display, context: context.make_current_surfaceless()? })
+    }
+
+    fn into_gpu(self) -> Result<Gpu, Box<dyn Error>> {
+        let display = self.display.clone();
+        // SAFETY: glium checks that the context is current before it uses it.
+        Gpu::new(unsafe { Context::new(self, true, DebugCallbackBehavior::Ignore) }?, &display)
     }
 }
 

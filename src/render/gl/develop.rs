@@ -1,5 +1,7 @@
 //! Develops a histogram in shaders.
 
+use std::rc::Rc;
+
 use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
@@ -11,6 +13,7 @@ use crate::render::backend::RenderError;
 use crate::render::development::{Development, TONES};
 use crate::render::estimator::{EXACT_COUNTS, Kernels};
 use crate::render::exposure::{Exposure, Grid};
+use crate::render::timings::Phase;
 
 /// Keeps a dispatch within the driver's watchdog.
 const READS_PER_DISPATCH: usize = 1 << 27;
@@ -24,7 +27,7 @@ struct Textures {
     /// Each cell's kernel radius, and later the rows filtered along their length.
     scratch: Texture2d,
     blurred: Texture2d,
-    picture: Texture2d,
+    picture: Rc<Texture2d>,
 }
 
 pub(super) struct Developer {
@@ -54,7 +57,8 @@ impl Developer {
         gpu: &Gpu,
         histogram: &Histogram,
         exposure: &Exposure,
-    ) -> Result<&Texture2d, RenderError> {
+        lap: &mut dyn FnMut(Phase) -> Result<(), RenderError>,
+    ) -> Result<Rc<Texture2d>, RenderError> {
         let (grid, development) = (exposure.grid, &exposure.development);
         let (width, height) = (grid.size.width as usize, grid.size.height as usize);
         let textures = match self.textures.take().filter(|textures| textures.grid == grid) {
@@ -66,7 +70,7 @@ impl Developer {
                     light: cells()?,
                     scratch: cells()?,
                     blurred: cells()?,
-                    picture: gpu.texture(width, height)?,
+                    picture: Rc::new(gpu.texture(width, height)?),
                 }
             }
         };
@@ -84,8 +88,10 @@ impl Developer {
         if let Some(kernels) = &development.kernels {
             self.spread(&textures, kernels)?;
         }
+        lap(Phase::Estimate)?;
         self.filter_and_tone(gpu, &textures, development)?;
-        Ok(&self.textures.insert(textures).picture)
+        lap(Phase::Filter)?;
+        Ok(self.textures.insert(textures).picture.clone())
     }
 
     fn take_logarithm(
@@ -155,7 +161,7 @@ impl Developer {
         let numbers = gpu.buffer(&numbers)?;
         let source = if development.kernels.is_some() { blurred } else { light };
         for (from, to, down, rows) in
-            [(source, scratch, false, grid.height), (scratch, picture, true, height)]
+            [(source, scratch, false, grid.height), (scratch, &**picture, true, height)]
         {
             for (first_row, rows) in bands(width * taps, rows) {
                 let uniforms = uniform! {

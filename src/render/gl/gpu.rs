@@ -5,13 +5,13 @@ use std::ffi::c_void;
 use std::fmt::Display;
 use std::rc::Rc;
 
-use glium::backend::{Backend, Context};
+use glium::backend::Context;
 use glium::buffer::{Buffer, BufferMode, BufferType};
-use glium::debug::DebugCallbackBehavior;
 use glium::program::ComputeShader;
 use glium::texture::{MipmapsOption, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::{ImageUnit, ImageUnitAccess, ImageUnitFormat};
-use glium::{CapabilitiesSource, Rect};
+use glium::{Api, CapabilitiesSource, Rect, Version};
+use glutin::display::GlDisplay;
 
 use crate::formula::glsl;
 use crate::render::backend::RenderError;
@@ -24,6 +24,9 @@ pub(super) struct Gpu {
     /// In bytes.
     pub largest_buffer: usize,
     get_error: extern "system" fn() -> u32,
+    /// The source of each shader so far.
+    #[cfg(test)]
+    pub compiled: std::cell::RefCell<Vec<String>>,
 }
 
 fn failure(error: impl Display) -> RenderError {
@@ -31,24 +34,32 @@ fn failure(error: impl Display) -> RenderError {
 }
 
 impl Gpu {
-    /// `backend` is current, with OpenGL 4.3 or later.
-    pub fn new(backend: impl Backend + 'static) -> Result<Self, Box<dyn Error>> {
+    /// `context` is current, and is one of `display`'s.
+    pub fn new(context: Rc<Context>, display: &impl GlDisplay) -> Result<Self, Box<dyn Error>> {
         const MAX_SHADER_STORAGE_BLOCK_SIZE: u32 = 0x90de;
+        if *context.get_opengl_version() < Version(Api::Gl, 4, 3) {
+            return Err("the driver is older".into());
+        }
         // SAFETY: the context is current, and the two functions, which glium does not offer, have these
         // signatures in every OpenGL that has them.
         unsafe {
             type Address = *const c_void;
             let get_integer = std::mem::transmute::<Address, Option<extern "system" fn(u32, &mut i64)>>(
-                backend.get_proc_address("glGetInteger64v"),
+                display.get_proc_address(c"glGetInteger64v"),
             );
             let get_error = std::mem::transmute::<Address, Option<extern "system" fn() -> u32>>(
-                backend.get_proc_address("glGetError"),
+                display.get_proc_address(c"glGetError"),
             );
             let (get_integer, get_error) = get_integer.zip(get_error).ok_or("the driver is incomplete")?;
             let mut largest_buffer = 0;
             get_integer(MAX_SHADER_STORAGE_BLOCK_SIZE, &mut largest_buffer);
-            let context = Context::new(backend, true, DebugCallbackBehavior::Ignore)?;
-            Ok(Self { context, largest_buffer: usize::try_from(largest_buffer)?, get_error })
+            Ok(Self {
+                context,
+                largest_buffer: usize::try_from(largest_buffer)?,
+                get_error,
+                #[cfg(test)]
+                compiled: Default::default(),
+            })
         }
     }
 
@@ -65,6 +76,8 @@ impl Gpu {
     /// Compiles `parts`, after the support for formulas.
     pub fn shader(&self, parts: &[&str]) -> Result<ComputeShader, RenderError> {
         let source = format!("#version 430\n#define TILE {TILE}\n{}\n{}", glsl::SUPPORT, parts.join("\n"));
+        #[cfg(test)]
+        self.compiled.borrow_mut().push(source.clone());
         ComputeShader::from_source(&self.context, &source).map_err(failure)
     }
 
@@ -86,13 +99,18 @@ impl Gpu {
         .map_err(failure)
     }
 
-    /// Also reports any error since the last read, such as running out of memory.
     pub fn read(&self, texture: &Texture2d) -> Result<Vec<[f32; 4]>, RenderError> {
         let image = texture.main_level().first_layer().into_image(None).ok_or_else(|| failure("no image"))?;
         let whole = Rect { left: 0, bottom: 0, width: texture.width(), height: texture.height() };
         let rows: Vec<Vec<(f32, f32, f32, f32)>> = image.raw_read(&whole);
+        self.finish().map(|()| rows.into_iter().flatten().map(Into::into).collect())
+    }
+
+    /// Waits for the card, and reports any error since the last time, such as running out of memory.
+    pub fn finish(&self) -> Result<(), RenderError> {
+        self.context.finish();
         match (self.get_error)() {
-            0 => Ok(rows.into_iter().flatten().map(Into::into).collect()),
+            0 => Ok(()),
             0x0505 => Err(failure("the graphics card is out of memory")),
             code => Err(failure(format!("error {code:#06x}"))),
         }

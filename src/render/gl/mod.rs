@@ -8,12 +8,22 @@ mod gpu;
 #[cfg(test)]
 mod tests;
 
-use self::chaos::Chaos;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Instant;
+
+use glium::backend::Context;
+use glium::texture::Texture2d;
+use glutin::display::GlDisplay;
+
+use self::chaos::{Chaos, Histogram};
 use self::develop::Developer;
 use self::gpu::Gpu;
-use super::backend::{Progress, RenderError, Renderer, check_size};
+use super::backend::{Backend, Progress, RenderError, Renderer, UNWATCHED, agree_on_test_flame, check_size};
+use super::cpu::CpuRenderer;
 use super::exposure::{Exposure, Grid};
 use super::frame::Frame;
+use super::timings::{Phase, Timings};
 
 /// About 3 GiB on the card. OpenGL does not say how much it has, and its other limits allow far more.
 const MAX_CELLS: usize = 1 << 25;
@@ -30,27 +40,64 @@ pub(super) struct GlRenderer {
     chaos: Chaos,
     developer: Developer,
     gpu: Gpu,
+    timings: Arc<Timings>,
 }
 
 impl GlRenderer {
     pub fn new(devices: Devices) -> Result<Self, RenderError> {
-        let gpu = context::open(devices).map_err(RenderError::NoGl)?;
-        Ok(Self { chaos: Chaos::new(&gpu)?, developer: Developer::new(&gpu)?, gpu })
+        Self::on(context::open(devices).map_err(RenderError::NoGl)?)
+    }
+
+    fn on(gpu: Gpu) -> Result<Self, RenderError> {
+        Ok(Self { chaos: Chaos::new(&gpu)?, developer: Developer::new(&gpu)?, gpu, timings: Arc::default() })
+    }
+
+    /// The filter's time includes the tone curve's.
+    fn draw(
+        &mut self,
+        exposure: &Exposure,
+        progress: Progress,
+    ) -> Result<(&Histogram, Rc<Texture2d>), RenderError> {
+        check_size(self, exposure)?;
+        let mut start = Instant::now();
+        let mut lap = |phase| self.gpu.finish().map(|()| self.timings.lap(phase, &mut start));
+        let histogram = self.chaos.play(&self.gpu, exposure, progress)?;
+        lap(Phase::Play)?;
+        let picture = self.developer.develop(&self.gpu, histogram, exposure, &mut lap)?;
+        Ok((histogram, picture))
+    }
+}
+
+/// Renders on a window's own context, so that what the window shows never leaves the card.
+pub(crate) struct Card(GlRenderer);
+
+impl Card {
+    /// `None` if the back end is the CPU, or would fall back to it.
+    pub fn new(backend: Backend, context: &Rc<Context>, display: &impl GlDisplay) -> Option<Self> {
+        let gpu = Gpu::new(context.clone(), display).ok();
+        let wanted = |gpu: &Gpu| backend == Backend::Gl || backend == Backend::Auto && !gpu.is_software();
+        let mut renderer = GlRenderer::on(gpu.filter(wanted)?).ok()?;
+        let trusted = backend == Backend::Gl
+            || agree_on_test_flame(&mut renderer, &mut CpuRenderer::new(Some(1)).ok()?);
+        trusted.then_some(Self(renderer))
+    }
+
+    /// The picture's first row is its top. The next call draws over it.
+    pub fn draw(&mut self, exposure: &Exposure) -> Result<Rc<Texture2d>, RenderError> {
+        Ok(self.0.draw(exposure, UNWATCHED)?.1)
     }
 }
 
 impl Renderer for GlRenderer {
     fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
-        check_size(self, exposure)?;
-        let histogram = self.chaos.play(&self.gpu, exposure, progress)?;
-        let picture = self.developer.develop(&self.gpu, histogram, exposure)?;
-        let pixels = self.gpu.read(picture)?;
+        let (histogram, picture) = self.draw(exposure, progress)?;
         let peak = exposure
             .development
             .ramp
             .as_ref()
             .and_then(|_| histogram.peak.read().ok())
             .map(|bits| f32::from_bits(bits[0]));
+        let pixels = self.gpu.read(&picture)?;
         Ok(Frame { size: exposure.grid.size, pixels, peak: peak.unwrap_or(exposure.development.least_peak) })
     }
 
@@ -60,6 +107,14 @@ impl Renderer for GlRenderer {
         let fits = grid.width.max(grid.height) <= self.gpu.longest_side()
             && grid.cells() <= (self.gpu.largest_buffer / CELL).min(MAX_CELLS);
         fits.then(|| (CELL * (6 * grid.cells() + 3 * grid.size.pixels())) as u64)
+    }
+
+    fn timings(&self) -> &Arc<Timings> {
+        &self.timings
+    }
+
+    fn is_single_threaded(&self) -> bool {
+        false
     }
 
     fn describe(&self) -> String {

@@ -1,12 +1,14 @@
-//! Runs tapes in shaders, outside the chaos game.
+//! The shaders themselves: their numbers, their validity, and when they are compiled.
 
 use std::collections::{HashMap, HashSet};
+use std::process::Command;
 
 use glium::uniform;
 
-use super::{Devices, context};
+use super::{Devices, GlRenderer, context};
 use crate::formula::glsl;
 use crate::formula::references::{self, SAMPLES};
+use crate::render::tests::{parse, picture};
 
 const MAIN: &str = "
 layout(local_size_x = 64) in;
@@ -42,4 +44,50 @@ fn every_variation_gives_the_numbers_of_other_programs() {
         failures.extend(case.mismatch(results.read().unwrap().as_chunks().0));
     }
     assert!(failures.is_empty() && shaders.len() > 200, "{failures:#?}");
+    assert_valid(gpu.compiled.take().into_iter());
+}
+
+/// Of the shaders that rendering these frames compiles.
+fn sources_of(project: &str, frames: impl Iterator<Item = u32>) -> Vec<String> {
+    let (mut renderer, project) = (GlRenderer::new(Devices::Any).unwrap(), parse(project));
+    frames.for_each(|frame| drop(picture(&mut renderer, &project, frame)));
+    renderer.gpu.compiled.take()
+}
+
+fn assert_valid(sources: impl Iterator<Item = String>) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut validator = Command::new("glslangValidator");
+    for (number, source) in sources.enumerate() {
+        let file = folder.path().join(format!("{number}.comp"));
+        std::fs::write(&file, source).unwrap();
+        validator.arg(file);
+    }
+    let output = validator.output().expect("glslangValidator is installed, as scripts/test sees to");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+}
+
+const MORPH: &str = "
+flamereel: 1
+size: [32, 32]
+keys:
+  - time: 0
+    quality: 5
+    shutter: {width: 0}
+    xforms: {a: {julian: 1}, b: {linear: 0.5}}
+  - time: 20
+    camera: {pitch: 20, depth_of_field: 0.1}
+    tone: {saturation: 1.2}
+    xforms: {a: {swirl: 1}, c: {mandelbrot: 1}}
+";
+
+#[test]
+fn every_kind_of_shader_is_valid_glsl() {
+    let sources = sources_of(MORPH, [0, 19].into_iter());
+    assert_eq!(sources.len(), 8, "four fixed ones, and a plain and a rich one of the game and of the tone");
+    assert_valid(sources.into_iter());
+}
+
+#[test]
+fn a_morph_compiles_nothing_after_its_first_frame() {
+    assert_eq!(sources_of(MORPH, 1..20).len(), sources_of(MORPH, 1..2).len());
 }

@@ -190,6 +190,14 @@ fn the_self_test_passes_a_sound_renderer_and_fails_a_dim_one() {
             self.0.footprint(grid, samples)
         }
 
+        fn timings(&self) -> &std::sync::Arc<Timings> {
+            self.0.timings()
+        }
+
+        fn is_single_threaded(&self) -> bool {
+            self.0.is_single_threaded()
+        }
+
         fn describe(&self) -> String {
             self.0.describe()
         }
@@ -301,4 +309,14 @@ fn narrower_instruction_sets_draw_the_same_picture() {
             "{level:?}"
         );
     }
+}
+
+#[test]
+fn threads_that_share_a_histogram_make_the_picture_of_those_that_do_not() {
+    let project = yaml("size: [160, 120]", BLOB);
+    let settings = Settings { quality: Some(60.0), ..Settings::default() };
+    let own = shoot(&mut *open(Backend::Cpu, 3), &project, 0, settings);
+    let shared = [(); 2].map(|()| shoot(&mut CpuRenderer::sharing_a_histogram(3), &project, 0, settings));
+    assert!(own.mean() > 10.0 && own.distance(&shared[0], 1) < 0.01);
+    assert!(shared[0].pixels == shared[1].pixels);
 }

@@ -11,7 +11,7 @@ use super::*;
 use crate::formats::Document;
 use crate::timeline::{Animation, Project};
 
-fn parse(text: &str) -> Project {
+pub(super) fn parse(text: &str) -> Project {
     Document::parse(Path::new("test"), text).unwrap().project(None).unwrap().0.clone()
 }
 
@@ -24,7 +24,7 @@ fn both() -> [Box<dyn Renderer>; 2] {
 }
 
 /// RGBA in levels of 255.
-struct Picture {
+pub(super) struct Picture {
     width: usize,
     pixels: Vec<[u8; 4]>,
 }
@@ -37,7 +37,7 @@ fn shoot(renderer: &mut dyn Renderer, project: &Project, frame: u32, settings: S
     Picture { width: frame.size.width as usize, pixels: frame.pixels.iter().map(straight).collect() }
 }
 
-fn picture(renderer: &mut dyn Renderer, project: &Project, frame: u32) -> Picture {
+pub(super) fn picture(renderer: &mut dyn Renderer, project: &Project, frame: u32) -> Picture {
     shoot(renderer, project, frame, Settings::default())
 }
 

@@ -18,9 +18,11 @@ use super::layout::{self, Panel};
 use super::panels::{self, Formulas, Inspector, Palette, Timeline, Viewport};
 use super::pictures::Pictures;
 use super::settings::Settings;
+use super::work::Preview;
 use super::work::Waker;
 use super::{Options, probe, widgets};
 use crate::formats::{Example, PaletteFile};
+use crate::render::Card;
 use crate::timeline::Project;
 
 /// Turns of the wheel that follow each other within this many seconds are one gesture.
@@ -53,7 +55,7 @@ pub(super) struct Studio {
 }
 
 impl Studio {
-    pub fn new(options: Options, wake: &Waker) -> Self {
+    pub fn new(options: Options, card: Option<Card>, wake: &Waker) -> Self {
         let mut desk = Desk::new(wake);
         match &options.file {
             Some(file) => desk.open(file),
@@ -63,7 +65,7 @@ impl Studio {
             }
         }
         Self {
-            viewport: Viewport::new(options.backend, wake),
+            viewport: Viewport::new(Preview::new(options.backend, card, wake)),
             timeline: Timeline::default(),
             inspector: Inspector::default(),
             palette: Palette::default(),

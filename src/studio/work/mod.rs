@@ -1,13 +1,15 @@
 //! All that takes time. It runs on other threads, and wakes the window when there is something to show.
 
 mod checker;
+mod draft;
 mod export;
 mod preview;
 mod task;
 mod thumbnails;
 
 pub(super) use checker::Checker;
+pub(super) use draft::Shot;
 pub(super) use export::{Order, Progress, Report};
-pub(super) use preview::{Preview, Shot};
+pub(super) use preview::Preview;
 pub(super) use task::{Task, Waker};
 pub(super) use thumbnails::Thumbnails;

@@ -1,47 +1,21 @@
 //! Renders the viewport: first a draft that keeps up with the hand, then ever better pictures, the last of
 //! which is the frame as it would be exported.
+//!
+//! A graphics card draws the drafts on the window's own context. All else is the work of a thread.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::draft::{DRAFT_QUALITY, Drafter, Shot};
 use super::task::{Link, Task, Waker};
-use crate::render::{Backend, Exposure, Progress, RenderError, Renderer, Settings, Stopped, UNWATCHED, View};
-use crate::scene::{Canvas, Size};
+use crate::render::{Backend, Card, Progress, RenderError, Renderer, Settings, Stopped, UNWATCHED};
 use crate::studio::pictures::{Picture, Pictures, Pixels};
-use crate::timeline::Animation;
 
-/// The seconds that a draft aims to take: most of the time between two drawings, within these limits.
-const DRAFT_TIME: (f64, f64) = (0.025, 0.05);
-/// A draft gives up resolution before it has fewer samples a pixel than this.
-const DRAFT_QUALITY: f64 = 7.0;
-/// A draft's size changes in this many steps, so that it does not shimmer.
-const SIZE_STEPS: f64 = 16.0;
 /// Refining starts after this long with no change, since its last stage cannot be stopped.
 const SETTLING: Duration = Duration::from_millis(120);
 /// Each refinement has this many times the samples of the one before.
 const GROWTH: f64 = 4.0;
-
-/// What the viewport wants to show.
-#[derive(Clone)]
-pub(crate) struct Shot {
-    pub animation: Arc<Animation>,
-    pub canvas: Canvas,
-    pub frame: u32,
-    pub size: Size,
-    pub view: View,
-    /// While it plays, only drafts are made.
-    pub playing: bool,
-    /// The seconds between the window's last two drawings.
-    pub interval: f64,
-}
-
-impl PartialEq for Shot {
-    fn eq(&self, other: &Self) -> bool {
-        let rest = |shot: &Self| (shot.canvas, shot.frame, shot.size, shot.view, shot.playing);
-        Arc::ptr_eq(&self.animation, &other.animation) && rest(self) == rest(other)
-    }
-}
 
 enum Report {
     Device(String),
@@ -55,6 +29,9 @@ pub(crate) struct Preview {
     newest: Arc<AtomicU64>,
     wanted: Option<Shot>,
     task: Task<Report>,
+    card: Option<(Card, Drafter)>,
+    /// Whether the card has yet to draw the wanted shot.
+    stale: bool,
     pub picture: Option<Picture>,
     /// How far the wanted shot is refined, from 0 to 1.
     pub refined: f64,
@@ -64,17 +41,19 @@ pub(crate) struct Preview {
 }
 
 impl Preview {
-    pub fn new(backend: Backend, wake: &Waker) -> Self {
+    pub fn new(backend: Backend, card: Option<Card>, wake: &Waker) -> Self {
         let ((shots, inbox), newest) = (mpsc::channel(), Arc::new(AtomicU64::new(0)));
-        let latest = newest.clone();
+        let (latest, drafter) = (newest.clone(), card.is_none().then_some(Drafter::NEW));
         let task = Task::spawn(wake, move |link| {
-            Worker { link, backend, renderer: None, draft_samples: 3e5 }.run(&inbox, &latest);
+            Worker { link, backend, renderer: None, drafter }.run(&inbox, &latest);
         });
         Self {
             shots,
             newest,
             wanted: None,
             task,
+            card: card.map(|card| (card, Drafter::NEW)),
+            stale: false,
             picture: None,
             refined: 0.0,
             failure: None,
@@ -88,15 +67,23 @@ impl Preview {
             if self.shots.send((number, shot.clone())).is_err() {
                 self.failure = Some("the preview has stopped; save your work and start again".to_owned());
             }
-            (self.wanted, self.refined) = (Some(shot), 0.0);
+            (self.wanted, self.refined, self.stale) = (Some(shot), 0.0, self.card.is_some());
         }
     }
 
     pub fn receive(&mut self, pictures: &mut Pictures) {
+        if let (true, Some((card, drafter)), Some(shot)) =
+            (std::mem::take(&mut self.stale), &mut self.card, &self.wanted)
+        {
+            let drawn = drafter.draft(shot, |exposure| card.draw(exposure));
+            self.failure = drawn.as_ref().err().map(ToString::to_string);
+            drawn.into_iter().for_each(|texture| pictures.adopt(&mut self.picture, Some(texture)));
+        }
         let (newest, mut latest) = (self.newest.load(Ordering::Relaxed), None);
         for report in self.task.messages() {
             match report {
                 Report::Device(device) => self.device = device,
+                Report::Picture(number, ..) if number != newest && self.card.is_some() => {}
                 Report::Picture(number, pixels, share) => {
                     (latest, self.failure) = (Some(pixels), None);
                     self.refined = if number == newest { share } else { 0.0 };
@@ -120,8 +107,8 @@ struct Worker<'a> {
     link: &'a Link<Report>,
     backend: Backend,
     renderer: Option<Box<dyn Renderer>>,
-    /// As many as fit in a draft's time.
-    draft_samples: f64,
+    /// `None` if the card makes the drafts.
+    drafter: Option<Drafter>,
 }
 
 impl Worker<'_> {
@@ -146,39 +133,11 @@ impl Worker<'_> {
     }
 
     fn draft(&mut self, number: u64, shot: &Shot) -> Result<(), RenderError> {
-        let fitting = (self.draft_samples / DRAFT_QUALITY / shot.size.pixels() as f64).sqrt();
-        let shrink = (fitting * SIZE_STEPS).floor().clamp(1.0, SIZE_STEPS) / SIZE_STEPS;
-        let view = View {
-            scale: shot.view.scale * shrink,
-            offset: shot.view.offset.map(|part| part * shrink),
-            ..shot.view
-        };
-        let settings = Settings {
-            size: Some(shot.size.scaled(shrink)),
-            view: Some(view),
-            draft: true,
-            ..Settings::default()
-        };
-        let at_one = Exposure::new(
-            shot.canvas,
-            &shot.animation,
-            shot.frame,
-            Settings { quality: Some(1.0), ..settings },
-        )?;
-        let full = full_quality(shot);
-        let quality = (self.draft_samples / at_one.samples as f64).min(full);
         self.open()?;
-
-        let started = Instant::now();
-        let pixels = self.render(shot, Settings { quality: Some(quality), ..settings }, UNWATCHED)?;
-        let speed_up = ((0.75 * shot.interval).clamp(DRAFT_TIME.0, DRAFT_TIME.1)
-            / started.elapsed().as_secs_f64())
-        .powf(0.3)
-        .clamp(0.7, 1.2);
-        // Time to spare says nothing when the draft had all the samples that it could use.
-        if speed_up < 1.0 || quality < full {
-            self.draft_samples = (self.draft_samples * speed_up).max(2e4);
-        }
+        let Some(mut drafter) = self.drafter else { return Ok(()) };
+        let pixels =
+            drafter.draft(shot, |exposure| Ok(Pixels::of(&self.open()?.render(exposure, UNWATCHED)?)))?;
+        self.drafter = Some(drafter);
         let report = Report::Picture(number, pixels, 0.0);
         if shot.playing {
             self.link.send_quietly(report)
@@ -189,7 +148,7 @@ impl Worker<'_> {
     }
 
     fn refine(&mut self, number: u64, shot: &Shot, progress: Progress) -> Result<(), RenderError> {
-        let full = full_quality(shot);
+        let full = shot.full_quality();
         let stages = (full / DRAFT_QUALITY).log(GROWTH).max(0.0) as i32;
         for share in (0..=stages).rev().map(|stage| GROWTH.powi(-stage)) {
             progress(0.0)?;
@@ -199,7 +158,7 @@ impl Worker<'_> {
                 quality: Some(full * share),
                 ..Settings::default()
             };
-            let pixels = self.render(shot, settings, progress)?;
+            let pixels = Pixels::of(&self.open()?.render(&shot.exposure(settings)?, progress)?);
             self.link.send(Report::Picture(number, pixels, share));
         }
         Ok(())
@@ -212,13 +171,4 @@ impl Worker<'_> {
         };
         Ok(&mut **self.renderer.insert(renderer))
     }
-
-    fn render(&mut self, shot: &Shot, settings: Settings, progress: Progress) -> Result<Pixels, RenderError> {
-        let exposure = Exposure::new(shot.canvas, &shot.animation, shot.frame, settings)?;
-        Ok(Pixels::of(&self.open()?.render(&exposure, progress)?))
-    }
-}
-
-fn full_quality(shot: &Shot) -> f64 {
-    shot.animation.at(shot.frame.into()).quality
 }

@@ -13,12 +13,11 @@ use self::camera::Motion;
 use self::stage::{Look, Stage};
 use self::triangles::{Grab, Triangle};
 use super::inspector::{describe, effect_color, side_switch};
-use crate::render::Backend;
 use crate::scene::{Affine, Param, XformId, XformParam};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{Button, Icon, Pen, canvas, command_held, last, mouse, switch};
-use crate::studio::work::{Preview, Shot, Waker};
+use crate::studio::work::{Preview, Shot};
 use crate::studio::{probe, theme};
 use crate::timeline::Animation;
 
@@ -40,16 +39,9 @@ pub(crate) struct Viewport {
 }
 
 impl Viewport {
-    pub fn new(backend: Backend, wake: &Waker) -> Self {
+    pub fn new(preview: Preview) -> Self {
         let place = Rect::from_min_size(emath::Pos2::ZERO, vec2(640.0, 400.0));
-        Self {
-            preview: Preview::new(backend, wake),
-            tool: Tool::Xforms,
-            look: Look::FIT,
-            grab: None,
-            place,
-            solo: None,
-        }
+        Self { preview, tool: Tool::Xforms, look: Look::FIT, grab: None, place, solo: None }
     }
 
     pub fn fit(&mut self) {

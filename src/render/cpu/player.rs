@@ -1,0 +1,184 @@
+//! One thread's share of the chaos game.
+
+use fearless_simd::{Level, dispatch};
+use rand::RngCore;
+use rand_pcg::Pcg64Mcg;
+
+use super::histogram::Histogram;
+use super::mail::Mail;
+use super::pool::{Pool, Step};
+use super::splat::{Aim, Samples, Splat};
+use crate::formula::{Machine, Program};
+use crate::render::backend::{Progress, Stopped};
+use crate::render::exposure::{Exposure, Stint};
+use crate::render::game::{Game, unplotted_steps};
+use crate::render::kernel::Kernel;
+use crate::render::tapes::{Code, Tapes};
+
+/// A larger pool gives each xform longer runs. A smaller one has less to warm up.
+const WALKERS: (u64, u64) = (256, 4096);
+const STEPS_PER_WALKER: u64 = 4096;
+/// How many times the expected steps a flame may take when its points keep escaping.
+const PATIENCE: u64 = 5;
+const SAMPLES_PER_BANKING: u64 = 8192;
+/// What one call of [`Player::play`] tries, after which it reports.
+pub(super) const SAMPLES_PER_ROUND: u64 = 1 << 17;
+
+/// What a thread keeps from frame to frame.
+pub(super) struct Tools {
+    level: Level,
+    machine: Machine,
+    tapes: Tapes,
+}
+
+impl Tools {
+    pub fn new(level: Level) -> Self {
+        Self { level, machine: Machine::new(level), tapes: Tapes::default() }
+    }
+}
+
+/// Where a player's samples go.
+pub(super) enum Target<'a> {
+    Histogram(&'a mut Histogram),
+    Mail(&'a mut Mail),
+}
+
+/// A game's [`Code`] with its numbers.
+pub(super) struct Programs {
+    pub deep: bool,
+    pub xforms: Vec<Program>,
+    pub finals: Vec<Program>,
+}
+
+impl Programs {
+    pub fn new(game: &Game, tapes: &mut Tapes) -> Self {
+        let Code { deep, xforms, finals } = tapes.code(game);
+        let program = |(kernel, tape): (&Kernel, _)| Program::new(tape, &kernel.uniforms);
+        let [xforms, finals] = [xforms, finals].map(|list| list.into_iter().map(program).collect());
+        Self { deep, xforms, finals }
+    }
+}
+
+/// The stint that is being played.
+struct Playing {
+    stint: Stint,
+    game: Game,
+    programs: Programs,
+    aim: Aim,
+    unplotted: u64,
+}
+
+pub(super) struct Player<'a> {
+    tools: &'a mut Tools,
+    exposure: &'a Exposure<'a>,
+    stints: std::vec::IntoIter<Stint>,
+    playing: Option<Playing>,
+    random: Pcg64Mcg,
+    walkers: u64,
+    pool: Pool,
+    /// Those of the last step, and those of the step before, which are added during this one.
+    lists: [Samples; 2],
+    /// The samples taken, including those that fell outside the grid, and the walkers moved to get them.
+    pub samples: u64,
+    tried: u64,
+}
+
+impl<'a> Player<'a> {
+    /// For one of `parts` parts of the exposure.
+    pub fn new(tools: &'a mut Tools, exposure: &'a Exposure, part: usize, parts: usize) -> Self {
+        let mut random = exposure.random(part);
+        let walkers = (exposure.samples / parts as u64 / STEPS_PER_WALKER).clamp(WALKERS.0, WALKERS.1);
+        Self {
+            tools,
+            exposure,
+            stints: exposure.schedule(part, parts).collect::<Vec<_>>().into_iter(),
+            playing: None,
+            pool: Pool::new(walkers as usize, random.next_u64()),
+            random,
+            walkers,
+            lists: [(); 2].map(|()| Samples::new(walkers as usize)),
+            samples: 0,
+            tried: 0,
+        }
+    }
+
+    /// Plays a round. Gives whether there is more.
+    pub fn play(&mut self, mut target: Target, progress: Progress) -> Result<bool, Stopped> {
+        let (before, end) = (self.samples, self.tried + SAMPLES_PER_ROUND);
+        let mut more = true;
+        while more && self.tried < end {
+            more = self.next_stint();
+            self.play_steps(&mut target, end);
+        }
+        progress((self.samples - before) as f64 / self.exposure.samples as f64)?;
+        Ok(more)
+    }
+
+    fn owes(&self, stint: Stint) -> bool {
+        self.samples < stint.due && self.tried < PATIENCE * stint.due
+    }
+
+    /// Moves on if the stint is over. Gives whether there is one to play.
+    fn next_stint(&mut self) -> bool {
+        if self.playing.as_ref().is_some_and(|playing| self.owes(playing.stint)) {
+            return true;
+        }
+        let mut last = self.playing.take();
+        let stint = loop {
+            match self.stints.next() {
+                Some(stint) if self.owes(stint) => break stint,
+                Some(_) => {}
+                None => return false,
+            }
+        };
+        if last.take_if(|last| last.stint.layer != stint.layer).is_some() {
+            self.pool = Pool::new(self.walkers as usize, self.random.next_u64());
+        }
+        let steps = (stint.due - self.samples) / self.walkers;
+        let unplotted = unplotted_steps(last.as_ref().map(|last| last.stint.time), stint.time, steps);
+        let game = self.exposure.game(stint);
+        let programs = Programs::new(&game, &mut self.tools.tapes);
+        self.pool.fit(&game);
+        let aim = Aim::new(&game, programs.deep, self.exposure.grid);
+        self.playing = Some(Playing { stint, game, programs, aim, unplotted });
+        true
+    }
+
+    /// Until the stint is over or `end` samples have been tried. None are left waiting.
+    fn play_steps(&mut self, target: &mut Target, end: u64) {
+        let Some(mut playing) = self.playing.take() else { return };
+        let Playing { stint, game, programs, aim, unplotted } = &mut playing;
+        let level = self.tools.level;
+        while self.owes(*stint) && self.tried < end {
+            let (key, pick, plots) = (self.random.next_u32(), self.random.next_u32(), *unplotted == 0);
+            self.lists.swap(0, 1);
+            let [samples, waiting] = &mut self.lists;
+            samples.clear();
+            let cells = if let Target::Histogram(histogram) = target { histogram.cells() } else { &mut [] };
+            let splat = Splat::new(waiting, game, aim.extras, cells);
+            let step =
+                Step { game, programs, aim, key, plots, machine: &mut self.tools.machine, samples, splat };
+            let taken = dispatch!(level, simd => self.pool.step(simd, step));
+            if !plots {
+                *unplotted -= 1;
+                continue;
+            }
+            (self.samples, self.tried) = (self.samples + taken, self.tried + self.walkers);
+            let to_bank = samples.any_cell(pick).filter(|_| self.tried % SAMPLES_PER_BANKING < self.walkers);
+            match target {
+                Target::Histogram(histogram) => to_bank.into_iter().for_each(|cell| histogram.bank(cell)),
+                Target::Mail(mail) => {
+                    mail.to_bank.extend(to_bank);
+                    samples.each(game, aim.extras, |cell, light| mail.post(cell, light));
+                    samples.clear();
+                }
+            }
+        }
+        if let Target::Histogram(histogram) = target {
+            let splat = Splat::new(&self.lists[0], game, aim.extras, histogram.cells());
+            dispatch!(level, simd => splat.finish(simd));
+            self.lists[0].clear();
+        }
+        self.playing = Some(playing);
+    }
+}

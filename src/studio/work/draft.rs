@@ -1,0 +1,91 @@
+//! Quick pictures for the viewport, with as many samples and pixels as there is time for.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::render::{Exposure, RenderError, Settings, View};
+use crate::scene::{Canvas, Size};
+use crate::timeline::Animation;
+
+/// The seconds that a draft aims to take: most of the time between two drawings, within these limits.
+const DRAFT_TIME: (f64, f64) = (0.025, 0.05);
+/// A draft gives up resolution before it has fewer samples a pixel than this.
+pub(super) const DRAFT_QUALITY: f64 = 7.0;
+/// A draft's size changes in this many steps, so that it does not shimmer.
+const SIZE_STEPS: f64 = 16.0;
+
+/// What the viewport wants to show.
+#[derive(Clone)]
+pub(crate) struct Shot {
+    pub animation: Arc<Animation>,
+    pub canvas: Canvas,
+    pub frame: u32,
+    pub size: Size,
+    pub view: View,
+    /// While it plays, only drafts are made.
+    pub playing: bool,
+    /// The seconds between the window's last two drawings.
+    pub interval: f64,
+}
+
+impl PartialEq for Shot {
+    fn eq(&self, other: &Self) -> bool {
+        let rest = |shot: &Self| (shot.canvas, shot.frame, shot.size, shot.view, shot.playing);
+        Arc::ptr_eq(&self.animation, &other.animation) && rest(self) == rest(other)
+    }
+}
+
+impl Shot {
+    pub(super) fn exposure(&self, settings: Settings) -> Result<Exposure<'_>, RenderError> {
+        Exposure::new(self.canvas, &self.animation, self.frame, settings)
+    }
+
+    pub(super) fn full_quality(&self) -> f64 {
+        self.animation.at(self.frame.into()).quality
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Drafter {
+    /// As many as fit in a draft's time.
+    samples: f64,
+}
+
+impl Drafter {
+    pub const NEW: Self = Self { samples: 3e5 };
+
+    pub fn draft<T>(
+        &mut self,
+        shot: &Shot,
+        render: impl FnOnce(&Exposure) -> Result<T, RenderError>,
+    ) -> Result<T, RenderError> {
+        let fitting = (self.samples / DRAFT_QUALITY / shot.size.pixels() as f64).sqrt();
+        let shrink = (fitting * SIZE_STEPS).floor().clamp(1.0, SIZE_STEPS) / SIZE_STEPS;
+        let view = View {
+            scale: shot.view.scale * shrink,
+            offset: shot.view.offset.map(|part| part * shrink),
+            ..shot.view
+        };
+        let settings = Settings {
+            size: Some(shot.size.scaled(shrink)),
+            view: Some(view),
+            draft: true,
+            ..Settings::default()
+        };
+        let at_one = shot.exposure(Settings { quality: Some(1.0), ..settings })?;
+        let full = shot.full_quality();
+        let quality = (self.samples / at_one.samples as f64).min(full);
+
+        let started = Instant::now();
+        let picture = render(&shot.exposure(Settings { quality: Some(quality), ..settings })?)?;
+        let speed_up = ((0.75 * shot.interval).clamp(DRAFT_TIME.0, DRAFT_TIME.1)
+            / started.elapsed().as_secs_f64())
+        .powf(0.3)
+        .clamp(0.7, 1.2);
+        // Time to spare says nothing when the draft had all the samples that it could use.
+        if speed_up < 1.0 || quality < full {
+            self.samples = (self.samples * speed_up).max(2e4);
+        }
+        Ok(picture)
+    }
+}
