@@ -10,7 +10,6 @@ use runs::{Bench, EXAMPLES, PHASES};
 /// The examples are 640 by 360.
 const STILL: &str = "--size 1280x720";
 const STILL_SAMPLES: f64 = 100.0 * 1280.0 * 720.0;
-const CLIP: &str = "-o frames/##.png --frames 10-12";
 
 fn main() {
     let backend = if std::env::args().any(|argument| argument == "gl") { "gl" } else { "cpu" };
@@ -38,7 +37,7 @@ fn beside_flam3(bench: &Bench) {
                 "flam3-animate",
                 &[("in", &clip), ("prefix", "theirs"), ("begin", "10"), ("end", "12")],
             ),
-            bench.render(&format!("{clip} {CLIP}"), 1).whole,
+            bench.render(&format!("{clip} -o {name}/##.png --frames 10-12"), 1).whole,
         ];
         for (job, [theirs, ours]) in [("still", stills), ("clip", clips)] {
             println!("| {name} | {job} | {theirs:.1} s | {ours:.2} s | {:.1} |", theirs / ours);
@@ -95,7 +94,7 @@ fn scaling(bench: &Bench) {
             let [first, second] = bench.best(jobs);
             first.whole / second.whole
         };
-        let threads = [still(STILL), format!("{name}-clip.flam3 {CLIP}")]
+        let threads = [still(STILL), format!("{name}-clip.flam3 -o {name}/##.png --frames 10-29")]
             .map(|job| ratio([(job.clone(), 1), (job, 2)]));
         let [small, large] =
             bench.best([STILL, "--size 3840x2160"].map(|size| (still(&format!("{size} --quality 20")), 1)));

@@ -59,7 +59,7 @@ impl Watch for FrameProgress {
 
     fn finished(&self, frames: u64) {
         let all = self.bar.length().unwrap_or(0) / TICKS_PER_FRAME;
-        self.bar.set_position(frames * TICKS_PER_FRAME);
+        self.bar.set_position(self.bar.position().max(frames * TICKS_PER_FRAME));
         self.bar.set_message(format!("{frames}/{all} frames{}", self.bar.prefix()));
     }
 }

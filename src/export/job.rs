@@ -1,21 +1,18 @@
 //! One export, from the checks before the first frame to the last file.
 
 use std::collections::BTreeSet;
-use std::panic::resume_unwind;
-use std::path::Path;
-use std::thread::ScopedJoinHandle;
-use std::time::Instant;
+use std::sync::OnceLock;
 
 use super::error::ExportError;
 use super::footage::Footage;
-use super::images::{Depth, ImageKind, Layout};
+use super::images::Depth;
 use super::manifest::{Look, Manifest};
 use super::range::FrameRange;
 use super::sequence::Sequence;
 use super::target::Target;
 use super::watch::{Stage, Watch};
 use crate::formats::{WriteError, make_way, sweep_drafts};
-use crate::render::{Exposure, Frame, Phase, RenderError, Renderer, Settings, Strips, Timings};
+use crate::render::{Exposure, RenderError, Renderer, Settings, Strips};
 use crate::scene::Size;
 use crate::timeline::{Animation, FrameRate, Project};
 
@@ -31,7 +28,7 @@ pub(crate) struct Options {
 
 pub(crate) struct Job<'a> {
     pub(super) project: &'a Project,
-    animation: Animation,
+    pub(super) animation: Animation,
     pub(super) target: &'a Target,
     /// Those that were asked for, and those that are rendered: a GIF may have to leave some out.
     pub(super) asked: FrameRange,
@@ -39,6 +36,7 @@ pub(crate) struct Job<'a> {
     pub(super) options: Options,
     /// The frames that an earlier run has left.
     done: BTreeSet<u32>,
+    manifest: OnceLock<Manifest>,
     /// What the format cannot give.
     pub warnings: Vec<String>,
 }
@@ -64,6 +62,7 @@ impl<'a> Job<'a> {
             frames: asked,
             options,
             done: BTreeSet::new(),
+            manifest: OnceLock::new(),
             warnings,
         };
         if let Target::Movie(movie) = target {
@@ -103,23 +102,25 @@ impl<'a> Job<'a> {
         Ok(self.plan(renderer, self.frames.first)?.count())
     }
 
-    fn plan(&self, renderer: &dyn Renderer, frame: u32) -> Result<Strips<'_>, RenderError> {
+    pub(super) fn plan(&self, renderer: &dyn Renderer, frame: u32) -> Result<Strips<'_>, RenderError> {
         let exposure = Exposure::new(self.project.canvas, &self.animation, frame, self.options.settings)?;
         Strips::plan(renderer, exposure, self.options.memory)
     }
 
-    fn manifest(&self) -> Manifest {
+    fn manifest(&self) -> &Manifest {
         let (Settings { quality, seed, transparent, .. }, size) = (self.options.settings, self.size());
-        Manifest::new(
-            self.project,
-            Look {
-                size: [size.width, size.height],
-                quality,
-                seed,
-                transparent,
-                depth: self.options.depth.bits(),
-            },
-        )
+        self.manifest.get_or_init(|| {
+            Manifest::new(
+                self.project,
+                Look {
+                    size: [size.width, size.height],
+                    quality,
+                    seed,
+                    transparent,
+                    depth: self.options.depth.bits(),
+                },
+            )
+        })
     }
 
     /// How the render that the sequence's manifest is of differs from this one, if it does.
@@ -187,76 +188,5 @@ impl<'a> Job<'a> {
         movie.encode(&footage, watch)?;
         footage.remove();
         Ok(())
-    }
-
-    /// The renderer's memory is free again when this is done.
-    fn render(&self, mut renderer: Box<dyn Renderer>, watch: &dyn Watch) -> Result<(), ExportError> {
-        let (timings, progress) = (renderer.timings().clone(), |share| watch.advance(share));
-        if let Target::Image(path, kind) = self.target {
-            let mut strips = self.plan(&*renderer, self.frames.first)?.render(&mut *renderer, &progress)?;
-            return self.write(self.frames.first, path, *kind, &mut strips, &timings);
-        }
-        let Some(sequence) = self.target.sequence() else { return Ok(()) };
-        sweep_drafts(sequence.folder(), self.frames.iter().map(|frame| sequence.file(frame)));
-        // A finished frame is written while the next is rendered, if there is memory for both.
-        let spare = (self.size().pixels() * size_of::<[f32; 4]>()) as u64;
-        std::thread::scope(|scope| {
-            let mut writing: Option<ScopedJoinHandle<Result<(), ExportError>>> = None;
-            let join = |writing: Option<ScopedJoinHandle<_>>| {
-                writing.map_or(Ok(()), |thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
-            };
-            for (frame, count) in self.missing().zip(1..) {
-                watch.advance(0.0)?;
-                let (path, kind, timings) = (sequence.file(frame), sequence.kind, &timings);
-                let plan = self.plan(&*renderer, frame)?;
-                let overlaps = plan.count() == 1
-                    && !renderer.is_single_threaded()
-                    && plan.footprint(&*renderer).is_some_and(|bytes| bytes + spare <= self.options.memory);
-                let mut strips = plan.render(&mut *renderer, &progress)?;
-                let write = move |strips: &mut dyn Iterator<Item = _>| {
-                    self.write(frame, &path, kind, strips, timings)
-                };
-                if overlaps {
-                    let picture = strips.next();
-                    join(writing.take())?;
-                    let picture = picture.transpose()?;
-                    writing = Some(scope.spawn(move || write(&mut picture.into_iter().map(Ok))));
-                } else {
-                    join(writing.take())?;
-                    write(&mut strips)?;
-                }
-                watch.finished(count);
-            }
-            join(writing)
-        })
-    }
-
-    fn write(
-        &self,
-        frame: u32,
-        path: &Path,
-        kind: ImageKind,
-        strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
-        timings: &Timings,
-    ) -> Result<(), ExportError> {
-        let Options { settings, depth, .. } = self.options;
-        let layout = Layout { size: self.size(), depth, alpha: settings.transparent };
-        // The time of the strips themselves is the renderer's.
-        let mut start = Instant::now();
-        let mut timed = std::iter::from_fn(|| {
-            timings.lap(Phase::Encode, &mut start);
-            let strip = strips.next();
-            start = Instant::now();
-            strip
-        });
-        let written = kind.write(path, layout, &mut timed, &|| {
-            let mut genome = self.animation.at(frame.into());
-            genome.quality = settings.quality.unwrap_or(genome.quality);
-            let mut still = self.project.with_still(genome);
-            still.resize(layout.size);
-            still
-        });
-        timings.lap(Phase::Encode, &mut start);
-        written
     }
 }

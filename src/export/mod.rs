@@ -6,6 +6,7 @@
 mod error;
 pub(crate) mod farm;
 mod footage;
+mod frames;
 mod gif;
 mod images;
 mod job;

@@ -12,7 +12,7 @@ pub(crate) enum Stage {
 pub(crate) trait Watch: Sync {
     fn begin(&self, stage: Stage, frames: u64);
 
-    /// A further share of the frame in hand is done.
+    /// A further share of a frame is done. There may be two in hand.
     fn advance(&self, share: f64) -> Result<(), Stopped>;
 
     /// So many frames of this stage are done.

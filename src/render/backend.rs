@@ -33,6 +33,11 @@ pub(crate) trait Renderer {
     /// Whether it has been told to keep to one core, so that no other work should run beside it.
     fn is_single_threaded(&self) -> bool;
 
+    /// Another that works on the same threads, if there are several.
+    fn twin(&self) -> Option<Box<dyn Renderer + Send>> {
+        None
+    }
+
     /// What is doing the work, for the user.
     fn describe(&self) -> String;
 }

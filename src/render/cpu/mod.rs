@@ -38,7 +38,7 @@ const SAMPLES_PER_WORKER: u64 = 1 << 18;
 
 pub(crate) struct CpuRenderer {
     level: Level,
-    threads: ThreadPool,
+    threads: Arc<ThreadPool>,
     cell_budget: usize,
     tools: Vec<Tools>,
     histograms: Vec<Histogram>,
@@ -50,7 +50,7 @@ impl CpuRenderer {
         let threads = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build()?;
         Ok(Self {
             level: Level::new(),
-            threads,
+            threads: Arc::new(threads),
             cell_budget: CELL_BUDGET,
             tools: Vec::new(),
             histograms: Vec::new(),
@@ -144,6 +144,12 @@ impl Renderer for CpuRenderer {
 
     fn is_single_threaded(&self) -> bool {
         self.threads.current_num_threads() == 1
+    }
+
+    fn twin(&self) -> Option<Box<dyn Renderer + Send>> {
+        let (threads, timings) = (self.threads.clone(), self.timings.clone());
+        let twin = Self { threads, timings, tools: Vec::new(), histograms: Vec::new(), ..*self };
+        (!self.is_single_threaded()).then(|| Box::new(twin) as _)
     }
 
     fn describe(&self) -> String {

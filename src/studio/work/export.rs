@@ -103,6 +103,6 @@ impl Watch for Reporter<'_> {
     }
 
     fn finished(&self, frames: u64) {
-        self.update(|tally| tally.done = frames as f64);
+        self.update(|tally| tally.done = tally.done.max(frames as f64));
     }
 }

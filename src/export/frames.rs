@@ -1,0 +1,135 @@
+//! Renders a job's frames and writes them, keeping the processor busy throughout.
+
+use std::panic::resume_unwind;
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread::ScopedJoinHandle;
+use std::time::Instant;
+
+use super::error::ExportError;
+use super::images::{ImageKind, Layout};
+use super::job::{Job, Options};
+use super::sequence::Sequence;
+use super::target::Target;
+use super::watch::Watch;
+use crate::formats::sweep_drafts;
+use crate::render::{Frame, Phase, RenderError, Renderer, Timings};
+
+/// Two frames are rendered at once only if they need less than this many bytes together.
+const SMALL_FRAMES: u64 = 1 << 30;
+
+impl Job<'_> {
+    /// The renderer's memory is free again when this is done.
+    pub(super) fn render(
+        &self,
+        mut renderer: Box<dyn Renderer>,
+        watch: &dyn Watch,
+    ) -> Result<(), ExportError> {
+        let (timings, progress) = (renderer.timings().clone(), |share| watch.advance(share));
+        if let Target::Image(path, kind) = self.target {
+            let mut strips = self.plan(&*renderer, self.frames.first)?.render(&mut *renderer, &progress)?;
+            return self.write(self.frames.first, path, *kind, &mut strips, &timings);
+        }
+        let Some(sequence) = self.target.sequence() else { return Ok(()) };
+        sweep_drafts(sequence.folder(), self.frames.iter().map(|frame| sequence.file(frame)));
+        let queue = Queue { frames: Mutex::new(Box::new(self.missing())), done: AtomicU64::new(0) };
+        // With two frames in hand, threads that are done with their part of one need not wait for the rest.
+        let footprint = self.plan(&*renderer, self.frames.first)?.footprint(&*renderer);
+        // Half is left for the frames that are being written, and for those that need more than the first.
+        let room = self.options.memory.min(SMALL_FRAMES) / 2;
+        let twin = renderer.twin().filter(|_| footprint.is_some_and(|bytes| 2 * bytes <= room));
+        let work = |renderer: &mut dyn Renderer| {
+            self.work_through(&queue, renderer, &sequence, watch).inspect_err(|_| queue.drop_the_rest())
+        };
+        std::thread::scope(|scope| {
+            let other = twin.map(|mut twin| scope.spawn(move || work(&mut *twin)));
+            work(&mut *renderer).and(join(other))
+        })
+    }
+
+    /// A finished frame is written while the next is rendered, if there is memory for both.
+    fn work_through(
+        &self,
+        queue: &Queue,
+        renderer: &mut dyn Renderer,
+        sequence: &Sequence,
+        watch: &dyn Watch,
+    ) -> Result<(), ExportError> {
+        let (timings, progress) = (&renderer.timings().clone(), |share| watch.advance(share));
+        let spare = (self.size().pixels() * size_of::<[f32; 4]>()) as u64;
+        std::thread::scope(|scope| {
+            let mut writing = None;
+            while let Some(frame) = queue.next() {
+                watch.advance(0.0)?;
+                let (path, kind, plan) = (sequence.file(frame), sequence.kind, self.plan(renderer, frame)?);
+                let overlaps = plan.count() == 1
+                    && !renderer.is_single_threaded()
+                    && plan.footprint(renderer).is_some_and(|bytes| bytes + spare <= self.options.memory);
+                let mut strips = plan.render(renderer, &progress)?;
+                let write = move |strips: &mut dyn Iterator<Item = _>| {
+                    self.write(frame, &path, kind, strips, timings)
+                };
+                let picture = if overlaps { strips.next() } else { None };
+                join(writing.take())?;
+                match picture.transpose()? {
+                    Some(picture) => {
+                        writing = Some(scope.spawn(move || write(&mut [Ok(picture)].into_iter())))
+                    }
+                    None => write(&mut strips)?,
+                }
+                watch.finished(queue.done.fetch_add(1, Ordering::Relaxed) + 1);
+            }
+            join(writing)
+        })
+    }
+
+    fn write(
+        &self,
+        frame: u32,
+        path: &Path,
+        kind: ImageKind,
+        strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
+        timings: &Timings,
+    ) -> Result<(), ExportError> {
+        let Options { settings, depth, .. } = self.options;
+        let layout = Layout { size: self.size(), depth, alpha: settings.transparent };
+        // The time of the strips themselves is the renderer's.
+        let mut start = Instant::now();
+        let mut timed = std::iter::from_fn(|| {
+            timings.lap(Phase::Encode, &mut start);
+            let strip = strips.next();
+            start = Instant::now();
+            strip
+        });
+        let written = kind.write(path, layout, &mut timed, &|| {
+            let mut genome = self.animation.at(frame.into());
+            genome.quality = settings.quality.unwrap_or(genome.quality);
+            let mut still = self.project.with_still(genome);
+            still.resize(layout.size);
+            still
+        });
+        timings.lap(Phase::Encode, &mut start);
+        written
+    }
+}
+
+/// The frames that nobody has begun, and how many are done.
+struct Queue<'a> {
+    frames: Mutex<Box<dyn Iterator<Item = u32> + Send + 'a>>,
+    done: AtomicU64,
+}
+
+impl Queue<'_> {
+    fn next(&self) -> Option<u32> {
+        self.frames.lock().ok()?.next()
+    }
+
+    fn drop_the_rest(&self) {
+        self.frames.lock().iter_mut().for_each(|frames| **frames = Box::new(std::iter::empty()));
+    }
+}
+
+fn join(thread: Option<ScopedJoinHandle<Result<(), ExportError>>>) -> Result<(), ExportError> {
+    thread.map_or(Ok(()), |thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
+}
