@@ -5,12 +5,15 @@
 
 mod breed;
 mod cli;
+mod display;
 mod export;
 mod formats;
 mod formula;
+mod live;
 mod render;
 mod review;
 mod scene;
+mod sound;
 mod studio;
 #[cfg(test)]
 mod testing;

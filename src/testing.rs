@@ -10,6 +10,7 @@ use crate::formula::Variation;
 use crate::scene::{
     Affine, Genome, Gradient, Layer, Named, Param, Rgb, Scale, Symmetry, Term, Xform, XformId,
 };
+use crate::sound::Follower;
 use crate::timeline::{
     Ease, Handle, Key, Looping, Modulator, Morph, Pairing, Rate, Timeline, Track, TrackKey, Wave,
 };
@@ -159,7 +160,14 @@ pub(crate) fn any_timeline(random: &mut Random, eases: &[Ease], waves: &[Wave]) 
             .choose(random)
             .unwrap();
         let rate = Rate::Period(random.random_range(15.0..60.0));
-        timeline.modulators.push(Modulator { rate, ..Modulator::new(param.clone(), wave, 0.04) });
+        let usual = Modulator::new(param.clone(), wave, 0.04);
+        let follower =
+            Follower { feature: any_choice(random), attack: random.random_range(0.0..3.0), ..usual.follower };
+        timeline.modulators.push(if wave == Wave::Sound {
+            Modulator { follower, ..usual }
+        } else {
+            Modulator { rate, ..usual }
+        });
     }
     timeline
 }

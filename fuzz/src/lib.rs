@@ -8,6 +8,8 @@ mod formats;
 mod formula;
 #[path = "../../src/scene/mod.rs"]
 mod scene;
+#[path = "../../src/sound/mod.rs"]
+mod sound;
 #[path = "../../src/timeline/mod.rs"]
 mod timeline;
 

@@ -7,7 +7,7 @@ use super::input::Input;
 use super::output::Output;
 use super::{Failure, say};
 use crate::breed::Breeder;
-use crate::timeline::{Animation, Project};
+use crate::timeline::Project;
 
 #[derive(clap::Args)]
 pub(super) struct Seed {
@@ -66,7 +66,7 @@ pub(super) struct Cross {
 /// A flame, or an animation's first frame.
 fn parent(input: &Input) -> Result<Project, Failure> {
     let project = input.open()?;
-    Ok(project.with_still(Animation::new(project.timeline.clone()).at(project.timeline.start.into())))
+    Ok(project.with_still(project.animation().at(project.timeline.start.into())))
 }
 
 impl Random {

@@ -3,7 +3,7 @@
 use super::Failure;
 use super::input::Input;
 use super::output::Output;
-use crate::timeline::{Animation, Timeline};
+use crate::timeline::Timeline;
 
 /// Convert between a project and flame XML
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ impl Args {
                     self.input.file.display()
                 )));
             }
-            project = project.with_still(Animation::new(project.timeline.clone()).at(time));
+            project = project.with_still(project.animation().at(time));
         }
         self.output.save(&project, self.input.strict)
     }

@@ -52,6 +52,7 @@ impl Args {
                 footage.size,
                 footage.rate,
                 footage.transparent,
+                footage.has_sound(),
                 self.memory.unwrap_or_else(usual_budget),
             )?,
             self.strict,

@@ -57,7 +57,7 @@ pub(super) struct Export {
     input: Input,
 }
 
-fn size(text: &str) -> Result<Size, String> {
+pub(super) fn size(text: &str) -> Result<Size, String> {
     match text.split_once(['x', 'X', '×']).map(|(width, height)| (width.parse(), height.parse())) {
         Some((Ok(width), Ok(height))) => {
             Size::new(width, height).map_err(|complaint| format!("the size {complaint}"))

@@ -10,6 +10,7 @@ mod info;
 mod input;
 mod output;
 mod palettes;
+mod play;
 mod progress;
 mod render;
 mod sequence;
@@ -40,6 +41,7 @@ enum Command {
     Render(render::Args),
     Encode(encode::Args),
     Farm(farm::Args),
+    Play(play::Args),
     Info(info::Args),
     Convert(convert::Args),
     Sequence(sequence::Args),
@@ -49,6 +51,7 @@ enum Command {
     Cross(breed::Cross),
     Palettes(palettes::Args),
     Variations(variations::Args),
+    Devices(play::Devices),
 }
 
 impl Command {
@@ -57,6 +60,8 @@ impl Command {
             Self::Render(args) => args.run(),
             Self::Encode(args) => args.run(),
             Self::Farm(args) => args.run(),
+            Self::Play(args) => args.run(),
+            Self::Devices(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::Convert(args) => args.run(),
             Self::Sequence(args) => args.run(),

@@ -15,6 +15,14 @@ const LOG_INTERVAL: Duration = Duration::from_secs(5);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
+/// Gives whether Ctrl+C has been pressed since, which no longer ends the program.
+pub(super) fn catch_interrupt() -> impl Fn() -> bool {
+    INTERRUPTED.store(false, Ordering::Relaxed);
+    // It fails if there is a handler already, which then serves.
+    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+    || INTERRUPTED.load(Ordering::Relaxed)
+}
+
 pub(super) struct FrameProgress {
     bar: ProgressBar,
     logged: Mutex<Instant>,
@@ -30,9 +38,7 @@ impl FrameProgress {
 
     /// From now on Ctrl+C stops the work cleanly. Any other signal ends it at once, which loses no frame.
     pub fn stopped_by_interrupt() -> Self {
-        INTERRUPTED.store(false, Ordering::Relaxed);
-        // It fails if there is a handler already, which then serves.
-        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+        let _ = catch_interrupt();
         Self::new()
     }
 }

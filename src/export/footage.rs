@@ -7,9 +7,10 @@ use image::{DynamicImage, ImageDecoder, ImageReader};
 
 use super::error::ExportError;
 use super::images::{self, Depth, ImageKind, Layout};
-use super::manifest::Manifest;
+use super::manifest::{Look, Manifest};
 use super::range::FrameRange;
 use super::sequence::Sequence;
+use super::sound::Cue;
 use crate::scene::Size;
 use crate::timeline::{FrameRate, Project};
 
@@ -20,6 +21,7 @@ pub(crate) struct Footage {
     pub rate: FrameRate,
     pub size: Size,
     pub transparent: bool,
+    pub(super) sound: Option<Cue>,
     pub warnings: Vec<String>,
 }
 
@@ -30,8 +32,9 @@ impl Footage {
         rate: FrameRate,
         size: Size,
         transparent: bool,
+        sound: Option<Cue>,
     ) -> Self {
-        Self { sequence, frames, rate, size, transparent, warnings: Vec::new() }
+        Self { sequence, frames, rate, size, transparent, sound, warnings: Vec::new() }
     }
 
     /// `place` is a folder with one sequence in it, or a pattern. What is not given comes from the frames
@@ -42,7 +45,8 @@ impl Footage {
             .map_or_else(|| only_sequence(place), Ok)?;
         let present = sequence.present(|frame| frames.is_none_or(|frames| frames.contains(frame)))?;
         let found = span(&present).ok_or_else(|| ExportError::read(place, "there are no frames"))?;
-        let project = Manifest::read(&sequence)?.and_then(|manifest| manifest.project());
+        let manifest = Manifest::read(&sequence)?;
+        let project = manifest.as_ref().and_then(|manifest| manifest.project(&sequence));
         let range = frames.unwrap_or(found);
         let rate = match (fps, &project) {
             (None, Some(project)) => FrameRate::of(project.fps).every(range.step),
@@ -52,7 +56,21 @@ impl Footage {
         let ((width, height), transparent) = (decoder.dimensions(), decoder.color_type().has_alpha());
         let size = Size::new(width.into(), height.into())
             .map_err(|complaint| ExportError::read(place, format!("the size {complaint}")))?;
-        let mut footage = Self::new(sequence, range, rate, size, transparent);
+        let mut footage = Self::new(sequence, range, rate, size, transparent, None);
+        if let Some((project @ Project { audio: Some(audio), .. }, manifest)) = project.as_ref().zip(manifest)
+        {
+            let file = audio.file.display();
+            match Look::sound_of(project) {
+                None => footage.warnings.push(format!("there is no sound, since {file} cannot be read")),
+                sound if sound != manifest.look.sound => {
+                    footage.warnings.push(format!("there is no sound, since {file} has changed"))
+                }
+                _ if rate != FrameRate::of(project.fps).every(range.step) => {
+                    footage.warnings.push("there is no sound at another speed".to_owned())
+                }
+                _ => footage.sound = Cue::of(project, range.first),
+            }
+        }
         if let Some((first, last)) = project.map(|project| project.timeline.frames().into_inner())
             && frames.is_none()
             && (found.first > first || found.last.saturating_add(found.step) <= last)
@@ -62,6 +80,10 @@ impl Footage {
                 .push(format!("the project has frames {first}-{last}, but only {found} are rendered"));
         }
         Ok(footage)
+    }
+
+    pub fn has_sound(&self) -> bool {
+        self.sound.is_some()
     }
 
     /// Names the frames of `needed` that are not there.

@@ -9,6 +9,7 @@ use super::images::Depth;
 use super::manifest::{Look, Manifest};
 use super::range::FrameRange;
 use super::sequence::Sequence;
+use super::sound::Cue;
 use super::target::Target;
 use super::watch::{Stage, Watch};
 use crate::formats::{WriteError, make_way, sweep_drafts};
@@ -53,7 +54,7 @@ impl<'a> Job<'a> {
         if !target.has_depths() && std::mem::take(&mut options.depth) != Depth::Eight {
             warnings.push("only PNG has a choice of depths, so this format's own is used".to_owned());
         }
-        let animation = Animation::new(project.timeline.clone());
+        let animation = project.animation();
         let mut job = Self {
             project,
             animation,
@@ -70,6 +71,7 @@ impl<'a> Job<'a> {
                 job.size(),
                 job.rate(),
                 options.settings.transparent,
+                project.audio.is_some(),
                 options.memory,
             )?);
             (job.frames, job.options.depth) = (movie.frames_kept(asked, job.rate()), movie.depth());
@@ -107,7 +109,8 @@ impl<'a> Job<'a> {
         Strips::plan(renderer, exposure, self.options.memory)
     }
 
-    fn manifest(&self) -> &Manifest {
+    /// Once the folder is there.
+    fn manifest(&self, sequence: &Sequence) -> &Manifest {
         let (Settings { quality, seed, transparent, .. }, size) = (self.options.settings, self.size());
         self.manifest.get_or_init(|| {
             Manifest::new(
@@ -118,7 +121,9 @@ impl<'a> Job<'a> {
                     seed,
                     transparent,
                     depth: self.options.depth.bits(),
+                    sound: Look::sound_of(self.project),
                 },
+                sequence,
             )
         })
     }
@@ -126,7 +131,7 @@ impl<'a> Job<'a> {
     /// How the render that the sequence's manifest is of differs from this one, if it does.
     fn difference_from(&self, sequence: &Sequence) -> Option<String> {
         match Manifest::read(sequence) {
-            Ok(Some(old)) => self.manifest().difference_from(&old),
+            Ok(Some(old)) => self.manifest(sequence).difference_from(&old, sequence),
             Ok(None) => Some("they have no manifest".to_owned()),
             Err(error) => Some(error.to_string()),
         }
@@ -171,7 +176,7 @@ impl<'a> Job<'a> {
             sweep_drafts(sequence.folder(), [Manifest::path(&sequence)].into_iter());
         }
         if !self.has_own_manifest(&sequence) {
-            self.manifest().write(&sequence)?;
+            self.manifest(&sequence).write(&sequence)?;
         }
         Ok(())
     }
@@ -183,8 +188,14 @@ impl<'a> Job<'a> {
         let (Target::Movie(movie), Some(sequence)) = (self.target, self.target.sequence()) else {
             return Ok(());
         };
-        let footage =
-            Footage::new(sequence, self.asked, self.rate(), self.size(), self.options.settings.transparent);
+        let footage = Footage::new(
+            sequence,
+            self.asked,
+            self.rate(),
+            self.size(),
+            self.options.settings.transparent,
+            Cue::of(self.project, self.asked.first),
+        );
         movie.encode(&footage, watch)?;
         footage.remove();
         Ok(())

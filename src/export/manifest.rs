@@ -1,7 +1,7 @@
 //! The record of what a sequence's frames are renders of.
 
 use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -34,13 +34,26 @@ pub(super) struct Look {
     pub transparent: bool,
     /// Bits a channel.
     pub depth: u8,
+    /// A checksum of the project's sound.
+    pub sound: Option<u32>,
+}
+
+impl Look {
+    pub fn sound_of(project: &Project) -> Option<u32> {
+        Some(project.audio.as_ref()?.analysis.as_ref()?.fingerprint)
+    }
 }
 
 impl Manifest {
     pub const ENDING: &str = ".json";
 
-    pub fn new(project: &Project, look: Look) -> Self {
-        Self { format: FORMAT, renderer: RENDERER, look, project: project::write(project) }
+    pub fn new(project: &Project, look: Look, sequence: &Sequence) -> Self {
+        Self {
+            format: FORMAT,
+            renderer: RENDERER,
+            look,
+            project: project::write_for(project, Some(sequence.folder())),
+        }
     }
 
     pub fn path(sequence: &Sequence) -> PathBuf {
@@ -72,15 +85,17 @@ impl Manifest {
         write_atomically(&Self::path(sequence), |out| out.write_all(&serde_json::to_vec_pretty(self)?))
     }
 
-    pub fn project(&self) -> Option<Project> {
-        Some(Document::parse(Path::new(""), &self.project).ok()?.project(None).ok()?.0.clone())
+    pub fn project(&self, sequence: &Sequence) -> Option<Project> {
+        Some(Document::parse(&Self::path(sequence), &self.project).ok()?.project(None).ok()?.0.clone())
     }
 
     /// How the render that `old` is of differs from this one, if it does.
-    pub fn difference_from(&self, old: &Self) -> Option<String> {
+    pub fn difference_from(&self, old: &Self, sequence: &Sequence) -> Option<String> {
         // Another version may write the same project in other words.
         let same_project = self.project == old.project
-            || old.project().is_some_and(|project| project::write(&project) == self.project);
+            || old
+                .project(sequence)
+                .is_some_and(|project| project::write_for(&project, Some(sequence.folder())) == self.project);
         let (new, was) = (&self.look, &old.look);
         let quality = was
             .quality
@@ -88,6 +103,7 @@ impl Manifest {
         let differences = [
             (self.renderer != old.renderer, "another version of the renderer made them".to_owned()),
             (!same_project, "the project is not the same".to_owned()),
+            (new.sound != was.sound, "the sound is not the same".to_owned()),
             (new.size != was.size, format!("their size is {}x{}", was.size[0], was.size[1])),
             (new.quality != was.quality, format!("they were rendered at {quality}")),
             (new.seed != was.seed, format!("their seed is {}", was.seed)),

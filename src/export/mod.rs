@@ -15,6 +15,7 @@ mod memory;
 mod movie;
 mod range;
 mod sequence;
+mod sound;
 mod target;
 mod video;
 mod watch;

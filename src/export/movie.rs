@@ -55,6 +55,7 @@ impl Movie {
         size: Size,
         rate: FrameRate,
         transparent: bool,
+        sounds: bool,
         memory: u64,
     ) -> Result<Vec<String>, ExportError> {
         let need = BYTES_PER_PIXEL * size.pixels() as u64;
@@ -65,7 +66,11 @@ impl Movie {
             );
             return Err(RenderError::TooLarge(cause).into());
         }
-        let mut warnings = self.codec.map_or_else(|| Ok(gif::warnings(rate)), |codec| codec.check(size))?;
+        let mut warnings =
+            self.codec.map_or_else(|| Ok(gif::warnings(rate)), |codec| codec.check(size, sounds))?;
+        if sounds && self.codec.is_none() {
+            warnings.push("a GIF has no sound; .mp4, .mov and .webm have".to_owned());
+        }
         if transparent && !self.holds_alpha() {
             warnings.push(
                 "this format has no alpha channel, so the picture is opaque; .mov and .webm have one"

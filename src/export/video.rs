@@ -8,6 +8,7 @@ use std::process::{Child, Command, Stdio};
 use super::error::ExportError;
 use super::footage::Footage;
 use super::images::{Depth, Layout};
+use super::sound::Excerpt;
 use super::watch::{Stage, Watch};
 use crate::formats::{WriteError, draft, keep_draft};
 use crate::scene::Size;
@@ -29,6 +30,11 @@ fn ffmpeg() -> Command {
     let mut command = Command::new(std::env::var_os("FLAMEREEL_FFMPEG").unwrap_or("ffmpeg".into()));
     command.args(["-hide_banner", "-loglevel", "error"]);
     command
+}
+
+/// So written, no name is taken for an option or an address.
+fn argument(file: &Path) -> io::Result<OsString> {
+    Ok(OsString::from_iter(["file:".into(), std::path::absolute(file)?.into_os_string()]))
 }
 
 fn cannot_start(error: io::Error) -> ExportError {
@@ -66,6 +72,15 @@ impl Codec {
         }
     }
 
+    /// The encoder of the sound, and its other arguments.
+    fn sound_recipe(self) -> (&'static str, &'static str) {
+        match self {
+            Self::H264 => ("aac", "-b:a 320k -ar 48000 -flags:a +bitexact"),
+            Self::ProRes => ("pcm_s24le", "-flags:a +bitexact"),
+            Self::Vp9 => ("libopus", "-b:a 256k -ar 48000 -flags:a +bitexact"),
+        }
+    }
+
     /// The only H.264 that browsers and editors all play has its colour in squares of four pixels.
     fn padded(self, size: Size) -> Option<Size> {
         let even = Size { width: size.width.next_multiple_of(2), height: size.height.next_multiple_of(2) };
@@ -73,12 +88,13 @@ impl Codec {
     }
 
     /// Fails if ffmpeg is missing or lacks the encoder. Gives any warnings.
-    pub fn check(self, size: Size) -> Result<Vec<String>, ExportError> {
-        let (encoder, ..) = self.recipe();
+    pub fn check(self, size: Size, sounds: bool) -> Result<Vec<String>, ExportError> {
         let listing = ffmpeg().arg("-encoders").stdin(Stdio::null()).output().map_err(cannot_start)?.stdout;
-        if !String::from_utf8_lossy(&listing)
-            .lines()
-            .any(|line| line.split_whitespace().nth(1) == Some(encoder))
+        let listing = String::from_utf8_lossy(&listing);
+        let lacks =
+            |encoder: &&str| listing.lines().all(|line| line.split_whitespace().nth(1) != Some(encoder));
+        if let Some(encoder) =
+            [self.recipe().0].into_iter().chain(sounds.then(|| self.sound_recipe().0)).find(lacks)
         {
             return Err(ExportError::Encoder(format!(
                 "this ffmpeg lacks the encoder {encoder}; install a full build, or choose another format"
@@ -90,7 +106,13 @@ impl Codec {
         Ok(self.padded(size).map(warning).into_iter().collect())
     }
 
-    fn command(self, layout: Layout, footage: &Footage, file: &Path) -> io::Result<Command> {
+    fn command(
+        self,
+        layout: Layout,
+        footage: &Footage,
+        sound: Option<&Excerpt>,
+        file: &Path,
+    ) -> io::Result<Command> {
         let ((encoder, formats, options), size) = (self.recipe(), layout.size);
         let raw = match (layout.depth, layout.alpha) {
             (Depth::Eight, false) => "rgb24",
@@ -114,16 +136,18 @@ impl Codec {
             "-xerror -y -f rawvideo -pixel_format {raw} -video_size {size} -framerate {} -i pipe:0",
             footage.rate
         );
-        // So written, no name is taken for an option or an address.
-        let mut output = OsString::from("file:");
-        output.push(std::path::absolute(file)?);
         let mut command = ffmpeg();
+        command.args(input.split(' '));
+        if let Some(Excerpt { file, rate }) = sound {
+            let (encoder, options) = self.sound_recipe();
+            command.args(format!("-f f32le -ar {rate} -ac 2 -i").split(' ')).arg(argument(file.path())?);
+            command.args(["-c:a", encoder]).args(options.split(' '));
+        }
         command
-            .args(input.split(' '))
             .args(["-vf", &filters, "-c:v", encoder])
             .args(TAGS.split(' '))
             .args(options.split(' '))
-            .arg(output);
+            .arg(argument(file)?);
         Ok(command)
     }
 
@@ -135,7 +159,8 @@ impl Codec {
         };
         let failed = |error| ExportError::from(WriteError::of(path)(error));
         let draft = draft(path).map_err(failed)?;
-        let mut command = self.command(layout, footage, draft.path()).map_err(failed)?;
+        let sound = footage.sound.as_ref().map(|cue| Excerpt::cut(cue, footage, path)).transpose()?;
+        let mut command = self.command(layout, footage, sound.as_ref(), draft.path()).map_err(failed)?;
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::null())

@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::atomic::{WriteError, write_atomically};
+use super::atomic::{WriteError, folder_of, write_atomically};
 use super::{project, xml, yaml};
-use crate::timeline::{Animation, Key, Project};
+use crate::timeline::{Key, Project};
 
 #[derive(Clone)]
 pub(crate) enum Destination {
@@ -42,12 +42,12 @@ impl Destination {
     pub fn write(&self, project: &Project) -> Result<(), WriteError> {
         let (canvas, timeline) = (project.canvas, &project.timeline);
         let text = match self {
-            Self::Project(_) => project::write(project),
+            Self::Project(_) => project::write_for(project, Some(folder_of(self.path()))),
             Self::Xml(_) if timeline.is_still() => {
-                xml::write(canvas, &[Key::new(0.0, Animation::new(timeline.clone()).at(0.0))], None)
+                xml::write(canvas, &[Key::new(0.0, project.animation().at(0.0))], None)
             }
             Self::Xml(_) if xml::holds_keys(timeline) => xml::write(canvas, &timeline.keys, project.poster),
-            Self::Xml(_) => xml::write(canvas, &Animation::new(timeline.clone()).baked(), project.poster),
+            Self::Xml(_) => xml::write(canvas, &project.animation().baked(), project.poster),
         };
         if let Self::Project(path) = self
             && let Err(problem) = yaml::check_size(&text)

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::library::Library;
 use super::problem::{Problem, Unsupported};
-use super::{project, text, xml};
+use super::{folder_of, project, text, xml};
 use crate::timeline::{Project, Timeline};
 
 /// In all of a file's flames or keys together.
@@ -52,12 +52,13 @@ impl Document {
         Ok(document)
     }
 
-    /// Tells a project from flame XML by its contents. `path` is for messages.
+    /// Tells a project from flame XML by its contents. `path` is for messages, and for finding its sound.
     pub fn parse(path: &Path, text: &str) -> Result<Self, FileError> {
         let declares_project = text.lines().any(|line| line.starts_with("flamereel:"));
         let is_xml = !declares_project && (xml::has_flame(text) || text.trim_start().starts_with('<'));
         let library = Library::load();
-        match if is_xml { xml::read(text, &library) } else { project::read(text, &library) } {
+        match if is_xml { xml::read(text, &library) } else { project::read(text, folder_of(path), &library) }
+        {
             Ok(contents) => {
                 // A broken file of the user's variations may be why a name is not known.
                 let is_whole = contents.entries.iter().all(|entry| entry.unsupported.is_empty());

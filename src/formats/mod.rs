@@ -1,6 +1,7 @@
 //! Reading and writing files: YAML projects and flame XML.
 
 mod atomic;
+pub(crate) mod audio;
 mod destination;
 mod document;
 pub(crate) mod embedded;
@@ -17,8 +18,8 @@ mod yaml;
 
 pub(crate) use atomic::{WriteError, draft, folder_of, keep_draft, make_way, sweep_drafts, write_atomically};
 pub(crate) use destination::Destination;
-pub(crate) use document::Document;
+pub(crate) use document::{Document, FileError};
 pub(crate) use examples::Example;
 pub(crate) use library::{Library, home};
 pub(crate) use palettes::PaletteFile;
-pub(crate) use problem::{Unsupported, suggest};
+pub(crate) use problem::{Unsupported, excerpt, suggest};

@@ -1,5 +1,7 @@
 //! The plan for one frame: its grid, its moments and how many samples each gets.
 
+use std::sync::Arc;
+
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
@@ -8,7 +10,7 @@ use super::development::Development;
 use super::estimator::Kernels;
 use super::filter;
 use super::game::Game;
-use crate::scene::{Affine, Canvas, Coloring, Size};
+use crate::scene::{Affine, Canvas, Coloring, Genome, Size};
 use crate::timeline::{Animation, Grain, Moment, moments};
 
 /// About a day's work.
@@ -88,9 +90,22 @@ pub(super) struct Stint {
     pub due: u64,
 }
 
+/// What is in front of the camera.
+#[derive(Clone)]
+pub(super) struct Subject<'a> {
+    /// By the time and the lot, as in [`Animation::at_for_lot`].
+    pub genome_at: Arc<dyn Fn(f64, f64) -> Genome + Send + Sync + 'a>,
+    pub time: f64,
+    pub moves: bool,
+    /// `None` for flowing grain, which is the same in every frame.
+    pub frame: Option<u32>,
+    /// Whether the samples get lots.
+    pub flows: bool,
+}
+
 #[derive(Clone)]
 pub(crate) struct Exposure<'a> {
-    animation: &'a Animation,
+    subject: Subject<'a>,
     pub(super) grid: Grid,
     pub(super) development: Development,
     pub samples: u64,
@@ -99,8 +114,6 @@ pub(crate) struct Exposure<'a> {
     layers: Vec<(usize, f64)>,
     cell_from_canvas: Affine,
     seed: u64,
-    /// `None` for flowing grain, which is the same in every frame.
-    frame: Option<u32>,
 }
 
 impl<'a> Exposure<'a> {
@@ -110,8 +123,26 @@ impl<'a> Exposure<'a> {
         frame: u32,
         settings: Settings,
     ) -> Result<Self, RenderError> {
-        let time = f64::from(frame);
-        let mut genome = animation.at(time);
+        let timeline = animation.timeline();
+        let fresh = timeline.grain == Grain::Fresh && !settings.draft;
+        let subject = Subject {
+            genome_at: Arc::new(|time, lot| animation.at_for_lot(time, lot)),
+            time: frame.into(),
+            moves: !timeline.is_still(),
+            frame: fresh.then_some(frame),
+            flows: !fresh && timeline.keys.len() > 1,
+        };
+        Self::of(canvas, subject, settings, None)
+    }
+
+    /// A count of `samples` takes the place of what the quality asks for.
+    pub(super) fn of(
+        canvas: Canvas,
+        subject: Subject<'a>,
+        settings: Settings,
+        samples: Option<u64>,
+    ) -> Result<Self, RenderError> {
+        let mut genome = (subject.genome_at)(subject.time, 1.0);
         let size = settings.size.unwrap_or(canvas.size);
         let whole = View {
             scale: f64::from(size.width) / f64::from(canvas.size.width),
@@ -140,31 +171,30 @@ impl<'a> Exposure<'a> {
             settings.quality.unwrap_or(genome.quality) * genome.camera.zoom.powi(2).min(MAX_ZOOM_COST);
         // A view gets the samples that the canvas would at its scale, and so has the same grain.
         let pixels = settings.view.map_or(size, |_| canvas.size.scaled(shrink)).pixels() as f64;
-        let samples = (quality * pixels.min(MAX_ZOOM_COST * size.pixels() as f64)).ceil();
+        let asked = (quality * pixels.min(MAX_ZOOM_COST * size.pixels() as f64)).ceil();
+        let samples = samples.map_or(asked, |samples| samples as f64);
         if samples > MAX_SAMPLES {
             let cause = format!("{size} at quality {quality} is more than {MAX_SAMPLES:e} samples a frame");
             return Err(RenderError::TooLarge(cause));
         }
         let samples = samples as u64;
         let most = (samples / SAMPLES_PER_MOMENT).clamp(CHEAP_MOMENTS, u32::MAX.into()) as u32;
-        let mut moments =
-            moments(genome.shutter, time, if animation.timeline().is_still() { 1 } else { most });
+        let mut moments = moments(genome.shutter, subject.time, if subject.moves { most } else { 1 });
 
         let magnification = shrink * f64::from(canvas.supersample);
         // flam3 takes the brightness and the scale from the moment that the shutter closes.
         let [opening, closing] =
-            [moments[0], moments[moments.len() - 1]].map(|moment| animation.at(moment.time));
+            [moments[0], moments[moments.len() - 1]].map(|moment| (subject.genome_at)(moment.time, 1.0));
         let zoom = share_by_zoom(&mut moments, [opening.camera.zoom, closing.camera.zoom]);
         let cells_per_unit = closing.camera.scale * zoom * magnification;
         genome.tone.brightness = closing.tone.brightness;
         let development =
             Development::new(&genome, quality, cells_per_unit, kernels, taps, settings.transparent);
-        let frame = (animation.timeline().grain == Grain::Fresh && !settings.draft).then_some(frame);
         let middle = [width, height].map(|side| side as f64 / 2.0);
         let cell_from_canvas =
             Affine::similarity(supersample as f64, 0.0, middle).after(view.picture_from_canvas());
         Ok(Self {
-            animation,
+            subject,
             grid,
             development,
             samples,
@@ -172,7 +202,6 @@ impl<'a> Exposure<'a> {
             layers: genome.layer_shares(),
             cell_from_canvas,
             seed: settings.seed,
-            frame,
         })
     }
 
@@ -185,7 +214,7 @@ impl<'a> Exposure<'a> {
 
     /// The stints of one of `parts` equal parts of the exposure.
     pub(super) fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = Stint> {
-        let flows = self.frame.is_none() && self.animation.timeline().keys.len() > 1;
+        let flows = self.subject.flows;
         let cuts = if flows { LOTS.div_ceil(self.moments.len()) } else { 1 };
         let mut elapsed = 0.0;
         let pieces = move |&layer| {
@@ -204,14 +233,14 @@ impl<'a> Exposure<'a> {
     }
 
     pub(super) fn game(&self, stint: Stint) -> Game {
-        let genome = self.animation.at_for_lot(stint.time, stint.lot);
+        let genome = (self.subject.genome_at)(stint.time, stint.lot);
         let cell_from_world = self.cell_from_canvas.after(genome.camera.canvas_from_world());
         Game::new(genome, stint.layer, cell_from_world)
     }
 
     /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.
     pub(super) fn random(&self, part: usize) -> Pcg64Mcg {
-        let address = [self.frame.map_or(u64::MAX, u64::from), part as u64];
+        let address = [self.subject.frame.map_or(u64::MAX, u64::from), part as u64];
         let seed = address.into_iter().fold(self.seed, |seed, word: u64| {
             rand::RngCore::next_u64(&mut Pcg64Mcg::seed_from_u64(seed)) ^ word
         });

@@ -1,5 +1,7 @@
 //! A finished picture.
 
+use fearless_simd::{Level, dispatch, f32x4, f32x16, i32x16, prelude::*};
+
 use crate::scene::Size;
 
 pub(crate) struct Frame {
@@ -11,6 +13,22 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    /// RGBA with eight bits a channel, for a screen.
+    pub fn opaque_bytes(&self) -> Vec<u8> {
+        let mut bytes = vec![0; 4 * self.pixels.len()];
+        dispatch!(Level::new(), simd => {
+            let (whole, rest) = self.pixels.as_flattened().as_chunks::<16>();
+            let (out, spare) = bytes.as_chunks_mut::<16>();
+            let least = f32x16::block_splat(f32x4::load_array(simd, [0.0, 0.0, 0.0, 255.0]));
+            for (out, values) in out.iter_mut().zip(whole) {
+                let levels = (f32x16::load_array_ref(simd, values) * 256.0).max(least).min(255.0).to_int::<i32x16<_>>();
+                *out = <[i32; 16]>::from(levels).map(|level| level as u8);
+            }
+            spare.iter_mut().zip(rest).enumerate().for_each(|(at, (out, &value))| *out = if at % 4 == 3 { 255 } else { level(value, 255) as u8 });
+        });
+        bytes
+    }
+
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = &[[f32; 4]]> {
         self.pixels.chunks(self.size.width as usize)
     }

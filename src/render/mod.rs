@@ -13,6 +13,7 @@ mod frame;
 mod game;
 mod gl;
 mod kernel;
+mod live;
 mod strips;
 mod tapes;
 #[cfg(test)]
@@ -24,5 +25,6 @@ pub(crate) use cpu::{CpuRenderer, survey};
 pub(crate) use exposure::{Exposure, Settings, View};
 pub(crate) use frame::{Frame, level};
 pub(crate) use gl::Card;
+pub(crate) use live::{Effort, Take};
 pub(crate) use strips::Strips;
 pub(crate) use timings::{Phase, Timings};

@@ -29,10 +29,11 @@ pub(super) struct Code<'a> {
 }
 
 impl Tapes {
-    const CAPACITY: usize = 4096;
+    /// Beyond a few for each xform of the game in hand, which a morph needs.
+    const CAPACITY: usize = 128;
 
     pub fn code<'a>(&mut self, game: &'a Game) -> Code<'a> {
-        if self.0.len() > Self::CAPACITY {
+        if self.0.len() > Self::CAPACITY + 4 * game.xforms.len() {
             self.0.clear();
         }
         let mut all: Vec<_> = game.xforms.iter().chain(&game.finals).map(|kernel| self.get(kernel)).collect();

@@ -74,7 +74,7 @@ pub(crate) fn check(
     closed: bool,
     looked: &dyn Fn(u64) -> Result<(), Stopped>,
 ) -> Result<Vec<Finding>, RenderError> {
-    let animation = Animation::new(project.timeline.clone());
+    let animation = project.animation();
     let mut checker = Checker { eye: Eye::new()?, canvas: project.canvas, animation: &animation };
     let frames: Vec<u32> = project.timeline.frames().collect();
     // `changes[n]` is from the nth frame to the next.

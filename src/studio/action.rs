@@ -44,6 +44,7 @@ actions! {
         Open "Open…" Ctrl O;
         Browse "Browse flames…" CtrlShift O;
         LoadPalettes "Load palettes…";
+        LoadSound "Load a sound…";
         Save "Save" Ctrl S;
         SaveAs "Save as…" CtrlShift S;
         Export "Export…" Ctrl E;
@@ -66,6 +67,8 @@ actions! {
     }
     "Playing" {
         Play "Play or pause" Plain Space;
+        PlayAlone "Play in a window of its own" Plain F5;
+        PlayFullScreen "Play full screen" Plain F11;
         Back "Previous frame" Plain LeftArrow;
         Forward "Next frame" Plain RightArrow;
         FarBack "Back ten frames" Shift LeftArrow;

@@ -12,9 +12,9 @@ use super::settings::Settings;
 use super::transport::Transport;
 use super::tray::Tray;
 use super::work::{Checker, Thumbnails, Waker};
-use crate::formats::{Destination, Document, Example, PaletteFile, Unsupported};
+use crate::formats::{Destination, Document, Example, PaletteFile, Unsupported, audio};
 use crate::scene::{Genome, Gradient, Param, Side, Xform, XformId};
-use crate::timeline::Project;
+use crate::timeline::{Looping, Project};
 
 /// A way of leaving the project, which has to wait for an answer if there is unsaved work.
 #[derive(Clone)]
@@ -158,6 +158,20 @@ impl Desk {
         self.notices.warn(warnings.iter().map(|warning| warning.in_file(path)));
         self.set_gradient("Load a palette", &palettes[0].1);
         (self.palettes, self.bring_forward) = (palettes, Some(Panel::PALETTE));
+    }
+
+    /// A still, or a timeline that plays once, is made as long as the sound.
+    pub fn open_sound(&mut self, path: &Path) {
+        let Some(soundtrack) = self.notices.unless_failed(audio::soundtrack(path)) else { return };
+        self.editor.edit("Load a sound", |Project { audio, timeline, fps, .. }| {
+            if timeline.looping == Looping::Once {
+                timeline.length = timeline.length.max(soundtrack.frames(*fps).unwrap_or(1));
+            }
+            *audio = Some(soundtrack);
+        });
+        self.actions.push(Action::FitTimeline);
+        self.notices
+            .say("Loaded the sound. To make a value follow it, add a modulator and set its wave to sound.");
     }
 
     pub fn browse(&mut self, documents: &[Document]) {

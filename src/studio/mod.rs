@@ -4,12 +4,12 @@
 //! goes through the [`document::Editor`]. Whatever takes time is in `work`, on other threads.
 
 mod action;
+mod alone;
 mod app;
 mod autosave;
 mod clipboard;
 mod desk;
 mod dialogs;
-mod display;
 mod document;
 mod file;
 mod input;

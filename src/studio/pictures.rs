@@ -7,7 +7,7 @@ use glium::texture::{MipmapsOption, RawImage2d, Texture2d};
 use glium::uniforms::{MagnifySamplerFilter, MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction};
 use imgui_glium_renderer::{Renderer, Texture};
 
-use crate::render::{Frame, level};
+use crate::render::Frame;
 use crate::scene::Size;
 
 pub(crate) type Picture = imgui::TextureId;
@@ -20,10 +20,7 @@ pub(crate) struct Pixels {
 
 impl Pixels {
     pub fn of(frame: &Frame) -> Self {
-        let opaque =
-            |&[red, green, blue, _]: &[f32; 4]| [red, green, blue, 1.0].map(|value| level(value, 255) as u8);
-        let rgba = frame.pixels.iter().flat_map(opaque).collect();
-        Self { size: frame.size, rgba }
+        Self { size: frame.size, rgba: frame.opaque_bytes() }
     }
 }
 

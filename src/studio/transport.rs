@@ -31,6 +31,11 @@ impl Transport {
         self.clock = None;
     }
 
+    /// While it plays, with the fraction of a frame.
+    pub fn position(&self, now: Instant, fps: f64) -> Option<f64> {
+        self.clock.map(|(then, position)| position + (now - then).as_secs_f64() * fps)
+    }
+
     /// The first and last frames that it plays.
     pub fn frames(&self, timeline: &Timeline) -> [u32; 2] {
         self.range.unwrap_or_else(|| timeline.frames().into_inner().into())

@@ -15,11 +15,11 @@ use winit::window::{Window, WindowId};
 
 use super::app::Studio;
 use super::clipboard::Clipboard;
-use super::display::{self, Display, NoWindow};
 use super::input::Input;
 use super::pictures::Pictures;
 use super::work::Waker;
 use super::{Options, probe, theme};
+use crate::display::{self, Display, NoWindow};
 
 /// The interface takes this many drawings to come to rest after anything changes.
 const SETTLING_DRAWS: u32 = 3;

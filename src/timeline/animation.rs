@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::Timeline;
-use super::drive::{Clock, Drivers, add_driven_variations};
+use super::drive::{Clock, Drivers, Held, Inputs, add_driven_variations};
 use super::easing::Ease;
 use super::flam3_pairing;
 use super::key::{AffineBlend, Key, Looping, Morph, Pairing, PaletteBlend};
@@ -11,6 +11,7 @@ use super::link::{Link, by_position};
 use super::segment::{Pose, Segment};
 use super::span::{Span, Spans, degrees_per_lap};
 use crate::scene::Genome;
+use crate::sound::{Envelope, Soundtrack};
 
 /// The share of a ping-pong's length over which its modulators slow down to turn round.
 const TURNING: f64 = 0.125;
@@ -21,15 +22,30 @@ pub(crate) struct Animation {
     /// One for each span, made when it is first needed.
     segments: Vec<OnceLock<Segment>>,
     drivers: Drivers,
+    /// With the frames a second.
+    sound: Option<(Soundtrack, f64)>,
+    /// One for each modulator, made when it is first needed.
+    envelopes: Vec<OnceLock<Envelope>>,
 }
 
 impl Animation {
-    pub fn new(mut timeline: Timeline) -> Self {
+    /// Its modulators of sound hear nothing.
+    pub fn new(timeline: Timeline) -> Self {
+        Self::with_sound(timeline, None)
+    }
+
+    /// Another timeline that hears the same.
+    pub fn with_timeline(&self, timeline: Timeline) -> Self {
+        Self::with_sound(timeline, self.sound.clone())
+    }
+
+    pub(super) fn with_sound(mut timeline: Timeline, sound: Option<(Soundtrack, f64)>) -> Self {
         add_driven_variations(&mut timeline);
         let keys: Vec<_> = timeline.keys.iter().map(|key| (key.time, key.morph.ease)).collect();
         let spans = Spans::new(&keys, timeline.length.into(), timeline.looping);
         let segments = spans.list.iter().map(|_| OnceLock::new()).collect();
-        Self { drivers: Drivers::new(&timeline), timeline, spans, segments }
+        let envelopes = timeline.modulators.iter().map(|_| OnceLock::new()).collect();
+        Self { drivers: Drivers::new(&timeline), timeline, spans, segments, sound, envelopes }
     }
 
     pub fn timeline(&self) -> &Timeline {
@@ -46,6 +62,24 @@ impl Animation {
     /// Random numbers pick xforms by their order, so flowing grain would jump at a key that changes it.
     /// Giving a frame's samples lots from 0 to 1 spreads that change over the whole morph.
     pub fn at_for_lot(&self, time: f64, lot: f64) -> Genome {
+        self.pose(time, lot, &[], &|modulator| self.heard(modulator, time))
+    }
+
+    /// With a performer's values in place of the tracks'. `heard` gives the level of the modulator at an index.
+    pub fn performed(&self, time: f64, held: &[Held], heard: &dyn Fn(usize) -> f64) -> Genome {
+        self.pose(time, 1.0, held, heard)
+    }
+
+    /// The level of its own sound, for the modulator at an index.
+    pub fn heard(&self, modulator: usize, time: f64) -> f64 {
+        let Some((audio @ Soundtrack { analysis: Some(analysis), .. }, fps)) = &self.sound else {
+            return 0.0;
+        };
+        let envelope = || Envelope::new(analysis, self.timeline.modulators[modulator].follower.start(*fps));
+        self.envelopes[modulator].get_or_init(envelope).at(audio.second(self.timeline.wrapped(time), *fps))
+    }
+
+    fn pose(&self, time: f64, lot: f64, held: &[Held], heard: &dyn Fn(usize) -> f64) -> Genome {
         let clock = self.clock(time);
         let (index, progress) = self.locate(clock.keys);
         let span = &self.spans.list[index];
@@ -54,7 +88,7 @@ impl Animation {
         } else {
             self.segments[index].get_or_init(|| self.segment(span)).at(progress, progress > lot)
         };
-        self.drivers.apply(&mut pose, clock);
+        self.drivers.apply(&mut pose, held, Inputs { clock, heard });
         pose.genome
     }
 

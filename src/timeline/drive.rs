@@ -1,9 +1,9 @@
-//! Applies tracks, and then modulators, to a morphed genome.
+//! Applies tracks, then a performer's values, and then modulators, to a morphed genome.
 
 use std::f64::consts::LN_2;
 
 use super::key::Key;
-use super::modulator::Oscillator;
+use super::modulator::{Oscillator, Wave};
 use super::project::Timeline;
 use super::segment::{Pose, Tie};
 use super::track::TrackCurve;
@@ -16,9 +16,27 @@ pub(super) struct Clock {
     pub waves: f64,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Inputs<'a> {
+    pub clock: Clock,
+    /// The level of the sound that the modulator at an index follows.
+    pub heard: &'a dyn Fn(usize) -> f64,
+}
+
+/// A value that a performer gives a parameter.
+#[derive(Clone, Debug)]
+pub(crate) struct Held {
+    pub param: Param,
+    pub value: f64,
+    /// How far it has taken over, from 0 to 1.
+    pub grip: f64,
+}
+
 enum Source {
     Track(TrackCurve),
+    Held { value: f64, grip: f64 },
     Oscillator(Oscillator),
+    Sound { modulator: usize, amount: f64 },
 }
 
 struct Driver {
@@ -28,26 +46,28 @@ struct Driver {
 
 impl Driver {
     /// For a weight that a morph has faded to `share` of itself.
-    fn drive_share(&self, value: f64, share: f64, clock: Clock) -> f64 {
-        share * self.drive(value / share.max(1e-100), clock)
+    fn drive_share(&self, value: f64, share: f64, inputs: Inputs) -> f64 {
+        share * self.drive(value / share.max(1e-100), inputs)
     }
 
-    fn drive(&self, value: f64, clock: Clock) -> f64 {
+    fn drive(&self, value: f64, inputs: Inputs) -> f64 {
         let (limits, scale) = self.param.nature();
-        match &self.source {
-            Source::Track(curve) => curve.at(clock.keys),
-            Source::Oscillator(oscillator) if scale == Scale::Geometric => {
-                limits.clamp(value * (LN_2 * oscillator.at(clock.waves)).exp())
+        let height = match self.source {
+            Source::Track(ref curve) => return curve.at(inputs.clock.keys),
+            Source::Held { value: held, grip } => {
+                let [from, to] = [value, held].map(|value| scale.straighten(limits.clamp(value)));
+                return scale.restore((1.0 - grip) * from + grip * to);
             }
-            Source::Oscillator(oscillator) => limits.clamp(value + oscillator.at(clock.waves)),
-        }
+            Source::Oscillator(ref oscillator) => oscillator.at(inputs.clock.waves),
+            Source::Sound { modulator, amount } => amount * (inputs.heard)(modulator),
+        };
+        limits.clamp(if scale == Scale::Geometric { value * (LN_2 * height).exp() } else { value + height })
     }
 }
 
 pub(super) struct Drivers {
-    list: Vec<Driver>,
-    /// The xforms that they name.
-    ids: Vec<XformId>,
+    tracks: Vec<Driver>,
+    modulators: Vec<Driver>,
 }
 
 impl Drivers {
@@ -56,23 +76,33 @@ impl Drivers {
             param: track.param.clone(),
             source: Source::Track(TrackCurve::new(track, timeline)),
         });
-        let oscillators = timeline.modulators.iter().flat_map(|modulator| modulator.oscillators(timeline));
-        let oscillators =
-            oscillators.map(|(param, oscillator)| Driver { param, source: Source::Oscillator(oscillator) });
-        let list: Vec<Driver> = tracks.chain(oscillators).collect();
-        let mut ids = Vec::new();
-        for driver in &list {
-            if let Param::Xform(id, _) = &driver.param
-                && !ids.contains(id)
-            {
-                ids.push(id.clone());
-            }
+        let mut modulators = Vec::new();
+        for (index, modulator) in timeline.modulators.iter().enumerate() {
+            let source = |oscillator| match modulator.wave {
+                Wave::Sound => Source::Sound { modulator: index, amount: modulator.amount },
+                _ => Source::Oscillator(oscillator),
+            };
+            let drivers = modulator.oscillators(timeline).into_iter();
+            modulators
+                .extend(drivers.map(|(param, oscillator)| Driver { param, source: source(oscillator) }));
         }
-        Self { list, ids }
+        Self { tracks: tracks.collect(), modulators }
     }
 
-    pub fn apply(&self, Pose { genome, ties, layers }: &mut Pose, clock: Clock) {
-        for driver in &self.list {
+    pub fn apply(&self, Pose { genome, ties, layers }: &mut Pose, held: &[Held], inputs: Inputs) {
+        let driver = |&Held { ref param, value, grip }| Driver {
+            param: param.clone(),
+            source: Source::Held { value, grip },
+        };
+        let held: Vec<Driver> = held.iter().map(driver).collect();
+        let list: Vec<&Driver> = self.tracks.iter().chain(&held).chain(&self.modulators).collect();
+        let mut ids: Vec<&XformId> = Vec::new();
+        for driver in &list {
+            if let Param::Xform(id, _) = &driver.param
+                && !ids.contains(&id)
+            {
+                ids.push(id);
+            }
             if let Param::Genome(_) | Param::Layer(..) = driver.param
                 && let Some(value) = driver.param.get(genome)
             {
@@ -82,23 +112,35 @@ impl Drivers {
                     }
                     _ => 1.0,
                 };
-                driver.param.set(genome, driver.drive_share(value, share, clock));
+                driver.param.set(genome, driver.drive_share(value, share, inputs));
             }
         }
         let targets = &ties[..genome.xforms.len()];
         for (xform, tie) in genome.all_xforms_mut().zip(ties.iter()) {
             // An xform that is turning into another is driven as each, and the changes are shared out.
             let mut free = None;
-            for id in self.ids.iter().filter(|id| tie.influence(id) > 0.0) {
+            for id in ids.iter().filter(|id| tie.influence(id) > 0.0) {
                 let free = free.get_or_insert_with(|| xform.clone());
-                add_change(xform, free, &self.driven(free, id, tie, targets, clock), tie.influence(id));
+                add_change(
+                    xform,
+                    free,
+                    &Self::driven(&list, free, id, tie, targets, inputs),
+                    tie.influence(id),
+                );
             }
         }
     }
 
     /// `xform` as the drivers of `id` would have it.
-    fn driven(&self, xform: &Xform, id: &XformId, tie: &Tie, targets: &[Tie], clock: Clock) -> Xform {
-        let drivers = self.list.iter().filter_map(|driver| match &driver.param {
+    fn driven(
+        list: &[&Driver],
+        xform: &Xform,
+        id: &XformId,
+        tie: &Tie,
+        targets: &[Tie],
+        inputs: Inputs,
+    ) -> Xform {
+        let drivers = list.iter().filter_map(|driver| match &driver.param {
             Param::Xform(own, param) if own == id => Some((driver, param)),
             _ => None,
         });
@@ -108,7 +150,7 @@ impl Drivers {
         for (driver, param) in drivers.clone() {
             if let XformParam::Part(side, field) = param {
                 let parts = parts[*side as usize].get_or_insert_with(|| side.of(xform).parts());
-                *(field.slot)(parts) = driver.drive((field.get)(parts), clock);
+                *(field.slot)(parts) = driver.drive((field.get)(parts), inputs);
                 *side.of_mut(&mut driven) = parts.compose();
             }
         }
@@ -116,18 +158,18 @@ impl Drivers {
             match param {
                 XformParam::Part(..) => {}
                 XformParam::Field(field) if field.path == "weight" => {
-                    driven.weight = driver.drive_share(driven.weight, tie.share, clock);
+                    driven.weight = driver.drive_share(driven.weight, tie.share, inputs);
                 }
                 XformParam::Xaos(to) => {
                     for (position, target) in targets.iter().enumerate() {
                         let value = driven.xaos_to(position);
                         driven.set_xaos_to(
                             position,
-                            value + target.influence(to) * (driver.drive(value, clock) - value),
+                            value + target.influence(to) * (driver.drive(value, inputs) - value),
                         );
                     }
                 }
-                _ => param.update(&mut driven, |value| driver.drive(value, clock)),
+                _ => param.update(&mut driven, |value| driver.drive(value, inputs)),
             }
         }
         driven

@@ -26,6 +26,7 @@ mod tests;
 mod track;
 
 pub(crate) use animation::Animation;
+pub(crate) use drive::Held;
 pub(crate) use easing::Ease;
 pub(crate) use frame_rate::FrameRate;
 pub(crate) use key::{AffineBlend, Key, Looping, Morph, Pair, Pairing, PaletteBlend};

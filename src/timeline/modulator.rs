@@ -1,4 +1,4 @@
-//! Modulators: waves, spins and drifts that are added on top of keys and tracks.
+//! Modulators: waves, spins, drifts and sounds that are added on top of keys and tracks.
 
 use std::f64::consts::TAU;
 
@@ -10,6 +10,7 @@ use super::easing::Ease;
 use super::key::Looping;
 use super::project::Timeline;
 use crate::scene::{Param, XformParam, named};
+use crate::sound::Follower;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Modulator {
@@ -24,6 +25,8 @@ pub(crate) struct Modulator {
     pub phase: f64,
     /// Chooses the path of a drift.
     pub seed: u32,
+    /// What a modulator of sound listens for.
+    pub follower: Follower,
 }
 
 named! {
@@ -39,6 +42,8 @@ named! {
         Spin = "spin",
         /// Wanders smoothly at random.
         Drift = "drift",
+        /// Follows what is heard, from 0 to 1. It has no rate or phase.
+        Sound = "sound",
     }
 }
 
@@ -55,7 +60,16 @@ const KNOTS_PER_CYCLE: f64 = 4.0;
 
 impl Modulator {
     pub fn new(param: Param, wave: Wave, amount: f64) -> Self {
-        Self { param, whole_affine: false, wave, amount, rate: Rate::Cycles(1.0), phase: 0.0, seed: 0 }
+        Self {
+            param,
+            whole_affine: false,
+            wave,
+            amount,
+            rate: Rate::Cycles(1.0),
+            phase: 0.0,
+            seed: 0,
+            follower: Follower::default(),
+        }
     }
 
     /// The cycles, or a spin's turns, that it asks for in a timeline of this length.
@@ -124,6 +138,7 @@ impl Oscillator {
             Wave::Hill => (1.0 - (TAU * cycles).cos()) / 2.0,
             Wave::Spin => return 360.0 * cycles,
             Wave::Drift => self.wander(cycles * KNOTS_PER_CYCLE),
+            Wave::Sound => 0.0,
         };
         self.amount * height
     }

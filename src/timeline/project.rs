@@ -2,11 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use super::animation::Animation;
 use super::key::{Key, Looping};
 use super::modulator::Modulator;
 use super::track::Track;
 use crate::formula::Catalog;
 use crate::scene::{Canvas, Genome, Limits, Param, Size, XformId, named};
+use crate::sound::Soundtrack;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Project {
@@ -17,6 +19,7 @@ pub(crate) struct Project {
     pub tempo: Option<f64>,
     /// The frame that stands for the whole in a single picture, if not the first.
     pub poster: Option<u32>,
+    pub audio: Option<Soundtrack>,
     pub catalog: Catalog,
     pub timeline: Timeline,
 }
@@ -32,9 +35,15 @@ impl Project {
             fps: Self::DEFAULT_FPS,
             tempo: None,
             poster: None,
+            audio: None,
             catalog: Catalog::default(),
             timeline,
         }
+    }
+
+    /// It hears the project's sound.
+    pub fn animation(&self) -> Animation {
+        Animation::with_sound(self.timeline.clone(), self.audio.clone().map(|audio| (audio, self.fps)))
     }
 
     pub fn poster_frame(&self) -> u32 {
@@ -130,6 +139,11 @@ impl Timeline {
         self.start..=end.saturating_sub(1).max(self.start)
     }
 
+    /// The time among [`Self::frames`] that a loop has come round to.
+    pub fn wrapped(&self, time: f64) -> f64 {
+        if self.looping == Looping::Once { time } else { time.rem_euclid(f64::from(self.frames().end() + 1)) }
+    }
+
     /// Whether it is a single picture, which has no motion to blur.
     pub fn is_still(&self) -> bool {
         self.keys.len() == 1 && (self.length == 1 || !self.moves_between_keys())
@@ -155,6 +169,15 @@ impl Timeline {
             Some(length) => length.ceil() as u32,
             None if self.looping != Looping::Once || self.moves_between_keys() => Self::USUAL_LENGTH,
             None => 1,
+        }
+    }
+
+    /// The same, with a sound of so many frames. It plays to its end, unless keys make a loop of their own.
+    pub fn length_with_sound(&self, frames: Option<u32>) -> u32 {
+        match (frames, self.looping, self.extents().next()) {
+            (Some(frames), Looping::Once | Looping::Loop, None) => frames,
+            (Some(frames), Looping::Once, _) => frames.max(self.natural_length()),
+            _ => self.natural_length(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::easing::Ease;
 use super::key::{Key, Looping, Morph};
-use super::modulator::Rate;
+use super::modulator::{Rate, Wave};
 use super::project::{Project, Timeline};
 
 /// How many frames each flame spins alone, and then takes to become the next.
@@ -19,7 +19,7 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
     let length = Timeline::TIME
         .check(f64::from(stride) * flames.len() as f64)
         .map_err(|complaint| format!("the length {complaint}"))?;
-    let mut project = Project { poster: None, ..flames[0].clone() };
+    let mut project = Project { poster: None, audio: None, ..flames[0].clone() };
     let (mut keys, mut modulators): (Vec<Key>, Vec<_>) = Default::default();
     for (index, flame) in flames.iter().enumerate() {
         project
@@ -45,6 +45,9 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
             flames.len() == 1 || modulator.param.ids_mut().first().is_some_and(|id| !id.is_final())
         });
         modulators.extend(own.modulators.into_iter().map(|mut modulator| {
+            if modulator.wave == Wave::Sound {
+                return modulator;
+            }
             let cycles = (modulator.cycles_asked(own.length) * length / f64::from(turn)).round();
             (modulator.rate, modulator.phase) =
                 (Rate::Cycles(cycles), (-cycles * time / length).rem_euclid(1.0));

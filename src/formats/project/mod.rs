@@ -1,5 +1,6 @@
 //! The project format, which `docs/projects.md` describes. Each part's reader and writer stand together.
 
+mod audio;
 mod color;
 mod genome;
 mod inherit;
@@ -7,6 +8,8 @@ mod key;
 mod motion;
 mod time;
 mod xform;
+
+use std::path::Path;
 
 use self::time::Units;
 use super::document::Contents;
@@ -19,7 +22,7 @@ use crate::timeline::{Grain, Looping, Project, Timeline, Wave};
 
 const VERSION: u32 = 1;
 
-pub(super) fn read(text: &str, library: &Library) -> Result<Contents, Problem> {
+pub(super) fn read(text: &str, folder: &Path, library: &Library) -> Result<Contents, Problem> {
     let tree = yaml::parse(text)?;
     if !matches!(&tree, Value::Map(map) if map.get("flamereel").is_some()) {
         return Err(Problem::new(
@@ -27,8 +30,8 @@ pub(super) fn read(text: &str, library: &Library) -> Result<Contents, Problem> {
         ));
     }
     let mut adjustments = Vec::new();
-    let project =
-        read_project(&Node::root(&tree), library, &mut adjustments).map_err(|fault| fault.locate(text))?;
+    let project = read_project(&Node::root(&tree), folder, library, &mut adjustments)
+        .map_err(|fault| fault.locate(text))?;
     let mut unsupported = vec![Vec::new(); project.timeline.keys.len()];
     let report = |(name, fault): Adjustment| Unsupported { name, problem: fault.locate(text) };
     unsupported[0].extend(adjustments.into_iter().map(report));
@@ -38,7 +41,12 @@ pub(super) fn read(text: &str, library: &Library) -> Result<Contents, Problem> {
 /// A setting that had to be changed a little, by name, and how.
 type Adjustment = (String, Fault);
 
-fn read_project(root: &Node, library: &Library, adjustments: &mut Vec<Adjustment>) -> Read<Project> {
+fn read_project(
+    root: &Node,
+    folder: &Path,
+    library: &Library,
+    adjustments: &mut Vec<Adjustment>,
+) -> Read<Project> {
     let mut fields = root.fields()?;
     if let Some(node) = fields.take("flamereel")
         && node.whole(Limits(1.0, 1e9))? > VERSION.into()
@@ -63,8 +71,8 @@ fn read_project(root: &Node, library: &Library, adjustments: &mut Vec<Adjustment
     filter.finish()?;
     let [fps, tempo, looping, start, frames, poster, grain] =
         ["fps", "tempo", "loop", "start", "frames", "poster", "grain"].map(|name| fields.take(name));
-    let [variations, keys, tracks, modulators] =
-        ["variations", "keys", "tracks", "modulators"].map(|name| fields.take(name));
+    let [audio, variations, keys, tracks, modulators] =
+        ["audio", "variations", "keys", "tracks", "modulators"].map(|name| fields.take(name));
     fields.finish()?;
 
     let fps = fps.map_or(Ok(Project::DEFAULT_FPS), |node| time::read_fps(&node))?;
@@ -84,18 +92,19 @@ fn read_project(root: &Node, library: &Library, adjustments: &mut Vec<Adjustment
     timeline.modulators = modulators.iter().zip(0..).map(read).collect::<Read<_>>()?;
 
     timeline.start = start.map_or(Ok(0), |node| node.whole(Timeline::TIME))? as u32;
-    timeline.length =
-        count.map_or(timeline.natural_length().max(timeline.start + 1), |count| timeline.start + count);
+    let audio = audio.map(|node| audio::read(&node, folder, units, adjustments)).transpose()?;
+    let natural = timeline.length_with_sound(audio.as_ref().and_then(|audio| audio.frames(fps)));
+    timeline.length = count.map_or(natural.max(timeline.start + 1), |count| timeline.start + count);
     timeline.check_loop().map_err(|cause| frames.as_ref().unwrap_or(&keys).fault(cause))?;
     for (modulator, node) in timeline.modulators.iter().zip(&modulators) {
         let (asked, given) = (modulator.cycles_asked(timeline.length), modulator.cycles(&timeline));
-        if (asked - given).abs() > 1e-6 && modulator.wave != Wave::Drift {
+        if (asked - given).abs() > 1e-6 && !matches!(modulator.wave, Wave::Drift | Wave::Sound) {
             let how = format!("this modulator makes {given} cycles, not {asked:.3}, so that the loop closes");
             adjustments.push((modulator.param.to_string(), node.fault(how)));
         }
     }
     let poster = poster.map(|node| node.whole(Timeline::TIME)).transpose()?.map(|frame| frame as u32);
-    Ok(Project { canvas, fps, tempo: units.tempo, poster, catalog, timeline })
+    Ok(Project { canvas, fps, tempo: units.tempo, poster, audio, catalog, timeline })
 }
 
 /// Takes from the user's library the variations that the keys' xforms name.
@@ -120,8 +129,15 @@ fn read_catalog(node: &Node) -> Read<Catalog> {
     Ok(catalog)
 }
 
+/// The text reads the same wherever it is put.
 pub(crate) fn write(project: &Project) -> String {
-    let (Project { canvas, fps, tempo, poster, catalog, timeline }, usual) = (project, Canvas::default());
+    write_for(project, None)
+}
+
+/// For a file in `folder`, which can then be moved together with its sound.
+pub(crate) fn write_for(project: &Project, folder: Option<&Path>) -> String {
+    let (Project { canvas, fps, tempo, poster, audio, catalog, timeline }, usual) =
+        (project, Canvas::default());
     let units = Units { fps: *fps, tempo: *tempo };
     let mut map = Map::default();
     map.push("flamereel", VERSION);
@@ -133,9 +149,10 @@ pub(crate) fn write(project: &Project) -> String {
     map.put("filter", filter, Map::default());
     map.put("fps", time::write_fps(*fps), Project::DEFAULT_FPS.into());
     tempo.iter().for_each(|&tempo| map.push("tempo", tempo));
+    audio.iter().for_each(|audio| map.push("audio", audio::write(audio, folder)));
     map.put("loop", timeline.looping.name(), Looping::default().name());
     map.put("start", timeline.start, 0);
-    if timeline.length != timeline.natural_length() {
+    if timeline.length != timeline.natural_length() || audio.is_some() {
         map.push("frames", units.write(f64::from(timeline.length - timeline.start)));
     }
     poster.iter().for_each(|&frame| map.push("poster", frame));

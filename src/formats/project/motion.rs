@@ -5,6 +5,7 @@ use crate::formats::problem::{excerpt, suggest};
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::formula::Catalog;
 use crate::scene::{Limits, Named, Param, Scale, XformParam};
+use crate::sound::Follower;
 use crate::timeline::{Ease, Handle, Key, Modulator, Rate, Timeline, Track, TrackKey, Wave};
 
 const HANDLES: [&str; 2] = ["in", "out"];
@@ -112,11 +113,30 @@ pub(super) fn read_modulator(node: &Node, place: u32, units: Units, paths: &Path
     let mut fields = node.fields()?;
     let names = ["path", "wave", "amount", "cycles", "period", "phase", "seed"];
     let [path, wave, amount, cycles, period, phase, seed] = names.map(|name| fields.take(name));
+    let of_sound = ["follow", "attack", "release"].map(|name| fields.take(name));
     fields.finish()?;
     let needed = |field: Option<_>, name: &str| {
         field.ok_or_else(|| node.fault(format!("this modulator has no `{name}`")))
     };
     let (path, wave): (Node, Wave) = (needed(path, "path")?, needed(wave, "wave")?.choice()?);
+
+    let of_waves = [&cycles, &period, &phase, &seed];
+    let stray = if wave == Wave::Sound {
+        of_waves.into_iter().flatten().next()
+    } else {
+        of_sound.iter().flatten().next()
+    };
+    if let Some(stray) = stray {
+        return Err(stray.invalid(format!("means nothing with `wave: {}`", wave.name())));
+    }
+    let ([feature, attack, release], usual) = (of_sound, Follower::default());
+    let frames =
+        |node: Option<Node>, usual| node.map_or(Ok(usual), |node| units.read(&node, Follower::FRAMES));
+    let follower = Follower {
+        feature: feature.map_or(Ok(usual.feature), |node| node.choice())?,
+        attack: frames(attack, usual.attack)?,
+        release: frames(release, usual.release)?,
+    };
 
     let text = path.text()?;
     let affine = paths
@@ -145,7 +165,7 @@ pub(super) fn read_modulator(node: &Node, place: u32, units: Units, paths: &Path
     let seed = seed
         .map_or(Ok(usual_seed(wave, place).into()), |node| node.whole(Limits(0.0, u32::MAX.into())))?
         as u32;
-    Ok(Modulator { param, whole_affine, wave, amount, rate, phase, seed })
+    Ok(Modulator { param, whole_affine, wave, amount, rate, phase, seed, follower })
 }
 
 fn usual_seed(wave: Wave, place: u32) -> u32 {
@@ -160,6 +180,13 @@ pub(super) fn write_modulator(modulator: &Modulator, place: u32, units: Units) -
     );
     map.push("wave", modulator.wave.name());
     map.push("amount", modulator.amount);
+    if modulator.wave == Wave::Sound {
+        let (follower, usual) = (modulator.follower, Follower::default());
+        map.push("follow", follower.feature.name());
+        map.put("attack", units.write(follower.attack), units.write(usual.attack));
+        map.put("release", units.write(follower.release), units.write(usual.release));
+        return map;
+    }
     match modulator.rate {
         Rate::Cycles(cycles) => map.put("cycles", cycles, 1.0),
         Rate::Period(frames) => map.push("period", units.write(frames)),

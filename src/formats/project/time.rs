@@ -33,6 +33,14 @@ impl Units {
             .map_err(|complaint| node.invalid(format!("in frames {complaint}")))
     }
 
+    /// What is given in seconds stays exactly as it is.
+    pub fn read_seconds(self, node: &Node, limits: Limits) -> Read<f64> {
+        match split(node) {
+            Some((count, "s")) => node.replaced(&count.into()).number(limits),
+            _ => Ok(self.read(node, Limits(limits.0 * self.fps, limits.1 * self.fps))? / self.fps),
+        }
+    }
+
     /// A length is whole frames. If it is in beats, the tempo gives way so that the loop stays in step.
     pub fn read_length(&mut self, node: &Node, adjustments: &mut Vec<Adjustment>) -> Read<u32> {
         let limits = Limits(1.0, Timeline::TIME.1);

@@ -46,6 +46,9 @@ pub(crate) fn losses(project: &Project) -> Vec<String> {
     } else if project.fps != Project::DEFAULT_FPS {
         losses.push(format!("flame XML has no frame rate, and this project's is {}", project.fps));
     }
+    if project.audio.is_some() {
+        losses.push("flame XML has no sound".to_owned());
+    }
     if genomes().any(|genome| genome.coloring != Coloring::Structure) {
         losses.push("flame XML has no colour by density, so the palette is used".to_owned());
     }

@@ -18,37 +18,50 @@ pub(super) struct Bins {
     groups: Vec<Group>,
     /// Groups from one bin to the next. Any bin can hold the whole pool.
     stride: usize,
-    /// The index of the walker after each bin's last.
-    ends: Vec<u32>,
+    /// The index of the walker after each bin's last, in lines of the cache that no other thread has a part of.
+    ends: Vec<Block>,
+    count: usize,
 }
 
 impl Bins {
     pub fn new(bins: usize, walkers: usize) -> Self {
         // An odd stride spreads the bins over the cache's sets.
         let stride = walkers.div_ceil(LANES) | 1;
-        let mut empty = Self { groups: bytemuck::zeroed_vec(bins * stride), stride, ends: vec![0; bins] };
+        let (groups, ends) =
+            (bytemuck::zeroed_vec(bins * stride), bytemuck::zeroed_vec(bins.div_ceil(LANES)));
+        let mut empty = Self { groups, stride, ends, count: bins };
         empty.clear();
         empty
     }
 
     pub fn count(&self) -> usize {
-        self.ends.len()
+        self.count
     }
 
     pub fn clear(&mut self) {
-        self.ends.iter_mut().enumerate().for_each(|(bin, end)| *end = (bin * self.stride * LANES) as u32);
+        let length = (self.stride * LANES) as u32;
+        self.parts().1.iter_mut().zip(0..).for_each(|(end, bin)| *end = bin * length);
     }
 
     /// The groups of a bin, and how many walkers they hold.
     pub fn bin(&self, bin: usize) -> (&[Group], usize) {
-        let count = self.ends[bin] as usize - bin * self.stride * LANES;
+        let count = bytemuck::cast_slice::<_, u32>(&self.ends)[bin] as usize - bin * self.stride * LANES;
         (&self.groups[bin * self.stride..][..count.div_ceil(LANES)], count)
     }
 
     #[inline(always)]
     pub fn put(&mut self, walker: Walker, bin: usize) {
-        bytemuck::cast_slice_mut(&mut self.groups)[self.ends[bin] as usize] = walker;
-        self.ends[bin] += 1;
+        let (slots, ends) = self.parts();
+        slots[ends[bin] as usize] = walker;
+        ends[bin] += 1;
+    }
+
+    #[inline(always)]
+    fn parts(&mut self) -> (&mut [Walker], &mut [u32]) {
+        (
+            bytemuck::cast_slice_mut(&mut self.groups),
+            &mut bytemuck::cast_slice_mut(&mut self.ends)[..self.count],
+        )
     }
 
     /// Takes the first `count` walkers to the bins that they chose.
@@ -60,8 +73,7 @@ impl Bins {
         choices: &[[u32; LANES]; BLOCKS],
         count: usize,
     ) {
-        let (slots, ends): (&mut [Walker], _) =
-            (bytemuck::cast_slice_mut(&mut self.groups), &mut self.ends[..]);
+        let (slots, ends) = self.parts();
         let walkers: &[Walker] = &bytemuck::cast_slice(groups)[..count];
         let by_bin = ends.len() <= FEW_BINS && size_of::<S::f32s>() == size_of::<Block>();
         let placed = if by_bin { count / LANES } else { 0 };

@@ -7,6 +7,7 @@ mod develop;
 mod finals;
 mod haze;
 mod histogram;
+mod history;
 mod mail;
 mod player;
 mod pool;
@@ -21,12 +22,14 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::histogram::Histogram;
+use self::history::History;
 use self::mail::Mail;
 use self::player::{Player, Target, Tools};
 pub(crate) use self::survey::survey;
-use super::backend::{Progress, RenderError, Renderer, Stopped, check_size};
+use super::backend::{Progress, RenderError, Renderer, Stopped, UNWATCHED, check_size};
 use super::exposure::{Exposure, Grid};
 use super::frame::Frame;
+use super::live::{Effort, Take};
 use super::timings::{Phase, Timings};
 
 /// The cells of all histograms together. Past that, the threads share one.
@@ -42,6 +45,7 @@ pub(crate) struct CpuRenderer {
     cell_budget: usize,
     tools: Vec<Tools>,
     histograms: Vec<Histogram>,
+    history: History,
     timings: Arc<Timings>,
 }
 
@@ -54,7 +58,44 @@ impl CpuRenderer {
             cell_budget: CELL_BUDGET,
             tools: Vec::new(),
             histograms: Vec::new(),
+            history: History::default(),
             timings: Arc::default(),
+        })
+    }
+
+    /// It goes on from the live frames before it.
+    pub fn render_live(&mut self, take: Take) -> Result<(Frame, Effort), RenderError> {
+        let (started, (exposure, full_samples)) = (Instant::now(), take.exposure()?);
+        let mut effort = Effort { samples: 0, playing: started.elapsed() };
+        let frame = self.expose(&exposure, UNWATCHED, take.deadline, |history, cells, samples| {
+            effort = Effort { samples, playing: started.elapsed() - effort.playing };
+            history.refine(cells, exposure.grid, samples, take.memory);
+            if exposure.development.ramp.is_some() {
+                let boost = full_samples / samples.max(1) as f32;
+                cells.par_iter_mut().for_each(|cell| cell[3] = (boost * cell[3]).round());
+            }
+        })?;
+        Ok((frame, effort))
+    }
+
+    /// `retouch` gets the histogram, and the samples that were taken, before it is developed.
+    fn expose(
+        &mut self,
+        exposure: &Exposure,
+        progress: Progress,
+        deadline: Option<Instant>,
+        retouch: impl FnOnce(&mut History, &mut [histogram::Cell], u64) + Send,
+    ) -> Result<Frame, RenderError> {
+        check_size(self, exposure)?;
+        let [parts, count] = self.parts(exposure.grid, exposure.samples);
+        let Self { level, threads, tools, histograms, history, timings, .. } = self;
+        tools.resize_with(parts, || Tools::new(*level));
+        histograms.resize_with(count, Histogram::default);
+        threads.install(|| {
+            let samples = play(tools, histograms, exposure, progress, deadline, timings)?;
+            let cells = histogram::sum(histograms.iter_mut().map(Histogram::finish));
+            retouch(history, cells, samples);
+            Ok(develop::develop(*level, cells, samples, exposure, timings))
         })
     }
 
@@ -71,6 +112,7 @@ fn play(
     histograms: &mut [Histogram],
     exposure: &Exposure,
     progress: Progress,
+    deadline: Option<Instant>,
     timings: &Timings,
 ) -> Result<u64, RenderError> {
     let (parts, cells) = (tools.len(), exposure.grid.cells());
@@ -80,7 +122,7 @@ fn play(
         let mut start = Instant::now();
         let more = player.play(target, progress);
         timings.lap(Phase::Play, &mut start);
-        more
+        more.map(|more| more && deadline.is_none_or(|deadline| start < deadline))
     };
     if histograms.len() == parts {
         players.par_iter_mut().zip(histograms).try_for_each(|(player, histogram)| {
@@ -116,16 +158,7 @@ impl CpuRenderer {
 
 impl Renderer for CpuRenderer {
     fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
-        check_size(self, exposure)?;
-        let [parts, count] = self.parts(exposure.grid, exposure.samples);
-        let Self { level, threads, tools, histograms, timings, .. } = self;
-        tools.resize_with(parts, || Tools::new(*level));
-        histograms.resize_with(count, Histogram::default);
-        threads.install(|| {
-            let samples = play(tools, histograms, exposure, progress, timings)?;
-            let cells = histogram::sum(histograms.iter_mut().map(Histogram::finish));
-            Ok(develop::develop(*level, cells, samples, exposure, timings))
-        })
+        self.expose(exposure, progress, None, |_, _, _| ())
     }
 
     fn footprint(&self, grid: Grid, samples: u64) -> Option<u64> {
@@ -148,7 +181,14 @@ impl Renderer for CpuRenderer {
 
     fn twin(&self) -> Option<Box<dyn Renderer + Send>> {
         let (threads, timings) = (self.threads.clone(), self.timings.clone());
-        let twin = Self { threads, timings, tools: Vec::new(), histograms: Vec::new(), ..*self };
+        let twin = Self {
+            threads,
+            timings,
+            tools: Vec::new(),
+            histograms: Vec::new(),
+            history: History::default(),
+            ..*self
+        };
         (!self.is_single_threaded()).then(|| Box::new(twin) as _)
     }
 

@@ -25,6 +25,7 @@ const SAMPLES_PER_BANKING: u64 = 8192;
 pub(super) const SAMPLES_PER_ROUND: u64 = 1 << 17;
 
 /// What a thread keeps from frame to frame.
+#[repr(align(128))]
 pub(super) struct Tools {
     level: Level,
     machine: Machine,
@@ -68,6 +69,8 @@ struct Playing {
     unplotted: u64,
 }
 
+/// Aligned so that those of two threads share no line of the cache.
+#[repr(align(128))]
 pub(super) struct Player<'a> {
     tools: &'a mut Tools,
     exposure: &'a Exposure<'a>,

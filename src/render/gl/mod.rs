@@ -5,6 +5,7 @@ mod chaos;
 mod context;
 mod develop;
 mod gpu;
+mod history;
 #[cfg(test)]
 mod tests;
 
@@ -19,10 +20,12 @@ use glutin::display::GlDisplay;
 use self::chaos::{Chaos, Histogram};
 use self::develop::Developer;
 use self::gpu::Gpu;
+use self::history::History;
 use super::backend::{Backend, Progress, RenderError, Renderer, UNWATCHED, agree_on_test_flame, check_size};
 use super::cpu::CpuRenderer;
 use super::exposure::{Exposure, Grid};
 use super::frame::Frame;
+use super::live::{Effort, Take};
 use super::timings::{Phase, Timings};
 
 /// About 3 GiB on the card. OpenGL does not say how much it has, and its other limits allow far more.
@@ -69,7 +72,11 @@ impl GlRenderer {
 }
 
 /// Renders on a window's own context, so that what the window shows never leaves the card.
-pub(crate) struct Card(GlRenderer);
+pub(crate) struct Card {
+    renderer: GlRenderer,
+    /// Made for the first live frame.
+    history: Option<History>,
+}
 
 impl Card {
     /// `None` if the back end is the CPU, or would fall back to it.
@@ -79,12 +86,38 @@ impl Card {
         let mut renderer = GlRenderer::on(gpu.filter(wanted)?).ok()?;
         let trusted = backend == Backend::Gl
             || agree_on_test_flame(&mut renderer, &mut CpuRenderer::new(Some(1)).ok()?);
-        trusted.then_some(Self(renderer))
+        trusted.then_some(Self { renderer, history: None })
     }
 
     /// The picture's first row is its top. The next call draws over it.
     pub fn draw(&mut self, exposure: &Exposure) -> Result<Rc<Texture2d>, RenderError> {
-        Ok(self.0.draw(exposure, UNWATCHED)?.1)
+        Ok(self.renderer.draw(exposure, UNWATCHED)?.1)
+    }
+
+    /// The same for a frame that goes on from the live frames before it.
+    pub fn draw_live(&mut self, take: Take) -> Result<(Rc<Texture2d>, Effort), RenderError> {
+        let (exposure, _) = &take.exposure()?;
+        check_size(&self.renderer, exposure)?;
+        let (GlRenderer { chaos, developer, gpu, .. }, started) = (&mut self.renderer, Instant::now());
+        let histogram = chaos.play(gpu, exposure, UNWATCHED)?;
+        gpu.finish()?;
+        let effort = Effort { samples: exposure.samples, playing: started.elapsed() };
+        // Colour by density goes by the fullest cell, which has been found already.
+        if exposure.development.ramp.is_none() {
+            let history = self.history.take().map_or_else(|| History::new(gpu), Ok)?;
+            self.history.insert(history).refine(
+                gpu,
+                &histogram.cells,
+                exposure.grid,
+                effort.samples,
+                take.memory,
+            )?;
+        }
+        Ok((developer.develop(gpu, histogram, exposure, &mut |_| Ok(()))?, effort))
+    }
+
+    pub fn describe(&self) -> String {
+        self.renderer.describe()
     }
 }
 

@@ -3,6 +3,7 @@
 mod engine;
 mod flam3;
 mod known_answers;
+mod live;
 mod versus_flam3;
 
 use std::path::Path;

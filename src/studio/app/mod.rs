@@ -9,6 +9,7 @@ use std::time::Instant;
 use imgui::Ui;
 
 use super::action::Action;
+use super::alone::Alone;
 use super::autosave::{Autosave, Orphan};
 use super::clipboard::Copied;
 use super::desk::{Desk, Leave};
@@ -21,8 +22,10 @@ use super::settings::Settings;
 use super::work::Preview;
 use super::work::Waker;
 use super::{Options, probe, widgets};
+use crate::formats::audio;
 use crate::formats::{Example, PaletteFile};
-use crate::render::Card;
+use crate::live::devices::Speaker;
+use crate::render::{Backend, Card};
 use crate::timeline::Project;
 
 /// Turns of the wheel that follow each other within this many seconds are one gesture.
@@ -38,6 +41,9 @@ pub(super) struct Studio {
     examples: Vec<Project>,
     browser: Option<Browser>,
     export: Export,
+    backend: Backend,
+    alone: Option<Alone>,
+    speaker: Speaker,
     help_open: bool,
     copied: Copied,
     autosave: Autosave,
@@ -73,6 +79,9 @@ impl Studio {
             examples: Example::ALL.iter().map(Example::project).collect(),
             browser: None,
             export: Export::new(options.backend),
+            backend: options.backend,
+            alone: None,
+            speaker: Speaker::default(),
             help_open: false,
             copied: Copied::default(),
             autosave: Autosave::new(wake),
@@ -123,7 +132,21 @@ impl Studio {
             self.desk.notices.say("");
         }
         self.tidy(ui);
+        self.alone.take_if(|alone| !alone.follow(&mut self.desk));
+        self.sound();
         next_frame
+    }
+
+    fn sound(&mut self) {
+        let Desk { editor, transport, notices, .. } = &mut self.desk;
+        let (project, position) =
+            (editor.project(), transport.position(Instant::now(), editor.project().fps));
+        let cue = project
+            .audio
+            .as_ref()
+            .zip(position)
+            .map(|(audio, frame)| (audio, audio.second(frame, project.fps), 1.0));
+        notices.warn(self.speaker.follow(cue).err().map(|error| error.to_string()));
     }
 
     fn show_panels(&mut self, ui: &Ui) {
@@ -201,6 +224,7 @@ impl Studio {
         match std::mem::take(&mut self.dropped).as_slice() {
             [] => return,
             [file] if PaletteFile::is_named(file) => self.desk.open_palettes(file),
+            [file] if audio::is_named(file) => self.desk.open_sound(file),
             [file] => self.desk.leaving = Some(Leave::Open(file.clone())),
             files => {
                 let documents: Vec<_> = files.iter().filter_map(|file| self.desk.read(file)).collect();

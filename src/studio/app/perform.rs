@@ -5,6 +5,7 @@ use imgui::Ui;
 use super::Studio;
 use crate::formats::Destination;
 use crate::studio::action::Action;
+use crate::studio::alone::Alone;
 use crate::studio::desk::Leave;
 use crate::studio::dialogs::{self, Answer, Browser, Purpose};
 use crate::studio::document::flames;
@@ -25,6 +26,7 @@ impl Studio {
             Action::LoadPalettes => {
                 self.browser = Some(Browser::new(Purpose::Palettes, &desk.file.folder, ""))
             }
+            Action::LoadSound => self.browser = Some(Browser::new(Purpose::Sound, &desk.file.folder, "")),
             Action::Save => match desk.file.path.clone() {
                 Some(path) => desk.save(&Destination::Project(path)),
                 None => self.browser = save_as(),
@@ -56,6 +58,12 @@ impl Studio {
 
             Action::Play if desk.transport.is_playing() => desk.transport.pause(),
             Action::Play => desk.transport.play(&desk.editor),
+            Action::PlayAlone | Action::PlayFullScreen => {
+                desk.transport.pause();
+                self.alone = None;
+                let started = Alone::start(desk, self.backend, action == Action::PlayFullScreen);
+                self.alone = desk.notices.unless_failed(started);
+            }
             Action::Back => desk.go_to(f64::from(frame) - 1.0),
             Action::Forward => desk.go_to(f64::from(frame) + 1.0),
             Action::FarBack => desk.go_to(f64::from(frame) - 10.0),
@@ -92,6 +100,7 @@ impl Studio {
                 desk.read(&path).into_iter().for_each(|document| desk.browse(&[document]))
             }
             Some((Purpose::Palettes, path)) => desk.open_palettes(&path),
+            Some((Purpose::Sound, path)) => desk.open_sound(&path),
             Some((Purpose::Export, path)) => self.export.set_path(&path),
             Some((Purpose::Save, path)) => {
                 desk.notices

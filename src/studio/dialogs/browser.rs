@@ -15,6 +15,7 @@ pub(crate) enum Purpose {
     Open,
     Browse,
     Palettes,
+    Sound,
     Save,
     Export,
 }
@@ -92,6 +93,7 @@ impl Browser {
             Purpose::Palettes => {
                 ("Load palettes", "Load", "A .ugr, .gradient, .map, .ggr or .gpl file, or an image")
             }
+            Purpose::Sound => ("Load a sound", "Load", "A WAV, FLAC, MP3 or Ogg file"),
             Purpose::Save => ("Save as", "Save", "name.yaml, or name.flame for flame XML"),
             Purpose::Export => ("Export to", "Choose", "Name or path"),
         };

@@ -68,7 +68,7 @@ impl Editor {
         let mut editor = Self {
             frame: project.poster_frame(),
             auto_key: false,
-            animation: Arc::new(Animation::new(timeline.clone())),
+            animation: Arc::new(project.animation()),
             morphs: Animation::new(timeline.keys_alone()),
             genome: Genome::default(),
             pinned: false,
@@ -208,7 +208,7 @@ impl Editor {
             false => keys::set_track_value(timeline, param, time, value),
         });
         // A trial that changed only this has nothing left to keep.
-        let seen = |project: &Project| Animation::new(project.timeline.clone()).at(time);
+        let seen = |project: &Project| project.animation().at(time);
         if repair(&mut draft.project.timeline).is_ok()
             && draft.trial.as_mut().is_some_and(|trial| {
                 repair(&mut trial.timeline).is_ok() && same_values(&seen(trial), &seen(&draft.project))
@@ -333,7 +333,7 @@ impl Editor {
         let now = &self.history.now;
         self.frame = now.trial.as_ref().map_or(self.frame, |(frame, _)| *frame);
         self.pinned |= now.trial.is_some();
-        self.animation = Arc::new(Animation::new(now.shown().timeline.clone()));
+        self.animation = Arc::new(now.shown().animation());
         self.morphs = Animation::new(now.shown().timeline.keys_alone());
         self.update_genome();
     }

@@ -30,14 +30,14 @@ pub(crate) fn menu(ui: &Ui, desk: &mut Desk, forced_scale: &mut Option<f64>) {
                 desk.leaving = Some(Leave::Example(example));
             }
         });
-        items(ui, desk, &[Browse, LoadPalettes]);
+        items(ui, desk, &[Browse, LoadPalettes, LoadSound]);
         groups(ui, desk, &[&[], &[Save, SaveAs, Export], &[Quit]]);
     });
     submenu(ui, "Edit", true, || {
         groups(ui, desk, &[&[Undo, Redo], &[Cut, Copy, CopyFlame, Paste], &[Delete, SelectAll]])
     });
     submenu(ui, "Animate", true, || {
-        let playing = [Play, Start, End, PreviousKey, NextKey];
+        let playing = [Play, PlayAlone, PlayFullScreen, Start, End, PreviousKey, NextKey];
         groups(
             ui,
             desk,

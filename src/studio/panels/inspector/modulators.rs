@@ -4,10 +4,11 @@ use imgui::Ui;
 
 use super::row::row_button;
 use crate::scene::{Limits, Named, Param, Scale, XformParam};
+use crate::sound::Follower;
 use crate::studio::desk::Desk;
 use crate::studio::document::flames;
 use crate::studio::theme;
-use crate::studio::widgets::{Button, Icon, Number, Pen, checkbox, label, last, note, pick, tip};
+use crate::studio::widgets::{Button, Icon, Number, Pen, checkbox, label, last, note, pick, pick_named, tip};
 use crate::timeline::{Modulator, Rate, Timeline, Wave};
 
 /// A spin for an angle, and a gentle wave for anything else. A still gets frames for it to move in.
@@ -85,6 +86,15 @@ fn fields(ui: &Ui, mut modulator: Modulator, timeline: &Timeline) -> Modulator {
     };
     modulator.amount =
         number("Amount", modulator.amount, huge, 10.0 * usual_amount(&modulator.param, modulator.wave), help);
+    if modulator.wave == Wave::Sound {
+        let Follower { feature, attack, release } = &mut modulator.follower;
+        label(ui, "Follow", 0.0);
+        *feature = pick_named(ui, "Follow", *feature).unwrap_or(*feature);
+        tip(ui, "The whole sound, one of its bands, or the starts of its notes and beats.");
+        *attack = number("Attack", *attack, Follower::FRAMES, 15.0, "The frames that it takes to rise.");
+        *release = number("Release", *release, Follower::FRAMES, 45.0, "The frames that it takes to fall.");
+        return modulator;
+    }
     modulator.rate = match modulator.rate {
         Rate::Cycles(cycles) => Rate::Cycles(number("Cycles", cycles, huge, 12.0, "In the whole timeline.")),
         Rate::Period(frames) => {

@@ -4,9 +4,11 @@ use imgui::Ui;
 
 use super::modulators;
 use crate::scene::{Canvas, Filter, Limits, Named, Size};
+use crate::sound::Soundtrack;
+use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::theme;
-use crate::studio::widgets::{Number, label, note, pick, pick_named, section, tip};
+use crate::studio::widgets::{Button, Icon, Number, label, note, pick, pick_named, section, tip};
 use crate::timeline::{Ease, Looping, Morph, Pair, Pairing, Project};
 
 pub(crate) fn motion(ui: &Ui, desk: &mut Desk) {
@@ -15,6 +17,9 @@ pub(crate) fn motion(ui: &Ui, desk: &mut Desk) {
     }
     if section(ui, "Modulators", true) && modulators::list(ui, desk, |_| true) == 0 {
         note(ui, theme::DIM, "None yet. The wave beside any value adds one.");
+    }
+    if section(ui, "Sound", true) {
+        sound(ui, desk);
     }
     if section(ui, "Project", true) {
         project(ui, desk);
@@ -95,6 +100,28 @@ fn morph(ui: &Ui, desk: &mut Desk) {
 fn set_partner(morph: &mut Morph, pair: Pair, wanted: bool) {
     morph.pairs.retain(|other| other.0 != pair.0 && (other.1.is_none() || other.1 != pair.1));
     morph.pairs.extend(wanted.then_some(pair));
+}
+
+fn sound(ui: &Ui, desk: &mut Desk) {
+    let mut audio = desk.editor.project().audio.clone();
+    if let Some(Soundtrack { file, start, analysis }) = &mut audio {
+        let (color, trouble) =
+            if analysis.is_some() { (theme::TEXT, "") } else { (theme::ERROR, " cannot be read") };
+        note(ui, color, &format!("{}{trouble}", file.file_name().unwrap_or_default().to_string_lossy()));
+        let seconds = Number::new(Soundtrack::START, Limits(0.0, 10.0));
+        *start = number(ui, "Start", seconds, *start, "The second of the sound that is heard at frame 0.");
+    }
+    if Button::new("Load a sound")
+        .icon(Icon::Music)
+        .tip("A WAV, FLAC, MP3 or Ogg file, for modulators to follow.")
+        .show(ui)
+    {
+        desk.actions.push(Action::LoadSound);
+    }
+    audio.take_if(|_| Button::new("Remove the sound").icon(Icon::Trash2).beside(ui));
+    if audio != desk.editor.project().audio {
+        desk.editor.edit("Change the sound", |project| project.audio = audio);
+    }
 }
 
 fn project(ui: &Ui, desk: &mut Desk) {

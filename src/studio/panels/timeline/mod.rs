@@ -6,6 +6,7 @@ mod ruler;
 mod selecting;
 mod sheet;
 mod toolbar;
+mod waveform;
 
 use emath::{Align2, Rect, pos2, vec2};
 use imgui::{DragDropFlags, MouseButton, Ui};
@@ -76,6 +77,7 @@ impl Timeline {
             canvas(ui, "Sheet", body.size());
             pen.clipped(body, || {
                 pen.fill(body, theme::WELL, 0.0);
+                waveform::draw(pen, desk.editor.project(), axis, body);
                 ruler::shade(pen, desk, axis, body);
                 match self.mode {
                     Mode::Keys => self.sheet(ui, desk, axis, body),

@@ -278,7 +278,7 @@ fn alone(animation: &Animation, id: &XformId) -> Animation {
         |param: &Param| matches!(param, Param::Xform(_, XformParam::Field(field)) if field.path == "opacity");
     timeline.tracks.retain(|track| !is_opacity(&track.param));
     timeline.modulators.retain(|modulator| !is_opacity(&modulator.param));
-    Animation::new(timeline)
+    animation.with_timeline(timeline)
 }
 
 /// Dims what is outside the frame, and draws a line just outside it.

@@ -16,7 +16,7 @@ use winit::window::{Window, WindowAttributes};
 
 use crate::render::{Backend, Card};
 
-pub(super) type Display = glium::Display<WindowSurface>;
+pub(crate) type Display = glium::Display<WindowSurface>;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -25,7 +25,7 @@ pub(super) type Display = glium::Display<WindowSurface>;
 pub(crate) struct NoWindow(String);
 
 impl NoWindow {
-    pub(super) fn because(cause: impl ToString) -> Self {
+    pub(crate) fn because(cause: impl ToString) -> Self {
         // winit starts its messages with the place in its source that they come from.
         let cause = cause.to_string();
         let plain = cause.strip_prefix("os error at ").and_then(|rest| Some(rest.split_once(": ")?.1));
@@ -34,11 +34,11 @@ impl NoWindow {
 }
 
 /// Events of type `T` wake it from other threads.
-pub(super) fn event_loop<T>() -> Result<EventLoop<T>, NoWindow> {
+pub(crate) fn event_loop<T>() -> Result<EventLoop<T>, NoWindow> {
     without_panic(|| Ok(EventLoop::with_user_event().build()?))
 }
 
-pub(super) fn open(
+pub(crate) fn open(
     events: &ActiveEventLoop,
     attributes: WindowAttributes,
     backend: Backend,

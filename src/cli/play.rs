@@ -1,0 +1,158 @@
+//! `flamereel play` and `flamereel devices`
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::num::NonZeroU16;
+use std::path::PathBuf;
+
+use super::breed::Seed;
+use super::{Failure, choice, number, print, progress, say, warn};
+use crate::formats::Destination;
+use crate::live::{self, Lesson, Music, Options, Pacing};
+use crate::render::Backend;
+use crate::scene::{Limits, Size};
+use crate::timeline::Timeline;
+
+const KEYS: &str = "Keys:
+  Space  freeze              Right, Left  next and previous scene     F       full screen
+  B      blackout            1 to 9       that scene                  M       next monitor
+  T      tap the tempo       Up, Down     vote, with --endless        Home    start over
+  + -    faster, slower      R            let go of all parameters    Esc, Q  quit
+  0      usual speed";
+
+/// Play live, in a window or full screen
+#[derive(clap::Args)]
+#[command(after_help = KEYS)]
+pub(super) struct Args {
+    /// Projects, flames, batches and folders of them, played as a set
+    #[arg(value_name = "FILE", required_unless_present = "endless")]
+    sources: Vec<PathBuf>,
+    /// Fill a monitor
+    #[arg(long)]
+    fullscreen: bool,
+    /// By its number, or a part of its name
+    #[arg(long, value_name = "NAME")]
+    monitor: Option<String>,
+    /// The window's size in pixels
+    #[arg(long, value_name = "WxH", value_parser = super::export::size)]
+    size: Option<Size>,
+    /// Start at this frame
+    #[arg(long, value_name = "FRAME", value_parser = |text: &str| number("frame", text, Timeline::TIME))]
+    start: Option<f64>,
+    /// Quit after so long
+    #[arg(long, value_name = "N", value_parser = |text: &str| number("time", text, Limits::NOT_NEGATIVE))]
+    seconds: Option<f64>,
+    /// At the end, print how steady the frames were, as one JSON object
+    #[arg(long)]
+    stats: bool,
+    /// auto takes a graphics card that passes a self-test, or else the CPU
+    #[arg(long, default_value = "auto", value_parser = choice::<Backend>())]
+    backend: Backend,
+    /// For the CPU [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroU16>,
+
+    /// The least that each scene plays for. A longer one plays to its end
+    #[arg(long, value_name = "FRAMES", default_value_t = 360, help_heading = "Sets")]
+    hold: u32,
+    /// Frames that each takes to become the next. 0 cuts
+    #[arg(long, value_name = "FRAMES", default_value_t = Timeline::USUAL_LENGTH, value_parser = clap::value_parser!(u32).range(..=100_000), help_heading = "Sets")]
+    morph: u32,
+    /// Change the scene only when asked
+    #[arg(long, conflicts_with = "hold", help_heading = "Sets")]
+    manual: bool,
+    /// Breed new flames for ever, from any that are given and those that were liked
+    #[arg(long, help_heading = "Sets")]
+    endless: bool,
+    /// Where liked flames are kept [default: liked, in the user's folder]
+    #[arg(long, value_name = "DIR", requires = "endless", help_heading = "Sets")]
+    liked: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Sets")]
+    seed: Seed,
+
+    /// Music for the whole set: WAV, FLAC, MP3 or Ogg
+    #[arg(long, value_name = "FILE", help_heading = "Sound and control")]
+    audio: Option<PathBuf>,
+    /// Follow the usual microphone, or one by a part of its name
+    #[arg(long, value_name = "NAME", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with = "audio", help_heading = "Sound and control")]
+    microphone: Option<String>,
+    /// Follow the sound, but do not play it
+    #[arg(long, help_heading = "Sound and control")]
+    mute: bool,
+    /// Listen for OSC on this UDP port of 127.0.0.1, or on ADDRESS:PORT
+    #[arg(long, value_name = "PORT", value_parser = address, help_heading = "Sound and control")]
+    osc: Option<SocketAddr>,
+    /// Listen to every MIDI port, or to those with this in their name
+    #[arg(long, value_name = "NAME", num_args = 0..=1, require_equals = true, default_missing_value = "", help_heading = "Sound and control")]
+    midi: Option<String>,
+    /// Bind the next MIDI control that is moved to a parameter or a command, as TARGET or TARGET=LOW..HIGH
+    #[arg(long, value_name = "TARGET", help_heading = "Sound and control")]
+    learn: Vec<Lesson>,
+    /// Save the project with the live moves as tracks, in a new x.yaml
+    #[arg(long, value_name = "OUT", value_parser = new_project, conflicts_with = "endless", help_heading = "Sound and control")]
+    record: Option<PathBuf>,
+}
+
+fn address(text: &str) -> Result<SocketAddr, &'static str> {
+    let local = text.parse().map(|port: u16| (Ipv4Addr::LOCALHOST, port).into());
+    local
+        .or_else(|_| text.parse())
+        .map_err(|_| "expected a port such as 9000, or an address and port such as 0.0.0.0:9000")
+}
+
+fn new_project(text: &str) -> Result<PathBuf, &'static str> {
+    match Destination::new(text.into()) {
+        Ok(Destination::Project(path)) if path.exists() => {
+            Err("it is there already, and a recording never replaces a file")
+        }
+        Ok(Destination::Project(path)) => Ok(path),
+        _ => Err("the name must end in .yaml"),
+    }
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let options = Options {
+            sources: self.sources,
+            pacing: Pacing { hold: (!self.manual).then_some(self.hold), morph: self.morph },
+            start: self.start,
+            endless: self.endless.then(|| self.seed.get()),
+            liked: self.liked,
+            record: self.record,
+            music: self.audio.map(Music::File).or(self.microphone.map(Music::Microphone)),
+            mute: self.mute,
+            osc: self.osc,
+            midi: self.midi.or((!self.learn.is_empty()).then(String::new)),
+            lessons: self.learn,
+            backend: self.backend,
+            threads: self.threads.map(|threads| threads.get().into()),
+            size: self.size,
+            fullscreen: self.fullscreen,
+            monitor: self.monitor,
+            seconds: self.seconds,
+            keeps_stats: self.stats,
+        };
+        let stats = live::run(&options, &say, &progress::catch_interrupt())?;
+        if self.stats { print(&serde_json::to_string(&stats)?) } else { Ok(()) }
+    }
+}
+
+/// List the monitors, microphones and MIDI ports that `play` can use
+#[derive(clap::Args)]
+pub(super) struct Devices {}
+
+impl Devices {
+    pub fn run(self) -> Result<(), Failure> {
+        let monitors =
+            live::monitors().map(|all| all.iter().map(|monitor| format!("monitor {monitor}")).collect());
+        for lines in [
+            monitors.map_err(|error| error.to_string()),
+            live::devices::list().map_err(|error| error.to_string()),
+        ] {
+            match lines {
+                Ok(lines) => lines.iter().try_for_each(|line| print(line))?,
+                Err(cause) => warn(cause.lines().next().map(str::to_owned), false)?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,97 @@
+//! What a performer can ask for.
+
+use std::time::Instant;
+
+use crate::scene::Limits;
+use crate::timeline::{Project, Timeline};
+
+pub(super) const SPEED: Limits = Limits(-16.0, 16.0);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Command {
+    /// Holds the parameter with this path at a value.
+    Set(String, f64),
+    /// The same, at a share of its usual range.
+    Turn(String, f64),
+    /// Lets go of one parameter, or of all.
+    Release(Option<String>),
+    /// `None` switches it over.
+    Freeze(Option<bool>),
+    Blackout(Option<bool>),
+    /// To a frame of the scene.
+    Seek(f64),
+    SeekBeat(f64),
+    Speed(f64),
+    /// Multiplies the speed.
+    Faster(f64),
+    Tempo(f64),
+    /// Back to the usual speed, and to each scene's own tempo.
+    AsWritten,
+    Tap(Instant),
+    /// A beat of a clock falls at this moment.
+    Beat(Instant),
+    Next,
+    Previous,
+    /// Counting from 0.
+    Scene(usize),
+    /// Up or down. It may write a file, so only the keyboard has it.
+    Vote(bool),
+}
+
+/// The names that OSC and MIDI know commands by. Those with a range need a value, and the others are buttons.
+pub(super) const NAMES: [(&str, Option<Limits>); 12] = [
+    ("play", None),
+    ("pause", None),
+    ("freeze", None),
+    ("blackout", None),
+    ("release", None),
+    ("tap", None),
+    ("next", None),
+    ("previous", None),
+    ("scene", Some(Limits(0.0, 127.0))),
+    ("seek", Some(Limits(0.0, 127.0))),
+    ("speed", Some(Limits(0.0, 2.0))),
+    ("tempo", Some(Limits(60.0, 187.0))),
+];
+
+impl Command {
+    /// `Ok(None)` for a button that is let go. `freeze` and `blackout` are on while they have a value other than 0.
+    pub fn named(name: &str, value: Option<f64>, now: Instant) -> Result<Option<Self>, String> {
+        let within = |limits: Limits| limits.check(value.ok_or("needs a number")?);
+        let is_on = value.map(|value| value != 0.0);
+        let button = match name {
+            "freeze" => return Ok(Some(Self::Freeze(is_on))),
+            "blackout" => return Ok(Some(Self::Blackout(is_on))),
+            "scene" => return Ok(Some(Self::Scene(within(Limits(0.0, 1e9))?.round() as usize))),
+            "seek" => return Ok(Some(Self::Seek(within(Timeline::TIME)?))),
+            "speed" => return Ok(Some(Self::Speed(within(SPEED)?))),
+            "tempo" => return Ok(Some(Self::Tempo(within(Project::TEMPO)?))),
+            "play" => Self::Freeze(Some(false)),
+            "pause" => Self::Freeze(Some(true)),
+            "release" => Self::Release(None),
+            "tap" => Self::Tap(now),
+            "next" => Self::Next,
+            "previous" => Self::Previous,
+            _ => {
+                return Err(format!(
+                    "is not known{}",
+                    crate::formats::suggest(name, NAMES.map(|(name, _)| name).into_iter().chain(["param"]))
+                ));
+            }
+        };
+        Ok((is_on != Some(false)).then_some(button))
+    }
+
+    /// Whether it leaves nothing of an earlier command.
+    pub fn outdates(&self, earlier: &Self) -> bool {
+        match (self, earlier) {
+            (Self::Set(path, _) | Self::Turn(path, _), Self::Set(other, _) | Self::Turn(other, _)) => {
+                path == other
+            }
+            (Self::Speed(_), Self::Speed(_))
+            | (Self::Tempo(_), Self::Tempo(_))
+            | (Self::Seek(_), Self::Seek(_)) => true,
+            _ => false,
+        }
+    }
+}

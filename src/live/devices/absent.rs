@@ -1,0 +1,26 @@
+//! Stands in for `drivers.rs` in a build without ALSA.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::Plug;
+use crate::formats::audio::Sample;
+
+const ADVICE: &str = "this build has no sound devices or MIDI. Install ALSA's headers (libasound2-dev and pkg-config on \
+                      Debian), and build again with `--features devices`";
+
+pub(crate) fn list() -> Result<Vec<String>, String> {
+    Err(ADVICE.to_owned())
+}
+
+pub(super) fn play(_: impl FnMut(&mut [Sample], u32, Instant)) -> Result<Plug, String> {
+    Err(ADVICE.to_owned())
+}
+
+pub(super) fn record<T>(_: &str, _: impl FnOnce(u32) -> T) -> Result<(Plug, String), String> {
+    Err(ADVICE.to_owned())
+}
+
+pub(super) fn connect(_: &str, _: Arc<impl Fn(&[u8])>) -> Result<Vec<(Plug, String)>, String> {
+    Err(ADVICE.to_owned())
+}

@@ -1,0 +1,77 @@
+//! Chooses the samples and the inner size that fit in a frame's time.
+//!
+//! Samples change a little at every frame, which does not show. A change of size does, so it is rare.
+
+use crate::render::Effort;
+use crate::scene::Size;
+
+/// The share of a frame's time that is planned for. The rest is for the unforeseen.
+const LOAD: f64 = 0.8;
+/// Each inner size has this much of the width of the one before.
+const SHRINK: f64 = 0.84;
+const SMALLEST: u32 = 12;
+/// The size goes down after so many seconds with fewer samples a pixel than this, and up after so many in which
+/// the larger size would have had more than that.
+const STARVED: (f64, f64) = (1.0, 1.5);
+const AMPLE: (f64, f64) = (5.0, 3.5);
+const LEAST_SAMPLES: f64 = 2e4;
+
+pub(super) struct Governor {
+    /// The seconds from one frame to the next.
+    period: f64,
+    /// How often the window's size is shrunk.
+    step: u32,
+    samples: f64,
+    /// Recent averages of the seconds for a sample, and for all but the samples.
+    costs: Option<[f64; 2]>,
+    /// The seconds for which the size has been too large, or if negative too small.
+    strain: f64,
+}
+
+impl Governor {
+    /// It starts with no more pixels than this.
+    pub fn new(period: f64, window: Size, pixels: f64) -> Self {
+        let step =
+            ((pixels / window.pixels() as f64).sqrt().log(SHRINK).ceil().max(0.0) as u32).min(SMALLEST);
+        Self { period, step, samples: 10.0 * LEAST_SAMPLES, costs: None, strain: 0.0 }
+    }
+
+    pub fn plan(&self, window: Size) -> (Size, u64) {
+        (window.scaled(SHRINK.powi(self.step as i32)), self.samples as u64)
+    }
+
+    /// The seconds after which a frame should take no more samples, to be late by no more than a little.
+    pub fn patience(&self) -> f64 {
+        (1.15 * self.period - self.costs.map_or(0.0, |[_, rest]| rest)).max(0.3 * self.period)
+    }
+
+    /// A frame took `seconds` in all. While nobody is watching, it can be `abrupt`.
+    pub fn learn(&mut self, effort: Effort, seconds: f64, window: Size, abrupt: bool) {
+        let playing = effort.playing.as_secs_f64();
+        let new = [playing / (effort.samples as f64).max(LEAST_SAMPLES), (seconds - playing).max(0.0)];
+        let old = self.costs.filter(|_| !abrupt).unwrap_or(new);
+        // One slow frame says little, but samples that have become dearer must be believed soon.
+        let follow = |at: usize, haste: f64| old[at] + haste * (new[at].min(3.0 * old[at]) - old[at]);
+        let [sample, rest] = [follow(0, if new[0] > old[0] { 0.25 } else { 0.08 }), follow(1, 0.08)];
+        let affordable = |area: f64| (LOAD * self.period - area * rest) / sample.max(1e-12);
+        let pixels = self.plan(window).0.pixels() as f64;
+        self.samples = affordable(1.0).min(self.samples * if abrupt { 4.0 } else { 1.05 }).max(LEAST_SAMPLES);
+
+        let larger = SHRINK.powi(-2);
+        self.strain = if affordable(1.0) < STARVED.1 * pixels && self.step < SMALLEST {
+            // With no time left for samples, it cannot wait.
+            self.strain.max(0.0) + self.period * if affordable(1.0) < 0.2 * pixels { 5.0 } else { 1.0 }
+        } else if affordable(larger) > AMPLE.1 * larger * pixels && self.step > 0 {
+            self.strain.min(0.0) - self.period
+        } else {
+            0.0
+        };
+        self.costs = Some([sample, rest]);
+        if self.strain > STARVED.0 || self.strain < -AMPLE.0 || abrupt && self.strain != 0.0 {
+            let (step, area) =
+                if self.strain > 0.0 { (self.step + 1, 1.0 / larger) } else { (self.step - 1, larger) };
+            (self.step, self.costs, self.strain) = (step, Some([sample, rest * area]), 0.0);
+            self.samples = self.samples.min(affordable(area)).max(LEAST_SAMPLES);
+        }
+    }
+}

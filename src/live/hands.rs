@@ -1,0 +1,57 @@
+//! The parameters that a performer holds. They glide, since a controller's values come in steps.
+
+use crate::scene::Param;
+use crate::timeline::Held;
+
+/// The seconds in which 95% of a move is made.
+const GLIDE: f64 = 0.12;
+const MOST_HELD: usize = 256;
+
+struct Hand {
+    held: Held,
+    /// `None` once it has let go.
+    target: Option<f64>,
+    /// The seconds since it was last moved.
+    idle: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Hands(Vec<Hand>);
+
+impl Hands {
+    pub fn set(&mut self, param: Param, value: f64) -> Result<(), String> {
+        let (value, is_full) = (param.nature().0.clamp(value), self.0.len() >= MOST_HELD);
+        match self.0.iter_mut().find(|hand| hand.held.param == param) {
+            Some(hand) => (hand.target, hand.idle) = (Some(value), 0.0),
+            None if is_full => return Err(format!("no more than {MOST_HELD} parameters can be held")),
+            None => {
+                self.0.push(Hand { held: Held { param, value, grip: 0.0 }, target: Some(value), idle: 0.0 })
+            }
+        }
+        Ok(())
+    }
+
+    /// Of one, or of all.
+    pub fn release(&mut self, param: Option<&Param>) {
+        let hands = self.0.iter_mut().filter(|hand| param.is_none_or(|param| *param == hand.held.param));
+        hands.for_each(|hand| (hand.target, hand.idle) = (None, 0.0));
+    }
+
+    pub fn advance(&mut self, seconds: f64) {
+        let kept = (-3.0 * seconds / GLIDE).exp();
+        self.0.retain_mut(|Hand { held, target, idle }| {
+            *idle += seconds;
+            // However far it had to go, it arrives.
+            let kept = if *idle > 4.0 * GLIDE { 0.0 } else { kept };
+            let glide = |value: &mut f64, to: f64| *value = to + kept * (*value - to);
+            glide(&mut held.grip, target.is_some().into());
+            target.iter().for_each(|&target| glide(&mut held.value, target));
+            target.is_some() || held.grip > 0.0
+        });
+    }
+
+    /// With whether each is being moved.
+    pub fn each(&self) -> impl Iterator<Item = (&Held, bool)> {
+        self.0.iter().map(|hand| (&hand.held, hand.idle < 1.0))
+    }
+}

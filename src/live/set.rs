@@ -1,0 +1,96 @@
+//! The scenes of the files and folders that are played, kept up with what is on disk.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, SystemTime};
+
+use super::inbox::Inbox;
+use super::scene::Scene;
+use crate::formats::Destination;
+
+const POLLING: Duration = Duration::from_millis(250);
+
+pub(super) type Scenes = Vec<Arc<Scene>>;
+
+struct Loaded {
+    path: PathBuf,
+    /// Its length and time, if it is there.
+    stamp: Option<(u64, Option<SystemTime>)>,
+    /// Those that it last had while it was sound.
+    scenes: Scenes,
+}
+
+pub(super) struct Set {
+    sources: Vec<PathBuf>,
+    music: bool,
+    files: Vec<Loaded>,
+    inbox: Inbox,
+}
+
+impl Set {
+    /// `music` is as for [`Scene::new`].
+    pub fn new(sources: Vec<PathBuf>, music: bool, inbox: &Inbox) -> Self {
+        let mut set = Self { sources, music, files: Vec::new(), inbox: inbox.clone() };
+        set.refresh();
+        set
+    }
+
+    pub fn scenes(&self) -> Scenes {
+        self.files.iter().flat_map(|file| file.scenes.clone()).collect()
+    }
+
+    /// Reads what has changed, and gives whether anything has.
+    pub fn refresh(&mut self) -> bool {
+        let mut old = std::mem::take(&mut self.files);
+        let mut changed = false;
+        // They are mostly in the same order as before, and so are found at the end.
+        old.reverse();
+        for path in self.sources.iter().flat_map(|source| files_of(source)) {
+            let stamp = path.metadata().ok().map(|about| (about.len(), about.modified().ok()));
+            let known = old.iter().rposition(|file| file.path == path).map(|index| old.remove(index));
+            let scenes = match known {
+                Some(known) if known.stamp == stamp => known.scenes,
+                known => {
+                    changed = true;
+                    match Scene::all_in(&path, self.music, &|warning| self.inbox.warn(warning)) {
+                        Ok(scenes) => {
+                            known
+                                .iter()
+                                .for_each(|_| self.inbox.say(format_args!("reloaded {}", path.display())));
+                            scenes.into_iter().map(Arc::new).collect()
+                        }
+                        Err(error) => {
+                            self.inbox.warn(error);
+                            known.map(|known| known.scenes).unwrap_or_default()
+                        }
+                    }
+                }
+            };
+            self.files.push(Loaded { path, stamp, scenes });
+        }
+        changed || !old.is_empty()
+    }
+
+    /// Sends the scenes whenever they change, for as long as anybody listens.
+    pub fn watch(mut self) -> mpsc::Receiver<Option<Scenes>> {
+        let (sender, receiver) = mpsc::sync_channel(1);
+        std::thread::spawn(move || {
+            while sender.send(self.refresh().then(|| self.scenes())).is_ok() {
+                std::thread::sleep(POLLING);
+            }
+        });
+        receiver
+    }
+}
+
+/// A folder's projects and flames by name, or the file itself.
+fn files_of(source: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = source.read_dir() else { return vec![source.to_owned()] };
+    let shown = entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+    let mut files: Vec<PathBuf> = shown
+        .map(|entry| entry.path())
+        .filter(|path| path.is_file() && Destination::new(path.clone()).is_ok())
+        .collect();
+    files.sort();
+    files
+}

@@ -1,0 +1,316 @@
+//! The state of a show: which scene is on, where it is, and what the performer is doing to it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::command::{Command, SPEED};
+use super::ear::Ear;
+use super::flock::Flock;
+use super::hands::Hands;
+use super::inbox::Inbox;
+use super::scene::Scene;
+use super::set::Scenes;
+use super::tempo::Taps;
+use super::transition::{Place, Transition, View};
+use crate::formats::{excerpt, suggest};
+use crate::scene::{Canvas, Genome, Limits, Param};
+use crate::timeline::{Held, Wave};
+
+/// A morph that is overtaken ends within so many seconds.
+const HURRY: f64 = 0.4;
+/// The seconds in which most of a slip from the beat is made up.
+const CATCHING_UP: f64 = 0.3;
+
+/// In frames of the scene that is on.
+#[derive(Clone, Copy)]
+pub(crate) struct Pacing {
+    /// The least that a scene plays for. With none it stays until another is asked for.
+    pub hold: Option<u32>,
+    pub morph: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Wish {
+    /// The scene at an index.
+    Scene(usize),
+    Next,
+}
+
+struct Passage {
+    transition: Transition,
+    progress: f64,
+    /// The seconds that the whole takes at the usual speed.
+    seconds: f64,
+}
+
+pub(super) struct Show {
+    scenes: Scenes,
+    /// Among the scenes, of the last one that was chosen.
+    index: usize,
+    pub flock: Option<Flock>,
+    pub ear: Option<Ear>,
+    pacing: Pacing,
+    /// During a passage, where it will arrive.
+    place: Place,
+    /// The frames that the scene has played for.
+    played: f64,
+    passage: Option<Passage>,
+    wish: Option<Wish>,
+
+    hands: Hands,
+    speed: f64,
+    tempo: Option<f64>,
+    taps: Taps,
+    /// Frames that are still to be made up to fall on the beat.
+    slip: f64,
+    pub frozen: bool,
+    pub blackout: bool,
+    /// Whether the picture has jumped since this was last cleared.
+    pub cut: bool,
+    /// The moment that it has been brought to, and the seconds since it began.
+    now: Instant,
+    pub elapsed: f64,
+    inbox: Inbox,
+}
+
+impl Show {
+    /// `first` is the first of `scenes`, if there are any.
+    pub fn new(first: Arc<Scene>, scenes: Scenes, pacing: Pacing, now: Instant, inbox: &Inbox) -> Self {
+        Self {
+            scenes,
+            index: 0,
+            flock: None,
+            ear: None,
+            pacing,
+            place: Place { frame: first.span()[0], scene: first },
+            played: 0.0,
+            passage: None,
+            wish: None,
+            hands: Hands::default(),
+            speed: 1.0,
+            tempo: None,
+            taps: Taps::default(),
+            slip: 0.0,
+            frozen: false,
+            blackout: false,
+            cut: true,
+            now,
+            elapsed: 0.0,
+            inbox: inbox.clone(),
+        }
+    }
+
+    /// Starts the clock.
+    pub fn begin(&mut self, now: Instant) {
+        self.now = now;
+    }
+
+    /// The scene that is on or coming, and its frame.
+    pub fn place(&self) -> &Place {
+        &self.place
+    }
+
+    pub fn is_morphing(&self) -> bool {
+        self.passage.is_some()
+    }
+
+    pub fn hands(&self) -> &Hands {
+        &self.hands
+    }
+
+    /// The scene's seconds in a real one.
+    pub fn rate(&self) -> f64 {
+        f64::from(!self.frozen)
+            * self.speed
+            * self.tempo.map_or(1.0, |tempo| tempo / self.place.scene.tempo())
+    }
+
+    /// A scene that is on and has changed goes on from the same frame.
+    pub fn replace_scenes(&mut self, scenes: Scenes) {
+        let chosen = self.scenes.get(self.index).map(|scene| &scene.origin);
+        self.index = scenes.iter().position(|scene| Some(&scene.origin) == chosen).unwrap_or(self.index);
+        self.scenes = scenes;
+        if let Some(own) = self.scenes.iter().find(|scene| scene.origin == self.place.scene.origin) {
+            self.place.scene = own.clone();
+        }
+    }
+
+    pub fn obey(&mut self, command: Command) {
+        let scene = self.place.scene.clone();
+        match command {
+            Command::Set(path, value) => self.hold(&path, |_| value),
+            Command::Turn(path, share) => self.hold(&path, |param| {
+                let (Limits(low, high), scale) = (param.description().usual, param.nature().1);
+                scale.restore((1.0 - share) * scale.straighten(low) + share * scale.straighten(high))
+            }),
+            Command::Release(None) => self.hands.release(None),
+            Command::Release(Some(path)) => Param::parse(&path, &scene.project.catalog)
+                .iter()
+                .for_each(|param| self.hands.release(Some(param))),
+            Command::Freeze(on) => self.frozen = on.unwrap_or(!self.frozen),
+            Command::Blackout(on) => self.blackout = on.unwrap_or(!self.blackout),
+            Command::Seek(frame) => {
+                (self.place.frame, self.passage, self.slip, self.cut) =
+                    (scene.wrapped(frame), None, 0.0, true)
+            }
+            Command::SeekBeat(beat) => self.obey(Command::Seek(beat * scene.frames_per_beat())),
+            Command::Speed(speed) => self.speed = speed,
+            Command::Faster(factor) => {
+                self.speed = SPEED.clamp(self.speed * factor);
+                self.inbox.say(format_args!("speed {:.2}", self.speed));
+            }
+            Command::Tempo(tempo) => self.tempo = Some(tempo),
+            Command::AsWritten => (self.speed, self.tempo) = (1.0, None),
+            Command::Tap(moment) => {
+                if let Some(tempo) = self.taps.tap(moment) {
+                    self.inbox.say(format_args!("tempo {tempo:.1}"));
+                    [Command::Tempo(tempo), Command::Beat(moment)]
+                        .into_iter()
+                        .for_each(|command| self.obey(command));
+                }
+            }
+            Command::Beat(moment) => {
+                let lead = (moment - self.now).as_secs_f64() - (self.now - moment).as_secs_f64();
+                let (then, beat) =
+                    (self.place.frame + lead * self.rate() * scene.project.fps, scene.frames_per_beat());
+                self.slip = if self.speed == 1.0 { (then / beat).round() * beat - then } else { 0.0 };
+            }
+            Command::Next => self.wish = Some(self.wished_on(1)),
+            Command::Previous if self.scenes.is_empty() => {}
+            Command::Previous => self.wish = Some(self.wished_on(self.scenes.len() - 1)),
+            Command::Scene(index) if index < self.scenes.len() => self.wish = Some(Wish::Scene(index)),
+            Command::Scene(index) => self.inbox.complain(format_args!(
+                "there is no scene {index}: the set has {}, from 0",
+                self.scenes.len()
+            )),
+            Command::Vote(up) => match &mut self.flock {
+                Some(flock) => {
+                    flock.vote(&scene, up);
+                    self.wish = self.wish.or((!up).then_some(Wish::Next));
+                }
+                None => self.inbox.say("votes count only with --endless"),
+            },
+        }
+    }
+
+    /// So many scenes on from the last that was asked for.
+    fn wished_on(&self, steps: usize) -> Wish {
+        match (self.wish, steps) {
+            (_, 1) if self.flock.is_some() || self.scenes.is_empty() => Wish::Next,
+            (Some(Wish::Scene(index)), _) => Wish::Scene((index + steps) % self.scenes.len()),
+            _ => Wish::Scene((self.index + steps) % self.scenes.len()),
+        }
+    }
+
+    fn hold(&mut self, path: &str, value: impl FnOnce(&Param) -> f64) {
+        let scenes =
+            self.passage.as_ref().map_or([&self.place.scene; 2], |passage| passage.transition.scenes());
+        let genomes = || scenes.iter().flat_map(|scene| &scene.project.timeline.keys).map(|key| &key.genome);
+        let known = |param: &Param| genomes().any(|genome| param.get(genome).is_some());
+        let outcome = match scenes
+            .iter()
+            .find_map(|scene| Param::parse(path, &scene.project.catalog).filter(known))
+        {
+            Some(param) => {
+                let value = value(&param);
+                self.hands.set(param, value)
+            }
+            // Looking for a near name is slow, so it is done for the first of a burst only.
+            None if !self.inbox.is_quiet() => Ok(()),
+            None => {
+                let all = genomes().take(1).flat_map(Param::all).map(|param| param.to_string());
+                Err(format!("the scene has no parameter `{}`{}", excerpt(path), suggest(path, all.take(400))))
+            }
+        };
+        outcome.unwrap_or_else(|complaint| self.inbox.complain(complaint));
+    }
+
+    /// However long it has been, the show is where the clock says.
+    pub fn advance(&mut self, now: Instant) {
+        let real = (now - std::mem::replace(&mut self.now, now)).as_secs_f64();
+        let mut seconds = real * self.rate();
+        self.elapsed += real;
+        self.hands.advance(real);
+        if let Some(passage) = &mut self.passage {
+            let own = seconds.abs() / passage.seconds;
+            passage.progress += if self.wish.is_some() { own.max(real / HURRY) } else { own };
+            seconds = (passage.progress - 1.0).clamp(0.0, own) * passage.seconds * seconds.signum();
+        }
+        self.passage.take_if(|passage| passage.progress >= 1.0);
+        if self.passage.is_none() {
+            let made_up = f64::from(!self.frozen) * self.slip * (1.0 - (-real / CATCHING_UP).exp());
+            let frames = seconds * self.place.scene.project.fps;
+            self.place.frame = self.place.scene.wrapped(self.place.frame + frames + made_up);
+            (self.played, self.slip) = (self.played + frames.abs(), self.slip - made_up);
+            self.move_on();
+        }
+        if let Some(ear) = &mut self.ear {
+            let scenes =
+                self.passage.as_ref().map_or([&self.place.scene; 2], |passage| passage.transition.scenes());
+            let followers = scenes.into_iter().map(|scene| &scene.project).flat_map(|project| {
+                let listening =
+                    project.timeline.modulators.iter().filter(|modulator| modulator.wave == Wave::Sound);
+                listening.map(|modulator| (modulator.follower, project.fps))
+            });
+            ear.listen(self.elapsed, &followers.collect::<Vec<_>>());
+        }
+    }
+
+    /// Starts for another scene, if one is wished for or it is time.
+    fn move_on(&mut self) {
+        let (from, [first, end]) = (self.place.clone(), self.place.scene.span());
+        let ahead = self.pacing.morph as f64 * Transition::RAMP;
+        // A scene that is longer than the hold plays to its end, and no further.
+        let is_due = self
+            .pacing
+            .hold
+            .is_some_and(|hold| self.played >= f64::from(hold).max(end - first - 2.0 * ahead));
+        let next = match self.wish.or_else(|| is_due.then(|| self.wished_on(1))) {
+            Some(Wish::Scene(index)) => {
+                (self.index, self.wish) = (index, None);
+                self.scenes.get(index).cloned()
+            }
+            Some(Wish::Next) => self.flock.as_mut().and_then(Flock::next),
+            None => None,
+        };
+        let Some(next) = next.filter(|next| next.origin != from.scene.origin) else { return };
+        self.inbox.say(format_args!("playing {}", next.name));
+        (self.wish, self.played, self.slip) = (None, 0.0, 0.0);
+        if self.pacing.morph == 0 {
+            (self.place, self.cut) = (Place { frame: next.span()[0], scene: next }, true);
+            return;
+        }
+        let seconds = f64::from(self.pacing.morph) / from.scene.project.fps;
+        let frames = [&from.scene, &next].map(|scene| seconds * scene.project.fps);
+        let transition = Transition::new(from, next, frames);
+        self.place = transition.arrival();
+        self.passage = Some(Passage { transition, progress: 0.0, seconds });
+    }
+
+    /// The canvas, and the genome by the frames from now.
+    pub fn picture(&self) -> (Canvas, impl Fn(f64) -> Genome + Sync) {
+        let held: Vec<Held> = self.hands.each().map(|(held, _)| held.clone()).collect();
+        let (Place { scene: own, frame }, passage) = (&self.place, self.passage.as_ref());
+        let (rate, heard) = (self.rate(), self.ear.as_ref().map(Ear::levels));
+        let level = move |scene: &Scene, modulator: usize, frame: f64| match &heard {
+            Some(heard) => heard((scene.project.timeline.modulators[modulator].follower, scene.project.fps)),
+            None => scene.animation.heard(modulator, frame),
+        };
+        let genome_at = move |offset: f64| {
+            let progress =
+                |passage: &Passage| passage.progress + offset * rate / (passage.seconds * own.project.fps);
+            match passage.map_or(View::Scene(own, frame + offset * rate), |passage| {
+                passage.transition.view(progress(passage))
+            }) {
+                View::Scene(scene, frame) => {
+                    let mut genome =
+                        scene.animation.performed(frame, &held, &|modulator| level(scene, modulator, frame));
+                    genome.camera.scale *= own.widening_from(scene);
+                    genome
+                }
+                View::Morph(transition, progress) => transition.genome(progress, &held, &level),
+            }
+        };
+        (own.project.canvas, genome_at)
+    }
+}

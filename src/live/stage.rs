@@ -1,0 +1,162 @@
+//! A show with all that is plugged into it: files, the breeder, OSC, MIDI, sound and the recorder.
+
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::thread::JoinHandle;
+use std::time::Instant;
+
+use super::command::Command;
+use super::devices::{self, Plug, Speaker};
+use super::ear::{Ear, Source};
+use super::flock::{Flock, Members};
+use super::inbox::Inbox;
+use super::midi::Midi;
+use super::osc::Listener;
+use super::recording::Recording;
+use super::set::{Scenes, Set};
+use super::show::Show;
+use super::{LiveError, Music, Options};
+use crate::formats::{Destination, WriteError, audio, home, make_way};
+use crate::sound::{Gain, Soundtrack};
+
+/// A recording is saved this often, in seconds, so that a crash loses little.
+const SAVING: f64 = 5.0;
+/// The matches that are tried for a first flame.
+const FIRST_ATTEMPTS: usize = 8;
+
+pub(super) struct Stage {
+    pub show: Show,
+    pub inbox: Inbox,
+    changes: mpsc::Receiver<Option<Scenes>>,
+    music: Option<Soundtrack>,
+    /// Opened when there is first something to hear.
+    speaker: Option<Speaker>,
+    recorder: Option<Recorder>,
+    _listener: Option<Listener>,
+    _plugs: Vec<Plug>,
+}
+
+struct Recorder {
+    file: PathBuf,
+    recording: Recording,
+    /// The second of the show since which there has been something to save.
+    unsaved: Option<f64>,
+    saving: Option<JoinHandle<()>>,
+}
+
+impl Stage {
+    pub fn new(options: &Options, inbox: &Inbox) -> Result<Self, LiveError> {
+        let (mut plugs, mut music, mut source) = (Vec::new(), None, None);
+        match &options.music {
+            Some(Music::File(path)) => {
+                let soundtrack = music.insert(audio::soundtrack(path).map_err(LiveError::of)?);
+                source = soundtrack.analysis.clone().map(|analysis| Source::File(analysis, 0));
+            }
+            Some(Music::Microphone(name)) => {
+                let (plug, levels) = devices::microphone(name, inbox)?;
+                plugs.push(plug);
+                source = Some(Source::Microphone(levels, Gain::default()));
+            }
+            None => {}
+        }
+        if let Some(name) = &options.midi {
+            let midi = Midi::new(home().map(|home| home.join("midi.json")), options.lessons.clone(), inbox)?;
+            plugs.extend(devices::midi(name, midi, inbox)?);
+        }
+
+        let set = Set::new(options.sources.clone(), source.is_some(), inbox);
+        let mut show = open_show(options, set.scenes(), inbox)?;
+        show.ear = source.map(Ear::new);
+        options.start.into_iter().for_each(|frame| show.obey(Command::Seek(frame)));
+        options.record.as_deref().map(make_way).transpose().map_err(LiveError::of)?;
+        let recorder = |file| Recorder { file, recording: Recording::default(), unsaved: None, saving: None };
+        Ok(Self {
+            show,
+            inbox: inbox.clone(),
+            changes: set.watch(),
+            speaker: (!options.mute && (music.is_some() || options.music.is_none())).then(Speaker::default),
+            music,
+            recorder: options.record.clone().map(recorder),
+            _listener: options.osc.map(|address| Listener::new(address, inbox)).transpose()?,
+            _plugs: plugs,
+        })
+    }
+
+    /// Brings the show to the moment at which the next frame will be seen.
+    pub fn advance(&mut self, seen: Instant) {
+        let show = &mut self.show;
+        self.changes.try_iter().flatten().for_each(|scenes| show.replace_scenes(scenes));
+        self.inbox.commands().into_iter().for_each(|command| show.obey(command));
+        show.flock.iter_mut().for_each(Flock::tend);
+        show.advance(seen);
+
+        let (place, lead) = (show.place(), seen.saturating_duration_since(Instant::now()).as_secs_f64());
+        let project = &place.scene.project;
+        let cue = match (&self.music, &project.audio) {
+            (Some(music), _) => {
+                music.analysis.as_ref().map(|analysis| (music, show.elapsed % analysis.seconds, 1.0))
+            }
+            (None, Some(own)) if !show.is_morphing() => {
+                Some((own, own.second(place.frame, project.fps), show.rate()))
+            }
+            _ => None,
+        };
+        let cue = cue.map(|(soundtrack, second, speed)| (soundtrack, second - lead * speed, speed));
+        if let Some(Err(error)) = self.speaker.as_mut().map(|speaker| speaker.follow(cue)) {
+            self.inbox.warn(error);
+        }
+
+        let Some(recorder) = &mut self.recorder else { return };
+        if recorder.recording.note(place, show.hands()) {
+            recorder.unsaved.get_or_insert(show.elapsed);
+        }
+        if recorder.saving.as_ref().is_none_or(JoinHandle::is_finished)
+            && recorder.unsaved.take_if(|since| show.elapsed > *since + SAVING).is_some()
+        {
+            let (save, inbox) = (recorder.saver(show), self.inbox.clone());
+            recorder.saving =
+                Some(std::thread::spawn(move || save().unwrap_or_else(|error| inbox.warn(error))));
+        }
+    }
+
+    pub fn close(self) -> Result<(), LiveError> {
+        let Some(mut recorder) = self.recorder else { return Ok(()) };
+        let _ = recorder.saving.take().map(JoinHandle::join);
+        recorder.saver(&self.show)().map_err(LiveError::of)?;
+        self.inbox.say(format_args!("recorded to {}", recorder.file.display()));
+        Ok(())
+    }
+}
+
+impl Recorder {
+    fn saver(&self, show: &Show) -> impl FnOnce() -> Result<(), WriteError> + use<> {
+        let (recording, scene, file) =
+            (self.recording.clone(), show.place().scene.clone(), self.file.clone());
+        move || Destination::Project(file).write(&recording.applied_to(&scene.project))
+    }
+}
+
+/// In an endless show, the scenes and the flames that were liked before are the first parents.
+fn open_show(options: &Options, scenes: Scenes, inbox: &Inbox) -> Result<Show, LiveError> {
+    if options.record.is_some() && scenes.len() > 1 {
+        return Err(LiveError(format!(
+            "moves are recorded into one project, and this is a set of {}",
+            scenes.len()
+        )));
+    }
+    let (music, mut first, mut flock) = (options.music.is_some(), scenes.first().cloned(), None);
+    if let Some(seed) = options.endless {
+        let (mut members, folder) =
+            (Members::new(seed), options.liked.clone().or_else(|| Some(home()?.join("liked"))));
+        let liked = Set::new(folder.iter().filter(|folder| folder.is_dir()).cloned().collect(), music, inbox);
+        liked.scenes().iter().chain(&scenes).for_each(|scene| members.add(scene, Vec::new(), 1.0));
+        first = first
+            .or_else(|| (0..FIRST_ATTEMPTS).find_map(|_| members.choose().breed(music).ok()).map(Arc::new));
+        flock = Some(Flock::new(members, folder, music, inbox));
+    }
+    let first = first.ok_or_else(|| LiveError::of("there is nothing to play"))?;
+    inbox.say(format_args!("playing {}", first.name));
+    let mut show = Show::new(first, scenes, options.pacing, Instant::now(), inbox);
+    show.flock = flock;
+    Ok(show)
+}

@@ -1,0 +1,55 @@
+//! How steady a show was.
+
+use serde::Serialize;
+
+use crate::scene::Size;
+
+#[derive(Serialize)]
+pub(crate) struct Stats {
+    frames: usize,
+    fps_median: f64,
+    frame_ms_p99: f64,
+    frame_ms_max: f64,
+    /// The median, for each pixel of the window.
+    samples_per_pixel: f64,
+    /// The median of the inner width over the window's.
+    scale: f64,
+    /// How often the inner size changed.
+    resizes: usize,
+    device: String,
+}
+
+/// For each frame: the seconds since the one before, the samples for each pixel, and the scale.
+#[derive(Default)]
+pub(super) struct Log(Vec<[f32; 3]>);
+
+impl Log {
+    pub fn add(&mut self, seconds: f64, samples: u64, inner: Size, window: Size) {
+        let numbers = [
+            seconds,
+            samples as f64 / window.pixels() as f64,
+            f64::from(inner.width) / f64::from(window.width),
+        ];
+        self.0.push(numbers.map(|number| number as f32));
+    }
+
+    pub fn stats(&self, device: String) -> Stats {
+        let quantile = |column: usize, share: f64| {
+            let mut values: Vec<f32> = self.0.iter().map(|row| row[column]).collect();
+            values.sort_by(f32::total_cmp);
+            let rank = (share * values.len() as f64).ceil() as usize;
+            values.get(rank.saturating_sub(1)).map_or(f64::NAN, |&value| value.into())
+        };
+        let rounded = |value: f64| (100.0 * value).round() / 100.0;
+        Stats {
+            frames: self.0.len(),
+            fps_median: rounded(1.0 / quantile(0, 0.5)),
+            frame_ms_p99: rounded(1e3 * quantile(0, 0.99)),
+            frame_ms_max: rounded(1e3 * quantile(0, 1.0)),
+            samples_per_pixel: rounded(quantile(1, 0.5)),
+            scale: rounded(quantile(2, 0.5)),
+            resizes: self.0.windows(2).filter(|pair| pair[0][2] != pair[1][2]).count(),
+            device,
+        }
+    }
+}

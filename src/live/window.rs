@@ -1,0 +1,284 @@
+//! The window of a show, and its steady beat of frames.
+
+use std::time::{Duration, Instant};
+
+use glium::Surface;
+use glium::backend::Facade;
+use winit::application::ApplicationHandler;
+use winit::dpi::PhysicalSize;
+use winit::event::{KeyEvent, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::monitor::MonitorHandle;
+use winit::window::{Fullscreen, Window, WindowId};
+
+use super::controls::{Request, request};
+use super::inbox::Inbox;
+use super::projector::Projector;
+use super::stage::Stage;
+use super::stats::{Log, Stats};
+use super::{LiveError, Options};
+use crate::display::{self, Display};
+use crate::scene::{Limits, Size};
+
+/// The frames a second that are shown, whatever the project's. A slower window would be slow to answer.
+const RATE: Limits = Limits(12.0, 240.0);
+/// Frames that are rendered before the show starts, to find how much fits in one.
+const REHEARSALS: usize = 10;
+
+/// Returns when the show ends. `say` gets lines for the performer, and `is_stopped` is asked at each frame.
+pub(crate) fn run(
+    options: &Options,
+    say: &dyn Fn(&str),
+    is_stopped: &dyn Fn() -> bool,
+) -> Result<Stats, LiveError> {
+    let inbox = Inbox::default();
+    let report = || inbox.remarks().iter().for_each(|remark| say(remark));
+    let play = || {
+        let mut handler = Handler {
+            options,
+            stage: Stage::new(options, &inbox)?,
+            open: None,
+            outcome: None,
+            report: &report,
+            is_stopped,
+        };
+        let ran = display::event_loop()
+            .map_err(LiveError::of)
+            .and_then(|events| events.run_app(&mut handler).map_err(LiveError::of));
+        let outcome =
+            ran.and(handler.outcome.unwrap_or_else(|| Err(LiveError::of("the window never opened"))));
+        if handler.stage.show.elapsed > 0.0 {
+            handler.stage.close()?;
+        }
+        outcome
+    };
+    let outcome = play();
+    report();
+    outcome
+}
+
+/// A line for each.
+pub(crate) fn monitors() -> Result<Vec<String>, LiveError> {
+    struct Lister(Vec<String>);
+    impl ApplicationHandler for Lister {
+        fn resumed(&mut self, events: &ActiveEventLoop) {
+            self.0 = events.available_monitors().zip(1..).map(describe).collect();
+            events.exit();
+        }
+
+        fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+    }
+    let mut lister = Lister(Vec::new());
+    display::event_loop().map_err(LiveError::of)?.run_app(&mut lister).map_err(LiveError::of)?;
+    Ok(lister.0)
+}
+
+fn describe((monitor, number): (MonitorHandle, usize)) -> String {
+    format!(
+        "{number}: {} ({}x{})",
+        monitor.name().unwrap_or_default(),
+        monitor.size().width,
+        monitor.size().height
+    )
+}
+
+fn find_monitor(events: &ActiveEventLoop, wanted: &str) -> Result<MonitorHandle, LiveError> {
+    let is_named = |monitor: &MonitorHandle| {
+        monitor.name().is_some_and(|name| name.to_lowercase().contains(&wanted.to_lowercase()))
+    };
+    let found = match wanted.parse::<usize>() {
+        Ok(number) => number.checked_sub(1).and_then(|index| events.available_monitors().nth(index)),
+        Err(_) => events.available_monitors().find(is_named),
+    };
+    found.ok_or_else(|| {
+        let all: Vec<String> = events.available_monitors().zip(1..).map(describe).collect();
+        LiveError(format!("there is no monitor `{wanted}`; there are: {}", all.join(", ")))
+    })
+}
+
+struct Handler<'a> {
+    options: &'a Options,
+    stage: Stage,
+    open: Option<Open>,
+    outcome: Option<Result<Stats, LiveError>>,
+    report: &'a dyn Fn(),
+    is_stopped: &'a dyn Fn() -> bool,
+}
+
+/// The fields are dropped in this order, which OpenGL needs.
+struct Open {
+    projector: Projector,
+    display: Display,
+    window: Window,
+    title: String,
+    period: Duration,
+    /// When the last frame was due, and when it was shown.
+    due: Instant,
+    shown: Instant,
+    log: Option<Log>,
+}
+
+impl ApplicationHandler for Handler<'_> {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        events.set_control_flow(ControlFlow::Poll);
+        match self.open.take().map_or_else(|| Open::new(events, self.options, &mut self.stage), Ok) {
+            Ok(open) => self.open = Some(open),
+            Err(error) => self.fail(events, error),
+        }
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(open) = &self.open else { return };
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
+            WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
+                open.display.resize(size.into())
+            }
+            WindowEvent::KeyboardInput {
+                event: KeyEvent { logical_key, state, repeat: false, .. },
+                is_synthetic: false,
+                ..
+            } if state.is_pressed() => match request(logical_key.as_ref(), Instant::now()) {
+                Some(Request::Show(command)) => self.stage.inbox.post(command),
+                Some(Request::Fullscreen) => {
+                    open.fill(open.window.fullscreen().is_none().then(|| open.window.current_monitor()))
+                }
+                Some(Request::NextMonitor) => {
+                    let (all, own) =
+                        (Vec::from_iter(events.available_monitors()), open.window.current_monitor());
+                    let next = all.iter().skip_while(|monitor| Some(*monitor) != own.as_ref()).nth(1);
+                    open.fill(Some(next.or(all.first()).cloned()));
+                }
+                Some(Request::Quit) => events.exit(),
+                None => {}
+            },
+            _ => {}
+        }
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        let Some(open) = self.open.as_mut().filter(|_| !events.exiting()) else { return };
+        let outcome = open.frame(&mut self.stage);
+        (self.report)();
+        if let Err(error) = outcome {
+            self.fail(events, error);
+        } else if (self.is_stopped)()
+            || self.options.seconds.is_some_and(|seconds| self.stage.show.elapsed >= seconds)
+        {
+            events.exit();
+        }
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        if let Some(open) = self.open.take() {
+            self.outcome
+                .get_or_insert_with(|| Ok(open.log.unwrap_or_default().stats(open.projector.device())));
+        }
+    }
+}
+
+impl Handler<'_> {
+    fn fail(&mut self, events: &ActiveEventLoop, error: LiveError) {
+        self.outcome = Some(Err(error));
+        events.exit();
+    }
+}
+
+impl Open {
+    fn new(events: &ActiveEventLoop, options: &Options, stage: &mut Stage) -> Result<Self, LiveError> {
+        let chosen = options.monitor.as_deref().map(|wanted| find_monitor(events, wanted)).transpose()?;
+        let monitor = chosen
+            .clone()
+            .or_else(|| events.primary_monitor())
+            .or_else(|| events.available_monitors().next());
+        let screen = monitor.as_ref().map(MonitorHandle::size).filter(|size| size.width > 0);
+        let project = &stage.show.place().scene.project;
+        let room = |screen: PhysicalSize<u32>| {
+            let shares =
+                [(screen.width, project.canvas.size.width), (screen.height, project.canvas.size.height)];
+            shares
+                .into_iter()
+                .map(|(screen, canvas)| 0.9 * f64::from(screen) / f64::from(canvas))
+                .fold(1.0, f64::min)
+        };
+        let size = options.size.unwrap_or(project.canvas.size.scaled(screen.map_or(1.0, room)));
+        let mut attributes = Window::default_attributes()
+            .with_title("flamereel")
+            .with_inner_size(
+                screen.filter(|_| options.fullscreen).unwrap_or(PhysicalSize::new(size.width, size.height)),
+            )
+            .with_fullscreen(options.fullscreen.then_some(Fullscreen::Borderless(monitor)));
+        attributes.position = chosen.map(|monitor| monitor.position().into());
+        let (window, display, card) =
+            display::open(events, attributes, options.backend).map_err(LiveError::of)?;
+        window.set_cursor_visible(!options.fullscreen);
+
+        let (period, size) = (1.0 / RATE.clamp(project.fps), size_of(&window));
+        let mut projector = Projector::new(card, options.threads, period, size).map_err(LiveError::of)?;
+        for _ in 0..REHEARSALS {
+            let (started, mut target) = (Instant::now(), display.draw());
+            let drawn = projector.draw(&mut stage.show, &display, &target, size);
+            display.get_context().finish();
+            target.clear_color(0.0, 0.0, 0.0, 1.0);
+            target.finish().map_err(LiveError::of)?;
+            projector.learn(drawn.map_err(LiveError::of)?.1, started.elapsed().as_secs_f64(), size, true);
+        }
+        let (now, log) = (Instant::now(), options.keeps_stats.then(Log::default));
+        stage.show.begin(now);
+        Ok(Self {
+            projector,
+            display,
+            window,
+            title: String::new(),
+            period: Duration::from_secs_f64(period),
+            due: now,
+            shown: now,
+            log,
+        })
+    }
+
+    /// With a monitor, or with `Some(None)` the one that it is on. `None` makes it a window again.
+    fn fill(&self, monitor: Option<Option<MonitorHandle>>) {
+        self.window.set_cursor_visible(monitor.is_none());
+        self.window.set_fullscreen(monitor.map(Fullscreen::Borderless));
+    }
+
+    /// Renders the next frame, and shows it when it is due. One that cannot be rendered is black.
+    fn frame(&mut self, stage: &mut Stage) -> Result<(), LiveError> {
+        // After a late frame the beat starts anew, since hurrying the next would show as well.
+        self.due = (self.due + self.period).max(self.shown + self.period.mul_f64(0.85));
+        stage.advance(self.due);
+        let (size, mut target) = (size_of(&self.window), self.display.draw());
+        let drawn = self.projector.draw(&mut stage.show, &self.display, &target, size);
+        if stage.show.blackout || drawn.is_err() {
+            target.clear_color(0.0, 0.0, 0.0, 1.0);
+        }
+        self.display.get_context().finish();
+        let ready = Instant::now();
+        std::thread::sleep(self.due - ready);
+        let slept = ready.elapsed();
+        target.finish().map_err(LiveError::of)?;
+
+        let now = Instant::now();
+        let interval = now - std::mem::replace(&mut self.shown, now);
+        match drawn {
+            Ok((inner, effort)) => {
+                self.projector.learn(effort, (interval - slept).as_secs_f64(), size, false);
+                self.log
+                    .iter_mut()
+                    .for_each(|log| log.add(interval.as_secs_f64(), effort.samples, inner, size));
+            }
+            Err(error) => stage.inbox.complain(error),
+        }
+        let title = format!("{} - flamereel", stage.show.place().scene.name);
+        if title != self.title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
+        Ok(())
+    }
+}
+
+fn size_of(window: &Window) -> Size {
+    Size::nearest(window.inner_size().width.into(), window.inner_size().height.into())
+}
