@@ -97,8 +97,8 @@ void main() {
     if (any(greaterThanEqual(SQUARE, imageSize(squares)))) return;
     vec4 found = WINDOW(detail);
     float frames = imageLoad(squares, SQUARE).x;
-    float chance = found.y + BENEFIT / (frames * frames);
-    float signal = max(found.x - DOUBT * chance, 0.0) + DETAIL * found.z;
+    float chance = found.y + DETAIL_BENEFIT / (frames * frames);
+    float signal = BOLDNESS * max(found.x - DOUBT * chance, 0.0) + DETAIL * found.z;
     for (int at = 0; at < 4; at++) {
         vec4 smoothed = mix(imageLoad(work, CELL(at)), imageLoad(kept, CELL(at)), signal / (signal + chance));
         imageStore(work, CELL(at), smoothed);

@@ -6,7 +6,7 @@ use crate::render::Effort;
 use crate::scene::Size;
 
 /// The share of a frame's time that is planned for. The rest is for the unforeseen.
-const LOAD: f64 = 0.8;
+const LOAD: f64 = 0.86;
 /// Each inner size has this much of the width of the one before.
 const SHRINK: f64 = 0.84;
 const SMALLEST: u32 = 12;

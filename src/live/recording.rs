@@ -85,7 +85,8 @@ fn corners(points: &[[f64; 2]], tolerance: f64) -> impl Iterator<Item = &[f64; 2
     points.iter().enumerate().filter_map(move |(index, point)| {
         let Some(&[time, value]) = points.get(index + 1) else { return Some(point) };
         let slope_to = |corner: usize, value: f64| (value - points[corner][1]) / (time - points[corner][0]);
-        let turns = index == 0 || slopes.check(slope_to(corner, value)).is_err();
+        // A loop rounds off the segment after its first key, so that is kept short.
+        let turns = index <= 1 || slopes.check(slope_to(corner, value)).is_err();
         if turns {
             (corner, slopes) = (index, Limits::ANY);
         }

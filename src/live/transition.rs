@@ -19,7 +19,7 @@ pub(super) struct Transition {
     ends: [Place; 2],
     /// For each end, the share that its ramp takes, and the frames that its scene would play in the whole.
     ramps: [(f64, f64); 2],
-    /// Over one frame.
+    /// From frame 1 to frame 2.
     morph: Animation,
     /// For each of the morph's modulators, the end that it came from and its index there.
     borrowed: Vec<(usize, usize)>,
@@ -55,11 +55,16 @@ impl Transition {
                 .iter()
                 .enumerate()
                 .filter(|(_, modulator)| modulator.wave == Wave::Sound);
-            let key =
-                Key { time: side as f64, genome, morph: Morph { ease: Ease::Smooth, ..Morph::default() } };
+            // Each end has a second key beyond it, so that a spin passes through at its own speed.
+            let morph = Morph { ease: Ease::Smooth, ..Morph::default() };
+            let pair = [0, 1].map(|key| Key {
+                time: (2 * side + key) as f64,
+                genome: genome.clone(),
+                morph: morph.clone(),
+            });
             let mut half = Timeline {
                 modulators: own.clone().map(|(_, modulator)| modulator.clone()).collect(),
-                ..Timeline::new(vec![key])
+                ..Timeline::new(pair.into())
             };
             // With other ids the xforms pair by likeness. Those that leave keep theirs, and so stay in hand.
             if side == 1 {
@@ -70,8 +75,8 @@ impl Transition {
             modulators.append(&mut half.modulators);
         }
         // The camera turns the short way.
-        let turn = keys[1].genome.camera.rotate - keys[0].genome.camera.rotate;
-        keys[0].genome.camera.rotate += 360.0 * (turn / 360.0).round();
+        let turn = keys[2].genome.camera.rotate - keys[1].genome.camera.rotate;
+        keys[..2].iter_mut().for_each(|key| key.genome.camera.rotate += 360.0 * (turn / 360.0).round());
         Self { ends, ramps, morph: Animation::new(Timeline { modulators, ..Timeline::new(keys) }), borrowed }
     }
 
@@ -103,7 +108,7 @@ impl Transition {
 
     /// Within the morph itself. `level` gives what a scene's modulator hears at a frame.
     pub fn genome(&self, progress: f64, held: &[Held], level: &dyn Fn(&Scene, usize, f64) -> f64) -> Genome {
-        self.morph.performed(progress, held, &|modulator| {
+        self.morph.performed(1.0 + progress, held, &|modulator| {
             let (side, index) = self.borrowed[modulator];
             let Place { scene, frame } = &self.ends[side];
             level(scene, index, *frame) * if side == 1 { progress } else { 1.0 - progress }

@@ -23,7 +23,7 @@ use crate::scene::{Limits, Size};
 /// The frames a second that are shown, whatever the project's. A slower window would be slow to answer.
 const RATE: Limits = Limits(12.0, 240.0);
 /// Frames that are rendered before the show starts, to find how much fits in one.
-const REHEARSALS: usize = 10;
+const REHEARSALS: usize = 18;
 
 /// Returns when the show ends. `say` gets lines for the performer, and `is_stopped` is asked at each frame.
 pub(crate) fn run(
@@ -215,13 +215,17 @@ impl Open {
 
         let (period, size) = (1.0 / RATE.clamp(project.fps), size_of(&window));
         let mut projector = Projector::new(card, options.threads, period, size).map_err(LiveError::of)?;
-        for _ in 0..REHEARSALS {
+        for rehearsal in 0..REHEARSALS {
             let (started, mut target) = (Instant::now(), display.draw());
             let drawn = projector.draw(&mut stage.show, &display, &target, size);
             display.get_context().finish();
             target.clear_color(0.0, 0.0, 0.0, 1.0);
             target.finish().map_err(LiveError::of)?;
-            projector.learn(drawn.map_err(LiveError::of)?.1, started.elapsed().as_secs_f64(), size, true);
+            let (_, effort) = drawn.map_err(LiveError::of)?;
+            // The first compile things, and every other one may have had to get memory for a new size.
+            if rehearsal >= 2 && rehearsal % 2 == 1 {
+                projector.learn(effort, started.elapsed().as_secs_f64(), size, true);
+            }
         }
         let (now, log) = (Instant::now(), options.keeps_stats.then(Log::default));
         stage.show.begin(now);
@@ -270,7 +274,7 @@ impl Open {
             }
             Err(error) => stage.inbox.complain(error),
         }
-        let title = format!("{} - flamereel", stage.show.place().scene.name);
+        let title = format!("{} - flamereel play", stage.show.place().scene.name);
         if title != self.title {
             self.window.set_title(&title);
             self.title = title;

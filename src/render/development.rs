@@ -9,7 +9,8 @@ use crate::scene::{Curves, Field, Genome, Rgb, Tone};
 /// The constant that flam3's `brightness` is calibrated by.
 const BRIGHTNESS_UNIT: f64 = 268.0 / 256.0;
 
-/// Each takes red, green, blue and density, and gives premultiplied RGBA. The second has saturation and curves.
+/// Each takes red, green, blue and density, and gives premultiplied RGBA. The second has vibrancy, saturation and
+/// curves.
 pub(super) static TONES: LazyLock<[Arc<Tape>; 2]> = LazyLock::new(|| {
     let module = Module::parse(include_str!("../../shaders/tone.formula")).expect("the tone curve parses");
     [false, true].map(|graded| Arc::new(tone_tape(&module, graded)))
@@ -25,6 +26,7 @@ fn tone_tape(module: &Module, graded: bool) -> Tape {
     let mut inputs =
         ["raw_red", "raw_green", "raw_blue", "density"].map(|name| (name, graph.input())).to_vec();
     inputs.extend(tone_fields().map(|(name, _)| name).chain(["opaque"]).map(|name| (name, graph.uniform())));
+    inputs.push(("pastel", graph.constant(graded.into())));
     let call = |name, arguments: &[_], graph: &mut Graph| {
         module.lower(name, arguments, graph, &inputs).expect("the tone curve is sound")
     };
@@ -87,7 +89,7 @@ impl Development {
         let mut tone: Vec<f64> = tone_fields().map(|(_, field)| (field.get)(&genome)).collect();
         tone.push(f64::from(!transparent));
         tone.extend(<[f64; 3]>::from(genome.background));
-        let graded = saturation != 1.0 || !genome.curves.is_neutral();
+        let graded = genome.tone.vibrancy != 1.0 || saturation != 1.0 || !genome.curves.is_neutral();
         for levels in graded.then(|| genome.curves.levels()).iter().flatten() {
             let slope = |end: usize| (levels[end] - levels[end.saturating_sub(1)]) * Curves::PIECES as f64;
             tone.push(levels[0]);

@@ -109,6 +109,7 @@ pub(crate) struct Exposure<'a> {
     pub(super) grid: Grid,
     pub(super) development: Development,
     pub samples: u64,
+    pub(super) is_live: bool,
     moments: Vec<Moment>,
     /// The layers that are played, and their shares of the samples.
     layers: Vec<(usize, f64)>,
@@ -135,7 +136,7 @@ impl<'a> Exposure<'a> {
         Self::of(canvas, subject, settings, None)
     }
 
-    /// A count of `samples` takes the place of what the quality asks for.
+    /// A live frame gives a count of `samples`, in place of what the quality asks for.
     pub(super) fn of(
         canvas: Canvas,
         subject: Subject<'a>,
@@ -172,7 +173,7 @@ impl<'a> Exposure<'a> {
         // A view gets the samples that the canvas would at its scale, and so has the same grain.
         let pixels = settings.view.map_or(size, |_| canvas.size.scaled(shrink)).pixels() as f64;
         let asked = (quality * pixels.min(MAX_ZOOM_COST * size.pixels() as f64)).ceil();
-        let samples = samples.map_or(asked, |samples| samples as f64);
+        let (is_live, samples) = (samples.is_some(), samples.map_or(asked, |samples| samples as f64));
         if samples > MAX_SAMPLES {
             let cause = format!("{size} at quality {quality} is more than {MAX_SAMPLES:e} samples a frame");
             return Err(RenderError::TooLarge(cause));
@@ -198,6 +199,7 @@ impl<'a> Exposure<'a> {
             grid,
             development,
             samples,
+            is_live,
             moments,
             layers: genome.layer_shares(),
             cell_from_canvas,

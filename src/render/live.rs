@@ -5,8 +5,8 @@
 //! 1. Does this frame differ from the ones before by more than chance? If not, they are averaged.
 //! 2. Does that average differ from the next coarser scale by more than chance? If not, the coarser is used.
 //!
-//! Chance is Poisson's: a count's variance is its mean. All of it is done before the logarithm, so the picture is
-//! equally bright however many samples it has.
+//! Chance is Poisson's: a count's variance is its mean. All of it is done before the logarithm, so the
+//! brightness hardly goes with the number of samples.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -17,13 +17,17 @@ use crate::scene::{Canvas, Genome, Size};
 
 pub(super) const SCALES: usize = 5;
 /// A squared difference is chance up to the first of these times the variance, and is certain from the second.
-pub(super) const DOUBT: [f32; 2] = [1.3, 2.2];
+pub(super) const DOUBT: [f32; 2] = [1.2, 2.2];
 /// In counts. It keeps a few stray samples from being taken for proof.
 pub(super) const BENEFIT: f32 = 24.0;
+/// The same for detail, and how much more than its size its excess counts for. Light that is smoothed too far
+/// comes out too bright.
+pub(super) const DETAIL_BENEFIT: f32 = 4.0;
+pub(super) const BOLDNESS: f32 = 4.0;
 /// A relative change of this much, squared, makes the finer scales forget as well.
 pub(super) const STALE: f32 = 0.1;
 /// The relative variance of the detail that any part is taken to have, since colour has some that counts do not show.
-pub(super) const DETAIL: f32 = 0.02;
+pub(super) const DETAIL: f32 = 0.05;
 /// If this share of the light at the coarsest scale has moved or changed colour, it is a cut.
 pub(super) const CUT: f32 = 0.3;
 /// More would take too long to set up.
@@ -39,7 +43,7 @@ pub(crate) struct Take<'a> {
     pub samples: u64,
     /// Each number has its own grain.
     pub number: u32,
-    /// The most frames that are averaged, this one included.
+    /// The most frames that are averaged, this one included. At 1 it owes nothing to those before.
     pub memory: f32,
     /// The CPU takes no more samples after this.
     pub deadline: Option<Instant>,

@@ -28,7 +28,9 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
             .map_err(|error| format!("the flames' own variations clash: {}", error.cause))?;
         // Xforms of different flames get different ids, so that they pair by likeness.
         let mut own = flame.timeline.clone();
-        own.rename_xforms(|id| id.within(&format!("f{}", index + 1)));
+        if flames.len() > 1 {
+            own.rename_xforms(|id| id.within(&format!("f{}", index + 1)));
+        }
         let mut genome = own.keys.swap_remove(0).genome;
         genome.xforms.iter_mut().for_each(|xform| xform.spin = xform.animate.into());
         genome.camera.scale *= f64::from(project.canvas.size.width) / f64::from(flame.canvas.size.width);

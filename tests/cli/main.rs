@@ -10,6 +10,7 @@ mod gif;
 #[cfg(target_os = "linux")]
 mod long_renders;
 mod render;
+mod sound;
 mod variations;
 mod video;
 

@@ -98,7 +98,7 @@ impl Studio {
         command
     }
 
-    fn run(&self, program: &str, args: &[&str]) -> String {
+    pub fn run(&self, program: &str, args: &[&str]) -> String {
         let output = self.command(program).args(args).output().unwrap();
         assert!(output.status.success(), "{program} {args:?}: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
@@ -117,6 +117,27 @@ impl Studio {
         self.run("xdotool", &["search", "--sync", "--name", "flamereel$", "windowfocus", "--sync"]);
         self.move_to([3.0, 3.0]);
         self.move_to([640.0, 710.0]);
+    }
+
+    /// Starts `play`, with what it prints going to `out` and `err`, and gives its window the keyboard.
+    pub fn play(&mut self, line: &str) {
+        let [out, err] = ["out", "err"].map(|name| std::fs::File::create(self.path(name)).unwrap());
+        let mut command = self.command(env!("CARGO_BIN_EXE_flamereel"));
+        self.program =
+            Some(Process(command.arg("play").args(line.split(' ')).stdout(out).stderr(err).spawn().unwrap()));
+        self.focus("- flamereel play$");
+    }
+
+    /// Waits for a window whose title matches.
+    pub fn focus(&self, title: &str) {
+        eventually(title, || {
+            let found = self
+                .command("xdotool")
+                .args(["search", "--name", "--", title, "windowfocus", "--sync"])
+                .output()
+                .unwrap();
+            found.status.success().then_some(()).ok_or(())
+        });
     }
 
     /// As a crash would.

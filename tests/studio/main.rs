@@ -5,6 +5,7 @@ mod driver;
 mod editing;
 mod files;
 mod formulas;
+mod live;
 mod viewport;
 
 use driver::Studio;

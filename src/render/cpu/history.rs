@@ -1,15 +1,18 @@
 //! Steadies and smooths the histogram of a live frame, as [`crate::render::live`] describes.
 
-use std::array::from_fn;
-
+use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 use rayon::prelude::*;
 
 use super::histogram::Cell;
+use super::quad::{Quad, Rows};
 use crate::render::exposure::Grid;
-use crate::render::live::{BENEFIT, CUT, DETAIL, DOUBT, SCALES, STALE};
+use crate::render::live::{BENEFIT, BOLDNESS, CUT, DETAIL, DETAIL_BENEFIT, DOUBT, SCALES, STALE};
+
+/// The fewest rows of squares that are worth handing to another thread.
+const ROWS: usize = 8;
 
 /// Of a square of four cells, the sums of: the squared differences between two counts, their variances if they
-/// differ by chance, and the squared counts.
+/// differ by chance, and the squared counts. The fourth number is spare.
 type Evidence = [f32; 4];
 
 #[derive(Clone, Copy, Default)]
@@ -43,7 +46,7 @@ pub(super) struct History {
 
 impl History {
     /// Replaces the counts of `samples` samples with better estimates. `memory` is the most frames to average.
-    pub fn refine(&mut self, cells: &mut [Cell], grid: Grid, samples: u64, memory: f32) {
+    pub fn refine(&mut self, level: Level, cells: &mut [Cell], grid: Grid, samples: u64, memory: f32) {
         let (old_grid, old_samples) = self.last.replace((grid, samples)).unzip();
         if old_grid != Some(grid) {
             let old = std::mem::take(&mut self.scales);
@@ -53,15 +56,15 @@ impl History {
         let growth = samples as f32 / old_samples.unwrap_or(samples).max(1) as f32;
         for index in 0..SCALES {
             let (scale, coarser) = self.scales[index..].split_first_mut().expect("it is in the list");
-            scale.compare((index == 0).then_some(cells), growth, coarser.first_mut());
+            scale.compare(level, (index == 0).then_some(cells), growth, coarser.first_mut());
         }
-        let memory = if self.scales[SCALES - 1].is_cut(growth) { 1.0 } else { memory };
+        let memory = if self.scales[SCALES - 1].unrest(growth) > CUT { 1.0 } else { memory };
         for index in (0..SCALES).rev() {
             let (scale, coarser) = self.scales[index..].split_first_mut().expect("it is in the list");
             let mut own = std::mem::take(&mut scale.work);
             let work = if index == 0 { &mut *cells } else { &mut own };
-            scale.average(work, growth, memory, coarser.first());
-            scale.smooth(work);
+            scale.average(level, work, growth, memory, coarser.first());
+            scale.smooth(level, work);
             scale.work = own;
         }
     }
@@ -78,7 +81,7 @@ impl Scale {
             let place = |at: usize, side: usize| (((at as f32 + 0.5) * ratio) as usize).min(side - 1);
             for (y, row) in kept.chunks_mut(width).enumerate() {
                 let source = &old.kept[place(y, old_grid.height >> index) * old.width..];
-                (0..width).for_each(|x| row[x] = times(source[place(x, old.width)], ratio * ratio));
+                (0..width).for_each(|x| row[x] = source[place(x, old.width)].map(|sum| sum * ratio * ratio));
             }
             square.frames = 1.0;
         }
@@ -88,21 +91,26 @@ impl Scale {
     }
 
     /// Gathers the evidence of change, and adds up the counts of the coarser scale.
-    fn compare(&mut self, histogram: Option<&[Cell]>, growth: f32, coarser: Option<&mut Self>) {
+    fn compare(&mut self, level: Level, histogram: Option<&[Cell]>, growth: f32, coarser: Option<&mut Self>) {
         let (width, half) = (self.width, self.width / 2);
-        let rows = histogram.unwrap_or(&self.work).par_chunks(2 * width).zip(self.kept.par_chunks(2 * width));
+        let rows = (histogram.unwrap_or(&self.work).par_chunks(2 * width), self.kept.par_chunks(2 * width));
+        // The coarsest has no use for the sums, and its evidence of detail is gathered afresh.
         let sums = coarser.map_or(&mut self.detail, |coarser| &mut coarser.work).par_chunks_mut(half);
-        let squares = (self.squares.par_chunks(half), self.change.par_chunks_mut(half), sums).into_par_iter();
-        rows.zip(squares).for_each(|((fresh, kept), (squares, change, sums))| {
-            for (x, (fresh, kept)) in quads(fresh).zip(quads(kept)).enumerate() {
-                let variance = 1.0 + 1.0 / squares[x].frames.max(1.0);
-                change[x] = evidence(counts(fresh), times(counts(kept), growth), variance);
-                sums[x] = plus(plus(fresh[0], fresh[1]), plus(fresh[2], fresh[3]));
-            }
-        });
+        let squares = (self.squares.par_chunks(half), self.change.par_chunks_mut(half), sums);
+        (rows, squares).into_par_iter().with_min_len(ROWS).for_each(
+            |((fresh, kept), (squares, change, sums))| {
+                dispatch!(level, simd => for x in 0..half {
+                    let (fresh, kept) = (Quad::load(simd, fresh, x), Quad::load(simd, kept, x));
+                    let variance = 1.0 + 1.0 / squares[x].frames.max(1.0);
+                    evidence(fresh.counts(), kept.counts() * growth, variance).store_array(&mut change[x]);
+                    ((fresh.0[0] + fresh.0[1]) + (fresh.0[2] + fresh.0[3])).store_array(&mut sums[x]);
+                });
+            },
+        );
     }
 
-    fn is_cut(&self, growth: f32) -> bool {
+    /// The share of the light that has moved or changed colour.
+    fn unrest(&self, growth: f32) -> f32 {
         let pairs = self
             .work
             .iter()
@@ -110,126 +118,82 @@ impl Scale {
             .flat_map(|(fresh, kept)| (0..3).map(|at| [fresh[at], growth * kept[at]]));
         let [moved, all] =
             pairs.fold([0.0; 2], |[moved, all], [new, old]| [moved + (new - old).abs(), all + new + old]);
-        moved > CUT * all
+        moved / (all + 1e-9)
     }
 
     /// Adds `work` to the average. Leaves in it what the coarser scale foretells, and gathers the evidence of detail.
-    fn average(&mut self, work: &mut [Cell], growth: f32, memory: f32, coarser: Option<&Self>) {
+    fn average(&mut self, level: Level, work: &mut [Cell], growth: f32, memory: f32, coarser: Option<&Self>) {
         let (width, half) = (self.width, self.width / 2);
         let rows = (work.par_chunks_mut(2 * width), self.kept.par_chunks_mut(2 * width));
         let squares = (self.squares.par_chunks_mut(half), self.detail.par_chunks_mut(half));
-        (rows, squares).into_par_iter().enumerate().for_each(|(y, ((work, kept), (squares, detail)))| {
-            let mut foretold = coarser
-                .map(|coarser| (around(&coarser.work, half, y), &coarser.squares[y / 2 * (half / 2)..]));
-            let cells = quads_mut(work).zip(quads_mut(kept));
-            for (x, ((work, kept), [miss, chance, energy, _])) in
-                cells.zip(window(&self.change, half, y)).enumerate()
-            {
-                let inherited = foretold.as_ref().map_or(1.0, |(_, squares)| squares[x / 2].trust);
-                let chance = chance + BENEFIT;
-                let own = ((DOUBT[1] - miss / chance) / (DOUBT[1] - DOUBT[0])).clamp(0.0, 1.0);
-                let stale = ((miss - DOUBT[0] * chance) / (STALE * energy + 1e-9)).clamp(0.0, 1.0);
-                let frames = (1.0 + squares[x].frames * own * inherited).min(memory);
-                squares[x] = Square { frames, trust: inherited * (1.0 - stale) };
-
-                let [new, old] = [1.0 / frames, growth - growth / frames];
-                let mut averages: [Cell; 4] =
-                    from_fn(|at| plus(times(*work[at], new), times(*kept[at], old)));
-                // Light that has all but died away would become slow to compute with.
-                if counts(averages).iter().sum::<f32>() < 1e-6 {
-                    averages = [[0.0; 4]; 4];
+        (rows, squares).into_par_iter().enumerate().with_min_len(ROWS).for_each(|(y, ((work, kept), (squares, detail)))| {
+            let change = Rows::around(&self.change, half, y);
+            let coarser = coarser.map(|coarser| (Rows::around(&coarser.work, half, y), &coarser.squares[y / 2 * (half / 2)..]));
+            dispatch!(level, simd => {
+                for (x, square) in squares.iter_mut().enumerate() {
+                    let inherited = coarser.map_or(1.0, |(_, squares)| squares[x / 2].trust);
+                    *square = square.after(change.window(simd, x).into(), inherited, memory);
                 }
-                let guesses =
-                    foretold.as_mut().and_then(|(cells, _)| cells.next()).map_or(averages, enlarged);
-                detail[x] = evidence(counts(averages), counts(guesses), new);
-                (0..4).for_each(|at| (*kept[at], *work[at]) = (averages[at], guesses[at]));
-            }
+                for (x, square) in squares.iter().enumerate() {
+                    let new = 1.0 / square.frames;
+                    let mut average = Quad::load(simd, work, x).mix(new, Quad::load(simd, kept, x), growth - growth * new);
+                    // Light that has all but died away would become slow to compute with.
+                    if average.counts().simd_lt(1e-6).all_true() {
+                        average.0 = [f32x4::splat(simd, 0.0); 4];
+                    }
+                    let guess = match coarser {
+                        Some((cells, _)) => cells.enlarged(simd, x),
+                        None => average,
+                    };
+                    evidence(average.counts(), guess.counts(), new).store_array(&mut detail[x]);
+                    average.store(kept, x);
+                    guess.store(work, x);
+                }
+            });
         });
     }
 
     /// Moves what was foretold towards the average, as far as there is detail.
-    fn smooth(&self, work: &mut [Cell]) {
+    fn smooth(&self, level: Level, work: &mut [Cell]) {
         let (width, half) = (self.width, self.width / 2);
         let rows =
             (work.par_chunks_mut(2 * width), self.kept.par_chunks(2 * width), self.squares.par_chunks(half));
-        rows.into_par_iter().enumerate().for_each(|(y, (work, kept, squares))| {
-            let cells = quads_mut(work).zip(quads(kept)).zip(squares);
-            for (((work, kept), square), [miss, chance, energy, _]) in
-                cells.zip(window(&self.detail, half, y))
-            {
-                let chance = chance + BENEFIT / square.frames.powi(2);
-                let signal = (miss - DOUBT[0] * chance).max(0.0) + DETAIL * energy;
-                let share = signal / (signal + chance);
-                (0..4).for_each(|at| *work[at] = plus(times(*work[at], 1.0 - share), times(kept[at], share)));
-            }
+        rows.into_par_iter().enumerate().with_min_len(ROWS).for_each(|(y, (work, kept, squares))| {
+            let detail = Rows::around(&self.detail, half, y);
+            dispatch!(level, simd => for (x, square) in squares.iter().enumerate() {
+                let share = square.share_of_detail(detail.window(simd, x).into());
+                Quad::load(simd, kept, x).mix(share, Quad::load(simd, work, x), 1.0 - share).store(work, x);
+            });
         });
+    }
+}
+
+impl Square {
+    /// With one more frame.
+    #[inline(always)]
+    fn after(self, [miss, chance, energy, _]: Evidence, inherited: f32, memory: f32) -> Self {
+        let chance = chance + BENEFIT;
+        let own = ((DOUBT[1] - miss / chance) * (1.0 / (DOUBT[1] - DOUBT[0]))).clamp(0.0, 1.0);
+        let stale = ((miss - DOUBT[0] * chance) / (STALE * energy + 1e-9)).clamp(0.0, 1.0);
+        Self { frames: (1.0 + self.frames * own * inherited).min(memory), trust: inherited * (1.0 - stale) }
+    }
+
+    #[inline(always)]
+    fn share_of_detail(self, [miss, chance, energy, _]: Evidence) -> f32 {
+        let chance = chance + DETAIL_BENEFIT / (self.frames * self.frames);
+        let signal = BOLDNESS * (miss - DOUBT[0] * chance).max(0.0) + DETAIL * energy;
+        signal / (signal + chance)
     }
 }
 
 /// For two sets of counts whose difference by chance has a variance of `variance` times their mean.
 #[inline(always)]
-fn evidence(one: [f32; 4], other: [f32; 4], variance: f32) -> Evidence {
-    let (mean, difference) = (times(plus(one, other), 0.5), plus(one, times(other, -1.0)));
-    let total = |values: [f32; 4]| (values[0] + values[2]) + (values[1] + values[3]);
-    [
-        total(difference.map(|part| part * part)),
-        variance * total(mean),
-        total(mean.map(|part| part * part)),
-        0.0,
-    ]
-}
-
-/// For each place of a row, the three by three around it, by columns. The edges are repeated.
-#[inline(always)]
-fn around(cells: &[Cell], width: usize, y: usize) -> impl Iterator<Item = [[Cell; 3]; 3]> {
-    let rows =
-        [y.saturating_sub(1), y, (y + 1).min(cells.len() / width - 1)].map(|y| &cells[y * width..][..width]);
-    let column = move |x: usize| [rows[0][x], rows[1][x], rows[2][x]];
-    (0..width).map(move |x| [column(x.saturating_sub(1)), column(x), column((x + 1).min(width - 1))])
-}
-
-/// For each square of a row, its evidence and that of its neighbours. The weights add up to 16.
-#[inline(always)]
-fn window(evidence: &[Evidence], width: usize, y: usize) -> impl Iterator<Item = Evidence> {
-    let tent = |[before, own, after]: [Evidence; 3]| plus(plus(before, after), plus(own, own));
-    around(evidence, width, y).map(move |[left, own, right]| tent([tent(left), tent(own), tent(right)]))
-}
-
-/// The four cells under the middle one of these.
-#[inline(always)]
-fn enlarged(columns: [[Cell; 3]; 3]) -> [Cell; 4] {
-    let near = |own: Cell, other: Cell| plus(times(own, 0.375), times(other, 0.125));
-    let row = |other: usize| {
-        let [left, own, right] = from_fn(|x| near(columns[x][1], columns[x][other]));
-        [near(own, left), near(own, right)]
-    };
-    bytemuck::cast([row(0), row(2)])
-}
-
-/// The squares of two rows.
-#[inline(always)]
-fn quads(rows: &[Cell]) -> impl Iterator<Item = [Cell; 4]> {
-    let (upper, lower) = rows.split_at(rows.len() / 2);
-    upper.as_chunks().0.iter().zip(lower.as_chunks().0).map(|(&[a, b], &[c, d])| [a, b, c, d])
-}
-
-#[inline(always)]
-fn quads_mut(rows: &mut [Cell]) -> impl Iterator<Item = [&mut Cell; 4]> {
-    let (upper, lower) = rows.split_at_mut(rows.len() / 2);
-    upper.as_chunks_mut().0.iter_mut().zip(lower.as_chunks_mut().0).map(|([a, b], [c, d])| [a, b, c, d])
-}
-
-#[inline(always)]
-fn counts(cells: [Cell; 4]) -> [f32; 4] {
-    from_fn(|at| cells[at][3])
-}
-
-#[inline(always)]
-fn plus(a: Cell, b: Cell) -> Cell {
-    from_fn(|at| a[at] + b[at])
-}
-
-#[inline(always)]
-fn times(cell: Cell, factor: f32) -> Cell {
-    from_fn(|at| cell[at] * factor)
+fn evidence<S: Simd>(one: f32x4<S>, other: f32x4<S>, variance: f32) -> f32x4<S> {
+    let (mean, difference) = ((one + other) * 0.5, one - other);
+    let (misses, chances, energies) = (difference * difference, mean * variance, mean * mean);
+    let (first, second) = (
+        misses.zip_low(energies) + misses.zip_high(energies),
+        chances.zip_low(chances) + chances.zip_high(chances),
+    );
+    first.zip_low(second) + first.zip_high(second)
 }

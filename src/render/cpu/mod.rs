@@ -11,6 +11,7 @@ mod history;
 mod mail;
 mod player;
 mod pool;
+mod quad;
 mod splat;
 mod survey;
 
@@ -66,10 +67,14 @@ impl CpuRenderer {
     /// It goes on from the live frames before it.
     pub fn render_live(&mut self, take: Take) -> Result<(Frame, Effort), RenderError> {
         let (started, (exposure, full_samples)) = (Instant::now(), take.exposure()?);
+        if take.memory <= 1.0 {
+            self.tools.iter_mut().for_each(|tools| tools.left = None);
+        }
+        let level = self.level;
         let mut effort = Effort { samples: 0, playing: started.elapsed() };
         let frame = self.expose(&exposure, UNWATCHED, take.deadline, |history, cells, samples| {
             effort = Effort { samples, playing: started.elapsed() - effort.playing };
-            history.refine(cells, exposure.grid, samples, take.memory);
+            history.refine(level, cells, exposure.grid, samples, take.memory);
             if exposure.development.ramp.is_some() {
                 let boost = full_samples / samples.max(1) as f32;
                 cells.par_iter_mut().for_each(|cell| cell[3] = (boost * cell[3]).round());
@@ -87,7 +92,9 @@ impl CpuRenderer {
         retouch: impl FnOnce(&mut History, &mut [histogram::Cell], u64) + Send,
     ) -> Result<Frame, RenderError> {
         check_size(self, exposure)?;
-        let [parts, count] = self.parts(exposure.grid, exposure.samples);
+        // A live frame has no pools to warm up, so another thread is worth having much sooner.
+        let [parts, count] =
+            self.parts(exposure.grid, exposure.samples * if exposure.is_live { 4 } else { 1 });
         let Self { level, threads, tools, histograms, history, timings, .. } = self;
         tools.resize_with(parts, || Tools::new(*level));
         histograms.resize_with(count, Histogram::default);
@@ -142,7 +149,7 @@ fn play(
             mail::deliver(&mut mails, &mut histograms[0]);
         }
     }
-    Ok(players.iter().map(|player| player.samples).sum())
+    Ok(players.into_iter().map(Player::finish).sum())
 }
 
 #[cfg(test)]

@@ -18,6 +18,8 @@ use crate::render::tapes::{Code, Tapes};
 /// A larger pool gives each xform longer runs. A smaller one has less to warm up.
 const WALKERS: (u64, u64) = (256, 4096);
 const STEPS_PER_WALKER: u64 = 4096;
+/// Unplotted steps for the walkers of the live frame before.
+const CATCHING_UP: u64 = 6;
 /// How many times the expected steps a flame may take when its points keep escaping.
 const PATIENCE: u64 = 5;
 const SAMPLES_PER_BANKING: u64 = 8192;
@@ -30,11 +32,13 @@ pub(super) struct Tools {
     level: Level,
     machine: Machine,
     tapes: Tapes,
+    /// The walkers of the last live frame, and their layer.
+    pub left: Option<(Pool, usize)>,
 }
 
 impl Tools {
     pub fn new(level: Level) -> Self {
-        Self { level, machine: Machine::new(level), tapes: Tapes::default() }
+        Self { level, machine: Machine::new(level), tapes: Tapes::default(), left: None }
     }
 }
 
@@ -79,10 +83,13 @@ pub(super) struct Player<'a> {
     random: Pcg64Mcg,
     walkers: u64,
     pool: Pool,
+    /// Whether the pool came from the frame before, and its layer if it goes on to the next.
+    is_warm: bool,
+    kept_layer: Option<usize>,
     /// Those of the last step, and those of the step before, which are added during this one.
     lists: [Samples; 2],
     /// The samples taken, including those that fell outside the grid, and the walkers moved to get them.
-    pub samples: u64,
+    samples: u64,
     tried: u64,
 }
 
@@ -90,13 +97,21 @@ impl<'a> Player<'a> {
     /// For one of `parts` parts of the exposure.
     pub fn new(tools: &'a mut Tools, exposure: &'a Exposure, part: usize, parts: usize) -> Self {
         let mut random = exposure.random(part);
+        let stints: Vec<Stint> = exposure.schedule(part, parts).collect();
+        // A live frame goes on with the walkers of the last, so it can afford a full pool.
+        let carries_on = exposure.is_live && stints.iter().all(|stint| stint.layer == stints[0].layer);
         let walkers = (exposure.samples / parts as u64 / STEPS_PER_WALKER).clamp(WALKERS.0, WALKERS.1);
+        let walkers = if carries_on { WALKERS.1 } else { walkers };
+        let left = tools.left.take().filter(|(_, layer)| carries_on && *layer == stints[0].layer);
+        let seed = random.next_u64();
         Self {
             tools,
             exposure,
-            stints: exposure.schedule(part, parts).collect::<Vec<_>>().into_iter(),
+            kept_layer: carries_on.then_some(stints[0].layer),
+            is_warm: left.is_some(),
+            stints: stints.into_iter(),
             playing: None,
-            pool: Pool::new(walkers as usize, random.next_u64()),
+            pool: left.map_or_else(|| Pool::new(walkers as usize, seed), |(pool, _)| pool),
             random,
             walkers,
             lists: [(); 2].map(|()| Samples::new(walkers as usize)),
@@ -115,6 +130,12 @@ impl<'a> Player<'a> {
         }
         progress((self.samples - before) as f64 / self.exposure.samples as f64)?;
         Ok(more)
+    }
+
+    /// Gives the samples that it took.
+    pub fn finish(self) -> u64 {
+        self.tools.left = self.kept_layer.map(|layer| (self.pool, layer));
+        self.samples
     }
 
     fn owes(&self, stint: Stint) -> bool {
@@ -138,7 +159,10 @@ impl<'a> Player<'a> {
             self.pool = Pool::new(self.walkers as usize, self.random.next_u64());
         }
         let steps = (stint.due - self.samples) / self.walkers;
-        let unplotted = unplotted_steps(last.as_ref().map(|last| last.stint.time), stint.time, steps);
+        let unplotted = match last {
+            None if self.is_warm => CATCHING_UP,
+            last => unplotted_steps(last.map(|last| last.stint.time), stint.time, steps),
+        };
         let game = self.exposure.game(stint);
         let programs = Programs::new(&game, &mut self.tools.tapes);
         self.pool.fit(&game);

@@ -8,7 +8,7 @@ use glium::uniform;
 use super::gpu::{Gpu, image, tiles};
 use crate::render::backend::RenderError;
 use crate::render::exposure::Grid;
-use crate::render::live::{BENEFIT, CUT, DETAIL, DOUBT, SCALES, STALE};
+use crate::render::live::{BENEFIT, BOLDNESS, CUT, DETAIL, DETAIL_BENEFIT, DOUBT, SCALES, STALE};
 
 /// `shaders/history.glsl` says what each holds.
 struct Scale {
@@ -38,6 +38,8 @@ impl History {
             ("DOUBT", DOUBT[0]),
             ("CERTAIN", DOUBT[1]),
             ("BENEFIT", BENEFIT),
+            ("DETAIL_BENEFIT", DETAIL_BENEFIT),
+            ("BOLDNESS", BOLDNESS),
             ("STALE", STALE),
             ("DETAIL", DETAIL),
             ("CUT", CUT),

@@ -114,7 +114,7 @@ pub(super) fn labelled_row(ui: &Ui, desk: &mut Desk, param: &Param, text: &str) 
         if modulated {
             "Edit this value's modulators."
         } else {
-            "Move this value with a wave, a spin or a drift."
+            "Move this value with a wave, a spin, a drift or the sound."
         },
     );
     ui.popup("modulators", || modulators::of_param(ui, desk, param));
