@@ -94,7 +94,7 @@ fn scaling(bench: &Bench) {
             let [first, second] = bench.best(jobs);
             first.whole / second.whole
         };
-        let threads = [still(STILL), format!("{name}-clip.flam3 -o {name}/##.png --frames 10-29")]
+        let threads = [still(STILL), format!("{name}.yaml -o {name}-own/##.png --frames 10-21")]
             .map(|job| ratio([(job.clone(), 1), (job, 2)]));
         let [small, large] =
             bench.best([STILL, "--size 3840x2160"].map(|size| (still(&format!("{size} --quality 20")), 1)));

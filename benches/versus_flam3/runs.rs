@@ -23,7 +23,7 @@ pub struct Bench {
 }
 
 impl Bench {
-    /// Writes each example as `NAME-JOB.flam3`. The jobs are `still`; `unseen`, whose camera looks elsewhere;
+    /// Writes each example as `NAME.yaml` and as `NAME-JOB.flam3`. The jobs are `still`; `unseen`, whose camera looks elsewhere;
     /// `clip`; and `1` and `1000`, which are clips with so many temporal samples.
     pub fn new(backend: &'static str) -> Self {
         let bench =
@@ -36,12 +36,12 @@ impl Bench {
             // Without its own quality, an example has the default of 100.
             let text = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("projects/{name}.yaml")));
             write(
-                "project.yaml",
+                &format!("{name}.yaml"),
                 &text.lines().filter(|line| !line.contains("quality:")).collect::<Vec<_>>().join("\n"),
             );
             let [still, clip] = [("still", " --frame 0"), ("clip", "")].map(|(job, flags)| {
                 let file = format!("{name}-{job}.flam3");
-                bench.flamereel(&format!("convert project.yaml -o {file}{flags}"));
+                bench.flamereel(&format!("convert {name}.yaml -o {file}{flags}"));
                 read(&bench.folder.path().join(file))
             });
             write(&format!("{name}-unseen.flam3"), &with_attribute(&still, "center", "10000 10000"));

@@ -21,7 +21,7 @@ const KEYS: &str = "Keys:
 
 /// Play live, in a window or full screen
 #[derive(clap::Args)]
-#[command(after_help = KEYS)]
+#[command(after_help = KEYS, mut_arg("seed", |seed| seed.requires("endless")))]
 pub(super) struct Args {
     /// Projects, flames, batches and folders of them, played as a set
     #[arg(value_name = "FILE", required_unless_present = "endless")]

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use crate::formats::suggest;
 use crate::scene::Limits;
 use crate::timeline::{Project, Timeline};
 
@@ -75,7 +76,7 @@ impl Command {
             _ => {
                 return Err(format!(
                     "is not known{}",
-                    crate::formats::suggest(name, NAMES.map(|(name, _)| name).into_iter().chain(["param"]))
+                    suggest(name, NAMES.map(|(name, _)| name).into_iter().chain(["param"]))
                 ));
             }
         };

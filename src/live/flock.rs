@@ -11,7 +11,7 @@ use thread_priority::ThreadPriority;
 use super::inbox::Inbox;
 use super::scene::{Origin, Scene};
 use crate::breed::{BreedError, Breeder};
-use crate::formats::{Destination, WriteError};
+use crate::formats::{Destination, WriteError, project};
 use crate::timeline::Project;
 
 /// When there are more, the oldest of the least liked leaves.
@@ -176,7 +176,7 @@ impl Flock {
                 let names = [file.clone()]
                     .into_iter()
                     .chain((2..).map(|count| folder.join(format!("flame-{number}-{count}.yaml"))));
-                let text = crate::formats::project::write(&scene.still());
+                let text = project::write(&scene.still());
                 let file = names
                     .into_iter()
                     .find(|name| std::fs::read(name).map_or(!name.exists(), |old| old == text.as_bytes()))

@@ -11,15 +11,13 @@ use super::splat::{Aim, Samples, Splat};
 use crate::formula::{Machine, Program};
 use crate::render::backend::{Progress, Stopped};
 use crate::render::exposure::{Exposure, Stint};
-use crate::render::game::{Game, unplotted_steps};
+use crate::render::game::{FUSE, Game, unplotted_steps};
 use crate::render::kernel::Kernel;
 use crate::render::tapes::{Code, Tapes};
 
 /// A larger pool gives each xform longer runs. A smaller one has less to warm up.
 const WALKERS: (u64, u64) = (256, 4096);
 const STEPS_PER_WALKER: u64 = 4096;
-/// Unplotted steps for the walkers of the live frame before.
-const CATCHING_UP: u64 = 6;
 /// How many times the expected steps a flame may take when its points keep escaping.
 const PATIENCE: u64 = 5;
 const SAMPLES_PER_BANKING: u64 = 8192;
@@ -160,7 +158,7 @@ impl<'a> Player<'a> {
         }
         let steps = (stint.due - self.samples) / self.walkers;
         let unplotted = match last {
-            None if self.is_warm => CATCHING_UP,
+            None if self.is_warm => FUSE.into(),
             last => unplotted_steps(last.map(|last| last.stint.time), stint.time, steps),
         };
         let game = self.exposure.game(stint);

@@ -75,7 +75,7 @@ fn a_live_frame_is_closer_to_the_converged_one_than_a_plain_render_is() {
             let [alone, reusing] =
                 [1.0, 4.0].map(|memory| psnr(&live(&mut camera, &project, 22..=30, 3.0, memory), &converged));
             println!("| {name} | {backend} | {usual:.1} dB | {alone:.1} dB | {reusing:.1} dB |");
-            // Tide is all fine holes that move fast, which the earlier frames can only fill in.
+            // Tide moves too fast for its earlier frames to be of use.
             assert!(
                 reusing > usual + 1.0 && (reusing > alone || name == "tide"),
                 "{name} {backend}: {usual} {alone} {reusing}"
