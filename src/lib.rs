@@ -13,6 +13,7 @@ mod live;
 mod render;
 mod review;
 mod scene;
+mod script;
 mod sound;
 mod studio;
 #[cfg(test)]

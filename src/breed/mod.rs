@@ -38,6 +38,8 @@ pub(crate) enum BreedError {
     Barren,
     #[error("the parents' own variations clash: {0}")]
     Clash(String),
+    #[error("only flames breed, and a parent is a formula fractal")]
+    Fractal,
 }
 
 pub(crate) struct Breeder {
@@ -83,6 +85,9 @@ impl Breeder {
         parents: &[&Genome],
         make: impl Fn(&mut Random) -> Genome,
     ) -> Result<Genome, BreedError> {
+        if parents.iter().any(|parent| parent.fractal.is_some()) {
+            return Err(BreedError::Fractal);
+        }
         let mut likenesses: Vec<Glance> = Vec::new();
         for &parent in parents {
             likenesses.extend(judge::present(&mut parent.clone(), canvas, &mut self.eye)?);

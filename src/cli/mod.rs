@@ -3,6 +3,7 @@
 mod breed;
 mod check;
 mod convert;
+mod dimension;
 mod encode;
 mod export;
 mod farm;
@@ -13,6 +14,7 @@ mod palettes;
 mod play;
 mod progress;
 mod render;
+mod script;
 mod sequence;
 mod studio;
 mod variations;
@@ -46,6 +48,8 @@ enum Command {
     Convert(convert::Args),
     Sequence(sequence::Args),
     Check(check::Args),
+    Dimension(dimension::Args),
+    Script(script::Args),
     Random(breed::Random),
     Mutate(breed::Mutate),
     Cross(breed::Cross),
@@ -66,6 +70,8 @@ impl Command {
             Self::Convert(args) => args.run(),
             Self::Sequence(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Dimension(args) => args.run(),
+            Self::Script(args) => args.run(),
             Self::Random(args) => args.run(),
             Self::Mutate(args) => args.run(),
             Self::Cross(args) => args.run(),

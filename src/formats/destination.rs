@@ -29,7 +29,7 @@ impl Destination {
 
     /// What the file cannot hold of `project`.
     pub fn losses(&self, project: &Project) -> Vec<String> {
-        let Self::Xml(_) = self else { return Vec::new() };
+        let (Self::Xml(_), false) = (self, project.timeline.has_fractal()) else { return Vec::new() };
         let mut losses = xml::losses(project);
         if !project.timeline.is_still() && !xml::holds_keys(&project.timeline) {
             losses.push(
@@ -43,6 +43,10 @@ impl Destination {
         let (canvas, timeline) = (project.canvas, &project.timeline);
         let text = match self {
             Self::Project(_) => project::write_for(project, Some(folder_of(self.path()))),
+            Self::Xml(path) if timeline.has_fractal() => {
+                let cause = "flame XML cannot hold a formula fractal; save it as .yaml";
+                return Err(WriteError::of(path)(std::io::Error::other(cause)));
+            }
             Self::Xml(_) if timeline.is_still() => {
                 xml::write(canvas, &[Key::new(0.0, project.animation().at(0.0))], None)
             }

@@ -17,6 +17,9 @@ pub(crate) fn write(png: &mut png::Writer<impl Write>, still: &Project) -> Resul
     let mut whole = ITXtChunk::new(KEYWORDS[0], project::write(still));
     whole.compressed = true;
     png.write_text_chunk(&whole)?;
+    if still.timeline.has_fractal() {
+        return Ok(());
+    }
     // This kind of chunk holds only Latin-1.
     let in_ascii = |c: char| if c.is_ascii() { c.to_string() } else { format!("&#{};", u32::from(c)) };
     let flame: String = xml::write(still.canvas, &still.timeline.keys, None).chars().map(in_ascii).collect();

@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use super::document::Document;
+use super::problem::{excerpt, suggest};
+use crate::scene::{Genome, Size};
 use crate::timeline::Project;
 
 pub(crate) struct Example {
@@ -27,7 +29,47 @@ impl Example {
         "classics/" "cloud-drift",
         "classics/" "cloud",
         "classics/" "sierpinski",
+        "formula/" "julia-morph",
+        "formula/" "deep-zoom",
+        "formula/" "mandelbrot",
+        "formula/" "buddhabrot",
+        "formula/" "mandelbrot-power",
+        "formula/" "julia",
+        "formula/" "julia-power",
+        "formula/" "newton",
+        "formula/" "sinoidal",
+        "formula/" "magnet",
+        "formula/" "medusa",
+        "formula/" "manowar",
+        "formula/" "manowar-julia",
+        "formula/" "sierpinski-triangle",
+        "formula/" "fixed-point-sin",
+        "formula/" "fixed-point-cos",
+        "formula/" "fixed-point-tan",
+        "formula/" "fixed-point-square",
+        "formula/" "tricorn",
+        "formula/" "burning-ship",
+        "formula/" "burning-ship-julia",
+        "formula/" "fractory",
+        "formula/" "cell",
+        "formula/" "logistic-map",
+        "formula/" "lyapunov",
+        "formula/" "henon-map",
+        "formula/" "double-pendulum",
     };
+
+    pub fn named(name: &str) -> Result<&'static Self, String> {
+        let hint = || suggest(name, Self::ALL.iter().map(|example| example.name));
+        let found = Self::ALL.iter().find(|example| example.name == name);
+        found.ok_or_else(|| format!("no example is called `{}`{}", excerpt(name), hint()))
+    }
+
+    /// Its first key, framed alike on a canvas of `size`.
+    pub fn genome_for(&self, size: Size) -> Genome {
+        let mut project = self.project();
+        project.resize(size);
+        project.timeline.keys.swap_remove(0).genome
+    }
 
     /// The comment that it starts with.
     pub fn summary(&self) -> String {

@@ -12,6 +12,17 @@ pub(crate) fn home() -> Option<PathBuf> {
     std::env::var_os("FLAMEREEL_HOME").map(PathBuf::from).or_else(usual)
 }
 
+/// Those with an extension, by name. A folder that is not there has none.
+pub(crate) fn files_in(folder: Option<PathBuf>, extension: &str) -> Vec<PathBuf> {
+    let entries = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    paths.retain(|path| {
+        path.is_file() && path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    });
+    paths.sort();
+    paths
+}
+
 #[derive(Default)]
 pub(crate) struct Library {
     /// One for each sound file, in the order of their names.
@@ -28,13 +39,7 @@ impl Library {
     }
 
     pub fn load() -> Self {
-        let entries =
-            Self::folder().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
-        let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-        paths.retain(|path| {
-            path.is_file() && path.extension().is_some_and(|own| own.eq_ignore_ascii_case(Self::EXTENSION))
-        });
-        paths.sort();
+        let paths = files_in(Self::folder(), Self::EXTENSION);
         let mut library = Self::default();
         for path in paths {
             match read(&path) {

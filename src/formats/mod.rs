@@ -20,6 +20,7 @@ pub(crate) use atomic::{WriteError, draft, folder_of, keep_draft, make_way, swee
 pub(crate) use destination::Destination;
 pub(crate) use document::{Document, FileError};
 pub(crate) use examples::Example;
-pub(crate) use library::{Library, home};
+pub(crate) use library::{Library, files_in, home};
 pub(crate) use palettes::PaletteFile;
 pub(crate) use problem::{Unsupported, excerpt, suggest};
+pub(crate) use text::read_text;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::document::FileError;
 use super::embedded;
 use super::problem::Problem;
 
@@ -25,6 +26,12 @@ pub(super) fn read(path: &Path) -> Result<Text, Problem> {
     } else {
         decode(&whole(bytes)?)
     }
+}
+
+/// For a file that is no project, such as a script.
+pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
+    let text = read_bytes(path).and_then(|bytes| decode(&bytes));
+    text.map(|text| text.text).map_err(|problem| FileError { path: path.to_owned(), problem })
 }
 
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {

@@ -6,7 +6,8 @@ use super::tape::{MAX_TURNS, Operand, Step, Tape};
 /// The buffer and helper functions that printed tapes use. It goes before them in a shader.
 pub(crate) const SUPPORT: &str = include_str!("../../shaders/formula.glsl");
 
-/// Prints `vecM name(vecN inputs, uint seed)`, for two to four inputs and outputs. Six are a `mat2x3`.
+/// Prints `vecM name(vecN inputs, uint seed)`, for two to four inputs and outputs. Six are a `mat2x3`, and
+/// more are an array.
 ///
 /// The function finds the tape's scalars in the `numbers` buffer, from `first_scalar` on, so new values
 /// need no new shader.
@@ -18,7 +19,11 @@ pub(crate) fn function(name: &str, tape: &Tape, first_scalar: usize) -> String {
         Operand::Scalar(index) if index < read_ahead => format!("s{index}"),
         Operand::Scalar(index) => format!("numbers[{}]", first_scalar + index),
     };
-    let kind = |count: usize| if count == 6 { "mat2x3".to_owned() } else { format!("vec{count}") };
+    let kind = |count: usize| match count {
+        ..=4 => format!("vec{count}"),
+        6 => "mat2x3".to_owned(),
+        _ => format!("float[{count}]"),
+    };
     let input =
         |at: usize| if tape.inputs == 6 { format!("[{}][{}]", at / 3, at % 3) } else { format!("[{at}]") };
     let result = kind(tape.outputs.len());

@@ -48,6 +48,7 @@ pub(super) struct Lowering<'a> {
     counters: Vec<NodeId>,
     /// What the `set` statements gave, in order.
     pub sets: Vec<(Position, Output, Value)>,
+    pub may_draw: bool,
 }
 
 impl<'a> Lowering<'a> {
@@ -57,7 +58,16 @@ impl<'a> Lowering<'a> {
         params: &'a [NodeId],
         allowance: &'a mut usize,
     ) -> Self {
-        Self { graph, inputs, params, allowance, depth: 0, counters: Vec::new(), sets: Vec::new() }
+        Self {
+            graph,
+            inputs,
+            params,
+            allowance,
+            depth: 0,
+            counters: Vec::new(),
+            sets: Vec::new(),
+            may_draw: true,
+        }
     }
 
     pub fn expr(&mut self, expr: &Expr, locals: &mut Vec<Value>) -> Lowered<Value> {
@@ -181,11 +191,16 @@ impl<'a> Lowering<'a> {
         let any_complex = arguments.iter().any(|argument| argument.complex().is_some());
         let value = match callee.complex.as_ref().filter(|_| any_complex).or(callee.general.as_ref()) {
             Some(function) if function.arity == arguments.len() => {
-                self.expr(&function.body, &mut arguments)?
+                let at_call = |error: FormulaError| at.error(format!("in `{name}`, {}", error.cause));
+                let result = self.expr(&function.body, &mut arguments);
+                if function.in_prelude { result.map_err(at_call)? } else { result? }
             }
             Some(function) => {
                 let cause = format!("`{name}` takes {} arguments, not {}", function.arity, arguments.len());
                 return Err(at.error(cause));
+            }
+            None if name == "random" && !self.may_draw => {
+                return Err(at.error("a fractal has no random numbers, but it has `hash(u, v)`"));
             }
             None => self.built_in(name, &arguments).ok_or_else(|| {
                 let kind = arguments.iter().map(Value::kind).find(|&kind| kind != "real").unwrap_or("real");

@@ -2,10 +2,13 @@
 //!
 //! A formula is parsed once into a [`Module`]. To use it, a caller lowers it into a [`Graph`], which
 //! shares common subexpressions, and flattens the graph into a [`Tape`]. A [`Machine`] runs a tape on
-//! the CPU and [`glsl::function`] prints it for the GPU. `docs/formulas.md` describes the language.
+//! the CPU, as [`Doubles`] does in double precision, and [`glsl::function`] prints it for the GPU.
+//! `docs/formulas.md` describes the language.
 
 mod built_in;
 mod catalog;
+mod doubles;
+mod expression;
 mod flow;
 mod fusion;
 pub(crate) mod glsl;
@@ -16,8 +19,11 @@ mod lower;
 mod machine;
 mod op;
 mod parser;
+mod pixel_script;
 #[cfg(test)]
 pub(crate) mod references;
+pub(crate) mod scripting;
+mod slope;
 mod syntax;
 mod tape;
 #[cfg(test)]
@@ -26,11 +32,14 @@ mod value;
 mod variation;
 
 pub(crate) use catalog::Catalog;
+pub(crate) use doubles::{Doubles, POINTS};
+pub(crate) use expression::{Expression, Pair, Variables};
 pub(crate) use flow::{Flow, Setting};
 pub(crate) use graph::{Graph, NodeId};
 pub(crate) use machine::{BLOCKS, Errand, Machine, Program};
 pub(crate) use op::Op;
 pub(crate) use parser::Module;
-pub(crate) use syntax::FormulaError;
+pub(crate) use pixel_script::{Pixel, PixelScript};
+pub(crate) use syntax::{FormulaError, Position};
 pub(crate) use tape::Tape;
 pub(crate) use variation::{Dialect, Stage, Variation};

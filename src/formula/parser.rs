@@ -38,21 +38,20 @@ impl Module {
         PRELUDE.clone().extended(source)
     }
 
-    fn extended(self, source: &str) -> Result<Self, FormulaError> {
-        if source.len() > MAX_BYTES {
-            return Err(Position::START.error(format!("a text of formulas may have {} KiB", MAX_BYTES >> 10)));
+    /// Parses the inside of a block that starts with these locals. Its parameters are added to `params`.
+    pub(super) fn parse_expression(source: &str, locals: &[&str], params: &mut Vec<String>) -> Parsed<Expr> {
+        let mut parser = Parser::new(source, PRELUDE.clone())?;
+        (parser.locals, parser.undeclared) = (locals.to_vec(), Some(std::mem::take(params)));
+        let expression = parser.inside_of_block(parser.at(), false)?;
+        if parser.peek() != Token::End {
+            return parser.expected("an operator or the end of the formula");
         }
-        let tokens = tokens(source)?;
-        let mut parser = Parser {
-            source: source.into(),
-            lines: source.lines().collect(),
-            tokens,
-            next: 0,
-            module: self,
-            locals: vec![],
-            params: vec![],
-            depth: 0,
-        };
+        *params = parser.undeclared.unwrap_or_default();
+        Ok(expression)
+    }
+
+    fn extended(self, source: &str) -> Result<Self, FormulaError> {
+        let mut parser = Parser::new(source, self)?;
         while parser.peek() != Token::End {
             parser.item()?;
         }
@@ -68,12 +67,33 @@ struct Parser<'a> {
     module: Module,
     locals: Vec<&'a str>,
     params: Vec<Param>,
+    /// The parameters so far, where they need no declaration.
+    undeclared: Option<Vec<String>>,
     depth: usize,
+    in_prelude: bool,
 }
 
 type Parsed<T> = Result<T, FormulaError>;
 
 impl<'a> Parser<'a> {
+    fn new(source: &'a str, module: Module) -> Parsed<Self> {
+        if source.len() > MAX_BYTES {
+            return Err(Position::START.error(format!("a text of formulas may have {} KiB", MAX_BYTES >> 10)));
+        }
+        Ok(Self {
+            source: source.into(),
+            lines: source.lines().collect(),
+            tokens: tokens(source)?,
+            next: 0,
+            in_prelude: module.definitions.is_empty(),
+            module,
+            locals: vec![],
+            params: vec![],
+            undeclared: None,
+            depth: 0,
+        })
+    }
+
     fn peek(&self) -> Token<'a> {
         self.tokens[self.next].0
     }
@@ -128,7 +148,7 @@ impl<'a> Parser<'a> {
     fn item(&mut self) -> Parsed<()> {
         if self.eat("let") {
             let (name, body) = (self.name()?, self.assigned()?);
-            self.define(name, false, Function { arity: 0, body });
+            self.define(name, false, Function { arity: 0, in_prelude: self.in_prelude, body });
         } else if self.eat("alias") {
             let alias = self.name()?.to_owned();
             self.expect("=")?;
@@ -145,7 +165,7 @@ impl<'a> Parser<'a> {
             self.locals = self.list(Self::name)?;
             let body = self.block()?;
             let arity = std::mem::take(&mut self.locals).len();
-            self.define(name, complex, Function { arity, body });
+            self.define(name, complex, Function { arity, in_prelude: self.in_prelude, body });
         } else {
             self.variation()?;
         }
@@ -259,6 +279,11 @@ impl<'a> Parser<'a> {
     fn block_that_may_set(&mut self, may_set: bool) -> Parsed<Expr> {
         let at = self.at();
         self.expect("{")?;
+        let inside = self.inside_of_block(at, may_set)?;
+        self.expect("}").map(|()| inside)
+    }
+
+    fn inside_of_block(&mut self, at: Position, may_set: bool) -> Parsed<Expr> {
         let outer = self.locals.len();
         let mut statements = Vec::new();
         loop {
@@ -276,7 +301,6 @@ impl<'a> Parser<'a> {
             }
         }
         let result = self.expression()?;
-        self.expect("}")?;
         self.locals.truncate(outer);
         Ok(Expr { at, kind: ExprKind::Block(statements, Box::new(result)) })
     }
@@ -356,7 +380,7 @@ impl<'a> Parser<'a> {
             Token::Word(_) => self.named()?,
             _ if self.eat("$") => {
                 let name = self.name()?;
-                let index = self.params.iter().position(|param| param.name == name);
+                let index = self.param_index(name);
                 ExprKind::Param(index.ok_or_else(|| at.error(format!("no parameter is named `{name}`")))?)
             }
             _ if self.eat("(") => {
@@ -370,6 +394,16 @@ impl<'a> Parser<'a> {
             _ => return self.expected("a value"),
         };
         Ok(Expr { at, kind })
+    }
+
+    fn param_index(&mut self, name: &str) -> Option<usize> {
+        let Some(names) = &mut self.undeclared else {
+            return self.params.iter().position(|param| param.name == name);
+        };
+        if names.len() < MAX_NAMES && names.iter().all(|known| known != name) {
+            names.push(name.to_owned());
+        }
+        names.iter().position(|known| known == name)
     }
 
     fn named(&mut self) -> Parsed<ExprKind> {

@@ -114,5 +114,7 @@ pub(crate) struct Callee {
 #[derive(Debug)]
 pub(crate) struct Function {
     pub arity: usize,
+    /// Its positions are then in no text of the user's.
+    pub in_prelude: bool,
     pub body: Expr,
 }

@@ -88,6 +88,10 @@ impl Tape {
 
     /// Does the hoisted work, in double precision, for these values of the graph's uniforms.
     pub fn scalars(&self, uniforms: &[f64]) -> impl Iterator<Item = f32> {
+        self.exact_scalars(uniforms).map(|value| value as f32)
+    }
+
+    pub(super) fn exact_scalars(&self, uniforms: &[f64]) -> impl Iterator<Item = f64> {
         let mut values: Vec<f64> = Vec::with_capacity(self.hoisted.len());
         for node in &self.hoisted {
             values.push(match *node {
@@ -97,7 +101,7 @@ impl Tape {
                 _ => unreachable!("what varies is not hoisted"),
             });
         }
-        self.scalars.iter().map(move |&index| values[index] as f32)
+        self.scalars.iter().map(move |&index| values[index])
     }
 
     pub fn scalar_count(&self) -> usize {

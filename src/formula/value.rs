@@ -93,6 +93,12 @@ impl Value {
         let (Some([a, b]), Some([c, d])) = (self.complex(), other.complex()) else {
             return self.spread(Op::Mul, other, graph);
         };
+        if [a, b] == [c, d] {
+            // This way a square can share its last product with a sum.
+            let [aa, bb, twice] =
+                [(Op::Mul, a), (Op::Mul, b), (Op::Add, a)].map(|(op, p)| graph.binary(op, p, p));
+            return Self::of_reals(&[graph.binary(Op::Sub, aa, bb), graph.binary(Op::Mul, twice, b)]);
+        }
         let [ac, bd, ad, bc] = [(a, c), (b, d), (a, d), (b, c)].map(|(p, q)| graph.binary(Op::Mul, p, q));
         Self::of_reals(&[graph.binary(Op::Sub, ac, bd), graph.binary(Op::Add, ad, bc)])
     }

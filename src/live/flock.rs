@@ -65,6 +65,9 @@ impl Members {
     }
 
     pub fn add(&mut self, scene: &Scene, parents: Vec<Origin>, favour: f64) {
+        if scene.project.timeline.has_fractal() {
+            return;
+        }
         let least = self.list.iter().enumerate().min_by(|(_, a), (_, b)| a.favour.total_cmp(&b.favour));
         if let Some((index, _)) = least.filter(|_| self.list.len() >= MOST_MEMBERS) {
             self.list.remove(index);

@@ -60,7 +60,8 @@ impl Governor {
         let larger = SHRINK.powi(-2);
         self.strain = if affordable(1.0) < STARVED.1 * pixels && self.step < SMALLEST {
             // With no time left for samples, it cannot wait.
-            self.strain.max(0.0) + self.period * if affordable(1.0) < 0.2 * pixels { 5.0 } else { 1.0 }
+            self.strain.max(0.0)
+                + seconds.max(self.period) * if affordable(1.0) < 0.2 * pixels { 5.0 } else { 1.0 }
         } else if affordable(larger) > AMPLE.1 * larger * pixels && self.step > 0 {
             self.strain.min(0.0) - self.period
         } else {

@@ -7,6 +7,7 @@ use super::exposure::{Exposure, Grid, Settings};
 use super::frame::Frame;
 use super::gl::{Devices, GlRenderer};
 use super::timings::Timings;
+use crate::formula::FormulaError;
 use crate::scene::{Affine, Canvas, Genome, Size, Term, Xform, XformId, named};
 use crate::timeline::{Animation, Timeline};
 
@@ -63,6 +64,8 @@ pub(crate) enum RenderError {
     Threads(#[from] rayon::ThreadPoolBuildError),
     #[error("OpenGL 4.3 is not available through EGL: {0}; `--backend cpu` needs no OpenGL")]
     NoGl(String),
+    #[error("the fractal's script failed at {0}")]
+    Script(FormulaError),
     #[error("OpenGL failed: {0}")]
     Gl(String),
 }

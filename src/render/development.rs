@@ -74,10 +74,14 @@ impl Development {
         transparent: bool,
     ) -> Self {
         let entry = |color: &Rgb| [color.red as f32, color.green as f32, color.blue as f32, 1.0];
-        let ramp = genome.coloring.ramp().map(|ramp| ramp.entries().iter().map(entry).collect());
+        let ramp = genome
+            .coloring
+            .ramp()
+            .filter(|_| genome.fractal.is_none())
+            .map(|ramp| ramp.entries().iter().map(entry).collect());
         let mut genome = genome.clone();
         let Tone { brightness, contrast, glow, saturation, .. } = genome.tone;
-        if ramp.is_some() {
+        if ramp.is_some() || genome.fractal.is_some() {
             genome.tone = Tone {
                 gamma: 1.0,
                 gamma_threshold: 0.0,

@@ -10,7 +10,7 @@ use super::development::Development;
 use super::estimator::Kernels;
 use super::filter;
 use super::game::Game;
-use crate::scene::{Affine, Canvas, Coloring, Genome, Size};
+use crate::scene::{Affine, Canvas, Coloring, Fractal, Genome, Size};
 use crate::timeline::{Animation, Grain, Moment, moments};
 
 /// About a day's work.
@@ -21,6 +21,9 @@ const MAX_ZOOM_COST: f64 = 64.0;
 const SAMPLES_PER_MOMENT: u64 = 16_384;
 /// However few samples there are, this many moments are worth having.
 const CHEAP_MOMENTS: u64 = 16;
+
+/// The most that a thumbnail of a formula fractal gets.
+const DRAFT_PASSES: f64 = 4.0;
 
 /// Flowing grain changes the order of its xforms in at least this many steps.
 const LOTS: usize = 32;
@@ -110,10 +113,15 @@ pub(crate) struct Exposure<'a> {
     pub(super) development: Development,
     pub samples: u64,
     pub(super) is_live: bool,
-    moments: Vec<Moment>,
+    pub(super) moments: Vec<Moment>,
+    /// As it is in the middle of the exposure.
+    pub(super) fractal: Option<Box<Fractal>>,
     /// The layers that are played, and their shares of the samples.
     layers: Vec<(usize, f64)>,
-    cell_from_canvas: Affine,
+    pub(super) cell_from_canvas: Affine,
+    /// The grid and that map for the whole picture, if this is a tile of it.
+    pub(super) whole: (Grid, Affine),
+    pub(super) canvas: Size,
     seed: u64,
 }
 
@@ -144,6 +152,14 @@ impl<'a> Exposure<'a> {
         samples: Option<u64>,
     ) -> Result<Self, RenderError> {
         let mut genome = (subject.genome_at)(subject.time, 1.0);
+        // A frame is of one kind of scene, even if the shutter is open across a cut to another.
+        let (middle, genome_at) = (genome.clone(), subject.genome_at);
+        let alike = move |time, lot| {
+            Some(genome_at(time, lot))
+                .filter(|own| own.morphs_into(&middle))
+                .unwrap_or_else(|| middle.clone())
+        };
+        let subject = Subject { genome_at: Arc::new(alike), ..subject };
         let size = settings.size.unwrap_or(canvas.size);
         let whole = View {
             scale: f64::from(size.width) / f64::from(canvas.size.width),
@@ -157,7 +173,7 @@ impl<'a> Exposure<'a> {
             genome.estimator.radius *= shrink.min(1.0);
             genome.estimator.minimum *= shrink.min(1.0);
         }
-        if genome.coloring != Coloring::Structure {
+        if genome.coloring != Coloring::Structure || genome.fractal.is_some() {
             genome.estimator.radius = 0.0;
         }
         let supersample = canvas.supersample as usize;
@@ -168,25 +184,43 @@ impl<'a> Exposure<'a> {
         let grid @ Grid { width, height, .. } =
             Grid { size, supersample, gutter, width: 0, height: 0 }.resized(size);
 
-        let quality =
-            settings.quality.unwrap_or(genome.quality) * genome.camera.zoom.powi(2).min(MAX_ZOOM_COST);
+        let mut quality = settings.quality.unwrap_or(genome.quality);
+        if genome.fractal.is_none() {
+            quality *= genome.camera.zoom.powi(2).min(MAX_ZOOM_COST);
+        }
         // A view gets the samples that the canvas would at its scale, and so has the same grain.
         let pixels = settings.view.map_or(size, |_| canvas.size.scaled(shrink)).pixels() as f64;
         let asked = (quality * pixels.min(MAX_ZOOM_COST * size.pixels() as f64)).ceil();
-        let (is_live, samples) = (samples.is_some(), samples.map_or(asked, |samples| samples as f64));
+        let (is_live, mut samples) = (samples.is_some(), samples.map_or(asked, |samples| samples as f64));
+        // A fractal takes whole passes over its cells, and each pass is a moment.
+        let passes = genome.fractal.as_ref().filter(|fractal| !fractal.plots()).map(|_| {
+            let cells = (size.pixels() * supersample.pow(2)) as f64;
+            let most = match (is_live, settings.draft) {
+                (true, _) => (samples / cells).floor(),
+                (_, true) => DRAFT_PASSES,
+                _ => f64::INFINITY,
+            };
+            let passes = (quality / supersample.pow(2) as f64).ceil().min(most).max(1.0);
+            samples = passes * cells;
+            passes as u32
+        });
         if samples > MAX_SAMPLES {
             let cause = format!("{size} at quality {quality} is more than {MAX_SAMPLES:e} samples a frame");
             return Err(RenderError::TooLarge(cause));
         }
         let samples = samples as u64;
         let most = (samples / SAMPLES_PER_MOMENT).clamp(CHEAP_MOMENTS, u32::MAX.into()) as u32;
+        let most =
+            passes.unwrap_or(most.min(if genome.fractal.is_some() { CHEAP_MOMENTS as u32 } else { most }));
         let mut moments = moments(genome.shutter, subject.time, if subject.moves { most } else { 1 });
 
         let magnification = shrink * f64::from(canvas.supersample);
         // flam3 takes the brightness and the scale from the moment that the shutter closes.
         let [opening, closing] =
             [moments[0], moments[moments.len() - 1]].map(|moment| (subject.genome_at)(moment.time, 1.0));
-        let zoom = share_by_zoom(&mut moments, [opening.camera.zoom, closing.camera.zoom]);
+        let zooms =
+            if genome.fractal.is_some() { [1.0; 2] } else { [opening.camera.zoom, closing.camera.zoom] };
+        let zoom = share_by_zoom(&mut moments, zooms);
         let cells_per_unit = closing.camera.scale * zoom * magnification;
         genome.tone.brightness = closing.tone.brightness;
         let development =
@@ -201,8 +235,11 @@ impl<'a> Exposure<'a> {
             samples,
             is_live,
             moments,
-            layers: genome.layer_shares(),
+            layers: if genome.fractal.is_some() { Vec::new() } else { genome.layer_shares() },
+            fractal: genome.fractal,
             cell_from_canvas,
+            whole: (grid, cell_from_canvas),
+            canvas: canvas.size,
             seed: settings.seed,
         })
     }
@@ -232,6 +269,16 @@ impl<'a> Exposure<'a> {
             let done = (elapsed * parts as f64 - part as f64).clamp(0.0, 1.0) / parts as f64;
             Stint { layer, time, lot, due: (done * self.samples as f64 - 1e-3).ceil() as u64 }
         })
+    }
+
+    /// At a time, or in the middle of the exposure.
+    pub(super) fn genome(&self, time: Option<f64>) -> Genome {
+        (self.subject.genome_at)(time.unwrap_or(self.subject.time), 1.0)
+    }
+
+    /// Whether neither a seed nor fresh grain asks for other random numbers than the usual ones.
+    pub(super) fn has_plain_grain(&self) -> bool {
+        self.seed == 0 && (self.subject.frame.is_none() || self.is_live || !self.subject.moves)
     }
 
     pub(super) fn game(&self, stint: Stint) -> Game {

@@ -77,7 +77,11 @@ impl<'a> Take<'a> {
         let settings = Settings { size: Some(self.size), ..Settings::default() };
         let mut exposure =
             Exposure::of(Canvas { supersample: 1, ..self.canvas }, subject, settings, Some(self.samples))?;
-        for side in [&mut exposure.grid.width, &mut exposure.grid.height] {
+        // A formula fractal has no grain to smooth.
+        for side in [&mut exposure.grid.width, &mut exposure.grid.height]
+            .into_iter()
+            .filter(|_| exposure.fractal.is_none())
+        {
             *side = side.next_multiple_of(1 << SCALES);
         }
         Ok((exposure, (genome_at(0.0).quality * pixels) as f32))

@@ -11,6 +11,9 @@ const MARGIN: f64 = 1.12;
 
 /// Where the points lie across and down the picture, in pixels from its middle.
 fn offsets(genome: &Genome) -> [Vec<f64>; 2] {
+    if genome.fractal.is_some() {
+        return Default::default();
+    }
     let canvas_from_world = genome.camera.canvas_from_world();
     let place = |point: [f32; 2]| <(f64, f64)>::from(canvas_from_world.apply(point.map(f64::from)));
     let (across, down) = survey(genome).into_iter().map(place).unzip();

@@ -43,10 +43,15 @@ pub(crate) struct Lens {
 }
 
 impl Camera {
+    /// Pixels for each unit.
+    pub fn magnification(self) -> f64 {
+        self.scale * self.zoom
+    }
+
     /// To pixels from the middle of the canvas, at its own size.
     pub fn canvas_from_world(self) -> Affine {
         let to_middle = Affine::similarity(1.0, 0.0, [-self.x, -self.y]);
-        Affine::similarity(self.scale * self.zoom, self.rotate, [0.0; 2]).after(to_middle)
+        Affine::similarity(self.magnification(), self.rotate, [0.0; 2]).after(to_middle)
     }
 }
 

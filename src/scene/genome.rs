@@ -4,6 +4,7 @@ use super::camera::{Camera, Lens};
 use super::coloring::Coloring;
 use super::curves::Curves;
 use super::field::{Limits, named};
+use super::fractal::Fractal;
 use super::layer::Layer;
 use super::palette::{Palette, Rgb};
 use super::symmetry::Symmetry;
@@ -13,6 +14,8 @@ use crate::formula::Dialect;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Genome {
     pub credit: Credit,
+    /// With one, there are no xforms.
+    pub fractal: Option<Box<Fractal>>,
     pub xforms: Vec<Xform>,
     /// Applied to each point as it is plotted, and not fed back. They are in the order of their ids.
     pub finals: Vec<Xform>,
@@ -97,11 +100,18 @@ named! {
 
 impl Genome {
     pub const MAX_XFORMS: usize = 1000;
+    /// Only formula fractals go deeper.
+    pub const FLAME_ZOOM: f64 = 1e9;
     pub const QUALITY: Limits = Limits(1e-3, 1e9);
 
-    /// Says why the chaos game cannot be played with this genome, if it cannot.
+    /// Says why it cannot be rendered, if it cannot.
     pub fn check_playable(&self) -> Result<(), String> {
-        if self.xforms.is_empty() {
+        if self.fractal.is_some() {
+            let is_bare = self.all_xforms().next().is_none();
+            if is_bare { Ok(()) } else { Err("a formula fractal cannot have xforms".into()) }
+        } else if self.camera.zoom > Self::FLAME_ZOOM {
+            Err(format!("a flame's `zoom` must be at most {:e}", Self::FLAME_ZOOM))
+        } else if self.xforms.is_empty() {
             Err("the flame has no xforms".into())
         } else if self.xforms.len() > Self::MAX_XFORMS {
             Err(format!("the flame has {} xforms, and the limit is {}", self.xforms.len(), Self::MAX_XFORMS))
@@ -197,6 +207,7 @@ impl Default for Genome {
     fn default() -> Self {
         Self {
             credit: Credit::default(),
+            fractal: None,
             xforms: Vec::new(),
             finals: Vec::new(),
             layers: Vec::new(),

@@ -1,17 +1,21 @@
-//! What one moment of a flame is made of. Nothing here knows of time, files or rendering.
+//! What one moment of a flame or a formula fractal is made of. Nothing here knows of time, files or rendering.
 
 mod affine;
 mod camera;
 mod canvas;
 mod coloring;
 mod curves;
+mod exact;
 mod field;
+mod fractal;
 mod genome;
 mod genome_fields;
 mod layer;
 mod library;
 mod palette;
 mod param;
+mod presets;
+mod recurrence;
 mod symmetry;
 mod xform;
 
@@ -19,12 +23,15 @@ pub(crate) use affine::{Affine, AffineParts};
 pub(crate) use canvas::{Canvas, Filter, FilterShape, Size};
 pub(crate) use coloring::Coloring;
 pub(crate) use curves::Curves;
+pub(crate) use exact::Exact;
 pub(crate) use field::{Field, Limits, Named, Scale, named};
+pub(crate) use fractal::{Constant, Fractal, Shading, Wrap};
 pub(crate) use genome::{Credit, Estimator, Genome, Shutter, ShutterShape, Tone};
 pub(crate) use layer::Layer;
 pub(crate) use palette::{
-    Gradient, PALETTE_SIZE, Palette, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,
+    Bell, Gradient, PALETTE_SIZE, Palette, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,
 };
 pub(crate) use param::{Param, Side, XformParam};
+pub(crate) use recurrence::{Kind, Part, Recurrence};
 pub(crate) use symmetry::Symmetry;
 pub(crate) use xform::{Term, Xform, XformId};

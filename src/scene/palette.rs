@@ -47,16 +47,38 @@ pub(crate) struct Stop {
     pub color: Rgb,
 }
 
-/// A palette's entries, and the stops that they were made from if there were any.
+/// One channel of a palette as a bell curve, which runs on round the ends. All three numbers are from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bell {
+    pub height: f64,
+    pub at: f64,
+    /// The standard deviation.
+    pub width: f64,
+}
+
+/// A palette's entries, and the stops or the bells that they were made from if there were any.
 #[derive(Clone, Debug)]
 pub(crate) struct Gradient {
     entries: Arc<[Rgb; PALETTE_SIZE]>,
     stops: Option<Arc<[Stop]>>,
+    pub bells: Option<[Bell; 3]>,
 }
 
 impl Gradient {
     pub fn from_fn(entry: impl FnMut(usize) -> Rgb) -> Self {
-        Self { entries: Arc::new(std::array::from_fn(entry)), stops: None }
+        Self { entries: Arc::new(std::array::from_fn(entry)), stops: None, bells: None }
+    }
+
+    /// For red, green and blue.
+    pub fn from_bells(bells: [Bell; 3]) -> Self {
+        let level = |Bell { height, at, width }, place: f64| {
+            let hump = |lap: f64| (-0.5 * ((place + lap - at) / width.max(1e-3)).powi(2)).exp();
+            (height * (hump(-1.0) + hump(0.0) + hump(1.0))).min(1.0)
+        };
+        Self {
+            bells: Some(bells),
+            ..Self::from_fn(|index| bells.map(|bell| level(bell, place(index))).into())
+        }
     }
 
     /// Runs straight from stop to stop, and is flat beyond the ends. With no stops it is white.
@@ -86,9 +108,10 @@ impl Gradient {
 
     pub fn reversed(&self) -> Self {
         let turn = |stop: &Stop| Stop { at: 1.0 - stop.at, ..*stop };
-        match &self.stops {
-            Some(stops) => Self::from_stops(stops.iter().rev().map(turn).collect()),
-            None => Self::from_fn(|index| self.entries[PALETTE_SIZE - 1 - index]),
+        match (&self.stops, self.bells) {
+            (Some(stops), _) => Self::from_stops(stops.iter().rev().map(turn).collect()),
+            (_, Some(bells)) => Self::from_bells(bells.map(|bell| Bell { at: 1.0 - bell.at, ..bell })),
+            _ => Self::from_fn(|index| self.entries[PALETTE_SIZE - 1 - index]),
         }
     }
 

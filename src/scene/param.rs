@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::affine::{Affine, AffineParts};
 use super::field::{Field, Limits, Named, Scale, named};
+use super::fractal::Fractal;
 use super::genome::Genome;
 use super::layer::Layer;
 use super::xform::{Xform, XformId};
@@ -14,6 +15,9 @@ use crate::formula::{Catalog, Variation};
 pub(crate) enum Param {
     Genome(&'static Field<Genome>),
     Layer(usize, &'static Field<Layer>),
+    Fractal(&'static Field<Fractal>),
+    /// One that a fractal's formulas name.
+    Formula(Arc<str>),
     /// Final xforms have ids too.
     Xform(XformId, XformParam),
 }
@@ -88,6 +92,11 @@ impl Param {
                 let number = Layer::NUMBER.check_whole(number.parse().ok()?).ok()?;
                 return Some(Self::Layer(number as usize - 1, Field::find(Layer::FIELDS, name)?));
             }
+            ("fractal", name) => {
+                return Some(
+                    Field::find(Fractal::FIELDS, name).map_or(Self::Formula(name.into()), Self::Fractal),
+                );
+            }
             ("xforms", rest) => {
                 rest.split_once('.').and_then(|(id, rest)| Some((XformId::new(id).ok()?, rest)))?
             }
@@ -124,6 +133,11 @@ impl Param {
     /// Every parameter of a genome. Each affine is there twice: as parts and as coefficients.
     pub fn all(genome: &Genome) -> Vec<Self> {
         let mut all: Vec<Self> = Genome::FIELDS.iter().map(Self::Genome).collect();
+        if let Some(fractal) = &genome.fractal {
+            all.extend(Fractal::FIELDS.iter().map(Self::Fractal));
+            all.extend(fractal.recurrence.params.iter().map(|name| Self::Formula(name.as_str().into())));
+            return all;
+        }
         for layer in 0..genome.layer_count() {
             all.extend(Layer::FIELDS.iter().map(|field| Self::Layer(layer, field)));
         }
@@ -150,10 +164,11 @@ impl Param {
         match self {
             Self::Genome(field) => (field.limits, field.scale),
             Self::Layer(_, field) => (field.limits, field.scale),
+            Self::Fractal(field) => (field.limits, field.scale),
             Self::Xform(_, XformParam::Field(field)) => (field.limits, field.scale),
             Self::Xform(_, XformParam::Part(_, field)) => (field.limits, field.scale),
             Self::Xform(_, XformParam::Xaos(_)) => (Limits::NOT_NEGATIVE, Scale::Linear),
-            Self::Xform(..) => (Limits::ANY, Scale::Linear),
+            Self::Formula(_) | Self::Xform(..) => (Limits::ANY, Scale::Linear),
         }
     }
 
@@ -167,6 +182,10 @@ impl Param {
         match self {
             Self::Genome(field) => of(field),
             Self::Layer(_, field) => of(field),
+            Self::Fractal(field) => {
+                Description { whole: ["iterations", "warm_up"].contains(&field.path), ..of(field) }
+            }
+            Self::Formula(name) => plain(name, Limits(-4.0, 4.0), "A parameter of the formula."),
             Self::Xform(_, XformParam::Field(field)) => of(field),
             Self::Xform(_, XformParam::Part(_, field)) => of(field),
             Self::Xform(_, XformParam::Coefficient(_, index)) => {
@@ -192,9 +211,10 @@ impl Param {
     pub fn get(&self, genome: &Genome) -> Option<f64> {
         match self {
             Self::Genome(field) => Some((field.get)(genome)),
-            Self::Layer(index, field) => {
-                (*index < genome.layer_count()).then(|| (field.get)(genome.layer(*index)))
-            }
+            Self::Fractal(field) => genome.fractal.as_deref().map(field.get),
+            Self::Formula(name) => genome.fractal.as_ref()?.param(name),
+            Self::Layer(index, field) => (*index < genome.layer_count() && genome.fractal.is_none())
+                .then(|| (field.get)(genome.layer(*index))),
             Self::Xform(id, XformParam::Xaos(to)) => {
                 Some(genome.xforms[genome.position(id)?].xaos_to(genome.position(to)?))
             }
@@ -214,7 +234,18 @@ impl Param {
     pub fn set(&self, genome: &mut Genome, value: f64) {
         let value = self.nature().0.clamp(value);
         match self {
-            Self::Genome(field) => field.set(genome, value),
+            Self::Genome(field) => {
+                let axis = ["camera.x", "camera.y"].iter().position(|path| *path == field.path);
+                let moved = axis.filter(|_| (field.get)(genome) != value);
+                if let Some((fractal, axis)) = genome.fractal.as_mut().zip(moved) {
+                    fractal.remainder[axis] = Default::default();
+                }
+                field.set(genome, value);
+            }
+            Self::Fractal(field) => genome.fractal.iter_mut().for_each(|fractal| field.set(fractal, value)),
+            Self::Formula(name) => {
+                genome.fractal.iter_mut().filter_map(|own| own.param_mut(name)).for_each(|slot| *slot = value)
+            }
             Self::Layer(index, field) => genome.edit_layer(*index, |layer| field.set(layer, value)),
             Self::Xform(id, XformParam::Xaos(to)) => {
                 if let Some((from, to)) = genome.position(id).zip(genome.position(to)) {
@@ -233,7 +264,7 @@ impl Param {
     /// The ids of the xforms that the path names.
     pub fn ids_mut(&mut self) -> Vec<&mut XformId> {
         match self {
-            Self::Genome(_) | Self::Layer(..) => vec![],
+            Self::Genome(_) | Self::Layer(..) | Self::Fractal(_) | Self::Formula(_) => vec![],
             Self::Xform(id, XformParam::Xaos(to)) => vec![id, to],
             Self::Xform(id, _) => vec![id],
         }
@@ -265,6 +296,8 @@ impl fmt::Display for Param {
         let (id, param) = match self {
             Self::Genome(field) => return out.write_str(field.path),
             Self::Layer(index, field) => return write!(out, "layers.{}.{}", index + 1, field.path),
+            Self::Fractal(field) => return write!(out, "fractal.{}", field.path),
+            Self::Formula(name) => return write!(out, "fractal.{name}"),
             Self::Xform(id, param) => (id, param),
         };
         write!(out, "{}{id}.", if id.is_final() { "" } else { "xforms." })?;

@@ -48,6 +48,7 @@ actions! {
         Save "Save" Ctrl S;
         SaveAs "Save as…" CtrlShift S;
         Export "Export…" Ctrl E;
+        SaveOrbit "Save the orbit…";
         Quit "Quit" Ctrl Q;
     }
     "Editing" {

@@ -6,9 +6,9 @@ use imgui::Ui;
 
 use super::desk::Desk;
 use super::document::flames;
-use super::document::keys::{self, Clip};
-use crate::formats::{Document, Unsupported, xml};
+use crate::formats::{Document, Unsupported, project, xml};
 use crate::timeline::Key;
+use crate::timeline::editing::{self, Clip};
 
 /// Text stays within the program if the system has no clipboard.
 #[derive(Default)]
@@ -44,7 +44,7 @@ pub(super) struct Copied(Option<(String, Clip)>);
 impl Copied {
     /// The selected keys, or with none the flame that is shown. Other programs get a flame either way.
     pub fn copy(&mut self, ui: &Ui, desk: &mut Desk) {
-        let Some([first, _]) = keys::extent(&desk.selection) else { return self.copy_flame(ui, desk) };
+        let Some([first, _]) = editing::extent(&desk.selection) else { return self.copy_flame(ui, desk) };
         let text = flame_at(desk, first);
         ui.set_clipboard_text(&text);
         self.0 = Some((text, Clip::cut(&mut (**desk.editor.project()).clone(), &desk.selection)));
@@ -54,6 +54,9 @@ impl Copied {
     pub fn copy_flame(&mut self, ui: &Ui, desk: &mut Desk) {
         ui.set_clipboard_text(flame_at(desk, desk.editor.frame().into()));
         self.0 = None;
+        if desk.editor.genome().fractal.is_some() {
+            return desk.notices.say("Copied the fractal as a project, since flame XML cannot hold it.");
+        }
         desk.notices.warn(xml::losses(&desk.editor.project().with_still(desk.editor.seen())));
         desk.notices.say("Copied the flame as XML.");
     }
@@ -63,7 +66,8 @@ impl Copied {
         desk.transport.pause();
         match &self.0 {
             Some((known, clip)) if known.lines().eq(text.lines()) => {
-                let (mut clip, [first, _]) = (clip.clone(), keys::extent(&clip.refs()).unwrap_or_default());
+                let (mut clip, [first, _]) =
+                    (clip.clone(), editing::extent(&clip.refs()).unwrap_or_default());
                 clip.retime(|old| old - first + time);
                 desk.selection = clip.refs();
                 desk.editor.try_edit("Paste keys", |project| clip.paste(project));
@@ -79,7 +83,11 @@ impl Copied {
 }
 
 fn flame_at(desk: &Desk, time: f64) -> String {
-    xml::write(desk.editor.project().canvas, &[Key::new(0.0, desk.editor.animation().at(time))], None)
+    let (project, genome) = (desk.editor.project(), desk.editor.animation().at(time));
+    match genome.fractal {
+        Some(_) => project::write(&project.with_still(genome)),
+        None => xml::write(project.canvas, &[Key::new(0.0, genome)], None),
+    }
 }
 
 /// One flame becomes the key at the playhead. Several are shown to choose from.

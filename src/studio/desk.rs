@@ -1,9 +1,9 @@
 //! What the panels share: the project, what is chosen in it, and requests for the studio as a whole.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::action::Action;
-use super::document::keys::KeyRef;
 use super::document::{Editor, flames};
 use super::file::{File, back_up_comments};
 use super::layout::Panel;
@@ -11,9 +11,12 @@ use super::notices::Notices;
 use super::settings::Settings;
 use super::transport::Transport;
 use super::tray::Tray;
-use super::work::{Checker, Thumbnails, Waker};
-use crate::formats::{Destination, Document, Example, PaletteFile, Unsupported, audio};
-use crate::scene::{Genome, Gradient, Param, Side, Xform, XformId};
+use super::work::{Checker, Scripts, Thumbnails, Waker};
+use crate::formats::{Destination, Document, Example, PaletteFile, Unsupported, audio, write_atomically};
+use crate::render::{Backend, Orbit, UNWATCHED};
+use crate::scene::{Exact, Genome, Gradient, Param, Side, Xform, XformId};
+use crate::script::Figure;
+use crate::timeline::editing::KeyRef;
 use crate::timeline::{Looping, Project};
 
 /// A way of leaving the project, which has to wait for an answer if there is unsaved work.
@@ -44,6 +47,12 @@ pub(super) struct Desk {
     pub notices: Notices,
     pub thumbnails: Thumbnails,
     pub checker: Checker,
+    pub scripts: Scripts,
+    /// These two lie over the picture, and are no part of the project. The orbit is the one that was clicked.
+    pub figures: Vec<Figure>,
+    pub orbit: Option<[Exact; 2]>,
+    pub backend: Backend,
+    pub threads: Option<usize>,
     pub wake: Waker,
     /// These are carried out once the panels have been drawn.
     pub actions: Vec<Action>,
@@ -52,7 +61,7 @@ pub(super) struct Desk {
 }
 
 impl Desk {
-    pub fn new(wake: &Waker) -> Self {
+    pub fn new(backend: Backend, wake: &Waker) -> Self {
         let (mut notices, example) = (Notices::default(), &Example::ALL[0]);
         let editor = Editor::new(example.project());
         Self {
@@ -69,6 +78,11 @@ impl Desk {
             notices,
             thumbnails: Thumbnails::new(wake),
             checker: Checker::default(),
+            scripts: Scripts::new(),
+            figures: Vec::new(),
+            orbit: None,
+            backend,
+            threads: None,
             wake: wake.clone(),
             actions: Vec::new(),
             leaving: None,
@@ -86,8 +100,13 @@ impl Desk {
     }
 
     /// The xform of `genome` that is being edited: the one that was chosen, or else its first.
-    pub fn chosen<'a>(&self, genome: &'a Genome) -> &'a Xform {
-        self.xform.as_ref().and_then(|id| genome.xform(id)).unwrap_or(&genome.xforms[0])
+    pub fn chosen<'a>(&self, genome: &'a Genome) -> Option<&'a Xform> {
+        self.xform.as_ref().and_then(|id| genome.xform(id)).or(genome.xforms.first())
+    }
+
+    /// That of the chosen xform.
+    pub fn layer(&self) -> usize {
+        self.chosen(self.editor.genome()).map_or(0, |xform| xform.layer)
     }
 
     /// Stops playing, and moves the playhead.
@@ -100,7 +119,8 @@ impl Desk {
     pub fn start(&mut self, project: Project, file: File) {
         self.editor = Editor::new(project);
         self.file = File { saved: Some(self.editor.project().clone()), ..file };
-        (self.transport, self.xform, self.solo, self.selection) = Default::default();
+        (self.transport, self.xform, self.solo, self.selection, self.figures, self.orbit) =
+            Default::default();
         self.actions.extend([Action::FitView, Action::FitTimeline]);
     }
 
@@ -142,7 +162,7 @@ impl Desk {
 
     /// For the layer of the chosen xform.
     pub fn set_gradient(&mut self, step: &str, gradient: &Gradient) {
-        let layer = self.chosen(self.editor.genome()).layer;
+        let layer = self.layer();
         self.editor.edit_genome(step, |genome| match (layer, &genome.layer(layer).gradient) {
             (0, None) => genome.palette.gradient = gradient.clone(),
             _ => genome.edit_layer(layer, |layer| layer.gradient = Some(gradient.clone())),
@@ -199,6 +219,15 @@ impl Desk {
         self.settings.remember(path);
         if is_project {
             self.file = File::at(path, Some(project));
+        }
+    }
+
+    pub fn save_orbit(&mut self, path: &Path) {
+        let orbit =
+            self.orbit.as_ref().and_then(|point| Orbit::new(&self.editor.seen(), point, UNWATCHED).ok()?);
+        let written = orbit.map(|orbit| write_atomically(path, |out| out.write_all(orbit.csv().as_bytes())));
+        if written.and_then(|written| self.notices.unless_failed(written)).is_some() {
+            self.notices.say(format!("Saved {}", path.display()));
         }
     }
 

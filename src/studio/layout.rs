@@ -7,24 +7,38 @@ use imgui::{StyleColor, StyleVar, Ui, WindowFlags, sys};
 
 use super::probe;
 
-/// A panel's title, by which the layout knows it too.
+/// The name that the layout knows a panel by, and its title.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Panel(pub &'static str);
+pub(super) struct Panel(&'static str, &'static str);
 
 impl Panel {
-    pub const VIEWPORT: Self = Self("Viewport");
-    pub const TIMELINE: Self = Self("Timeline");
-    pub const FORMULAS: Self = Self("Formulas");
-    pub const GALLERY: Self = Self("Gallery");
-    pub const BREEDER: Self = Self("Breeder");
-    pub const XFORMS: Self = Self("Xforms");
-    pub const FLAME: Self = Self("Flame");
-    pub const PALETTE: Self = Self("Palette");
-    pub const MOTION: Self = Self("Motion");
+    pub const VIEWPORT: Self = Self::new("Viewport");
+    pub const TIMELINE: Self = Self::new("Timeline");
+    pub const FORMULAS: Self = Self::new("Formulas");
+    pub const CONSOLE: Self = Self::new("Console");
+    pub const DIMENSION: Self = Self::new("Dimension");
+    pub const GALLERY: Self = Self::new("Gallery");
+    pub const BREEDER: Self = Self::new("Breeder");
+    pub const XFORMS: Self = Self::new("Xforms");
+    pub const FLAME: Self = Self::new("Flame");
+    pub const PALETTE: Self = Self::new("Palette");
+    pub const MOTION: Self = Self::new("Motion");
+
+    const fn new(name: &'static str) -> Self {
+        Self(name, name)
+    }
+
+    pub fn titled(self, title: &'static str) -> Self {
+        Self(self.0, title)
+    }
+
+    fn label(self) -> String {
+        format!("{}###{}", self.1, self.0)
+    }
 
     /// The place of its tab, if it is docked in the window and not floating over it.
     fn tab(self, _: &Ui) -> Option<emath::Rect> {
-        let name = CString::new(self.0).ok()?;
+        let name = CString::new(self.label()).ok()?;
         // SAFETY: a frame is open, and the library gives null or what lives for as long as the frame does.
         unsafe {
             let window = sys::igFindWindowByName(name.as_ptr())
@@ -43,9 +57,9 @@ impl Panel {
             _ => WindowFlags::empty(),
         };
         let tab = self.tab(ui);
-        tab.into_iter().for_each(|tab| probe::mark(self.0, tab));
+        tab.into_iter().for_each(|tab| probe::mark(self.1, tab));
         let style = (ui.push_style_var(StyleVar::WindowPadding([8.0, 6.0])), tab.map(|_| no_background(ui)));
-        let window = ui.window(self.0).flags(fixed | WindowFlags::NO_FOCUS_ON_APPEARING);
+        let window = ui.window(self.label()).flags(fixed | WindowFlags::NO_FOCUS_ON_APPEARING);
         let open = window.collapsible(false).focused(forward).begin();
         drop(style);
         if open.is_some() {
@@ -82,12 +96,12 @@ pub(super) fn dock_space(ui: &Ui, reset: bool) {
         );
         let docks: [(u32, &[Panel]); 4] = [
             (right, &[Panel::XFORMS, Panel::FLAME, Panel::PALETTE, Panel::MOTION]),
-            (bottom, &[Panel::TIMELINE, Panel::FORMULAS]),
+            (bottom, &[Panel::TIMELINE, Panel::FORMULAS, Panel::CONSOLE, Panel::DIMENSION]),
             (left, &[Panel::GALLERY, Panel::BREEDER]),
             (rest, &[Panel::VIEWPORT]),
         ];
         for (node, panels) in docks {
-            for name in panels.iter().filter_map(|panel| CString::new(panel.0).ok()) {
+            for name in panels.iter().filter_map(|panel| CString::new(panel.label()).ok()) {
                 sys::igDockBuilderDockWindow(name.as_ptr(), node);
             }
         }

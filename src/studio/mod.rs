@@ -18,6 +18,7 @@ mod notices;
 mod panels;
 mod pictures;
 mod probe;
+mod scripting;
 mod settings;
 mod theme;
 mod transport;

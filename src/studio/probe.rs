@@ -31,6 +31,8 @@ pub(super) struct State {
     pub autosaved: bool,
     /// Whether any work goes on in the background.
     pub busy: bool,
+    /// The last lines, the newest first.
+    pub console: Vec<String>,
     pub status: String,
     pub problems: Vec<String>,
 }

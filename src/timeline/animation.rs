@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 use super::Timeline;
 use super::drive::{Clock, Drivers, Held, Inputs, add_driven_variations};
 use super::easing::Ease;
-use super::flam3_pairing;
 use super::key::{AffineBlend, Key, Looping, Morph, Pairing, PaletteBlend};
 use super::link::{Link, by_position};
 use super::segment::{Pose, Segment};
 use super::span::{Span, Spans, degrees_per_lap};
+use super::{flam3_pairing, fractal_blend};
 use crate::scene::Genome;
 use crate::sound::{Envelope, Soundtrack};
 
@@ -83,12 +83,18 @@ impl Animation {
         let clock = self.clock(time);
         let (index, progress) = self.locate(clock.keys);
         let span = &self.spans.list[index];
+        let [from, to] = [1, 2].map(|end| &self.timeline.keys[span.visits[end].key].genome);
         let mut pose = if progress == 0.0 || span.curve.ease == Ease::Hold {
-            Pose::of_key(&self.timeline.keys[span.visits[1].key].genome)
+            Pose::of_key(from)
+        } else if !from.morphs_into(to) {
+            Pose::of_key(&fractal_blend::fade([from, to], span.curve.at(progress)))
         } else {
             self.segments[index].get_or_init(|| self.segment(span)).at(progress, progress > lot)
         };
         self.drivers.apply(&mut pose, held, Inputs { clock, heard });
+        if pose.genome.fractal.is_none() {
+            pose.genome.camera.zoom = pose.genome.camera.zoom.min(Genome::FLAME_ZOOM);
+        }
         pose.genome
     }
 
@@ -146,7 +152,14 @@ impl Animation {
 
     fn segment(&self, span: &Span) -> Segment {
         let all = &self.timeline.keys;
-        let keys = span.visits.map(|visit| &all[visit.key]);
+        let mut visits = span.visits;
+        // A key that is faded to or from has no say in the motion.
+        for (outer, inner) in [(0, 1), (3, 2)] {
+            if !all[visits[outer].key].genome.morphs_into(&all[visits[inner].key].genome) {
+                visits[outer] = visits[inner];
+            }
+        }
+        let keys = visits.map(|visit| &all[visit.key]);
         let morph = &keys[1].morph;
         let (mut lined_up, origins) =
             if (span.curve.ease, morph.pairing) == (Ease::CatmullRom, Pairing::Flam3) {
@@ -161,7 +174,7 @@ impl Animation {
             } else {
                 // Pairs that were asked for are with the next key, and mean nothing where a key meets itself.
                 let link = |from: usize| {
-                    let pairs = if span.visits[from] == span.visits[from + 1] {
+                    let pairs = if visits[from] == visits[from + 1] {
                         Vec::new()
                     } else {
                         keys[from].morph.pairs.clone()
@@ -182,7 +195,7 @@ impl Animation {
             };
         for field in Genome::FIELDS {
             let [first, last] = [0, self.spans.last_key].map(|key| (field.get)(&all[key].genome));
-            for (genome, visit) in lined_up.iter_mut().zip(span.visits) {
+            for (genome, visit) in lined_up.iter_mut().zip(visits) {
                 *(field.slot)(genome) += degrees_per_lap(field.scale, first, last) * f64::from(visit.lap);
             }
         }

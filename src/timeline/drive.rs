@@ -103,7 +103,7 @@ impl Drivers {
             {
                 ids.push(id);
             }
-            if let Param::Genome(_) | Param::Layer(..) = driver.param
+            if !matches!(driver.param, Param::Xform(..))
                 && let Some(value) = driver.param.get(genome)
             {
                 let share = match driver.param {

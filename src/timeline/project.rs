@@ -149,6 +149,10 @@ impl Timeline {
         self.keys.len() == 1 && (self.length == 1 || !self.moves_between_keys())
     }
 
+    pub fn has_fractal(&self) -> bool {
+        self.keys.iter().any(|key| key.genome.fractal.is_some())
+    }
+
     /// Whether it has any motion other than the morphs.
     pub fn moves_between_keys(&self) -> bool {
         !self.tracks.is_empty()

@@ -2,6 +2,7 @@
 
 use super::curve::{Curve, Four};
 use super::final_blend::FinalPath;
+use super::fractal_blend;
 use super::key::{Morph, Pairing};
 use super::layer_blend::LayerPath;
 use super::palette_blend::PalettePath;
@@ -113,6 +114,7 @@ impl Segment {
         if self.pairing == Pairing::Flam3 {
             Param::of_genome("camera.scale").set(&mut genome, mixer.mix_by(keys, |key| key.camera.scale));
         }
+        fractal_blend::mix(&mut genome, keys, mixer);
         genome.shutter.samples = mixer.mix_by(keys, |key| key.shutter.samples.into()).round().max(1.0) as u32;
         genome.palette.gradient = self.palette.at(mixer);
         for (index, path) in self.layers.iter().enumerate() {

@@ -1,11 +1,12 @@
 //! Colours and palettes in a project.
 
 use crate::formats::problem::{excerpt, suggest};
-use crate::formats::yaml::{Node, Read, Value};
-use crate::scene::{Gradient, Limits, Rgb, Stop, levels_of_rgb, rgb_of_levels};
+use crate::formats::yaml::{Map, Node, Read, Value};
+use crate::scene::{Bell, Gradient, Limits, Rgb, Stop, levels_of_rgb, rgb_of_levels};
 
 /// With more corners than this, a palette reads better as a plain list.
 const MOST_STOPS: usize = 64;
+const CHANNELS: [&str; 3] = ["red", "green", "blue"];
 
 pub(super) fn read(node: &Node) -> Read<Rgb> {
     let wrong = || node.expected("a colour such as \"#ff8000\", in quotes, or [1, 0.5, 0]");
@@ -28,7 +29,8 @@ pub(super) fn write(color: Rgb) -> Value {
     }
 }
 
-/// A palette's name, a list of colours that are spread evenly, or a list of `[place, colour]` stops.
+/// A palette's name, a list of colours that are spread evenly, a list of `[place, colour]` stops, or a bell for
+/// each channel.
 pub(super) fn read_gradient(node: &Node) -> Read<Gradient> {
     if let Value::Text(name) = node.value {
         let missing = || {
@@ -39,6 +41,15 @@ pub(super) fn read_gradient(node: &Node) -> Read<Gradient> {
             ))
         };
         return Gradient::named(name).ok_or_else(missing);
+    }
+    if let Ok(mut fields) = node.fields() {
+        let channels = CHANNELS.map(|name| fields.take(name));
+        fields.finish()?;
+        let [red, green, blue] = channels.map(|node| {
+            let [height, at, width] = node.map_or(Ok([0.0, 0.5, 0.1]), |node| node.numbers(Limits::UNIT))?;
+            Ok(Bell { height, at, width })
+        });
+        return Ok(Gradient::from_bells([red?, green?, blue?]));
     }
     let items = node.items()?;
     let stop = |item: &Node| match &item.items()?[..] {
@@ -57,6 +68,12 @@ pub(super) fn read_gradient(node: &Node) -> Read<Gradient> {
 pub(super) fn write_gradient(gradient: &Gradient) -> Value {
     if let Some(name) = gradient.name() {
         return name.into();
+    }
+    if let Some(bells) = gradient.bells {
+        let channel = |(name, bell): (&str, Bell)| {
+            (name.to_owned(), Value::from_iter([bell.height, bell.at, bell.width]))
+        };
+        return Map(CHANNELS.into_iter().zip(bells).map(channel).collect()).into();
     }
     let stops = gradient.stops();
     let colors: Vec<Rgb> = stops.iter().map(|stop| stop.color).collect();

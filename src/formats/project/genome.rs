@@ -1,9 +1,11 @@
 //! A genome in a project.
 
-use super::{color, xform};
+use super::{color, fractal, xform};
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::formula::{Catalog, Dialect};
 use crate::scene::{Curves, Field, Genome, Layer, Limits, Named, Shutter, Symmetry, XformId};
+
+const FLAMES_ONLY: [&str; 6] = ["xforms", "final", "layers", "symmetry", "dialect", "coloring"];
 
 /// Reads the fields of `table` whose paths start with `prefix` and go no deeper.
 pub(super) fn read_numbers<T>(
@@ -21,11 +23,22 @@ pub(super) fn read_numbers<T>(
 }
 
 pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
-    let mut genome = Genome::default();
+    let own = fields.take("fractal").map(|node| fractal::read(&node)).transpose()?;
+    let mut genome = own.map_or_else(Genome::default, Genome::of_fractal);
+    if genome.fractal.is_some()
+        && let Some(node) = FLAMES_ONLY.into_iter().find_map(|name| fields.take(name))
+    {
+        let advice = "after a flame, a fractal's key needs `inherit: false`";
+        return Err(node.invalid(format!("is for flames, and this key has a `fractal`; {advice}")));
+    }
     read_numbers(&mut fields, Genome::FIELDS, "", &mut genome)?;
     for name in ["camera", "tone", "estimator", "shutter"] {
-        let mut group = fields.group(name)?;
+        let Some(node) = fields.take(name) else { continue };
+        let mut group = node.fields()?;
         read_numbers(&mut group, Genome::FIELDS, &format!("{name}."), &mut genome)?;
+        if name == "camera" && genome.fractal.is_some() {
+            fractal::read_centre(&node, &mut genome)?;
+        }
         if name == "shutter" {
             group.read("shape", &mut genome.shutter.shape, Node::choice)?;
             group.read("samples", &mut genome.shutter.samples, |node| {
@@ -75,13 +88,12 @@ fn read_curves(node: &Node) -> Read<Curves> {
 }
 
 pub(super) fn write(genome: &Genome, map: &mut Map) {
-    let usual = Genome::default();
-    for field in Genome::FIELDS.iter().filter(|field| (field.get)(genome) != (field.get)(&usual)) {
-        match field.path.split_once('.') {
-            Some(("background", _)) => {}
-            Some((group, name)) => map.group(group).push(name, (field.get)(genome)),
-            None => map.push(field.path, (field.get)(genome)),
-        }
+    let usual = genome.fractal.clone().map_or_else(Genome::default, |own| Genome::of_fractal(*own));
+    genome.fractal.iter().for_each(|own| map.push("fractal", fractal::write(own)));
+    for field in Genome::FIELDS.iter().filter(|field| !field.path.starts_with("background.")) {
+        let changed = Some((field.get)(genome)).filter(|&value| value != (field.get)(&usual));
+        let value = fractal::write_centre(genome, field.path).or(changed.map(Value::from));
+        value.into_iter().for_each(|value| map.push_at(field.path, value));
     }
     if genome.shutter.shape != usual.shutter.shape {
         map.group("shutter").push("shape", genome.shutter.shape.name());
@@ -90,11 +102,21 @@ pub(super) fn write(genome: &Genome, map: &mut Map) {
         map.group("shutter").push("samples", genome.shutter.samples);
     }
     map.put("background", color::write(genome.background), color::write(usual.background));
-    map.put("symmetry", genome.symmetry.kind(), usual.symmetry.kind());
     for (name, points) in genome.curves.points() {
         map.group("curves")
             .push(name, points.iter().map(|&point| Value::from_iter(point)).collect::<Value>());
     }
+    if genome.fractal.is_none() {
+        write_flame(genome, &usual, map);
+    }
+    map.put("palette_mode", genome.palette.mode.name(), usual.palette.mode.name());
+    if genome.palette.gradient != usual.palette.gradient {
+        map.push("palette", color::write_gradient(&genome.palette.gradient));
+    }
+}
+
+fn write_flame(genome: &Genome, usual: &Genome, map: &mut Map) {
+    map.put("symmetry", genome.symmetry.kind(), usual.symmetry.kind());
     for (layer, number) in genome.layers.iter().zip(1..).filter(|(layer, _)| **layer != Layer::USUAL) {
         let own = map.group("layers").group(&format!("{number}"));
         Layer::FIELDS
@@ -107,8 +129,4 @@ pub(super) fn write(genome: &Genome, map: &mut Map) {
     map.push("xforms", xform::write_all(&genome.xforms, dialect));
     genome.finals.iter().for_each(|xform| map.push(xform.id.as_str(), xform::write_final(xform, dialect)));
     map.put("coloring", genome.coloring.name(), usual.coloring.name());
-    map.put("palette_mode", genome.palette.mode.name(), usual.palette.mode.name());
-    if genome.palette.gradient != usual.palette.gradient {
-        map.push("palette", color::write_gradient(&genome.palette.gradient));
-    }
 }

@@ -100,13 +100,18 @@ fn read_pairs(node: &Node, key: &Key, next: &Genome) -> Read<Vec<Pair>> {
 }
 
 fn read_inherited(node: &Node, catalog: &Catalog) -> Read<(Genome, Morph)> {
+    let (genome, morph) = read_unchecked(node, catalog)?;
+    genome.check_playable().map_err(|cause| node.fault(cause))?;
+    Ok((genome, morph))
+}
+
+/// The genome may not be finished.
+pub(super) fn read_unchecked(node: &Node, catalog: &Catalog) -> Read<(Genome, Morph)> {
     let mut fields = node.fields()?;
     // Asking for these lets them be suggested for a misspelling.
     OWN.into_iter().for_each(|name| drop(fields.take(name)));
     let morph = read_morph(fields.group("morph")?)?;
-    let genome = genome::read(fields, catalog)?;
-    genome.check_playable().map_err(|cause| node.fault(cause))?;
-    Ok((genome, morph))
+    Ok((genome::read(fields, catalog)?, morph))
 }
 
 fn read_morph(mut fields: Fields) -> Read<Morph> {
@@ -138,9 +143,7 @@ pub(super) fn write_all(keys: &[Key], units: Units, catalog: &Catalog) -> Value 
             pairs.push(from.as_str(), to.as_ref().map_or(inherit::NONE, XformId::as_str));
         }
         map.put("pairs", pairs, Map::default());
-        let mut whole = Map::default();
-        whole.put("morph", write_morph(&key.morph), Map::default());
-        genome::write(&key.genome, &mut whole);
+        let whole = write_inherited(key);
         let written = match inherited.as_ref().map(|base| changes_if_better(base, &whole, catalog)) {
             None => whole.clone(),
             Some(Some(changes)) => changes,
@@ -154,6 +157,14 @@ pub(super) fn write_all(keys: &[Key], units: Units, catalog: &Catalog) -> Value 
         map
     };
     keys.iter().map(write).collect()
+}
+
+/// All of a key that the next one inherits.
+pub(super) fn write_inherited(key: &Key) -> Map {
+    let mut whole = Map::default();
+    whole.put("morph", write_morph(&key.morph), Map::default());
+    genome::write(&key.genome, &mut whole);
+    whole
 }
 
 /// The changes from `base`, if they are short and keep the order of the xforms and their variations.

@@ -1,7 +1,9 @@
 //! The project format, which `docs/projects.md` describes. Each part's reader and writer stand together.
 
+mod amend;
 mod audio;
 mod color;
+mod fractal;
 mod genome;
 mod inherit;
 mod key;
@@ -11,14 +13,15 @@ mod xform;
 
 use std::path::Path;
 
+pub(crate) use self::amend::{amend, look_up};
 use self::time::Units;
 use super::document::Contents;
 use super::library::Library;
 use super::problem::{Problem, Unsupported};
 use super::yaml::{self, Fault, Map, Node, Read, Value};
 use crate::formula::Catalog;
-use crate::scene::{Canvas, Filter, Gradient, Limits, Named, Size, XformId};
-use crate::timeline::{Grain, Looping, Project, Timeline, Wave};
+use crate::scene::{Canvas, Filter, Genome, Gradient, Limits, Named, Param, Size, XformId};
+use crate::timeline::{Grain, Key, Looping, Project, Timeline, Wave};
 
 const VERSION: u32 = 1;
 
@@ -103,8 +106,22 @@ fn read_project(
             adjustments.push((modulator.param.to_string(), node.fault(how)));
         }
     }
+    if outruns_precision(&timeline) {
+        let how = "this zoom is past double precision, and will look blocky; only z^2 + c goes deeper";
+        adjustments.push(("camera.zoom".to_owned(), keys.fault(how)));
+    }
     let poster = poster.map(|node| node.whole(Timeline::TIME)).transpose()?.map(|frame| frame as u32);
     Ok(Project { canvas, fps, tempo: units.tempo, poster, audio, catalog, timeline })
+}
+
+fn outruns_precision(timeline: &Timeline) -> bool {
+    let zoom = Param::of_genome("camera.zoom");
+    let tracked = timeline.tracks.iter().filter(|track| track.param == zoom).flat_map(|track| &track.keys);
+    let deepest = tracked.map(|key| key.value).reduce(f64::max);
+    timeline.keys.iter().any(|Key { genome, .. }| {
+        genome.fractal.as_ref().is_some_and(|fractal| !fractal.recurrence.is_quadratic || fractal.plots())
+            && genome.camera.scale * deepest.unwrap_or(genome.camera.zoom) > 10.0 * Genome::DOUBLE_DEPTH
+    })
 }
 
 /// Takes from the user's library the variations that the keys' xforms name.
@@ -136,6 +153,10 @@ pub(crate) fn write(project: &Project) -> String {
 
 /// For a file in `folder`, which can then be moved together with its sound.
 pub(crate) fn write_for(project: &Project, folder: Option<&Path>) -> String {
+    yaml::emit(&tree(project, folder))
+}
+
+fn tree(project: &Project, folder: Option<&Path>) -> Map {
     let (Project { canvas, fps, tempo, poster, audio, catalog, timeline }, usual) =
         (project, Canvas::default());
     let units = Units { fps: *fps, tempo: *tempo };
@@ -170,7 +191,7 @@ pub(crate) fn write_for(project: &Project, folder: Option<&Path>) -> String {
         .zip(0..)
         .map(|(modulator, place)| motion::write_modulator(modulator, place, units));
     map.put("modulators", modulators.collect(), Value::List(Vec::new()));
-    yaml::emit(&map)
+    map
 }
 
 /// A palette as the line of a key that gives it.

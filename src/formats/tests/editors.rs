@@ -179,7 +179,7 @@ fn motion_curves_become_tracks() {
             points.len()
         );
         let point = |(at, (x, y)): (usize, &(i32, f64))| format!(" {name}_x{at}='{x}' {name}_y{at}='{y}'");
-        head + &points.iter().enumerate().map(point).collect::<String>() + " "
+        head + points.iter().enumerate().map(point).collect::<String>().as_str() + " "
     };
     let wave = [(1, 0.0), (11, 1.0), (41, -1.0), (51, 0.5)];
     let settings = curve("centreXCurve", "SPLINE", &wave)

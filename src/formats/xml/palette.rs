@@ -128,7 +128,7 @@ fn numbered(number: i64, hue: f64, element: &Element, unsupported: &mut Vec<Unsu
 fn with_zeros(text: &str, digits: usize) -> String {
     let restore = |line: &str| {
         let blank_first = line.len() % digits == digits - 1;
-        "0".repeat(blank_first.into()) + &line.replace(' ', "0")
+        "0".repeat(blank_first.into()) + line.replace(' ', "0").as_str()
     };
     text.lines().map(str::trim).map(restore).collect()
 }

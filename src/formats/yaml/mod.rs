@@ -31,6 +31,14 @@ impl Map {
         self.0.push((name.to_owned(), value.into()));
     }
 
+    /// The same at a path with dots between its levels.
+    pub fn push_at(&mut self, path: &str, value: impl Into<Value>) {
+        match path.split_once('.') {
+            Some((group, rest)) => self.group(group).push_at(rest, Into::<Value>::into(value)),
+            None => self.push(path, value),
+        }
+    }
+
     /// Adds the value unless it is the default.
     pub fn put<T: PartialEq + Into<Value>>(&mut self, name: &str, value: T, default: T) {
         if value != default {

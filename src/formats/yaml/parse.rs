@@ -57,23 +57,26 @@ pub(in crate::formats) fn check_size(text: &str) -> Result<(), Problem> {
 pub(in crate::formats) fn parse(text: &str) -> Result<Value, Problem> {
     check_size(text)?;
     let allowance = Cell::new(2 * text.len() + ALIAS_ALLOWANCE);
-    Build(&allowance).deserialize(serde_yaml::Deserializer::from_str(text)).map_err(|error| {
-        let line = error.location().map(|location| location.line());
-        // The parser's own words for these do not say what to look for, and they cannot be seen.
-        let up_to_error = || text.lines().zip(1..=line.unwrap_or(0));
-        let tab = up_to_error().filter(|(row, _)| row.trim_start_matches(' ').starts_with('\t')).last();
-        let hard_space = up_to_error()
-            .find(|(row, _)| row.contains(":\u{a0}") || row.trim_start_matches(' ').starts_with('\u{a0}'));
-        match (tab.filter(|&(_, number)| Some(number) == line), hard_space) {
-            (Some((_, number)), _) => {
-                Problem::at(number, "this line is indented with a tab, and YAML takes only spaces")
+    Build { allowance: &allowance, in_camera: false }
+        .deserialize(serde_yaml::Deserializer::from_str(text))
+        .map_err(|error| {
+            let line = error.location().map(|location| location.line());
+            // The parser's own words for these do not say what to look for, and they cannot be seen.
+            let up_to_error = || text.lines().zip(1..=line.unwrap_or(0));
+            let tab = up_to_error().filter(|(row, _)| row.trim_start_matches(' ').starts_with('\t')).last();
+            let hard_space = up_to_error().find(|(row, _)| {
+                row.contains(":\u{a0}") || row.trim_start_matches(' ').starts_with('\u{a0}')
+            });
+            match (tab.filter(|&(_, number)| Some(number) == line), hard_space) {
+                (Some((_, number)), _) => {
+                    Problem::at(number, "this line is indented with a tab, and YAML takes only spaces")
+                }
+                (_, Some((_, number))) => {
+                    Problem::at(number, "this line has a no-break space where YAML needs a plain one")
+                }
+                _ => Problem { line, cause: format!("this is not valid YAML: {error}") },
             }
-            (_, Some((_, number))) => {
-                Problem::at(number, "this line has a no-break space where YAML needs a plain one")
-            }
-            _ => Problem { line, cause: format!("this is not valid YAML: {error}") },
-        }
-    })
+        })
 }
 
 impl Fault {
@@ -87,15 +90,22 @@ impl Fault {
     }
 }
 
-/// Has the values and letters that may still be built.
 #[derive(Clone, Copy)]
-struct Build<'a>(&'a Cell<usize>);
+struct Build<'a> {
+    /// The values and letters that may still be built.
+    allowance: &'a Cell<usize>,
+    /// There x and y are kept as they are written, since a deep zoom needs more digits than a number holds.
+    in_camera: bool,
+}
 
 impl Build<'_> {
     fn spend<E: de::Error>(self, amount: usize) -> Result<(), E> {
-        let left =
-            self.0.get().checked_sub(amount).ok_or_else(|| E::custom("its aliases expand to too much"))?;
-        self.0.set(left);
+        let left = self
+            .allowance
+            .get()
+            .checked_sub(amount)
+            .ok_or_else(|| E::custom("its aliases expand to too much"))?;
+        self.allowance.set(left);
         Ok(())
     }
 }
@@ -155,7 +165,13 @@ impl<'de> Visitor<'de> for Build<'_> {
                 return Err(de::Error::custom(format!("a map may have {MAX_ENTRIES} entries")));
             }
             self.spend(name.len())?;
-            map.push(&name, entries.next_value_seed(self)?);
+            let value = match name.as_str() {
+                "x" | "y" if self.in_camera => {
+                    self.visit_str::<A::Error>(&entries.next_value::<String>()?)?
+                }
+                _ => entries.next_value_seed(Self { in_camera: name == "camera", ..self })?,
+            };
+            map.push(&name, value);
             seen.insert(name);
         }
         Ok(map.into())

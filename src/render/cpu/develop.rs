@@ -25,7 +25,7 @@ pub(super) fn footprint(grid: Grid, threads: usize) -> usize {
     2 * grid.cells() + size_of::<Cell>() * (grid.cells() / 3 + grid.size.pixels() + bands * band)
 }
 
-/// Leaves `cells` holding log density.
+/// Leaves `cells` holding log density. Those of a formula fractal hold their light already.
 pub(super) fn develop(
     level: Level,
     cells: &mut [Cell],
@@ -41,6 +41,7 @@ pub(super) fn develop(
     let mut peak = development.least_peak;
     match &development.ramp {
         Some(ramp) => color_by_density(cells, ramp, &mut peak),
+        None if exposure.fractal.is_some() => {}
         None => cells.par_chunks_mut(1 << 14).for_each(|cells| {
             dispatch!(level, simd => take_logarithm(simd, cells, [development.gain, development.glow], per_hit));
         }),

@@ -29,6 +29,7 @@ use self::player::{Player, Target, Tools};
 pub(crate) use self::survey::survey;
 use super::backend::{Progress, RenderError, Renderer, Stopped, UNWATCHED, check_size};
 use super::exposure::{Exposure, Grid};
+use super::fractal::{Plan, paint};
 use super::frame::Frame;
 use super::live::{Effort, Take};
 use super::timings::{Phase, Timings};
@@ -74,6 +75,10 @@ impl CpuRenderer {
         let mut effort = Effort { samples: 0, playing: started.elapsed() };
         let frame = self.expose(&exposure, UNWATCHED, take.deadline, |history, cells, samples| {
             effort = Effort { samples, playing: started.elapsed() - effort.playing };
+            if exposure.fractal.is_some() {
+                *history = History::default();
+                return;
+            }
             history.refine(level, cells, exposure.grid, samples, take.memory);
             if exposure.development.ramp.is_some() {
                 let boost = full_samples / samples.max(1) as f32;
@@ -97,9 +102,18 @@ impl CpuRenderer {
             self.parts(exposure.grid, exposure.samples * if exposure.is_live { 4 } else { 1 });
         let Self { level, threads, tools, histograms, history, timings, .. } = self;
         tools.resize_with(parts, || Tools::new(*level));
-        histograms.resize_with(count, Histogram::default);
+        histograms.resize_with(if exposure.fractal.is_some() { 1 } else { count }, Histogram::default);
         threads.install(|| {
-            let samples = play(tools, histograms, exposure, progress, deadline, timings)?;
+            let samples = match &exposure.fractal {
+                Some(fractal) => {
+                    let (mut start, mut plan) = (Instant::now(), Plan::new(exposure, fractal, progress)?);
+                    histograms[0].reset(exposure.grid.cells())?;
+                    paint(&mut plan, exposure.grid, histograms[0].cells(), progress)?;
+                    timings.lap(Phase::Play, &mut start);
+                    exposure.samples
+                }
+                None => play(tools, histograms, exposure, progress, deadline, timings)?,
+            };
             let cells = histogram::sum(histograms.iter_mut().map(Histogram::finish));
             retouch(history, cells, samples);
             Ok(develop::develop(*level, cells, samples, exposure, timings))

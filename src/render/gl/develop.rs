@@ -20,6 +20,12 @@ const READS_PER_DISPATCH: usize = 1 << 27;
 /// Keeps a shader within the loop limit of Mesa's software rasteriser.
 const READS_PER_CELL: usize = 1 << 14;
 
+pub(super) enum Source<'a> {
+    Histogram(&'a Histogram),
+    /// Fills a texture of cells with their light.
+    Painted(&'a mut dyn FnMut(&Texture2d) -> Result<(), RenderError>),
+}
+
 struct Textures {
     grid: Grid,
     /// Log density.
@@ -55,7 +61,7 @@ impl Developer {
     pub fn develop(
         &mut self,
         gpu: &Gpu,
-        histogram: &Histogram,
+        source: Source,
         exposure: &Exposure,
         lap: &mut dyn FnMut(Phase) -> Result<(), RenderError>,
     ) -> Result<Rc<Texture2d>, RenderError> {
@@ -74,8 +80,9 @@ impl Developer {
                 }
             }
         };
-        match &development.ramp {
-            Some(ramp) => {
+        match (source, &development.ramp) {
+            (Source::Painted(paint), _) => paint(&textures.light).and_then(|()| lap(Phase::Play))?,
+            (Source::Histogram(histogram), Some(ramp)) => {
                 let numbers = gpu.buffer(ramp.as_flattened())?;
                 let uniforms = uniform! {
                     Numbers: &numbers, Peak: &histogram.peak, last_entry: (ramp.len() - 1) as f32,
@@ -83,7 +90,9 @@ impl Developer {
                 };
                 self.density.execute(uniforms, tiles(grid.width), tiles(grid.height), 1);
             }
-            None => self.take_logarithm(gpu, histogram, &textures, development)?,
+            (Source::Histogram(histogram), None) => {
+                self.take_logarithm(gpu, histogram, &textures, development)?
+            }
         }
         if let Some(kernels) = &development.kernels {
             self.spread(&textures, kernels)?;

@@ -4,6 +4,7 @@ mod chaos;
 #[cfg_attr(target_vendor = "apple", path = "no_context.rs")]
 mod context;
 mod develop;
+mod fractal;
 mod gpu;
 mod history;
 #[cfg(test)]
@@ -18,7 +19,8 @@ use glium::texture::Texture2d;
 use glutin::display::GlDisplay;
 
 use self::chaos::{Chaos, Histogram};
-use self::develop::Developer;
+use self::develop::{Developer, Source};
+use self::fractal::Painter;
 use self::gpu::Gpu;
 use self::history::History;
 use super::backend::{Backend, Progress, RenderError, Renderer, UNWATCHED, agree_on_test_flame, check_size};
@@ -41,6 +43,7 @@ pub(super) enum Devices {
 
 pub(super) struct GlRenderer {
     chaos: Chaos,
+    painter: Painter,
     developer: Developer,
     gpu: Gpu,
     timings: Arc<Timings>,
@@ -52,7 +55,13 @@ impl GlRenderer {
     }
 
     fn on(gpu: Gpu) -> Result<Self, RenderError> {
-        Ok(Self { chaos: Chaos::new(&gpu)?, developer: Developer::new(&gpu)?, gpu, timings: Arc::default() })
+        Ok(Self {
+            chaos: Chaos::new(&gpu)?,
+            painter: Painter::default(),
+            developer: Developer::new(&gpu)?,
+            gpu,
+            timings: Arc::default(),
+        })
     }
 
     /// The filter's time includes the tone curve's.
@@ -60,14 +69,22 @@ impl GlRenderer {
         &mut self,
         exposure: &Exposure,
         progress: Progress,
-    ) -> Result<(&Histogram, Rc<Texture2d>), RenderError> {
+    ) -> Result<(Option<&Histogram>, Rc<Texture2d>), RenderError> {
         check_size(self, exposure)?;
         let mut start = Instant::now();
         let mut lap = |phase| self.gpu.finish().map(|()| self.timings.lap(phase, &mut start));
+        if let Some(fractal) = &exposure.fractal {
+            let paint =
+                &mut |cells: &Texture2d| self.painter.paint(&self.gpu, exposure, fractal, cells, progress);
+            return Ok((
+                None,
+                self.developer.develop(&self.gpu, Source::Painted(paint), exposure, &mut lap)?,
+            ));
+        }
         let histogram = self.chaos.play(&self.gpu, exposure, progress)?;
         lap(Phase::Play)?;
-        let picture = self.developer.develop(&self.gpu, histogram, exposure, &mut lap)?;
-        Ok((histogram, picture))
+        let picture = self.developer.develop(&self.gpu, Source::Histogram(histogram), exposure, &mut lap)?;
+        Ok((Some(histogram), picture))
     }
 }
 
@@ -97,6 +114,11 @@ impl Card {
     /// The same for a frame that goes on from the live frames before it.
     pub fn draw_live(&mut self, take: Take) -> Result<(Rc<Texture2d>, Effort), RenderError> {
         let (exposure, _) = &take.exposure()?;
+        if exposure.fractal.is_some() {
+            self.history = None;
+            let (started, picture) = (Instant::now(), self.draw(exposure)?);
+            return Ok((picture, Effort { samples: exposure.samples, playing: started.elapsed() }));
+        }
         check_size(&self.renderer, exposure)?;
         let (GlRenderer { chaos, developer, gpu, .. }, started) = (&mut self.renderer, Instant::now());
         let histogram = chaos.play(gpu, exposure, UNWATCHED)?;
@@ -113,7 +135,7 @@ impl Card {
                 take.memory,
             )?;
         }
-        Ok((developer.develop(gpu, histogram, exposure, &mut |_| Ok(()))?, effort))
+        Ok((developer.develop(gpu, Source::Histogram(histogram), exposure, &mut |_| Ok(()))?, effort))
     }
 
     pub fn describe(&self) -> String {
@@ -128,7 +150,7 @@ impl Renderer for GlRenderer {
             .development
             .ramp
             .as_ref()
-            .and_then(|_| histogram.peak.read().ok())
+            .and_then(|_| histogram?.peak.read().ok())
             .map(|bits| f32::from_bits(bits[0]));
         let pixels = self.gpu.read(&picture)?;
         Ok(Frame { size: exposure.grid.size, pixels, peak: peak.unwrap_or(exposure.development.least_peak) })

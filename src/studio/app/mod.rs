@@ -14,9 +14,10 @@ use super::autosave::{Autosave, Orphan};
 use super::clipboard::Copied;
 use super::desk::{Desk, Leave};
 use super::dialogs::{self, Browser, Export};
-use super::document::keys;
 use super::layout::{self, Panel};
-use super::panels::{self, Formulas, Inspector, Palette, Timeline, Viewport};
+use super::panels::{
+    self, Console, Formulas, FractalPanel, Inspector, Measurer, Palette, Timeline, Viewport,
+};
 use super::pictures::Pictures;
 use super::settings::Settings;
 use super::work::Preview;
@@ -25,8 +26,9 @@ use super::{Options, probe, widgets};
 use crate::formats::audio;
 use crate::formats::{Example, PaletteFile};
 use crate::live::devices::Speaker;
-use crate::render::{Backend, Card};
+use crate::render::Card;
 use crate::timeline::Project;
+use crate::timeline::editing;
 
 /// Turns of the wheel that follow each other within this many seconds are one gesture.
 const WHEEL_PAUSE: f64 = 0.5;
@@ -38,10 +40,12 @@ pub(super) struct Studio {
     inspector: Inspector,
     palette: Palette,
     formulas: Formulas,
+    fractal: FractalPanel,
+    console: Console,
+    measurer: Measurer,
     examples: Vec<Project>,
     browser: Option<Browser>,
     export: Export,
-    backend: Backend,
     alone: Option<Alone>,
     speaker: Speaker,
     help_open: bool,
@@ -62,7 +66,7 @@ pub(super) struct Studio {
 
 impl Studio {
     pub fn new(options: Options, card: Option<Card>, wake: &Waker) -> Self {
-        let mut desk = Desk::new(wake);
+        let mut desk = Desk::new(options.backend, wake);
         match &options.file {
             Some(file) => desk.open(file),
             None => {
@@ -76,10 +80,12 @@ impl Studio {
             inspector: Inspector::default(),
             palette: Palette::default(),
             formulas: Formulas::default(),
+            fractal: FractalPanel::default(),
+            console: Console::default(),
+            measurer: Measurer::default(),
             examples: Example::ALL.iter().map(Example::project).collect(),
             browser: None,
             export: Export::new(options.backend),
-            backend: options.backend,
             alone: None,
             speaker: Speaker::default(),
             help_open: false,
@@ -104,6 +110,8 @@ impl Studio {
         desk.editor.set_auto_key(desk.settings.auto_key);
         desk.thumbnails.receive(pictures);
         desk.tray.receive();
+        desk.receive_script();
+        self.measurer.receive();
         self.viewport.preview.receive(pictures);
         self.export.receive(&mut desk.notices);
         self.autosave
@@ -150,7 +158,19 @@ impl Studio {
     }
 
     fn show_panels(&mut self, ui: &Ui) {
-        let Self { desk, viewport, timeline, inspector, palette, formulas, examples, .. } = self;
+        let Self {
+            desk,
+            viewport,
+            timeline,
+            inspector,
+            palette,
+            formulas,
+            fractal,
+            console,
+            measurer,
+            examples,
+            ..
+        } = self;
         panels::menu(ui, desk, &mut self.forced_scale);
         layout::bottom_bar(ui, || panels::status(ui, desk, &viewport.preview, self.export.progress()));
         layout::dock_space(ui, std::mem::take(&mut self.reset_layout));
@@ -161,13 +181,24 @@ impl Studio {
             |panel: Panel, contents: &mut dyn FnMut()| panel.show(ui, forward == Some(panel), contents);
         panel(Panel::GALLERY, &mut || panels::gallery(ui, desk, examples));
         panel(Panel::BREEDER, &mut || panels::breeder(ui, desk));
-        panel(Panel::XFORMS, &mut || inspector.xforms(ui, desk));
-        panel(Panel::FLAME, &mut || panels::flame(ui, desk));
+        match desk.editor.genome().fractal.clone() {
+            Some(own) => {
+                panel(Panel::XFORMS.titled("Fractal"), &mut || fractal.show(ui, desk, &own));
+                panel(Panel::FLAME.titled("Scene"), &mut || panels::flame(ui, desk));
+            }
+            None => {
+                panel(Panel::XFORMS, &mut || inspector.xforms(ui, desk));
+                panel(Panel::FLAME, &mut || panels::flame(ui, desk));
+            }
+        }
         panel(Panel::PALETTE, &mut || palette.show(ui, desk));
         panel(Panel::MOTION, &mut || panels::motion(ui, desk));
         panel(Panel::TIMELINE, &mut || timeline.show(ui, desk));
         panel(Panel::FORMULAS, &mut || formulas.show(ui, desk));
+        panel(Panel::CONSOLE, &mut || console.show(ui, desk));
+        panel(Panel::DIMENSION, &mut || measurer.show(ui, desk));
         panel(Panel::VIEWPORT, &mut || viewport.show(ui, desk));
+        self.stirred |= viewport.is_animated();
     }
 
     fn show_dialogs(&mut self, ui: &Ui) {
@@ -211,7 +242,7 @@ impl Studio {
             }
         }
         if !desk.editor.in_gesture() {
-            let all = keys::all(desk.editor.timeline());
+            let all = editing::all(desk.editor.timeline());
             desk.selection.retain(|key| all.contains(key));
             desk.checker.follow(desk.editor.project(), &desk.wake);
             let unsaved = desk.has_work_to_lose();
@@ -280,7 +311,7 @@ impl Studio {
     }
 
     pub fn state(&self) -> probe::State {
-        let Desk { editor, transport, notices, thumbnails, checker, tray, .. } = &self.desk;
+        let Desk { editor, transport, notices, thumbnails, checker, tray, scripts, .. } = &self.desk;
         probe::State {
             title: self.title(),
             frame: editor.frame(),
@@ -288,13 +319,15 @@ impl Studio {
             trial: editor.has_trial(),
             unsaved: self.desk.is_unsaved(),
             undo: editor.step_labels()[0].map(str::to_owned),
-            keys: keys::all(editor.timeline()).iter().map(|key| key.time).collect(),
+            keys: editing::all(editor.timeline()).iter().map(|key| key.time).collect(),
             converged: self.viewport.preview.refined == 1.0,
             autosaved: self.autosave.pending == 0 && !editor.in_gesture(),
             busy: thumbnails.busy
                 || checker.is_running()
+                || scripts.is_running()
                 || tray.awaited() > 0
                 || self.export.progress().is_some(),
+            console: scripts.lines.iter().rev().take(5).map(|(_, line)| line.clone()).collect(),
             status: notices.status.clone(),
             problems: notices.problems.iter().map(|(_, text)| text.clone()).collect(),
         }

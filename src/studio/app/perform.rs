@@ -9,14 +9,15 @@ use crate::studio::alone::Alone;
 use crate::studio::desk::Leave;
 use crate::studio::dialogs::{self, Answer, Browser, Purpose};
 use crate::studio::document::flames;
-use crate::studio::document::keys::{self, Clip};
 use crate::studio::file::File;
+use crate::timeline::editing::{self, Clip};
 
 impl Studio {
     pub(super) fn perform(&mut self, ui: &Ui, action: Action) {
         let desk = &mut self.desk;
         let (frame, [first, last]) = (desk.editor.frame(), desk.transport.frames(desk.editor.timeline()));
-        let key_frames = || keys::all(desk.editor.timeline()).into_iter().map(|key| key.time.round() as u32);
+        let key_frames =
+            || editing::all(desk.editor.timeline()).into_iter().map(|key| key.time.round() as u32);
         let save_as =
             || Some(Browser::new(Purpose::Save, &desk.file.folder, &format!("{}.yaml", desk.file.name)));
         match action {
@@ -33,6 +34,9 @@ impl Studio {
             },
             Action::SaveAs => self.browser = save_as(),
             Action::Export => self.export.open(desk),
+            Action::SaveOrbit => {
+                self.browser = Some(Browser::new(Purpose::Orbit, &desk.file.folder, "orbit.csv"))
+            }
             Action::Quit => desk.leaving = Some(Leave::Quit),
 
             Action::Undo => desk.editor.undo(),
@@ -45,7 +49,7 @@ impl Studio {
             Action::Delete => {
                 desk.editor.edit("Delete keys", |project| drop(Clip::cut(project, &desk.selection)))
             }
-            Action::SelectAll => desk.selection = keys::all(desk.editor.timeline()),
+            Action::SelectAll => desk.selection = editing::all(desk.editor.timeline()),
             Action::SetKey => desk.editor.set_key(),
             Action::AutoKey => desk.settings.auto_key ^= true,
             Action::Escape if std::mem::take(&mut self.help_open) || self.export.hide() => {}
@@ -61,7 +65,7 @@ impl Studio {
             Action::PlayAlone | Action::PlayFullScreen => {
                 desk.transport.pause();
                 self.alone = None;
-                let started = Alone::start(desk, self.backend, action == Action::PlayFullScreen);
+                let started = Alone::start(desk, desk.backend, action == Action::PlayFullScreen);
                 self.alone = desk.notices.unless_failed(started);
             }
             Action::Back => desk.go_to(f64::from(frame) - 1.0),
@@ -101,6 +105,7 @@ impl Studio {
             }
             Some((Purpose::Palettes, path)) => desk.open_palettes(&path),
             Some((Purpose::Sound, path)) => desk.open_sound(&path),
+            Some((Purpose::Orbit, path)) => desk.save_orbit(&path),
             Some((Purpose::Export, path)) => self.export.set_path(&path),
             Some((Purpose::Save, path)) => {
                 desk.notices

@@ -18,11 +18,12 @@ pub(crate) enum Purpose {
     Sound,
     Save,
     Export,
+    Orbit,
 }
 
 impl Purpose {
     fn reads(self) -> bool {
-        !matches!(self, Self::Save | Self::Export)
+        !matches!(self, Self::Save | Self::Export | Self::Orbit)
     }
 }
 
@@ -95,6 +96,7 @@ impl Browser {
             }
             Purpose::Sound => ("Load a sound", "Load", "A WAV, FLAC, MP3 or Ogg file"),
             Purpose::Save => ("Save as", "Save", "name.yaml, or name.flame for flame XML"),
+            Purpose::Orbit => ("Save the orbit as", "Save", "name.csv"),
             Purpose::Export => ("Export to", "Choose", "Name or path"),
         };
         let [width, height] = ui.io().display_size;
@@ -204,10 +206,12 @@ impl Browser {
         }
         self.complaint = match self.purpose {
             purpose if purpose.reads() && !path.exists() => format!("There is no file {}", self.name),
-            Purpose::Save if !folder_of(&path).is_dir() => {
+            Purpose::Save | Purpose::Orbit if !folder_of(&path).is_dir() => {
                 format!("There is no folder {}", folder_of(&path).display())
             }
-            Purpose::Save if path.exists() && self.warned.replace(path.clone()).as_ref() != Some(&path) => {
+            Purpose::Save | Purpose::Orbit
+                if path.exists() && self.warned.replace(path.clone()).as_ref() != Some(&path) =>
+            {
                 "That file exists already. Replace it?".to_owned()
             }
             _ => return Some(path),

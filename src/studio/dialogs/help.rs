@@ -18,6 +18,7 @@ const MOUSE: &[(&str, &[(&str, &str)])] = &[
             ("Drag its square", "Scale it"),
             ("Drag its ring", "Rotate it"),
             ("Hold Ctrl", "Snap, or stop snapping"),
+            ("Drag on a fractal", "Zoom in; right click goes back"),
         ],
     ),
     (

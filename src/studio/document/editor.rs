@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::history::History;
-use super::keys;
-use super::repair::repair;
 use crate::scene::{Genome, Param};
+use crate::timeline::editing;
+use crate::timeline::repair;
 use crate::timeline::{Animation, Looping, Project, Timeline, TrackCurve};
 
 /// What an edit at the playhead would change.
@@ -155,11 +155,11 @@ impl Editor {
     /// With no parameter, the effect of an edit to anything that has no track.
     pub fn effect(&self, param: Option<&Param>) -> Effect {
         let (timeline, time) = (self.timeline(), self.time());
-        match param.and_then(|param| keys::track(timeline, param)) {
-            Some(track) if !keys::near(&track.keys, time, timeline).is_empty() => Effect::TrackKey,
+        match param.and_then(|param| editing::track(timeline, param)) {
+            Some(track) if !editing::near(&track.keys, time, timeline).is_empty() => Effect::TrackKey,
             Some(_) if self.auto_key => Effect::NewTrackKey,
             Some(_) => Effect::Trial,
-            None => match keys::to_edit(timeline, time, self.auto_key).first() {
+            None => match editing::to_edit(timeline, time, self.auto_key).first() {
                 Some(&index) => Effect::Key(index),
                 None if self.auto_key => Effect::NewKey,
                 None => Effect::Trial,
@@ -170,7 +170,7 @@ impl Editor {
     /// The value that [`Self::set`] would replace. Modulators are added on top of it.
     pub fn value(&self, param: &Param) -> Option<f64> {
         let timeline = &self.history.now.shown().timeline;
-        match keys::track(timeline, param) {
+        match editing::track(timeline, param) {
             Some(track) => Some(TrackCurve::new(track, timeline).at(self.time())),
             None => param.get(&self.genome),
         }
@@ -181,9 +181,9 @@ impl Editor {
         let mut draft = self.draft();
         for (param, value) in values.iter().filter(|(_, value)| value.is_finite()) {
             let effect = self.effect(Some(param));
-            draft.apply(effect, |Project { timeline, .. }| match keys::track(timeline, param) {
-                Some(_) => keys::set_track_value(timeline, param, time, *value),
-                None => keys::edit_genome(timeline, time, auto_key, |genome| param.set(genome, *value)),
+            draft.apply(effect, |Project { timeline, .. }| match editing::track(timeline, param) {
+                Some(_) => editing::set_track_value(timeline, param, time, *value),
+                None => editing::edit_genome(timeline, time, auto_key, |genome| param.set(genome, *value)),
             });
             self.pin(effect);
         }
@@ -194,7 +194,7 @@ impl Editor {
     pub fn edit_genome(&mut self, label: &str, edit: impl Fn(&mut Genome)) {
         let (time, auto_key, effect) = (self.time(), self.auto_key, self.effect(None));
         let mut draft = self.draft();
-        draft.apply(effect, |project| keys::edit_genome(&mut project.timeline, time, auto_key, &edit));
+        draft.apply(effect, |project| editing::edit_genome(&mut project.timeline, time, auto_key, &edit));
         self.pin(effect);
         self.commit(label, draft);
     }
@@ -204,8 +204,8 @@ impl Editor {
         let (time, Some(value)) = (self.time(), self.value(param)) else { return };
         let (mut draft, keyed) = (self.draft(), self.effect(Some(param)) == Effect::TrackKey);
         draft.apply(Effect::TrackKey, |Project { timeline, .. }| match keyed {
-            true => keys::remove_track_value(timeline, param, time),
-            false => keys::set_track_value(timeline, param, time, value),
+            true => editing::remove_track_value(timeline, param, time),
+            false => editing::set_track_value(timeline, param, time, value),
         });
         // A trial that changed only this has nothing left to keep.
         let seen = |project: &Project| project.animation().at(time);
@@ -227,9 +227,8 @@ impl Editor {
             Some((_, trial)) => {
                 self.commit("Keep the trial", Draft { project: (*trial).clone(), trial: None })
             }
-            None => {
-                self.edit("Set a key", |project| keys::edit_genome(&mut project.timeline, time, true, |_| ()))
-            }
+            None => self
+                .edit("Set a key", |project| editing::edit_genome(&mut project.timeline, time, true, |_| ())),
         }
         self.pinned = true;
     }
@@ -340,7 +339,7 @@ impl Editor {
 
     fn update_genome(&mut self) {
         let (timeline, time) = (self.morphs.timeline(), self.time());
-        self.genome = match keys::to_edit(timeline, time, self.auto_key).first() {
+        self.genome = match editing::to_edit(timeline, time, self.auto_key).first() {
             Some(&index) => timeline.keys[index].genome.clone(),
             None => self.morphs.at(time),
         };

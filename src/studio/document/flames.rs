@@ -1,8 +1,8 @@
 //! Edits of a whole project: bringing flames into it, making it loop, resizing it.
 
-use super::keys;
 use crate::scene::{Affine, Canvas, Genome, Gradient, Param, Term, Xform, XformId};
-use crate::timeline::{Ease, Key, Looping, Project, Timeline};
+use crate::timeline::editing;
+use crate::timeline::{Ease, Key, Looping, Modulator, Project, Timeline, Wave};
 
 /// What a new project starts as: a gasket, whose triangles plainly show what they do.
 pub(crate) fn starter() -> Project {
@@ -35,10 +35,12 @@ pub(crate) fn give_time(timeline: &mut Timeline) {
     }
 }
 
-/// A still is given its spins too.
+/// A still is given its spins too, or if it is a formula fractal its palette spins.
 pub(crate) fn make_loop(timeline: &mut Timeline) {
     if timeline.is_still() {
         timeline.keys[0].genome.xforms.iter_mut().for_each(|xform| xform.spin = xform.animate.into());
+        let cycling = Modulator::new(Param::of_genome("palette_shift"), Wave::Spin, 1.0);
+        timeline.modulators.extend(timeline.keys[0].genome.fractal.is_some().then_some(cycling));
         give_time(timeline);
     }
     timeline.looping = Looping::Loop;
@@ -47,7 +49,7 @@ pub(crate) fn make_loop(timeline: &mut Timeline) {
 /// Makes the flame of `still` the key at `time`.
 pub(crate) fn put(project: &mut Project, still: &Project, time: f64) -> Result<(), String> {
     let genome = adopt(project, still, time)?;
-    keys::edit_genome(&mut project.timeline, time, true, |key| *key = genome.clone());
+    editing::edit_genome(&mut project.timeline, time, true, |key| *key = genome.clone());
     Ok(())
 }
 

@@ -4,8 +4,6 @@ mod editor;
 pub(super) mod flames;
 pub(super) mod formulas;
 mod history;
-pub(super) mod keys;
-mod repair;
 #[cfg(test)]
 mod tests;
 

@@ -3,11 +3,11 @@ use std::path::Path;
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use super::keys::{self, Clip, KeyRef, Lane};
 use super::{Editor, Effect, flames};
 use crate::formats::{Document, Example, project};
 use crate::scene::{Canvas, Named, Param, Size, XformId};
 use crate::testing::{Random, any_choice, any_genome, any_timeline, for_seeds};
+use crate::timeline::editing::{self, Clip, KeyRef, Lane};
 use crate::timeline::{Animation, Ease, Looping, Modulator, Project, Timeline, Wave};
 
 fn example(name: &str) -> Editor {
@@ -19,7 +19,7 @@ fn any_edit(editor: &mut Editor, random: &mut Random) {
     let genome = editor.genome().clone();
     let param = Param::all(&genome).choose(random).unwrap().clone();
     let count = random.random_range(1..4);
-    let chosen = keys::all(editor.timeline()).into_iter().choose_multiple(random, count);
+    let chosen = editing::all(editor.timeline()).into_iter().choose_multiple(random, count);
     let still = editor.project().with_still(any_genome(random));
     let (time, place) = (editor.time(), random.random_range(0..genome.xforms.len()));
     let (id, fresh) = (
@@ -44,18 +44,18 @@ fn any_edit(editor: &mut Editor, random: &mut Random) {
             genome.position(id).into_iter().for_each(|at| genome.move_xform(at, 0))
         }),
         12 => editor.edit("delete", |project| drop(Clip::cut(project, &chosen))),
-        13 => drop(
-            editor
-                .redo_gesture("stretch", |project| keys::stretch(project, &chosen, 0.0, number, f64::round)),
-        ),
+        13 => {
+            drop(editor.redo_gesture("stretch", |project| {
+                editing::stretch(project, &chosen, 0.0, number, f64::round)
+            }))
+        }
         14 => {
             let mut clip = Clip::cut(&mut (**editor.project()).clone(), &chosen);
             clip.retime(|old| old + time);
             editor.try_edit("paste", |project| clip.paste(project));
         }
-        15 => {
-            editor.edit("ease", |project| keys::set_ease(&mut project.timeline, &chosen, any_choice(random)))
-        }
+        15 => editor
+            .edit("ease", |project| editing::set_ease(&mut project.timeline, &chosen, any_choice(random))),
         16 => editor.try_edit("put", |project| flames::put(project, &still, time)),
         17 => editor.try_edit("append", |project| flames::append(project, &still).map(drop)),
         18 => editor.edit("time", |Project { timeline, .. }| {
@@ -109,7 +109,7 @@ fn whatever_is_edited_can_be_saved_and_opens_the_same() {
             let document = Document::parse(Path::new("saved"), &text).unwrap();
             let opened = document.project(None).unwrap().0;
             assert_eq!(project::write(opened), text);
-            assert_eq!(keys::all(&opened.timeline), keys::all(editor.timeline()));
+            assert_eq!(editing::all(&opened.timeline), editing::all(editor.timeline()));
         }
     });
 }
@@ -183,7 +183,7 @@ fn a_loops_closing_key_follows_its_first() {
     let (mut editor, rotate) = (example("ember"), Param::of_genome("camera.rotate"));
     editor.edit("turn", |project| {
         for (time, value) in [(0.0, 0.0), (120.0, 360.0)] {
-            keys::set_track_value(&mut project.timeline, &rotate, time, value);
+            editing::set_track_value(&mut project.timeline, &rotate, time, value);
         }
     });
     editor.set("edit", &[(rotate, 10.0)]);
@@ -195,7 +195,7 @@ fn a_loops_closing_key_follows_its_first() {
 fn keys_do_not_fall_on_each_other_and_an_unplayable_flame_is_refused() {
     let mut editor = example("tide");
     let (original, second) = (editor.project().clone(), [KeyRef { lane: Lane::Genome, time: 75.0 }]);
-    assert!(editor.redo_gesture("move", |project| keys::retime(project, &second, |_| 0.0)).is_none());
+    assert!(editor.redo_gesture("move", |project| editing::retime(project, &second, |_| 0.0)).is_none());
     editor.edit_genome("mute", |genome| genome.xforms.iter_mut().for_each(|xform| xform.weight = 0.0));
     assert!(editor.take_refusal().unwrap().contains("weight of zero") && *editor.project() == original);
 }

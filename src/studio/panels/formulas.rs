@@ -4,7 +4,6 @@ use std::ffi::CStr;
 use std::io::Write;
 use std::sync::Arc;
 
-use emath::{Rect, pos2, vec2};
 use imgui::Ui;
 
 use super::inspector::{PREVIEW_CANVAS, preview};
@@ -14,8 +13,8 @@ use crate::scene::{Term, Xform};
 use crate::studio::desk::Desk;
 use crate::studio::document::formulas::{Refusal, redefine, template};
 use crate::studio::file::back_up;
-use crate::studio::widgets::{Button, Icon, Pen, Tiles, mark, note, pick, tip, within_field};
-use crate::studio::{probe, theme};
+use crate::studio::theme;
+use crate::studio::widgets::{Button, Icon, Tiles, mark, mark_mistake, note, pick, tip};
 
 const FIELD: &CStr = c"##formula";
 const PREVIEW_WIDTH: f32 = 136.0;
@@ -90,14 +89,14 @@ impl Formulas {
     }
 
     fn buttons(&mut self, ui: &Ui, desk: &mut Desk, first: Option<&Arc<Variation>>) {
-        let id = desk.chosen(desk.editor.genome()).id.clone();
+        let id = desk.chosen(desk.editor.genome()).map(|xform| xform.id.clone());
         let usable = first.is_some() && self.refusal.is_none();
         if Button::new("Use")
             .icon(Icon::Check)
-            .tip(&format!("Add it to the xform {id}."))
-            .enabled(usable)
+            .tip("Add it to the chosen xform.")
+            .enabled(usable && id.is_some())
             .beside(ui)
-            && let Some(variation) = first
+            && let Some((variation, id)) = first.zip(id)
         {
             let add = |xform: &mut Xform| xform.add_term(Term::new(variation, 0.5));
             desk.editor
@@ -130,24 +129,9 @@ impl Formulas {
             });
             self.source = desk.editor.project().catalog.sources.get(self.index).cloned();
         }
-        let Some(Refusal::Mistake(mistake)) = &self.refusal else { return };
-        let (line, column) = (mistake.at.line as usize - 1, mistake.at.column as usize - 1);
-        let before: String = self.text.lines().nth(line).unwrap_or_default().chars().take(column).collect();
-        within_field(ui, FIELD, || {
-            let ([left, top], [pad_x, pad_y], tall) =
-                (ui.window_pos(), ui.clone_style().frame_padding, ui.text_line_height());
-            let row = Rect::from_min_size(
-                pos2(left, top + pad_y + line as f32 * tall - ui.scroll_y()),
-                vec2(size[0], tall),
-            );
-            let spot = Rect::from_min_size(
-                pos2(left + pad_x + ui.calc_text_size(&before)[0], row.max.y - 2.0),
-                vec2(9.0, 2.0),
-            );
-            Pen(ui).fill(row, theme::faded(theme::ERROR, 0.16), 0.0);
-            Pen(ui).fill(spot, theme::ERROR, 0.0);
-            probe::mark(format_args!("Mistake at {}:{}", line + 1, column + 1), spot);
-        });
+        if let Some(Refusal::Mistake(mistake)) = &self.refusal {
+            mark_mistake(ui, FIELD, &self.text, mistake.at);
+        }
     }
 }
 

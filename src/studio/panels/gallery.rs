@@ -6,7 +6,7 @@ use crate::formats::Example;
 use crate::scene::{Canvas, Size};
 use crate::studio::action::Action;
 use crate::studio::desk::{Desk, Leave};
-use crate::studio::widgets::{Button, Icon, Tiles, mark, tip, title};
+use crate::studio::widgets::{Button, Icon, Tiles, mark, section, tip, title};
 use crate::timeline::Project;
 
 pub(super) const ASPECT: f32 = 0.625;
@@ -34,16 +34,25 @@ pub(crate) fn gallery(ui: &Ui, desk: &mut Desk, projects: &[Project]) {
         desk.actions.push(Action::New);
     }
     ui.child_window("examples").build(|| {
-        let mut tiles = Tiles::new(ui, (ui.content_region_avail()[0] / 2.3).max(96.0), ASPECT);
-        for (example, project) in Example::ALL.iter().zip(projects) {
-            let is_open = desk.file.path.is_none() && desk.file.name == example.name;
-            let genome = &project.timeline.keys[0].genome;
-            let picture = |size| desk.thumbnails.get(example.name, genome, around(project.canvas), size);
-            if tiles.add(&title(&example.name.replace('-', " ")), is_open, picture) {
-                desk.leaving = Some(Leave::Example(example));
+        for (name, has_fractal) in [("Flames", false), ("Formula fractals", true)] {
+            let (all, _id) = (Example::ALL.iter().zip(projects), ui.push_id(name));
+            if section(ui, name, true) {
+                tiles(ui, desk, all.filter(|(_, project)| project.timeline.has_fractal() == has_fractal));
             }
-            mark(ui, format_args!("Example {}", example.name));
-            tip(ui, &example.summary());
         }
     });
+}
+
+fn tiles<'a>(ui: &Ui, desk: &mut Desk, examples: impl Iterator<Item = (&'static Example, &'a Project)>) {
+    let mut tiles = Tiles::new(ui, (ui.content_region_avail()[0] / 2.3).max(96.0), ASPECT);
+    for (example, project) in examples {
+        let is_open = desk.file.path.is_none() && desk.file.name == example.name;
+        let genome = &project.timeline.keys[0].genome;
+        let picture = |size| desk.thumbnails.get(example.name, genome, around(project.canvas), size);
+        if tiles.add(&title(&example.name.replace('-', " ")), is_open, picture) {
+            desk.leaving = Some(Leave::Example(example));
+        }
+        mark(ui, format_args!("Example {}", example.name));
+        tip(ui, &example.summary());
+    }
 }

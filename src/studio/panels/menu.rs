@@ -3,6 +3,7 @@
 use imgui::Ui;
 
 use crate::formats::Example;
+use crate::script;
 use crate::studio::action::Action;
 use crate::studio::desk::{Desk, Leave};
 use crate::studio::probe;
@@ -55,6 +56,7 @@ pub(crate) fn menu(ui: &Ui, desk: &mut Desk, forced_scale: &mut Option<f64>) {
             }
         });
     });
+    submenu(ui, "Scripts", true, || scripts(ui, desk));
     submenu(ui, "Help", true, || {
         items(ui, desk, &[Help]);
         ui.text_disabled(concat!("flamereel ", env!("CARGO_PKG_VERSION")));
@@ -66,6 +68,24 @@ pub(crate) fn menu(ui: &Ui, desk: &mut Desk, forced_scale: &mut Option<f64>) {
     if export.show(ui) {
         desk.actions.push(Export);
     }
+}
+
+fn scripts(ui: &Ui, desk: &mut Desk) {
+    for (index, path) in desk.scripts.files.clone().iter().enumerate() {
+        let (name, _id) = (path.file_stem().unwrap_or_default().to_string_lossy(), ui.push_id_usize(index));
+        if ui.menu_item_config(name.replace("##", "# #")).enabled(!desk.scripts.is_running()).build() {
+            desk.run_script_file(path);
+        }
+        mark(ui, format_args!("Script {name}"));
+    }
+    if let Some(folder) = script::folder().filter(|_| desk.scripts.files.is_empty()) {
+        ui.text_disabled(format!("No .rhai files in {}", folder.display()));
+    }
+    ui.separator();
+    if ui.menu_item("Reload") {
+        desk.scripts.files = script::library();
+    }
+    mark(ui, "Item Reload");
 }
 
 fn submenu(ui: &Ui, name: &str, enabled: bool, contents: impl FnOnce()) {

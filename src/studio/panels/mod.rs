@@ -1,6 +1,8 @@
 //! The bars and the panels that dock, one to a file or folder.
 
 mod breeder;
+mod console;
+mod dimension;
 mod formulas;
 mod gallery;
 mod inspector;
@@ -10,9 +12,11 @@ mod timeline;
 mod viewport;
 
 pub(super) use breeder::breeder;
+pub(super) use console::Console;
+pub(super) use dimension::Measurer;
 pub(super) use formulas::Formulas;
 pub(super) use gallery::gallery;
-pub(super) use inspector::{Inspector, Palette, flame, motion};
+pub(super) use inspector::{FractalPanel, Inspector, Palette, flame, motion};
 pub(super) use menu::menu;
 pub(super) use status::status;
 pub(super) use timeline::Timeline;

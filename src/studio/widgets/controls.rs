@@ -1,10 +1,12 @@
 //! Buttons, choices and labels in the studio's style. Each has a tooltip, and a name that tests find it by.
 
-use emath::{Align2, Pos2, Rect, Vec2, vec2};
+use emath::{Align2, Pos2, Rect, Vec2, pos2, vec2};
 use imgui::{ButtonFlags, ItemHoveredFlags, StyleColor, TreeNodeFlags, Ui};
 pub(crate) use lucide_icons::Icon;
 
 use super::pen::Pen;
+use super::raw::within_field;
+use crate::formula::Position;
 use crate::scene::Named;
 use crate::studio::probe;
 use crate::studio::theme::{self, Color};
@@ -273,4 +275,25 @@ pub(crate) fn text_field(ui: &Ui, name: &str, text: &str, hint: &str) -> Option<
     let changed = ui.input_text(format!("##{name}"), &mut text).hint(hint).auto_select_all(true).build();
     mark(ui, name);
     changed.then_some(text)
+}
+
+/// Marks a place in the `text` of the multi-line field that was just shown.
+pub(crate) fn mark_mistake(ui: &Ui, field: &std::ffi::CStr, text: &str, at: Position) {
+    let (line, column) = (at.line as usize - 1, at.column.saturating_sub(1) as usize);
+    let before: String = text.lines().nth(line).unwrap_or_default().chars().take(column).collect();
+    within_field(ui, field, || {
+        let ([left, top], [pad_x, pad_y], tall) =
+            (ui.window_pos(), ui.clone_style().frame_padding, ui.text_line_height());
+        let row = Rect::from_min_size(
+            pos2(left, top + pad_y + line as f32 * tall - ui.scroll_y()),
+            vec2(ui.window_size()[0], tall),
+        );
+        let spot = Rect::from_min_size(
+            pos2(left + pad_x + ui.calc_text_size(&before)[0], row.max.y - 2.0),
+            vec2(9.0, 2.0),
+        );
+        Pen(ui).fill(row, theme::faded(theme::ERROR, 0.16), 0.0);
+        Pen(ui).fill(spot, theme::ERROR, 0.0);
+        probe::mark(format_args!("Mistake at {}:{}", line + 1, column + 1), spot);
+    });
 }

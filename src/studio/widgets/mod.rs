@@ -9,5 +9,5 @@ mod tiles;
 pub(super) use controls::*;
 pub(super) use number::{Number, is_typing_number};
 pub(super) use pen::Pen;
-pub(super) use raw::{any_popup_open, centre_next_window, close_menus, has_queued_input, within_field};
+pub(super) use raw::{any_popup_open, centre_next_window, close_menus, has_queued_input};
 pub(super) use tiles::Tiles;

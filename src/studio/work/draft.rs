@@ -10,7 +10,7 @@ use crate::timeline::Animation;
 /// The seconds that a draft aims to take: most of the time between two drawings, within these limits.
 const DRAFT_TIME: (f64, f64) = (0.025, 0.05);
 /// A draft gives up resolution before it has fewer samples a pixel than this.
-pub(super) const DRAFT_QUALITY: f64 = 7.0;
+const DRAFT_QUALITY: f64 = 7.0;
 /// A draft's size changes in this many steps, so that it does not shimmer.
 const SIZE_STEPS: f64 = 16.0;
 
@@ -26,11 +26,12 @@ pub(crate) struct Shot {
     pub playing: bool,
     /// The seconds between the window's last two drawings.
     pub interval: f64,
+    pub threads: Option<usize>,
 }
 
 impl PartialEq for Shot {
     fn eq(&self, other: &Self) -> bool {
-        let rest = |shot: &Self| (shot.canvas, shot.frame, shot.size, shot.view, shot.playing);
+        let rest = |shot: &Self| (shot.canvas, shot.frame, shot.size, shot.view, shot.playing, shot.threads);
         Arc::ptr_eq(&self.animation, &other.animation) && rest(self) == rest(other)
     }
 }
@@ -40,8 +41,13 @@ impl Shot {
         Exposure::new(self.canvas, &self.animation, self.frame, settings)
     }
 
-    pub(super) fn full_quality(&self) -> f64 {
-        self.animation.at(self.frame.into()).quality
+    /// The least that is worth showing, and the full one. A point of a formula fractal has no grain.
+    pub(super) fn qualities(&self) -> [f64; 2] {
+        let genome = self.animation.at(self.frame.into());
+        [
+            if genome.fractal.is_some_and(|fractal| !fractal.plots()) { 1.0 } else { DRAFT_QUALITY },
+            genome.quality,
+        ]
     }
 }
 
@@ -59,7 +65,8 @@ impl Drafter {
         shot: &Shot,
         render: impl FnOnce(&Exposure) -> Result<T, RenderError>,
     ) -> Result<T, RenderError> {
-        let fitting = (self.samples / DRAFT_QUALITY / shot.size.pixels() as f64).sqrt();
+        let [least, full] = shot.qualities();
+        let fitting = (self.samples / least / shot.size.pixels() as f64).sqrt();
         let shrink = (fitting * SIZE_STEPS).floor().clamp(1.0, SIZE_STEPS) / SIZE_STEPS;
         let view = View {
             scale: shot.view.scale * shrink,
@@ -73,18 +80,17 @@ impl Drafter {
             ..Settings::default()
         };
         let at_one = shot.exposure(Settings { quality: Some(1.0), ..settings })?;
-        let full = shot.full_quality();
-        let quality = (self.samples / at_one.samples as f64).min(full);
+        let affordable = self.samples / at_one.samples as f64;
+        let quality = if affordable > 1.0 { affordable.floor() } else { affordable }.min(full);
 
         let started = Instant::now();
         let picture = render(&shot.exposure(Settings { quality: Some(quality), ..settings })?)?;
-        let speed_up = ((0.75 * shot.interval).clamp(DRAFT_TIME.0, DRAFT_TIME.1)
-            / started.elapsed().as_secs_f64())
-        .powf(0.3)
-        .clamp(0.7, 1.2);
+        let room = (0.75 * shot.interval).clamp(DRAFT_TIME.0, DRAFT_TIME.1) / started.elapsed().as_secs_f64();
+        // A far dearer scene, such as a deep zoom, is believed at once.
+        let speed_up = room.powf(0.3).clamp(0.7, 1.2).min(6.0 * room);
         // Time to spare says nothing when the draft had all the samples that it could use.
         if speed_up < 1.0 || quality < full {
-            self.samples = (self.samples * speed_up).max(2e4);
+            self.samples = (self.samples * speed_up).max(3e3 * least);
         }
         Ok(picture)
     }

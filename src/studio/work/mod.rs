@@ -4,6 +4,7 @@ mod checker;
 mod draft;
 mod export;
 mod preview;
+mod scripts;
 mod task;
 mod thumbnails;
 
@@ -11,5 +12,6 @@ pub(super) use checker::Checker;
 pub(super) use draft::Shot;
 pub(super) use export::{Order, Progress, Report};
 pub(super) use preview::Preview;
+pub(super) use scripts::{Scripts, Voice};
 pub(super) use task::{Task, Waker};
 pub(super) use thumbnails::Thumbnails;

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use super::draft::{DRAFT_QUALITY, Drafter, Shot};
+use super::draft::{Drafter, Shot};
 use super::task::{Link, Task, Waker};
 use crate::render::{Backend, Card, Progress, RenderError, Renderer, Settings, Stopped, UNWATCHED};
 use crate::studio::pictures::{Picture, Pictures, Pixels};
@@ -45,7 +45,7 @@ impl Preview {
         let ((shots, inbox), newest) = (mpsc::channel(), Arc::new(AtomicU64::new(0)));
         let (latest, drafter) = (newest.clone(), card.is_none().then_some(Drafter::NEW));
         let task = Task::spawn(wake, move |link| {
-            Worker { link, backend, renderer: None, drafter }.run(&inbox, &latest);
+            Worker { link, backend, threads: None, renderer: None, drafter }.run(&inbox, &latest);
         });
         Self {
             shots,
@@ -106,6 +106,7 @@ impl Preview {
 struct Worker<'a> {
     link: &'a Link<Report>,
     backend: Backend,
+    threads: Option<usize>,
     renderer: Option<Box<dyn Renderer>>,
     /// `None` if the card makes the drafts.
     drafter: Option<Drafter>,
@@ -133,6 +134,8 @@ impl Worker<'_> {
     }
 
     fn draft(&mut self, number: u64, shot: &Shot) -> Result<(), RenderError> {
+        self.renderer.take_if(|_| self.threads != shot.threads);
+        self.threads = shot.threads;
         self.open()?;
         let Some(mut drafter) = self.drafter else { return Ok(()) };
         let pixels =
@@ -148,8 +151,8 @@ impl Worker<'_> {
     }
 
     fn refine(&mut self, number: u64, shot: &Shot, progress: Progress) -> Result<(), RenderError> {
-        let full = shot.full_quality();
-        let stages = (full / DRAFT_QUALITY).log(GROWTH).max(0.0) as i32;
+        let [least, full] = shot.qualities();
+        let stages = (full / least).log(GROWTH).max(0.0) as i32;
         for share in (0..=stages).rev().map(|stage| GROWTH.powi(-stage)) {
             progress(0.0)?;
             let settings = Settings {
@@ -167,7 +170,10 @@ impl Worker<'_> {
     fn open(&mut self) -> Result<&mut dyn Renderer, RenderError> {
         let renderer = match self.renderer.take() {
             Some(renderer) => renderer,
-            None => self.backend.open(None).inspect(|new| self.link.send(Report::Device(new.describe())))?,
+            None => self
+                .backend
+                .open(self.threads)
+                .inspect(|new| self.link.send(Report::Device(new.describe())))?,
         };
         Ok(&mut **self.renderer.insert(renderer))
     }

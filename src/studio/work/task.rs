@@ -54,6 +54,12 @@ impl<T> Drop for Task<T> {
     }
 }
 
+impl<T> Clone for Link<T> {
+    fn clone(&self) -> Self {
+        Self { messages: self.messages.clone(), stop: self.stop.clone(), wake: self.wake.clone() }
+    }
+}
+
 impl<T> Link<T> {
     pub fn send(&self, message: T) {
         self.send_quietly(message);

@@ -11,24 +11,28 @@ use crate::studio::widgets::{Button, Icon, ROW_END, label, pick, section, text_f
 pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
     banner(ui, &desk.editor);
     ui.child_window("settings").build(|| {
+        let is_flame = desk.editor.genome().fractal.is_none();
         if section(ui, "Camera", true) {
             let is_flat = |field: &&Field<_>| {
                 field.path.starts_with("camera.") && !Genome::lens_fields().contains(field)
             };
             Genome::FIELDS.iter().filter(is_flat).for_each(|field| row(ui, desk, &Param::Genome(field)));
-            if Button::new("Frame the flame")
-                .icon(Icon::Focus)
-                .tip("Point the camera at the bulk of the flame.")
-                .show(ui)
+            if is_flame
+                && Button::new("Frame the flame")
+                    .icon(Icon::Focus)
+                    .tip("Point the camera at the bulk of the flame.")
+                    .show(ui)
             {
                 frame(desk);
             }
         }
-        if section(ui, "Camera in 3D", false) {
+        if is_flame && section(ui, "Camera in 3D", false) {
             Genome::lens_fields().iter().for_each(|field| row(ui, desk, &Param::Genome(field)));
         }
         if section(ui, "Tone", true) {
-            group(ui, desk, "tone.");
+            let of_fractals = ["tone.brightness", "tone.saturation", "tone.red", "tone.green", "tone.blue"];
+            let prefixes = if is_flame { &["tone."] } else { &of_fractals[..] };
+            prefixes.iter().for_each(|prefix| group(ui, desk, prefix));
             let help = "This flame came with curves that reshape its colours.";
             if !desk.editor.genome().curves.is_neutral()
                 && Button::new("Remove the curves").tip(help).show(ui)
@@ -36,7 +40,7 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
                 desk.editor.edit_genome("Remove the curves", |genome| genome.curves = Curves::default());
             }
         }
-        if section(ui, "Symmetry", true) {
+        if is_flame && section(ui, "Symmetry", true) {
             symmetry(ui, desk);
         }
         if section(ui, "Shutter", true) {
@@ -51,7 +55,9 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
         }
         if section(ui, "Quality and smoothing", true) {
             group(ui, desk, "quality");
-            group(ui, desk, "estimator.");
+            if is_flame {
+                group(ui, desk, "estimator.");
+            }
         }
         if section(ui, "Background", false) {
             background(ui, desk);

@@ -1,6 +1,7 @@
 //! The panels that edit values. Their rows are made from the descriptions of the parameters.
 
 mod flame;
+mod fractal;
 mod modulators;
 mod motion;
 mod palette;
@@ -10,6 +11,7 @@ mod xaos;
 mod xforms;
 
 pub(crate) use flame::flame;
+pub(crate) use fractal::FractalPanel;
 pub(crate) use motion::motion;
 pub(crate) use palette::Palette;
 pub(super) use picker::{PREVIEW_CANVAS, preview};

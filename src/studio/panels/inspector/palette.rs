@@ -5,11 +5,11 @@ use imgui::{ColorEditFlags, MouseButton, Ui};
 use rand::SeedableRng;
 
 use super::row::{banner, choice, labelled_row};
-use crate::scene::{Gradient, Param, Stop, rounded_rgb};
+use crate::scene::{Bell, Gradient, Limits, Param, Stop, rounded_rgb};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{
-    Button, Icon, Pen, blank_button, canvas, last, mark, mouse, note, section, tip,
+    Button, Icon, Number, Pen, blank_button, canvas, last, mark, mouse, note, section, tip,
 };
 use crate::studio::{probe, theme};
 
@@ -36,7 +36,7 @@ impl Palette {
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
         banner(ui, &desk.editor);
         ui.child_window("palette").build(|| {
-            let (genome, layer) = (desk.editor.genome(), desk.chosen(desk.editor.genome()).layer);
+            let (genome, layer) = (desk.editor.genome(), desk.layer());
             if genome.layer_count() > 1 {
                 note(
                     ui,
@@ -84,12 +84,13 @@ impl Palette {
                 ["Between entries", "Linear blends the 256 entries. Step keeps them apart."],
                 |genome| &mut genome.palette.mode,
             );
-            choice(
-                ui,
-                desk,
-                ["Colour by", "Structure uses the palette. The others colour by density."],
-                |genome| &mut genome.coloring,
-            );
+            if desk.editor.genome().fractal.is_none() {
+                let words = ["Colour by", "Structure uses the palette. The others colour by density."];
+                choice(ui, desk, words, |genome| &mut genome.coloring);
+            }
+            if section(ui, "Bell curves", false) {
+                bells(ui, desk, &gradient);
+            }
             if section(ui, "Stop", true) {
                 if editable {
                     self.color(ui, desk, stops);
@@ -192,5 +193,38 @@ impl Palette {
             }
         }
         chosen.iter().for_each(|gradient| desk.set_gradient("Choose a palette", gradient));
+    }
+}
+
+fn bells(ui: &Ui, desk: &mut Desk, gradient: &Gradient) {
+    let Some(mut bells) = gradient.bells else {
+        if Button::new("Use bell curves").tip("Make the palette of one bell curve for each channel.").show(ui)
+        {
+            let bell = |(height, at, width)| Bell { height, at, width };
+            let first = [(1.0, 0.6, 0.14), (0.8, 0.45, 0.2), (1.0, 0.2, 0.15)].map(bell);
+            desk.set_gradient("Use bell curves", &Gradient::from_bells(first));
+        }
+        return;
+    };
+    let mut changed = false;
+    for (Bell { height, at, width }, channel) in bells.iter_mut().zip(["Red", "Green", "Blue"]) {
+        ui.align_text_to_frame_padding();
+        note(ui, theme::DIM, channel);
+        let share = (ui.content_region_avail()[0] - 56.0) / 3.0;
+        for (place, (name, value)) in
+            [("height", height), ("place", at), ("width", width)].into_iter().enumerate()
+        {
+            ui.same_line_with_pos(56.0 + place as f32 * share);
+            ui.set_next_item_width(share - 4.0);
+            let name = format!("{channel} {name}");
+            changed |= Number::new(Limits::UNIT, Limits::UNIT)
+                .show(ui, &name, *value)
+                .map(|new| *value = new)
+                .is_some();
+            tip(ui, &name);
+        }
+    }
+    if changed {
+        desk.set_gradient("Change a bell curve", &Gradient::from_bells(bells));
     }
 }

@@ -7,12 +7,13 @@ use super::modulators;
 use crate::scene::{Field, Genome, Limits, Named, Param};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
-use crate::studio::document::{Editor, Effect, keys};
+use crate::studio::document::{Editor, Effect};
 use crate::studio::theme::{self, Color};
 use crate::studio::widgets::{
     Icon, Number, Pen, ROW_END, blank_button, colored, label, last, mark, pick_named, tip, title, tooltip,
     wants_tip,
 };
+use crate::timeline::editing;
 
 pub(crate) fn effect_color(effect: Effect) -> Color {
     match effect {
@@ -25,7 +26,7 @@ pub(crate) fn effect_color(effect: Effect) -> Color {
 /// Says in a few words what an edit would change.
 pub(crate) fn describe(editor: &Editor, effect: Effect) -> String {
     let (keys, time) = (&editor.timeline().keys, editor.time());
-    let on_track_key = || keys::all(editor.timeline()).iter().any(|key| key.time.round() == time);
+    let on_track_key = || editing::all(editor.timeline()).iter().any(|key| key.time.round() == time);
     match effect {
         Effect::Key(_) if keys.len() == 1 && keys[0].time.round() != time => {
             "Edits change the only key".to_owned()
@@ -80,7 +81,7 @@ pub(super) fn labelled_row(ui: &Ui, desk: &mut Desk, param: &Param, text: &str) 
         });
     }
 
-    let (color, help) = match (keys::track(desk.editor.timeline(), param), effect) {
+    let (color, help) = match (editing::track(desk.editor.timeline(), param), effect) {
         (_, Effect::TrackKey) => (theme::TRACK, "Remove this value's key here."),
         (Some(_), _) => (theme::TRACK, "Key this value here."),
         (None, _) => (

@@ -33,7 +33,7 @@ impl Inspector {
         banner(ui, &desk.editor);
         ui.child_window("xforms").build(|| {
             let genome = desk.editor.genome().clone();
-            let xform = desk.chosen(&genome);
+            let Some(xform) = desk.chosen(&genome) else { return };
             let height =
                 (genome.all_xforms().count() as f32).min(ROWS_IN_VIEW) * ui.frame_height_with_spacing() - 4.0;
             ui.child_window("list").size([0.0, height]).build(|| {
@@ -156,7 +156,7 @@ fn entry(ui: &Ui, desk: &mut Desk, genome: &Genome, xform: &Xform, chosen: bool)
     pen.text_in(
         place.with_min_x(split).with_max_x(place.max.x - 4.0),
         theme::DIM,
-        &(layer + &variations.join(", ")),
+        &format!("{layer}{}", variations.join(", ")),
     );
     let Some(position) = position else { return };
 

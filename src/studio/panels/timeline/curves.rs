@@ -8,9 +8,9 @@ use super::selecting::{BAR, Spot};
 use super::sheet::key_mark;
 use crate::scene::Limits;
 use crate::studio::desk::Desk;
-use crate::studio::document::keys::{self, KeyRef, Lane};
 use crate::studio::widgets::{Pen, mouse};
 use crate::studio::{probe, theme};
+use crate::timeline::editing::{self, KeyRef, Lane};
 use crate::timeline::{Ease, Handle, Project, Timeline, Track, TrackCurve};
 
 /// Where values lie between the top and the bottom.
@@ -72,7 +72,7 @@ impl Graph {
         for KeyRef { lane, time } in moved {
             let Lane::Track(param) = lane else { continue };
             for key in
-                keys::track_keys(&mut project.timeline, param).iter_mut().filter(|key| key.time == *time)
+                editing::track_keys(&mut project.timeline, param).iter_mut().filter(|key| key.time == *time)
             {
                 key.value =
                     param.nature().0.clamp(key.value + self.value_from_y(to) - self.value_from_y(from));
@@ -117,7 +117,7 @@ impl Graph {
         let other = other
             .map(|(other, _)| (1 - end, Handle { value: held.value / held.frames * other.frames, ..other }));
         desk.editor.edit("Move a handle", |project| {
-            let keys = keys::track_keys(&mut project.timeline, &track.param);
+            let keys = editing::track_keys(&mut project.timeline, &track.param);
             for (end, handle) in [(end, held)].into_iter().chain(other) {
                 keys[index].handles[end] = Some(handle);
                 keys[index + end - 1].ease = Ease::Bezier;

@@ -19,10 +19,10 @@ use super::{breeder, menu};
 use crate::scene::Param;
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
-use crate::studio::document::keys::{self, Lane};
 use crate::studio::settings::Unit;
 use crate::studio::theme;
 use crate::studio::widgets::{Pen, canvas, colored, mouse, tooltip, wants_tip};
+use crate::timeline::editing::{self, Lane};
 use crate::timeline::{Project, TrackCurve};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -114,7 +114,7 @@ impl Timeline {
         let fitted = || {
             let end = if timeline.is_still() { crate::timeline::Timeline::USUAL_LENGTH } else { 0 }
                 .max(timeline.frames().end() + 1);
-            let last_key = keys::extent(&keys::all(timeline)).map_or(0.0, |[_, last]| last);
+            let last_key = editing::extent(&editing::all(timeline)).map_or(0.0, |[_, last]| last);
             Axis::fitting(
                 [timeline.start.into(), last_key.max(end.max(desk.editor.frame()).into())],
                 place.min.x,
@@ -164,7 +164,7 @@ impl Timeline {
                 pen.text_in(row.shrink2(vec2(6.0, 0.0)), sheet::color(&lane), &name);
                 if hovered && ui.is_item_clicked() {
                     desk.selection =
-                        keys::all(&project.timeline).into_iter().filter(|key| key.lane == lane).collect();
+                        editing::all(&project.timeline).into_iter().filter(|key| key.lane == lane).collect();
                     self.curve = param.cloned().or(self.curve.take());
                 }
                 if hovered && wants_tip(ui) {
@@ -199,7 +199,7 @@ impl Timeline {
 
     fn curves(&mut self, ui: &Ui, desk: &mut Desk, axis: Axis, place: Rect) {
         let project = desk.editor.project().clone();
-        let chosen = self.curve.as_ref().and_then(|param| keys::track(&project.timeline, param));
+        let chosen = self.curve.as_ref().and_then(|param| editing::track(&project.timeline, param));
         let Some(track) = chosen.or(project.timeline.tracks.first()) else {
             let hint = "No tracks yet. The diamond beside any value makes one.";
             return Pen(ui).text(place.center(), Align2::CENTER_CENTER, theme::DIM, hint);
@@ -226,7 +226,7 @@ impl Timeline {
             }),
         }
         self.handle.take_if(|_| !ui.is_item_active());
-        keys::track(desk.editor.timeline(), &track.param)
+        editing::track(desk.editor.timeline(), &track.param)
             .into_iter()
             .for_each(|track| graph.draw(ui, desk, track));
     }
@@ -243,14 +243,14 @@ fn wants_key(ui: &Ui, spots: &[selecting::Spot]) -> bool {
 fn add_key(desk: &mut Desk, lane: &Lane, time: f64, value: Option<f64>) {
     let time = grid(unit(desk), desk.editor.project())(time);
     desk.editor.edit("Add a key", |Project { timeline, .. }| match lane {
-        Lane::Genome => keys::edit_genome(timeline, time, true, |_| ()),
+        Lane::Genome => editing::edit_genome(timeline, time, true, |_| ()),
         Lane::Track(param) => {
             let on_curve =
-                keys::track(timeline, param).map(|track| TrackCurve::new(track, timeline).at(time));
+                editing::track(timeline, param).map(|track| TrackCurve::new(track, timeline).at(time));
             value
                 .or(on_curve)
                 .into_iter()
-                .for_each(|value| keys::set_track_value(timeline, param, time, value));
+                .for_each(|value| editing::set_track_value(timeline, param, time, value));
         }
     });
     desk.go_to(time);

@@ -5,10 +5,10 @@ use imgui::{MouseButton, MouseCursor, Ui};
 
 use super::axis::{Axis, grid};
 use crate::studio::desk::Desk;
-use crate::studio::document::keys::{self, KeyRef, Lane};
 use crate::studio::widgets::{Pen, command_held, mouse};
 use crate::studio::{probe, theme};
 use crate::timeline::Project;
+use crate::timeline::editing::{self, KeyRef, Lane};
 
 /// The height of the strip at the top in which the selection's bar lies.
 pub(super) const BAR: f32 = 10.0;
@@ -93,18 +93,18 @@ impl Selecting {
                 Some(before.iter().chain(boxed.map(|spot| &spot.key)).cloned().collect())
             }
             Some((Drag::Move(chosen, held), from)) if moving => {
-                let earliest = keys::extent(chosen).map_or(0.0, |[first, _]| first);
+                let earliest = editing::extent(chosen).map_or(0.0, |[first, _]| first);
                 let wanted = snap(held + axis.time_from_x(at.x) - axis.time_from_x(from.x));
                 let shift = (wanted - held).max(-earliest);
                 desk.editor.redo_gesture("Move keys", |project| {
-                    keys::retime(project, chosen, |time| time + shift)
+                    editing::retime(project, chosen, |time| time + shift)
                         .inspect(|moved| lift(project, moved, [from.y, at.y]))
                 })
             }
             Some((Drag::Stretch(chosen, [fixed, held]), from)) if moving => {
                 let wanted = snap(held + axis.time_from_x(at.x) - axis.time_from_x(from.x));
                 let factor = (wanted - fixed) / (held - fixed);
-                let stretch = |project: &mut Project| keys::stretch(project, chosen, *fixed, factor, snap);
+                let stretch = |project: &mut Project| editing::stretch(project, chosen, *fixed, factor, snap);
                 desk.editor.redo_gesture("Stretch keys", stretch)
             }
             _ => None,
@@ -143,7 +143,7 @@ impl Selecting {
 
 /// The two ends of the selection's bar, each with the time that would stay and its own.
 fn grips(desk: &Desk, axis: Axis, place: Rect) -> Option<[(Rect, [f64; 2]); 2]> {
-    let [first, last] = keys::extent(&desk.selection).filter(|[first, last]| first < last)?;
+    let [first, last] = editing::extent(&desk.selection).filter(|[first, last]| first < last)?;
     let grip = |time| {
         Rect::from_center_size(pos2(axis.x_from_time(time), place.min.y + BAR / 2.0), Vec2::splat(BAR - 2.0))
     };

@@ -7,9 +7,9 @@ use super::axis::Axis;
 use super::selecting::{BAR, Spot};
 use crate::scene::Named;
 use crate::studio::desk::Desk;
-use crate::studio::document::keys::{self, KeyRef, Lane};
 use crate::studio::widgets::{Pen, Tiles, last};
 use crate::studio::{probe, theme};
+use crate::timeline::editing::{self, KeyRef, Lane};
 use crate::timeline::{Ease, Timeline};
 
 pub(super) const ROW: f32 = 20.0;
@@ -40,7 +40,7 @@ pub(super) fn spots(desk: &Desk, axis: Axis, rows: &[(Lane, Rect)]) -> Vec<Spot>
         };
         place.intersects(row).then_some(Spot { key, place })
     };
-    keys::all(desk.editor.timeline()).into_iter().filter_map(spot).collect()
+    editing::all(desk.editor.timeline()).into_iter().filter_map(spot).collect()
 }
 
 /// The last control is the sheet.
@@ -56,7 +56,7 @@ pub(super) fn draw(ui: &Ui, desk: &mut Desk, axis: Axis, rows: &[(Lane, Rect)], 
                 .enumerate()
                 .map(|(index, key)| (key.time, timeline.end_of_morph(index), key.morph.ease))
                 .collect(),
-            Lane::Track(param) => keys::track(timeline, param)
+            Lane::Track(param) => editing::track(timeline, param)
                 .iter()
                 .flat_map(|track| track.keys.windows(2))
                 .map(|pair| (pair[0].time, pair[1].time, pair[0].ease))

@@ -7,10 +7,10 @@ use crate::review::Finding;
 use crate::scene::{Limits, Named};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
-use crate::studio::document::keys::{self, Lane};
 use crate::studio::settings::Unit;
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, Number, beside, colored, mark, pick, switch, tip};
+use crate::timeline::editing::{self, Lane};
 use crate::timeline::{Ease, Looping, Timeline};
 
 /// A project that has no tempo gets this one when the ruler is set to beats.
@@ -97,7 +97,7 @@ fn length(ui: &Ui, desk: &mut Desk) {
 
 /// The eases that the selected keys can have, and the one that they all have if they agree.
 fn eases(desk: &Desk) -> (Vec<(&'static str, Option<Ease>)>, Option<Ease>) {
-    let mut own = desk.selection.iter().map(|key| keys::ease_of(desk.editor.timeline(), key));
+    let mut own = desk.selection.iter().map(|key| editing::ease_of(desk.editor.timeline(), key));
     let common = own.next().flatten().filter(|&first| own.all(|ease| ease == Some(first)));
     let has_handles = desk.selection.iter().any(|key| key.lane != Lane::Genome);
     let possible = Ease::NAMES.iter().filter(|(_, ease)| has_handles || *ease != Ease::Bezier);
@@ -106,7 +106,7 @@ fn eases(desk: &Desk) -> (Vec<(&'static str, Option<Ease>)>, Option<Ease>) {
 
 fn set_ease(desk: &mut Desk, ease: Ease) {
     desk.editor
-        .edit("Set the easing", |project| keys::set_ease(&mut project.timeline, &desk.selection, ease));
+        .edit("Set the easing", |project| editing::set_ease(&mut project.timeline, &desk.selection, ease));
 }
 
 fn easing(ui: &Ui, desk: &mut Desk) {

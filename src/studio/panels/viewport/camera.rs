@@ -7,6 +7,7 @@ use super::stage::point;
 use crate::scene::{Affine, Param};
 use crate::studio::document::Editor;
 use crate::studio::widgets::mouse;
+use crate::timeline::editing;
 
 const ZOOM_PER_NOTCH: f64 = 1.12;
 
@@ -42,7 +43,24 @@ impl Motion {
 
     /// Makes the picture follow the mouse, while the frame stays.
     pub fn move_camera(&self, editor: &mut Editor, screen_from_canvas: Affine) {
-        let before = editor.seen().camera;
+        let seen = editor.seen();
+        if seen.fractal.is_some() {
+            let mut after = seen.clone();
+            (after.camera.zoom, after.camera.rotate) =
+                (seen.camera.zoom * self.zoom, seen.camera.rotate + self.degrees);
+            let [held, found] =
+                [(&seen, self.pivot), (&after, self.pivot + self.pan)].map(|(genome, spot)| {
+                    genome.offset_from_canvas().after(screen_from_canvas.inverse()).apply(point(spot))
+                });
+            return aim(
+                editor,
+                "Move the camera",
+                [held[0] - found[0], held[1] - found[1]],
+                self.zoom,
+                self.degrees,
+            );
+        }
+        let before = seen.camera;
         let mut after = before;
         (after.scale, after.rotate) = (before.scale * self.zoom, before.rotate + self.degrees);
         let held = screen_from_canvas.after(before.canvas_from_world()).inverse().apply(point(self.pivot));
@@ -63,5 +81,24 @@ impl Motion {
             },
         );
         editor.set("Move the camera", &values.collect::<Vec<_>>());
+    }
+}
+
+/// Moves a formula fractal's camera by an offset that may be far too small for its x and y alone.
+pub(super) fn aim(editor: &mut Editor, label: &str, offset: [f64; 2], zoom: f64, degrees: f64) {
+    let [x, y, magnify, rotate] =
+        ["camera.x", "camera.y", "camera.zoom", "camera.rotate"].map(Param::of_genome);
+    let is_tracked = [&x, &y].iter().any(|param| editing::track(editor.timeline(), param).is_some());
+    let changes = [(magnify, zoom, 0.0), (rotate, 1.0, degrees), (x, 1.0, offset[0]), (y, 1.0, offset[1])];
+    let changes = changes.into_iter().take(if is_tracked { 4 } else { 2 });
+    let values = changes
+        .filter(|&(_, factor, step)| (factor, step) != (1.0, 0.0))
+        .filter_map(|(param, factor, step)| editor.value(&param).map(|value| (param, value * factor + step)));
+    editor.set(label, &values.collect::<Vec<_>>());
+    if !is_tracked && offset != [0.0; 2] {
+        let mut genome = editor.genome().clone();
+        genome.camera.zoom = editor.seen().camera.zoom;
+        let centre = genome.point_at(offset);
+        editor.edit_genome(label, |genome| genome.set_centre(&centre));
     }
 }

@@ -1,6 +1,9 @@
-//! The picture, with the output frame and the xforms' triangles over it.
+//! The picture, with the output frame and the xforms' triangles or a formula fractal's tools over it.
 
 mod camera;
+mod explorer;
+mod pendulum;
+mod plane;
 mod stage;
 mod triangles;
 
@@ -10,10 +13,12 @@ use emath::{Align2, Rect, Vec2, vec2};
 use imgui::{MouseButton, Ui};
 
 use self::camera::Motion;
+use self::explorer::Explorer;
+use self::plane::Plane;
 use self::stage::{Look, Stage};
 use self::triangles::{Grab, Triangle};
 use super::inspector::{describe, effect_color, side_switch};
-use crate::scene::{Affine, Param, XformId, XformParam};
+use crate::scene::{Affine, Genome, Kind, Param, Xform, XformId, XformParam};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{Button, Icon, Pen, canvas, command_held, last, mouse, switch};
@@ -26,6 +31,44 @@ use crate::timeline::Animation;
 enum Tool {
     Xforms,
     Camera,
+    Zoom,
+    Orbit,
+    Julia,
+}
+
+impl Tool {
+    /// Those that a scene has, with their names and tooltips.
+    fn all(genome: &Genome) -> Vec<(Self, &'static str, &'static str)> {
+        let help =
+            "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.";
+        let camera = (Self::Camera, "Camera", help);
+        let Some(fractal) = &genome.fractal else {
+            let help =
+                "Drag the xforms' triangles. Beside them, the mouse pans, zooms and rotates your view only.";
+            return vec![(Self::Xforms, "Triangles", help), camera];
+        };
+        let mut all = vec![
+            (Self::Zoom, "Zoom", "Drag a rectangle to zoom into it, and right-click to go back."),
+            camera,
+        ];
+        if fractal.spare_energy().is_some() {
+            all.push((
+                Self::Orbit,
+                "Pendulum",
+                "Click to watch that pendulum swing. Within the line it cannot flip.",
+            ));
+        } else if fractal.kind() != Kind::Script {
+            let help =
+                "The orbit of the point under the mouse, in red if it escapes. Click to keep it for saving.";
+            all.push((Self::Orbit, "Orbit", help));
+        }
+        if fractal.kind() == Kind::Mandelbrot
+            || fractal.kind() == Kind::Julia && fractal.recurrence.has_constant
+        {
+            all.push((Self::Julia, "Julia", "Pick the constant of a Julia set from the Mandelbrot set."));
+        }
+        all
+    }
 }
 
 pub(crate) struct Viewport {
@@ -33,6 +76,7 @@ pub(crate) struct Viewport {
     tool: Tool,
     look: Look,
     grab: Option<Grab>,
+    explorer: Explorer,
     place: Rect,
     /// An animation, an xform, and the animation with only that xform showing.
     solo: Option<(Arc<Animation>, XformId, Arc<Animation>)>,
@@ -41,15 +85,28 @@ pub(crate) struct Viewport {
 impl Viewport {
     pub fn new(preview: Preview) -> Self {
         let place = Rect::from_min_size(emath::Pos2::ZERO, vec2(640.0, 400.0));
-        Self { preview, tool: Tool::Xforms, look: Look::FIT, grab: None, place, solo: None }
+        Self {
+            preview,
+            tool: Tool::Xforms,
+            look: Look::FIT,
+            grab: None,
+            explorer: Explorer::default(),
+            place,
+            solo: None,
+        }
     }
 
     pub fn fit(&mut self) {
-        self.look = Look::FIT;
+        (self.look, self.explorer) = (Look::FIT, Explorer::default());
+    }
+
+    /// Whether it moves by itself.
+    pub fn is_animated(&self) -> bool {
+        self.explorer.swing.is_some()
     }
 
     pub fn switch_tool(&mut self) {
-        self.tool = if self.tool == Tool::Xforms { Tool::Camera } else { Tool::Xforms };
+        self.tool = if self.tool == Tool::Camera { Tool::Xforms } else { Tool::Camera };
     }
 
     pub fn place(&self) -> Rect {
@@ -71,6 +128,7 @@ impl Viewport {
             view: stage.view,
             playing,
             interval: ui.io().delta_time.into(),
+            threads: desk.threads,
         });
         pen.clipped(stage.place, || {
             match self.preview.picture {
@@ -86,6 +144,10 @@ impl Viewport {
             if self.tool == Tool::Xforms && (!playing || ui.is_item_hovered() || ui.is_item_active()) {
                 self.draw_triangles(ui, desk, stage);
             }
+            let genome = desk.editor.seen();
+            let plane = Plane::new(&genome, stage);
+            desk.figures.iter().for_each(|figure| plane.draw(pen, figure));
+            self.explorer.draw(ui, desk, self.tool, &plane, stage);
             if let Some(failure) = &self.preview.failure {
                 let band = Rect::from_center_size(stage.place.center(), vec2(stage.place.width(), 32.0));
                 pen.fill(band, theme::VOID, 0.0);
@@ -104,25 +166,23 @@ impl Viewport {
     }
 
     fn toolbar(&mut self, ui: &Ui, desk: &mut Desk) {
-        let tools = [
-            (
-                Tool::Xforms,
-                "Triangles",
-                "Drag the xforms' triangles. Beside them, the mouse pans, zooms and rotates your view only.",
-            ),
-            (
-                Tool::Camera,
-                "Camera",
-                "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.",
-            ),
-        ];
+        let tools = Tool::all(desk.editor.genome());
+        self.tool = tools.iter().find(|(tool, ..)| *tool == self.tool).unwrap_or(&tools[0]).0;
         switch(ui, &mut self.tool, &tools);
-        ui.same_line_with_spacing(0.0, 12.0);
-        side_switch(ui, desk);
-        ui.same_line_with_spacing(0.0, 12.0);
-        let help = Action::Snap.explained("Snap to tenths and to 15 degrees. Holding Ctrl does the opposite");
-        desk.settings.snap ^=
-            Button::only_icon(Icon::Magnet, "Snap").tip(&help).on(desk.settings.snap).show(ui);
+        let is_flame = desk.editor.genome().fractal.is_none();
+        if is_flame {
+            ui.same_line_with_spacing(0.0, 12.0);
+            side_switch(ui, desk);
+            ui.same_line_with_spacing(0.0, 12.0);
+            let help =
+                Action::Snap.explained("Snap to tenths and to 15 degrees. Holding Ctrl does the opposite");
+            desk.settings.snap ^=
+                Button::only_icon(Icon::Magnet, "Snap").tip(&help).on(desk.settings.snap).show(ui);
+        } else if self.tool == Tool::Orbit {
+            let save = Button::only_icon(Icon::Save, "Save the orbit")
+                .tip("Save the orbit that was clicked, as CSV.");
+            desk.actions.extend(save.enabled(desk.orbit.is_some()).beside(ui).then_some(Action::SaveOrbit));
+        }
         let help = Action::FitView.explained("Fit the frame to the viewport");
         if Button::only_icon(Icon::Maximize, "Fit the frame")
             .tip(&help)
@@ -131,7 +191,7 @@ impl Viewport {
         {
             self.fit();
         }
-        if Button::only_icon(Icon::Triangle, "Zoom out to all the triangles").beside(ui) {
+        if is_flame && Button::only_icon(Icon::Triangle, "Zoom out to all the triangles").beside(ui) {
             self.fit_triangles(ui, desk);
         }
         ui.same_line();
@@ -158,7 +218,7 @@ impl Viewport {
             (false, true) => vec![(
                 Button::new("Make it loop").icon(Icon::Repeat).primary(),
                 Action::MakeLoop,
-                "Spin its xforms, for a loop without a seam.",
+                "Spin its xforms or its palette, for a loop without a seam.",
             )],
             (false, false) => return,
         };
@@ -197,7 +257,8 @@ impl Viewport {
     fn triangles(desk: &Desk, stage: Stage) -> (Vec<Triangle>, Affine) {
         let genome = desk.editor.seen();
         let screen_from_world = stage.screen_from_canvas().after(genome.camera.canvas_from_world());
-        let mut triangles = Triangle::all(&genome, desk.side, &desk.chosen(&genome).id, screen_from_world);
+        let of = |chosen: &Xform| Triangle::all(&genome, desk.side, &chosen.id, screen_from_world);
+        let mut triangles = desk.chosen(&genome).map(of).unwrap_or_default();
         // A morph has further xforms of its own, such as those that spell out a symmetry.
         let keys = &desk.editor.with_trial().timeline.keys;
         triangles.retain(|triangle| keys.iter().any(|key| key.genome.xform(&triangle.id).is_some()));
@@ -223,9 +284,12 @@ impl Viewport {
             self.grab.take_if(|_| !ui.is_item_active());
             return;
         }
-        let edits_camera = self.tool == Tool::Camera && !ui.is_mouse_down(MouseButton::Middle);
+        self.explorer.take_mouse(ui, desk, self.tool, stage);
+        let edits_camera = self.tool != Tool::Xforms && !ui.is_mouse_down(MouseButton::Middle);
         let middle = stage.frame()[0].lerp(stage.frame()[2], 0.5);
         match Motion::of_mouse(ui, middle) {
+            // The other tools have their own use for the buttons.
+            Some(_) if edits_camera && self.tool != Tool::Camera && ui.is_item_active() => {}
             Some(motion) if edits_camera => motion.move_camera(&mut desk.editor, stage.screen_from_canvas()),
             Some(motion) => {
                 self.look.pan += motion.pan;

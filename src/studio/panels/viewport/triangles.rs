@@ -5,10 +5,11 @@ use imgui::{MouseCursor, Ui};
 
 use super::stage::{on_screen, point};
 use crate::scene::{Affine, AffineParts, Genome, Param, Scale, Side, XformId, XformParam};
-use crate::studio::document::{Editor, keys};
+use crate::studio::document::Editor;
 use crate::studio::probe;
 use crate::studio::theme::{self, Color};
 use crate::studio::widgets::Pen;
+use crate::timeline::editing;
 
 /// How near to a handle the mouse must be, in points.
 const REACH: f32 = 9.0;
@@ -188,7 +189,7 @@ impl Grab {
     ) -> Self {
         let of = |param: &XformParam| Param::Xform(triangle.id.clone(), param.clone());
         let mut params: Vec<_> = (0..6).map(|index| XformParam::Coefficient(side, index)).collect();
-        if params.iter().all(|param| keys::track(editor.timeline(), &of(param)).is_none()) {
+        if params.iter().all(|param| editing::track(editor.timeline(), &of(param)).is_none()) {
             params = AffineParts::FIELDS.iter().map(|field| XformParam::Part(side, field)).collect();
         }
         let values = params

@@ -1,9 +1,9 @@
 //! Keeps a project, after any edit, such that it can be played, saved and opened again.
 
-use crate::timeline::{Key, Pair, Pairing, Timeline};
+use super::{Key, Pair, Pairing, Timeline};
 
 /// Drops what refers to xforms that are gone and makes room for the keys, or says why the edit cannot stand.
-pub(super) fn repair(timeline: &mut Timeline) -> Result<(), String> {
+pub(crate) fn repair(timeline: &mut Timeline) -> Result<(), String> {
     if timeline.keys.is_empty() {
         return Err("a project needs at least one genome key".to_owned());
     }

@@ -1,8 +1,8 @@
 //! Finding, adding, moving and copying keys, of the genome and of tracks alike.
 
+use super::{Ease, Key, Looping, Project, Timeline, Track, TrackKey};
 use crate::formula::Catalog;
 use crate::scene::{Genome, Param};
-use crate::timeline::{Ease, Key, Looping, Project, Timeline, Track, TrackKey};
 
 /// A row of keys.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +18,7 @@ pub(crate) struct KeyRef {
     pub time: f64,
 }
 
-pub(super) trait Timed {
+pub(crate) trait Timed {
     fn time(&self) -> f64;
 }
 
@@ -36,7 +36,7 @@ impl Timed for TrackKey {
 
 /// The key that is nearest to a frame, if it is within half of one. A loop's first key and its closing
 /// key are the same moment, so either comes with the other.
-pub(super) fn near(keys: &[impl Timed], time: f64, timeline: &Timeline) -> Vec<usize> {
+pub(crate) fn near(keys: &[impl Timed], time: f64, timeline: &Timeline) -> Vec<usize> {
     let distance = |index: &usize| (keys[*index].time() - time).abs();
     let nearest = (0..keys.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
     let Some(index) = nearest.filter(|index| distance(index) <= 0.5) else { return Vec::new() };
@@ -47,7 +47,7 @@ pub(super) fn near(keys: &[impl Timed], time: f64, timeline: &Timeline) -> Vec<u
 }
 
 /// The genome keys that an edit at `time` changes. Without auto-key, a lone key is edited from anywhere.
-pub(super) fn to_edit(timeline: &Timeline, time: f64, auto_key: bool) -> Vec<usize> {
+pub(crate) fn to_edit(timeline: &Timeline, time: f64, auto_key: bool) -> Vec<usize> {
     if timeline.keys.len() == 1 && !auto_key { vec![0] } else { near(&timeline.keys, time, timeline) }
 }
 
@@ -102,7 +102,7 @@ pub(crate) fn set_track_value(timeline: &mut Timeline, param: &Param, time: f64,
     }
 }
 
-pub(super) fn remove_track_value(timeline: &mut Timeline, param: &Param, time: f64) {
+pub(crate) fn remove_track_value(timeline: &mut Timeline, param: &Param, time: f64) {
     if let Some(&index) = near_on_track(timeline, param, time).first() {
         track_keys(timeline, param).remove(index);
     }

@@ -1,0 +1,7 @@
+# The Mandelbrot set of the conjugate of z.
+flamereel: 1
+size: [960, 540]
+keys:
+  - fractal: {name: tricorn, coloring: triangle-inequality, bailout: 10000, relative: true}
+    camera: {x: -0.3, scale: 150}
+    palette: ["#0a0618", "#43198c", "#d13fa8", "#ffb98a", "#fff8e6"]

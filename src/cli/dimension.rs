@@ -1,0 +1,40 @@
+//! `flamereel dimension`
+
+use super::input::Input;
+use super::{Failure, number, print};
+use crate::render::{CpuRenderer, UNWATCHED};
+use crate::review::{Boxes, dimension};
+use crate::timeline::Timeline;
+
+/// Measure the box-counting dimension, which is printed last
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The sides of the boxes in pixels: 2,4,8 or 2..128*2 or 2..20+2 [default: 2,3,4,6,8,12,16,24,32]
+    #[arg(long, value_name = "SIDES", value_parser = Boxes::parse_sides)]
+    boxes: Option<std::vec::Vec<f64>>,
+    /// The pixels across the picture that is measured
+    #[arg(long, value_name = "N", default_value_t = Boxes::default().width, value_parser = clap::value_parser!(u32).range(Boxes::WIDTH.0 as i64..=Boxes::WIDTH.1 as i64))]
+    width: u32,
+    /// Count only the outline of the set
+    #[arg(long)]
+    edge: bool,
+    /// The time to measure at [default: the frame that one image shows]
+    #[arg(long, value_name = "T", value_parser = |text: &str| number("frame", text, Timeline::TIME))]
+    frame: Option<f64>,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let project = self.input.open()?;
+        let genome = project.animation().at(self.frame.unwrap_or(project.poster_frame().into()));
+        let boxes =
+            Boxes { width: self.width, sides: self.boxes.unwrap_or(Boxes::default().sides), edge: self.edge };
+        let found = dimension(&mut CpuRenderer::new(None)?, project.canvas.size, &genome, &boxes, UNWATCHED)
+            .map_err(|error| Failure::Failed(format!("{}: {error}", self.input.file.display())))?;
+        let rows: String =
+            found.counts.iter().map(|(side, count)| format!("{side:>6.2} {count:>9}\n")).collect();
+        print(&format!("  side     boxes\n{rows}dimension:\n{found}"))
+    }
+}

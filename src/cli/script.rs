@@ -1,0 +1,61 @@
+//! `flamereel script`
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::progress::catch_interrupt;
+use super::{Failure, choice, print, say};
+use crate::formats::read_text;
+use crate::render::{Backend, Stopped};
+use crate::script::{self, Bench, Host, Memory, Request};
+
+/// Run a script in Rhai. `help()` in one lists its functions
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[arg(value_name = "FILE.rhai")]
+    file: PathBuf,
+    /// auto takes a graphics card that passes a self-test, or else the CPU
+    #[arg(long, default_value = "auto", value_parser = choice::<Backend>())]
+    backend: Backend,
+}
+
+/// With whether Ctrl+C has been pressed.
+struct Terminal<F>(F);
+
+impl<F: Fn() -> bool + Send + Sync> Host for Terminal<F> {
+    fn request(&self, request: Request) {
+        match request {
+            Request::Print(line) => drop(print(&line)),
+            Request::Warn(line) => say(&format!("warning: {line}")),
+            Request::Clear | Request::Reload => {}
+        }
+    }
+
+    fn go_on(&self) -> Result<(), Stopped> {
+        if (self.0)() { Err(Stopped) } else { Ok(()) }
+    }
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let (source, backend) = (read_text(&self.file)?, self.backend);
+        let bench = Bench {
+            project: Bench::blank(),
+            frame: 0,
+            figures: Vec::new(),
+            backend,
+            threads: None,
+            folder: PathBuf::new(),
+        };
+        let ran = script::run(&source, bench, &mut Memory::default(), Arc::new(Terminal(catch_interrupt())));
+        ran.map(drop).map_err(|error| {
+            Failure::Failed(format!(
+                "{}:{}:{}: {}",
+                self.file.display(),
+                error.at.line,
+                error.at.column,
+                error.cause
+            ))
+        })
+    }
+}

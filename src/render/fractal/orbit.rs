@@ -1,0 +1,81 @@
+//! One orbit, step by step.
+
+use std::fmt::Write;
+
+use super::code::{Code, GOING, Numbers, Precision, SLOTS};
+use super::plan::Pass;
+use super::walker::{Errand, Walker};
+use crate::render::backend::{Progress, Stopped};
+use crate::scene::{Exact, Genome, Kind, Shading, named};
+
+named! {
+    Fate {
+        /// It is still going when the iterations run out.
+        Stays = "stays",
+        Escapes = "escapes",
+        Converges = "converges",
+    }
+}
+
+pub(crate) struct Orbit {
+    /// z and w, from the start to the end.
+    pub steps: Vec<[[f64; 2]; 2]>,
+    pub fate: Fate,
+    has_memory: bool,
+}
+
+impl Orbit {
+    /// `None` for a flame or a script, which have no orbit of a point.
+    pub fn new(genome: &Genome, point: &[Exact; 2], progress: Progress) -> Result<Option<Self>, Stopped> {
+        let mut genome = genome.clone();
+        genome.set_centre(point);
+        genome.fractal.iter_mut().for_each(|fractal| fractal.shading = Shading::EscapeTime);
+        let Some(fractal) = genome.fractal.as_deref().filter(|fractal| fractal.kind() != Kind::Script) else {
+            return Ok(None);
+        };
+        let precision = match Precision::of(&genome, fractal, genome.camera.magnification()) {
+            Precision::Single => Precision::Double,
+            finer => finer,
+        };
+        let code = Code::new(fractal, precision);
+        let pass = Pass::new(&genome, precision, Numbers::default(), &mut None, progress)?;
+        let has_memory = code.live.contains(&2) && pass.guide.is_none();
+        let mut tracing =
+            Tracing { pass: &pass, orbit: Self { steps: Vec::new(), fate: Fate::Stays, has_memory } };
+        Walker::walk(&code, &pass, 1, &mut tracing, progress)?;
+        Ok(Some(tracing.orbit))
+    }
+
+    pub fn csv(&self) -> String {
+        let mut text = format!("step,re,im{}\n", if self.has_memory { ",w_re,w_im" } else { "" });
+        for (step, pairs) in self.steps.iter().enumerate() {
+            let numbers =
+                pairs[..1 + usize::from(self.has_memory)].iter().map(|[x, y]| format!(",{x:?},{y:?}"));
+            let _ = writeln!(text, "{step}{}", numbers.collect::<String>());
+        }
+        text
+    }
+}
+
+struct Tracing<'a> {
+    pass: &'a Pass,
+    orbit: Orbit,
+}
+
+impl Errand for Tracing<'_> {
+    fn point(&self, _: usize) -> [f64; 2] {
+        self.pass.point_from_item.apply([0.0; 2])
+    }
+
+    fn watch(&mut self, Walker { step, .. }: &Walker) {
+        let [x, y, u, v, guide_x, guide_y] = [0, 1, 2, 3, SLOTS, SLOTS + 1].map(|input| step.input(input)[0]);
+        self.orbit
+            .steps
+            .push([[x + guide_x, y + guide_y], if self.orbit.has_memory { [u, v] } else { [0.0; 2] }]);
+        if step.output(GOING)[0] == 0.0 {
+            let (fractal, moved) = (&self.pass.fractal, (step.output(0)[0] - x).hypot(step.output(1)[0] - y));
+            let settles = fractal.kind().converges() && moved < fractal.tolerance;
+            self.orbit.fate = if settles { Fate::Converges } else { Fate::Escapes };
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Divides a frame of a formula fractal into passes.
+
+use std::sync::Arc;
+
+use rand::Rng;
+
+use super::code::{Code, Numbers, Precision};
+use super::guide::Guide;
+use super::paint::{Sample, sample};
+use crate::render::backend::{Progress, RenderError, Stopped};
+use crate::render::exposure::Exposure;
+use crate::scene::{Affine, Fractal, Genome, Kind, PaletteMode};
+
+/// Roberts's sequence steps by these, and any run of it is spread evenly over a square.
+const SPREAD: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+/// The steps that a plot of orbits takes for each sample that its quality asks for.
+const STEPS_PER_SAMPLE: f64 = 16.0;
+/// Single precision can tell so many orbits of a pass apart.
+const MOST_ORBITS: f64 = (1 << 22) as f64;
+/// Every orbit that escapes from z² + c starts within this square.
+const BUDDHABROT: Affine = Affine([4.0, 0.0, -2.0, 0.0, 4.0, -2.0]);
+/// Relative colours go by so many points each way, and by the mean of this share of them at either end.
+const SURVEY: (usize, f64) = (64, 0.04);
+
+pub(crate) struct Pass {
+    pub uniforms: Vec<f64>,
+    /// The most steps of an orbit.
+    pub limit: u32,
+    /// From a cell's column and row, or in a plot from the unit square, to where its orbit is taken from.
+    pub point_from_item: Affine,
+    pub cell_from_point: Affine,
+    /// A plot's, and what shifts their second coordinate.
+    pub orbits: u32,
+    pub scatter: u32,
+    /// Of the finished cell.
+    pub share: f32,
+    /// The last entry is there twice.
+    pub colors: Vec<[f32; 3]>,
+    pub blends: bool,
+    pub(super) fractal: Fractal,
+    pub(super) guide: Option<Arc<Guide>>,
+}
+
+impl Pass {
+    /// With its points measured from the middle of the canvas, in its pixels. `guide` is reused if it will serve.
+    pub(super) fn new(
+        genome: &Genome,
+        precision: Precision,
+        mut numbers: Numbers,
+        guide: &mut Option<(Fractal, Arc<Guide>)>,
+        progress: Progress,
+    ) -> Result<Self, Stopped> {
+        let fractal = genome.fractal.as_deref().expect("a fractal's frame has no other moments");
+        let mut origin = [genome.camera.x, genome.camera.y];
+        if let Precision::Deep(bits) = precision {
+            guide.take_if(|(old, guide)| {
+                let [x, y] = genome.offset_of(&guide.centre);
+                old.constant != fractal.constant || x.hypot(y) * genome.camera.magnification() > 1e6
+            });
+            let own = match guide {
+                Some((_, own)) => own,
+                None => {
+                    let new = Guide::new(fractal, genome.centre(), bits, progress)?;
+                    &mut guide.insert((fractal.clone(), Arc::new(new))).1
+                }
+            };
+            (numbers.origin, numbers.first_entry) = (origin, own.first as f64);
+            origin = genome.offset_of(&own.centre).map(|part| -part);
+        }
+        (numbers.shift, numbers.brightness) = (
+            (genome.palette.shift / 360.0).fract(),
+            genome.tone.brightness / Genome::default().tone.brightness,
+        );
+        (numbers.gain, numbers.offset) = (numbers.gain * fractal.repeat, numbers.offset * fractal.repeat);
+        let steps = fractal.iterations.round() as u32;
+        let entries = genome.palette.gradient.entries();
+        let colors = entries
+            .iter()
+            .chain(entries.last())
+            .map(|&color| <[f64; 3]>::from(color).map(|part| part as f32));
+        Ok(Self {
+            uniforms: numbers.uniforms(fractal),
+            limit: match (fractal.kind(), fractal.plots()) {
+                (Kind::Orbit, _) => steps - 1 + fractal.warm_up.ceil() as u32,
+                (_, true) => 2 * steps + 1,
+                (_, false) => steps,
+            },
+            point_from_item: Affine::similarity(1.0, 0.0, origin).after(genome.offset_from_canvas()),
+            cell_from_point: Affine::IDENTITY,
+            orbits: 0,
+            scatter: 0,
+            share: 1.0,
+            colors: colors.collect(),
+            blends: genome.palette.mode == PaletteMode::Linear,
+            fractal: fractal.clone(),
+            guide: guide.as_ref().map(|(_, guide)| guide.clone()),
+        })
+    }
+}
+
+pub(crate) struct Plan<'a> {
+    exposure: &'a Exposure<'a>,
+    pub code: Code,
+    numbers: Numbers,
+    guide: Option<(Fractal, Arc<Guide>)>,
+    /// A plot's orbits in the whole frame.
+    orbits: f64,
+    pub passes: usize,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(exposure: &'a Exposure, fractal: &Fractal, progress: Progress) -> Result<Self, RenderError> {
+        let (genome, (grid, cell_from_canvas)) = (exposure.genome(None), exposure.whole);
+        let cells_per_unit = cell_from_canvas.determinant().sqrt() * genome.camera.magnification();
+        let code = Code::new(fractal, Precision::of(&genome, fractal, cells_per_unit));
+        let (samples, moments) = (exposure.samples as f64, exposure.moments.len());
+        let orbits = match fractal.kind() {
+            Kind::Orbit => STEPS_PER_SAMPLE * samples / (fractal.iterations + fractal.warm_up),
+            _ => samples,
+        };
+        let passes = match code.plots {
+            true => (orbits / MOST_ORBITS).ceil(),
+            false => (samples / grid.size.pixels() as f64 / grid.supersample.pow(2) as f64).round(),
+        };
+        let passes = (passes as usize).max(1).next_multiple_of(moments);
+        let mut plan = Self {
+            exposure,
+            code,
+            numbers: Numbers { gain: 1.0, ..Numbers::default() },
+            guide: None,
+            orbits,
+            passes,
+        };
+        if plan.code.plots {
+            let orbits: f64 = (0..passes).map(|pass| f64::from(plan.orbits_of(pass))).sum();
+            plan.numbers.per_hit = match fractal.kind() {
+                Kind::Orbit => grid.cells() as f64 / (orbits * fractal.iterations),
+                _ => BUDDHABROT.determinant() * cells_per_unit.powi(2) / orbits,
+            };
+        } else if fractal.relative {
+            plan.span_values(&genome, progress)?;
+        }
+        Ok(plan)
+    }
+
+    fn share(&self, pass: usize) -> f64 {
+        let moments = &self.exposure.moments;
+        moments[pass % moments.len()].share * moments.len() as f64 / self.passes as f64
+    }
+
+    /// As many for each column, or a bifurcation diagram would have stripes.
+    fn orbits_of(&self, pass: usize) -> u32 {
+        let columns = self.exposure.whole.0.width as f64;
+        ((self.orbits * self.share(pass) / columns).round().max(1.0) * columns) as u32
+    }
+
+    pub fn pass(&mut self, index: usize, progress: Progress) -> Result<Pass, Stopped> {
+        let exposure = self.exposure;
+        let genome = exposure.genome(Some(exposure.moments[index % exposure.moments.len()].time));
+        let mut pass = Pass::new(&genome, self.code.precision, self.numbers, &mut self.guide, progress)?;
+        // The first is in the middle of the cell, unless the seed or fresh grain moves it.
+        let first: [f64; 2] = if exposure.has_plain_grain() { [0.5; 2] } else { exposure.random(0).random() };
+        let within = [0, 1].map(|axis| (first[axis] + index as f64 * SPREAD[axis]).fract());
+        let point_from_canvas = pass.point_from_item;
+        let point_from_cell = point_from_canvas.after(exposure.cell_from_canvas.inverse());
+        if self.code.plots {
+            (pass.orbits, pass.scatter) = (self.orbits_of(index), (within[1] * 2_f64.powi(32)) as u32);
+            let (grid, cell_from_canvas) = exposure.whole;
+            let cell_from_square = Affine([grid.width as f64, 0.0, 0.0, 0.0, grid.height as f64, 0.0]);
+            let region = match pass.fractal.kind() {
+                Kind::Orbit => point_from_canvas.after(cell_from_canvas.inverse()).after(cell_from_square),
+                _ => BUDDHABROT,
+            };
+            pass.point_from_item =
+                region.after(Affine::similarity(1.0, 0.0, [within[0] / f64::from(pass.orbits), 0.0]));
+            pass.cell_from_point = point_from_cell.inverse();
+        } else {
+            pass.point_from_item = point_from_cell.after(Affine::similarity(1.0, 0.0, within));
+            pass.share = self.share(index) as f32;
+        }
+        Ok(pass)
+    }
+
+    /// It looks at the canvas alone, so that every size, strip and back end gets the same colours.
+    fn span_values(&mut self, genome: &Genome, progress: Progress) -> Result<(), RenderError> {
+        let (side, tail) = SURVEY;
+        let mut genome = genome.clone();
+        genome.tone = Genome::default().tone;
+        let pass = Pass::new(&genome, self.code.precision, self.numbers, &mut self.guide, progress)?;
+        let size = [self.exposure.canvas.width, self.exposure.canvas.height].map(f64::from);
+        let point = |item: usize| {
+            let place = [item % side, item / side].map(|place| (place as f64 + 0.5) / side as f64 - 0.5);
+            pass.point_from_item.apply([place[0] * size[0], place[1] * size[1]])
+        };
+        let mut values = Vec::new();
+        sample(&self.code, &pass, side * side, point, progress, |_, sample| match sample {
+            Sample::Shaded([_, _, cover, value]) if cover > 0.0 && value.is_finite() => values.push(value),
+            _ => {}
+        })?;
+        values.sort_by(f64::total_cmp);
+        let count = (tail * values.len() as f64).ceil() as usize;
+        let [low, high] = [&values[..count], &values[values.len() - count..]]
+            .map(|end| end.iter().sum::<f64>() / count as f64);
+        if high - low > 1e-9 {
+            (self.numbers.gain, self.numbers.offset) = (1.0 / (high - low), -low / (high - low));
+        }
+        Ok(())
+    }
+}

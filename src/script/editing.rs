@@ -1,0 +1,208 @@
+//! The functions that read and change the project.
+
+use std::sync::Arc;
+
+use rhai::{Array, Dynamic, Engine, Map};
+use serde_json::Value;
+
+use super::{Bench, Context, failure, functions, point, within};
+use crate::formats::project::{amend, look_up};
+use crate::formats::{Example, excerpt, suggest};
+use crate::formula::scripting::{Answer, number};
+use crate::scene::{Canvas, Exact, Fractal, Genome, Kind, Limits, Named, Param, Recurrence, XformId};
+use crate::timeline::editing::{self, KeyRef, Lane};
+use crate::timeline::{Ease, Project, Timeline};
+
+impl Bench {
+    /// A flame that has yet to be given xforms.
+    pub fn blank() -> Project {
+        let mut genome = Genome::default();
+        genome.palette.gradient = Example::ALL[0].project().timeline.keys[0].genome.palette.gradient.clone();
+        Project::new(Canvas::default(), Timeline::still(genome))
+    }
+
+    /// At the playhead. Between keys it makes one.
+    pub(super) fn edit(&mut self, edit: impl Fn(&mut Genome)) {
+        editing::edit_genome(&mut self.project.timeline, self.frame.into(), false, edit);
+    }
+
+    /// The key that is at the playhead, or before it.
+    fn key(&self) -> usize {
+        self.project
+            .timeline
+            .keys
+            .partition_point(|key| key.time <= f64::from(self.frame) + 0.5)
+            .saturating_sub(1)
+    }
+
+    fn genome(&self) -> &Genome {
+        &self.project.timeline.keys[self.key()].genome
+    }
+
+    fn param(&self, path: &str) -> Option<Param> {
+        Param::parse(path, &self.project.catalog).filter(|param| param.get(self.genome()).is_some())
+    }
+
+    fn no_such(&self, path: &str) -> String {
+        let known = Param::all(self.genome()).into_iter().map(|param| param.to_string());
+        format!("the scene has no parameter `{}`{}", excerpt(path), suggest(path, known))
+    }
+
+    fn set(&mut self, path: &str, value: &Dynamic) -> Answer<()> {
+        let time = self.frame.into();
+        let Some((param, Ok(value))) = self.param(path).map(|param| (param, number(value))) else {
+            let keys = |Project { timeline, .. }: &mut Project| {
+                editing::edit_genome(timeline, time, false, |_| ());
+                editing::to_edit(timeline, time, false)
+            };
+            return Ok(amend(&mut self.project, keys, path, &json(value, 0)?.to_string())?);
+        };
+        param.nature().0.check(value).map_err(|complaint| format!("`{path}` {complaint}"))?;
+        match editing::track(&self.project.timeline, &param) {
+            Some(_) => editing::set_track_value(&mut self.project.timeline, &param, time, value),
+            None => self.edit(|genome| param.set(genome, value)),
+        }
+        Ok(())
+    }
+
+    fn key_value(&mut self, path: &str, frame: &Dynamic, value: &Dynamic) -> Answer<KeyRef> {
+        let param = self.param(path).ok_or_else(|| self.no_such(path))?;
+        let (time, value) =
+            (within(Timeline::TIME, "frame", frame)?, within(param.nature().0, "value", value)?);
+        editing::set_track_value(&mut self.project.timeline, &param, time, value);
+        Ok(KeyRef { lane: Lane::Track(param), time })
+    }
+
+    /// The widest of the two ranges fills the picture.
+    fn set_bounds(&mut self, corners: [[Exact; 2]; 2]) -> Answer<()> {
+        let ([low, high], size) = (corners, self.project.canvas.size);
+        let spans = [0, 1].map(|axis| (&high[axis] - &low[axis]).nearest());
+        if spans.iter().any(|&span| span <= 0.0) {
+            return Err("the bounds go as left, right, bottom, top, with each pair rising".into());
+        }
+        let magnification = (f64::from(size.width) / spans[0]).min(f64::from(size.height) / spans[1]);
+        self.set("camera.zoom", &(magnification / self.genome().camera.scale).into())?;
+        let centre = [0, 1].map(|axis| &low[axis] + &Exact::of(spans[axis] / 2.0));
+        self.edit(|genome| genome.set_centre(&centre));
+        Ok(())
+    }
+}
+
+fn json(value: &Dynamic, depth: usize) -> Answer<Value> {
+    Ok(if depth > 16 {
+        return Err("the value is nested too deeply".into());
+    } else if let Ok(items) = value.as_array_ref() {
+        items.iter().map(|item| json(item, depth + 1)).collect::<Answer<_>>()?
+    } else if let Ok(map) = value.as_map_ref() {
+        map.iter().map(|(name, value)| Ok((name.as_str(), json(value, depth + 1)?))).collect::<Answer<_>>()?
+    } else if let Some(z) = value.read_lock::<num_complex::Complex64>() {
+        serde_json::json!({"x": z.re, "y": z.im})
+    } else if value.is_string() || value.is_bool() {
+        value.to_string().into()
+    } else {
+        Limits(f64::MIN, f64::MAX).check(number(value)?)?.into()
+    })
+}
+
+fn dynamic(value: Value) -> Dynamic {
+    match value {
+        Value::Array(items) => items.into_iter().map(dynamic).collect::<Array>().into(),
+        Value::Object(map) => {
+            map.into_iter().map(|(name, value)| (name.into(), dynamic(value))).collect::<Map>().into()
+        }
+        Value::String(text) => text.parse().map_or_else(|_| text.into(), Dynamic::from_bool),
+        value => value.as_f64().map_or(Dynamic::UNIT, Dynamic::from_float),
+    }
+}
+
+fn texts(all: impl Iterator<Item = impl ToString>) -> Array {
+    all.map(|each| each.to_string().into()).collect()
+}
+
+pub(super) fn register(engine: &mut Engine, context: &Context) {
+    functions! { engine, context;
+        fn get(path: &str) {
+            let bench = context.bench();
+            let Some(param) = bench.param(path) else {
+                return Ok(dynamic(look_up(&bench.project, bench.key(), path).ok_or_else(|| bench.no_such(path))?));
+            };
+            // A flame that is being built has nothing between its keys yet.
+            let is_playable = bench.project.timeline.keys.iter().all(|key| key.genome.check_playable().is_ok());
+            let seen = is_playable.then(|| bench.project.animation().at(bench.frame.into()));
+            Ok(seen.and_then(|seen| param.get(&seen)).or(param.get(bench.genome())).map_or(Dynamic::UNIT, Dynamic::from))
+        }
+        fn set(path: &str, value: Dynamic) { context.bench().set(path, &value) }
+        fn params() { Ok(texts(Param::all(context.bench().genome()).into_iter())) }
+
+        fn frame() { Ok(i64::from(context.bench().frame)) }
+        fn frames() { Ok(context.bench().project.timeline.frames().count() as i64) }
+        fn seek(frame: Dynamic) {
+            context.bench().frame = within(Timeline::TIME, "frame", &frame)?.round() as u32;
+            Ok(())
+        }
+        fn add_key(frame: Dynamic) {
+            let (time, mut project) = (within(Timeline::TIME, "frame", &frame)?.round(), context.project()?);
+            editing::edit_genome(&mut project.timeline, time, true, |_| ());
+            let mut bench = context.bench();
+            (bench.project, bench.frame) = (project, time as u32);
+            Ok(())
+        }
+        fn key(path: &str, frame: Dynamic, value: Dynamic) { context.bench().key_value(path, &frame, &value).map(drop) }
+        fn key(path: &str, frame: Dynamic, value: Dynamic, ease: &str) {
+            let hint = || format!("no ease is called `{}`{}", excerpt(ease), suggest(ease, Ease::NAMES.iter().map(|(name, _)| name)));
+            let (ease, mut bench) = (Ease::NAMES.iter().find(|(name, _)| *name == ease).ok_or_else(hint)?.1, context.bench());
+            let key = bench.key_value(path, &frame, &value)?;
+            editing::set_ease(&mut bench.project.timeline, &[key], ease);
+            Ok(())
+        }
+
+        fn new_flame() {
+            let mut bench = context.bench();
+            (bench.project, bench.frame) = (Bench::blank(), 0);
+            Ok(())
+        }
+        fn xforms() { Ok(texts(context.bench().genome().xforms.iter().map(|xform| &xform.id))) }
+        fn add_xform(id: &str, fields: Map) {
+            let (id, mut bench) = (XformId::new(id).map_err(failure)?, context.bench());
+            if bench.genome().position(&id).is_some() {
+                return Err(format!("there is an xform `{id}` already").into());
+            }
+            bench.set(&format!("xforms.{id}"), &fields.into())
+        }
+        fn remove_xform(id: &str) {
+            let (id, mut bench) = (XformId::new(id).map_err(failure)?, context.bench());
+            bench.genome().position(&id).ok_or_else(|| format!("there is no xform `{id}`"))?;
+            bench.edit(|genome| genome.position(&id).into_iter().for_each(|position| genome.remove_xform(position)));
+            Ok(())
+        }
+
+        fn fractal(name: &str) {
+            let mut bench = context.bench();
+            let hint = || format!("no fractal is called `{}`{}", excerpt(name), suggest(name, Fractal::names()));
+            Fractal::named(name).ok_or_else(hint)?;
+            let new = Example::named(name)?.genome_for(bench.project.canvas.size);
+            bench.edit(|genome| *genome = new.clone());
+            Ok(())
+        }
+        fn draw_pixels() {
+            let texts = [context.source.to_string(), String::new(), String::new()];
+            let recurrence = Recurrence::new(Kind::Script, texts).map_err(|(_, error)| error.cause)?;
+            let fractal = Genome { quality: 1.0, ..Genome::of_fractal(Fractal::new(Arc::new(recurrence))) };
+            context.bench().edit(|genome| *genome = Genome { palette: genome.palette.clone(), ..fractal.clone() });
+            Ok(())
+        }
+        fn bounds(left: Dynamic, right: Dynamic, bottom: Dynamic, top: Dynamic) {
+            context.bench().set_bounds([point(&left, &bottom)?, point(&right, &top)?])
+        }
+        fn bounds() {
+            let (camera, size) = (context.seen()?.camera, context.bench().project.canvas.size);
+            let [across, up] = [size.width, size.height].map(|side| f64::from(side) / 2.0 / camera.magnification());
+            Ok(Array::from([camera.x - across, camera.x + across, camera.y - up, camera.y + up].map(Dynamic::from)))
+        }
+        fn precision(bits: Dynamic) {
+            let mut bench = context.bench();
+            bench.genome().fractal.as_ref().ok_or("only a formula fractal has a precision")?;
+            bench.set("fractal.precision", &bits)
+        }
+    }
+}

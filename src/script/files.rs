@@ -1,0 +1,136 @@
+//! The functions that bring in projects, breed them, save them and render them.
+
+use rhai::{Array, Dynamic, Engine, Map};
+
+use super::{Context, Request, failure, functions, within};
+use crate::breed::{BreedError, Breeder};
+use crate::export::{Depth, FrameRange, Job, Options, Stage, Target, Watch, usual_budget};
+use crate::formats::{Destination, Document, Example, Unsupported, excerpt, suggest};
+use crate::formula::scripting::{Answer, number};
+use crate::render::{Settings, Stopped};
+use crate::scene::{Genome, Limits, Size};
+use crate::timeline::Project;
+
+const SEED: Limits = Limits(0.0, 9e15);
+const OPTIONS: [&str; 6] = ["frames", "size", "quality", "seed", "transparent", "overwrite"];
+
+impl Context {
+    fn warn(&self, warnings: impl IntoIterator<Item = String>) {
+        warnings.into_iter().for_each(|warning| self.host.request(Request::Warn(warning)));
+    }
+
+    fn read(&self, file: &str, flame: Option<usize>) -> Answer<Project> {
+        let document = Document::open(&self.path(file)).map_err(failure)?;
+        let (project, unsupported) = document.project(flame).map_err(failure)?;
+        self.warn(
+            document.warnings.iter().cloned().chain(Unsupported::warnings(unsupported, document.path())),
+        );
+        Ok(project.clone())
+    }
+
+    fn start(&self, project: Project) -> Answer<()> {
+        let mut bench = self.bench();
+        (bench.frame, bench.project) = (project.poster_frame(), project);
+        Ok(())
+    }
+
+    fn still(&self) -> Answer<Project> {
+        Ok(self.project()?.with_still(self.seen()?))
+    }
+
+    /// The child becomes the key at the playhead.
+    fn breed(
+        &self,
+        seed: &Dynamic,
+        breed: impl FnOnce(&mut Breeder) -> Result<Project, BreedError>,
+    ) -> Answer<()> {
+        let mut breeder = Breeder::new(within(SEED, "seed", seed)? as u64).map_err(failure)?;
+        let (mut child, mut bench) = (breed(&mut breeder).map_err(failure)?, self.bench());
+        child.resize(bench.project.canvas.size);
+        bench.project.catalog.merge(&child.catalog).map_err(failure)?;
+        bench.edit(|genome| *genome = child.timeline.keys[0].genome.clone());
+        Ok(())
+    }
+
+    fn render(&self, file: &str, given: &Map) -> Answer<()> {
+        if let Some(name) = given.keys().find(|name| !OPTIONS.contains(&name.as_str())) {
+            return Err(format!("there is no option `{}`{}", excerpt(name), suggest(name, OPTIONS)).into());
+        }
+        let [frames, size, quality, seed, transparent, overwrite] = OPTIONS.map(|name| given.get(name));
+        let truth = |value: Option<&Dynamic>| {
+            value.map_or(Ok(false), Dynamic::as_bool).map_err(|_| "expected true or false")
+        };
+        let sides = |size: &Dynamic| -> Answer<Size> {
+            match &size.clone().try_cast::<Array>().unwrap_or_default()[..] {
+                [width, height] => Ok(Size::new(number(width)?, number(height)?)
+                    .map_err(|fault| format!("the size {fault}"))?),
+                _ => Err("the size must be [width, height]".into()),
+            }
+        };
+        let settings = Settings {
+            size: size.map(sides).transpose()?,
+            quality: quality.map(|value| within(Genome::QUALITY, "quality", value)).transpose()?,
+            seed: seed.map_or(Ok(0.0), |value| within(SEED, "seed", value))? as u64,
+            transparent: truth(transparent)?,
+            ..Settings::default()
+        };
+        let options = Options {
+            settings,
+            depth: Depth::default(),
+            memory: usual_budget(),
+            overwrite: truth(overwrite)?,
+        };
+
+        let (project, target, bench) = (self.project()?, Target::new(self.path(file))?, self.bench().clone());
+        let (one_image, (first, last)) =
+            (matches!(target, Target::Image(..)), project.timeline.frames().into_inner());
+        let [first, last] = if one_image { [bench.frame; 2] } else { [first, last] };
+        let frames = frames
+            .map_or(Ok(FrameRange { first, last, step: 1 }), |range| range.to_string().parse())
+            .map_err(failure)?;
+        if one_image && frames.count() > 1 {
+            return Err("one image takes one frame; put #### in its name for a sequence".into());
+        }
+        let mut job = Job::new(&project, &target, frames, options).map_err(failure)?;
+        self.warn(job.warnings.clone());
+        let renderer = bench.backend.open(bench.threads).map_err(failure)?;
+        job.prepare().and_then(|()| job.run(renderer, self)).map_err(failure)
+    }
+}
+
+impl Watch for Context {
+    fn begin(&self, _: Stage, _: u64) {}
+
+    fn advance(&self, _: f64) -> Result<(), Stopped> {
+        self.host.go_on()
+    }
+
+    fn finished(&self, _: u64) {}
+}
+
+pub(super) fn register(engine: &mut Engine, context: &Context) {
+    functions! { engine, context;
+        fn example(name: &str) { context.start(Example::named(name)?.project()) }
+        fn open(file: &str) { context.start(context.read(file, None)?) }
+        fn open(file: &str, flame: Dynamic) {
+            context.start(context.read(file, Some(within(Limits(0.0, 1e9), "flame", &flame)? as usize))?)
+        }
+        fn save(file: &str) {
+            let (project, destination) = (context.project()?, Destination::new(context.path(file))?);
+            context.warn(destination.losses(&project));
+            destination.write(&project).map_err(failure)
+        }
+        fn render(file: &str) { context.render(file, &Map::new()) }
+        fn render(file: &str, options: Map) { context.render(file, &options) }
+
+        fn random(seed: Dynamic) { context.breed(&seed, Breeder::random) }
+        fn mutate(seed: Dynamic) {
+            let parent = context.still()?;
+            context.breed(&seed, |breeder| breeder.mutate(&parent))
+        }
+        fn cross(file: &str, seed: Dynamic) {
+            let parents = [context.still()?, context.read(file, Some(0))?];
+            context.breed(&seed, |breeder| breeder.cross(&parents))
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Scripts in Rhai, for the console and for `flamereel script`. `docs/scripts.md` lists the functions.
+//!
+//! A script works on a [`Bench`] of its own, so whoever runs it can take all of its edits or none.
+
+mod editing;
+mod figures;
+mod files;
+mod measuring;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+
+use rhai::{AST, Dynamic, Engine, Scope};
+
+pub(crate) use self::figures::Figure;
+use crate::formats::{files_in, home};
+use crate::formula::scripting::{self, Answer};
+use crate::formula::{FormulaError, Position};
+use crate::render::{Backend, Stopped};
+use crate::scene::{Exact, Genome, Limits};
+use crate::timeline::{Project, repair};
+
+/// What a script works on.
+#[derive(Clone)]
+pub(crate) struct Bench {
+    pub project: Project,
+    /// The playhead.
+    pub frame: u32,
+    pub figures: Vec<Figure>,
+    pub backend: Backend,
+    pub threads: Option<usize>,
+    /// Where the names of files start from.
+    pub folder: PathBuf,
+}
+
+/// What a script asks of whoever runs it.
+pub(crate) enum Request {
+    Print(String),
+    Warn(String),
+    Clear,
+    Reload,
+}
+
+pub(crate) trait Host: Send + Sync {
+    fn request(&self, request: Request);
+
+    fn go_on(&self) -> Result<(), Stopped>;
+}
+
+/// The variables and functions that one line of a console leaves for the next.
+#[derive(Clone, Default)]
+pub(crate) struct Memory {
+    scope: Scope<'static>,
+    functions: AST,
+}
+
+impl Memory {
+    /// All that a line may call or read.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        let own = self.functions.iter_functions().map(|function| function.name);
+        let functions = signatures().filter_map(|signature| signature.split('(').next()).chain(own);
+        functions
+            .map(|name| format!("{name}("))
+            .chain(self.scope.iter_raw().map(|(name, ..)| name.to_owned()))
+    }
+}
+
+/// The scripts in the user's folder.
+pub(crate) fn library() -> Vec<PathBuf> {
+    files_in(folder(), "rhai")
+}
+
+pub(crate) fn folder() -> Option<PathBuf> {
+    Some(home()?.join("scripts"))
+}
+
+/// The rows of the manual's table of functions: their calls, and what they do.
+fn reference() -> &'static [(&'static str, &'static str)] {
+    static ROWS: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
+        let section =
+            include_str!("../../docs/scripts.md").split("\n## ").find(|part| part.starts_with("Functions"));
+        let row = |line: &'static str| line.strip_prefix("| `")?.trim_end_matches(" |").split_once("` | ");
+        section.unwrap_or_default().lines().filter_map(row).collect()
+    });
+    &ROWS
+}
+
+fn signatures() -> impl Iterator<Item = &'static str> {
+    reference().iter().flat_map(|(calls, _)| calls.split("`, `"))
+}
+
+/// What the functions of one run share.
+#[derive(Clone)]
+struct Context {
+    bench: Arc<Mutex<Bench>>,
+    host: Arc<dyn Host>,
+    source: Arc<str>,
+}
+
+impl Context {
+    fn bench(&self) -> MutexGuard<'_, Bench> {
+        self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The project, if it is fit to be rendered or saved.
+    fn project(&self) -> Answer<Project> {
+        let mut project = self.bench().project.clone();
+        repair(&mut project.timeline)?;
+        Ok(project)
+    }
+
+    /// As it is seen at the playhead.
+    fn seen(&self) -> Answer<Genome> {
+        Ok(self.project()?.animation().at(self.bench().frame.into()))
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.bench().folder.join(name)
+    }
+}
+
+/// Registers functions whose bodies have the [`Context`], and give an [`Answer`].
+macro_rules! functions {
+    ($engine:ident, $context:ident; $(fn $name:ident($($argument:ident: $type:ty),*) $body:block)+) => {$({
+        let $context = $context.clone();
+        $engine.register_fn(stringify!($name), move |$($argument: $type),*| -> Answer<_> {
+            let _ = &$context;
+            $body
+        });
+    })+};
+}
+use functions;
+
+fn failure(error: impl ToString) -> Box<rhai::EvalAltResult> {
+    error.to_string().into()
+}
+
+fn within(limits: Limits, what: &str, value: &Dynamic) -> Answer<f64> {
+    limits.check(scripting::number(value)?).map_err(|complaint| format!("the {what} {complaint}").into())
+}
+
+/// Each part is a number, or in a deep zoom a string of digits.
+fn point(x: &Dynamic, y: &Dynamic) -> Answer<[Exact; 2]> {
+    let part = |value: &Dynamic| match value.as_immutable_string_ref() {
+        Ok(text) => Exact::parse(&text).map_err(|complaint| format!("a coordinate {complaint}").into()),
+        Err(_) => within(Limits::ANY, "coordinate", value).map(Exact::of),
+    };
+    Ok([part(x)?, part(y)?])
+}
+
+fn engine(context: &Context) -> Engine {
+    let mut engine = scripting::engine();
+    let [printer, debugger, watcher] = [(); 3].map(|()| context.host.clone());
+    engine.on_print(move |line| printer.request(Request::Print(line.to_owned())));
+    engine.on_debug(move |line, _, _| debugger.request(Request::Print(line.to_owned())));
+    engine.on_progress(move |_| watcher.go_on().err().map(|_| Dynamic::UNIT));
+    functions! { engine, context;
+        fn help() {
+            let lines = reference().iter().map(|(calls, help)| format!("{calls}: {help}").replace('`', ""));
+            lines.for_each(|line| context.host.request(Request::Print(line)));
+            Ok(())
+        }
+        fn clear() { context.host.request(Request::Clear); Ok(()) }
+        fn reload_scripts() { context.host.request(Request::Reload); Ok(()) }
+    }
+    [editing::register, figures::register, files::register, measuring::register]
+        .iter()
+        .for_each(|register| register(&mut engine, context));
+    engine
+}
+
+/// The bench as a script leaves it, and the value of its last line as text, if it has one.
+pub(crate) type Ran = Result<(Bench, Option<String>), FormulaError>;
+
+pub(crate) fn run(source: &str, bench: Bench, memory: &mut Memory, host: Arc<dyn Host>) -> Ran {
+    let context = Context { bench: Arc::new(Mutex::new(bench)), host, source: source.into() };
+    let engine = engine(&context);
+    let tree = memory.functions.merge(&engine.compile(source)?);
+    memory.functions = tree.clone_functions_only();
+    let value: Dynamic = engine.eval_ast_with_scope(&mut memory.scope, &tree)?;
+    let shown = (!value.is_unit()).then(|| {
+        let mut scope = Scope::new();
+        engine.eval_with_scope::<String>(scope.push_dynamic("value", value), "to_string(value)")
+    });
+    let bench = context.bench().clone();
+    Ok((bench, shown.transpose().map_err(|error| Position::START.error(error.to_string()))?))
+}

@@ -1,0 +1,183 @@
+//! A formula fractal's formulas and settings.
+
+use std::sync::Arc;
+
+use imgui::Ui;
+
+use super::row::{banner, labelled_row, row, stepped};
+use crate::formats::Example;
+use crate::formula::FormulaError;
+use crate::scene::{Field, Fractal, Genome, Kind, Named, Param, Part, Recurrence, Shading};
+use crate::studio::desk::Desk;
+use crate::studio::theme;
+use crate::studio::widgets::{
+    Pen, label, last, mark, mark_mistake, note, pick, pick_named, section, tip, title,
+};
+
+#[derive(Default)]
+pub(crate) struct FractalPanel {
+    /// The formulas as the project has them, and as they are typed.
+    source: Option<Arc<Recurrence>>,
+    kind: Kind,
+    texts: [String; 3],
+    mistake: Option<(Part, FormulaError)>,
+}
+
+impl FractalPanel {
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
+        banner(ui, &desk.editor);
+        ui.child_window("fractal").build(|| {
+            label(ui, "Fractal", 0.0);
+            let names = Fractal::names().map(|name| (title(&name.replace('-', " ")), Some(name)));
+            let own = fractal.name().is_none().then(|| ("Your own".to_owned(), None));
+            if let Some(Some(name)) = pick(ui, "Built-in fractal", &fractal.name(), names.chain(own))
+                && let Ok(example) = Example::named(name)
+            {
+                let new = example.genome_for(desk.editor.project().canvas.size);
+                desk.editor.edit_genome("Choose a fractal", |genome| *genome = new.clone());
+            }
+            if section(ui, "Formula", true) {
+                self.formulas(ui, desk, fractal);
+            }
+            if section(ui, "Numbers", true) {
+                numbers(ui, desk, fractal);
+            }
+            if section(ui, "Colouring", true) {
+                coloring(ui, desk, fractal);
+            }
+        });
+    }
+
+    fn formulas(&mut self, ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
+        if self.source.as_ref() != Some(&fractal.recurrence) {
+            (self.kind, self.texts) = (fractal.kind(), fractal.recurrence.texts.clone());
+            (self.source, self.mistake) = (Some(fractal.recurrence.clone()), None);
+        }
+        label(ui, "Type", 0.0);
+        let mut changed = pick_named(ui, "Type", self.kind).map(|kind| self.kind = kind).is_some();
+        tip(
+            ui,
+            "Mandelbrot: c is the point. Julia: c is the constant. Newton: the formula's roots are sought.",
+        );
+        changed |= self.step_field(ui);
+        let helps = [
+            (Part::Start, "The first z, or the first z and w. p is the point."),
+            (Part::Size, "What is held against the bailout."),
+        ];
+        for (part, help) in helps.into_iter().filter(|_| self.kind != Kind::Script) {
+            label(ui, &title(part.name()), 0.0);
+            let field = ui.input_text(format!("##{}", part.name()), &mut self.texts[part as usize]);
+            changed |= field.hint(self.kind.usual(part)).build();
+            mark(ui, format_args!("Fractal {}", part.name()));
+            if self.mistake.as_ref().is_some_and(|(own, _)| *own == part) {
+                Pen(ui).frame(last(ui), theme::ERROR, 4.0, 1.0);
+            }
+            tip(ui, help);
+        }
+        if changed {
+            self.apply(desk);
+        }
+        if let Some((part, mistake)) = &self.mistake {
+            note(
+                ui,
+                theme::ERROR,
+                &format!("The {}, {mistake}. The project keeps the last one that worked.", part.name()),
+            );
+        }
+    }
+
+    fn step_field(&mut self, ui: &Ui) -> bool {
+        let text = &mut self.texts[Part::Step as usize];
+        let height = text.split('\n').count().clamp(2, 9) as f32 * ui.text_line_height() + 8.0;
+        let name = c"##step";
+        let changed = ui.input_text_multiline(name.to_string_lossy(), text, [-1.0, height]).build();
+        mark(ui, "Fractal formula");
+        tip(ui, "The next z, from z and c. $name is a parameter, which appears below.");
+        if let Some((Part::Step, mistake)) = &self.mistake {
+            mark_mistake(ui, name, text, mistake.at);
+        }
+        changed
+    }
+
+    /// Every key with the same formulas gets the new ones, so that they still morph.
+    fn apply(&mut self, desk: &mut Desk) {
+        let new = match Recurrence::new(self.kind, self.texts.clone()) {
+            Ok(new) => Arc::new(new),
+            Err(mistake) => return self.mistake = Some(mistake),
+        };
+        let old = self.source.replace(new.clone());
+        self.mistake = None;
+        desk.editor.edit("Edit the formula", |project| {
+            let fractals = project.timeline.keys.iter_mut().filter_map(|key| key.genome.fractal.as_mut());
+            for fractal in fractals.filter(|fractal| Some(&fractal.recurrence) == old.as_ref()) {
+                if fractal.kind().converges() != new.kind.converges() {
+                    fractal.shading = Fractal::new(new.clone()).shading;
+                }
+                fractal.set_recurrence(new.clone());
+            }
+        });
+    }
+}
+
+fn field(ui: &Ui, desk: &mut Desk, path: &str, text: &str) {
+    Field::find(Fractal::FIELDS, path)
+        .into_iter()
+        .for_each(|field| labelled_row(ui, desk, &Param::Fractal(field), text));
+}
+
+fn numbers(ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
+    let (kind, has_constant) = (fractal.kind(), fractal.recurrence.has_constant);
+    let rows = [
+        ("iterations", "Iterations", true),
+        ("constant.x", "Constant, real", has_constant),
+        ("constant.y", "Imaginary", has_constant),
+        ("bailout", "Bailout", !matches!(kind, Kind::Newton | Kind::Script)),
+        ("tolerance", "Tolerance", kind.converges()),
+        ("warm_up", "Warm-up", fractal.plots()),
+    ];
+    rows.into_iter().filter(|(.., applies)| *applies).for_each(|(path, text, _)| field(ui, desk, path, text));
+    fractal.recurrence.params.iter().for_each(|name| row(ui, desk, &Param::Formula(name.as_str().into())));
+}
+
+fn coloring(ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
+    fn setter<T>(set: fn(&mut Fractal, T)) -> impl Fn(&mut Genome, T)
+    where
+        T: Copy,
+    {
+        move |genome, value| genome.fractal.iter_mut().for_each(|fractal| set(fractal, value))
+    }
+    let yes_or_no = |name, current: bool| pick(ui, name, &current, [("no", false), ("yes", true)]);
+    if !matches!(fractal.kind(), Kind::Orbit | Kind::Script) {
+        let words = ["Method", "What picks a point's colour from the palette."];
+        let set = setter(|fractal, shading: Shading| fractal.shading = shading);
+        stepped(ui, desk, words, |_| pick_named(ui, words[0], fractal.shading), set);
+    }
+    field(ui, desk, "repeat", "Repeat");
+    field(ui, desk, "curve", "Curve");
+    let words = ["Wrap", "After its end, the palette runs back, or starts again."];
+    stepped(
+        ui,
+        desk,
+        words,
+        |_| pick_named(ui, words[0], fractal.wrap),
+        setter(|fractal, wrap| fractal.wrap = wrap),
+    );
+    if !fractal.plots() {
+        let words = ["Relative", "Spreads the palette over the values that are in the picture."];
+        stepped(
+            ui,
+            desk,
+            words,
+            |_| yes_or_no(words[0], fractal.relative),
+            setter(|fractal, on| fractal.relative = on),
+        );
+        let words = ["Fill", "Colours the points that never stop. Otherwise they show the background."];
+        stepped(
+            ui,
+            desk,
+            words,
+            |_| yes_or_no(words[0], fractal.fill),
+            setter(|fractal, on| fractal.fill = on),
+        );
+    }
+}
