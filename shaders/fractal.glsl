@@ -19,22 +19,20 @@ uniform vec3 x_from;
 uniform vec3 y_from;
 uniform float share;
 uniform bool blank;
-uniform bool blends;
 
 uniform bool painting;
 uniform uint orbits;
-uniform uint scatter;
+uniform uint stride;
+uniform uint shift;
 uniform vec3 column_from;
 uniform vec3 row_from;
 
 void paint(uint cell, float[INPUTS] state) {
     vec4 shade = finish(state, 0u);
     float place = clamp(shade.x, 0.0, 1.0) * 255.0;
-    uint at = PALETTE + 3u * uint(place);
-    float between = blends ? fract(place) : 0.0;
-    vec3 color = mix(
-        vec3(numbers[at], numbers[at + 1u], numbers[at + 2u]),
-        vec3(numbers[at + 3u], numbers[at + 4u], numbers[at + 5u]), between);
+    uint at = PALETTE + 8u * uint(place);
+    vec3 color = vec3(numbers[at], numbers[at + 1u], numbers[at + 2u])
+        + fract(place) * vec3(numbers[at + 4u], numbers[at + 5u], numbers[at + 6u]);
     ivec2 where = ivec2(cell % grid.x, cell / grid.x);
     vec4 before = blank ? vec4(0.0) : imageLoad(cells, where);
     imageStore(cells, where, before + share * shade.z * vec4(shade.y * color, 1.0));
@@ -59,7 +57,7 @@ void main() {
         paint(item, state);
         return;
     } else if (done == 0u) {
-        vec3 place = PLOTS ? vec3(float(item) / float(orbits), fraction(item * 0x9e3779b9u + scatter), 1.0)
+        vec3 place = PLOTS ? vec3(float(item) / float(orbits), fraction(item * stride + shift), 1.0)
                            : vec3(item % grid.x, item / grid.x, 1.0);
         float[SLOTS] begun = start(vec2(dot(x_from, place), dot(y_from, place)), 0u);
         for (uint slot = 0u; slot < SLOTS; slot++) state[slot] = begun[slot];

@@ -3,6 +3,7 @@
 //! flam3 and flamereel get the same XML, made from the example flames.
 
 mod ceiling;
+mod mandelbrot;
 mod runs;
 
 use runs::{Bench, EXAMPLES, PHASES};
@@ -17,6 +18,7 @@ fn main() {
     beside_flam3(&bench);
     phases(&bench);
     scaling(&bench);
+    mandelbrot::table(&bench);
 }
 
 fn table(columns: &[&str]) {

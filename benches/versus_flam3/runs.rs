@@ -29,13 +29,10 @@ impl Bench {
         let bench =
             Self { folder: tempfile::tempdir().expect("there is a folder for temporary files"), backend };
         let read = |path: &Path| std::fs::read_to_string(path).expect("the file is there");
-        let write = |name: &str, text: &str| {
-            std::fs::write(bench.folder.path().join(name), text).expect("it can be written")
-        };
         for name in EXAMPLES {
             // Without its own quality, an example has the default of 100.
             let text = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("projects/{name}.yaml")));
-            write(
+            bench.write(
                 &format!("{name}.yaml"),
                 &text.lines().filter(|line| !line.contains("quality:")).collect::<Vec<_>>().join("\n"),
             );
@@ -44,15 +41,19 @@ impl Bench {
                 bench.flamereel(&format!("convert {name}.yaml -o {file}{flags}"));
                 read(&bench.folder.path().join(file))
             });
-            write(&format!("{name}-unseen.flam3"), &with_attribute(&still, "center", "10000 10000"));
+            bench.write(&format!("{name}-unseen.flam3"), &with_attribute(&still, "center", "10000 10000"));
             for samples in ["1", "1000"] {
-                write(
+                bench.write(
                     &format!("{name}-{samples}.flam3"),
                     &with_attribute(&clip, "temporal_samples", samples),
                 );
             }
         }
         bench
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.folder.path().join(name), text).expect("it can be written");
     }
 
     /// On one thread.
@@ -103,6 +104,7 @@ fn with_attribute(xml: &str, name: &str, value: &str) -> String {
     assert!(xml.contains(&opening), "the flames have no {name}");
     let mut pieces = xml.split(&opening);
     let first = pieces.next().unwrap_or_default().to_owned();
-    pieces
-        .fold(first, |text, piece| text + &opening + value + piece.trim_start_matches(|letter| letter != '"'))
+    pieces.fold(first, |text, piece| {
+        text + opening.as_str() + value + piece.trim_start_matches(|letter| letter != '"')
+    })
 }

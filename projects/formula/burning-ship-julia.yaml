@@ -2,6 +2,6 @@
 flamereel: 1
 size: [960, 540]
 keys:
-  - fractal: {name: burning-ship-julia, constant: {x: 0.285, y: -1.1}, curve: 0.7, repeat: 1.8}
+  - fractal: {name: burning-ship-julia, constant: {x: 0.675, y: -1.15}, curve: 0.9, repeat: 2}
     camera: {scale: 192}
     palette: ["#0b0410", "#7a0f2b", "#f2571b", "#ffd36b", "#fffbea"]

@@ -3,7 +3,7 @@ flamereel: 1
 size: [640, 360]
 keys:
   - name: Deep zoom
-    fractal: {name: mandelbrot, iterations: 30000, curve: 0.7, repeat: 0.8, wrap: cycle}
+    fractal: {name: mandelbrot, curve: 0.4, repeat: 2, wrap: cycle}
     camera: {x: -0.7, scale: 140}
     quality: 4
     palette: ["#06113a", "#1a62c9", "#d8f4ff", "#ffb02e", "#5a1408", "#06113a"]
@@ -12,3 +12,5 @@ keys:
       x: -0.1010963638456221610257854457386225654638054428262531831134832456277408376965072663273312804167065738880849470348
       y: 0.9562865108091415007710960577299774358098333365105307848617318633235398851321516903199016106278219001415202497561
       zoom: 1.8e101
+tracks:
+  fractal.iterations: [[0, 500], [1800, 2000], [2300, 4000], [2400, 30000]]

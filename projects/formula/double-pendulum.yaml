@@ -2,7 +2,7 @@
 flamereel: 1
 size: [960, 540]
 keys:
-  - fractal: {name: double-pendulum, iterations: 1200, curve: 0.6, repeat: 0.45}
+  - fractal: {name: double-pendulum, step: 0.05, curve: 0.6, repeat: 0.45}
     camera: {scale: 86}
     palette: ["#06113a", "#1a62c9", "#d8f4ff", "#ffb02e", "#5a1408", "#06113a"]
     quality: 4

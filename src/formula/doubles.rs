@@ -8,12 +8,22 @@ use super::lanes::{self, LANES};
 use super::op::Op;
 use super::tape::{MAX_TURNS, Operand, Step, Tape};
 
-/// The points of a batch. A mask of them is a `u128`.
-pub(crate) const POINTS: usize = 128;
+/// The points of a batch, which lie in groups of a vector each.
+pub(crate) const POINTS: usize = 256;
+pub(crate) const GROUP: usize = 8;
 
+/// A number for each point of a batch.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-struct Row([[f64; LANES]; POINTS / LANES]);
+pub(crate) struct Row(pub [[f64; GROUP]; POINTS / GROUP]);
+
+impl Row {
+    pub const ZERO: Self = Self([[0.0; GROUP]; _]);
+}
+
+/// The groups that each turn of a loop takes.
+const QUAD: usize = 4;
+type Cells = [[Cell<[f64; GROUP]>; QUAD]; POINTS / GROUP / QUAD];
 
 enum Instruction {
     Apply(Op, usize, [usize; 3]),
@@ -79,23 +89,23 @@ impl Doubles {
             }
         }
         let values = tape.exact_scalars(uniforms).chain(std::iter::repeat(0.0)).take(count);
-        let rows = values.map(|value| Row([[value; LANES]; _])).collect();
+        let rows = values.map(|value| Row([[value; GROUP]; _])).collect();
         Self { level, coarse, instructions, places: (0..count).collect(), rows, scalars, outputs }
     }
 
     #[inline(always)]
-    pub fn input(&self, input: usize) -> &[f64] {
-        self.rows[self.places[self.scalars + input]].0.as_flattened()
+    pub fn input(&self, input: usize) -> &[[f64; GROUP]; POINTS / GROUP] {
+        &self.rows[self.places[self.scalars + input]].0
     }
 
     #[inline(always)]
-    pub fn input_mut(&mut self, input: usize) -> &mut [f64] {
-        self.rows[self.places[self.scalars + input]].0.as_flattened_mut()
+    pub fn input_mut(&mut self, input: usize) -> &mut [[f64; GROUP]; POINTS / GROUP] {
+        &mut self.rows[self.places[self.scalars + input]].0
     }
 
     #[inline(always)]
-    pub fn output(&self, output: usize) -> &[f64] {
-        self.rows[self.places[self.outputs[output]]].0.as_flattened()
+    pub fn output(&self, output: usize) -> &[[f64; GROUP]; POINTS / GROUP] {
+        &self.rows[self.places[self.outputs[output]]].0
     }
 
     /// Makes these outputs the inputs with the same numbers.
@@ -104,66 +114,61 @@ impl Doubles {
         numbers.iter().for_each(|&number| self.places.swap(self.scalars + number, self.outputs[number]));
     }
 
-    /// A bit for each point whose `output` is 0.
-    #[inline(always)]
-    pub fn zeros<S: Simd>(&self, simd: S, output: usize) -> u128 {
-        let mut bytes = [0; POINTS / 8];
-        for (byte, part) in bytes.iter_mut().zip(self.output(output).as_chunks().0) {
-            *byte = f64x8::load_array_ref(simd, part).simd_eq(0.0).to_bitmask() as u8;
-        }
-        u128::from_le_bytes(bytes)
-    }
-
-    /// Works on at least the first `points`, and leaves the inputs as they were.
-    pub fn run(&mut self, points: usize) {
-        dispatch!(self.level, simd => self.execute(simd, points.div_ceil(LANES)));
+    /// Works on at least the first `groups`, and leaves the inputs as they were.
+    pub fn run(&mut self, groups: usize) {
+        assert!(groups <= POINTS / GROUP);
+        dispatch!(self.level, simd => self.execute(simd, groups.div_ceil(QUAD)));
     }
 
     #[inline(always)]
-    fn execute<S: Simd>(&mut self, simd: S, blocks: usize) {
+    fn execute<S: Simd>(&mut self, simd: S, quads: usize) {
         let rows = Cell::from_mut(&mut self.rows[..]).as_slice_of_cells();
         let row = |register: usize| {
             // SAFETY: a row is nothing but its array, and a cell has the layout of what it holds.
-            let cells =
-                unsafe { &*rows[self.places[register]].as_ptr().cast::<[Cell<[f64; 8]>; POINTS / 8]>() };
-            &cells[..2 * blocks]
+            unsafe { &*rows[self.places[register]].as_ptr().cast::<Cells>() }
         };
+        let quads = quads.min(POINTS / GROUP / QUAD);
         let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
         let (mut next, mut turns) = (0, 0);
         while let Some(instruction) = self.instructions.get(next) {
             next += 1;
             let (op, to, from) = match *instruction {
-                Instruction::Apply(op, to, [a, b, c]) => (op, row(to), [row(a), row(b), row(c)]),
+                Instruction::Apply(op, to, from) => (op, row(to), from),
                 Instruction::Repeat { going, to } => {
                     turns += 1;
-                    if turns < MAX_TURNS && row(going).iter().any(|part| part.get() != [0.0; 8]) {
+                    let mut groups = row(going)[..quads].as_flattened().iter();
+                    if turns < MAX_TURNS && groups.any(|group| group.get() != [0.0; GROUP]) {
                         next = to;
                     }
                     continue;
                 }
             };
             macro_rules! each {
-                (|$($name:ident),+| $result:expr) => {
-                    for block in 0..blocks {
-                        for half in [2 * block, 2 * block + 1] {
-                            let [$($name),+, ..] = from;
-                            $(let $name = f64x8::load_array(simd, $name[half].get());)+
-                            to[half].set($result.into());
+                (|$($name:ident),+| $result:expr) => {{
+                    let [$($name),+, ..] = from;
+                    $(let $name = row($name);)+
+                    for quad in 0..quads {
+                        for group in 0..QUAD {
+                            $(let $name = f64x8::load_array(simd, $name[quad][group].get());)+
+                            to[quad][group].set($result.into());
                         }
                     }
-                };
+                }};
             }
             macro_rules! coarsely {
-                ($function:ident($($name:ident),+)) => {
-                    for block in 0..blocks {
-                        let [$($name),+, ..] = from;
-                        $(let $name = narrowed(simd, [$name[2 * block].get(), $name[2 * block + 1].get()]);)+
-                        let result: [f32; LANES] = lanes::$function($($name),+).into();
-                        for (to, half) in to[2 * block..].iter().zip(result.as_chunks::<8>().0) {
-                            to.set(half.map(f64::from));
+                ($function:ident($($name:ident),+)) => {{
+                    let [$($name),+, ..] = from;
+                    $(let $name = row($name);)+
+                    for quad in 0..quads {
+                        for pair in [0, 2] {
+                            $(let $name = narrowed(simd, [$name[quad][pair].get(), $name[quad][pair + 1].get()]);)+
+                            let result: [f32; LANES] = lanes::$function($($name),+).into();
+                            for (to, half) in to[quad][pair..].iter().zip(result.as_chunks::<GROUP>().0) {
+                                to.set(half.map(f64::from));
+                            }
                         }
                     }
-                };
+                }};
             }
             match op {
                 Op::Copy => each!(|a| a),
@@ -191,14 +196,14 @@ impl Doubles {
                 Op::Atan2 if self.coarse => coarsely!(atan2(a, b)),
                 Op::Pow if self.coarse => coarsely!(pow(a, b)),
                 Op::Hash => coarsely!(hash(a, b)),
-                op => one_by_one(op, to, from),
+                op => one_by_one(op, to[..quads].as_flattened(), from.map(|from| row(from).as_flattened())),
             }
         }
     }
 }
 
 #[inline(always)]
-fn narrowed<S: Simd>(simd: S, halves: [[f64; 8]; 2]) -> f32x16<S> {
+fn narrowed<S: Simd>(simd: S, halves: [[f64; GROUP]; 2]) -> f32x16<S> {
     let mut singles = [0.0; LANES];
     for (single, &double) in singles.iter_mut().zip(halves.as_flattened()) {
         *single = double as f32;
@@ -212,7 +217,7 @@ fn turns_of<S: Simd>(angle: f64x8<S>) -> f64x8<S> {
     turns - turns.round_ties_even()
 }
 
-fn one_by_one(op: Op, to: &[Cell<[f64; 8]>], from: [&[Cell<[f64; 8]>]; 3]) {
+fn one_by_one(op: Op, to: &[Cell<[f64; GROUP]>], from: [&[Cell<[f64; GROUP]>]; 3]) {
     for (part, to) in to.iter().enumerate() {
         let operands = from.map(|from| from[part].get());
         to.set(std::array::from_fn(|lane| op.apply(operands.map(|operand| operand[lane]))));

@@ -32,7 +32,7 @@ mod value;
 mod variation;
 
 pub(crate) use catalog::Catalog;
-pub(crate) use doubles::{Doubles, POINTS};
+pub(crate) use doubles::{Doubles, GROUP, POINTS, Row};
 pub(crate) use expression::{Expression, Pair, Variables};
 pub(crate) use flow::{Flow, Setting};
 pub(crate) use graph::{Graph, NodeId};

@@ -1,4 +1,4 @@
-//! The fractals that come with the program. They are written as a user's own are, and run no faster.
+//! The fractals that come with the program. They are written as a user's own are.
 
 use super::field::Field;
 use super::fractal::Fractal;
@@ -82,8 +82,8 @@ const PRESETS: &[Preset] = {
             &["(1 + y - $alpha * x^2, $beta * x)", "($x, $y) + 0.01 * (hash(p.x, p.y), hash(p.y, p.x))"],
             &[("alpha", 1.4), ("beta", 0.3), ("x", 0.5), ("y", 0.2), ("warm_up", 50.0), ("iterations", 2000.0)]),
         preset("double-pendulum", Julia, &[PENDULUM, PENDULUM_START, PENDULUM_SIZE],
-            &[("mass1", 10.0), ("mass2", 10.0), ("length", 20.0), ("gravity", 9.81), ("step", 0.05), ("limit1", PI),
-              ("limit2", PI), ("from_start", 0.0), ("bailout", 1.0), ("iterations", 400.0)]),
+            &[("mass1", 10.0), ("mass2", 10.0), ("length", 20.0), ("gravity", 9.81), ("step", 0.025), ("limit1", PI),
+              ("limit2", PI), ("from_start", 0.0), ("bailout", 1.0), ("iterations", 800.0)]),
     ]
 };
 

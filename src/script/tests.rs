@@ -1,1 +1,141 @@
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::*;
+
+/// It stops a script after it has been asked so often.
+struct Patient(AtomicUsize);
+
+impl Host for Patient {
+    fn request(&self, _: Request) {}
+
+    fn go_on(&self) -> Result<(), Stopped> {
+        if self.0.fetch_add(1, Ordering::Relaxed) < 1_000_000 { Ok(()) } else { Err(Stopped) }
+    }
+}
+
+fn lines(lines: &[&str]) -> Ran {
+    let (project, mut memory) = (Bench::blank(), Memory::default());
+    let bench = Bench {
+        project,
+        frame: 0,
+        figures: Vec::new(),
+        backend: Backend::Cpu,
+        threads: None,
+        folder: PathBuf::new(),
+    };
+    lines.iter().try_fold((bench, None), |(bench, _), line| {
+        run(line, bench, &mut memory, Arc::new(Patient(0.into())))
+    })
+}
+
+fn value(source: &str) -> String {
+    lines(&[source]).unwrap().1.unwrap()
+}
+
+fn error(source: &str) -> String {
+    lines(&[source]).err().unwrap().to_string()
+}
+
+#[test]
+fn parameters_are_read_and_set_by_path() {
+    assert_eq!(value(r#"example("ember"); set("camera.zoom", 2); get("camera.zoom")"#), "2.0");
+    assert_eq!(value(r#"set("palette", "koi"); get("palette")"#), "koi");
+    assert_eq!(
+        value(r#"fractal("julia"); set("fractal.constant", complex(0, 1)); get("fractal.constant.y")"#),
+        "1.0"
+    );
+    assert_eq!(value(r#"fractal("julia"); set("size", [64, 48]); get("size")"#), "[64.0, 48.0]");
+    assert_eq!(
+        value(r#"fractal("julia"); set("fractal.formula", "z^$k"); params().contains("fractal.k")"#),
+        "true"
+    );
+    assert!(error(r#"get("camera.zom")"#).contains("did you mean `camera.zoom`"));
+    assert!(error(r#"set("camera.zom", 1)"#).contains("did you mean `zoom`"));
+    assert!(error(r#"set("tone.gamma", -1)"#).contains("must be at least"));
+    assert!(error(r#"fractal("julia"); set("fractal.formula", "z +")"#).contains("column 4"));
+}
+
+#[test]
+fn xforms_and_keys_are_built() {
+    let built = r#"add_xform("a", #{julian: 1, "julian.power": 3}); add_xform("b", #{linear: 1, affine: #{x: 1}});
+        add_key(10); set("xforms.b.affine.x", 3); remove_xform("a");
+        key("camera.rotate", 0, 0, "linear"); key("camera.rotate", 20, 90);"#;
+    let ask = |line| lines(&[built, line]).unwrap().1.unwrap();
+    assert_eq!(ask("[xforms(), frame(), frames()]"), r#"[["b"], 10, 20]"#);
+    assert_eq!(ask(r#"seek(5); [get("xforms.b.affine.x"), get("camera.rotate")]"#), "[2.0, 22.5]");
+    assert_eq!(ask(r#"seek(0); get("xforms.a.julian.power")"#), "3.0");
+    assert!(error(r#"add_xform("a", #{linar: 1})"#).contains("`linear`"));
+}
+
+#[test]
+fn breeding_is_seeded() {
+    let bred = |seed| lines(&[&format!("random({seed}); mutate(1)")]).unwrap().0.project;
+    assert!(bred(3) == bred(3) && bred(3) != bred(4));
+    assert!(error(r#"fractal("julia"); mutate(1)"#).contains("only flames breed"));
+}
+
+#[test]
+fn points_bounds_and_settings_are_asked_for() {
+    let ask =
+        |line| lines(&[r#"fractal("mandelbrot"); set("fractal.bailout", 2)"#, line]).unwrap().1.unwrap();
+    assert_eq!(ask("point(1, 0)"), r#"#{"fate": "escapes", "steps": 3, "z": 5 + 0i}"#);
+    assert_eq!(ask("point(0, 1).fate"), "stays");
+    assert_eq!(ask(r#"precision(400); point("1e-60", 1).fate"#), "escapes");
+    assert_eq!(ask("orbit(0, 1).extract(0..4)"), "[0 + 0i, 0 + 1i, -1 + 1i, 0 - 1i]");
+    assert_eq!(
+        ask("bounds(-2, 2, 0, 1); bounds().map(|side| round(1000 * side))"),
+        "[-2000.0, 2000.0, -625.0, 1625.0]"
+    );
+    assert_eq!(ask("threads(3); threads()"), "3");
+    assert_eq!(
+        ask("(complex(0, PI()).exp() + 1).abs() < 1e-15 && complex(1, 2) ** 2 == complex(-3, 4)"),
+        "true"
+    );
+}
+
+#[test]
+fn figures_are_drawn_and_cleared() {
+    let figures = |source| {
+        lines(&[r#"circle(0, 0, 1); line(0, 0, 1, 1); label(1, 1, "a")"#, source]).unwrap().0.figures
+    };
+    assert_eq!(figures("")[0], Figure::Circle(Default::default(), 1.0));
+    assert_eq!([figures("").len(), figures("clear_figures()").len()], [3, 0]);
+}
+
+#[test]
+fn a_console_remembers_variables_and_functions() {
+    assert_eq!(lines(&["let a = 20;", "fn twice(x) { 2 * x }", "twice(a + 1)"]).unwrap().1.unwrap(), "42");
+}
+
+#[test]
+fn a_mistake_has_its_position() {
+    assert!(error("let a = 1;\nlet b = (a +;").starts_with("line 2, column 13"));
+    assert!(error("fn f() {\n  nothing(1)\n}\nf()").starts_with("line 2, column 3"));
+    assert!(error("\n\n  seek(-1)").starts_with("line 3, column 3: the frame must be at least 0"));
+}
+
+#[test]
+fn no_script_runs_away() {
+    assert!(error("loop {}").ends_with("stopped"));
+    assert!(error("loop { try { loop {} } catch {} }").ends_with("stopped"));
+    assert!(error("sleep(1000)").contains("cannot sleep"));
+    assert!(error("fn f() { f() } f()").contains("overflow"));
+    assert!(error(r#"let s = "a"; loop { s += s }"#).contains("too large"));
+}
+
+#[test]
+fn every_function_in_the_manual_is_there() {
+    assert!(signatures().count() > 40);
+    for (name, arguments) in signatures().map(|call| call.trim_end_matches(')').split_once('(').unwrap()) {
+        let example = |argument| match argument {
+            "path" | "id" | "file" | "name" | "ease" | "text" => r#""?""#,
+            "fields" | "options" => "#{}",
+            "sides" => "[]",
+            _ => "-1",
+        };
+        let arguments: Vec<&str> =
+            arguments.split(", ").filter(|name| !name.is_empty()).map(example).collect();
+        let outcome = lines(&[&format!("{name}({})", arguments.join(", "))]).err().map(|error| error.cause);
+        assert!(!outcome.is_some_and(|cause| cause.contains("Function not found")), "{name}");
+    }
+}

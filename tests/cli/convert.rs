@@ -52,7 +52,7 @@ fn every_example_and_every_project_in_the_docs_renders() {
             .filter(|path| path.is_file());
         files.filter_map(|path| std::fs::read_to_string(path).ok()).collect::<Vec<_>>()
     };
-    let mut projects = [texts("projects"), texts("projects/classics")].concat();
+    let mut projects = [texts("projects"), texts("projects/classics"), texts("projects/formula")].concat();
     assert!(projects.len() >= 3);
     for page in texts("docs") {
         let blocks = page.split("```").filter_map(|block| block.strip_prefix("yaml\n"));

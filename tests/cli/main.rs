@@ -6,6 +6,7 @@ mod convert;
 #[cfg(target_os = "linux")]
 mod farm;
 mod formats;
+mod fractals;
 mod gif;
 #[cfg(target_os = "linux")]
 mod long_renders;

@@ -27,6 +27,7 @@ pub struct State {
     pub converged: bool,
     pub autosaved: bool,
     pub busy: bool,
+    pub console: Vec<String>,
     pub status: String,
     pub problems: Vec<String>,
 }

@@ -5,6 +5,7 @@ mod driver;
 mod editing;
 mod files;
 mod formulas;
+mod fractals;
 mod live;
 mod viewport;
 

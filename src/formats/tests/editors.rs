@@ -183,10 +183,10 @@ fn motion_curves_become_tracks() {
     };
     let wave = [(1, 0.0), (11, 1.0), (41, -1.0), (51, 0.5)];
     let settings = curve("centreXCurve", "SPLINE", &wave)
-        + &curve("centreYCurve", "BEZIER", &wave)
-        + &curve("gammaCurve", "SPLINE", &[(1, 2.0)]);
+        + curve("centreYCurve", "BEZIER", &wave).as_str()
+        + curve("gammaCurve", "SPLINE", &[(1, 2.0)]).as_str();
     let xform = curve("julian_power", "LINEAR", &[(-10, 0.0), (40, 5.0)])
-        + &curve("xyRotateCurve", "SPLINE", &[(1, 0.0), (41, 80.0)]);
+        + curve("xyRotateCurve", "SPLINE", &[(1, 0.0), (41, 80.0)]).as_str();
     let text = flame(
         &format!("version='JWildfire' frame='21' frame_count='60' fps='25' {settings}"),
         &format!("julian='1' {xform}"),

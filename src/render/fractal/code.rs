@@ -12,6 +12,7 @@ pub(super) const ENTRY: usize = 2;
 pub(crate) const STEPS: usize = 6;
 /// In a script's fractal, whether the point is inside.
 pub(super) const INSIDE: usize = 7;
+pub(super) const LAST: usize = 9;
 /// After the slots come the guide's z and whether it ends there.
 pub(crate) const INPUTS: usize = SLOTS + 3;
 /// After the slots, a step gives whether it goes on and whether z is drawn.
@@ -85,6 +86,8 @@ pub(crate) struct Code {
     pub finish: Tape,
     /// The slots that matter. The step leaves the others as they are.
     pub(super) live: Vec<usize>,
+    /// Whether [`super::quadratic::walk`] can stand in for the start and the step.
+    pub(super) is_quadratic: bool,
     pub precision: Precision,
     pub plots: bool,
 }
@@ -102,6 +105,8 @@ impl Code {
         // Whoever runs the tapes counts the steps, so the step does that only for its own sake.
         let mut is_live: [bool; SLOTS] =
             std::array::from_fn(|slot| slot < 2 || slot != STEPS && finish.graph.needs(&shade, inputs[slot]));
+        let is_quadratic =
+            fractal.recurrence.is_quadratic && !finish.deep && !is_live[2..LAST].contains(&true);
 
         let mut step = new();
         let inputs = step.enter();
@@ -118,6 +123,7 @@ impl Code {
             step: Tape::new(step.graph, &outputs),
             finish: Tape::new(finish.graph, &shade),
             live: (0..SLOTS).filter(|&slot| is_live[slot]).collect(),
+            is_quadratic,
             precision,
             plots: fractal.plots(),
         }

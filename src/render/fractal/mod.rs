@@ -8,6 +8,7 @@ mod guide;
 mod orbit;
 mod paint;
 mod plan;
+mod quadratic;
 mod walker;
 
 pub(super) use code::{Code, INPUTS, Precision, SLOTS, STEPS};

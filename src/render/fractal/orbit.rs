@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::code::{Code, GOING, Numbers, Precision, SLOTS};
 use super::plan::Pass;
 use super::walker::{Errand, Walker};
+use crate::formula::Doubles;
 use crate::render::backend::{Progress, Stopped};
 use crate::scene::{Exact, Genome, Kind, Shading, named};
 
@@ -67,13 +68,15 @@ impl Errand for Tracing<'_> {
         self.pass.point_from_item.apply([0.0; 2])
     }
 
-    fn watch(&mut self, Walker { step, .. }: &Walker) {
-        let [x, y, u, v, guide_x, guide_y] = [0, 1, 2, 3, SLOTS, SLOTS + 1].map(|input| step.input(input)[0]);
+    fn watch(&mut self, step: &Doubles, _: &[u8]) {
+        let [x, y, u, v, guide_x, guide_y] =
+            [0, 1, 2, 3, SLOTS, SLOTS + 1].map(|input| step.input(input)[0][0]);
         self.orbit
             .steps
             .push([[x + guide_x, y + guide_y], if self.orbit.has_memory { [u, v] } else { [0.0; 2] }]);
-        if step.output(GOING)[0] == 0.0 {
-            let (fractal, moved) = (&self.pass.fractal, (step.output(0)[0] - x).hypot(step.output(1)[0] - y));
+        if step.output(GOING)[0][0] == 0.0 {
+            let (fractal, moved) =
+                (&self.pass.fractal, (step.output(0)[0][0] - x).hypot(step.output(1)[0][0] - y));
             let settles = fractal.kind().converges() && moved < fractal.tolerance;
             self.orbit.fate = if settles { Fate::Converges } else { Fate::Escapes };
         }

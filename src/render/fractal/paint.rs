@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use rayon::prelude::*;
 
 use super::code::{Code, DRAWN, INSIDE, STEPS};
-use super::plan::{Pass, Plan};
-use super::walker::{Errand, Finisher, Walker};
-use crate::formula::Pixel;
+use super::plan::{Lattice, Pass, Plan};
+use super::quadratic;
+use super::walker::{Errand, Finisher, Group, Walker};
+use crate::formula::{Doubles, GROUP, Pixel};
 use crate::render::backend::{Progress, RenderError};
 use crate::render::exposure::Grid;
 use crate::scene::PALETTE_SIZE;
@@ -15,7 +16,7 @@ use crate::scene::PALETTE_SIZE;
 /// Where a cell of a plot stops counting.
 pub(crate) const MOST_HITS: u32 = 1 << 31;
 /// The orbits in one task. The last few of a task leave lanes idle, so fewer are slower.
-const BAND: (usize, usize) = (1 << 10, 1 << 15);
+const BAND: (usize, usize) = (1 << 11, 1 << 16);
 
 pub(super) enum Sample {
     /// The `shade` of `fractal.formula`.
@@ -37,7 +38,7 @@ pub(crate) fn paint(
     for index in 0..plan.passes {
         let (pass, code) = (&plan.pass(index, progress)?, &plan.code);
         if code.plots {
-            let (orbits, band) = (pass.orbits as usize, band(pass.orbits as usize));
+            let (orbits, band) = (pass.lattice.orbits as usize, band(pass.lattice.orbits as usize));
             (0..orbits).into_par_iter().step_by(band).try_for_each(|first| {
                 let count = band.min(orbits - first);
                 Walker::walk(code, pass, count, &mut Plotting { pass, first, grid, hits: &hits }, progress)?;
@@ -46,9 +47,11 @@ pub(crate) fn paint(
         } else {
             let band = band(cells.len());
             cells.par_chunks_mut(band).enumerate().try_for_each(|(index, cells)| {
+                // Dividing as floats is exact here, and can be done many at a time.
                 let point = |item: usize| {
-                    let (cell, width) = ((index * band + item) as u32, grid.width as u32);
-                    pass.point_from_item.apply([cell % width, cell / width].map(f64::from))
+                    let (cell, width) = (f64::from((index * band + item) as u32), grid.width as f64);
+                    let row = ((cell + 0.5) * (1.0 / width)).floor();
+                    pass.point_from_item.apply([cell - row * width, row])
                 };
                 sample(code, pass, cells.len(), point, progress, |item, sample| {
                     add(&mut cells[item], pass, sample)
@@ -60,11 +63,13 @@ pub(crate) fn paint(
     if plan.code.plots {
         let pass = &plan.pass(plan.passes / 2, progress)?;
         cells.par_chunks_mut(BAND.1).zip(hits.par_chunks(BAND.1)).for_each(|(cells, hits)| {
-            let mut finisher = Finisher::new(&plan.code, pass, |item, shade| {
-                add(&mut cells[item], pass, Sample::Shaded(shade))
-            });
-            for (item, hits) in hits.iter().enumerate() {
-                finisher.add(item, [(STEPS, hits.load(Ordering::Relaxed).into())]);
+            let shaded = |item: usize, shade| add(&mut cells[item], pass, Sample::Shaded(shade));
+            let mut finisher = Finisher::new(&plan.code, pass, hits.len(), shaded);
+            for first in (0..hits.len()).step_by(GROUP) {
+                let count = |lane| {
+                    hits.get(first + lane).map_or(0, |hits: &AtomicU32| hits.load(Ordering::Relaxed)).into()
+                };
+                finisher.add(first, [(STEPS, std::array::from_fn(count))]);
             }
             finisher.flush();
         });
@@ -75,19 +80,21 @@ pub(crate) fn paint(
 #[inline(always)]
 fn add(cell: &mut [f32; 4], pass: &Pass, sample: Sample) {
     let (color, light, cover) = match sample {
-        Sample::Colored(color) => {
-            (color.map(|channel| if channel > 0.0 { channel.min(1.0) as f32 } else { 0.0 }), 1.0, 1.0)
-        }
+        Sample::Colored([red, green, blue]) => (
+            [red, green, blue, 1.0].map(|channel| if channel > 0.0 { channel.min(1.0) as f32 } else { 0.0 }),
+            1.0,
+            1.0,
+        ),
         Sample::Shaded([place, light, cover, _]) => {
             let place = place as f32 * (PALETTE_SIZE - 1) as f32;
-            let entry = (place as usize).min(PALETTE_SIZE - 1);
-            let (from, to) = (pass.colors[entry], pass.colors[entry + 1]);
-            let between = if pass.blends { place - entry as f32 } else { 0.0 };
-            ([0, 1, 2].map(|at| from[at] + between * (to[at] - from[at])), light as f32, cover as f32)
+            let entry = place as u8;
+            let ([start, rise], between) = (pass.colors[usize::from(entry)], place - f32::from(entry));
+            ([0, 1, 2, 3].map(|at| start[at] + between * rise[at]), light as f32, cover as f32)
         }
     };
-    let [red, green, blue] = color.map(|channel| channel * light);
-    cell.iter_mut().zip([red, green, blue, 1.0]).for_each(|(sum, part)| *sum += pass.share * cover * part);
+    let share = pass.share * cover;
+    let gains = [share * light, share * light, share * light, share];
+    *cell = [0, 1, 2, 3].map(|at| cell[at] + gains[at] * color[at]);
 }
 
 /// Finds what becomes of the points of `count` items.
@@ -100,19 +107,29 @@ pub(super) fn sample(
     mut found: impl FnMut(usize, Sample),
 ) -> Result<(), RenderError> {
     let mut colored = Vec::new();
-    let mut finisher = Finisher::new(code, pass, |item, shade| found(item, Sample::Shaded(shade)));
+    let mut finisher = Finisher::new(code, pass, count, |item, shade| found(item, Sample::Shaded(shade)));
     if let Some(script) = pass.fractal.recurrence.script() {
         let (fractal, names) = (&pass.fractal, pass.fractal.recurrence.params.iter().cloned());
         let params = names.zip(fractal.params.iter().copied()).collect();
         let pixel = script.bound(pass.limit, [fractal.constant.x, fractal.constant.y], params);
-        for item in 0..count {
-            progress(0.0)?;
-            match pixel(point(item)).map_err(RenderError::Script)? {
-                Pixel::Inside => finisher.add(item, [(STEPS, pass.limit.into()), (INSIDE, 1.0)]),
-                Pixel::Steps(steps) => finisher.add(item, [(STEPS, steps), (INSIDE, 0.0)]),
-                Pixel::Color(color) => colored.push((item, color)),
+        for first in (0..count).step_by(GROUP) {
+            let [mut steps, mut inside] = [[0.0; GROUP]; 2];
+            for (lane, item) in (first..count).take(GROUP).enumerate() {
+                progress(0.0)?;
+                match pixel(point(item)).map_err(RenderError::Script)? {
+                    Pixel::Steps(own) => steps[lane] = own,
+                    Pixel::Inside => (steps[lane], inside[lane]) = (pass.limit.into(), 1.0),
+                    Pixel::Color(color) => {
+                        // Without a value, its shade covers nothing.
+                        steps[lane] = f64::NAN;
+                        colored.push((item, color));
+                    }
+                }
             }
+            finisher.add(first, [(STEPS, steps), (INSIDE, inside)]);
         }
+    } else if code.is_quadratic {
+        quadratic::walk(pass, count, &mut Shading { point, finisher: &mut finisher }, progress)?;
     } else {
         Walker::walk(code, pass, count, &mut Shading { point, finisher: &mut finisher }, progress)?;
     }
@@ -133,8 +150,8 @@ impl<P: Fn(usize) -> [f64; 2], F: FnMut(usize, [f64; 4])> Errand for Shading<'_,
     }
 
     #[inline(always)]
-    fn stop(&mut self, item: usize, inputs: impl Iterator<Item = (usize, f64)>) {
-        self.finisher.add(item, inputs);
+    fn stop(&mut self, first: usize, inputs: impl Iterator<Item = (usize, Group)>) {
+        self.finisher.add(first, inputs);
     }
 }
 
@@ -146,24 +163,30 @@ struct Plotting<'a> {
 }
 
 impl Errand for Plotting<'_> {
-    /// A Fibonacci lattice, as in `fractal.glsl`.
+    /// A lattice, as in `fractal.glsl`.
+    #[inline(always)]
     fn point(&self, item: usize) -> [f64; 2] {
+        let Lattice { orbits, stride, shift } = self.pass.lattice;
         let orbit = (self.first + item) as u32;
-        let golden = orbit.wrapping_mul(0x9e37_79b9).wrapping_add(self.pass.scatter);
+        let up = orbit.wrapping_mul(stride).wrapping_add(shift);
         self.pass
             .point_from_item
-            .apply([f64::from(orbit) / f64::from(self.pass.orbits), f64::from(golden) / 2_f64.powi(32)])
+            .apply([f64::from(orbit) / f64::from(orbits), f64::from(up) / 2_f64.powi(32)])
     }
 
     #[inline(always)]
-    fn watch(&mut self, Walker { step, busy, .. }: &Walker) {
+    fn watch(&mut self, step: &Doubles, going: &[u8]) {
         let [width, height] = [self.grid.width, self.grid.height].map(|side| 0.0..side as f64);
-        for ((&x, &y), &drawn) in step.input(0).iter().zip(step.input(1)).zip(&step.output(DRAWN)[..*busy]) {
-            let [column, row] = self.pass.cell_from_point.apply([x, y]);
-            if drawn != 0.0 && width.contains(&column) && height.contains(&row) {
-                let hits = &self.hits[row as usize * self.grid.width + column as usize];
-                if hits.fetch_add(1, Ordering::Relaxed) >= MOST_HITS {
-                    hits.fetch_min(MOST_HITS, Ordering::Relaxed);
+        let drawn = step.output(DRAWN).iter().zip(going).enumerate();
+        for (group, (drawn, going)) in drawn.filter(|(_, (drawn, _))| **drawn != [0.0; GROUP]) {
+            for lane in (0..GROUP).filter(|&lane| drawn[lane] != 0.0 && going >> lane & 1 == 1) {
+                let [column, row] =
+                    self.pass.cell_from_point.apply([0, 1].map(|part| step.input(part)[group][lane]));
+                if width.contains(&column) && height.contains(&row) {
+                    let hits = &self.hits[row as usize * self.grid.width + column as usize];
+                    if hits.fetch_add(1, Ordering::Relaxed) >= MOST_HITS {
+                        hits.fetch_min(MOST_HITS, Ordering::Relaxed);
+                    }
                 }
             }
         }

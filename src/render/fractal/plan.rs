@@ -9,10 +9,11 @@ use super::guide::Guide;
 use super::paint::{Sample, sample};
 use crate::render::backend::{Progress, RenderError, Stopped};
 use crate::render::exposure::Exposure;
-use crate::scene::{Affine, Fractal, Genome, Kind, PaletteMode};
+use crate::scene::{Affine, Fractal, Genome, Kind, PALETTE_SIZE, PaletteMode};
 
 /// Roberts's sequence steps by these, and any run of it is spread evenly over a square.
 const SPREAD: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+const GOLDEN: f64 = 0.618_033_988_749_895;
 /// The steps that a plot of orbits takes for each sample that its quality asks for.
 const STEPS_PER_SAMPLE: f64 = 16.0;
 /// Single precision can tell so many orbits of a pass apart.
@@ -22,6 +23,15 @@ const BUDDHABROT: Affine = Affine([4.0, 0.0, -2.0, 0.0, 4.0, -2.0]);
 /// Relative colours go by so many points each way, and by the mean of this share of them at either end.
 const SURVEY: (usize, f64) = (64, 0.04);
 
+/// The points of a plot's orbits in the unit square. The nth is at n / `orbits` across, and at n × `stride` +
+/// `shift` up, in 2³²ths. Each is near the one before, so that their orbits are about as long.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Lattice {
+    pub orbits: u32,
+    pub stride: u32,
+    pub shift: u32,
+}
+
 pub(crate) struct Pass {
     pub uniforms: Vec<f64>,
     /// The most steps of an orbit.
@@ -29,14 +39,11 @@ pub(crate) struct Pass {
     /// From a cell's column and row, or in a plot from the unit square, to where its orbit is taken from.
     pub point_from_item: Affine,
     pub cell_from_point: Affine,
-    /// A plot's, and what shifts their second coordinate.
-    pub orbits: u32,
-    pub scatter: u32,
+    pub lattice: Lattice,
     /// Of the finished cell.
     pub share: f32,
-    /// The last entry is there twice.
-    pub colors: Vec<[f32; 3]>,
-    pub blends: bool,
+    /// Each entry of the palette, and the change from it to the next.
+    pub colors: [[[f32; 4]; 2]; PALETTE_SIZE],
     pub(super) fractal: Fractal,
     pub(super) guide: Option<Arc<Guide>>,
 }
@@ -74,10 +81,12 @@ impl Pass {
         (numbers.gain, numbers.offset) = (numbers.gain * fractal.repeat, numbers.offset * fractal.repeat);
         let steps = fractal.iterations.round() as u32;
         let entries = genome.palette.gradient.entries();
-        let colors = entries
-            .iter()
-            .chain(entries.last())
-            .map(|&color| <[f64; 3]>::from(color).map(|part| part as f32));
+        let entry = |index: usize| {
+            let next =
+                (index + usize::from(genome.palette.mode == PaletteMode::Linear)).min(PALETTE_SIZE - 1);
+            let parts = [(entries[index], 1.0), (entries[next] - entries[index], 0.0)];
+            parts.map(|(color, alpha)| [color.red, color.green, color.blue, alpha].map(|part| part as f32))
+        };
         Ok(Self {
             uniforms: numbers.uniforms(fractal),
             limit: match (fractal.kind(), fractal.plots()) {
@@ -87,11 +96,9 @@ impl Pass {
             },
             point_from_item: Affine::similarity(1.0, 0.0, origin).after(genome.offset_from_canvas()),
             cell_from_point: Affine::IDENTITY,
-            orbits: 0,
-            scatter: 0,
+            lattice: Lattice::default(),
             share: 1.0,
-            colors: colors.collect(),
-            blends: genome.palette.mode == PaletteMode::Linear,
+            colors: std::array::from_fn(entry),
             fractal: fractal.clone(),
             guide: guide.as_ref().map(|(_, guide)| guide.clone()),
         })
@@ -164,7 +171,10 @@ impl<'a> Plan<'a> {
         let point_from_canvas = pass.point_from_item;
         let point_from_cell = point_from_canvas.after(exposure.cell_from_canvas.inverse());
         if self.code.plots {
-            (pass.orbits, pass.scatter) = (self.orbits_of(index), (within[1] * 2_f64.powi(32)) as u32);
+            let orbits = self.orbits_of(index);
+            let up = [1.0 / (f64::from(orbits).sqrt().floor() + GOLDEN), within[1]];
+            let [stride, shift] = up.map(|share| (share * 2_f64.powi(32)) as u32);
+            pass.lattice = Lattice { orbits, stride, shift };
             let (grid, cell_from_canvas) = exposure.whole;
             let cell_from_square = Affine([grid.width as f64, 0.0, 0.0, 0.0, grid.height as f64, 0.0]);
             let region = match pass.fractal.kind() {
@@ -172,7 +182,7 @@ impl<'a> Plan<'a> {
                 _ => BUDDHABROT,
             };
             pass.point_from_item =
-                region.after(Affine::similarity(1.0, 0.0, [within[0] / f64::from(pass.orbits), 0.0]));
+                region.after(Affine::similarity(1.0, 0.0, [within[0] / f64::from(orbits), 0.0]));
             pass.cell_from_point = point_from_cell.inverse();
         } else {
             pass.point_from_item = point_from_cell.after(Affine::similarity(1.0, 0.0, within));

@@ -101,13 +101,13 @@ impl Easel<'_> {
     ) -> Result<(), RenderError> {
         let scalars =
             [&code.start, &code.step, &code.finish].into_iter().flat_map(|tape| tape.scalars(&pass.uniforms));
-        let numbers = self
-            .gpu
-            .buffer(&scalars.chain(pass.colors.as_flattened().iter().copied()).collect::<Vec<_>>())?;
+        let numbers = self.gpu.buffer(
+            &scalars.chain(pass.colors.as_flattened().as_flattened().iter().copied()).collect::<Vec<_>>(),
+        )?;
         let rows = |Affine(all): Affine| [0, 3].map(|first| [0, 1, 2].map(|at| all[first + at] as f32));
         let ([x_from, y_from], [column_from, row_from]) =
             (rows(pass.point_from_item), rows(pass.cell_from_point));
-        let items = if code.plots && !painting { pass.orbits } else { self.grid.cells() as u32 };
+        let items = if code.plots && !painting { pass.lattice.orbits } else { self.grid.cells() as u32 };
         let (limit, stride) = (
             if painting { 0 } else { pass.limit },
             if code.step.has_loops() { 2 } else { STEPS_PER_DISPATCH },
@@ -119,8 +119,9 @@ impl Easel<'_> {
                     Numbers: &numbers, States: self.states, Hits: &self.hits, cells: image(self.cells)?,
                     first: first, count: count, done: done, end: done + stride, limit: limit,
                     grid: [self.grid.width as u32, self.grid.height as u32], x_from: x_from, y_from: y_from,
-                    share: pass.share, blank: blank, blends: pass.blends, painting: painting,
-                    orbits: pass.orbits, scatter: pass.scatter, column_from: column_from, row_from: row_from,
+                    share: pass.share, blank: blank, painting: painting,
+                    orbits: pass.lattice.orbits, stride: pass.lattice.stride, shift: pass.lattice.shift,
+                    column_from: column_from, row_from: row_from,
                 };
                 self.shader.execute(uniforms, count.div_ceil(GROUP), 1, 1);
                 progress(0.0)?;

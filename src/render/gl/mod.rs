@@ -107,8 +107,8 @@ impl Card {
     }
 
     /// The picture's first row is its top. The next call draws over it.
-    pub fn draw(&mut self, exposure: &Exposure) -> Result<Rc<Texture2d>, RenderError> {
-        Ok(self.renderer.draw(exposure, UNWATCHED)?.1)
+    pub fn draw(&mut self, exposure: &Exposure, progress: Progress) -> Result<Rc<Texture2d>, RenderError> {
+        Ok(self.renderer.draw(exposure, progress)?.1)
     }
 
     /// The same for a frame that goes on from the live frames before it.
@@ -116,7 +116,7 @@ impl Card {
         let (exposure, _) = &take.exposure()?;
         if exposure.fractal.is_some() {
             self.history = None;
-            let (started, picture) = (Instant::now(), self.draw(exposure)?);
+            let (started, picture) = (Instant::now(), self.draw(exposure, UNWATCHED)?);
             return Ok((picture, Effort { samples: exposure.samples, playing: started.elapsed() }));
         }
         check_size(&self.renderer, exposure)?;

@@ -91,6 +91,19 @@ fn every_kind_of_shader_is_valid_glsl() {
 }
 
 #[test]
+fn a_fractal_has_one_valid_shader_throughout_its_motion() {
+    for fractal in ["name: double-pendulum", "name: henon-map", "name: julia, coloring: buddhabrot"] {
+        let project = format!(
+            "flamereel: 1\nsize: [8, 8]\nkeys: [{{fractal: {{{fractal}}}, quality: 1}}]
+tracks: {{fractal.iterations: [[0, 5], [4, 50]]}}"
+        );
+        let sources = sources_of(&project, 0..4);
+        assert_eq!(sources.len(), 6, "four fixed ones, the fractal's and the tone's");
+        assert_valid(sources.into_iter());
+    }
+}
+
+#[test]
 fn a_morph_compiles_nothing_after_its_first_frame() {
     assert_eq!(sources_of(MORPH, 1..20).len(), sources_of(MORPH, 1..2).len());
 }

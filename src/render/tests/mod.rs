@@ -2,6 +2,7 @@
 
 mod engine;
 mod flam3;
+mod fractals;
 mod known_answers;
 mod live;
 mod versus_flam3;

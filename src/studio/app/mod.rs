@@ -4,7 +4,7 @@ mod perform;
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use imgui::Ui;
 
@@ -32,6 +32,7 @@ use crate::timeline::editing;
 
 /// Turns of the wheel that follow each other within this many seconds are one gesture.
 const WHEEL_PAUSE: f64 = 0.5;
+const ANIMATION_FRAME: Duration = Duration::from_millis(20);
 
 pub(super) struct Studio {
     desk: Desk,
@@ -142,7 +143,7 @@ impl Studio {
         self.tidy(ui);
         self.alone.take_if(|alone| !alone.follow(&mut self.desk));
         self.sound();
-        next_frame
+        next_frame.or(self.viewport.is_animated().then(|| Instant::now() + ANIMATION_FRAME))
     }
 
     fn sound(&mut self) {
@@ -198,7 +199,6 @@ impl Studio {
         panel(Panel::CONSOLE, &mut || console.show(ui, desk));
         panel(Panel::DIMENSION, &mut || measurer.show(ui, desk));
         panel(Panel::VIEWPORT, &mut || viewport.show(ui, desk));
-        self.stirred |= viewport.is_animated();
     }
 
     fn show_dialogs(&mut self, ui: &Ui) {

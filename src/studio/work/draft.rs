@@ -1,14 +1,15 @@
 //! Quick pictures for the viewport, with as many samples and pixels as there is time for.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::render::{Exposure, RenderError, Settings, View};
+use crate::render::{Exposure, Progress, RenderError, Settings, Stopped, View};
 use crate::scene::{Canvas, Size};
 use crate::timeline::Animation;
 
 /// The seconds that a draft aims to take: most of the time between two drawings, within these limits.
 const DRAFT_TIME: (f64, f64) = (0.025, 0.05);
+const PATIENCE: Duration = Duration::from_millis(200);
 /// A draft gives up resolution before it has fewer samples a pixel than this.
 const DRAFT_QUALITY: f64 = 7.0;
 /// A draft's size changes in this many steps, so that it does not shimmer.
@@ -41,6 +42,16 @@ impl Shot {
         Exposure::new(self.canvas, &self.animation, self.frame, settings)
     }
 
+    /// At a share of its width.
+    pub(super) fn settings(&self, shrink: f64) -> Settings {
+        let view = View {
+            scale: self.view.scale * shrink,
+            offset: self.view.offset.map(|part| part * shrink),
+            ..self.view
+        };
+        Settings { size: Some(self.size.scaled(shrink)), view: Some(view), ..Settings::default() }
+    }
+
     /// The least that is worth showing, and the full one. A point of a formula fractal has no grain.
     pub(super) fn qualities(&self) -> [f64; 2] {
         let genome = self.animation.at(self.frame.into());
@@ -60,37 +71,40 @@ pub(super) struct Drafter {
 impl Drafter {
     pub const NEW: Self = Self { samples: 3e5 };
 
+    /// The share of the shot's width that a draft has.
+    pub fn shrink(self, shot: &Shot) -> f64 {
+        let fitting = (self.samples / shot.qualities()[0] / shot.size.pixels() as f64).sqrt();
+        (fitting * SIZE_STEPS).floor().clamp(1.0, SIZE_STEPS) / SIZE_STEPS
+    }
+
+    /// A formula fractal's samples may be a thousand times as dear as the last scene's. It then starts over with fewer.
     pub fn draft<T>(
         &mut self,
         shot: &Shot,
-        render: impl FnOnce(&Exposure) -> Result<T, RenderError>,
+        mut render: impl FnMut(&Exposure, Progress) -> Result<T, RenderError>,
     ) -> Result<T, RenderError> {
         let [least, full] = shot.qualities();
-        let fitting = (self.samples / least / shot.size.pixels() as f64).sqrt();
-        let shrink = (fitting * SIZE_STEPS).floor().clamp(1.0, SIZE_STEPS) / SIZE_STEPS;
-        let view = View {
-            scale: shot.view.scale * shrink,
-            offset: shot.view.offset.map(|part| part * shrink),
-            ..shot.view
-        };
-        let settings = Settings {
-            size: Some(shot.size.scaled(shrink)),
-            view: Some(view),
-            draft: true,
-            ..Settings::default()
-        };
+        let (settings, fewest) = (Settings { draft: true, ..shot.settings(self.shrink(shot)) }, 3e3 * least);
         let at_one = shot.exposure(Settings { quality: Some(1.0), ..settings })?;
         let affordable = self.samples / at_one.samples as f64;
         let quality = if affordable > 1.0 { affordable.floor() } else { affordable }.min(full);
 
         let started = Instant::now();
-        let picture = render(&shot.exposure(Settings { quality: Some(quality), ..settings })?)?;
+        let may_give_up = least < DRAFT_QUALITY && self.samples > fewest;
+        let progress = |_| if may_give_up && started.elapsed() > PATIENCE { Err(Stopped) } else { Ok(()) };
+        let picture =
+            match render(&shot.exposure(Settings { quality: Some(quality), ..settings })?, &progress) {
+                Err(RenderError::Stopped(_)) => {
+                    self.samples = (self.samples / 16.0).max(fewest);
+                    return self.draft(shot, render);
+                }
+                outcome => outcome?,
+            };
         let room = (0.75 * shot.interval).clamp(DRAFT_TIME.0, DRAFT_TIME.1) / started.elapsed().as_secs_f64();
-        // A far dearer scene, such as a deep zoom, is believed at once.
-        let speed_up = room.powf(0.3).clamp(0.7, 1.2).min(6.0 * room);
+        let speed_up = room.powf(0.3).clamp(0.7, 1.2);
         // Time to spare says nothing when the draft had all the samples that it could use.
         if speed_up < 1.0 || quality < full {
-            self.samples = (self.samples * speed_up).max(3e3 * least);
+            self.samples = (self.samples * speed_up).max(fewest);
         }
         Ok(picture)
     }

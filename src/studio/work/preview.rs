@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::draft::{Drafter, Shot};
 use super::task::{Link, Task, Waker};
-use crate::render::{Backend, Card, Progress, RenderError, Renderer, Settings, Stopped, UNWATCHED};
+use crate::render::{Backend, Card, Progress, RenderError, Renderer, Settings, Stopped};
 use crate::studio::pictures::{Picture, Pictures, Pixels};
 
 /// Refining starts after this long with no change, since its last stage cannot be stopped.
@@ -75,7 +75,7 @@ impl Preview {
         if let (true, Some((card, drafter)), Some(shot)) =
             (std::mem::take(&mut self.stale), &mut self.card, &self.wanted)
         {
-            let drawn = drafter.draft(shot, |exposure| card.draw(exposure));
+            let drawn = drafter.draft(shot, |exposure, progress| card.draw(exposure, progress));
             self.failure = drawn.as_ref().err().map(ToString::to_string);
             drawn.into_iter().for_each(|texture| pictures.adopt(&mut self.picture, Some(texture)));
         }
@@ -138,8 +138,8 @@ impl Worker<'_> {
         self.threads = shot.threads;
         self.open()?;
         let Some(mut drafter) = self.drafter else { return Ok(()) };
-        let pixels =
-            drafter.draft(shot, |exposure| Ok(Pixels::of(&self.open()?.render(exposure, UNWATCHED)?)))?;
+        let pixels = drafter
+            .draft(shot, |exposure, progress| Ok(Pixels::of(&self.open()?.render(exposure, progress)?)))?;
         self.drafter = Some(drafter);
         let report = Report::Picture(number, pixels, 0.0);
         if shot.playing {
@@ -153,16 +153,16 @@ impl Worker<'_> {
     fn refine(&mut self, number: u64, shot: &Shot, progress: Progress) -> Result<(), RenderError> {
         let [least, full] = shot.qualities();
         let stages = (full / least).log(GROWTH).max(0.0) as i32;
-        for share in (0..=stages).rev().map(|stage| GROWTH.powi(-stage)) {
+        // A very coarse draft is first followed by smaller pictures.
+        let coarse = self.drafter.map_or(1.0, |drafter| drafter.shrink(shot));
+        let smaller =
+            [0.25, 0.5].into_iter().filter(|&shrink| shrink >= 2.0 * coarse).map(|shrink| (shrink, stages));
+        for (shrink, stage) in smaller.chain((0..=stages).rev().map(|stage| (1.0, stage))) {
             progress(0.0)?;
-            let settings = Settings {
-                size: Some(shot.size),
-                view: Some(shot.view),
-                quality: Some(full * share),
-                ..Settings::default()
-            };
+            let share = GROWTH.powi(-stage);
+            let settings = Settings { quality: Some(full * share), ..shot.settings(shrink) };
             let pixels = Pixels::of(&self.open()?.render(&shot.exposure(settings)?, progress)?);
-            self.link.send(Report::Picture(number, pixels, share));
+            self.link.send(Report::Picture(number, pixels, share * shrink * shrink));
         }
         Ok(())
     }

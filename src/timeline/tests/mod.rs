@@ -1,3 +1,4 @@
+mod fractals;
 mod morphs;
 mod properties;
 mod tracks;

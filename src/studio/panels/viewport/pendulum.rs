@@ -15,7 +15,7 @@ const STEPS: f64 = 6000.0;
 /// The pendulum's seconds in a real one. With arms of twenty metres it would be slow to watch.
 const PACE: f64 = 3.0;
 /// In steps.
-const TRAIL: usize = 120;
+const TRAIL: usize = 200;
 
 pub(super) struct Swing {
     angles: Vec<[f64; 2]>,
