@@ -150,17 +150,13 @@ fn points(
         frame.pixels[(y.min(size.height - 1) * size.width + x.min(size.width - 1)) as usize]
     };
     let is_in = |point| (pixel(point)[3] > 0.0) == is_hit;
+    // An outline goes through the squares whose four corners are not all alike.
     let counts = |&[x, y]: &[u32; 2]| {
-        let point = [x, y];
-        let mut around =
-            [[x + 1, y], [x, y + 1], [x.saturating_sub(1), y], [x, y.saturating_sub(1)]].into_iter();
-        match is_in(point) {
-            true => !boxes.edge || around.any(|other| !is_in(other)),
-            false => {
-                has_roots
-                    && around.take(2).any(|other| (pixel(other)[0] - pixel(point)[0]).abs() > ROOTS_APART)
-            }
-        }
+        let mut corners = [[x + 1, y], [x, y + 1], [x + 1, y + 1]].into_iter();
+        let is_other_root = |corner| has_roots && (pixel(corner)[0] - pixel([x, y])[0]).abs() > ROOTS_APART;
+        is_in([x, y]) && !boxes.edge
+            || (boxes.edge || has_roots)
+                && corners.any(|corner| is_in(corner) != is_in([x, y]) || is_other_root(corner))
     };
     Ok((0..size.height).flat_map(|y| (0..size.width).map(move |x| [x, y])).filter(counts).collect())
 }

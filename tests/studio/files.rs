@@ -37,9 +37,9 @@ fn unsaved_work_is_discarded_only_when_the_user_says_so() {
     studio.press("ctrl+n");
     studio.click("Cancel");
     assert_eq!(studio.state().title, "loop* - flamereel");
-    studio.click("Example sierpinski");
+    studio.click("Example tide");
     studio.click("Save");
-    assert_eq!(studio.state().title, "sierpinski - flamereel");
+    assert_eq!(studio.state().title, "tide - flamereel");
     assert!(studio.read("loop.yaml").contains("weight: 3") && studio.read("loop.yaml.bak") == commented);
 
     studio.press("ctrl+s");
