@@ -55,6 +55,10 @@ pub(crate) fn open(
             };
             configs.min_by_key(cost).expect("OpenGL offers no way to draw in a window")
         };
+        // The desktop knows the window's entry by this name, under Wayland too.
+        #[cfg(all(unix, not(target_vendor = "apple")))]
+        let attributes =
+            winit::platform::x11::WindowAttributesExtX11::with_name(attributes, "flamereel", "flamereel");
         let template =
             ConfigTemplateBuilder::new().with_alpha_size(0).with_depth_size(0).with_stencil_size(0);
         let (window, config) = DisplayBuilder::new()

@@ -3,7 +3,6 @@
 use super::Failure;
 use super::input::Input;
 use super::output::Output;
-use crate::timeline::Timeline;
 
 /// Convert between a project and flame XML
 #[derive(clap::Args)]
@@ -11,14 +10,10 @@ pub(super) struct Args {
     #[command(flatten)]
     output: Output,
     /// Write only the genome at this time, which may fall between frames
-    #[arg(long, value_name = "T", value_parser = time)]
+    #[arg(long, value_name = "T", value_parser = super::time)]
     frame: Option<f64>,
     #[command(flatten)]
     input: Input,
-}
-
-fn time(text: &str) -> Result<f64, String> {
-    super::number("time", text, Timeline::TIME)
 }
 
 impl Args {

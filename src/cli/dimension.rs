@@ -1,10 +1,9 @@
 //! `flamereel dimension`
 
 use super::input::Input;
-use super::{Failure, number, print};
+use super::{Failure, print, time};
 use crate::render::{CpuRenderer, UNWATCHED};
 use crate::review::{Boxes, dimension};
-use crate::timeline::Timeline;
 
 /// Measure the box-counting dimension, which is printed last
 #[derive(clap::Args)]
@@ -18,8 +17,8 @@ pub(super) struct Args {
     /// Count only the outline of the set
     #[arg(long)]
     edge: bool,
-    /// The time to measure at [default: the frame that one image shows]
-    #[arg(long, value_name = "T", value_parser = |text: &str| number("frame", text, Timeline::TIME))]
+    /// The time to measure at [default: the project's poster]
+    #[arg(long, value_name = "T", value_parser = time)]
     frame: Option<f64>,
     #[command(flatten)]
     input: Input,

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
+use super::device::Device;
 use super::input::Input;
 use super::{Failure, choice, say, warn};
 use crate::export::{Depth, ExportError, FrameRange, Job, Options, Target, usual_budget};
 use crate::formats::PaletteFile;
-use crate::render::{Backend, Settings};
+use crate::render::Settings;
 use crate::scene::{Coloring, Genome, Size};
 use crate::timeline::{FrameRate, Key, Project};
 
@@ -17,7 +18,7 @@ pub(super) struct Export {
     /// x.png, x.bmp or x.exr for one frame; dir/####.png for a sequence; x.gif; or x.mp4, x.mov or x.webm
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, value_parser = PathBufValueParser::new().try_map(Target::new))]
     pub output: Target,
-    /// N, A-B or A-B:STEP, counting from 0 and including both ends [default: all, or the first for one image]
+    /// N, A-B or A-B:STEP, counting from 0 and including both ends [default: all, or for one image the project's poster]
     #[arg(long, value_name = "RANGE")]
     frames: Option<FrameRange>,
     /// Another size in pixels, showing the same width of the plane
@@ -29,12 +30,8 @@ pub(super) struct Export {
     /// Chooses the random numbers, and so the grain
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
-    /// auto takes a graphics card that passes a self-test, or else the CPU
-    #[arg(long, default_value = "auto", value_parser = choice::<Backend>())]
-    pub backend: Backend,
-    /// Threads of the CPU back end [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub device: Device,
     /// Leave out the background, and write an alpha channel
     #[arg(long)]
     transparent: bool,

@@ -30,8 +30,8 @@ impl Args {
         export.output = Target::new(std::path::absolute(export.output.path())?).map_err(Failure::Usage)?;
         let farm = Farm {
             chunk: chunk.into(),
-            backend: export.backend,
-            threads: export.threads,
+            backend: export.device.backend,
+            threads: export.device.threads,
             memory: export.memory,
             sbatch_options,
         };

@@ -10,7 +10,7 @@ use super::{Failure, print};
 /// Describe a file: its frames, its flames and what in them is not supported
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A project, or flame XML
+    /// A project, flame XML, or a PNG with a genome in it
     file: PathBuf,
     /// Print one JSON object
     #[arg(long)]

@@ -8,7 +8,7 @@ use crate::timeline::Project;
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A project, or flame XML
+    /// A project, flame XML, or a PNG with a genome in it
     pub file: PathBuf,
     /// Take this flame of a batch, or this key of an animation, counting from 0
     #[arg(long, value_name = "N")]

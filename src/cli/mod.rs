@@ -3,12 +3,15 @@
 mod breed;
 mod check;
 mod convert;
+mod device;
 mod dimension;
 mod encode;
+mod example;
 mod export;
 mod farm;
 mod info;
 mod input;
+mod integration;
 mod output;
 mod palettes;
 mod play;
@@ -27,6 +30,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
 use crate::scene::{Limits, Named};
+use crate::timeline::Timeline;
 
 /// Animates fractal flames. With no command, it opens the studio.
 #[derive(Parser)]
@@ -53,9 +57,13 @@ enum Command {
     Random(breed::Random),
     Mutate(breed::Mutate),
     Cross(breed::Cross),
+    Example(example::Args),
     Palettes(palettes::Args),
     Variations(variations::Args),
     Devices(play::Devices),
+    Completions(integration::Completions),
+    Man(integration::Manual),
+    DesktopEntry(integration::DesktopEntry),
 }
 
 impl Command {
@@ -75,6 +83,10 @@ impl Command {
             Self::Random(args) => args.run(),
             Self::Mutate(args) => args.run(),
             Self::Cross(args) => args.run(),
+            Self::Example(args) => args.run(),
+            Self::Completions(args) => args.run(),
+            Self::Man(args) => args.run(),
+            Self::DesktopEntry(args) => args.run(),
             Self::Palettes(args) => args.run(),
             Self::Variations(args) => args.run(),
         }
@@ -143,6 +155,11 @@ fn print(text: &str) -> Result<(), Failure> {
 fn number(what: &str, text: &str, limits: Limits) -> Result<f64, String> {
     let number = text.parse().map_err(|_| "expected a number")?;
     limits.check(number).map_err(|complaint| format!("the {what} {complaint}"))
+}
+
+/// In frames.
+fn time(text: &str) -> Result<f64, String> {
+    number("time", text, Timeline::TIME)
 }
 
 /// Parses an argument that is one of `T`'s names.

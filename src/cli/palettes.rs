@@ -10,6 +10,7 @@ use crate::scene::Gradient;
 
 /// List the named palettes, or make a new one
 #[derive(clap::Args)]
+#[command(mut_arg("seed", |seed| seed.requires("generate")))]
 pub(super) struct Args {
     /// Print a new palette, to paste into a key
     #[arg(long)]

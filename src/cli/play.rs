@@ -1,14 +1,13 @@
 //! `flamereel play` and `flamereel devices`
 
 use std::net::{Ipv4Addr, SocketAddr};
-use std::num::NonZeroU16;
 use std::path::PathBuf;
 
 use super::breed::Seed;
-use super::{Failure, choice, number, print, progress, say, warn};
+use super::device::Device;
+use super::{Failure, number, print, progress, say, warn};
 use crate::formats::Destination;
 use crate::live::{self, Lesson, Music, Options, Pacing};
-use crate::render::Backend;
 use crate::scene::{Limits, Size};
 use crate::timeline::Timeline;
 
@@ -36,7 +35,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "WxH", value_parser = super::export::size)]
     size: Option<Size>,
     /// Start at this frame
-    #[arg(long, value_name = "FRAME", value_parser = |text: &str| number("frame", text, Timeline::TIME))]
+    #[arg(long, value_name = "FRAME", value_parser = super::time)]
     start: Option<f64>,
     /// Quit after so long
     #[arg(long, value_name = "N", value_parser = |text: &str| number("time", text, Limits::NOT_NEGATIVE))]
@@ -44,12 +43,8 @@ pub(super) struct Args {
     /// At the end, print how steady the frames were, as one JSON object
     #[arg(long)]
     stats: bool,
-    /// auto takes a graphics card that passes a self-test, or else the CPU
-    #[arg(long, default_value = "auto", value_parser = choice::<Backend>())]
-    backend: Backend,
-    /// For the CPU [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroU16>,
+    #[command(flatten)]
+    device: Device,
 
     /// The least that each scene plays for. A longer one plays to its end
     #[arg(long, value_name = "FRAMES", default_value_t = 360, help_heading = "Sets")]
@@ -123,8 +118,8 @@ impl Args {
             osc: self.osc,
             midi: self.midi.or((!self.learn.is_empty()).then(String::new)),
             lessons: self.learn,
-            backend: self.backend,
-            threads: self.threads.map(|threads| threads.get().into()),
+            backend: self.device.backend,
+            threads: self.device.threads,
             size: self.size,
             fullscreen: self.fullscreen,
             monitor: self.monitor,

@@ -23,7 +23,7 @@ impl Args {
         let (started, Self { export, timings: prints_timings }) = (Instant::now(), self);
         let project = export.project()?;
         let mut job = export.job(&project)?;
-        let renderer = export.backend.open(export.threads.map(usize::from))?;
+        let renderer = export.device.backend.open(export.device.threads)?;
         let strips = job.strips(&*renderer)?;
         let progress = FrameProgress::stopped_by_interrupt();
         job.prepare().map_err(advised)?;

@@ -3,20 +3,21 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::device::Device;
 use super::progress::catch_interrupt;
-use super::{Failure, choice, print, say};
+use super::{Failure, print, say};
 use crate::formats::read_text;
-use crate::render::{Backend, Stopped};
+use crate::render::Stopped;
 use crate::script::{self, Bench, Host, Memory, Request};
 
 /// Run a script in Rhai. `help()` in one lists its functions
 #[derive(clap::Args)]
 pub(super) struct Args {
+    /// The script
     #[arg(value_name = "FILE.rhai")]
     file: PathBuf,
-    /// auto takes a graphics card that passes a self-test, or else the CPU
-    #[arg(long, default_value = "auto", value_parser = choice::<Backend>())]
-    backend: Backend,
+    #[command(flatten)]
+    device: Device,
 }
 
 /// With whether Ctrl+C has been pressed.
@@ -38,13 +39,13 @@ impl<F: Fn() -> bool + Send + Sync> Host for Terminal<F> {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let (source, backend) = (read_text(&self.file)?, self.backend);
+        let (source, Device { backend, threads }) = (read_text(&self.file)?, self.device);
         let bench = Bench {
             project: Bench::blank(),
             frame: 0,
             figures: Vec::new(),
             backend,
-            threads: None,
+            threads,
             folder: PathBuf::new(),
         };
         let ran = script::run(&source, bench, &mut Memory::default(), Arc::new(Terminal(catch_interrupt())));

@@ -4,18 +4,17 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use super::{Cli, Failure, choice};
+use super::device::Device;
+use super::{Cli, Failure};
 use crate::formats::suggest;
-use crate::render::Backend;
 use crate::studio::{self, Options, Settings};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// A project, or flame XML, to open in the studio
     file: Option<PathBuf>,
-    /// auto takes a graphics card that passes a self-test, or else the CPU
-    #[arg(long, default_value = "auto", value_parser = choice::<Backend>())]
-    backend: Backend,
+    #[command(flatten)]
+    device: Device,
     /// The size of the interface, in place of the system's display scale
     #[arg(long, value_name = "FACTOR", value_parser = |text: &str| super::number("scale", text, Settings::SCALE))]
     scale: Option<f64>,
@@ -29,6 +28,7 @@ impl Args {
             let hint = suggest(&word, cli.get_subcommands().map(clap::Command::get_name));
             return Err(Failure::Usage(format!("there is no command or file `{word}`{hint}")));
         }
-        Ok(studio::run(Options { file: self.file, backend: self.backend, scale: self.scale })?)
+        let Device { backend, threads } = self.device;
+        Ok(studio::run(Options { file: self.file, backend, threads, scale: self.scale })?)
     }
 }

@@ -1,16 +1,14 @@
 //! The record of what a sequence's frames are renders of.
 
-use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 use super::error::ExportError;
 use super::sequence::Sequence;
-use crate::formats::{Document, WriteError, project, write_atomically};
+use crate::formats::{Document, JsonFile, WriteError, project};
 use crate::timeline::Project;
 
-const FORMAT: u32 = 1;
 /// Goes up with every change that gives a project other pictures, beyond their grain.
 const RENDERER: u32 = 3;
 
@@ -18,7 +16,6 @@ const RENDERER: u32 = 3;
 /// machines differ in them.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
-    format: u32,
     renderer: u32,
     #[serde(flatten)]
     pub look: Look,
@@ -44,16 +41,15 @@ impl Look {
     }
 }
 
+impl JsonFile for Manifest {
+    const FORMAT: u32 = 1;
+}
+
 impl Manifest {
     pub const ENDING: &str = ".json";
 
     pub fn new(project: &Project, look: Look, sequence: &Sequence) -> Self {
-        Self {
-            format: FORMAT,
-            renderer: RENDERER,
-            look,
-            project: project::write_for(project, Some(sequence.folder())),
-        }
+        Self { renderer: RENDERER, look, project: project::write_for(project, Some(sequence.folder())) }
     }
 
     pub fn path(sequence: &Sequence) -> PathBuf {
@@ -62,27 +58,12 @@ impl Manifest {
 
     /// `None` if the sequence has none.
     pub fn read(sequence: &Sequence) -> Result<Option<Self>, ExportError> {
-        #[derive(Deserialize)]
-        struct Version {
-            format: u32,
-        }
         let path = Self::path(sequence);
-        let bytes = match std::fs::read(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            bytes => bytes.map_err(|error| ExportError::read(&path, error))?,
-        };
-        let damaged = |error| ExportError::read(&path, format!("the manifest is damaged: {error}"));
-        if serde_json::from_slice::<Version>(&bytes).map_err(damaged)?.format > FORMAT {
-            return Err(ExportError::read(
-                &path,
-                format!("a newer flamereel wrote this manifest; this one reads format {FORMAT}"),
-            ));
-        }
-        serde_json::from_slice(&bytes).map_err(damaged)
+        Self::read_from(&path).map_err(|error| ExportError::read(&path, error))
     }
 
     pub fn write(&self, sequence: &Sequence) -> Result<(), WriteError> {
-        write_atomically(&Self::path(sequence), |out| out.write_all(&serde_json::to_vec_pretty(self)?))
+        self.write_to(&Self::path(sequence))
     }
 
     pub fn project(&self, sequence: &Sequence) -> Option<Project> {

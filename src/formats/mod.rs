@@ -6,6 +6,7 @@ mod destination;
 mod document;
 pub(crate) mod embedded;
 mod examples;
+mod json;
 mod library;
 mod palettes;
 mod problem;
@@ -20,6 +21,7 @@ pub(crate) use atomic::{WriteError, draft, folder_of, keep_draft, make_way, swee
 pub(crate) use destination::Destination;
 pub(crate) use document::{Document, FileError};
 pub(crate) use examples::Example;
+pub(crate) use json::{JsonError, JsonFile};
 pub(crate) use library::{Library, files_in, home};
 pub(crate) use palettes::PaletteFile;
 pub(crate) use problem::{Unsupported, excerpt, suggest};

@@ -26,6 +26,7 @@ pub(crate) fn engine() -> Engine {
     for (name, function) in reals {
         engine.register_fn(name, move |value: i64| function(value as f64));
     }
+    engine.register_fn("log10", f64::log10);
     add_complex_numbers(&mut engine);
     engine
 }
@@ -76,7 +77,7 @@ fn add_complex_numbers(engine: &mut Engine) {
         ("sqrt", Complex::sqrt),
         ("exp", Complex::exp),
         ("ln", Complex::ln),
-        ("log", Complex::log10),
+        ("log10", Complex::log10),
         ("sin", Complex::sin),
         ("cos", Complex::cos),
         ("tan", Complex::tan),

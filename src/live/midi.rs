@@ -1,7 +1,6 @@
 //! Turns MIDI's bytes into commands: controllers and notes by their bindings, and the clock.
 
 use std::collections::VecDeque;
-use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
@@ -12,12 +11,11 @@ use wmidi::MidiMessage;
 use super::LiveError;
 use super::command::{Command, NAMES};
 use super::inbox::Inbox;
-use crate::formats::{WriteError, folder_of, suggest, write_atomically};
+use crate::formats::{JsonFile, WriteError, suggest};
 use crate::formula::Catalog;
 use crate::scene::{Genome, Limits, Param};
 use crate::timeline::Project;
 
-const FORMAT: u32 = 1;
 const TICKS_PER_BEAT: usize = 24;
 /// The tempo is that of the last so many beats.
 const BEATS_HEARD: usize = 4;
@@ -76,8 +74,11 @@ struct Binding {
 
 #[derive(Serialize, Deserialize)]
 struct Saved {
-    format: u32,
     bindings: Vec<Binding>,
+}
+
+impl JsonFile for Saved {
+    const FORMAT: u32 = 1;
 }
 
 pub(super) struct Midi {
@@ -96,17 +97,10 @@ impl Midi {
     /// `file` keeps the bindings.
     pub fn new(file: Option<PathBuf>, lessons: Vec<Lesson>, inbox: &Inbox) -> Result<Self, LiveError> {
         let load = |file: &PathBuf| {
-            let failed = |cause: &dyn std::fmt::Display| LiveError(format!("{}: {cause}", file.display()));
-            let text = match std::fs::read_to_string(file) {
-                Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-                text => text.map_err(|error| failed(&error))?,
-            };
-            match serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| failed(&error))? {
-                Saved { format: FORMAT, bindings } => Ok(bindings),
-                _ => Err(failed(&format_args!("a newer flamereel wrote it; this one reads format {FORMAT}"))),
-            }
+            Saved::read_from(file).map_err(|error| LiveError(format!("{}: {error}", file.display())))
         };
-        let bindings = file.as_ref().map(load).transpose()?.unwrap_or_default();
+        let bindings =
+            file.as_ref().map(load).transpose()?.flatten().map_or(Vec::new(), |saved| saved.bindings);
         let midi = Self {
             file,
             bindings,
@@ -222,9 +216,6 @@ impl Midi {
     }
 
     fn save(&self) -> Result<(), WriteError> {
-        let Some(file) = &self.file else { return Ok(()) };
-        std::fs::create_dir_all(folder_of(file)).map_err(WriteError::of(file))?;
-        let saved = Saved { format: FORMAT, bindings: self.bindings.clone() };
-        write_atomically(file, |out| out.write_all(&serde_json::to_vec_pretty(&saved)?))
+        self.file.iter().try_for_each(|file| Saved { bindings: self.bindings.clone() }.write_to(file))
     }
 }

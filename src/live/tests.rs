@@ -284,6 +284,11 @@ fn midi_is_learnt_kept_and_turns_parameters() {
     );
     rig.run(20).has("xforms.b.weight", 10.0).has("camera.x", 1.0);
 
+    let mut learnt = Midi::new(file.clone(), Vec::new(), &rig.inbox).unwrap();
+    learnt.receive(&[0xb5, 74, 64], rig.now);
+    rig.run(20).has("xforms.b.weight", 630.0 / 127.0);
+    // The same bindings, as format 1 saved them.
+    std::fs::write(file.as_ref().unwrap(), include_str!("../../tests/fixtures/1/home/midi.json")).unwrap();
     let mut midi = Midi::new(file.clone(), Vec::new(), &rig.inbox).unwrap();
     for bytes in [
         &[0xb0, 74, 127][..],

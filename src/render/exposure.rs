@@ -6,24 +6,13 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::backend::RenderError;
+use super::budget::Budget;
 use super::development::Development;
 use super::estimator::Kernels;
 use super::filter;
 use super::game::Game;
 use crate::scene::{Affine, Canvas, Coloring, Fractal, Genome, Size};
 use crate::timeline::{Animation, Grain, Moment, moments};
-
-/// About a day's work.
-const MAX_SAMPLES: f64 = 1e13;
-/// Zoom raises the sample count by its square, as in flam3, but no further than this.
-const MAX_ZOOM_COST: f64 = 64.0;
-/// Setting up a moment costs about as much as this many samples, so none gets fewer.
-const SAMPLES_PER_MOMENT: u64 = 16_384;
-/// However few samples there are, this many moments are worth having.
-const CHEAP_MOMENTS: u64 = 16;
-
-/// The most that a thumbnail of a formula fractal gets.
-const DRAFT_PASSES: f64 = 4.0;
 
 /// Flowing grain changes the order of its xforms in at least this many steps.
 const LOTS: usize = 32;
@@ -184,34 +173,10 @@ impl<'a> Exposure<'a> {
         let grid @ Grid { width, height, .. } =
             Grid { size, supersample, gutter, width: 0, height: 0 }.resized(size);
 
-        let mut quality = settings.quality.unwrap_or(genome.quality);
-        if genome.fractal.is_none() {
-            quality *= genome.camera.zoom.powi(2).min(MAX_ZOOM_COST);
-        }
         // A view gets the samples that the canvas would at its scale, and so has the same grain.
-        let pixels = settings.view.map_or(size, |_| canvas.size.scaled(shrink)).pixels() as f64;
-        let asked = (quality * pixels.min(MAX_ZOOM_COST * size.pixels() as f64)).ceil();
-        let (is_live, mut samples) = (samples.is_some(), samples.map_or(asked, |samples| samples as f64));
-        // A fractal takes whole passes over its cells, and each pass is a moment.
-        let passes = genome.fractal.as_ref().filter(|fractal| !fractal.plots()).map(|_| {
-            let cells = (size.pixels() * supersample.pow(2)) as f64;
-            let most = match (is_live, settings.draft) {
-                (true, _) => (samples / cells).floor(),
-                (_, true) => DRAFT_PASSES,
-                _ => f64::INFINITY,
-            };
-            let passes = (quality / supersample.pow(2) as f64).ceil().min(most).max(1.0);
-            samples = passes * cells;
-            passes as u32
-        });
-        if samples > MAX_SAMPLES {
-            let cause = format!("{size} at quality {quality} is more than {MAX_SAMPLES:e} samples a frame");
-            return Err(RenderError::TooLarge(cause));
-        }
-        let samples = samples as u64;
-        let most = (samples / SAMPLES_PER_MOMENT).clamp(CHEAP_MOMENTS, u32::MAX.into()) as u32;
-        let most =
-            passes.unwrap_or(most.min(if genome.fractal.is_some() { CHEAP_MOMENTS as u32 } else { most }));
+        let pixels = settings.view.map_or(size, |_| canvas.size.scaled(shrink)).pixels();
+        let (is_live, Budget { quality, samples, moments: most }) =
+            (samples.is_some(), Budget::new(&genome, settings, grid, pixels, samples)?);
         let mut moments = moments(genome.shutter, subject.time, if subject.moves { most } else { 1 });
 
         let magnification = shrink * f64::from(canvas.supersample);

@@ -4,6 +4,7 @@
 //! by the same [`development::Development`]. They differ only in how the work is laid out.
 
 mod backend;
+mod budget;
 mod cpu;
 mod development;
 mod estimator;

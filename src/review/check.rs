@@ -90,46 +90,8 @@ pub(crate) fn check(
         changes.push(checker.look(frames[0])?.change_from(&last));
     }
 
-    let mut findings = Vec::new();
-    for (index, &change) in changes.iter().enumerate() {
-        let usual = usual_change(&changes, index, closed);
-        let pair = [frames[index], frames[(index + 1) % frames.len()]];
-        if change > JUMP_LEVELS && change > JUMP_RATIO * usual {
-            let fault =
-                if pair[1] < pair[0] { Fault::Seam { change, usual } } else { Fault::Jump { change, usual } };
-            findings.push(Finding { frames: pair, fault, cause: checker.blame(pair[0], pair[1])? });
-        }
-    }
-    // A dim key is the artist's choice, unless it shows next to nothing.
-    let at_keys = project
-        .timeline
-        .keys
-        .iter()
-        .filter_map(|key| amounts.get((key.time as u32).saturating_sub(frames[0]) as usize));
-    let sound_keys = at_keys.filter(|(coverage, _)| *coverage >= EMPTY_COVERAGE).map(|&(_, light)| light);
-    let usual_light =
-        sound_keys.fold(median(amounts.iter().map(|&(_, light)| light)).unwrap_or(0.0), f32::min);
-    let is_empty =
-        |&(coverage, light): &(f32, f32)| coverage < EMPTY_COVERAGE || light < EMPTY_LIGHT * usual_light;
-    let empty: Vec<bool> = amounts.iter().map(is_empty).collect();
-    let mut first = 0;
-    for run in empty.chunk_by(|a, b| a == b) {
-        let end = first + run.len();
-        if run[0] {
-            let middle = frames[(first + end) / 2];
-            let outside = share_in_view(&animation.at(middle.into()), project.canvas.size)
-                .is_some_and(|share| share < IN_VIEW);
-            let sound = if first > 0 {
-                frames.get(first.saturating_sub(LEAD_IN))
-            } else {
-                frames[end..].iter().take(LEAD_IN).next_back()
-            };
-            let cause = sound.map(|&sound| checker.blame(sound, middle)).transpose()?.flatten();
-            let fault = if outside { Fault::OutOfView } else { Fault::Empty };
-            findings.push(Finding { frames: [frames[first], frames[end - 1]], fault, cause });
-        }
-        first = end;
-    }
+    let mut findings = checker.jumps(&frames, &changes, closed)?;
+    findings.extend(checker.empty_runs(&frames, &amounts)?);
     findings.sort_by_key(|finding| finding.frames[0]);
     Ok(findings)
 }
@@ -162,6 +124,59 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    fn jumps(&mut self, frames: &[u32], changes: &[f32], closed: bool) -> Result<Vec<Finding>, RenderError> {
+        let mut findings = Vec::new();
+        for (index, &change) in changes.iter().enumerate() {
+            let usual = usual_change(changes, index, closed);
+            let pair = [frames[index], frames[(index + 1) % frames.len()]];
+            if change > JUMP_LEVELS && change > JUMP_RATIO * usual {
+                let fault = if pair[1] < pair[0] {
+                    Fault::Seam { change, usual }
+                } else {
+                    Fault::Jump { change, usual }
+                };
+                findings.push(Finding { frames: pair, fault, cause: self.blame(pair[0], pair[1])? });
+            }
+        }
+        Ok(findings)
+    }
+
+    /// `amounts` are each frame's coverage and light.
+    fn empty_runs(&mut self, frames: &[u32], amounts: &[(f32, f32)]) -> Result<Vec<Finding>, RenderError> {
+        // A dim key is the artist's choice, unless it shows next to nothing.
+        let at_keys = self
+            .animation
+            .timeline()
+            .keys
+            .iter()
+            .filter_map(|key| amounts.get((key.time as u32).saturating_sub(frames[0]) as usize));
+        let sound_keys = at_keys.filter(|(coverage, _)| *coverage >= EMPTY_COVERAGE).map(|&(_, light)| light);
+        let usual_light =
+            sound_keys.fold(median(amounts.iter().map(|&(_, light)| light)).unwrap_or(0.0), f32::min);
+        let is_empty =
+            |&(coverage, light): &(f32, f32)| coverage < EMPTY_COVERAGE || light < EMPTY_LIGHT * usual_light;
+        let empty: Vec<bool> = amounts.iter().map(is_empty).collect();
+        let (mut findings, mut first) = (Vec::new(), 0);
+        for run in empty.chunk_by(|a, b| a == b) {
+            let end = first + run.len();
+            if run[0] {
+                let middle = frames[(first + end) / 2];
+                let outside = share_in_view(&self.animation.at(middle.into()), self.canvas.size)
+                    .is_some_and(|share| share < IN_VIEW);
+                let sound = if first > 0 {
+                    frames.get(first.saturating_sub(LEAD_IN))
+                } else {
+                    frames[end..].iter().take(LEAD_IN).next_back()
+                };
+                let cause = sound.map(|&sound| self.blame(sound, middle)).transpose()?.flatten();
+                let fault = if outside { Fault::OutOfView } else { Fault::Empty };
+                findings.push(Finding { frames: [frames[first], frames[end - 1]], fault, cause });
+            }
+            first = end;
+        }
+        Ok(findings)
+    }
+
     fn look(&mut self, frame: u32) -> Result<Glance, RenderError> {
         self.eye.look(self.canvas, &self.animation.at(frame.into()))
     }

@@ -8,7 +8,7 @@ use super::recurrence::{Kind, Recurrence};
 struct Preset {
     name: &'static str,
     kind: Kind,
-    /// The step, the start and the size, as far as they are not the usual ones.
+    /// The step, the start and the escape, as far as they are not the usual ones.
     texts: &'static [&'static str],
     /// Parameters and fields, as far as they are not the usual ones.
     values: &'static [(&'static str, f64)],
@@ -36,7 +36,7 @@ let (_, sum, _) = for stage in 0..4 with (change, sum, reach) = ((0 * z, 0 * z),
 ";
 const PENDULUM_START: &str = "(p - tau * round(p / tau), 0)";
 /// A limit of 0 is not watched.
-const PENDULUM_SIZE: &str = "\
+const PENDULUM_ESCAPE: &str = "\
 let swing = z - $from_start * (p - tau * round(p / tau));
 max(if $limit1 > 0 { abs(swing.x) / $limit1 } else { 0 }, if $limit2 > 0 { abs(swing.y) / $limit2 } else { 0 })
 ";
@@ -81,7 +81,7 @@ const PRESETS: &[Preset] = {
         preset("henon-map", Orbit,
             &["(1 + y - $alpha * x^2, $beta * x)", "($x, $y) + 0.01 * (hash(p.x, p.y), hash(p.y, p.x))"],
             &[("alpha", 1.4), ("beta", 0.3), ("x", 0.5), ("y", 0.2), ("warm_up", 50.0), ("iterations", 2000.0)]),
-        preset("double-pendulum", Julia, &[PENDULUM, PENDULUM_START, PENDULUM_SIZE],
+        preset("double-pendulum", Julia, &[PENDULUM, PENDULUM_START, PENDULUM_ESCAPE],
             &[("mass1", 10.0), ("mass2", 10.0), ("length", 20.0), ("gravity", 9.81), ("step", 0.025), ("limit1", PI),
               ("limit2", PI), ("from_start", 0.0), ("bailout", 1.0), ("iterations", 800.0)]),
     ]

@@ -25,7 +25,7 @@ named! {
     Part {
         Step = "formula",
         Start = "start",
-        Size = "size",
+        Escape = "escape",
     }
 }
 
@@ -40,7 +40,7 @@ impl Kind {
             Part::Step => "z^2 + c",
             Part::Start if self == Self::Mandelbrot => "0",
             Part::Start => "p",
-            Part::Size => "z",
+            Part::Escape => "z",
         }
     }
 }
@@ -75,7 +75,7 @@ impl PartialEq for Recurrence {
 
 impl Recurrence {
     /// The names of a fractal's other fields, among which a parameter's name stands in files and paths.
-    const RESERVED: &str = "name type formula start size constant iterations bailout tolerance warm_up repeat \
+    const RESERVED: &str = "name type formula start escape constant iterations bailout tolerance warm_up repeat \
         curve coloring relative fill wrap precision";
 
     pub fn new(kind: Kind, texts: [String; 3]) -> Result<Self, (Part, FormulaError)> {
@@ -88,7 +88,7 @@ impl Recurrence {
                 let own = Some(texts[part as usize].as_str()).filter(|text| !text.trim().is_empty());
                 Expression::parse(own.unwrap_or(kind.usual(part)), &mut params).map_err(|error| (part, error))
             };
-            Body::Formulas(Box::new([parse(Part::Step)?, parse(Part::Start)?, parse(Part::Size)?]))
+            Body::Formulas(Box::new([parse(Part::Step)?, parse(Part::Start)?, parse(Part::Escape)?]))
         };
         if let Some(name) = params.iter().find(|name| Self::RESERVED.split(' ').any(|word| word == *name)) {
             return Err((Part::Step, Position::START.error(format!("a parameter cannot be named `{name}`"))));
@@ -106,7 +106,7 @@ impl Recurrence {
         let with = Variables { z, w, c, p, n: graph.input(), params: &params };
         let mut is_quadratic = matches!(self.kind, Kind::Mandelbrot | Kind::Julia);
         let mut names_c = self.kind == Kind::Script;
-        for part in [Part::Step, Part::Start, Part::Size] {
+        for part in [Part::Step, Part::Start, Part::Escape] {
             let own = self.try_lower(part, &mut graph, with).map_err(|error| (part, error))?;
             names_c |= c.iter().any(|&half| graph.needs(own.as_flattened(), half));
             // Equal formulas are the same nodes, however they are spelt.
@@ -120,7 +120,7 @@ impl Recurrence {
         if let Body::Script(script) = &self.body { Some(script) } else { None }
     }
 
-    /// The new z and w. Of the size, only the first counts.
+    /// The new z and w. Of the escape, only the first counts.
     pub fn lower(&self, part: Part, graph: &mut Graph, with: Variables) -> [Pair; 2] {
         self.try_lower(part, graph, with).expect("it was checked")
     }

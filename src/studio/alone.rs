@@ -9,7 +9,6 @@ use tempfile::TempDir;
 use super::desk::Desk;
 use super::work::Task;
 use crate::formats::Destination;
-use crate::render::Backend;
 use crate::scene::Named;
 use crate::timeline::Project;
 
@@ -24,16 +23,13 @@ pub(super) struct Alone {
 }
 
 impl Alone {
-    pub fn start(
-        desk: &Desk,
-        backend: Backend,
-        fullscreen: bool,
-    ) -> Result<Self, Box<dyn std::error::Error>> {
+    pub fn start(desk: &Desk, fullscreen: bool) -> Result<Self, Box<dyn std::error::Error>> {
         let (folder, copied) = (tempfile::tempdir()?, desk.editor.with_trial().clone());
         let copy = Destination::Project(folder.path().join(&desk.file.name).with_added_extension("yaml"));
         copy.write(&copied)?;
         let mut command = Command::new(std::env::current_exe()?);
-        command.args(["play", "--backend", backend.name(), "--start", &desk.editor.frame().to_string()]);
+        command.args(["play", "--backend", desk.backend.name(), "--start", &desk.editor.frame().to_string()]);
+        command.args(desk.threads.map(|threads| format!("--threads={threads}")));
         let mut child = command
             .args(fullscreen.then_some("--fullscreen"))
             .arg(copy.path())

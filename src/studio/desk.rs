@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::Options;
 use super::action::Action;
 use super::document::{Editor, flames};
 use super::file::{File, back_up_comments};
@@ -61,9 +62,10 @@ pub(super) struct Desk {
 }
 
 impl Desk {
-    pub fn new(backend: Backend, wake: &Waker) -> Self {
+    pub fn new(options: &Options, wake: &Waker) -> Self {
         let (mut notices, example) = (Notices::default(), &Example::ALL[0]);
-        let editor = Editor::new(example.project());
+        let (editor, (settings, complaint)) = (Editor::new(example.project()), Settings::load());
+        complaint.into_iter().for_each(|complaint| notices.fail(complaint));
         Self {
             file: File::untitled(example.name, Some(editor.project().clone())),
             editor,
@@ -74,15 +76,15 @@ impl Desk {
             selection: Vec::new(),
             tray: Tray::default(),
             palettes: Vec::new(),
-            settings: notices.unless_failed(Settings::load()).unwrap_or_default(),
+            settings,
             notices,
             thumbnails: Thumbnails::new(wake),
             checker: Checker::default(),
             scripts: Scripts::new(),
             figures: Vec::new(),
             orbit: None,
-            backend,
-            threads: None,
+            backend: options.backend,
+            threads: options.threads,
             wake: wake.clone(),
             actions: Vec::new(),
             leaving: None,

@@ -37,6 +37,7 @@ use crate::render::Backend;
 pub(crate) struct Options {
     pub file: Option<PathBuf>,
     pub backend: Backend,
+    pub threads: Option<usize>,
     /// Takes the place of the system's display scale, and of the one in the settings.
     pub scale: Option<f64>,
 }

@@ -1,11 +1,10 @@
 //! What the studio remembers from one run to the next, and where.
 
-use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::{WriteError, folder_of, home, write_atomically};
+use crate::formats::{JsonError, JsonFile, WriteError, home};
 use crate::scene::Limits;
 
 const MOST_RECENT: usize = 10;
@@ -19,7 +18,7 @@ pub(crate) enum Unit {
     Beats,
 }
 
-/// A field that is missing has its default, so files of every version open.
+/// A field that is missing has its default, so the files of older versions open.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Settings {
@@ -32,6 +31,13 @@ pub(crate) struct Settings {
     pub recent: Vec<PathBuf>,
     /// Where the panels are, in Dear ImGui's own form.
     pub layout: String,
+    /// Whether the file is a newer version's, and so is not to be written over.
+    #[serde(skip)]
+    is_borrowed: bool,
+}
+
+impl JsonFile for Settings {
+    const FORMAT: u32 = 1;
 }
 
 impl Settings {
@@ -41,27 +47,28 @@ impl Settings {
         Some(home()?.join("settings.json"))
     }
 
-    /// A file that cannot be read is put aside, so that saving does not write over it.
-    pub fn load() -> Result<Self, String> {
-        let Some(path) = Self::path() else { return Ok(Self::default()) };
-        let read = match std::fs::read(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::default()),
-            Err(error) => Err(error.to_string()),
-            Ok(bytes) => serde_json::from_slice::<Self>(&bytes).map_err(|error| error.to_string()),
-        };
-        let settings = read.map_err(|cause| {
-            let aside = path.with_extension("json.bak");
-            let kept = std::fs::rename(&path, &aside)
-                .map(|()| format!(", and the file is kept as {}", aside.display()));
-            format!("{}: {cause}; the usual settings are used{}", path.display(), kept.unwrap_or_default())
-        })?;
-        Ok(Self { scale: settings.scale.map(|scale| Self::SCALE.clamp(scale)), ..settings })
+    /// With what is wrong with the file, if anything is. A damaged one is put aside, so that saving spares it.
+    pub fn load() -> (Self, Option<String>) {
+        let Some(path) = Self::path() else { return Default::default() };
+        match Self::read_from(&path).map(Option::unwrap_or_default) {
+            Ok(own) => (Self { scale: own.scale.map(|scale| Self::SCALE.clamp(scale)), ..own }, None),
+            Err(error) => {
+                let (is_borrowed, aside) =
+                    (matches!(error, JsonError::Newer(_)), path.with_extension("json.bak"));
+                let moved = !is_borrowed && std::fs::rename(&path, &aside).is_ok();
+                let kept = if moved {
+                    format!(", and the file is kept as {}", aside.display())
+                } else {
+                    String::new()
+                };
+                let complaint = format!("{}: {error}; the usual settings are used{kept}", path.display());
+                (Self { is_borrowed, ..Self::default() }, Some(complaint))
+            }
+        }
     }
 
     pub fn save(&self) -> Result<(), WriteError> {
-        let Some(path) = Self::path() else { return Ok(()) };
-        std::fs::create_dir_all(folder_of(&path)).map_err(WriteError::of(&path))?;
-        write_atomically(&path, |out| out.write_all(&serde_json::to_vec_pretty(self)?))
+        Self::path().filter(|_| !self.is_borrowed).iter().try_for_each(|path| self.write_to(path))
     }
 
     /// JSON cannot hold a name that is not Unicode, so such a file is left out.

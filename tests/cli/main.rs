@@ -10,6 +10,8 @@ mod fractals;
 mod gif;
 #[cfg(target_os = "linux")]
 mod long_renders;
+mod manual;
+mod release;
 mod render;
 mod sound;
 mod variations;

@@ -1,6 +1,6 @@
 use std::process::Command;
 
-use crate::driver::Studio;
+use crate::driver::{Studio, eventually};
 use crate::{LOOP, assert_near, opened, saved, settings};
 
 const FLAME: &str = r#"<flame name="guest" size="320 180" scale="50" gamma="1.75">
@@ -122,4 +122,40 @@ fn a_trial_is_not_lost_to_escape_a_crash_or_quitting() {
     studio.press("ctrl+q");
     studio.last_click("Save");
     assert!(studio.ended_well() && studio.read("loop.yaml").contains("weight: 3"));
+}
+
+#[test]
+fn the_settings_and_the_autosave_of_every_released_format_are_read() {
+    let settings_of_1 = include_str!("../fixtures/1/home/settings.json");
+    let mut studio = Studio::with(&[]);
+    std::fs::create_dir_all(studio.path("home/autosave/work-1")).unwrap();
+    std::fs::write(studio.path("home/settings.json"), settings_of_1).unwrap();
+    std::fs::write(
+        studio.path("home/autosave/work-1/project.yaml"),
+        include_str!("../fixtures/1/home/autosave/project.yaml"),
+    )
+    .unwrap();
+    studio.start(&[]);
+    studio.click("Recover");
+    let state = studio.state();
+    assert!(
+        state.title == "spiral* - flamereel" && state.keys == [0.0, 30.0, 75.0] && state.problems.is_empty()
+    );
+    studio.press("s");
+    eventually("the settings", || (settings(&studio)["snap"] == false).then_some(()).ok_or(()));
+    let (old, new): (serde_json::Value, _) =
+        (serde_json::from_str(settings_of_1).unwrap(), settings(&studio));
+    assert!(["scale", "auto_key", "ruler", "recent"].iter().all(|name| old[name] == new[name]), "{new}");
+}
+
+#[test]
+fn the_settings_of_a_newer_version_are_left_alone() {
+    let (mut studio, newer) = (Studio::with(&[("loop.yaml", LOOP)]), r#"{"format": 99, "snap": "always"}"#);
+    std::fs::create_dir_all(studio.path("home")).unwrap();
+    std::fs::write(studio.path("home/settings.json"), newer).unwrap();
+    studio.start(&["loop.yaml"]);
+    assert!(studio.state().problems[0].contains("settings.json: a newer flamereel wrote it"));
+    studio.click("Menu File");
+    studio.last_click("Item Quit");
+    assert!(studio.ended_well() && studio.read("home/settings.json") == newer);
 }

@@ -1,7 +1,6 @@
 //! The jobs that have been submitted for a sequence, so that a second run does not submit their frames again.
 
 use std::collections::BTreeMap;
-use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::slurm::{self, JobId};
 use crate::export::error::ExportError;
 use crate::export::range::FrameRange;
-use crate::formats::{WriteError, write_atomically};
+use crate::formats::{JsonFile, WriteError};
 
 const FILE: &str = "jobs.json";
 
@@ -26,15 +25,17 @@ pub(super) struct Array {
     tasks: BTreeMap<usize, FrameRange>,
 }
 
+impl JsonFile for Ledger {
+    const FORMAT: u32 = 1;
+}
+
 impl Ledger {
     /// The ledger in `folder`, without what has ended.
     pub fn still_queued(folder: &Path) -> Result<Self, ExportError> {
         let path = folder.join(FILE);
-        let mut ledger: Self = match std::fs::read(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::default()),
-            bytes => bytes
-                .and_then(|bytes| Ok(serde_json::from_slice(&bytes)?))
-                .map_err(|error| ExportError::read(&path, error))?,
+        let Some(mut ledger) = Self::read_from(&path).map_err(|error| ExportError::read(&path, error))?
+        else {
+            return Ok(Self::default());
         };
         let queue = slurm::queue()?;
         for Array { id, tasks } in &mut ledger.arrays {
@@ -54,6 +55,6 @@ impl Ledger {
     }
 
     pub fn write(&self, folder: &Path) -> Result<(), WriteError> {
-        write_atomically(&folder.join(FILE), |out| out.write_all(&serde_json::to_vec(self)?))
+        self.write_to(&folder.join(FILE))
     }
 }

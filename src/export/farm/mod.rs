@@ -27,7 +27,7 @@ pub(crate) struct Farm {
     pub chunk: u64,
     pub backend: Backend,
     /// What the user has given. Without them, each machine goes by what it has.
-    pub threads: Option<u16>,
+    pub threads: Option<usize>,
     pub memory: Option<u64>,
     pub sbatch_options: Vec<OsString>,
 }

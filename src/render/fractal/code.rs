@@ -208,7 +208,7 @@ impl<'a> Compiler<'a> {
             (z, point) = (self.add(z, [gx, gy]), self.add(point, ["ox", "oy"].map(|name| self.named(name))));
         }
         let [next, w] = self.lower(Part::Step, [z, [u, v], point], n);
-        let [size, _] = self.lower(Part::Size, [z, [u, v], point], n);
+        let [size, _] = self.lower(Part::Escape, [z, [u, v], point], n);
         let (size, c) = (self.call("norm_of", &size)[0], self.constant(point));
         let nodes =
             [z, next, c, [size, n], [a, b], [last, ends], [x, y], [gx, gy]].concat().into_iter().chain([u]);

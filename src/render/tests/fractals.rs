@@ -304,7 +304,7 @@ fn smooth_colour_has_no_bands() {
 fn edges_are_smoothed_and_motion_is_blurred_by_how_much_is_covered() {
     // All points right of x = 0 escape at once, in white. The edge crosses eight pixels while the shutter is open.
     let text = "flamereel: 1\nsize: [16, 4]\nfilter: {shape: box, radius: 0}\nframes: 3
-keys: [{fractal: {type: julia, formula: z, size: 'x > 0', bailout: 0.5}, camera: {scale: 1, x: 0.25}, quality: 256}]";
+keys: [{fractal: {type: julia, formula: z, escape: 'x > 0', bailout: 0.5}, camera: {scale: 1, x: 0.25}, quality: 256}]";
     let moving = parse(&format!("{text}\ntracks: {{camera.x: [[0, -8], [2, 8]]}}"));
     for mut renderer in both() {
         let [still, blurred] = [&parse(text), &moving].map(|project| picture(&mut *renderer, project, 1));

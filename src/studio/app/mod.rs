@@ -67,7 +67,7 @@ pub(super) struct Studio {
 
 impl Studio {
     pub fn new(options: Options, card: Option<Card>, wake: &Waker) -> Self {
-        let mut desk = Desk::new(options.backend, wake);
+        let mut desk = Desk::new(&options, wake);
         match &options.file {
             Some(file) => desk.open(file),
             None => {
@@ -86,7 +86,7 @@ impl Studio {
             measurer: Measurer::default(),
             examples: Example::ALL.iter().map(Example::project).collect(),
             browser: None,
-            export: Export::new(options.backend),
+            export: Export::new(),
             alone: None,
             speaker: Speaker::default(),
             help_open: false,

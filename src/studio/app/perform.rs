@@ -65,7 +65,7 @@ impl Studio {
             Action::PlayAlone | Action::PlayFullScreen => {
                 desk.transport.pause();
                 self.alone = None;
-                let started = Alone::start(desk, desk.backend, action == Action::PlayFullScreen);
+                let started = Alone::start(desk, action == Action::PlayFullScreen);
                 self.alone = desk.notices.unless_failed(started);
             }
             Action::Back => desk.go_to(f64::from(frame) - 1.0),

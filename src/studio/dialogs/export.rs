@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use imgui::{Condition, ProgressBar, StyleVar, Ui, WindowFlags};
 
 use crate::export::{Depth, ExportError, FrameRange, Options, Target, usual_budget};
-use crate::render::{Backend, Settings};
+use crate::render::Settings;
 use crate::scene::{Genome, Limits, Size};
 use crate::studio::desk::Desk;
 use crate::studio::notices::Notices;
@@ -37,7 +37,6 @@ pub(crate) struct Export {
     frames: Option<[u32; 2]>,
     settings: Settings,
     depth: Depth,
-    backend: Backend,
     /// A name whose frames have been found to be of another render, so that exporting would replace them.
     taken: Option<String>,
     running: Option<(Task<Report>, Progress)>,
@@ -45,7 +44,7 @@ pub(crate) struct Export {
 }
 
 impl Export {
-    pub fn new(backend: Backend) -> Self {
+    pub fn new() -> Self {
         let (path, outcome, settings, depth) = Default::default();
         Self {
             shown: false,
@@ -54,7 +53,6 @@ impl Export {
             frames: None,
             settings,
             depth,
-            backend,
             taken: None,
             running: None,
             outcome,
@@ -67,7 +65,7 @@ impl Export {
         if self.running.is_none() && self.subject != subject {
             let path =
                 format!("{}{}", stem.display(), if project.timeline.is_still() { ".png" } else { ".gif" });
-            *self = Self { subject, path, ..Self::new(self.backend) };
+            *self = Self { subject, path, ..Self::new() };
         }
         self.shown = true;
     }
@@ -258,7 +256,8 @@ impl Export {
                 project: desk.editor.project().clone(),
                 frames: self.range(&target, desk.editor.timeline(), desk.editor.frame()),
                 options: Options { settings, depth, memory: usual_budget(), overwrite },
-                backend: self.backend,
+                backend: desk.backend,
+                threads: desk.threads,
                 target,
             };
             (self.running, self.taken) = (Some((order.start(&desk.wake), Progress::default())), None);

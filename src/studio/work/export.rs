@@ -41,6 +41,7 @@ pub(crate) struct Order {
     pub frames: FrameRange,
     pub options: Options,
     pub backend: Backend,
+    pub threads: Option<usize>,
 }
 
 impl Order {
@@ -52,7 +53,7 @@ impl Order {
         let started = Instant::now();
         let mut job = Job::new(&self.project, &self.target, self.frames, self.options)?;
         link.send(Report::Warnings(job.warnings.clone()));
-        let renderer = self.backend.open(None)?;
+        let renderer = self.backend.open(self.threads)?;
         job.prepare()?;
         job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(Stage::Rendering, 1)) })?;
         Ok(format!("Exported {} in {}.", self.target.path().display(), HumanDuration(started.elapsed())))

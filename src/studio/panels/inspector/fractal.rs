@@ -62,7 +62,7 @@ impl FractalPanel {
         changed |= self.step_field(ui);
         let helps = [
             (Part::Start, "The first z, or the first z and w. p is the point."),
-            (Part::Size, "What is held against the bailout."),
+            (Part::Escape, "What is held against the bailout."),
         ];
         for (part, help) in helps.into_iter().filter(|_| self.kind != Kind::Script) {
             label(ui, &title(part.name()), 0.0);

@@ -3,11 +3,11 @@
 use emath::{Align2, Pos2, Rect, vec2};
 use imgui::{MouseButton, Ui};
 
-use super::Tool;
 use super::camera::aim;
 use super::pendulum::{Swing, draw_energy_limit};
 use super::plane::{Plane, caption, stroke};
 use super::stage::Stage;
+use super::tool::Tool;
 use crate::render::{Fate, Orbit, UNWATCHED};
 use crate::scene::{Canvas, Constant, Exact, Field, Fractal, Genome, Kind, Param, Size};
 use crate::studio::desk::Desk;

@@ -5,6 +5,7 @@ mod explorer;
 mod pendulum;
 mod plane;
 mod stage;
+mod tool;
 mod triangles;
 
 use std::sync::Arc;
@@ -16,60 +17,16 @@ use self::camera::Motion;
 use self::explorer::Explorer;
 use self::plane::Plane;
 use self::stage::{Look, Stage};
+use self::tool::Tool;
 use self::triangles::{Grab, Triangle};
 use super::inspector::{describe, effect_color, side_switch};
-use crate::scene::{Affine, Genome, Kind, Param, Xform, XformId, XformParam};
+use crate::scene::{Affine, Param, Xform, XformId, XformParam};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{Button, Icon, Pen, canvas, command_held, last, mouse, switch};
 use crate::studio::work::{Preview, Shot};
 use crate::studio::{probe, theme};
 use crate::timeline::Animation;
-
-/// What the mouse moves.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Tool {
-    Xforms,
-    Camera,
-    Zoom,
-    Orbit,
-    Julia,
-}
-
-impl Tool {
-    /// Those that a scene has, with their names and tooltips.
-    fn all(genome: &Genome) -> Vec<(Self, &'static str, &'static str)> {
-        let help =
-            "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.";
-        let camera = (Self::Camera, "Camera", help);
-        let Some(fractal) = &genome.fractal else {
-            let help =
-                "Drag the xforms' triangles. Beside them, the mouse pans, zooms and rotates your view only.";
-            return vec![(Self::Xforms, "Triangles", help), camera];
-        };
-        let mut all = vec![
-            (Self::Zoom, "Zoom", "Drag a rectangle to zoom into it, and right-click to go back."),
-            camera,
-        ];
-        if fractal.spare_energy().is_some() {
-            all.push((
-                Self::Orbit,
-                "Pendulum",
-                "Click to watch that pendulum swing. Within the line it cannot flip.",
-            ));
-        } else if fractal.kind() != Kind::Script {
-            let help =
-                "The orbit of the point under the mouse, in red if it escapes. Click to keep it for saving.";
-            all.push((Self::Orbit, "Orbit", help));
-        }
-        if fractal.kind() == Kind::Mandelbrot
-            || fractal.kind() == Kind::Julia && fractal.recurrence.has_constant
-        {
-            all.push((Self::Julia, "Julia", "Pick the constant of a Julia set from the Mandelbrot set."));
-        }
-        all
-    }
-}
 
 pub(crate) struct Viewport {
     pub preview: Preview,

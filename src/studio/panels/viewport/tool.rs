@@ -1,0 +1,47 @@
+//! What the mouse does in the viewport.
+
+use crate::scene::{Genome, Kind};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tool {
+    Xforms,
+    Camera,
+    Zoom,
+    Orbit,
+    Julia,
+}
+
+impl Tool {
+    /// Those that a scene has, with their names and tooltips.
+    pub fn all(genome: &Genome) -> Vec<(Self, &'static str, &'static str)> {
+        let help =
+            "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.";
+        let camera = (Self::Camera, "Camera", help);
+        let Some(fractal) = &genome.fractal else {
+            let help =
+                "Drag the xforms' triangles. Beside them, the mouse pans, zooms and rotates your view only.";
+            return vec![(Self::Xforms, "Triangles", help), camera];
+        };
+        let mut all = vec![
+            (Self::Zoom, "Zoom", "Drag a rectangle to zoom into it, and right-click to go back."),
+            camera,
+        ];
+        if fractal.spare_energy().is_some() {
+            all.push((
+                Self::Orbit,
+                "Pendulum",
+                "Click to watch that pendulum swing. Within the line it cannot flip.",
+            ));
+        } else if fractal.kind() != Kind::Script {
+            let help =
+                "The orbit of the point under the mouse, in red if it escapes. Click to keep it for saving.";
+            all.push((Self::Orbit, "Orbit", help));
+        }
+        if fractal.kind() == Kind::Mandelbrot
+            || fractal.kind() == Kind::Julia && fractal.recurrence.has_constant
+        {
+            all.push((Self::Julia, "Julia", "Pick the constant of a Julia set from the Mandelbrot set."));
+        }
+        all
+    }
+}
