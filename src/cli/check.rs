@@ -34,7 +34,7 @@ impl Args {
         }
         print(&findings.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))?;
         Err(Failure::Failed(format!(
-            "{}: {}",
+            "{}: {}\nA flame that jumps or fades as it turns may need `spin: 0` on one of its xforms, or more frames.",
             self.input.file.display(),
             counted(findings.len() as u64, "finding")
         )))

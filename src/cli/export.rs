@@ -103,6 +103,13 @@ impl Export {
             Options { settings, depth, memory: self.memory.unwrap_or_else(usual_budget), overwrite };
         let job = Job::new(project, &self.output, self.frame_range(project)?, options)?;
         warn(job.warnings.clone(), self.input.strict)?;
+        let (own, size) = (project.canvas.size, job.size());
+        let alike = own.scaled(f64::from(size.width) / f64::from(own.width));
+        if f64::from(size.height) < 0.95 * f64::from(alike.height) {
+            say(&format!(
+                "the project is {own}, so {size} cuts off its top and bottom; {alike} would show all of it"
+            ));
+        }
         Ok(job)
     }
 
@@ -113,6 +120,12 @@ impl Export {
             true => FrameRange { first: poster, last: poster, step: 1 },
             false => FrameRange { first, last, step: 1 },
         });
+        if one_image && self.frames.is_none() && last > first {
+            say(&format!(
+                "taking frame {poster} of {}; #### in the name would give them all",
+                last - first + 1
+            ));
+        }
         if one_image && frames.count() > 1 {
             let advice = "one image takes one frame; put #### in its name for a sequence";
             return Err(Failure::Usage(format!("--frames asks for {} frames, but {advice}", frames.count())));

@@ -1,11 +1,17 @@
 //! `flamereel info`
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use serde::Serialize;
 
 use super::input::open;
 use super::{Failure, print};
+use crate::scene::{Limits, Param};
+use crate::timeline::{Key, Project};
+
+/// Whose parameters are listed.
+const MOST_KEYS: usize = 100;
 
 /// Describe a file: its frames, its flames and what in them is not supported
 #[derive(clap::Args)]
@@ -15,6 +21,9 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// List the parameters that tracks, scripts, OSC and MIDI can move, with their values and usual ranges
+    #[arg(long, conflicts_with = "json")]
+    params: bool,
 }
 
 #[derive(Serialize)]
@@ -41,6 +50,9 @@ impl Args {
         let first_sound =
             entries.iter().position(|entry| entry.still.is_ok()).filter(|_| document.is_batch());
         let (project, _) = document.project(first_sound)?;
+        if self.params {
+            return print(&params(project).join("\n"));
+        }
         let flames = entries.iter().map(|entry| Flame {
             name: &entry.name,
             unsupported: entry.unsupported.iter().map(|item| item.name.as_str()).collect(),
@@ -75,4 +87,17 @@ impl Args {
         }
         print(&lines.join("\n"))
     }
+}
+
+/// As they are in the first key that has them.
+fn params(project: &Project) -> Vec<String> {
+    let (mut lines, mut seen) = (Vec::new(), HashSet::new());
+    for Key { genome, .. } in project.timeline.keys.iter().take(MOST_KEYS) {
+        for param in Param::all(genome).into_iter().filter(|param| seen.insert(param.to_string())) {
+            let (Limits(low, high), value) =
+                (param.description().usual, param.get(genome).unwrap_or(0.0) as f32);
+            lines.push(format!("{:40} {:>12} {low:>8} to {high}", param.to_string(), value + 0.0));
+        }
+    }
+    lines
 }

@@ -73,7 +73,7 @@ pub(super) struct Args {
     /// Follow the sound, but do not play it
     #[arg(long, help_heading = "Sound and control")]
     mute: bool,
-    /// Listen for OSC on this UDP port of 127.0.0.1, or on ADDRESS:PORT
+    /// Listen for OSC on this UDP port of 127.0.0.1, or on ADDRESS:PORT. `info --params` lists what it can move
     #[arg(long, value_name = "PORT", value_parser = address, help_heading = "Sound and control")]
     osc: Option<SocketAddr>,
     /// Listen to every MIDI port, or to those with this in their name
@@ -82,7 +82,7 @@ pub(super) struct Args {
     /// Bind the next MIDI control that is moved to a parameter or a command, as TARGET or TARGET=LOW..HIGH
     #[arg(long, value_name = "TARGET", help_heading = "Sound and control")]
     learn: Vec<Lesson>,
-    /// Save the project with the live moves as tracks, in a new x.yaml
+    /// Save one project with the live moves as tracks, and with --audio its music, in a new x.yaml
     #[arg(long, value_name = "OUT", value_parser = new_project, conflicts_with = "endless", help_heading = "Sound and control")]
     record: Option<PathBuf>,
 }

@@ -3,10 +3,15 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use indicatif::DecimalBytes;
+
 use super::export::{Export, advised};
 use super::progress::FrameProgress;
 use super::{Failure, counted, print, say};
 use crate::export::Target;
+
+/// In bytes. Few sites take a larger one.
+const LARGE_GIF: u64 = 25_000_000;
 
 /// Render to an image, a sequence of images, a GIF or a video
 #[derive(clap::Args)]
@@ -45,7 +50,7 @@ impl Args {
                 renderer.describe()
             ));
         }
-        let timings = renderer.timings().clone();
+        let (timings, replaces) = (renderer.timings().clone(), export.output.path().is_file());
         let outcome = job.run(renderer, &progress);
         drop(progress);
         let hint = match export.output {
@@ -56,7 +61,19 @@ impl Args {
             _ => "; the finished frames are kept, and the same command resumes",
         };
         outcome.map_err(|error| Failure::Failed(format!("{error}{hint}")))?;
-        say(&format!("wrote {} in {:.1} s", export.output.path().display(), started.elapsed().as_secs_f64()));
+        let (path, seconds) = (export.output.path(), started.elapsed().as_secs_f64());
+        let bytes = path.metadata().ok().map(|about| about.len());
+        let size = bytes.map(|bytes| format!(" ({})", DecimalBytes(bytes))).unwrap_or_default();
+        say(&format!(
+            "{} {}{size} in {seconds:.1} s",
+            if replaces { "replaced" } else { "wrote" },
+            path.display()
+        ));
+        if bytes > Some(LARGE_GIF) && path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gif")) {
+            say(
+                "for a smaller file, lower --size, keep every other frame with --frames A-B:2, or make an .mp4",
+            );
+        }
         if prints_timings {
             print(&serde_json::to_string(&timings.seconds().collect::<BTreeMap<_, _>>())?)?;
         }

@@ -70,7 +70,8 @@ impl Args {
             warn([loss.to_owned()], self.strict)?;
         }
         self.output.save(&project, self.strict)?;
-        say(&format!("made a loop of {} frames", project.timeline.length));
+        let (frames, quality) = (project.timeline.length, project.timeline.keys[0].genome.quality);
+        say(&format!("made a loop of {frames} frames of {}, at quality {quality}", project.canvas.size));
         Ok(())
     }
 }

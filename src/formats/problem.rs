@@ -46,7 +46,7 @@ impl Unsupported {
     }
 }
 
-/// Ends a message about a name that is not one of `known`.
+/// Ends a message about a name that is not one of `known`, unless none is at all like it.
 pub(crate) fn suggest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
     // The distance takes time in proportion to both lengths.
     let name: String = name.chars().take(64).flat_map(char::to_lowercase).collect();
@@ -55,7 +55,10 @@ pub(crate) fn suggest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item =
             + strsim::jaro_winkler(&name, known.as_ref())
     };
     let nearest = known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    nearest.map(|known| format!("; did you mean `{}`?", known.as_ref())).unwrap_or_default()
+    nearest
+        .filter(|known| likeness(known) > 1.1)
+        .map(|known| format!("; did you mean `{}`?", known.as_ref()))
+        .unwrap_or_default()
 }
 
 /// The start of a value, for quoting in a message.

@@ -38,7 +38,8 @@ impl Expression {
         let Variables { z, w, c, p, n, params } = with;
         let mut locals = [z, z, w, c, c, p].map(|pair| Value::of_reals(&pair)).to_vec();
         locals.push(Value::Real(n));
-        let (inputs, mut allowance) = ([("x", Value::Real(z[0])), ("y", Value::Real(z[1]))], MAX_STEPS);
+        let reals = [("x", z[0]), ("y", z[1]), ("e", graph.constant(std::f64::consts::E))];
+        let (inputs, mut allowance) = (reals.map(|(name, node)| (name, Value::Real(node))), MAX_STEPS);
         let mut lowering = Lowering::new(graph, &inputs, params, &mut allowance);
         lowering.may_draw = false;
         let result = lowering.expr(&self.0, &mut locals)?;

@@ -56,11 +56,16 @@ pub(super) fn tokens(source: &str) -> Result<Vec<(Token<'_>, Position)>, Formula
 fn token(text: &str, first: char) -> Result<(Token<'_>, usize), String> {
     if first.is_ascii_digit() {
         let digits = &text[..number_length(text.as_bytes())];
-        let value = digits.parse().map_err(|_| format!("`{digits}` is not a number"))?;
+        let value = digits.parse().map_err(|_| {
+            let hint = if digits.ends_with(char::is_alphabetic) { "; a product needs its `*`" } else { "" };
+            format!("`{digits}` is not a number{hint}")
+        })?;
         Ok((Token::Number(value), digits.len()))
     } else if first.is_ascii_alphabetic() || first == '_' {
         let length = text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
         Ok((Token::Word(&text[..length]), length))
+    } else if text.starts_with("**") {
+        Err("a power is written with `^`".to_owned())
     } else {
         let symbol = SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol));
         symbol.map(|symbol| (Token::Symbol(symbol), symbol.len())).ok_or(format!("unexpected `{first}`"))

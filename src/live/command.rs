@@ -49,7 +49,7 @@ pub(super) const NAMES: [(&str, Option<Limits>); 12] = [
     ("tap", None),
     ("next", None),
     ("previous", None),
-    ("scene", Some(Limits(0.0, 127.0))),
+    ("scene", Some(Limits(1.0, 128.0))),
     ("seek", Some(Limits(0.0, 127.0))),
     ("speed", Some(Limits(0.0, 2.0))),
     ("tempo", Some(Limits(60.0, 187.0))),
@@ -63,7 +63,7 @@ impl Command {
         let button = match name {
             "freeze" => return Ok(Some(Self::Freeze(is_on))),
             "blackout" => return Ok(Some(Self::Blackout(is_on))),
-            "scene" => return Ok(Some(Self::Scene(within(Limits(0.0, 1e9))?.round() as usize))),
+            "scene" => return Ok(Some(Self::Scene(within(Limits(1.0, 1e9))?.round() as usize - 1))),
             "seek" => return Ok(Some(Self::Seek(within(Timeline::TIME)?))),
             "speed" => return Ok(Some(Self::Speed(within(SPEED)?))),
             "tempo" => return Ok(Some(Self::Tempo(within(Project::TEMPO)?))),

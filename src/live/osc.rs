@@ -73,6 +73,7 @@ fn command(message: &OscMessage, now: Instant) -> Result<Option<Command>, String
         [OscType::Int(value)] => Some(value.into()),
         [OscType::Long(value)] => Some(value as f64),
         [OscType::Bool(value)] => Some(value.into()),
+        [OscType::String(_)] => return Err("takes a number, not text".to_owned()),
         _ => return Err("takes one number at most".to_owned()),
     };
     let value = value.map(|value| Limits::ANY.check(value)).transpose()?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::formats::{Document, FileError, Unsupported};
 use crate::scene::Param;
-use crate::sound::{Feature, Follower};
+use crate::sound::{Feature, Follower, Soundtrack};
 use crate::timeline::{Animation, Modulator, Morph, Pace, Project, Timeline, Wave, sequence};
 
 /// The tempo that a project with none is taken to move at.
@@ -36,9 +36,7 @@ impl Scene {
         if spun && let Ok(spinning) = sequence(std::slice::from_ref(&project), pace, &Morph::default()) {
             let length = project.audio.as_ref().and_then(|audio| audio.frames(project.fps));
             project = Project { audio: project.audio, ..spinning };
-            let turns = length.map_or(1, |frames| frames.div_ceil(pace.hold).min(1000));
-            project.timeline.length *= turns;
-            project.timeline.keys[0].genome.xforms.iter_mut().for_each(|xform| xform.spin *= turns as i32);
+            project.timeline.stretch_to(length.unwrap_or(1));
         }
         let Timeline { keys, modulators, .. } = &mut project.timeline;
         if music && modulators.iter().all(|modulator| modulator.wave != Wave::Sound) {
@@ -50,6 +48,13 @@ impl Scene {
             modulators.push(pulse("camera.zoom", 0.1, Feature::Bass));
         }
         Self { name, origin, animation: project.animation(), project, spun }
+    }
+
+    /// With this as its own sound, and as long, so that a recording of it is one straight take.
+    pub fn set_to(&self, music: &Soundtrack) -> Self {
+        let mut project = Project { audio: Some(music.clone()), ..self.project.clone() };
+        project.timeline.stretch_to(music.frames(project.fps).unwrap_or(1));
+        Self::new(self.name.clone(), self.origin.clone(), project, false)
     }
 
     /// An animation, or each sound flame of a batch. Any warnings go to `warn`.

@@ -76,6 +76,7 @@ pub(super) struct Show {
 impl Show {
     /// `first` is the first of `scenes`, if there are any.
     pub fn new(first: Arc<Scene>, scenes: Scenes, pacing: Pacing, now: Instant, inbox: &Inbox) -> Self {
+        announce(&scenes, inbox);
         Self {
             scenes,
             index: 0,
@@ -129,6 +130,9 @@ impl Show {
     pub fn replace_scenes(&mut self, scenes: Scenes) {
         let chosen = self.scenes.get(self.index).map(|scene| &scene.origin);
         self.index = scenes.iter().position(|scene| Some(&scene.origin) == chosen).unwrap_or(self.index);
+        if !scenes.iter().map(|scene| &scene.origin).eq(self.scenes.iter().map(|scene| &scene.origin)) {
+            announce(&scenes, &self.inbox);
+        }
         self.scenes = scenes;
         if let Some(own) = self.scenes.iter().find(|scene| scene.origin == self.place.scene.origin) {
             self.place.scene = own.clone();
@@ -176,11 +180,14 @@ impl Show {
                 self.slip = if self.speed == 1.0 { (then / beat).round() * beat - then } else { 0.0 };
             }
             Command::Next => self.wish = Some(self.wished_on(1)),
-            Command::Previous if self.scenes.is_empty() => {}
+            Command::Previous if self.scenes.is_empty() => {
+                self.inbox.complain("there is no set to go back to")
+            }
             Command::Previous => self.wish = Some(self.wished_on(self.scenes.len() - 1)),
             Command::Scene(index) if index < self.scenes.len() => self.wish = Some(Wish::Scene(index)),
             Command::Scene(index) => self.inbox.complain(format_args!(
-                "there is no scene {index}: the set has {}, from 0",
+                "there is no scene {}: the set has {}",
+                index + 1,
                 self.scenes.len()
             )),
             Command::Vote(up) => match &mut self.flock {
@@ -312,5 +319,14 @@ impl Show {
             }
         };
         (own.project.canvas, genome_at)
+    }
+}
+
+/// Lists those that have a key of their own.
+fn announce(scenes: &Scenes, inbox: &Inbox) {
+    let listed: Vec<String> =
+        scenes.iter().zip(1..=9).map(|(scene, number)| format!("{number} {}", scene.name)).collect();
+    if scenes.len() > 1 {
+        inbox.say(format_args!("a set of {}: {}", scenes.len(), listed.join("; ")));
     }
 }

@@ -28,7 +28,9 @@ pub(super) struct Stage {
     pub show: Show,
     pub inbox: Inbox,
     changes: mpsc::Receiver<Option<Scenes>>,
+    /// The music of the whole show, or else that of a recording, which each scene gets as its own.
     music: Option<Soundtrack>,
+    take: Option<Soundtrack>,
     /// Opened when there is first something to hear.
     speaker: Option<Speaker>,
     recorder: Option<Recorder>,
@@ -65,8 +67,10 @@ impl Stage {
         }
 
         let set = Set::new(options.sources.clone(), source.is_some(), inbox);
-        let mut show = open_show(options, set.scenes(), inbox)?;
-        show.ear = source.map(Ear::new);
+        let is_heard = !options.mute && !matches!(options.music, Some(Music::Microphone(_)));
+        let take = music.take_if(|_| options.record.is_some());
+        let mut show = open_show(options, cast(set.scenes(), take.as_ref()), inbox)?;
+        show.ear = source.filter(|_| take.is_none()).map(Ear::new);
         options.start.into_iter().for_each(|frame| show.obey(Command::Seek(frame)));
         options.record.as_deref().map(make_way).transpose().map_err(LiveError::of)?;
         let recorder = |file| Recorder { file, recording: Recording::default(), unsaved: None, saving: None };
@@ -74,8 +78,9 @@ impl Stage {
             show,
             inbox: inbox.clone(),
             changes: set.watch(),
-            speaker: (!options.mute && (music.is_some() || options.music.is_none())).then(Speaker::default),
+            speaker: is_heard.then(Speaker::default),
             music,
+            take,
             recorder: options.record.clone().map(recorder),
             _listener: options.osc.map(|address| Listener::new(address, inbox)).transpose()?,
             _plugs: plugs,
@@ -85,7 +90,10 @@ impl Stage {
     /// Brings the show to the moment at which the next frame will be seen.
     pub fn advance(&mut self, seen: Instant) {
         let show = &mut self.show;
-        self.changes.try_iter().flatten().for_each(|scenes| show.replace_scenes(scenes));
+        self.changes
+            .try_iter()
+            .flatten()
+            .for_each(|scenes| show.replace_scenes(cast(scenes, self.take.as_ref())));
         self.inbox.commands().into_iter().for_each(|command| show.obey(command));
         show.flock.iter_mut().for_each(Flock::tend);
         show.advance(seen);
@@ -123,7 +131,13 @@ impl Stage {
         let Some(mut recorder) = self.recorder else { return Ok(()) };
         let _ = recorder.saving.take().map(JoinHandle::join);
         recorder.saver(&self.show)().map_err(LiveError::of)?;
-        self.inbox.say(format_args!("recorded to {}", recorder.file.display()));
+        let place = self.show.place();
+        let ([first, end], played) = (place.scene.span(), self.show.elapsed * place.scene.project.fps);
+        let extent = match played > end - first {
+            true => "; the scene came round, and later moves lie over earlier ones".to_owned(),
+            false => format!(", up to frame {}", place.frame.floor()),
+        };
+        self.inbox.say(format_args!("recorded to {}{extent}", recorder.file.display()));
         Ok(())
     }
 }
@@ -136,11 +150,15 @@ impl Recorder {
     }
 }
 
+fn cast(scenes: Scenes, take: Option<&Soundtrack>) -> Scenes {
+    scenes.into_iter().map(|scene| take.map(|music| Arc::new(scene.set_to(music))).unwrap_or(scene)).collect()
+}
+
 /// In an endless show, the scenes and the flames that were liked before are the first parents.
 fn open_show(options: &Options, scenes: Scenes, inbox: &Inbox) -> Result<Show, LiveError> {
     if options.record.is_some() && scenes.len() > 1 {
         return Err(LiveError(format!(
-            "moves are recorded into one project, and this is a set of {}",
+            "moves are recorded into one project, and this is a set of {}; `flamereel sequence` makes one of them",
             scenes.len()
         )));
     }

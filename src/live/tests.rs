@@ -330,6 +330,15 @@ fn a_midi_clock_sets_the_tempo_and_starts_and_stops_the_show() {
 }
 
 #[test]
+fn a_scene_that_is_set_to_music_lasts_as_long_and_hears_it() {
+    let music = crate::formats::audio::soundtrack("tests/fixtures/1/clicks.wav".as_ref()).unwrap();
+    let short = "flamereel: 1\nloop: true\nframes: 4\nkeys: [{xforms: {a: {julia: 1, spin: 1}}}]";
+    let take = scene(short, 0, true).set_to(&music);
+    assert!(take.span() == [0.0, 16.0] && take.project.audio == Some(music));
+    assert!((0..16).any(|frame| take.animation.at(frame.into()).camera.zoom > 1.03));
+}
+
+#[test]
 fn a_recording_plays_back_what_was_played() {
     let waving = text(0) + "\nmodulators: [{path: tone.brightness, wave: sine, amount: 1}]";
     let (mut rig, mut recording, mut seen) =

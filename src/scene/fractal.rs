@@ -153,13 +153,13 @@ impl Genome {
 
     /// Whether there are pictures between the two. Otherwise one must fade out, and the other in.
     pub fn morphs_into(&self, other: &Self) -> bool {
-        fn choices(genome: &Genome) -> Option<impl PartialEq> {
-            genome
-                .fractal
-                .as_ref()
-                .map(|own| (&own.recurrence, own.shading, own.wrap, own.relative, own.fill))
+        let choices = |own: &Fractal| (own.shading, own.wrap, own.relative, own.fill);
+        match (&self.fractal, &other.fractal) {
+            (Some(one), Some(other)) => {
+                one.recurrence.is_like(&other.recurrence) && choices(one) == choices(other)
+            }
+            (one, other) => one.is_none() && other.is_none(),
         }
-        choices(self) == choices(other)
     }
 
     /// The point in the middle of the picture, with all of its digits.

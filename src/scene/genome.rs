@@ -122,6 +122,13 @@ impl Genome {
         }
     }
 
+    /// So that one loop has one grain. A flame's quality says nothing of what a formula fractal needs.
+    pub fn match_quality(&mut self, other: &Self) {
+        if self.fractal.is_some() == other.fractal.is_some() {
+            self.quality = other.quality;
+        }
+    }
+
     /// Removes an xform, and its column of the xaos.
     pub fn remove_xform(&mut self, position: usize) {
         self.take_xforms(&(0..self.xforms.len()).filter(|&other| other != position).collect::<Vec<_>>());

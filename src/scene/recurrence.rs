@@ -1,6 +1,6 @@
 //! The formulas of a fractal: where an orbit starts, its step, and what is held against the bailout.
 
-use super::field::named;
+use super::field::{Named, named};
 use crate::formula::{Expression, FormulaError, Graph, NodeId, Op, Pair, PixelScript, Position, Variables};
 
 named! {
@@ -29,14 +29,30 @@ named! {
     }
 }
 
+const SCRIPT: &str = "\
+fn pixel(p) {
+    let z = p;
+    for n in 1..iterations() {
+        z = z * z + p;
+        if z.norm() > 4.0 { return n; }
+    }
+}
+";
+
 impl Kind {
     pub fn converges(self) -> bool {
         matches!(self, Self::Newton | Self::FixedPoint)
     }
 
-    /// What an empty text stands for.
+    fn meant(self, texts: &[String; 3], part: Part) -> &str {
+        let own = &texts[part as usize];
+        if part != Part::Step && own.trim().is_empty() { self.usual(part) } else { own }
+    }
+
+    /// A formula to begin with, and what an empty start or escape stands for.
     pub fn usual(self, part: Part) -> &'static str {
         match part {
+            Part::Step if self == Self::Script => SCRIPT,
             Part::Step => "z^2 + c",
             Part::Start if self == Self::Mandelbrot => "0",
             Part::Start => "p",
@@ -56,7 +72,7 @@ enum Body {
 #[derive(Debug)]
 pub(crate) struct Recurrence {
     pub kind: Kind,
-    /// By [`Part`]. One that is empty is the usual one.
+    /// By [`Part`]. An empty start or escape is the usual one.
     pub texts: [String; 3],
     /// The names of its parameters.
     pub params: Vec<String>,
@@ -75,7 +91,7 @@ impl PartialEq for Recurrence {
 
 impl Recurrence {
     /// The names of a fractal's other fields, among which a parameter's name stands in files and paths.
-    const RESERVED: &str = "name type formula start escape constant iterations bailout tolerance warm_up repeat \
+    pub const RESERVED: &str = "name type formula start escape constant iterations bailout tolerance warm_up repeat \
         curve coloring relative fill wrap precision";
 
     pub fn new(kind: Kind, texts: [String; 3]) -> Result<Self, (Part, FormulaError)> {
@@ -85,8 +101,7 @@ impl Recurrence {
             Body::Script(script)
         } else {
             let mut parse = |part: Part| {
-                let own = Some(texts[part as usize].as_str()).filter(|text| !text.trim().is_empty());
-                Expression::parse(own.unwrap_or(kind.usual(part)), &mut params).map_err(|error| (part, error))
+                Expression::parse(kind.meant(&texts, part), &mut params).map_err(|error| (part, error))
             };
             Body::Formulas(Box::new([parse(Part::Step)?, parse(Part::Start)?, parse(Part::Escape)?]))
         };
@@ -114,6 +129,17 @@ impl Recurrence {
             is_quadratic &= usual.and_then(|usual| usual.lower(&mut graph, with)) == Ok((own[0], None));
         }
         Ok([is_quadratic, names_c && self.kind != Kind::Mandelbrot])
+    }
+
+    /// Whether the two differ only in how they are written down.
+    pub fn is_like(&self, other: &Self) -> bool {
+        fn letters(own: &Recurrence, part: Part) -> impl Iterator<Item = char> {
+            own.kind.meant(&own.texts, part).chars().filter(|letter| !letter.is_whitespace())
+        }
+        let same_letters =
+            || Part::NAMES.iter().all(|&(_, part)| letters(self, part).eq(letters(other, part)));
+        (self.kind, &self.params) == (other.kind, &other.params)
+            && (self.texts == other.texts || self.is_quadratic && other.is_quadratic || same_letters())
     }
 
     pub fn script(&self) -> Option<&PixelScript> {

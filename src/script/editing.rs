@@ -115,6 +115,12 @@ fn dynamic(value: Value) -> Dynamic {
     }
 }
 
+/// A string of digits in a deep zoom, where a number would lose some.
+fn coordinate(genome: &Genome, value: &Exact) -> Dynamic {
+    let is_deep = genome.camera.magnification() > Genome::DOUBLE_DEPTH / 100.0;
+    if is_deep { value.to_string().into() } else { value.nearest().into() }
+}
+
 fn texts(all: impl Iterator<Item = impl ToString>) -> Array {
     all.map(|each| each.to_string().into()).collect()
 }
@@ -129,7 +135,11 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
             // A flame that is being built has nothing between its keys yet.
             let is_playable = bench.project.timeline.keys.iter().all(|key| key.genome.check_playable().is_ok());
             let seen = is_playable.then(|| bench.project.animation().at(bench.frame.into()));
-            Ok(seen.and_then(|seen| param.get(&seen)).or(param.get(bench.genome())).map_or(Dynamic::UNIT, Dynamic::from))
+            let genome = seen.as_ref().filter(|seen| param.get(seen).is_some()).unwrap_or(bench.genome());
+            Ok(match ["camera.x", "camera.y"].iter().position(|own| *own == path) {
+                Some(axis) => coordinate(genome, &genome.centre()[axis]),
+                None => param.get(genome).map_or(Dynamic::UNIT, Dynamic::from),
+            })
         }
         fn set(path: &str, value: Dynamic) { context.bench().set(path, &value) }
         fn params() { Ok(texts(Param::all(context.bench().genome()).into_iter())) }
@@ -195,9 +205,10 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
             context.bench().set_bounds([point(&left, &bottom)?, point(&right, &top)?])
         }
         fn bounds() {
-            let (camera, size) = (context.seen()?.camera, context.bench().project.canvas.size);
-            let [across, up] = [size.width, size.height].map(|side| f64::from(side) / 2.0 / camera.magnification());
-            Ok(Array::from([camera.x - across, camera.x + across, camera.y - up, camera.y + up].map(Dynamic::from)))
+            let (genome, size) = (context.seen()?, context.bench().project.canvas.size);
+            let reach = [size.width, size.height].map(|side| f64::from(side) / 2.0 / genome.camera.magnification());
+            let [[left, bottom], [right, top]] = [-1.0, 1.0].map(|sign| genome.point_at(reach.map(|part| sign * part)));
+            Ok(Array::from([left, right, bottom, top].map(|side| coordinate(&genome, &side))))
         }
         fn precision(bits: Dynamic) {
             let mut bench = context.bench();

@@ -76,8 +76,9 @@ fn breeding_is_seeded() {
 
 #[test]
 fn points_bounds_and_settings_are_asked_for() {
-    let ask =
-        |line| lines(&[r#"fractal("mandelbrot"); set("fractal.bailout", 2)"#, line]).unwrap().1.unwrap();
+    let ask = |line: &str| {
+        lines(&[r#"fractal("mandelbrot"); set("fractal.bailout", 2)"#, line]).unwrap().1.unwrap()
+    };
     assert_eq!(ask("point(1, 0)"), r#"#{"fate": "escapes", "steps": 3, "z": 5 + 0i}"#);
     assert_eq!(ask("point(0, 1).fate"), "stays");
     assert_eq!(ask(r#"precision(400); point("1e-60", 1).fate"#), "escapes");
@@ -86,6 +87,11 @@ fn points_bounds_and_settings_are_asked_for() {
         ask("bounds(-2, 2, 0, 1); bounds().map(|side| round(1000 * side))"),
         "[-2000.0, 2000.0, -625.0, 1625.0]"
     );
+    let deep = r#"set("camera.zoom", 1e30); set("camera.x", "0.1000000000000000000000000007");"#;
+    assert_eq!(ask(&format!(r#"{deep} get("camera.x")"#)), "0.1000000000000000000000000007");
+    let again = ask(&format!(r#"{deep} let b = bounds(); bounds(b[0], b[1], b[2], b[3]); get("camera.x")"#));
+    let moved = &Exact::parse(&again).unwrap() - &Exact::parse("0.1000000000000000000000000007").unwrap();
+    assert!(moved.nearest().abs() < 1e-34, "{again}");
     assert_eq!(ask("threads(3); threads()"), "3");
     assert_eq!(
         ask("(complex(0, PI()).exp() + 1).abs() < 1e-15 && complex(1, 2) ** 2 == complex(-3, 4)"),

@@ -101,6 +101,6 @@ fn paste_flames(desk: &mut Desk, text: &str) {
         desk.notices.warn(Unsupported::warnings(unsupported, source));
         let time = desk.editor.time();
         desk.editor.try_edit("Paste a flame", |project| flames::put(project, still, time));
-        desk.notices.say(format!("Pasted the flame as the key at frame {time}."));
+        desk.notices.say(format!("Pasted it as the key at frame {time}."));
     }
 }

@@ -199,7 +199,9 @@ impl Desk {
     pub fn browse(&mut self, documents: &[Document]) {
         self.tray.browse(documents);
         self.bring_forward = Some(Panel::BREEDER);
-        self.notices.say("The flames are in the Breeder. Drag one onto the timeline to make it a key.");
+        self.notices.say(
+            "The flames are in the Breeder. Pick one and press Add to loop, or drag it onto the timeline.",
+        );
     }
 
     /// Flame XML is only a copy: the project stays unsaved.

@@ -53,7 +53,11 @@ impl Tray {
         for document in documents {
             for (index, entry) in document.entries().iter().enumerate() {
                 let still = document.project(Some(index)).map(|(still, _)| still.clone());
-                let name = if entry.name.is_empty() { format!("flame {index}") } else { entry.name.clone() };
+                let name = match (document.path().file_stem(), document.entries().len()) {
+                    (Some(stem), 1) => stem.to_string_lossy().into_owned(),
+                    _ if entry.name.is_empty() => format!("flame {index}"),
+                    _ => entry.name.clone(),
+                };
                 self.add(
                     name,
                     still.map_err(|error| error.to_string()),
@@ -61,10 +65,18 @@ impl Tray {
                 );
             }
         }
+        self.picked = self
+            .candidates
+            .last()
+            .filter(|_| documents.len() == 1 && documents[0].entries().len() == 1)
+            .map(|only| only.number);
     }
 
     /// Every third child is a cross with another parent, a mate or a stranger. With no parents, all are new.
-    pub fn breed(&mut self, parents: Vec<Project>, mates: Vec<Project>, wake: &Waker) {
+    pub fn breed(&mut self, mut parents: Vec<Project>, mut mates: Vec<Project>, wake: &Waker) {
+        [&mut parents, &mut mates]
+            .into_iter()
+            .for_each(|all| all.retain(|still| !still.timeline.has_fractal()));
         self.forget();
         let seed = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000);
         let task = Task::spawn(wake, move |link| {

@@ -87,7 +87,7 @@ impl Animation {
         let mut pose = if progress == 0.0 || span.curve.ease == Ease::Hold {
             Pose::of_key(from)
         } else if !from.morphs_into(to) {
-            Pose::of_key(&fractal_blend::fade([from, to], span.curve.at(progress)))
+            Pose::of_key(&fractal_blend::fade([from, to], progress))
         } else {
             self.segments[index].get_or_init(|| self.segment(span)).at(progress, progress > lot)
         };

@@ -40,11 +40,11 @@ fn centre(keys: Four<&Genome>, mixer: Mixer, magnification: f64) -> [Exact; 2] {
     [0, 1].map(|axis| &centre[axis] + &Exact::of(offset[axis]))
 }
 
-/// The first fades into the background, and then the second out of it.
-pub(super) fn fade(keys: [&Genome; 2], mixer: Mixer) -> Genome {
-    let share = mixer.mix([0.0, 0.0, 1.0, 1.0]).clamp(0.0, 1.0);
+/// The first fades into the background, and then the second out of it. An ease would make that a blink.
+pub(super) fn fade(keys: [&Genome; 2], progress: f64) -> Genome {
+    let share = progress.clamp(0.0, 1.0);
     let mut genome = keys[usize::from(share >= 0.5)].clone();
-    let presence = (std::f64::consts::PI * share).cos().abs();
+    let presence = (2.0 * share - 1.0).abs();
     genome.tone.brightness *=
         if genome.fractal.is_some() { presence } else { presence.powf(genome.tone.gamma) };
     genome.background = keys[0].background + (keys[1].background - keys[0].background) * share;

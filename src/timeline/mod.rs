@@ -12,6 +12,7 @@ mod fractal_blend;
 mod frame_rate;
 mod insert;
 mod key;
+mod laps;
 mod layer_blend;
 mod link;
 mod modulator;

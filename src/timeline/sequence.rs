@@ -12,7 +12,7 @@ pub(crate) struct Pace {
     pub morph: u32,
 }
 
-/// `flames` are stills, and not empty. The first gives the canvas.
+/// `flames` are stills, and not empty. The first gives the canvas and the quality.
 pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<Project, String> {
     let turn = if pace.hold > 0 { pace.hold } else { pace.morph };
     let stride = if flames.len() == 1 { turn } else { pace.hold + pace.morph };
@@ -34,6 +34,7 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
         let mut genome = own.keys.swap_remove(0).genome;
         genome.xforms.iter_mut().for_each(|xform| xform.spin = xform.animate.into());
         genome.camera.scale *= f64::from(project.canvas.size.width) / f64::from(flame.canvas.size.width);
+        keys.iter().take(1).for_each(|first| genome.match_quality(&first.genome));
         let before = keys.last().map_or(0.0, |key| key.genome.camera.rotate);
         genome.camera.rotate -= 360.0 * ((genome.camera.rotate - before) / 360.0).round();
 

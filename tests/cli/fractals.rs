@@ -40,6 +40,9 @@ fn known_sets_have_their_dimensions() {
 fn a_mistake_in_a_formula_has_its_position() {
     for (fractal, cause) in [
         ("formula: z^2 + * c", "a.yaml:6: in this formula's line 1, column 7: expected a value"),
+        ("formula: z**2", "column 2: a power is written with `^`"),
+        ("formula: 2z", "a product needs its `*`"),
+        ("formula: ''", "expected a value"),
         ("formula: z^2 + k", "column 7: `k` is not defined"),
         ("formula: z + atan(z)", "line 1, column 5: in `atan`"),
         ("formula: z + bell()", "column 5: in `bell`, a fractal has no random numbers"),
@@ -89,6 +92,9 @@ fn a_fractal_goes_where_a_flame_does_or_is_refused() {
     sandbox.succeed("sequence a.yaml clip.yaml -o both.yaml --hold 3 --morph 4");
     sandbox.succeed("render both.yaml -o both.gif");
     sandbox.fail("convert both.yaml -o a.flame", 1, "cannot hold a formula fractal");
+    let params = sandbox.succeed("info both.yaml --params").stdout;
+    let has = |line: &str| params.lines().any(|own| own.split_whitespace().eq(line.split(' ')));
+    assert!(has("fractal.iterations 200 10 to 10000") && has("xforms.f2-a.spherical 0.7 0 to 2"), "{params}");
     sandbox.fail("mutate a.yaml -o b.yaml", 1, "only flames breed");
     sandbox.write("a.yaml", &project("name: tricorn").replace("scale: 10", "zoom: 1e20"));
     sandbox.fail("render a.yaml -o a.png --strict", 1, "past double precision");

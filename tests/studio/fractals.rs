@@ -87,6 +87,12 @@ fn a_typed_formula_is_marked_and_mended() {
     studio.input(&["type", "--delay", "0", "--", "$k"], 4);
     studio.place("fractal.k");
     assert_eq!(ask(&studio, "get(\"fractal.formula\")"), "z^2 + c*$k");
+
+    ask(&studio, "key(\"fractal.k\", 0, 3)");
+    studio.click("Fractal formula");
+    studio.press("ctrl+a");
+    studio.input(&["type", "--delay", "0", "--", "z*z-$k"], 12);
+    assert_eq!(ask(&studio, "get(\"fractal.k\")"), "3.0");
 }
 
 #[test]

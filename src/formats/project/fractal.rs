@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::genome::read_numbers;
+use super::inherit;
 use crate::formats::problem::{excerpt, suggest};
-use crate::formats::yaml::{Map, Node, Read, Value};
+use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::scene::{Exact, Fractal, Genome, Kind, Limits, Named, Part, Recurrence};
 
 const AUTOMATIC: &str = "auto";
 
-pub(super) fn read(node: &Node) -> Read<Fractal> {
-    let mut fields = node.fields()?;
+/// With the defaults that go with them.
+fn read_formulas(node: &Node, fields: &mut Fields) -> Read<Fractal> {
     let named = |node: Node| {
         let name = node.text()?;
         let hint = || suggest(&name, Fractal::names());
@@ -31,14 +32,35 @@ pub(super) fn read(node: &Node) -> Read<Fractal> {
     let recurrence = Recurrence::new(kind, texts).map_err(|(part, error)| {
         parts[part as usize].as_ref().unwrap_or(node).fault(format!("in this formula's {error}"))
     })?;
-    let mut fractal = match preset {
+    Ok(match preset {
         Some(mut fractal) => {
             fractal.set_recurrence(Arc::new(recurrence));
             fractal
         }
         None => Fractal::new(Arc::new(recurrence)),
-    };
+    })
+}
 
+/// What is left of an inherited fractal under `change`. A name brings its own formulas, and the parameters go that
+/// the formulas no longer have.
+pub(super) fn inherited(old: &Map, change: &Map) -> Map {
+    let (mut kept, is_named) =
+        (old.clone(), change.get("name").is_some_and(|name| *name != inherit::NONE.into()));
+    kept.0
+        .retain(|(name, _)| !is_named || name != "type" && Part::NAMES.iter().all(|(part, _)| part != name));
+    let whole = Value::from(inherit::merged(&kept, change));
+    let node = Node::root(&whole);
+    if let Ok(new) = node.fields().and_then(|mut fields| read_formulas(&node, &mut fields)) {
+        kept.0.retain(|(name, _)| {
+            new.param(name).is_some() || Recurrence::RESERVED.split(' ').any(|own| own == name)
+        });
+    }
+    kept
+}
+
+pub(super) fn read(node: &Node) -> Read<Fractal> {
+    let mut fields = node.fields()?;
+    let mut fractal = read_formulas(node, &mut fields)?;
     read_numbers(&mut fields, Fractal::FIELDS, "", &mut fractal)?;
     let mut constant = fields.group("constant")?;
     read_numbers(&mut constant, Fractal::FIELDS, "constant.", &mut fractal)?;

@@ -1,6 +1,6 @@
 //! A key may give only what differs from the key before it.
 
-use super::xform;
+use super::{fractal, xform};
 use crate::formats::yaml::{Map, Value};
 
 /// Takes back what was inherited: removes an xform or a variation, or restores a default.
@@ -16,6 +16,9 @@ pub(super) fn merged(base: &Map, changes: &Map) -> Map {
             continue;
         }
         match (result.0.iter_mut().find(|(known, _)| known == name), change) {
+            (Some((_, Value::Map(old))), Value::Map(change)) if name == "fractal" => {
+                *old = merged(&fractal::inherited(old, change), change);
+            }
             (Some((_, Value::Map(old))), Value::Map(change)) => *old = merged(old, change),
             (Some((_, old)), Value::Map(change)) if let Some(parts) = xform::as_parts(name, old) => {
                 *old = merged(&parts, change).into();

@@ -107,7 +107,7 @@ fn read_project(
         }
     }
     if outruns_precision(&timeline) {
-        let how = "this zoom is past double precision, and will look blocky; only z^2 + c goes deeper";
+        let how = "this zoom is past double precision, and will look blocky; only the escape of a plain z^2 + c goes deeper";
         adjustments.push(("camera.zoom".to_owned(), keys.fault(how)));
     }
     let poster = poster.map(|node| node.whole(Timeline::TIME)).transpose()?.map(|frame| frame as u32);

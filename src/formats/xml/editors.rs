@@ -62,7 +62,8 @@ pub(super) fn adjust(flame: &mut Element, dialect: Dialect, genome: &mut Genome)
     if dialect == Dialect::Apophysis {
         (genome.quality, genome.palette.mode) = (genome.quality.max(LEAST_QUALITY), PaletteMode::Step);
     } else if dialect == Dialect::Fractorium {
-        genome.tone.brightness /= FLAM3_GAIN;
+        (genome.quality, genome.tone.brightness) =
+            (genome.quality.max(LEAST_QUALITY), genome.tone.brightness / FLAM3_GAIN);
     }
     Ok(())
 }

@@ -201,10 +201,19 @@ impl Export {
             }
         }
         label(ui, "Quality", 0.0);
-        let quality = self.settings.quality.unwrap_or(desk.editor.genome().quality);
+        let by_key = || desk.editor.timeline().keys.iter().map(|key| key.genome.quality);
+        let (least, most) = (by_key().fold(f64::MAX, f64::min), by_key().fold(0.0, f64::max));
+        let quality = self.settings.quality.unwrap_or(most);
         let number = Number::whole(Genome::QUALITY, Limits(1.0, 400.0));
         self.settings.quality = number.show(ui, "Export quality", quality).or(self.settings.quality);
         tip(ui, "Samples for each pixel. More is smoother and slower.");
+        if self.settings.quality.is_none() && least < most {
+            note(
+                ui,
+                theme::DIM,
+                &format!("The keys have from {least} to {most}. A number typed here holds for all."),
+            );
+        }
         if target.as_ref().is_ok_and(Target::has_depths) {
             label(ui, "Depth", 0.0);
             let depths = [("8 bits a channel", Depth::Eight), ("16 bits a channel", Depth::Sixteen)];

@@ -82,12 +82,13 @@ pub(crate) fn append(project: &mut Project, still: &Project) -> Result<f64, Stri
     Ok(time)
 }
 
-/// The genome of `still`, with the same framing on this canvas, and turning as the key before `time` does.
+/// The genome of `still`, with the same framing on this canvas, and the turning and quality of the key before `time`.
 fn adopt(project: &mut Project, still: &Project, time: f64) -> Result<Genome, String> {
     project.catalog.merge(&still.catalog).map_err(|error| error.cause)?;
     let keys = &project.timeline.keys;
     let before = &keys[keys.partition_point(|key| key.time <= time).saturating_sub(1)].genome;
     let mut genome = still.timeline.keys[0].genome.clone();
+    genome.match_quality(before);
     let scale = Param::of_genome("camera.scale");
     let widening = f64::from(project.canvas.size.width) / f64::from(still.canvas.size.width);
     scale.set(&mut genome, widening * still.timeline.keys[0].genome.camera.scale);

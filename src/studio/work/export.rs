@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use indicatif::HumanDuration;
+use indicatif::{DecimalBytes, HumanDuration};
 
 use super::task::{Link, Task, Waker};
 use crate::export::{ExportError, FrameRange, Job, Options, Stage, Target, Watch};
@@ -56,7 +56,17 @@ impl Order {
         let renderer = self.backend.open(self.threads)?;
         job.prepare()?;
         job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(Stage::Rendering, 1)) })?;
-        Ok(format!("Exported {} in {}.", self.target.path().display(), HumanDuration(started.elapsed())))
+        let size = self
+            .target
+            .path()
+            .metadata()
+            .map(|about| format!(" ({})", DecimalBytes(about.len())))
+            .unwrap_or_default();
+        Ok(format!(
+            "Exported {}{size} in {}.",
+            self.target.path().display(),
+            HumanDuration(started.elapsed())
+        ))
     }
 }
 

@@ -79,3 +79,20 @@ fn every_example_is_saved_as_it_is() {
         assert_eq!(parse(&project::write(&project)), project);
     }
 }
+
+#[test]
+fn a_key_inherits_only_what_still_applies() {
+    let second = |first: &str, change: &str| {
+        let project = parse(&format!(
+            "flamereel: 1\nkeys: [{{fractal: {{{first}}}}}, {{time: 9, fractal: {{{change}}}}}]"
+        ));
+        let [first, second] = [0, 1].map(|key| project.timeline.keys[key].genome.clone());
+        (first.morphs_into(&second), *second.fractal.unwrap())
+    };
+    let (_, named) = second("type: julia, formula: z^$k + c, k: 3, iterations: 77", "name: burning-ship");
+    assert_eq!((named.name(), named.iterations), (Some("burning-ship"), 77.0));
+    assert!(second("formula: z^$k + c, k: 3", "formula: z^2 + c").1.params.is_empty());
+    assert_eq!(second("name: julia-power, power: 5", "name: mandelbrot-power").1.params, [5.0]);
+    assert!(second("formula: z^3+c", "formula: z^3 + c").0 && second("name: mandelbrot", "formula: c+z*z").0);
+    assert!(!second("formula: z^3+c", "formula: z^4+c").0);
+}

@@ -170,3 +170,26 @@ fn an_ease_that_is_flat_at_a_loops_seam_keeps_its_shape() {
         assert!((animation.at(time).camera.x - value).abs() < 1e-12, "{time}");
     }
 }
+
+#[test]
+fn a_loop_that_is_written_out_moves_as_it_did() {
+    for name in ["ember", "tide", "bloom", "orrery", "cathedral"] {
+        let mut timeline = crate::formats::Example::named(name).unwrap().project().timeline;
+        let key = |(time, value)| TrackKey { time, value, ease: Ease::Linear, handles: [None; 2] };
+        let keys = [(0.0, 0.0), (timeline.length.into(), 360.0)].map(key).into();
+        timeline.tracks.push(Track { param: Param::of_genome("camera.rotate"), keys });
+        let (short, length) = (Animation::new(timeline.clone()), timeline.length);
+        timeline.stretch_to(2 * length + 1);
+        assert!(timeline.length == 3 * length && timeline.check_loop().is_ok());
+        let long = Animation::new(timeline);
+        for time in (0..3 * length).step_by(7).map(f64::from) {
+            let [short, long] = [&short, &long].map(|animation| animation.at(time));
+            for param in Param::all(&short) {
+                let apart = (param.get(&short).unwrap() - param.get(&long).unwrap() + 180.0)
+                    .rem_euclid(360.0)
+                    - 180.0;
+                assert!(apart.abs() < 1e-6, "{name}: {param} at {time}");
+            }
+        }
+    }
+}

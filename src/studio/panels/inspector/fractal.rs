@@ -13,6 +13,7 @@ use crate::studio::theme;
 use crate::studio::widgets::{
     Pen, label, last, mark, mark_mistake, note, pick, pick_named, section, tip, title,
 };
+use crate::timeline::Animation;
 
 #[derive(Default)]
 pub(crate) struct FractalPanel {
@@ -54,7 +55,7 @@ impl FractalPanel {
             (self.source, self.mistake) = (Some(fractal.recurrence.clone()), None);
         }
         label(ui, "Type", 0.0);
-        let mut changed = pick_named(ui, "Type", self.kind).map(|kind| self.kind = kind).is_some();
+        let mut changed = pick_named(ui, "Type", self.kind).map(|kind| self.set_kind(kind)).is_some();
         tip(
             ui,
             "Mandelbrot: c is the point. Julia: c is the constant. Newton: the formula's roots are sought.",
@@ -86,6 +87,13 @@ impl FractalPanel {
         }
     }
 
+    /// A script and a formula are in different languages.
+    fn set_kind(&mut self, kind: Kind) {
+        if (std::mem::replace(&mut self.kind, kind) == Kind::Script) != (kind == Kind::Script) {
+            self.texts = [kind.usual(Part::Step).to_owned(), String::new(), String::new()];
+        }
+    }
+
     fn step_field(&mut self, ui: &Ui) -> bool {
         let text = &mut self.texts[Part::Step as usize];
         let height = text.split('\n').count().clamp(2, 9) as f32 * ui.text_line_height() + 8.0;
@@ -105,16 +113,19 @@ impl FractalPanel {
             Ok(new) => Arc::new(new),
             Err(mistake) => return self.mistake = Some(mistake),
         };
-        let old = self.source.replace(new.clone());
-        self.mistake = None;
-        desk.editor.edit("Edit the formula", |project| {
+        (self.source, self.mistake) = (Some(new.clone()), None);
+        let time = desk.editor.time();
+        // Made anew from before the typing began, so that a half-typed formula loses no parameter's value or track.
+        desk.editor.redo_gesture("Edit the formula", |project| {
+            let old = Animation::new(project.timeline.keys_alone()).at(time).fractal?.recurrence;
             let fractals = project.timeline.keys.iter_mut().filter_map(|key| key.genome.fractal.as_mut());
-            for fractal in fractals.filter(|fractal| Some(&fractal.recurrence) == old.as_ref()) {
+            for fractal in fractals.filter(|fractal| fractal.recurrence.is_like(&old)) {
                 if fractal.kind().converges() != new.kind.converges() {
                     fractal.shading = Fractal::new(new.clone()).shading;
                 }
                 fractal.set_recurrence(new.clone());
             }
+            Some(())
         });
     }
 }

@@ -9,7 +9,7 @@ use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, Number, label, note, pick, pick_named, section, tip};
-use crate::timeline::{Ease, Looping, Morph, Pair, Pairing, Project};
+use crate::timeline::{Ease, Key, Looping, Morph, Pair, Pairing, Project};
 
 pub(crate) fn motion(ui: &Ui, desk: &mut Desk) {
     if section(ui, "Morph", true) {
@@ -61,6 +61,21 @@ fn morph(ui: &Ui, desk: &mut Desk) {
     let eases = Ease::NAMES.iter().copied().filter(|(_, ease)| *ease != Ease::Bezier);
     morph.ease = pick(ui, "Morph easing", &morph.ease, eases).unwrap_or(morph.ease);
     tip(ui, "The pace of the morph.");
+    named(ui, "Colours", &mut morph.palette, "The way from one palette to the next.");
+    morph.rgb_share =
+        number(ui, "RGB share", share, morph.rgb_share, "How much of a plain RGB blend is mixed into that.");
+    if !from.genome.morphs_into(&to.genome) {
+        note(ui, theme::DIM, "These two have nothing in between, so one fades out and the other in.");
+    } else if from.genome.fractal.is_none() {
+        xforms(ui, &mut morph, from, to);
+    }
+    if morph != from.morph {
+        desk.editor.edit("Change the morph", |project| project.timeline.keys[index].morph = morph);
+    }
+}
+
+fn xforms(ui: &Ui, morph: &mut Morph, from: &Key, to: &Key) {
+    let share = Number::new(Limits::UNIT, Limits::UNIT);
     morph.stagger = number(
         ui,
         "Stagger",
@@ -69,9 +84,6 @@ fn morph(ui: &Ui, desk: &mut Desk) {
         "At 0 the xforms move together. At 1 they set out one after another.",
     );
     named(ui, "Affines", &mut morph.affine, "Polar turns the short way and keeps its size. Log is flam3's.");
-    named(ui, "Colours", &mut morph.palette, "The way from one palette to the next.");
-    morph.rgb_share =
-        number(ui, "RGB share", share, morph.rgb_share, "How much of a plain RGB blend is mixed into that.");
     named(
         ui,
         "Pairing",
@@ -88,11 +100,8 @@ fn morph(ui: &Ui, desk: &mut Desk) {
             .chain(partners);
         label(ui, &format!("   {id}"), 0.0);
         if let Some(choice) = pick(ui, &format!("Partner of {id}"), &asked, choices) {
-            set_partner(&mut morph, Pair(id.clone(), choice.clone().flatten()), choice.is_some());
+            set_partner(morph, Pair(id.clone(), choice.clone().flatten()), choice.is_some());
         }
-    }
-    if morph != from.morph {
-        desk.editor.edit("Change the morph", |project| project.timeline.keys[index].morph = morph);
     }
 }
 
