@@ -26,7 +26,8 @@ fn document(text: &str) {
     let Ok((project, _)) = document.project(None) else { return };
     let animation = Animation::new(project.timeline.clone());
     for time in [0.0, 0.4, 7.0, f64::from(project.timeline.length) / 2.0] {
-        animation.at(time).layer_shares();
+        let genome = animation.at(time);
+        genome.fractal.is_none().then(|| genome.layer_shares());
     }
     Document::parse(Path::new("saved"), &formats::project::write(project)).unwrap();
 }

@@ -20,7 +20,7 @@ pub(super) struct Export {
     pub output: Target,
     /// N, A-B or A-B:STEP, counting from 0 and including both ends [default: all, or for one image the project's poster]
     #[arg(long, value_name = "RANGE")]
-    frames: Option<FrameRange>,
+    pub frames: Option<FrameRange>,
     /// Another size in pixels, showing the same width of the plane
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<Size>,
@@ -120,12 +120,6 @@ impl Export {
             true => FrameRange { first: poster, last: poster, step: 1 },
             false => FrameRange { first, last, step: 1 },
         });
-        if one_image && self.frames.is_none() && last > first {
-            say(&format!(
-                "taking frame {poster} of {}; #### in the name would give them all",
-                last - first + 1
-            ));
-        }
         if one_image && frames.count() > 1 {
             let advice = "one image takes one frame; put #### in its name for a sequence";
             return Err(Failure::Usage(format!("--frames asks for {} frames, but {advice}", frames.count())));

@@ -33,6 +33,14 @@ impl Args {
         let progress = FrameProgress::stopped_by_interrupt();
         job.prepare().map_err(advised)?;
 
+        if let (Target::Image(..), None, count @ 2..) =
+            (&export.output, export.frames, project.timeline.frames().count())
+        {
+            say(&format!(
+                "taking frame {} of {count}; #### in the name would give them all",
+                project.poster_frame()
+            ));
+        }
         let [done, missing] = job.tally();
         if done > 0 {
             say(&format!(

@@ -8,7 +8,7 @@ use super::syntax::{FormulaError, Position};
 
 const FUNCTION: &str = "pixel";
 const MAX_BYTES: usize = 256 << 10;
-/// For one pixel. About a second's work.
+/// For one pixel.
 const MAX_OPERATIONS: u64 = 20_000_000;
 
 /// Only its functions are ever run.

@@ -135,7 +135,7 @@ impl Fractal {
             Kind::Julia => Kind::Mandelbrot,
             _ => return None,
         };
-        let recurrence = Arc::new(Recurrence::new(kind, self.recurrence.texts.clone()).ok()?);
+        let recurrence = Recurrence::new(kind, self.recurrence.texts.clone()).ok()?;
         let shading = if self.plots() { Shading::default() } else { self.shading };
         Some(Self { recurrence, shading, remainder: Default::default(), ..self.clone() })
     }

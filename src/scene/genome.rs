@@ -1,4 +1,4 @@
-//! The genome: everything about a flame that can differ from one moment to the next.
+//! The genome: everything about a flame or a formula fractal that can differ from one moment to the next.
 
 use super::camera::{Camera, Lens};
 use super::coloring::Coloring;

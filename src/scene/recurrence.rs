@@ -1,5 +1,8 @@
 //! The formulas of a fractal: where an orbit starts, its step, and what is held against the bailout.
 
+use std::cell::RefCell;
+use std::sync::Arc;
+
 use super::field::{Named, named};
 use crate::formula::{Expression, FormulaError, Graph, NodeId, Op, Pair, PixelScript, Position, Variables};
 
@@ -94,7 +97,23 @@ impl Recurrence {
     pub const RESERVED: &str = "name type formula start escape constant iterations bailout tolerance warm_up repeat \
         curve coloring relative fill wrap precision";
 
-    pub fn new(kind: Kind, texts: [String; 3]) -> Result<Self, (Part, FormulaError)> {
+    /// The last few are remembered, since every key of a project has its formulas anew.
+    pub fn new(kind: Kind, texts: [String; 3]) -> Result<Arc<Self>, (Part, FormulaError)> {
+        const REMEMBERED: usize = 8;
+        thread_local! {
+            static RECENT: RefCell<Vec<Arc<Recurrence>>> = RefCell::default();
+        }
+        RECENT.with_borrow_mut(|recent| {
+            let known = recent.iter().position(|known| (known.kind, &known.texts) == (kind, &texts));
+            let own = known
+                .map_or_else(|| Self::compile(kind, texts).map(Arc::new), |index| Ok(recent.remove(index)))?;
+            recent.truncate(REMEMBERED - 1);
+            recent.insert(0, own.clone());
+            Ok(own)
+        })
+    }
+
+    fn compile(kind: Kind, texts: [String; 3]) -> Result<Self, (Part, FormulaError)> {
         let mut params = Vec::new();
         let body = if kind == Kind::Script {
             let script = PixelScript::parse(&texts[0], &mut params).map_err(|error| (Part::Step, error))?;

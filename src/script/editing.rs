@@ -1,7 +1,5 @@
 //! The functions that read and change the project.
 
-use std::sync::Arc;
-
 use rhai::{Array, Dynamic, Engine, Map};
 use serde_json::Value;
 
@@ -197,7 +195,7 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
         fn draw_pixels() {
             let texts = [context.source.to_string(), String::new(), String::new()];
             let recurrence = Recurrence::new(Kind::Script, texts).map_err(|(_, error)| error.cause)?;
-            let fractal = Genome { quality: 1.0, ..Genome::of_fractal(Fractal::new(Arc::new(recurrence))) };
+            let fractal = Genome { quality: 1.0, ..Genome::of_fractal(Fractal::new(recurrence)) };
             context.bench().edit(|genome| *genome = Genome { palette: genome.palette.clone(), ..fractal.clone() });
             Ok(())
         }

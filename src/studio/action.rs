@@ -85,7 +85,7 @@ actions! {
     "Viewing" {
         FitView "Fit the frame" Plain F;
         FitTimeline "Fit the timeline" Shift F;
-        SwitchTool "Triangles or camera" Plain C;
+        SwitchTool "Camera tool, or back" Plain C;
         Snap "Snap" Plain S;
         ResetLayout "Reset the layout";
         Help "Shortcuts and mouse" Plain F1;

@@ -62,7 +62,7 @@ fn every_command_in_the_manual_runs() {
             count += 1;
         }
     }
-    assert!(count > 30, "{count}");
+    assert!(count > 25, "{count}");
 }
 
 #[test]

@@ -1,7 +1,5 @@
 //! A formula fractal in a project.
 
-use std::sync::Arc;
-
 use super::genome::read_numbers;
 use super::inherit;
 use crate::formats::problem::{excerpt, suggest};
@@ -34,10 +32,10 @@ fn read_formulas(node: &Node, fields: &mut Fields) -> Read<Fractal> {
     })?;
     Ok(match preset {
         Some(mut fractal) => {
-            fractal.set_recurrence(Arc::new(recurrence));
+            fractal.set_recurrence(recurrence);
             fractal
         }
-        None => Fractal::new(Arc::new(recurrence)),
+        None => Fractal::new(recurrence),
     })
 }
 

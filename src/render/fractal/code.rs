@@ -8,10 +8,11 @@ use crate::scene::{Fractal, Genome, Kind, Named, Part, Shading, Wrap};
 /// The numbers that an orbit carries: z, w, the point, the steps, `a`, `b` and `last`. In a deep zoom z and the
 /// point are differences from the guide's, and w is the guide's entry.
 pub(crate) const SLOTS: usize = 10;
-pub(super) const ENTRY: usize = 2;
+pub(super) const W: usize = 2;
+pub(super) const ENTRY: usize = W;
 pub(crate) const STEPS: usize = 6;
-/// In a script's fractal, whether the point is inside.
-pub(super) const INSIDE: usize = 7;
+/// In a script's fractal it says whether the point is inside, and in a Buddhabrot whether the orbit is replayed.
+pub(super) const A: usize = 7;
 pub(super) const LAST: usize = 9;
 /// After the slots come the guide's z and whether it ends there.
 pub(crate) const INPUTS: usize = SLOTS + 3;
@@ -104,9 +105,9 @@ impl Code {
         let shade = finish.call("shade", &[]);
         // Whoever runs the tapes counts the steps, so the step does that only for its own sake.
         let mut is_live: [bool; SLOTS] =
-            std::array::from_fn(|slot| slot < 2 || slot != STEPS && finish.graph.needs(&shade, inputs[slot]));
+            std::array::from_fn(|slot| slot < W || slot != STEPS && finish.graph.needs(&shade, inputs[slot]));
         let is_quadratic =
-            fractal.recurrence.is_quadratic && !finish.deep && !is_live[2..LAST].contains(&true);
+            fractal.recurrence.is_quadratic && !finish.deep && !is_live[W..LAST].contains(&true);
 
         let mut step = new();
         let inputs = step.enter();
@@ -229,7 +230,7 @@ impl<'a> Compiler<'a> {
         slots.extend([point[0], point[1], self.graph.binary(Op::Add, inputs[STEPS], one)]);
         slots.extend([self.call("gathered", &[]), self.call("nearness", &[])].concat());
         let (mut again, replays) = (self.start(point), self.call("replays", &[])[0]);
-        again[INSIDE] = one;
+        again[A] = one;
         for (slot, again) in slots.iter_mut().zip(again).filter(|(slot, again)| *slot != again) {
             *slot = self.graph.apply(Op::Select, [replays, again, *slot]);
         }

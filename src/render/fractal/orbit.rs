@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::code::{Code, GOING, Numbers, Precision, SLOTS};
+use super::code::{Code, GOING, Numbers, Precision, SLOTS, W};
 use super::plan::Pass;
 use super::walker::{Errand, Walker};
 use crate::formula::Doubles;
@@ -40,7 +40,7 @@ impl Orbit {
         };
         let code = Code::new(fractal, precision);
         let pass = Pass::new(&genome, precision, Numbers::default(), &mut None, progress)?;
-        let has_memory = code.live.contains(&2) && pass.guide.is_none();
+        let has_memory = code.live.contains(&W) && pass.guide.is_none();
         let mut tracing =
             Tracing { pass: &pass, orbit: Self { steps: Vec::new(), fate: Fate::Stays, has_memory } };
         Walker::walk(&code, &pass, 1, &mut tracing, progress)?;

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use rayon::prelude::*;
 
-use super::code::{Code, DRAWN, INSIDE, STEPS};
+use super::code::{A, Code, DRAWN, STEPS};
 use super::plan::{Lattice, Pass, Plan};
 use super::quadratic;
 use super::walker::{Errand, Finisher, Group, Walker};
@@ -126,7 +126,7 @@ pub(super) fn sample(
                     }
                 }
             }
-            finisher.add(first, [(STEPS, steps), (INSIDE, inside)]);
+            finisher.add(first, [(STEPS, steps), (A, inside)]);
         }
     } else if code.is_quadratic {
         quadratic::walk(pass, count, &mut Shading { point, finisher: &mut finisher }, progress)?;

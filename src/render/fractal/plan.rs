@@ -49,7 +49,7 @@ pub(crate) struct Pass {
 }
 
 impl Pass {
-    /// With its points measured from the middle of the canvas, in its pixels. `guide` is reused if it will serve.
+    /// Its items are pixels from the middle of the canvas, until the caller says otherwise. `guide` is reused if it will serve.
     pub(super) fn new(
         genome: &Genome,
         precision: Precision,

@@ -110,7 +110,7 @@ impl FractalPanel {
     /// Every key with the same formulas gets the new ones, so that they still morph.
     fn apply(&mut self, desk: &mut Desk) {
         let new = match Recurrence::new(self.kind, self.texts.clone()) {
-            Ok(new) => Arc::new(new),
+            Ok(new) => new,
             Err(mistake) => return self.mistake = Some(mistake),
         };
         (self.source, self.mistake) = (Some(new.clone()), None);

@@ -79,17 +79,18 @@ impl Explorer {
         match (tool, fractal.spare_energy()) {
             (Tool::Orbit, Some(spare_energy)) => {
                 draw_energy_limit(pen, plane, &spare_energy);
-                desk.orbit.iter().for_each(|point| pen.ring(plane.spot(point), 5.0, theme::TEXT));
                 self.swing.iter().for_each(|swing| swing.draw(ui, inset(stage)));
             }
             (Tool::Orbit, None) => {
                 if let Some(point) = hovered.as_ref().or(desk.orbit.as_ref()) {
                     self.draw_orbit(pen, plane, point, stage);
                 }
-                desk.orbit.iter().for_each(|point| pen.ring(plane.spot(point), 5.0, theme::TEXT));
             }
             (Tool::Julia, _) => draw_inset(ui, desk, plane.genome, hovered.as_ref(), inset(stage)),
             _ => {}
+        }
+        if let (Tool::Orbit, Some(point)) = (tool, &desk.orbit) {
+            pen.ring(plane.spot(point), 5.0, theme::TEXT);
         }
         if let Some(chosen) = self.corner.map(|corner| Rect::from_two_pos(corner, mouse(ui))) {
             let corners = [
