@@ -3,10 +3,10 @@ flamereel: 1
 size: [640, 360]
 keys:
   - name: Deep zoom
-    fractal: {name: mandelbrot, curve: 0.4, repeat: 2, wrap: cycle}
+    fractal: {name: mandelbrot, relative: true, curve: 0.3}
     camera: {x: -0.7, scale: 140}
     quality: 4
-    palette: ["#06113a", "#1a62c9", "#d8f4ff", "#ffb02e", "#5a1408", "#06113a"]
+    palette: ["#05081f", "#1c2f8f", "#1fa6c9", "#d9fff2", "#ffc46b"]
   - time: 2400
     camera:
       x: -0.1010963638456221610257854457386225654638054428262531831134832456277408376965072663273312804167065738880849470348
