@@ -20,8 +20,11 @@ const STEPS_PER_SAMPLE: f64 = 16.0;
 const MOST_ORBITS: f64 = (1 << 22) as f64;
 /// Every orbit that escapes from z² + c starts within this square.
 const BUDDHABROT: Affine = Affine([4.0, 0.0, -2.0, 0.0, 4.0, -2.0]);
-/// Relative colours go by so many points each way, and by the mean of this share of them at either end.
-const SURVEY: (usize, f64) = (64, 0.04);
+/// Relative colours go by so many points. They are not in rows, which would hit or miss a thin line all at once.
+const SURVEY: usize = 1 << 14;
+/// They end at the mean of the values between these shares from either end. The very last values are a matter of
+/// chance, and would make a zoom flicker.
+const TAIL: [f64; 2] = [0.01, 0.06];
 
 /// The points of a plot's orbits in the unit square. The nth is at n / `orbits` across, and at n × `stride` +
 /// `shift` up, in 2³²ths. Each is near the one before, so that their orbits are about as long.
@@ -193,24 +196,24 @@ impl<'a> Plan<'a> {
 
     /// It looks at the canvas alone, so that every size, strip and back end gets the same colours.
     fn span_values(&mut self, genome: &Genome, progress: Progress) -> Result<(), RenderError> {
-        let (side, tail) = SURVEY;
         let mut genome = genome.clone();
         genome.tone = Genome::default().tone;
         let pass = Pass::new(&genome, self.code.precision, self.numbers, &mut self.guide, progress)?;
         let size = [self.exposure.canvas.width, self.exposure.canvas.height].map(f64::from);
         let point = |item: usize| {
-            let place = [item % side, item / side].map(|place| (place as f64 + 0.5) / side as f64 - 0.5);
+            let place = SPREAD.map(|step| (0.5 + item as f64 * step).fract() - 0.5);
             pass.point_from_item.apply([place[0] * size[0], place[1] * size[1]])
         };
         let mut values = Vec::new();
-        sample(&self.code, &pass, side * side, point, progress, |_, sample| match sample {
+        sample(&self.code, &pass, SURVEY, point, progress, |_, sample| match sample {
             Sample::Shaded([_, _, cover, value]) if cover > 0.0 && value.is_finite() => values.push(value),
             _ => {}
         })?;
         values.sort_by(f64::total_cmp);
-        let count = (tail * values.len() as f64).ceil() as usize;
-        let [low, high] = [&values[..count], &values[values.len() - count..]]
-            .map(|end| end.iter().sum::<f64>() / count as f64);
+        let count = values.len();
+        let (outer, inner) = ((TAIL[0] * count as f64) as usize, (TAIL[1] * count as f64).ceil() as usize);
+        let [low, high] = [&values[outer..inner], &values[count - inner..count - outer]]
+            .map(|end| end.iter().sum::<f64>() / end.len() as f64);
         if high - low > 1e-9 {
             (self.numbers.gain, self.numbers.offset) = (1.0 / (high - low), -low / (high - low));
         }

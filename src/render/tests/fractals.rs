@@ -355,6 +355,17 @@ fn relative_colours_span_the_palette_at_any_depth() {
 }
 
 #[test]
+fn relative_colours_do_not_flicker_as_a_zoom_passes_a_small_copy_of_the_set() {
+    let (project, mut renderer) = (Example::named("deep-zoom").unwrap().project(), open(Backend::Cpu, 2));
+    let means = [1515.0, 1516.0, 1517.0, 1518.0].map(|time| {
+        let size = Some(Size { width: 96, height: 54 });
+        let settings = Settings { size, quality: Some(1.0), ..Settings::default() };
+        shoot(&mut *renderer, &project.with_still(project.animation().at(time)), 0, settings).mean()
+    });
+    assert!(means.windows(2).all(|pair| (pair[0] / pair[1] - 1.0).abs() < 0.04), "{means:?}");
+}
+
+#[test]
 fn a_script_draws_what_the_formula_does() {
     let script = "fn pixel(p) { let z = p; for n in 0..iterations() { if z.abs() > 64 { return n; } \
         z = z ** param(\"power\") + constant(); } }";
