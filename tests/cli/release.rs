@@ -151,3 +151,16 @@ fn imports_run_the_way_that_the_architecture_says() {
         }
     }
 }
+
+/// `cargo install --git` looks in every folder that is not hidden, and refuses to choose between packages.
+#[test]
+fn there_is_one_package_to_install() {
+    let places = repository("").read_dir().unwrap().map(|entry| entry.unwrap());
+    let searched = places.filter(|entry| {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        entry.path().is_dir() && !name.starts_with('.') && name != "target"
+    });
+    let files = searched.flat_map(|entry| files_under(&entry.path()));
+    let others: Vec<_> = files.filter(|file| file.ends_with("Cargo.toml")).collect();
+    assert!(others.is_empty(), "{others:?}");
+}
