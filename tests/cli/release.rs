@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::{FLAMEREEL, Sandbox, distance, repository};
+use crate::{Sandbox, distance, repository};
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
@@ -98,7 +98,8 @@ fn the_shell_man_and_the_desktop_accept_what_is_made_for_them() {
 #[test]
 fn the_program_links_no_library_of_windows_graphics_or_sound() {
     let linked =
-        String::from_utf8(Sandbox::with("notes.txt", "").ask("ldd", &FLAMEREEL.replace(' ', "~"))).unwrap();
+        String::from_utf8(Sandbox::with("notes.txt", "").ask("ldd", &crate::FLAMEREEL.replace(' ', "~")))
+            .unwrap();
     let basic = [
         "linux-vdso",
         "libc.",
