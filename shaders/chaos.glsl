@@ -14,12 +14,23 @@ uniform uint key;
 uniform uint unplotted;
 uniform uint steps;
 uniform bool has_xaos;
-uniform vec2 color_index;
+uniform uint color_count;
+uniform float color_scale;
+uniform vec2 color_offsets;
 uniform vec3 column_from_world;
 uniform vec3 row_from_world;
 uniform uvec2 grid;
 uniform float paint_gain;
 uniform vec4 fog;
+
+// The rules of render/walk.rs.
+uniform uint escape_bits;
+uniform bool checks_z;
+uniform uint recovery;
+uniform bool recovers_finals;
+uniform uint rebirth;
+uniform uint fuse;
+uniform float start_range;
 
 // FLAT is a point's x, y and colour, and DEPTH its z, paint and hidden.
 const vec3 NEW_DEPTH = vec3(0.0, -1.0, 0.0);
@@ -44,17 +55,23 @@ shared Point sorted_points[GROUP];
 shared uvec2 sorted_states[GROUP];
 
 // Compares bits, since a compiler may assume that no float is NaN.
-bool escaped(vec2 point) {
-    return any(greaterThan(floatBitsToUint(point) & 0x7fffffffu, uvec2(ESCAPE_BITS)));
+bool beyond(vec2 point, uint bits) {
+    return any(greaterThan(floatBitsToUint(point) & 0x7fffffffu, uvec2(bits)));
 }
+
+bool escaped(vec2 point) {
+    return beyond(point, escape_bits);
+}
+
+const uint LARGEST_FLOAT = 0x7f7fffffu;
 
 vec3 anywhere(uint seed) {
     vec2 place = vec2(random(seed, RESTART_DRAW), random(seed, RESTART_DRAW + 1u));
-    return vec3(2.0 * place - 1.0, random(seed, RESTART_DRAW + 2u));
+    return vec3(start_range * (2.0 * place - 1.0), random(seed, RESTART_DRAW + 2u));
 }
 
 uint choose(uint seed, uint row) {
-    uint first = COLORS + 4u * uint(color_index.x) + row * (XFORMS - 1u);
+    uint first = COLORS + 4u * color_count + row * (XFORMS - 1u);
     uint choice = 0u;
     for (uint index = 0u; index + 1u < XFORMS; index++) choice += uint(fraction(seed) >= numbers[first + index]);
     return uint(numbers[ROUTES + choice]);
@@ -63,18 +80,20 @@ uint choose(uint seed, uint row) {
 #define APPLY_FINAL(xform) \
     seed += FINAL_SEED; \
     whole = xform(whole, seed); \
-    if (escaped(FLAT(whole).xy)) FLAT(whole).xy = anywhere(seed).xy;
+    if (recovers_finals && escaped(FLAT(whole).xy)) FLAT(whole).xy = anywhere(seed).xy;
 
 void plot(Point whole, float weight, uint seed) {
     APPLY_FINALS
     vec3 point = FLAT(whole);
     if (DEPTH(whole).z != 0.0) return;
     vec2 place = vec2(dot(column_from_world, vec3(point.xy, 1.0)), dot(row_from_world, vec3(point.xy, 1.0)));
+    if (beyond(place, LARGEST_FLOAT)) return;
     if (!all(greaterThanEqual(place, vec2(0.0))) || !all(lessThan(place, vec2(grid)))) return;
     uvec2 cell = min(uvec2(place), grid - 1u);
     uint at = 4u * (cell.y * grid.x + cell.x);
-    float index = clamp(point.z * color_index.x + color_index.y, 0.0, color_index.x - 1.0);
-    uint color = COLORS + 4u * min(uint(index), uint(color_index.x) - 1u);
+    float offset = color_offsets.x + color_offsets.y * random(seed, RESTART_DRAW + 4u);
+    float index = clamp(point.z * color_scale + offset, 0.0, float(color_count - 1u));
+    uint color = COLORS + 4u * min(uint(index), color_count - 1u);
     vec4 look = vec4(numbers[color], numbers[color + 1u], numbers[color + 2u], 255.0);
 #ifdef DEEP
     // The lens has left in z how much of its colour the point keeps.
@@ -105,7 +124,7 @@ void main() {
     uint tag = walkers[home + 3u];
     uint xform = min(walkers[home + 4u], XFORMS - 1u);
     if (newborn) {
-        tag = gl_GlobalInvocationID.x * (FUSE + 1u);
+        tag = gl_GlobalInvocationID.x * (FUSE_MASK + 1u);
         point = POINT(anywhere(scramble(tag ^ key)), NEW_DEPTH);
         xform = choose(scramble(tag ^ key), 0u);
     }
@@ -126,21 +145,25 @@ void main() {
         tag = sorted_states[self].x;
         xform = sorted_states[self].y;
 
-        uint seed = scramble((tag | FUSE) ^ scramble(key + step_));
+        uint seed = scramble((tag | FUSE_MASK) ^ scramble(key + step_));
         point = apply_xform(xform, sorted_points[self], seed);
-        bool lost = escaped(FLAT(point).xy) || escaped(DEPTH(point).xx);
-        if ((tag & FUSE) != 0u) {
+        bool lost = escaped(FLAT(point).xy) || checks_z && escaped(DEPTH(point).xx);
+        bool put_back = lost && recovery == AT_ONCE;
+        bool ripe = (tag & FUSE_MASK) == 0u;
+        if (!ripe) {
             tag--;
-        } else if (!lost && step_ >= unplotted) {
+        } else if (!put_back && step_ >= unplotted) {
             samples++;
             float weight = numbers[VISIBILITY + xform];
             if (weight > 0.0) plot(point, weight, seed);
         }
-        bool reborn = (seed & REBIRTH_MASK) < REBIRTH_BELOW;
+        bool checked = recovery == AT_CHECK && ((tag / (FUSE_MASK + 1u) + key + step_) & CHECK_MASK) == 0u;
+        bool aged = ripe && (seed & REBIRTH_MASK) < rebirth;
+        bool reborn = aged || lost && checked;
         if (reborn) {
             point = POINT(anywhere(seed), NEW_DEPTH);
-            tag |= FUSE;
-        } else if (lost) {
+            tag = (tag & ~FUSE_MASK) | (aged ? fuse : CHECK_FUSE);
+        } else if (put_back) {
             point = POINT(vec3(anywhere(seed).xy, FLAT(point).z), NEW_DEPTH);
         }
         xform = choose(seed, has_xaos && !reborn ? xform + 1u : 0u);

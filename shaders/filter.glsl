@@ -1,5 +1,5 @@
 // The spatial filter, first along the rows and then down the columns, where the tone curve follows.
-// The numbers buffer holds the tone curve's scalars, and from TAPS on the filter's weights.
+// The numbers buffer holds the tone curve's scalars, and from TAPS on the filter's weights, four to a tap.
 
 layout(local_size_x = TILE, local_size_y = TILE) in;
 
@@ -16,6 +16,9 @@ void main() {
     ivec2 along = down ? ivec2(0, 1) : ivec2(1, 0);
     ivec2 first = pixel + along * (pixel * (supersample - 1) + corner);
     vec4 sum = vec4(0.0);
-    for (int tap = 0; tap < taps; tap++) sum += numbers[TAPS + tap] * imageLoad(source, first + tap * along);
+    for (int tap = 0; tap < taps; tap++) {
+        int at = TAPS + 4 * tap;
+        sum += vec4(numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]) * imageLoad(source, first + tap * along);
+    }
     imageStore(target, pixel, down ? tone(sum, 0u) : sum);
 }

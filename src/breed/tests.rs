@@ -74,7 +74,7 @@ fn there_are_forty_distinct_named_palettes() {
 fn generated_palettes_run_from_deep_colour_to_light() {
     for_seeds(200, |random| {
         let gradient = Gradient::generate(random);
-        let channels = gradient.entries().map(<[f64; 3]>::from);
+        let channels = Vec::from_iter(gradient.entries().iter().copied().map(<[f64; 3]>::from));
         let (lowest, highest) = (
             |color: &[f64; 3]| color.iter().copied().fold(1.0, f64::min),
             |color: &[f64; 3]| color.iter().copied().fold(0.0, f64::max),

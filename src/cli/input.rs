@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Failure, say, warn};
 use crate::formats::{Document, Unsupported};
+use crate::render::Orbit;
 use crate::timeline::Project;
 
 #[derive(clap::Args)]
@@ -23,6 +24,10 @@ impl Input {
         let document = open(&self.file)?;
         let (project, unsupported) = document.project(self.flame)?;
         report(&self.file, unsupported, self.strict)?;
+        if project.timeline.has_fractal() {
+            let hint = Orbit::flat_hint(&project.animation().at(project.poster_frame().into()));
+            warn(hint.map(|hint| format!("{}: {hint}", self.file.display())), false)?;
+        }
         if let count @ 2.. = document.entries().len()
             && document.is_batch()
             && self.flame.is_none()

@@ -12,8 +12,9 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let library = Library::load();
         warn(library.problems, false)?;
-        let mut all: Vec<_> =
-            Variation::all().iter().chain(library.files.iter().flat_map(|file| file.own())).collect();
+        let built_in =
+            Variation::all().iter().filter(|each| !library.files.iter().any(|file| file.hides(each)));
+        let mut all: Vec<_> = built_in.chain(library.files.iter().flat_map(|file| file.own())).collect();
         all.sort_by_key(|variation| variation.name.to_lowercase());
         let head = ["| Variation | What it does | Parameters and their defaults |", "|---|---|---|"]
             .map(str::to_owned);

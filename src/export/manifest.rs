@@ -10,7 +10,7 @@ use crate::formats::{Document, JsonFile, WriteError, project};
 use crate::timeline::Project;
 
 /// Goes up with every change that gives a project other pictures, beyond their grain.
-const RENDERER: u32 = 3;
+const RENDERER: u32 = 4;
 
 /// The back end, the threads and the memory are not in it. They change only the grain, and a farm's
 /// machines differ in them.

@@ -39,6 +39,12 @@ impl Destination {
         losses
     }
 
+    /// What the file holds of `project`, but flam3 cannot draw.
+    pub fn beyond_flam3(&self, project: &Project) -> Option<String> {
+        let is_written = matches!(self, Self::Xml(_)) && !project.timeline.has_fractal();
+        is_written.then(|| xml::beyond_flam3(&project.timeline))?
+    }
+
     pub fn write(&self, project: &Project) -> Result<(), WriteError> {
         let (canvas, timeline) = (project.canvas, &project.timeline);
         let text = match self {

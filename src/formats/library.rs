@@ -1,10 +1,11 @@
 //! The user's own variations, which every project may use: the `.formula` files in one folder.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::problem::Problem;
 use super::text;
-use crate::formula::Catalog;
+use crate::formula::{Catalog, Variation};
 
 /// The folder for what a user keeps: `FLAMEREEL_HOME`, or else the system's usual one.
 pub(crate) fn home() -> Option<PathBuf> {
@@ -25,7 +26,7 @@ pub(crate) fn files_in(folder: Option<PathBuf>, extension: &str) -> Vec<PathBuf>
 
 #[derive(Default)]
 pub(crate) struct Library {
-    /// One for each sound file, in the order of their names.
+    /// One for each valid file, in the order of their names.
     pub files: Vec<Catalog>,
     /// What is wrong with the others.
     pub problems: Vec<String>,
@@ -50,11 +51,17 @@ impl Library {
         library
     }
 
-    /// Copies into `catalog` the file that has a variation `name`, if that has none.
-    pub(super) fn lend(&self, name: &str, catalog: &mut Catalog) {
-        if !self.files.is_empty() && catalog.find_loosely(name).is_none() {
-            // A file that clashes with the project's own lends nothing, and the name is reported as unknown.
-            self.files.iter().any(|file| file.find_loosely(name).is_some() && catalog.merge(file).is_ok());
+    /// Copies into `catalog` the file that has a variation `name`, unless the project has one of its own.
+    /// `find` is the way in which the name is looked up.
+    pub(super) fn lend(
+        &self,
+        name: &str,
+        catalog: &mut Catalog,
+        find: fn(&Catalog, &str) -> Option<Arc<Variation>>,
+    ) {
+        if !self.files.is_empty() && find(catalog, name).is_none() {
+            // A file that clashes with the project's own lends nothing.
+            self.files.iter().any(|file| find(file, name).is_some() && catalog.merge(file).is_ok());
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod atomic;
 pub(crate) mod audio;
+mod backup;
 mod destination;
 mod document;
 pub(crate) mod embedded;
@@ -18,6 +19,7 @@ pub(crate) mod xml;
 mod yaml;
 
 pub(crate) use atomic::{WriteError, draft, folder_of, keep_draft, make_way, sweep_drafts, write_atomically};
+pub(crate) use backup::{back_up, back_up_input, checksum};
 pub(crate) use destination::Destination;
 pub(crate) use document::{Document, FileError};
 pub(crate) use examples::Example;

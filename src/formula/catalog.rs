@@ -1,4 +1,6 @@
-//! The variations that a project can use: the built-in ones, and its own.
+//! The variations that a project can use: its own, and the built-in ones.
+//!
+//! Its own win over built-in ones of the same name, so that a project means the same when a later release builds more in.
 
 use std::sync::Arc;
 
@@ -10,6 +12,9 @@ use super::variation::{PREFIXES, Stage, Variation};
 /// The names of an xform's other fields, among which a variation's name stands in files and paths.
 const RESERVED: &str = "label name weight color color_speed direct_color opacity pass_z affine post yz zx post_yz \
     post_zx xaos spin animate layer dialect coefs chaos symmetry var var1 var_color plotmode";
+
+/// Before a name, it means the built-in variation even where one of the project's own has that name.
+const BUILT_IN: &str = "built_in_";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Catalog {
@@ -38,7 +43,7 @@ impl Catalog {
         let mut allowance = flow::Allowance::default();
         for variation in module.variations {
             let name = &variation.name;
-            if grown.find(name).is_some() || Self::is_reserved(name) {
+            if grown.find_own(name).is_some() || Self::is_reserved(name) {
                 return Err(variation.body.at.error(format!("the name `{name}` is taken")));
             }
             flow::check(&variation, &mut allowance)?;
@@ -57,7 +62,7 @@ impl Catalog {
 
     /// The definitions. [`Self::find`] knows more names than theirs.
     pub fn all(&self) -> impl Iterator<Item = &Arc<Variation>> {
-        Variation::all().iter().chain(&self.own)
+        Variation::all().iter().filter(|built_in| !self.hides(built_in)).chain(&self.own)
     }
 
     pub fn own(&self) -> &[Arc<Variation>] {
@@ -65,16 +70,41 @@ impl Catalog {
     }
 
     pub fn find(&self, name: &str) -> Option<Arc<Variation>> {
-        derive(name, &|name| Variation::named(name).or_else(|| self.own.iter().find(|own| own.name == name)))
+        self.find_own(name).or_else(|| derive(name.strip_prefix(BUILT_IN).unwrap_or(name), &Variation::named))
+    }
+
+    pub fn find_own(&self, name: &str) -> Option<Arc<Variation>> {
+        derive(name, &|name| self.own.iter().find(|own| own.name == name))
     }
 
     /// Also by an alias, and in any case.
     pub fn find_loosely(&self, name: &str) -> Option<Arc<Variation>> {
+        self.find_own_loosely(name)
+            .or_else(|| self.find(name))
+            .or_else(|| derive(name, &Variation::named_loosely))
+    }
+
+    pub fn find_own_loosely(&self, name: &str) -> Option<Arc<Variation>> {
         let own = |name: &str| {
             let alias = self.aliases.iter().find(|(alias, _)| alias.eq_ignore_ascii_case(name));
             self.own.iter().find(|own| own.name.eq_ignore_ascii_case(alias.map_or(name, |(_, name)| name)))
         };
-        self.find(name).or_else(|| derive(name, &|name| own(name).or_else(|| Variation::named_loosely(name))))
+        self.find_own(name).or_else(|| derive(name, &own))
+    }
+
+    /// Whether it is a built-in variation whose name means one of the project's own.
+    pub fn hides(&self, variation: &Variation) -> bool {
+        !self.own.is_empty() && variation.is_built_in() && self.find_own(&variation.name).is_some()
+    }
+
+    /// The variation under a name that [`Self::find`] takes back to it.
+    pub fn unambiguous(&self, variation: &Arc<Variation>) -> Arc<Variation> {
+        match self.hides(variation) {
+            true => {
+                Arc::new(Variation { name: format!("{BUILT_IN}{}", variation.name), ..(**variation).clone() })
+            }
+            false => variation.clone(),
+        }
     }
 }
 

@@ -60,3 +60,19 @@ impl Expression {
         self.0.at.error(cause)
     }
 }
+
+/// The value of plain arithmetic, such as `360 / 8`.
+pub(crate) fn evaluate(text: &str) -> Result<f64, FormulaError> {
+    let (mut graph, mut params, mut allowance) = (Graph::default(), Vec::new(), MAX_STEPS);
+    let expr = Module::parse_expression(text, &[], &mut params)?;
+    let not_plain = || expr.at.error("the result must be one real number");
+    if !params.is_empty() {
+        return Err(not_plain());
+    }
+    let mut lowering = Lowering::new(&mut graph, &[], &[], &mut allowance);
+    lowering.may_draw = false;
+    match lowering.expr(&expr, &mut Vec::new())? {
+        Value::Real(node) => graph.value(node).ok_or_else(not_plain),
+        _ => Err(not_plain()),
+    }
+}

@@ -63,10 +63,12 @@ impl Flow {
         setting: Setting,
         mut allowance: Option<&mut Allowance>,
     ) -> Result<Self, FormulaError> {
-        let origin = [graph.constant(0.0); 3];
+        let (origin, first_draws) = ([graph.constant(0.0); 3], first_draws(uses));
         for stage in [Stage::Pre, Stage::Main, Stage::Post] {
             let mut sum = origin;
-            for used @ (variation, _) in uses.iter().filter(|(variation, _)| variation.stage == stage) {
+            let of_stage =
+                uses.iter().zip(&first_draws).filter(|((variation, _), _)| variation.stage == stage);
+            for (used @ (variation, _), &first_draw) in of_stage {
                 let base = match stage {
                     Stage::Main => sum,
                     _ if variation.adds => self.point,
@@ -74,6 +76,7 @@ impl Flow {
                 };
                 let mut own = Allowance::default();
                 let allowance = allowance.as_deref_mut().unwrap_or(&mut own);
+                graph.next_draw = first_draw;
                 sum = self.apply(graph, used, base, setting, allowance)?;
                 if stage != Stage::Main {
                     self.point = sum;
@@ -112,10 +115,6 @@ impl Flow {
             .chain(Dialect::ALL.map(|(name, own)| (name, graph.constant(f64::from(own == setting.dialect)))));
         let inputs = reals.map(|(name, node)| (name, Value::Real(node)));
         let inputs: Vec<_> = inputs.chain([("sum", Value::of_reals(&sum))]).collect();
-        // Its random numbers are its own, so flowing grain does not jump when another variation comes or goes.
-        let name =
-            variation.name.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
-        graph.next_draw = (name % 16_381 + 1) << 16;
 
         let mut lowering = Lowering::new(graph, &inputs, params, &mut allowance.0);
         let result = lowering.expr(&variation.body, &mut Vec::new())?;
@@ -156,6 +155,48 @@ impl Flow {
             graph.apply(Op::Select, [counts, faded, absent[part]])
         }))
     }
+}
+
+/// The number of each variation's first random draw. Each has a stream of draws that no other shares.
+///
+/// Its name picks the stream, so that flowing grain does not jump when another variation comes or goes. Of two that
+/// pick the same, the later in the alphabet takes the next that is free.
+fn first_draws(uses: &[Use]) -> Vec<u32> {
+    /// More than a variation can draw, since each draw is a step of its lowering.
+    const STREAM_LENGTH: u32 = (MAX_STEPS as u32 + 2).next_power_of_two();
+    /// A prime. Stream 0 is the xform's own, and the draws from 2³¹ on are the chaos game's.
+    const STREAMS: u32 = 8191;
+    const _: () = assert!((STREAMS as u64 + 1) * STREAM_LENGTH as u64 <= 1 << 31);
+
+    let mut order: Vec<usize> = (0..uses.len()).collect();
+    order.sort_by_key(|&index| &uses[index].0.name);
+    let mut draws = vec![0; uses.len()];
+    for index in order {
+        let hash = uses[index]
+            .0
+            .name
+            .bytes()
+            .fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+        let mut candidates =
+            (hash % STREAMS..).take(STREAMS as usize).map(|stream| (stream % STREAMS + 1) * STREAM_LENGTH);
+        draws[index] = candidates.find(|draw| !draws.contains(draw)).unwrap_or(0);
+    }
+    draws
+}
+
+/// Whether a variation takes x and y elsewhere in this dialect than in flam3's, for these parameters.
+pub(crate) fn differs_from_flam3(variation: &Variation, params: &[f64], dialect: Dialect) -> bool {
+    let mut graph = Graph::default();
+    let [x, y, color] = [(); 3].map(|()| graph.input());
+    let [z, paint, hidden] = Flow::NEW.map(|value| graph.constant(value.into()));
+    let (weight, affine) = (graph.uniform(), [(); 6].map(|()| graph.uniform()));
+    let numbers = [weight].into_iter().chain(params.iter().map(|&value| graph.constant(value)));
+    let uses = [(variation, numbers.collect())];
+    let [own, in_flam3] = [dialect, Dialect::Flam3].map(|dialect| {
+        let setting = Setting { affine, pass_z: z, dialect };
+        Flow::of_channels([x, y, color, z, paint, hidden]).through(&mut graph, &uses, setting).point
+    });
+    own[..2] != in_flam3[..2]
 }
 
 /// Finds the mistakes that parsing cannot. They depend on no value, stage or dialect.

@@ -33,8 +33,8 @@ mod variation;
 
 pub(crate) use catalog::Catalog;
 pub(crate) use doubles::{Doubles, GROUP, POINTS, Row};
-pub(crate) use expression::{Expression, Pair, Variables};
-pub(crate) use flow::{Flow, Setting};
+pub(crate) use expression::{Expression, Pair, Variables, evaluate};
+pub(crate) use flow::{Flow, Setting, differs_from_flam3};
 pub(crate) use graph::{Graph, NodeId};
 pub(crate) use machine::{BLOCKS, Errand, Machine, Program};
 pub(crate) use op::Op;

@@ -230,3 +230,25 @@ fn every_variation_compiles_and_has_a_name_and_a_description_of_its_own() {
         );
     }
 }
+
+#[test]
+fn no_two_variations_of_an_xform_share_their_random_numbers() {
+    // Each gives its first random number, and the second takes it away.
+    let names: Vec<&str> = Variation::all().iter().map(|variation| variation.name.as_str()).collect();
+    let text: String =
+        names.iter().map(|name| format!("variation {name} {{ (w * random(), 0) }}\n")).collect();
+    let module = Module::parse(&text).unwrap();
+    let pairs = [("juliascope", "julian3"), ("julia", "julian"), ("blur", "noise")];
+    for pair in pairs {
+        let mut graph = Graph::default();
+        let ([x, y], zero) = ([graph.input(), graph.input()], graph.constant(0.0));
+        let named = |name| &**module.variations.iter().find(|variation| variation.name == name).unwrap();
+        let uses = [(named(pair.0), vec![graph.uniform()]), (named(pair.1), vec![graph.constant(-2.0)])];
+        let setting = Setting { affine: [zero; 6], pass_z: zero, dialect: Dialect::Flam3 };
+        let made = Flow::of_channels([x, y, zero, zero, zero, zero]).through(&mut graph, &uses, setting);
+        let found = run_batch(Level::new(), Tape::new(graph, &made.point[..2]), [0.0; 2], 0);
+        // Twice the difference of two independent uniform numbers has a variance of 2/3.
+        let variance = found.iter().map(|point| point[0] * point[0]).sum::<f64>() / found.len() as f64;
+        assert!((variance - 2.0 / 3.0).abs() < 0.2, "{pair:?}: {variance}");
+    }
+}

@@ -303,20 +303,26 @@ impl Show {
             Some(heard) => heard((scene.project.timeline.modulators[modulator].follower, scene.project.fps)),
             None => scene.animation.heard(modulator, frame),
         };
-        let genome_at = move |offset: f64| {
+        let view = move |offset: f64| {
             let progress =
                 |passage: &Passage| passage.progress + offset * rate / (passage.seconds * own.project.fps);
-            match passage.map_or(View::Scene(own, frame + offset * rate), |passage| {
+            passage.map_or(View::Scene(own, frame + offset * rate), |passage| {
                 passage.transition.view(progress(passage))
-            }) {
-                View::Scene(scene, frame) => {
-                    let mut genome =
-                        scene.animation.performed(frame, &held, &|modulator| level(scene, modulator, frame));
-                    genome.camera.scale *= own.widening_from(scene);
-                    genome
+            })
+        };
+        let genome_at = move |offset: f64| match view(offset) {
+            View::Scene(scene, mut frame) => {
+                if let View::Scene(shown, middle) = view(0.0)
+                    && std::ptr::eq(shown, scene)
+                {
+                    frame = scene.animation.exposed_at(middle, frame);
                 }
-                View::Morph(transition, progress) => transition.genome(progress, &held, &level),
+                let mut genome =
+                    scene.animation.performed(frame, &held, &|modulator| level(scene, modulator, frame));
+                genome.camera.scale *= own.widening_from(scene);
+                genome
             }
+            View::Morph(transition, progress) => transition.genome(progress, &held, &level),
         };
         (own.project.canvas, genome_at)
     }

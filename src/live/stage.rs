@@ -52,6 +52,9 @@ impl Stage {
         match &options.music {
             Some(Music::File(path)) => {
                 let soundtrack = music.insert(audio::soundtrack(path).map_err(LiveError::of)?);
+                if let Some(warning) = audio::damage_warning(soundtrack) {
+                    inbox.warn(warning);
+                }
                 source = soundtrack.analysis.clone().map(|analysis| Source::File(analysis, 0));
             }
             Some(Music::Microphone(name)) => {

@@ -58,7 +58,7 @@ pub(super) struct Development {
     /// The ramp ends at this many samples, or at those of the fullest cell if it has more.
     pub least_peak: f32,
     pub kernels: Option<Kernels>,
-    pub taps: Vec<f32>,
+    pub taps: Vec<[f32; 4]>,
     /// Which of the [`TONES`] it has, and its uniforms.
     pub graded: bool,
     pub tone: Vec<f64>,
@@ -70,7 +70,7 @@ impl Development {
         quality: f64,
         cells_per_unit: f64,
         kernels: Option<Kernels>,
-        taps: Vec<f32>,
+        taps: Vec<[f32; 4]>,
         transparent: bool,
     ) -> Self {
         let entry = |color: &Rgb| [color.red as f32, color.green as f32, color.blue as f32, 1.0];

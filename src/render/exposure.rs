@@ -9,8 +9,9 @@ use super::backend::RenderError;
 use super::budget::Budget;
 use super::development::Development;
 use super::estimator::Kernels;
-use super::filter;
+use super::filter::Footprint;
 use super::game::Game;
+use super::walk::Walk;
 use crate::scene::{Affine, Canvas, Coloring, Fractal, Genome, Size};
 use crate::timeline::{Animation, Grain, Moment, moments};
 
@@ -103,6 +104,7 @@ pub(crate) struct Exposure<'a> {
     pub samples: u64,
     pub(super) is_live: bool,
     pub(super) moments: Vec<Moment>,
+    pub(super) walk: Walk,
     /// As it is in the middle of the exposure.
     pub(super) fractal: Option<Box<Fractal>>,
     /// The layers that are played, and their shares of the samples.
@@ -124,7 +126,9 @@ impl<'a> Exposure<'a> {
         let timeline = animation.timeline();
         let fresh = timeline.grain == Grain::Fresh && !settings.draft;
         let subject = Subject {
-            genome_at: Arc::new(|time, lot| animation.at_for_lot(time, lot)),
+            genome_at: Arc::new(move |time, lot| {
+                animation.at_for_lot(animation.exposed_at(frame.into(), time), lot)
+            }),
             time: frame.into(),
             moves: !timeline.is_still(),
             frame: fresh.then_some(frame),
@@ -167,14 +171,16 @@ impl<'a> Exposure<'a> {
         }
         let supersample = canvas.supersample as usize;
 
-        let taps = filter::taps(canvas.filter, supersample);
+        // A view gets the samples that the canvas would at its scale, and so has the same grain.
+        let shown = settings.view.map_or(size, |_| canvas.size.scaled(shrink));
+        let Footprint { taps, shift, stretch, sampling, density } =
+            Footprint::new(canvas.filter, supersample, shown);
         let kernels = Kernels::new(genome.estimator, supersample)?;
         let gutter = (taps.len() - supersample) / 2 + kernels.as_ref().map_or(0, Kernels::reach);
         let grid @ Grid { width, height, .. } =
             Grid { size, supersample, gutter, width: 0, height: 0 }.resized(size);
 
-        // A view gets the samples that the canvas would at its scale, and so has the same grain.
-        let pixels = settings.view.map_or(size, |_| canvas.size.scaled(shrink)).pixels();
+        let pixels = shown.pixels() as f64 * sampling;
         let (is_live, Budget { quality, samples, moments: most }) =
             (samples.is_some(), Budget::new(&genome, settings, grid, pixels, samples)?);
         let mut moments = moments(genome.shutter, subject.time, if subject.moves { most } else { 1 });
@@ -186,13 +192,14 @@ impl<'a> Exposure<'a> {
         let zooms =
             if genome.fractal.is_some() { [1.0; 2] } else { [opening.camera.zoom, closing.camera.zoom] };
         let zoom = share_by_zoom(&mut moments, zooms);
-        let cells_per_unit = closing.camera.scale * zoom * magnification;
+        let cells_per_unit = closing.camera.scale * zoom * magnification * density.sqrt();
         genome.tone.brightness = closing.tone.brightness;
         let development =
             Development::new(&genome, quality, cells_per_unit, kernels, taps, settings.transparent);
-        let middle = [width, height].map(|side| side as f64 / 2.0);
+        let middle = [width, height].map(|side| side as f64 / 2.0 + shift);
+        let [across, down] = stretch.map(|stretch| stretch * supersample as f64);
         let cell_from_canvas =
-            Affine::similarity(supersample as f64, 0.0, middle).after(view.picture_from_canvas());
+            Affine::from_columns([[across, 0.0], [0.0, down], middle]).after(view.picture_from_canvas());
         Ok(Self {
             subject,
             grid,
@@ -200,6 +207,7 @@ impl<'a> Exposure<'a> {
             samples,
             is_live,
             moments,
+            walk: Walk::of(&genome),
             layers: if genome.fractal.is_some() { Vec::new() } else { genome.layer_shares() },
             fractal: genome.fractal,
             cell_from_canvas,
@@ -249,7 +257,7 @@ impl<'a> Exposure<'a> {
     pub(super) fn game(&self, stint: Stint) -> Game {
         let genome = (self.subject.genome_at)(stint.time, stint.lot);
         let cell_from_world = self.cell_from_canvas.after(genome.camera.canvas_from_world());
-        Game::new(genome, stint.layer, cell_from_world)
+        Game::new(genome, stint.layer, cell_from_world, self.walk)
     }
 
     /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
 use crate::formula::{Dialect, Flow, Graph, Module, NodeId, Op, Setting, Variation};
-use crate::scene::{Affine, Field, Genome, Side, Xform};
+use crate::scene::{Affine, Antialias, Field, Genome, Side, Xform};
 
 static LENS: LazyLock<Module> =
     LazyLock::new(|| Module::parse(include_str!("../../shaders/lens.formula")).expect("the lens parses"));
@@ -18,6 +18,7 @@ pub(super) enum Shape {
     Xform(XformShape),
     /// With the constants of its formula, unless it is flat. It leaves in z how much of its colour a point keeps.
     Lens(Option<[bool; 4]>),
+    Antialias,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,6 +30,8 @@ pub(super) struct XformShape {
     /// Whether it is a final xform that some points skip.
     optional: bool,
     keeps_paint: bool,
+    /// Without it z is left out, since nothing times an infinite z would not be nothing.
+    passes_z: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -93,8 +96,7 @@ impl Kernel {
             }
             count
         });
-        // A variation with no weight is left out, since nothing times infinity would still lose the point.
-        let terms = xform.terms.iter().filter(|term| term.is_active()).map(|term| {
+        let terms = xform.active_terms().map(|term| {
             let variation = term.variation.clone();
             let fixed =
                 (term.params.iter().zip(&variation.params).enumerate()).map(|(index, (&value, param))| {
@@ -112,6 +114,7 @@ impl Kernel {
             dimensions,
             optional: is_final && opacity < 1.0,
             keeps_paint: is_final && color_speed == 0.0,
+            passes_z: pass_z != 0.0,
         };
         Self { shape: Shape::Xform(shape), uniforms }
     }
@@ -124,6 +127,11 @@ impl Kernel {
         let uniforms = lens_fields().map(|(_, field)| (field.get)(genome)).collect();
         Self { shape: Shape::Lens((!lens.is_flat()).then_some(constants)), uniforms }
     }
+
+    pub fn of_antialias(Antialias { amount, radius }: Antialias, cells_per_unit: f64) -> Option<Self> {
+        (amount * radius > 0.0)
+            .then(|| Self { shape: Shape::Antialias, uniforms: vec![amount, radius, 1.0 / cells_per_unit] })
+    }
 }
 
 impl Shape {
@@ -132,6 +140,12 @@ impl Shape {
         match self {
             Self::Nothing => given,
             Self::Xform(shape) => shape.apply(graph, given),
+            Self::Antialias => {
+                let inputs = [("x", given.point[0]), ("y", given.point[1])];
+                let numbers = [(); 3].map(|()| graph.uniform());
+                let moved = LENS.lower("antialiased", &numbers, graph, &inputs).expect("the lens is valid");
+                Flow { point: [moved[0], moved[1], given.point[2]], ..given }
+            }
             Self::Lens(None) => {
                 Flow { point: [given.point[0], given.point[1], graph.constant(1.0)], ..given }
             }
@@ -150,6 +164,7 @@ impl Shape {
 impl XformShape {
     fn apply(&self, graph: &mut Graph, given: Flow) -> Flow {
         let [color_kept, color_added, direct_color, chance, pass_z] = [(); 5].map(|()| graph.uniform());
+        let pass_z = if self.passes_z { pass_z } else { graph.constant(0.0) };
         let setting = Setting { affine: [(); 6].map(|()| graph.uniform()), pass_z, dialect: self.dialect };
         let [affine, post] = self.dimensions.map(|count| {
             (0..count).map(|_| (0..=count).map(|_| graph.uniform()).collect()).collect::<Vec<Vec<_>>>()

@@ -5,6 +5,7 @@
 
 mod backend;
 mod budget;
+mod color_map;
 mod cpu;
 mod development;
 mod estimator;
@@ -21,6 +22,7 @@ mod tapes;
 #[cfg(test)]
 mod tests;
 mod timings;
+mod walk;
 
 pub(crate) use backend::{Backend, Progress, RenderError, Renderer, Stopped, UNWATCHED};
 pub(crate) use cpu::{CpuRenderer, survey};

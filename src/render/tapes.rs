@@ -24,7 +24,7 @@ pub(super) struct Tapes(HashMap<Shape, Arc<Compiled>>);
 pub(super) struct Code<'a> {
     pub deep: bool,
     pub xforms: Vec<(&'a Kernel, Arc<Tape>)>,
-    /// If it is deep, the last of these is the lens.
+    /// After the final xforms come the lens, if it is deep, and any antialiasing.
     pub finals: Vec<(&'a Kernel, Arc<Tape>)>,
 }
 
@@ -42,6 +42,7 @@ impl Tapes {
             || any(|compiled| compiled.paints_or_hides)
             || any(|compiled| compiled.lifts) && any(|compiled| compiled.reads_z);
         all.extend(deep.then(|| self.get(&game.lens)));
+        all.extend(game.antialias.as_ref().map(|kernel| self.get(kernel)));
         let mut all = all.into_iter().map(|(kernel, compiled)| {
             let compile = || {
                 let (graph, _, made) = graph(&kernel.shape, deep);

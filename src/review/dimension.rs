@@ -141,8 +141,7 @@ fn points(
     let size = canvas.scaled(f64::from(boxes.width) / f64::from(canvas.width));
     let quality = Some(if is_hit { QUALITY } else { 1.0 });
     let settings = Settings { size: Some(size), quality, transparent: true, ..Settings::default() };
-    let canvas =
-        Canvas { size: canvas, supersample: 1, filter: Filter { shape: FilterShape::Box, radius: 0.0 } };
+    let canvas = Canvas { size: canvas, supersample: 1, filter: Filter::new(FilterShape::Box, 0.0) };
     let animation = Animation::new(Timeline::still(genome));
     let frame = renderer.render(&Exposure::new(canvas, &animation, 0, settings)?, progress)?;
 

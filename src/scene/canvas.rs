@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::field::{Limits, named};
+use crate::formula::Dialect;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Canvas {
@@ -18,7 +19,7 @@ impl Canvas {
 
 impl Default for Canvas {
     fn default() -> Self {
-        let filter = Filter { shape: FilterShape::default(), radius: 0.5 };
+        let filter = Filter::new(FilterShape::default(), 0.5);
         Self { size: Size { width: 1280, height: 720 }, supersample: 1, filter }
     }
 }
@@ -69,10 +70,16 @@ pub(crate) struct Filter {
     pub shape: FilterShape,
     /// In pixels.
     pub radius: f64,
+    /// The program whose way of laying the shape over the cells is followed.
+    pub dialect: Dialect,
 }
 
 impl Filter {
     pub const RADIUS: Limits = Limits(0.0, 20.0);
+
+    pub const fn new(shape: FilterShape, radius: f64) -> Self {
+        Self { shape, radius, dialect: Dialect::Flam3 }
+    }
 }
 
 named! {
@@ -91,5 +98,9 @@ named! {
         Lanczos3 = "lanczos3",
         Lanczos2 = "lanczos2",
         Quadratic = "quadratic",
+        MitchellSmooth = "mitchell-smooth",
+        SinePower5 = "sine-power-5",
+        SinePower10 = "sine-power-10",
+        SinePower15 = "sine-power-15",
     }
 }

@@ -31,6 +31,8 @@ pub(crate) struct Genome {
     /// Samples for each pixel.
     pub quality: f64,
     pub estimator: Estimator,
+    pub antialias: Antialias,
+    pub restart: Restart,
     pub shutter: Shutter,
 }
 
@@ -73,6 +75,30 @@ pub(crate) struct Estimator {
     pub minimum: f64,
     /// The radius falls as this power of the sample count.
     pub curve: f64,
+}
+
+/// JWildfire's antialiasing, which moves some samples a little at random before they are counted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Antialias {
+    /// The share of the samples that are moved.
+    pub amount: f64,
+    /// A sample moves by `exp(radius × sqrt(-ln u)) - 1` cells, for a random `u` from 0 to 1.
+    pub radius: f64,
+}
+
+/// How the chaos game's walkers start afresh. It shows only in flames that settle slowly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Restart {
+    /// The plotted steps from one start to the next, on average.
+    pub interval: f64,
+    /// The steps after a start that are not plotted.
+    pub fuse: f64,
+    /// A walker starts with x and y between minus this and this.
+    pub range: f64,
+}
+
+impl Restart {
+    pub const MAX_FUSE: u32 = 1023;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -247,6 +273,8 @@ impl Default for Genome {
             background: Rgb::new(0.0, 0.0, 0.0),
             quality: 100.0,
             estimator: Estimator { radius: 9.0, minimum: 0.0, curve: 0.4 },
+            antialias: Antialias { amount: 0.0, radius: 0.5 },
+            restart: Restart { interval: 10_000.0, fuse: 15.0, range: 1.0 },
             shutter: Shutter { shape: ShutterShape::Box, width: 1.0, exponent: 0.0, samples: 100 },
         }
     }

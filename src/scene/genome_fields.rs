@@ -1,7 +1,7 @@
 //! The table of a genome's numbers.
 
 use super::field::{Field, Limits, field};
-use super::genome::Genome;
+use super::genome::{Genome, Restart};
 
 impl Genome {
     /// The fields of the camera's [`super::camera::Lens`].
@@ -105,6 +105,16 @@ impl Genome {
             "The blur in the densest parts, in pixels."),
         field!("estimator.curve", estimator.curve, Limits(0.0, 10.0), Linear, [0.0, 1.0],
             "How fast the blur shrinks where there are more samples."),
+        field!("antialias.amount", antialias.amount, Limits::UNIT, Linear, [0.0, 1.0],
+            "The share of the samples that are moved a little at random, which softens hard lines."),
+        field!("antialias.radius", antialias.radius, Limits(0.0, 10.0), Linear, [0.0, 2.0],
+            "How far those samples are moved. At 0.5 it is about half a pixel."),
+        field!("restart.interval", restart.interval, Limits(0.1, 1e9), Geometric, [100.0, 100_000.0],
+            "How many steps a point is drawn for, on average, before it starts afresh."),
+        field!("restart.fuse", restart.fuse, Limits(0.0, Restart::MAX_FUSE as f64), Linear, [0.0, 100.0],
+            "How many steps a point takes unseen after it starts. More clears the haze of a flame that settles slowly."),
+        field!("restart.range", restart.range, Limits(0.0, 1e9), Linear, [0.0, 10.0],
+            "How far from the origin points start."),
         field!("shutter.width", shutter.width, Limits(0.0, 1000.0), Linear, [0.0, 4.0],
             "How many frames the shutter stays open. 0 is no motion blur."),
         field!("shutter.exponent", shutter.exponent, Limits(-100.0, 100.0), Linear, [-4.0, 4.0],

@@ -26,7 +26,7 @@ pub(crate) use curves::Curves;
 pub(crate) use exact::Exact;
 pub(crate) use field::{Field, Limits, Named, Scale, named};
 pub(crate) use fractal::{Constant, Fractal, Shading, Wrap};
-pub(crate) use genome::{Credit, Estimator, Genome, Shutter, ShutterShape, Tone};
+pub(crate) use genome::{Antialias, Credit, Estimator, Genome, Restart, Shutter, ShutterShape, Tone};
 pub(crate) use layer::Layer;
 pub(crate) use palette::{
     Bell, Gradient, PALETTE_SIZE, Palette, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,

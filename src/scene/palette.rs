@@ -22,6 +22,7 @@ pub(crate) fn rounded_rgb(color: Rgb) -> Rgb {
     rgb_of_levels(levels_of_rgb(color))
 }
 
+/// The entries of a palette, unless it is given with more.
 pub(crate) const PALETTE_SIZE: usize = 256;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -59,14 +60,34 @@ pub(crate) struct Bell {
 /// A palette's entries, and the stops or the bells that they were made from if there were any.
 #[derive(Clone, Debug)]
 pub(crate) struct Gradient {
-    entries: Arc<[Rgb; PALETTE_SIZE]>,
+    /// At least [`PALETTE_SIZE`].
+    entries: Arc<[Rgb]>,
     stops: Option<Arc<[Stop]>>,
     pub bells: Option<[Bell; 3]>,
 }
 
 impl Gradient {
+    pub const MAX_ENTRIES: usize = 16_384;
+
     pub fn from_fn(entry: impl FnMut(usize) -> Rgb) -> Self {
-        Self { entries: Arc::new(std::array::from_fn(entry)), stops: None, bells: None }
+        Self::with_entries(PALETTE_SIZE, entry)
+    }
+
+    /// `count` is at least [`PALETTE_SIZE`].
+    pub fn with_entries(count: usize, entry: impl FnMut(usize) -> Rgb) -> Self {
+        Self { entries: (0..count).map(entry).collect(), stops: None, bells: None }
+    }
+
+    /// The same colours from end to end, in so many entries.
+    pub fn resampled(&self, count: usize) -> Self {
+        let last = self.entries.len() - 1;
+        if count == last + 1 {
+            return self.clone();
+        }
+        Self::with_entries(count, |index| {
+            let at = (index * last) as f64 / (count - 1) as f64;
+            between(self.entries[at as usize], self.entries[(at as usize + 1).min(last)], at.fract())
+        })
     }
 
     /// For red, green and blue.
@@ -98,8 +119,8 @@ impl Gradient {
 
     /// The colours spread evenly from end to end.
     pub fn from_colors(colors: &[Rgb]) -> Self {
-        if colors.len() == PALETTE_SIZE {
-            return Self::from_fn(|index| colors[index]);
+        if (PALETTE_SIZE..=Self::MAX_ENTRIES).contains(&colors.len()) {
+            return Self::with_entries(colors.len(), |index| colors[index]);
         }
         let gaps = colors.len().saturating_sub(1).max(1) as f64;
         let stops = colors.iter().enumerate().map(|(index, &color)| Stop { at: index as f64 / gaps, color });
@@ -111,23 +132,24 @@ impl Gradient {
         match (&self.stops, self.bells) {
             (Some(stops), _) => Self::from_stops(stops.iter().rev().map(turn).collect()),
             (_, Some(bells)) => Self::from_bells(bells.map(|bell| Bell { at: 1.0 - bell.at, ..bell })),
-            _ => Self::from_fn(|index| self.entries[PALETTE_SIZE - 1 - index]),
+            _ => Self { entries: self.entries.iter().rev().copied().collect(), stops: None, bells: None },
         }
     }
 
     /// The entry nearest to a place from 0 to 1.
     pub fn near(&self, place: f64) -> Rgb {
-        self.entries[(place.clamp(0.0, 1.0) * (PALETTE_SIZE - 1) as f64).round() as usize]
+        self.entries[(place.clamp(0.0, 1.0) * (self.entries.len() - 1) as f64).round() as usize]
     }
 
     /// At most `most` stops, each added where the gradient so far is furthest from this one.
     pub fn simplified(&self, most: usize) -> Self {
         const UNSEEN: f64 = 1.5 / 255.0;
-        let stop = |index: usize| Stop { at: place(index), color: self.entries[index] };
+        let entries = self.resampled(PALETTE_SIZE).entries;
+        let stop = |index: usize| Stop { at: place(index), color: entries[index] };
         let mut fit = Self::from_stops(vec![stop(0), stop(PALETTE_SIZE - 1)]);
         for _ in 2..most {
             let miss = |index: usize| {
-                <[f64; 3]>::from(self.entries[index] - fit.entries[index])
+                <[f64; 3]>::from(entries[index] - fit.entries[index])
                     .map(f64::abs)
                     .into_iter()
                     .fold(0.0, f64::max)
@@ -139,7 +161,7 @@ impl Gradient {
         fit
     }
 
-    pub fn entries(&self) -> &[Rgb; PALETTE_SIZE] {
+    pub fn entries(&self) -> &[Rgb] {
         &self.entries
     }
 
@@ -156,8 +178,10 @@ impl Gradient {
             let bend = between(before, after, 0.5) - here;
             bend.red.abs() + bend.green.abs() + bend.blue.abs() > 1e-12
         };
-        let corners = (0..PALETTE_SIZE).filter(|&index| is_corner(index));
-        corners.map(|index| Stop { at: place(index), color: entries[index] }).collect()
+        let corners = (0..entries.len()).filter(|&index| is_corner(index));
+        corners
+            .map(|index| Stop { at: index as f64 / (entries.len() - 1) as f64, color: entries[index] })
+            .collect()
     }
 }
 
@@ -185,12 +209,14 @@ impl PartialEq for Gradient {
 impl Palette {
     /// The same colours, with the shift worked into the gradient.
     pub fn with_shift_applied(self) -> Self {
-        let offset = (-self.shift / 360.0).rem_euclid(1.0) * PALETTE_SIZE as f64;
+        let count = self.gradient.entries.len();
+        let offset = (-self.shift / 360.0).rem_euclid(1.0) * count as f64;
         if offset == 0.0 {
             return Self { shift: 0.0, ..self };
         }
-        let entry = |index: usize| self.gradient.entries[(index + offset as usize) % PALETTE_SIZE];
-        let gradient = Gradient::from_fn(|index| between(entry(index), entry(index + 1), offset.fract()));
+        let entry = |index: usize| self.gradient.entries[(index + offset as usize) % count];
+        let gradient =
+            Gradient::with_entries(count, |index| between(entry(index), entry(index + 1), offset.fract()));
         Self { gradient, mode: self.mode, shift: 0.0 }
     }
 }

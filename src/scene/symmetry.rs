@@ -7,6 +7,7 @@ use super::affine::Affine;
 use super::field::Limits;
 use super::genome::Genome;
 use super::xform::{Term, Xform, XformId};
+use crate::formula::Dialect;
 
 /// As in flam3: n is n-fold rotation, and -n adds a mirror to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +54,19 @@ impl Symmetry {
 }
 
 impl Genome {
+    /// JWildfire draws each sample once for each copy that its post symmetry makes. Our final xform picks one of
+    /// the copies, so it takes this many samples to have the same grain.
+    pub fn copies_per_sample(&self) -> f64 {
+        let finals = self.finals.iter().filter(|xform| xform.dialect == Dialect::JWildfire);
+        let terms = finals.flat_map(Xform::active_terms).filter(|term| term.variation.is_built_in());
+        let copies = terms.map(|term| match term.variation.name.as_str() {
+            "copies" => term.params[0].clamp(0.0, 64.0) + 1.0,
+            "mirror_copy" => 2.0,
+            _ => 1.0,
+        });
+        copies.fold(1.0, f64::max)
+    }
+
     /// The same flame, with its symmetry spelt out as xforms.
     pub fn with_symmetry_applied(mut self) -> Self {
         std::mem::replace(&mut self.symmetry, Symmetry::NONE).add_to(&mut self.xforms);

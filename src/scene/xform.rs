@@ -1,5 +1,6 @@
 //! Xforms: the maps among which the chaos game chooses.
 
+use std::f64::consts::LOG2_10;
 use std::fmt;
 use std::sync::Arc;
 
@@ -124,8 +125,10 @@ impl Term {
         Self { variation: variation.clone(), weight, params }
     }
 
-    pub fn is_active(&self) -> bool {
-        self.weight != 0.0 && self.variation.presence().is_none_or(|index| self.params[index] != 0.0)
+    /// Whether it is in use. JWildfire runs every variation, and some colour, hide or move a point
+    /// whatever their weight. Other programs leave those of no weight out.
+    pub fn counts(&self, dialect: Dialect) -> bool {
+        self.weight != 0.0 || dialect == Dialect::JWildfire && self.variation.presence().is_some()
     }
 
     /// The same, faded out in the way that a morph can smoothly undo.
@@ -202,6 +205,13 @@ impl Xform {
         Self { terms: terms.into(), ..self }
     }
 
+    /// Those that have an effect. The others must be left out, since nothing times infinity would lose the point.
+    pub fn active_terms(&self) -> impl Iterator<Item = &Term> {
+        let is_present =
+            |term: &&Term| term.variation.presence().is_none_or(|index| term.params[index] != 0.0);
+        self.terms.iter().filter(|term| term.counts(self.dialect)).filter(is_present)
+    }
+
     pub fn term(&self, variation: &Variation) -> Option<&Term> {
         self.terms.iter().find(|term| *term.variation == *variation)
     }
@@ -219,7 +229,7 @@ impl Xform {
     /// Adds a term, as a repeat if the xform has its variation already.
     pub fn add_term(&mut self, term: Term) {
         let mut repeats = (1..=Variation::MOST_REPEATS).map(|count| term.variation.repeated(count));
-        let free = repeats.find(|repeat| self.term(repeat).is_none_or(|own| own.weight == 0.0));
+        let free = repeats.find(|repeat| self.term(repeat).is_none_or(|own| !own.counts(self.dialect)));
         if let Some(variation) = free.filter(|_| self.terms.len() < Self::MAX_TERMS) {
             *self.term_mut(&variation) = Term { variation: variation.clone(), ..term };
         }
@@ -244,10 +254,15 @@ impl Xform {
     /// The share of a full sample that its points count for. In flam3 half the opacity is a tenth of the
     /// density, which after the logarithm looks about half as bright.
     pub fn visibility(&self) -> f64 {
-        if self.dialect == Dialect::Flam3 {
-            self.opacity.powf(std::f64::consts::LOG2_10)
-        } else {
-            self.opacity
-        }
+        if self.dialect == Dialect::Flam3 { self.opacity.powf(LOG2_10) } else { self.opacity }
+    }
+
+    /// The opacity that makes it as visible in flam3.
+    pub fn flam3_opacity(&self) -> f64 {
+        if self.dialect == Dialect::Flam3 { self.opacity } else { self.opacity.powf(1.0 / LOG2_10) }
+    }
+
+    pub fn set_flam3_opacity(&mut self, opacity: f64) {
+        self.opacity = if self.dialect == Dialect::Flam3 { opacity } else { opacity.powf(LOG2_10) };
     }
 }

@@ -41,7 +41,7 @@ pub(crate) struct Analyser {
     fourier: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
     /// The newest samples, as many as the window has.
-    recent: VecDeque<f32>,
+    recent: VecDeque<[f32; 2]>,
     heard: u64,
     hops: u64,
     /// The last two spectra, compressed.
@@ -61,7 +61,7 @@ impl Analyser {
             rate: rate.into(),
             fourier: RealFftPlanner::new().plan_fft_forward(length),
             window: (0..length).map(hann).collect(),
-            recent: vec![0.0; length].into(),
+            recent: vec![[0.0; 2]; length].into(),
             heard: 0,
             hops: 0,
             spectra: [(); 2].map(|()| vec![0.0; length / 2 + 1]),
@@ -70,12 +70,13 @@ impl Analyser {
         }
     }
 
-    /// Adds to `levels` those of each hop that these samples complete. Hop n is centred on n times [`HOP`].
-    pub fn hear(&mut self, samples: impl Iterator<Item = f32>, levels: &mut Vec<Levels>) {
+    /// Adds to `levels` those of each hop that these samples, left and right, complete. Hop n is centred on n times [`HOP`].
+    pub fn hear(&mut self, samples: impl Iterator<Item = [f32; 2]>, levels: &mut Vec<Levels>) {
         let lead = self.window.len() as u64 / 2;
         for sample in samples {
             self.recent.pop_front();
-            self.recent.push_back(if sample.is_finite() { sample.clamp(-16.0, 16.0) } else { 0.0 });
+            self.recent
+                .push_back(sample.map(|side| if side.is_finite() { side.clamp(-16.0, 16.0) } else { 0.0 }));
             self.heard += 1;
             if self.heard >= lead + (self.hops as f64 * HOP * self.rate) as u64 {
                 self.hops += 1;
@@ -86,22 +87,34 @@ impl Analyser {
 
     /// Lets the end of the sound pass through the window.
     pub fn finish(mut self, levels: &mut Vec<Levels>) {
-        self.hear(std::iter::repeat_n(0.0, self.window.len()), levels);
+        self.hear(std::iter::repeat_n([0.0; 2], self.window.len()), levels);
+    }
+
+    /// The power at each frequency. That of the two sides is averaged, since their samples could cancel.
+    fn powers(&self) -> Vec<f32> {
+        let sides = if self.recent.iter().all(|[left, right]| left == right) { 1 } else { 2 };
+        let mut powers = vec![0.0; self.window.len() / 2 + 1];
+        let mut spectrum = vec![Complex::default(); powers.len()];
+        for side in 0..sides {
+            let mut samples: Vec<f32> =
+                self.recent.iter().zip(&self.window).map(|(sample, weight)| sample[side] * weight).collect();
+            self.fourier.process(&mut samples, &mut spectrum).expect("the lengths are the transform's");
+            for (power, value) in powers.iter_mut().zip(&spectrum) {
+                *power += value.norm_sqr() / sides as f32;
+            }
+        }
+        powers
     }
 
     fn measure(&mut self) -> Levels {
-        let mut samples: Vec<f32> =
-            self.recent.iter().zip(&self.window).map(|(sample, weight)| sample * weight).collect();
-        let mut spectrum = vec![Complex::default(); samples.len() / 2 + 1];
-        self.fourier.process(&mut samples, &mut spectrum).expect("the lengths are the transform's");
-        let (mut levels, mut band, mut rise) = (Levels::default(), 0, 0.0);
+        let (powers, mut levels, mut band, mut rise) = (self.powers(), Levels::default(), 0, 0.0);
         let [older, old] = &mut self.spectra;
-        for (bin, value) in spectrum.iter().enumerate().skip(1) {
-            let hertz = bin as f32 * self.rate as f32 / samples.len() as f32;
+        for (bin, power) in powers.into_iter().enumerate().skip(1) {
+            let hertz = bin as f32 * self.rate as f32 / self.window.len() as f32;
             band += usize::from(hertz >= BAND_ENDS[band]);
-            levels[Feature::Bass as usize + band] += value.norm_sqr();
+            levels[Feature::Bass as usize + band] += power;
             // The low bins are few, and a drum that is only in them must count as well.
-            let compressed = (1.0 + 300.0 * value.norm_sqr().sqrt()).ln();
+            let compressed = (1.0 + 300.0 * power.sqrt()).ln();
             rise += (compressed - older[bin].max(old[bin])).max(0.0) / (bin as f32).sqrt();
             older[bin] = compressed;
         }

@@ -39,6 +39,8 @@ pub(crate) struct Analysis {
     pub seconds: f64,
     /// A checksum of the file.
     pub fingerprint: u32,
+    /// The second at which the file is first damaged, if it is.
+    pub damage: Option<f64>,
 }
 
 impl Analysis {
@@ -46,7 +48,7 @@ impl Analysis {
         let mut gain = Gain::default();
         levels.iter().for_each(|levels| gain.meet(levels, 1.0));
         levels.iter_mut().for_each(|levels| *levels = gain.apply(*levels));
-        Self { levels, seconds, fingerprint }
+        Self { levels, seconds, fingerprint, damage: None }
     }
 
     /// The highest level from one second to another, or `None` outside the sound.

@@ -9,7 +9,7 @@ fn levels(rate: u32, seconds: f64, mut wave: impl FnMut(f64) -> f64) -> Vec<Leve
     let (mut analyser, mut levels) = (Analyser::new(rate), Vec::new());
     let samples =
         (0..(seconds * f64::from(rate)) as u32).map(|at| wave(f64::from(at) / f64::from(rate)) as f32);
-    analyser.hear(samples, &mut levels);
+    analyser.hear(samples.map(|sample| [sample; 2]), &mut levels);
     levels
 }
 

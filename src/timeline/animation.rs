@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::Timeline;
+use super::cuts::Cuts;
 use super::drive::{Clock, Drivers, Held, Inputs, add_driven_variations};
 use super::easing::Ease;
 use super::key::{AffineBlend, Key, Looping, Morph, Pairing, PaletteBlend};
@@ -16,12 +17,17 @@ use crate::sound::{Envelope, Soundtrack};
 /// The share of a ping-pong's length over which its modulators slow down to turn round.
 const TURNING: f64 = 0.125;
 
+/// In frames, how near to a cut an exposure may come.
+const CUT_MARGIN: f64 = 1e-4;
+
 pub(crate) struct Animation {
     timeline: Timeline,
     spans: Spans,
     /// One for each span, made when it is first needed.
     segments: Vec<OnceLock<Segment>>,
     drivers: Drivers,
+    /// Made when they are first needed.
+    cuts: OnceLock<Cuts>,
     /// With the frames a second.
     sound: Option<(Soundtrack, f64)>,
     /// One for each modulator, made when it is first needed.
@@ -45,7 +51,15 @@ impl Animation {
         let spans = Spans::new(&keys, timeline.length.into(), timeline.looping);
         let segments = spans.list.iter().map(|_| OnceLock::new()).collect();
         let envelopes = timeline.modulators.iter().map(|_| OnceLock::new()).collect();
-        Self { drivers: Drivers::new(&timeline), timeline, spans, segments, sound, envelopes }
+        Self {
+            drivers: Drivers::new(&timeline),
+            cuts: OnceLock::new(),
+            timeline,
+            spans,
+            segments,
+            sound,
+            envelopes,
+        }
     }
 
     pub fn timeline(&self) -> &Timeline {
@@ -63,6 +77,29 @@ impl Animation {
     /// Giving a frame's samples lots from 0 to 1 spreads that change over the whole morph.
     pub fn at_for_lot(&self, time: f64, lot: f64) -> Genome {
         self.pose(time, lot, &[], &|modulator| self.heard(modulator, time))
+    }
+
+    /// The time to show for a `moment` of the exposure of `frame`.
+    ///
+    /// The shutter never crosses a cut. A moment that lies beyond one is mirrored back to the frame's side of it.
+    pub fn exposed_at(&self, frame: f64, moment: f64) -> f64 {
+        let (cuts, own) =
+            (self.cuts.get_or_init(|| Cuts::new(&self.timeline, &self.spans)), self.clock(frame));
+        // The time nearest to `wanted` that has no cut between it and the frame.
+        let nearest = |wanted: f64| {
+            let is_cut_off = |time: f64| cuts.separate(own, self.clock(time));
+            if !is_cut_off(wanted) {
+                return wanted;
+            }
+            let (mut reached, mut beyond) = (frame, wanted);
+            while (beyond - reached).abs() > CUT_MARGIN {
+                let middle = (reached + beyond) / 2.0;
+                *if is_cut_off(middle) { &mut beyond } else { &mut reached } = middle;
+            }
+            reached
+        };
+        let edge = nearest(moment);
+        if edge == moment { moment } else { nearest(2.0 * edge - moment) }
     }
 
     /// With a performer's values in place of the tracks'. `heard` gives the level of the modulator at an index.

@@ -56,9 +56,8 @@ pub(super) fn lend_params(keys: &mut [Genome; 4]) {
             for Term { variation, .. } in originals.iter().flat_map(|xforms| &xforms[position].terms) {
                 if xform.term(variation).is_none() {
                     let lent = originals[lender][position].term(variation).cloned();
-                    xform
-                        .terms
-                        .push(Term { weight: 0.0, ..lent.unwrap_or_else(|| Term::new(variation, 0.0)) });
+                    let term = Term { weight: 0.0, ..lent.unwrap_or_else(|| Term::new(variation, 0.0)) };
+                    xform.terms.push(if term.counts(xform.dialect) { term.absent() } else { term });
                 }
             }
         }

@@ -3,6 +3,7 @@
 mod affine_blend;
 mod animation;
 mod curve;
+mod cuts;
 mod drive;
 mod easing;
 pub(crate) mod editing;
@@ -20,6 +21,7 @@ mod pairing;
 mod palette_blend;
 mod project;
 mod repair;
+mod retime;
 mod segment;
 mod sequence;
 mod shutter;

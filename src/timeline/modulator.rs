@@ -143,6 +143,11 @@ impl Oscillator {
         self.amount * height
     }
 
+    /// How often a saw has dropped.
+    pub fn drops(&self, time: f64) -> f64 {
+        (time * self.cycles_per_frame + self.phase + 0.5).floor()
+    }
+
     /// A spline through knots from -1 to 1, the first of which is 0.
     fn wander(&self, place: f64) -> f64 {
         let knot = |offset: i64| match (place.floor() as i64).wrapping_add(offset).rem_euclid(self.ring) {

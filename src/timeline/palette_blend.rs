@@ -18,6 +18,8 @@ pub(super) struct PalettePath {
 impl PalettePath {
     pub fn new(keys: Four<Gradient>, morph: &Morph) -> Self {
         let blend = morph.palette;
+        let count = keys.iter().map(|key| key.entries().len()).fold(PALETTE_SIZE, usize::max);
+        let keys = keys.map(|key| key.resampled(count));
         let entry = |index: usize| {
             let mut colors = keys.each_ref().map(|key| coordinates(key.entries()[index], blend));
             if matches!(blend, PaletteBlend::Hsv | PaletteBlend::Hsl) {
@@ -29,7 +31,7 @@ impl PalettePath {
             [0, 1, 2].map(|part| colors.map(|color| color[part]))
         };
         let moves = keys.iter().any(|key| *key != keys[0]);
-        let coordinates = if moves { (0..PALETTE_SIZE).map(entry).collect() } else { Vec::new() };
+        let coordinates = if moves { (0..count).map(entry).collect() } else { Vec::new() };
         Self { keys, blend, rgb_share: morph.rgb_share, coordinates }
     }
 
@@ -37,13 +39,14 @@ impl PalettePath {
         if self.coordinates.is_empty() {
             return self.keys[1].clone();
         }
+        let count = self.coordinates.len();
         if self.blend == PaletteBlend::Sweep {
-            let edge = PALETTE_SIZE as f64 * (1.0 - mixer.mix([0.0, 0.0, 1.0, 1.0]));
-            return Gradient::from_fn(|index| {
+            let edge = count as f64 * (1.0 - mixer.mix([0.0, 0.0, 1.0, 1.0]));
+            return Gradient::with_entries(count, |index| {
                 self.keys[if (index as f64) < edge { 1 } else { 2 }].entries()[index]
             });
         }
-        Gradient::from_fn(|index| {
+        Gradient::with_entries(count, |index| {
             let mut mixed = color(self.coordinates[index].map(|keys| mixer.mix(keys)), self.blend);
             if self.rgb_share > 0.0 {
                 let keys = self.keys.each_ref().map(|key| <[f64; 3]>::from(key.entries()[index]));

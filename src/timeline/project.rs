@@ -1,13 +1,14 @@
 //! A project and its timeline as plain data, which is what files hold.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::animation::Animation;
 use super::key::{Key, Looping};
 use super::modulator::Modulator;
 use super::track::Track;
-use crate::formula::Catalog;
-use crate::scene::{Canvas, Genome, Limits, Param, Size, XformId, named};
+use crate::formula::{Catalog, Variation};
+use crate::scene::{Canvas, Genome, Limits, Param, Size, XformId, XformParam, named};
 use crate::sound::Soundtrack;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -217,6 +218,18 @@ impl Timeline {
         let params = tracked.chain(self.modulators.iter_mut().map(|modulator| &mut modulator.param));
         let ids = in_keys.chain(params.flat_map(|param| param.ids_mut()));
         ids.filter(|id| !id.is_final()).for_each(|id| *id = new_id(id));
+    }
+
+    /// Every mention of a variation, in keys, tracks and modulators.
+    pub fn variations_mut(&mut self) -> impl Iterator<Item = &mut Arc<Variation>> {
+        let xforms = self.keys.iter_mut().flat_map(|key| key.genome.all_xforms_mut());
+        let tracked = self.tracks.iter_mut().map(|track| &mut track.param);
+        let params = tracked.chain(self.modulators.iter_mut().map(|modulator| &mut modulator.param));
+        let driven = params.filter_map(|param| match param {
+            Param::Xform(_, XformParam::Term(variation, _)) => Some(variation),
+            _ => None,
+        });
+        xforms.flat_map(|xform| &mut xform.terms).map(|term| &mut term.variation).chain(driven)
     }
 
     /// Of the lists that have more than one key.

@@ -46,12 +46,13 @@ impl Strand {
             let nearest = NEAREST[index];
             let terms = variations.iter().map(|variation| {
                 let weight = originals[index].term(variation).map_or(0.0, |term| term.weight);
-                let weighted =
-                    |&key: &usize| originals[key].term(variation).filter(|term| term.weight != 0.0);
+                let used = |&key: &usize| {
+                    originals[key].term(variation).filter(|term| term.counts(originals[key].dialect))
+                };
                 if let Some(model) = nearest
                     .iter()
-                    .find_map(weighted)
-                    .filter(|_| weight == 0.0 && variation.presence().is_some())
+                    .find_map(used)
+                    .filter(|_| used(&index).is_none() && variation.presence().is_some())
                 {
                     return model.clone().absent();
                 }

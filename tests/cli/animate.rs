@@ -120,3 +120,25 @@ fn flowing_grain_makes_a_slow_loop_a_smaller_gif() {
     });
     assert!(2 * flowing < fresh, "{flowing} {fresh}");
 }
+
+#[test]
+fn the_shutter_never_crosses_a_cut_or_a_held_step() {
+    let start = "flamereel: 1\nsize: [64, 32]\nframes: 8\nkeys:
+  - {camera: {scale: 16}, shutter: {width: 2}, estimator: {radius: 0}, morph: {ease: hold}, xforms: {a: {blur: 0.5, post: {x: -1}}}}\n";
+    let moves = [
+        "  - {time: 4, xforms: {a: {post: {x: 1}}}}",
+        "tracks: {xforms.a.post.x: [[0, -1, hold], [4, 1, hold]]}",
+    ];
+    for (jump, looping) in moves.into_iter().flat_map(|jump| [(jump, false), (jump, true)]) {
+        let sandbox = Sandbox::with(
+            "p.yaml",
+            &format!("{start}{}\nloop: {looping}", jump.replace("4, x", "4, morph: {ease: hold}, x")),
+        );
+        sandbox.succeed("render p.yaml -o f/#.png");
+        for frame in 0..8 {
+            let picture = sandbox.image(&format!("f/{frame}.png"));
+            let lit = [16, 48].map(|x| picture[(x, 16)][0] > 0);
+            assert_eq!(lit, [frame < 4, frame >= 4], "frame {frame} of {jump}, looping {looping}");
+        }
+    }
+}

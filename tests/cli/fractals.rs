@@ -128,3 +128,17 @@ fn the_scripts_of_the_manual_run() {
     );
     assert!(sandbox.read("a.csv").starts_with(b"step,re,im\n0,0.0,0.0\n1,1.0,0.0\n2,2.0,0.0\n3,5.0,0.0\n"));
 }
+
+#[test]
+fn a_complex_power_draws_a_set_and_a_flat_formula_gets_a_hint() {
+    let sandbox = Sandbox::with_input("complex-power.yaml");
+    assert!(!sandbox.succeed("render complex-power.yaml -o x.png").stderr.contains("flat"));
+    let picture = sandbox.image("x.png");
+    let colors: std::collections::HashSet<_> = picture.pixels().collect();
+    assert!(colors.len() > 50 && picture[(76, 60)] != picture[(0, 0)]);
+    for formula in ["z^2 * c", "c / z + z", "1 / z^2 + c"] {
+        sandbox.write("flat.yaml", &sandbox.text("complex-power.yaml").replace("z^(2 + 0.1*i) + c", formula));
+        let said = sandbox.succeed("render flat.yaml -o x.png").stderr;
+        assert!(said.contains("one flat colour") && said.contains("`start`"), "{formula}: {said}");
+    }
+}

@@ -3,6 +3,7 @@
 mod animate;
 mod bad_input;
 mod convert;
+mod editors;
 #[cfg(target_os = "linux")]
 mod farm;
 mod formats;
@@ -66,6 +67,15 @@ impl Sandbox {
         let sandbox = Self(tempfile::tempdir().unwrap());
         sandbox.write(name, contents);
         sandbox
+    }
+
+    /// With a copy of a file of `tests/inputs`.
+    fn with_input(name: &str) -> Self {
+        Self::with(name, &std::fs::read_to_string(repository("tests/inputs").join(name)).unwrap())
+    }
+
+    fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
     }
 
     fn path(&self, name: &str) -> PathBuf {

@@ -106,9 +106,7 @@ fn a_project_keeps_its_sound_wherever_it_is_saved_and_names_one_that_is_bad() {
     assert!(sandbox.succeed("info copies/q.yaml").stdout.contains("frames: 60"));
 
     let whole = sandbox.read("music/clicks.wav");
-    for (bytes, cause) in
-        [(&b"not a sound"[..], "not WAV, FLAC"), (&whole[..30], "damaged"), (&whole[..9001], "damaged")]
-    {
+    for (bytes, cause) in [(&b"not a sound"[..], "not WAV, FLAC"), (&whole[..30], "damaged")] {
         std::fs::write(sandbox.path("music/clicks.wav"), bytes).unwrap();
         let outcome = sandbox.run("render p.yaml -o x.png --strict");
         assert!(
@@ -142,5 +140,56 @@ fn play_says_what_it_lacks_before_it_opens_a_window() {
             "{}",
             outcome.stderr
         );
+    }
+}
+
+/// The brightness at each of 60 frames, where it follows the level of a sound.
+fn heard(sandbox: &Sandbox, sound: &str) -> Vec<f64> {
+    sandbox.write(
+        "p.yaml",
+        &FLASHING
+            .replace("clicks.wav", sound)
+            .replace("onset", "loudness")
+            .replace("keys:", "frames: 60\nkeys:"),
+    );
+    sandbox.succeed("render p.yaml -o f/##.png --overwrite");
+    let light =
+        |frame| sandbox.image(&format!("f/{frame:02}.png")).pixels().map(|pixel| f64::from(pixel[0])).sum();
+    (0..60).map(light).collect()
+}
+
+#[test]
+fn what_players_play_is_heard() {
+    let sandbox = with_clicks(&["clicks.wav", "clicks.mp3", "clicks.flac"]);
+    let (expected, whole) = (heard(&sandbox, "clicks.wav"), sandbox.read("music/clicks.wav"));
+    assert_eq!(rises(&expected, 30.0).len(), CLICKS.len());
+    let converted =
+        |options: &str| sandbox.ask("ffmpeg", &format!("-v error -i music/clicks.wav {options} -"));
+    sandbox.ask("ffmpeg", "-v error -i music/clicks.wav -rf64 always music/large.wav");
+    let with_length =
+        |at: usize, length: u32| [&whole[..at], &length.to_le_bytes(), &whole[at + 4..]].concat();
+    let data = whole.windows(4).position(|name| name == b"data").unwrap() + 4;
+    let wavs = [
+        ("written to a pipe", converted("-f wav")),
+        ("in opposite phase", converted("-af pan=stereo|c0=c0|c1=-1*c0 -f wav")),
+        ("in the large form", sandbox.read("music/large.wav")),
+        ("with a tag before", [&b"ID3\x04\0\0\0\0\0\x04\0\0\0\0"[..], &whole].concat()),
+        ("with a tag after", [&whole[..], b"TAG", &[b' '; 125]].concat()),
+        ("with no length", with_length(4, 0)),
+        ("with no length of its data", with_length(data, 0)),
+        ("cut short", whole[..whole.len() - 1001].to_vec()),
+    ];
+    for (how, bytes) in wavs {
+        std::fs::write(sandbox.path("music/odd.wav"), bytes).unwrap();
+        let found = heard(&sandbox, "odd.wav");
+        assert!(found.iter().zip(&expected).all(|(a, b)| (a / b - 1.0).abs() < 0.02), "{how}: {found:?}");
+    }
+    for name in ["clicks.mp3", "clicks.flac"] {
+        let mut bytes = sandbox.read(&format!("music/{name}"));
+        let middle = bytes.len() * 3 / 4;
+        bytes[middle..middle + 100].fill(0xfe);
+        std::fs::write(sandbox.path(&format!("music/{name}")), bytes).unwrap();
+        let found = rises(&heard(&sandbox, name), 30.0);
+        assert!(found.len() >= 3 && (found[0] - CLICKS[0]).abs() < 0.04, "{name}: {found:?}");
     }
 }

@@ -37,7 +37,9 @@ fn what_is_saved_takes_a_copy_of_the_users_variations() {
         "info typed.yaml",
     ] {
         let outcome = run(&sandbox, line);
-        assert!(outcome.code == 0 && !outcome.stderr.contains("warning"), "{}", outcome.stderr);
+        let is_in_order =
+            |line: &str| !line.contains("warning") || line.ends_with("since it lacks `post_halved`");
+        assert!(outcome.code == 0 && outcome.stderr.lines().all(is_in_order), "{}", outcome.stderr);
     }
     assert!(!String::from_utf8(sandbox.read("a.yaml")).unwrap().contains("unused"));
     std::fs::remove_dir_all(sandbox.path("home")).unwrap();
@@ -55,4 +57,33 @@ fn a_mistake_in_the_users_variations_is_named_where_it_matters() {
     assert!(stderr.contains("mine.formula:2: column 44: `by` is not defined"), "{stderr}");
     sandbox.write("in.flame", FLAME);
     assert!(!run(&sandbox, "render in.flame -o a.png").stderr.contains("warning"));
+}
+
+#[test]
+fn a_variation_of_ones_own_wins_over_a_built_in_one_of_its_name() {
+    let own = "# Mine.\nvariation spherical(by = 2 in 1..3) { w * p / $by }\n";
+    let sandbox = with_library(&[("mine.formula", own)]);
+    let listed = run(&sandbox, "variations").stdout;
+    assert!(listed.matches("| `spherical` |").count() == 1 && listed.contains("| `spherical` | Mine. |"));
+    let clip = CLIP.replace("spherical: 0.7", "spherical: 1");
+    sandbox.write("half.yaml", &clip.replace("spherical: 1", "linear: 0.5"));
+    sandbox.write("library.yaml", &clip);
+    sandbox.write("project.yaml", &format!("{clip}variations: {own:?}\n"));
+    let picture = |line: &str, home: &str| {
+        let outcome = sandbox.run_with(&format!("render {line} -o x.png"), &[("FLAMEREEL_HOME", home)]);
+        assert_eq!(outcome.code, 0, "{}", outcome.stderr);
+        sandbox.image("x.png")
+    };
+    assert_eq!(run(&sandbox, "convert library.yaml --frame 0 -o saved.flame").code, 0);
+    let (half, built_in) = (picture("half.yaml", "none"), picture("library.yaml", "none"));
+    for (file, home) in [("library.yaml", "home"), ("project.yaml", "none"), ("saved.flame", "none")] {
+        let found = picture(file, home);
+        assert!(distance(&found, &half) < 0.2 * distance(&found, &built_in), "{file}");
+    }
+    sandbox.write(
+        "both.yaml",
+        &format!("{}variations: {own:?}\n", clip.replace("spherical", "built_in_spherical")),
+    );
+    sandbox.succeed("convert both.yaml -o again.yaml");
+    assert!(picture("again.yaml", "home") == built_in);
 }

@@ -5,7 +5,7 @@ use crate::formats::problem::{Problem, excerpt};
 use crate::scene::{Gradient, Limits, Rgb};
 
 /// The colours are spread evenly, however many there are.
-pub(super) fn read(text: &str) -> Result<Gradient, Problem> {
+pub(super) fn read(text: &str, warnings: &mut Vec<Problem>) -> Result<Gradient, Problem> {
     let is_heading = |line: &str| {
         ["GIMP Palette", "Name:", "Columns:", "#", ";"].iter().any(|start| line.starts_with(start))
     };
@@ -19,8 +19,17 @@ pub(super) fn read(text: &str) -> Result<Gradient, Problem> {
                 format!("expected a colour's red, green and blue, not `{}`", excerpt(text)),
             ));
         };
-        let level =
-            |word| number(word, Limits(0.0, 255.0), "a colour's level", line).map(|level| level / 255.0);
+        let mut level = |word| {
+            let level = number(word, Limits::ANY, "a colour's level", line)?;
+            // Programs that scale by 256 give that for full strength.
+            if !(0.0..=256.0).contains(&level) && warnings.is_empty() {
+                warnings.push(Problem::at(
+                    line,
+                    format!("the level {level} is not from 0 to 255; using the nearest that is"),
+                ));
+            }
+            Ok(level.clamp(0.0, 255.0) / 255.0)
+        };
         Ok(Rgb::new(level(red)?, level(green)?, level(blue)?))
     };
     let colors: Vec<Rgb> = lines.map(color).collect::<Result<_, _>>()?;

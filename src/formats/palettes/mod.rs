@@ -52,7 +52,9 @@ impl PaletteFile {
         } else if text.contains("gradient:") && text.contains('{') {
             ultra_fractal::read(text)
         } else {
-            Ok(Self::of_one(own, list::read(text)?))
+            let mut warnings = Vec::new();
+            let gradient = list::read(text, &mut warnings)?;
+            Ok(Self { warnings, ..Self::of_one(own, gradient) })
         }
     }
 

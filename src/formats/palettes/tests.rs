@@ -27,6 +27,33 @@ fn a_ugr_is_a_ring_of_colours_with_red_in_the_lowest_byte() {
 }
 
 #[test]
+fn a_ugrs_indices_go_round_at_400_and_it_may_be_turned_or_smooth() {
+    let ugr = |settings: &str, red: i32| {
+        format!(
+            "ring {{\ngradient:\n{settings} index=200 color=65280 index=300 color=16711680 index={red} color=255\n}}\n"
+        )
+    };
+    let entries = |text: &str| [0, 32, 64, 128, 160, 192, 255].map(|index| entry(text, index));
+    for red in [450, -350, 850] {
+        assert_eq!(entries(&ugr("", red)), entries(&ugr("", 50)), "{red}");
+    }
+    // A hundred places are 64 entries.
+    assert_eq!(entry(&ugr("rotation=100", 50), 0), [0, 0, 255]);
+    assert!(entry(&ugr("rotation=100", 50), 96)[0] > 250);
+    // Halfway between two points, a cubic Hermite curve is above the line by an eighth of the slopes' difference.
+    let red = |settings| f64::from(entry(&ugr(settings, 50), 80)[0]);
+    assert!(
+        (red("smooth=no") - 127.5).abs() < 1.5
+            && (red("smooth=yes") - (127.5 + 255.0 * 0.6 / 8.0)).abs() < 1.5
+    );
+}
+
+#[test]
+fn a_level_above_255_is_clamped() {
+    assert_eq!(entry("0 0 0\n120 70 256\n", 255), [120, 70, 255]);
+}
+
+#[test]
 fn a_ggr_follows_its_midpoints_curves_and_hues() {
     let grey = |curve: u8| format!("GIMP Gradient\nName: Grey\n1\n0 0.2 1 0 0 0 1 1 1 1 1 {curve} 0\n");
     assert_eq!([0, 1, 2, 3, 4].map(|curve| entry(&grey(curve), 153)[0]), [191, 205, 218, 247, 86]);
@@ -38,7 +65,7 @@ fn a_ggr_follows_its_midpoints_curves_and_hues() {
 #[test]
 fn a_broken_file_names_its_line_and_cause() {
     let cases = [
-        ("0 0 0\n1 2 300\n", 2, "at most 255"),
+        ("0 0 0\n1 2 x\n", 2, "number"),
         ("0 0 0\n\n1 2\n", 3, "red, green and blue"),
         ("GIMP Gradient\n1\n0 0,5 1 0 0 0 1 1 1 1 1 0 0\n", 3, "decimal comma"),
         ("GIMP Gradient\n2\n0 0.5 1 0 0 0 1 1 1 1 1 0 0\n", 2, "should have 2 segments"),

@@ -25,7 +25,10 @@ pub(super) fn read(
     let file = audio::absolute(&folder.join(name.text()?));
     let mut complain =
         |error| adjustments.push(("audio".to_owned(), name.fault(format!("there is no sound: {error}"))));
-    Ok(Soundtrack { analysis: audio::analyse(&file).map_err(&mut complain).ok(), file, start })
+    let soundtrack = Soundtrack { analysis: audio::analyse(&file).map_err(&mut complain).ok(), file, start };
+    adjustments
+        .extend(audio::damage_warning(&soundtrack).map(|warning| ("audio".to_owned(), name.fault(warning))));
+    Ok(soundtrack)
 }
 
 /// The name goes from `folder`, if there is one and the two have a folder in common.

@@ -2,7 +2,7 @@
 
 use crate::formats::problem::{excerpt, suggest};
 use crate::formats::yaml::{Map, Node, Read, Value};
-use crate::scene::{Bell, Gradient, Limits, Rgb, Stop, levels_of_rgb, rgb_of_levels};
+use crate::scene::{Bell, Gradient, Limits, PALETTE_SIZE, Rgb, Stop, levels_of_rgb, rgb_of_levels};
 
 /// With more corners than this, a palette reads better as a plain list.
 const MOST_STOPS: usize = 64;
@@ -77,9 +77,10 @@ pub(super) fn write_gradient(gradient: &Gradient) -> Value {
     }
     let stops = gradient.stops();
     let colors: Vec<Rgb> = stops.iter().map(|stop| stop.color).collect();
-    if Gradient::from_colors(&colors).stops() == stops {
+    let is_long = gradient.entries().len() > PALETTE_SIZE;
+    if !is_long && Gradient::from_colors(&colors).stops() == stops {
         colors.into_iter().map(write).collect()
-    } else if stops.len() <= MOST_STOPS {
+    } else if !is_long && stops.len() <= MOST_STOPS {
         stops.iter().map(|stop| Value::from_iter([stop.at.into(), write(stop.color)])).collect()
     } else {
         gradient.entries().iter().copied().map(write).collect()

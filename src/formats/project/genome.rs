@@ -32,7 +32,7 @@ pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
         return Err(node.invalid(format!("is for flames, and this key has a `fractal`; {advice}")));
     }
     read_numbers(&mut fields, Genome::FIELDS, "", &mut genome)?;
-    for name in ["camera", "tone", "estimator", "shutter"] {
+    for name in ["camera", "tone", "estimator", "antialias", "restart", "shutter"] {
         let Some(node) = fields.take(name) else { continue };
         let mut group = node.fields()?;
         read_numbers(&mut group, Genome::FIELDS, &format!("{name}."), &mut genome)?;

@@ -71,6 +71,7 @@ fn read_project(
     let mut filter = fields.group("filter")?;
     filter.read("shape", &mut canvas.filter.shape, Node::choice)?;
     filter.read("radius", &mut canvas.filter.radius, |node| node.number(Filter::RADIUS))?;
+    filter.read("dialect", &mut canvas.filter.dialect, Node::choice)?;
     filter.finish()?;
     let [fps, tempo, looping, start, frames, poster, grain] =
         ["fps", "tempo", "loop", "start", "frames", "poster", "grain"].map(|name| fields.take(name));
@@ -133,7 +134,7 @@ fn lend_variations(keys: &Value, library: &Library, catalog: &mut Catalog) {
     for (name, value) in keys.iter().flat_map(entries) {
         let listed = entries(value).iter().filter(|_| name == "xforms").map(|(_, xform)| xform);
         let xforms = listed.chain(XformId::parse_final(name).map(|_| value));
-        xforms.flat_map(entries).for_each(|(name, _)| library.lend(name, catalog));
+        xforms.flat_map(entries).for_each(|(name, _)| library.lend(name, catalog, Catalog::find_own));
     }
 }
 
@@ -159,6 +160,12 @@ pub(crate) fn write_for(project: &Project, folder: Option<&Path>) -> String {
 fn tree(project: &Project, folder: Option<&Path>) -> Map {
     let (Project { canvas, fps, tempo, poster, audio, catalog, timeline }, usual) =
         (project, Canvas::default());
+    let renamed = (!catalog.own().is_empty()).then(|| {
+        let mut timeline = timeline.clone();
+        timeline.variations_mut().for_each(|variation| *variation = catalog.unambiguous(variation));
+        timeline
+    });
+    let timeline = renamed.as_ref().unwrap_or(timeline);
     let units = Units { fps: *fps, tempo: *tempo };
     let mut map = Map::default();
     map.push("flamereel", VERSION);
@@ -167,6 +174,7 @@ fn tree(project: &Project, folder: Option<&Path>) -> Map {
     let mut filter = Map::default();
     filter.put("shape", canvas.filter.shape.name(), usual.filter.shape.name());
     filter.put("radius", canvas.filter.radius, usual.filter.radius);
+    filter.put("dialect", canvas.filter.dialect.name(), usual.filter.dialect.name());
     map.put("filter", filter, Map::default());
     map.put("fps", time::write_fps(*fps), Project::DEFAULT_FPS.into());
     tempo.iter().for_each(|&tempo| map.push("tempo", tempo));

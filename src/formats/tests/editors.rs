@@ -101,23 +101,50 @@ fn broken_markup_spoils_only_its_own_flame() {
 }
 
 #[test]
-fn fractoriums_numbered_flames_are_a_batch() {
-    let numbered = |name: &str| {
-        [0, 1]
-            .map(|time| flame(&format!("version='EMBER-1' time='{time}' name='{name}{time}'"), "linear='1'"))
-            .concat()
+fn fractoriums_flames_are_a_batch_unless_they_are_baked_or_keyed() {
+    let file = |times: &[u32], name: &str, turn: f64| -> String {
+        let one = |&time: &u32| {
+            let (sin, cos) = (turn * f64::from(time)).to_radians().sin_cos();
+            let xform = format!("linear='1' coefs='{cos} {sin} {} {cos} 0 0'", -sin);
+            flame(&format!("version='EMBER-1' time='{time}' name='{name}{time}'"), &xform)
+        };
+        times.iter().map(one).collect()
     };
-    assert!(document(&numbered("Leaves ")).is_batch() && !document(&numbered("00")).is_batch());
+    let many: Vec<u32> = (0..12).collect();
+    let batches =
+        [(&[0, 1][..], "Leaves ", 1.0), (&[0, 1], "", 90.0), (&[2, 5, 11], "a", 50.0), (&many, "0", 70.0)];
+    for (times, name, turn) in batches {
+        assert!(document(&file(times, name, turn)).is_batch(), "{times:?} {name}");
+    }
+    for (times, name, turn) in [(&[0, 1][..], "00", 3.0), (&many, "loop ", 3.0), (&[0, 60, 120], "key ", 2.0)]
+    {
+        assert!(!document(&file(times, name, turn)).is_batch(), "{times:?} {name}");
+    }
 }
 
 #[test]
-fn long_palettes_are_thinned_evenly() {
+fn long_palettes_keep_every_entry_also_after_saving() {
     for count in [512, 1024] {
-        let colors: String = (0..count).map(|index| format!("{:02x}0000", index * 256 / count)).collect();
-        let genome =
-            first_genome(&flame("", "linear='1'").replace("1\">FFFFFF", &format!("{count}\">{colors}")));
-        assert_eq!(genome.palette.gradient.entries()[200], Rgb::new(200.0 / 255.0, 0.0, 0.0));
+        let colors: String = (0..count).map(|index| format!("{:06x}", index * 257)).collect();
+        let text =
+            flame("version='EMBER-1'", "linear='1'").replace("1\">FFFFFF", &format!("{count}\">{colors}"));
+        let read = open(&text).unwrap();
+        for text in [text, project::write(&read), xml::write(read.canvas, &read.timeline.keys, None)] {
+            let gradient = first_genome(&text).palette.gradient;
+            assert_eq!(
+                (gradient.entries().len(), gradient.entries()[201]),
+                (count, Rgb::new(0.0, 201.0, 201.0) / 255.0)
+            );
+        }
     }
+}
+
+#[test]
+fn jwildfire_keeps_a_variation_of_no_weight_and_one_that_we_lack_is_named() {
+    let text = |version| flame(version, "linear='1' dc_linear='0' no_such='0.0' no_such_size='2'");
+    assert_eq!(first_genome(&text("version='JWildfire V9'")).xforms[0].terms.len(), 2);
+    assert_eq!(unsupported(&text("version='JWildfire V9'")), ["no_such"]);
+    assert!(terms(&text("")) == "linear 1" && unsupported(&text("")).is_empty());
 }
 
 #[test]

@@ -218,7 +218,7 @@ fn errors_give_the_line_and_the_cause() {
         (FLAME, "weight=\"1\"", "weight=\"-1\"", "file:2: `weight` of <xform> must be at least 0, not -1"),
         (FLAME, "linear=\"1\"", "linear=\"0,5\"", "file:2: `linear` of <xform> must be a number, not `0,5`"),
         (FLAME, "linear=\"1\"", "coefs=\"1 0 0 1\"", "file:2: `coefs` of <xform> must be 6 numbers, not 4"),
-        (FLAME, "index=\"0\"", "index=\"256\"", "file:3: `index` of <color> must be at most 255"),
+        (FLAME, "index=\"0\"", "index=\"16384\"", "file:3: `index` of <color> must be at most 16383"),
     ];
     for (text, old, new, expected) in cases {
         let message = open(&text.replace(old, new)).unwrap_err();

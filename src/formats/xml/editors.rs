@@ -1,7 +1,8 @@
 //! Tells which program wrote a flame, and reads what Apophysis and Fractorium mean by its settings.
 
 use super::element::Element;
-use crate::formats::problem::Problem;
+use super::names;
+use crate::formats::problem::{Problem, Unsupported};
 use crate::formula::Dialect;
 use crate::scene::{Curves, Genome, Limits, PaletteMode};
 
@@ -10,6 +11,9 @@ pub(super) const LEAST_QUALITY: f64 = 100.0;
 
 /// flam3 multiplies `brightness` by this, and Apophysis by nearly the same. The others do not.
 pub(super) const FLAM3_GAIN: f64 = 268.0 / 256.0;
+
+/// The `version` that Lumen Apeiron writes, under its earlier name.
+const LUMEN_APEIRON: &str = "chaos-master";
 
 /// A flame that flam3 has read and written again has its `palette_mode`, whichever editor it names.
 pub(super) fn writer(flame: &Element) -> Dialect {
@@ -53,6 +57,44 @@ pub(super) fn fill_in(flame: &mut Element, dialect: Dialect) -> Result<(), Probl
             flame.take("estimator_radius");
         }
         flame.put_if_missing("estimator_radius", 0.0);
+    } else if dialect == Dialect::Fractorium {
+        flame.put_if_missing("highlight_power", 1.0);
+        flame.put_if_missing("palette_mode", "linear");
+    }
+    // Far beyond our bounds these make no more difference, so they are no cause to refuse a flame.
+    for (name, path) in
+        [("sub_batch_size", "restart.interval"), ("fuse", "restart.fuse"), ("rand_range", "restart.range")]
+    {
+        if let Some(value) = flame.number(name, Limits::ANY)? {
+            flame.put_if_missing(name, names::field(path).limits.clamp(value.abs()));
+        }
+    }
+    Ok(())
+}
+
+/// Some programs export values that flam3 has no meaning for, though it is plain what they are after.
+pub(super) fn mend(flame: &mut Element, unsupported: &mut Vec<Unsupported>) -> Result<(), Problem> {
+    let is_lumen = flame.peek("version") == Some(LUMEN_APEIRON);
+    if let Some(mut quality) = flame.number("quality", Limits::ANY)? {
+        if quality <= 0.0 {
+            unsupported.push(flame.unsupported(
+                "quality",
+                format!("a quality of {quality} draws nothing; using {LEAST_QUALITY}"),
+            ));
+        }
+        // Lumen Apeiron's number comes from another setting, and says nothing of samples.
+        if quality <= 0.0 || is_lumen {
+            quality = LEAST_QUALITY;
+        }
+        flame.put_if_missing("quality", quality);
+    }
+    if let Some(mut color) = flame.numbers::<3>("background", Limits(0.0, 255.0))? {
+        if color.iter().any(|&channel| channel > 1.0 || is_lumen && channel > 0.0) {
+            let consequence = "the background is not from 0 to 1, so it is read as levels from 0 to 255";
+            unsupported.push(flame.unsupported("background", consequence));
+            color = color.map(|level| level / 255.0);
+        }
+        flame.put_if_missing("background", color.map(|channel| channel.to_string()).join(" "));
     }
     Ok(())
 }

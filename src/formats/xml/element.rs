@@ -63,7 +63,7 @@ impl Element {
         self.attributes.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
     }
 
-    pub fn put_if_missing(&mut self, name: &str, value: f64) {
+    pub fn put_if_missing(&mut self, name: &str, value: impl ToString) {
         if self.peek(name).is_none() {
             self.attributes.push((name.to_owned(), value.to_string()));
         }
@@ -130,18 +130,17 @@ impl Element {
         })
     }
 
-    /// The attributes that remain. One that is zero or empty is taken to be switched off.
-    pub fn switched_on(&self) -> impl Iterator<Item = &(String, String)> {
-        self.attributes
-            .iter()
-            .filter(|(_, value)| value.split_whitespace().any(|word| word.parse() != Ok(0.0)))
-    }
-
+    /// Reports the attributes that remain.
     pub fn finish(&self, kind: &str, unsupported: &mut Vec<Unsupported>) {
-        for (name, _) in self.switched_on() {
+        for (name, _) in self.attributes.iter().filter(|(_, value)| is_switched_on(value)) {
             unsupported.push(
                 self.unsupported(name, format!("the {kind} `{name}` is not supported, and is left out")),
             );
         }
     }
+}
+
+/// A setting that is zero or empty is taken to be switched off.
+pub(super) fn is_switched_on(value: &str) -> bool {
+    value.split_whitespace().any(|word| word.parse() != Ok(0.0))
 }

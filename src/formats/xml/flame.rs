@@ -8,7 +8,8 @@ use crate::formats::library::Library;
 use crate::formats::problem::{Problem, Unsupported};
 use crate::formula::{Catalog, Dialect};
 use crate::scene::{
-    Canvas, Credit, Filter, Genome, Layer, Limits, Named, Shutter, Size, Symmetry, Term, Xform, XformId,
+    Affine, Canvas, Credit, Filter, Genome, Layer, Limits, Named, Shutter, Size, Symmetry, Term, Xform,
+    XformId,
 };
 use crate::timeline::{AffineBlend, Key, Modulator, Morph, Pairing, PaletteBlend, Timeline, Track};
 
@@ -73,7 +74,8 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
         symmetry = jwildfire::read_settings(&mut element, &mut flame, reader)?;
     } else {
         editors::fill_in(&mut element, reader.dialect)?;
-        flame.canvas = read_canvas(&mut element, &mut reader.unsupported)?;
+        editors::mend(&mut element, &mut reader.unsupported)?;
+        flame.canvas = read_canvas(&mut element, reader)?;
         read_settings(&mut element, &mut flame.key.genome, &mut reader.unsupported)?;
         editors::adjust(&mut element, reader.dialect, &mut flame.key.genome)?;
     }
@@ -85,6 +87,7 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
     let model =
         Xform { dialect: named.unwrap_or(reader.dialect), pass_z, ..Xform::new(XformId::numbered("x", 0)) };
     let solo = element.whole("soloxform", Limits::ANY)?.and_then(|solo| usize::try_from(solo).ok());
+    let opacities = element.list(names::OPACITIES, Limits::UNIT)?;
     let mut palette = PaletteReader::new(&mut element)?;
     element.drop_bookkeeping();
     element.finish("setting", &mut reader.unsupported);
@@ -102,6 +105,9 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
             .map_err(|_| child.problem(format!("a flame may have {} layers", Layer::NUMBER.1)))?;
         let model = Xform { layer: number as usize - 1, ..model.clone() };
         layers += i64::from(flame.read_layer(child, &model, &mut palette, reader)?);
+    }
+    if let Some(opacities) = opacities {
+        restore_opacities(&mut flame.key.genome.xforms, &opacities);
     }
     flame.key.genome.check_playable().map_err(|cause| element.problem(cause))?;
     if let Some(term) = symmetry {
@@ -137,6 +143,16 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
     Ok(flame)
 }
 
+/// The xforms have been read with flam3's opacities. `exact` saves them from rounding, unless one has been edited since.
+fn restore_opacities(xforms: &mut [Xform], exact: &[f64]) {
+    for (index, xform) in xforms.iter_mut().enumerate() {
+        xform.set_flam3_opacity(xform.opacity);
+        if let Some(&exact) = exact.get(index).filter(|&exact| (exact - xform.opacity).abs() < 1e-9) {
+            xform.opacity = exact;
+        }
+    }
+}
+
 fn next_final(genome: &Genome, element: &Element) -> Result<XformId, Problem> {
     genome
         .next_final()
@@ -167,7 +183,14 @@ impl Flame {
             "finalxform" if child.peek("enabled") == Some("0") => {}
             "finalxform" => {
                 let blank = Xform { id: next_final(genome, &child)?, ..model.clone() };
-                genome.finals.push(xform::read(child, blank, position, reader)?);
+                let xform = xform::read(child, blank, position, reader)?;
+                // To Fractorium, such a final xform is none at all.
+                if reader.dialect != Dialect::Fractorium
+                    || !xform.terms.is_empty()
+                    || xform.affine != Affine::IDENTITY
+                {
+                    genome.finals.push(xform);
+                }
             }
             "symmetry" => {
                 let kind = child.whole("kind", Symmetry::KIND)?.unwrap_or(0);
@@ -239,14 +262,25 @@ impl Flame {
     }
 }
 
-fn read_canvas(element: &mut Element, unsupported: &mut Vec<Unsupported>) -> Result<Canvas, Problem> {
+fn read_canvas(element: &mut Element, reader: &mut Reader) -> Result<Canvas, Problem> {
     let [width, height] = element.numbers("size", Limits::ANY)?.unwrap_or([100.0; 2]);
     let size = Size::new(width, height).map_err(|complaint| element.invalid("size", &complaint))?;
     let older_name = element.whole("oversample", Canvas::SUPERSAMPLE)?;
     let supersample = element.whole("supersample", Canvas::SUPERSAMPLE)?.or(older_name).unwrap_or(1) as u32;
     let radius = element.number("filter", Filter::RADIUS)?.unwrap_or(0.5);
-    let shape = element.choice("filter_shape", names::FILTER_SHAPES, unsupported);
-    Ok(Canvas { size, supersample, filter: Filter { shape, radius } })
+    let unsupported = &mut reader.unsupported;
+    let shapes =
+        if reader.dialect == Dialect::Flam3 { names::FILTER_SHAPES } else { names::EDITOR_FILTER_SHAPES };
+    let mut filter = Filter::new(element.choice("filter_shape", shapes, unsupported), radius);
+    if reader.dialect == Dialect::Fractorium {
+        filter.dialect = Dialect::Fractorium;
+    }
+    // We write these for a filter that flam3 lacks, beside the nearest that it has.
+    if reader.is_own && element.peek("filter_dialect").is_some() {
+        filter.dialect = element.choice("filter_dialect", Dialect::NAMES, unsupported);
+        filter.shape = element.choice("filter_kernel", names::EDITOR_FILTER_SHAPES, unsupported);
+    }
+    Ok(Canvas { size, supersample, filter })
 }
 
 fn read_settings(
@@ -264,7 +298,9 @@ fn read_settings(
         element.put_if_missing("cam_persp", older_name);
     }
     for (name, field, unit) in &*EXTRAS {
-        element.number(name, field.limits)?.into_iter().for_each(|value| field.set(genome, value * unit));
+        if let Some(value) = element.number(name, field.limits)? {
+            field.set(genome, value * unit);
+        }
     }
     genome.camera.zoom = element.number("zoom", Limits(-29.0, 29.0))?.map_or(1.0, f64::exp2);
     genome.shutter.samples = element.whole("temporal_samples", Shutter::SAMPLES)?.unwrap_or(1000) as u32;

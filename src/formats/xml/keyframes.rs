@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::batch;
 use super::element::Element;
 use super::flame::{self, Flame, Reader};
 use super::scan::{self, Piece};
@@ -105,7 +106,7 @@ pub(in crate::formats) fn read(text: &str, library: &Library) -> Result<Contents
         .filter(|piece| only_mentions || is_flame(piece))
         .map(|piece| Found::read(piece, library))
         .collect();
-    let Some(last) = pieces.last() else { return Err(Problem::new("the file has no <flame> element")) };
+    let Some(last) = pieces.last() else { return Err(without_flames(text)) };
 
     let head = text[..text.len() - pieces.iter().map(|piece| piece.text.len()).sum::<usize>()].to_lowercase();
     let is_cut = head.contains("<flames") && !last.text.to_lowercase().contains("</flames>");
@@ -113,12 +114,12 @@ pub(in crate::formats) fn read(text: &str, library: &Library) -> Result<Contents
         Problem::at(last.line + scan::lines(last.text), "the file is truncated: it ends inside <flames>")
     });
     let times: Vec<f64> = found.iter().map(|found| found.time).filter(|time| !time.is_nan()).collect();
-    // Fractorium gives the flames of a batch their places as times. The frames of its animations have numbers for names.
-    let is_numbered_batch =
-        found.iter().all(|found| found.dialect == Dialect::Fractorium || found.flame.is_err())
-            && times.iter().zip(0..).all(|(&time, place)| time == f64::from(place))
-            && found.iter().any(|found| !found.name.bytes().all(|byte| byte.is_ascii_digit()));
-    if times.len() > 1 && !is_numbered_batch && times.is_sorted_by(|a, b| a < b) {
+    let flames: Vec<&Flame> = found.iter().flat_map(|found| &found.flame).collect();
+    let is_fractoriums = found.iter().any(|found| found.dialect == Dialect::Fractorium);
+    if times.len() > 1
+        && times.is_sorted_by(|a, b| a < b)
+        && (!is_fractoriums || batch::is_animation(&flames))
+    {
         let contents = animation(found)?;
         return truncated.map_or(Ok(contents), Err);
     }
@@ -127,6 +128,16 @@ pub(in crate::formats) fn read(text: &str, library: &Library) -> Result<Contents
         animation: None,
         notes: truncated.into_iter().collect(),
     })
+}
+
+fn without_flames(text: &str) -> Problem {
+    match scan::pieces(text, &["IFS", "world"]).next() {
+        Some(piece) => Problem::at(
+            piece.line,
+            "this is a Chaotica world, which flamereel cannot read; in Chaotica, export it as flame XML and open that",
+        ),
+        None => Problem::new("the file has no <flame> element"),
+    }
 }
 
 fn animation(mut found: Vec<Found>) -> Result<Contents, Problem> {

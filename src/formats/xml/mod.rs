@@ -1,5 +1,7 @@
 //! Flame XML, with the meaning that the program that wrote it gives it.
 
+mod batch;
+mod beyond_flam3;
 mod editors;
 mod element;
 mod flame;
@@ -14,5 +16,6 @@ mod terms;
 mod write;
 mod xform;
 
+pub(super) use beyond_flam3::beyond_flam3;
 pub(super) use keyframes::{has_flame, read};
 pub(crate) use write::{holds_keys, losses, write};

@@ -31,8 +31,11 @@ pub(super) fn field(path: &str) -> &'static Field<Genome> {
     Field::find(Genome::FIELDS, path).expect("the table names real fields")
 }
 
-/// The camera's settings that Apophysis and Fractorium have, with what their unit is in ours.
-const CAMERA: [(&str, &str, f64); 5] = [
+/// The settings that Apophysis and Fractorium have beyond flam3's, with what their unit is in ours.
+const EDITORS: [(&str, &str, f64); 8] = [
+    ("sub_batch_size", "restart.interval", 1.0),
+    ("fuse", "restart.fuse", 1.0),
+    ("rand_range", "restart.range", 1.0),
     ("cam_pitch", "camera.pitch", 180.0 / std::f64::consts::PI),
     ("cam_yaw", "camera.yaw", 180.0 / std::f64::consts::PI),
     ("cam_persp", "camera.perspective", 1.0),
@@ -46,7 +49,8 @@ pub(super) static EXTRAS: LazyLock<Vec<(String, &Field<Genome>, f64)>> = LazyLoc
     let extras = Genome::FIELDS
         .iter()
         .filter(|field| !in_flam3(field.path) && !["camera.zoom", "palette_shift"].contains(&field.path));
-    let named = |field: &'static Field<Genome>| match CAMERA.iter().find(|(_, path, _)| *path == field.path) {
+    let named = |field: &'static Field<Genome>| match EDITORS.iter().find(|(_, path, _)| *path == field.path)
+    {
         Some(&(name, _, unit)) => (name.to_owned(), field, unit),
         None => (field.path.replace('.', "_"), field, 1.0),
     };
@@ -66,9 +70,12 @@ pub(super) fn of_xform_field(field: &Field<Xform>) -> &'static str {
     if field.path == "direct_color" { "var_color" } else { field.path }
 }
 
+/// Our attribute for the xforms' opacities in their own dialects. With it, the xforms give theirs as flam3 counts them.
+pub(super) const OPACITIES: &str = "opacities";
+
 /// Attributes that record where a flame came from or how its editor works, and change no picture.
 pub(super) const BOOKKEEPING: &str = "version genebank brood parents singularity id gen generation plugins \
-    sub_batch_size fuse rand_range jitters rotations seconds_per_rotation rotate_xforms_cw blend_seconds \
+    jitters rotations seconds_per_rotation rotate_xforms_cw blend_seconds \
     rotations_per_blend blend_rotate_xforms_cw linear_blend stagger animate_origin enabled";
 
 // In each of the tables below, the first entry is flam3's default.
@@ -90,6 +97,28 @@ pub(super) const FILTER_SHAPES: Names<FilterShape> = &[
     ("catrom", FilterShape::Hamming),
     ("hamming", FilterShape::Lanczos3),
     ("hanning", FilterShape::Lanczos2),
+];
+
+/// In the editors, each name gives the filter that it says.
+pub(super) const EDITOR_FILTER_SHAPES: Names<FilterShape> = &[
+    ("gaussian", FilterShape::Gaussian),
+    ("hermite", FilterShape::Hermite),
+    ("box", FilterShape::Box),
+    ("triangle", FilterShape::Triangle),
+    ("bell", FilterShape::Bell),
+    ("bspline", FilterShape::BSpline),
+    ("quadratic", FilterShape::Quadratic),
+    ("lanczos3", FilterShape::Lanczos3),
+    ("lanczos2", FilterShape::Lanczos2),
+    ("mitchell", FilterShape::Mitchell),
+    ("blackman", FilterShape::Blackman),
+    ("catrom", FilterShape::CatmullRom),
+    ("hamming", FilterShape::Hamming),
+    ("hanning", FilterShape::Hann),
+    ("mitchell_smooth", FilterShape::MitchellSmooth),
+    ("sinepow5", FilterShape::SinePower5),
+    ("sinepow10", FilterShape::SinePower10),
+    ("sinepow15", FilterShape::SinePower15),
 ];
 
 pub(super) const SHUTTER_SHAPES: Names<ShutterShape> =

@@ -8,9 +8,15 @@ use super::installed;
 use crate::formats::problem::{Problem, Unsupported};
 use crate::scene::{Gradient, Limits, PALETTE_SIZE, Rgb, rgb_of_levels};
 
+/// Our attribute for a palette of more entries than flam3 reads.
+pub(super) const LONG_PALETTE: &str = "long_palette";
+
 /// Gathers the entries that a flame's attributes and elements give.
 pub(super) struct PaletteReader {
-    entries: [Option<Rgb>; PALETTE_SIZE],
+    /// At least [`PALETTE_SIZE`].
+    entries: Vec<Option<Rgb>>,
+    /// Every entry of a palette that we have thinned for flam3. It beats the rest.
+    long: Option<Gradient>,
     /// A palette of flam3's by number, and the turns by which its hues are shifted. It beats the entries.
     numbered: Option<(i64, f64)>,
 }
@@ -20,18 +26,26 @@ impl PaletteReader {
         let hue = flame.number("hue", Limits::ANY)?.unwrap_or(0.0);
         let numbered =
             flame.whole("palette", Limits::ANY)?.filter(|&number| number >= 0).map(|number| (number, hue));
-        Ok(Self { entries: [None; PALETTE_SIZE], numbered })
+        let colors =
+            |text: String| hex_bytes(&text).filter(|bytes| bytes.len() % 3 == 0 && !bytes.is_empty());
+        let long = flame.take(LONG_PALETTE).map(|text| {
+            let bytes =
+                colors(text).ok_or_else(|| flame.invalid(LONG_PALETTE, "must be colours in hexadecimal"))?;
+            Ok(Gradient::from_colors(&Vec::from_iter(bytes.chunks(3).map(from_bytes))))
+        });
+        Ok(Self { entries: vec![None; PALETTE_SIZE], long: long.transpose()?, numbered })
     }
 
     pub fn read(&mut self, mut element: Element, unsupported: &mut Vec<Unsupported>) -> Result<(), Problem> {
         let mut alphas = Vec::new();
         if element.name == "color" {
-            let index = element.whole("index", Limits(0.0, (PALETTE_SIZE - 1) as f64))?;
+            let index = element.whole("index", Limits(0.0, (Gradient::MAX_ENTRIES - 1) as f64))?;
             let index = index.ok_or_else(|| element.problem("<color> has no `index`"))?;
             let rgb =
                 element.numbers::<3>("rgb", Limits::ANY)?.map(|[red, green, blue]| [red, green, blue, 255.0]);
             let levels = element.numbers("rgba", Limits::ANY)?.or(rgb);
             let [red, green, blue, alpha] = levels.ok_or_else(|| element.problem("<color> has no `rgb`"))?;
+            self.entries.resize(self.entries.len().max(index as usize + 1), None);
             self.entries[index as usize] = Some(Rgb::new(red / 255.0, green / 255.0, blue / 255.0).clamp());
             alphas.push(element.number("a", Limits::ANY)?.unwrap_or(alpha));
         } else if let Some(first) = element.whole("index0", Limits::ANY)? {
@@ -40,11 +54,12 @@ impl PaletteReader {
             let from = numbered(first, hue0?.unwrap_or(0.0), &element, unsupported);
             let to = numbered(second, hue1?.unwrap_or(0.0), &element, unsupported);
             let blend = blend?.unwrap_or(0.5);
-            self.entries = std::array::from_fn(|index| {
+            let entry = |index: usize| {
                 let [from, to] =
                     [&from, &to].map(|gradient| Hsv::from_color_unclamped(gradient.entries()[index]));
                 Some(Rgb::from_color_unclamped(from.mix(to, blend)))
-            });
+            };
+            self.entries = (0..PALETTE_SIZE).map(entry).collect();
         } else {
             let has_alpha = element.take("format").is_some_and(|format| format.eq_ignore_ascii_case("RGBA"));
             let (text, skipped) = element.take("data").map_or((element.text.clone(), 0), |data| (data, 1));
@@ -62,8 +77,14 @@ impl PaletteReader {
             }
             alphas.extend(colors.clone().filter(|_| has_alpha).map(|color| f64::from(color[3 + skipped])));
             let colors: Vec<Rgb> = colors.map(|color| from_bytes(&color[skipped..])).collect();
-            for (index, entry) in self.entries.iter_mut().enumerate().take(count) {
-                *entry = Some(colors[index * count.max(PALETTE_SIZE) / PALETTE_SIZE]);
+            let kept = count.min(Gradient::MAX_ENTRIES);
+            if kept < count {
+                let consequence = format!("a palette may have {kept} colours, so these {count} are thinned");
+                unsupported.push(element.unsupported("palette size", consequence));
+            }
+            self.entries.resize(self.entries.len().max(kept), None);
+            for (index, entry) in self.entries.iter_mut().enumerate().take(kept) {
+                *entry = Some(colors[index * count / kept]);
             }
         }
         if alphas.iter().any(|&alpha| alpha != 255.0) {
@@ -84,6 +105,9 @@ impl PaletteReader {
     }
 
     pub fn finish(self, flame: &Element, unsupported: &mut Vec<Unsupported>) -> Gradient {
+        if let Some(long) = self.long {
+            return long;
+        }
         if let Some((number, hue)) = self.numbered {
             return numbered(number, hue, flame, unsupported);
         }
@@ -92,15 +116,16 @@ impl PaletteReader {
             return Gradient::default();
         }
         // A missing entry lies between its neighbours, the palette being a ring.
-        Gradient::from_fn(|index| {
-            let nearest = |direction: usize| {
-                let entry = |distance: usize| {
-                    Some((distance as f64, self.entries[(index + distance * direction) % PALETTE_SIZE]?))
-                };
-                (0..PALETTE_SIZE).find_map(entry).unwrap_or_default()
-            };
-            let ((behind, from), (ahead, to)) = (nearest(PALETTE_SIZE - 1), nearest(1));
-            from + (to - from) * (behind / (behind + ahead).max(1.0))
+        let count = self.entries.len();
+        let given: Vec<(usize, Rgb)> =
+            self.entries.iter().enumerate().filter_map(|(at, entry)| Some((at, (*entry)?))).collect();
+        Gradient::with_entries(count, |index| {
+            let next = given.partition_point(|&(at, _)| at < index);
+            let [(before, from), (after, to)] =
+                [next + given.len() - 1, next].map(|place| given[place % given.len()]);
+            let [behind, ahead] =
+                [index + count - before, after + count - index].map(|distance| (distance % count) as f64);
+            if ahead == 0.0 { to } else { from + (to - from) * (behind / (behind + ahead)) }
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::element::Element;
+use super::element::{Element, is_switched_on};
 use super::flame::Reader;
 use super::names;
 use crate::formats::problem::Problem;
@@ -11,6 +11,9 @@ use crate::scene::{Limits, Term, Xform};
 
 /// Matching parameters to variations takes time in proportion to both.
 const MAX_ATTRIBUTES: usize = 4000;
+
+/// Fractorium leaves out a variation that has less.
+const NO_WEIGHT: f64 = 1e-6;
 
 /// What the file calls each of the xform's terms.
 pub(super) type Called = Vec<(String, Arc<Variation>)>;
@@ -54,8 +57,11 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
             .strip_suffix('#')
             .and_then(|name| name.split_once('#'))
             .map_or(&name[..], |(plain, _)| plain);
-        reader.library.lend(plain, &mut reader.catalog);
-        let Some(variation) = reader.catalog.find_loosely(plain) else {
+        // We write exact names.
+        let find_own = if reader.is_own { Catalog::find_own } else { Catalog::find_own_loosely };
+        reader.library.lend(plain, &mut reader.catalog, find_own);
+        let exact = reader.catalog.find(plain).filter(|_| reader.is_own);
+        let Some(variation) = exact.or_else(|| reader.catalog.find_loosely(plain)) else {
             others.push(name);
             continue;
         };
@@ -74,7 +80,7 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
     }
 
     // A surer name beats a looser one, and a name that is given twice goes to a variation that is there twice.
-    let mut matches = Vec::new();
+    let (mut matches, named) = (Vec::new(), terms.len());
     for (place, name) in others.iter().enumerate() {
         let found = terms.iter().enumerate().filter_map(|(term, (called, own))| {
             own.variation.param_called(called, name).map(|(doubt, index)| (doubt, place, term, index))
@@ -100,6 +106,9 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
         }
     }
     let called = terms.iter().map(|(name, term)| (name.clone(), term.variation.clone())).collect();
+    // A variation of which only a parameter is given does not run, even in JWildfire.
+    let unnamed = terms.split_off(named);
+    terms.extend(unnamed.into_iter().filter(|(_, term)| !term.counts(dialect)));
     xform.terms = terms.into_iter().map(|(_, term)| term).collect();
     Ok(called)
 }
@@ -118,13 +127,20 @@ fn staged(variation: Arc<Variation>, priority: Option<i64>, catalog: &Catalog) -
 }
 
 /// Reports the attributes that remain, and makes up for what the xform's dialect does without being told.
-pub(super) fn finish(element: &mut Element, xform: &mut Xform, reader: &mut Reader) {
+pub(super) fn finish(element: &mut Element, xform: &mut Xform, called: &Called, reader: &mut Reader) {
     // A variation's parameters go unmentioned, since it is reported itself or is not in use.
     let names: Vec<String> = element.attributes.iter().map(|(name, _)| format!("{name}_")).collect();
     let has_code = |name: &str| element.peek(&format!("{name}_code")).is_some();
     let is_param = |name: &str| names.iter().any(|prefix| name.starts_with(prefix));
     let mut lost_weight = None;
-    for (name, value) in element.switched_on().filter(|(name, _)| !is_param(name)) {
+    // JWildfire runs a variation of no weight too.
+    let runs_anyway = |name: &str| {
+        reader.dialect == Dialect::JWildfire
+            && called.iter().all(|(known, _)| !name.starts_with(&format!("{known}_")))
+    };
+    let left_out =
+        element.attributes.iter().filter(|(name, value)| is_switched_on(value) || runs_anyway(name));
+    for (name, value) in left_out.filter(|(name, _)| !is_param(name)) {
         let consequence = match has_code(name) {
             true => {
                 format!("the variation `{name}` is code in the file, which is never run, and is left out")
@@ -133,11 +149,21 @@ pub(super) fn finish(element: &mut Element, xform: &mut Xform, reader: &mut Read
         };
         reader.unsupported.push(element.unsupported(name, consequence));
         let is_plain = !name.starts_with("pre_") && !name.starts_with("post_");
-        lost_weight =
-            lost_weight.or(value.trim().parse().ok().filter(|weight: &f64| is_plain && weight.abs() < 1e9));
+        lost_weight = lost_weight.or(value
+            .trim()
+            .parse()
+            .ok()
+            .filter(|weight: &f64| is_plain && *weight != 0.0 && weight.abs() < 1e9));
     }
     if reader.is_own && lost_weight.is_none() {
         return;
+    }
+    if xform.dialect == Dialect::Fractorium {
+        xform
+            .terms
+            .iter_mut()
+            .filter(|term| term.weight.abs() < NO_WEIGHT)
+            .for_each(|term| term.weight = 0.0);
     }
     let runs_at = |stage| xform.terms.iter().any(|term| term.variation.stage == stage && term.weight != 0.0);
     // Fractorium passes on what the pre variations make when there is nothing to add up.

@@ -7,10 +7,11 @@ use quick_xml::escape::escape;
 
 use super::editors::CURVES;
 use super::names::{self, EXTRAS, NUMBERS, name_of};
-use crate::formula::Dialect;
+use super::palette::LONG_PALETTE;
+use crate::formula::{Catalog, Dialect};
 use crate::scene::{
-    Affine, Canvas, Coloring, Curves, Genome, Gradient, Layer, Named, Palette, Rgb, Side, Symmetry, Term,
-    Xform,
+    Affine, Canvas, Coloring, Curves, Genome, Gradient, Layer, Named, PALETTE_SIZE, Palette, Rgb, Side,
+    Symmetry, Term, Xform, levels_of_rgb,
 };
 use crate::timeline::{AffineBlend, Ease, Key, Looping, Morph, Pairing, PaletteBlend, Project, Timeline};
 
@@ -120,6 +121,15 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
         .into_iter()
         .filter_map(|(name, choice)| Some((name, choice?)))
         .for_each(|(name, choice)| tag.put(name, choice));
+    if canvas.filter.dialect != Dialect::Flam3 || name_of(names::FILTER_SHAPES, canvas.filter.shape).is_none()
+    {
+        tag.put("filter_dialect", canvas.filter.dialect.name());
+        tag.put(
+            "filter_kernel",
+            name_of(names::EDITOR_FILTER_SHAPES, canvas.filter.shape).unwrap_or_default(),
+        );
+    }
+    put_long_palette(&mut tag, &genome.palette, &genome.palette.gradient);
     if morph.rgb_share > 0.0 {
         tag.put("hsv_rgb_palette_blend", morph.rgb_share);
     }
@@ -144,6 +154,9 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
     if model.dialect != Dialect::Flam3 {
         tag.put("dialect", model.dialect.name());
     }
+    if genome.xforms.iter().any(|xform| xform.flam3_opacity() != xform.opacity) {
+        tag.put_numbers(names::OPACITIES, genome.xforms.iter().map(|xform| xform.opacity));
+    }
     if model.pass_z != 1.0 {
         tag.put("pass_z", model.pass_z);
     }
@@ -151,21 +164,27 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
     let mut lines = vec![tag.0 + ">"];
     let terms =
         genome.all_xforms().flat_map(|xform| &xform.terms).filter(|term| !term.variation.is_built_in());
+    let mut catalog = Catalog::default();
     for source in terms.map(|term| &term.variation.source).collect::<BTreeSet<_>>() {
+        // Each has been in the project's catalogue, so it is valid.
+        let _ = catalog.add(source);
         let mut tag = Tag("<variations".to_owned());
         tag.put("source", source);
         lines.push(tag.0 + "/>");
     }
-    lines.extend(genome.xforms.iter().map(|each| xform(each, &model)));
+    lines.extend(genome.xforms.iter().map(|each| xform(each, &model, &catalog)));
     // Here, flam3 puts the symmetry's xforms last, as we do, and xaos keeps its positions.
     if genome.symmetry != Symmetry::NONE {
         lines.push(format!("<symmetry kind=\"{}\"/>", genome.symmetry.kind()));
     }
-    lines.extend(genome.finals.iter().map(|each| xform(each, &model)));
+    lines.extend(genome.finals.iter().map(|each| xform(each, &model, &catalog)));
     lines.extend(colors(&genome.palette, &genome.palette.gradient));
     for (layer, number) in genome.layers.iter().zip(1..) {
         let mut tag = Tag(format!("<layer number=\"{number}\""));
         Layer::FIELDS.iter().for_each(|field| tag.put(field.path, (field.get)(layer)));
+        if let Some(gradient) = &layer.gradient {
+            put_long_palette(&mut tag, &genome.palette, gradient);
+        }
         lines.push(tag.0 + ">");
         lines.extend(layer.gradient.iter().flat_map(|gradient| colors(&genome.palette, gradient)));
         lines.push("</layer>".to_owned());
@@ -174,23 +193,36 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
 }
 
 /// With the shift of `palette`.
+fn shifted(palette: &Palette, gradient: &Gradient) -> Gradient {
+    Palette { gradient: gradient.clone(), ..palette.clone() }.with_shift_applied().gradient
+}
+
+fn put_long_palette(tag: &mut Tag, palette: &Palette, gradient: &Gradient) {
+    if gradient.entries().len() > PALETTE_SIZE {
+        let hex = |&color: &Rgb| levels_of_rgb(color).map(|level| format!("{level:02x}"));
+        tag.put(LONG_PALETTE, String::from_iter(shifted(palette, gradient).entries().iter().flat_map(hex)));
+    }
+}
+
+/// As many as flam3 reads.
 fn colors(palette: &Palette, gradient: &Gradient) -> Vec<String> {
-    let shifted = Palette { gradient: gradient.clone(), ..palette.clone() }.with_shift_applied();
     let color = |(index, &color): (usize, &Rgb)| {
         let mut tag = Tag(format!("<color index=\"{index}\""));
         tag.put_numbers("rgb", <[f64; 3]>::from(color).map(|channel| (channel * 255e6).round() / 1e6));
         tag.0 + "/>"
     };
-    shifted.gradient.entries().iter().enumerate().map(color).collect()
+    shifted(palette, gradient).resampled(PALETTE_SIZE).entries().iter().enumerate().map(color).collect()
 }
 
 /// What flam3 lacks is written only where it differs from `model`.
-fn xform(xform: &Xform, model: &Xform) -> String {
+fn xform(xform: &Xform, model: &Xform, catalog: &Catalog) -> String {
     let is_final = xform.id.is_final();
     let mut tag = Tag(if is_final { "<finalxform" } else { "<xform" }.to_owned());
     for field in Xform::fields(is_final) {
         if !["direct_color", "pass_z"].contains(&field.path) || (field.get)(xform) != (field.get)(model) {
-            tag.put(names::of_xform_field(field), (field.get)(xform));
+            let value =
+                if field.path == "opacity" && !is_final { xform.flam3_opacity() } else { (field.get)(xform) };
+            tag.put(names::of_xform_field(field), value);
         }
     }
     tag.put("animate", u8::from(xform.animate));
@@ -200,11 +232,12 @@ fn xform(xform: &Xform, model: &Xform) -> String {
     if xform.layer > 0 {
         tag.put("layer", xform.layer + 1);
     }
-    for Term { variation, weight, params } in xform.terms.iter().filter(|term| term.is_active()) {
-        tag.put(&variation.name, weight);
+    for Term { variation, weight, params } in xform.active_terms() {
+        let name = &catalog.unambiguous(variation).name;
+        tag.put(name, weight);
         for (index, (param, &value)) in variation.params.iter().zip(params).enumerate() {
             if index < variation.core_params() || value != param.default_in(xform.dialect) {
-                tag.put(&format!("{}_{}", variation.name, param.name), value);
+                tag.put(&format!("{name}_{}", param.name), value);
             }
         }
     }

@@ -61,7 +61,7 @@ pub(super) fn read(
     element.drop_bookkeeping();
     let colored = jwildfire::take_coloring(&mut element, reader)?;
     let called = terms::read(&mut element, &mut xform, reader)?;
-    terms::finish(&mut element, &mut xform, reader);
+    terms::finish(&mut element, &mut xform, &called, reader);
     colored.into_iter().for_each(|coloring| coloring.apply(&mut xform, symmetry.unwrap_or(0.0)));
     jwildfire::add_xform_tracks(curves, &mut xform, &called, &element, reader);
 
@@ -76,7 +76,7 @@ pub(super) fn read(
         reader.modulators.iter().any(|modulator| modulator.param == weight)
             || reader.tracks.iter().any(|track| track.param == weight)
     };
-    xform.terms.retain(|term| term.weight != 0.0 || is_moved(term));
+    xform.terms.retain(|term| term.counts(xform.dialect) || is_moved(term));
     Ok(xform)
 }
 

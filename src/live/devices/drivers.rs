@@ -9,7 +9,7 @@ use cpal::{Device, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 use midir::{Ignore, MidiInput};
 
 use super::Plug;
-use crate::formats::audio::Sample;
+use crate::formats::audio::{Sample, stereo};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -68,22 +68,23 @@ pub(super) fn play(fill: impl FnMut(&mut [Sample], u32, Instant) + Send + 'stati
 /// `listener` gets the samples a second, and makes what takes the samples. Gives the device's name too.
 pub(super) fn record<Take>(name: &str, listener: impl FnOnce(u32) -> Take) -> Outcome<(Plug, String)>
 where
-    Take: FnMut(&mut dyn Iterator<Item = f32>) + Send + 'static,
+    Take: FnMut(&mut dyn Iterator<Item = Sample>) + Send + 'static,
 {
     fn open<T: SizedSample>(
         device: &Device,
         config: StreamConfig,
-        mut take: impl FnMut(&mut dyn Iterator<Item = f32>) + Send + 'static,
+        mut take: impl FnMut(&mut dyn Iterator<Item = Sample>) + Send + 'static,
     ) -> Outcome<Stream>
     where
         f32: FromSample<T>,
     {
         let channels = usize::from(config.channels).max(1);
-        let mono = move |sides: &[T]| {
-            sides.iter().map(|side| side.to_sample::<f32>()).sum::<f32>() / channels as f32
+        let mut floats = Vec::new();
+        let callback = move |samples: &[T], _: &cpal::InputCallbackInfo| {
+            floats.clear();
+            floats.extend(samples.iter().map(|sample| sample.to_sample::<f32>()));
+            take(&mut floats.chunks(channels).map(stereo));
         };
-        let callback =
-            move |samples: &[T], _: &cpal::InputCallbackInfo| take(&mut samples.chunks(channels).map(mono));
         Ok(device.build_input_stream(config, callback, drop, None)?)
     }
     let host = cpal::default_host();

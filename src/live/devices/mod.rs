@@ -14,6 +14,7 @@ use self::needle::{Cue, Needle, Record};
 use super::LiveError;
 use super::inbox::Inbox;
 use super::midi::Midi;
+use crate::formats::audio;
 use crate::sound::{Analyser, Levels, Soundtrack};
 
 /// A second's levels may wait to be heard.
@@ -27,7 +28,7 @@ pub(super) fn microphone(name: &str, inbox: &Inbox) -> Result<(Plug, mpsc::Recei
     let (sender, levels) = mpsc::sync_channel(BACKLOG);
     let listener = |rate| {
         let (mut analyser, mut heard) = (Analyser::new(rate), Vec::new());
-        move |samples: &mut dyn Iterator<Item = f32>| {
+        move |samples: &mut dyn Iterator<Item = audio::Sample>| {
             analyser.hear(samples, &mut heard);
             heard.drain(..).for_each(|levels| _ = sender.try_send(levels));
         }

@@ -94,7 +94,7 @@ struct Bands<'a> {
     grid: Grid,
     cells: &'a [Cell],
     blur: Option<Blur<'a>>,
-    taps: &'a [f32],
+    taps: &'a [[f32; 4]],
     tone: Program,
     timings: &'a Timings,
 }
@@ -127,10 +127,9 @@ impl Bands<'_> {
         let mut line = vec![[0.0_f32; 4]; footprint(size.width as usize)];
         for (row, pixels) in pixels.chunks_mut(size.width as usize).enumerate() {
             line.fill([0.0; 4]);
-            for (offset, &tap) in self.taps.iter().enumerate() {
-                let cells = cells[(row * supersample + offset) * stride..].as_flattened();
-                for (sum, cell) in line.as_flattened_mut().iter_mut().zip(cells) {
-                    *sum += tap * cell;
+            for (offset, tap) in self.taps.iter().enumerate() {
+                for (sum, cell) in line.iter_mut().zip(&cells[(row * supersample + offset) * stride..]) {
+                    *sum = std::array::from_fn(|channel| sum[channel] + tap[channel] * cell[channel]);
                 }
             }
             self.timings.lap(Phase::Filter, &mut start);
@@ -148,8 +147,8 @@ impl Bands<'_> {
         let filtered: &mut [Cell] = bytemuck::cast_slice_mut(&mut groups);
         for (column, pixel) in filtered[..pixels.len()].iter_mut().enumerate() {
             let mut sum = f32x4::splat(simd, 0.0);
-            for (cell, &tap) in line[column * self.grid.supersample..].iter().zip(self.taps) {
-                sum = f32x4::load_array_ref(simd, cell).mul_add(tap, sum);
+            for (cell, tap) in line[column * self.grid.supersample..].iter().zip(self.taps) {
+                sum = f32x4::load_array_ref(simd, cell).mul_add(f32x4::load_array_ref(simd, tap), sum);
             }
             sum.store_array(pixel);
         }

@@ -8,10 +8,13 @@ use super::splat::{Aim, Samples, Splat};
 use crate::formula::lanes::{Block, LANES};
 use crate::formula::{BLOCKS, Machine, Program};
 use crate::render::game::FINAL_SEED;
+use crate::render::walk::Walk;
 
 /// Places among the lists, which start with the channels of a deep tape. The lens leaves the shade where z was.
 const WEIGHT: usize = 6;
 const SEED: usize = 7;
+/// A point beyond this is in no picture.
+const FARTHEST: f32 = 1e10;
 const BATCH: usize = BLOCKS * LANES;
 
 pub(super) struct Finals {
@@ -52,7 +55,8 @@ impl Finals {
     /// The places of the points that can be seen.
     pub fn visible(&self) -> impl Iterator<Item = [f32; 2]> {
         let [x, y, weight] = [0, 1, WEIGHT].map(|list| bytemuck::cast_slice::<_, f32>(&self.lists[list]));
-        (0..self.count).filter(|&at| weight[at] > 0.0).map(|at| [x[at], y[at]])
+        let points = (0..self.count).filter(|&at| weight[at] > 0.0).map(|at| [x[at], y[at]]);
+        points.filter(|point| point.iter().all(|side| side.abs() <= FARTHEST))
     }
 
     /// Leaves the points in its own lists, and those that land in `samples`.
@@ -60,7 +64,7 @@ impl Finals {
     pub fn apply<S: Simd>(
         &mut self,
         simd: S,
-        programs: &Programs,
+        (programs, walk): (&Programs, Walk),
         machine: &mut Machine,
         splat: &mut Splat,
         samples: &mut Samples,
@@ -83,8 +87,9 @@ impl Finals {
                 let [xs, ys] = [0, 1].map(|channel| machine.output(program, channel));
                 for block in 0..blocks {
                     let (mut x, mut y) = (xs[block].load(simd), ys[block].load(simd));
-                    if escaped(x, y).any_true() {
-                        [x, y] = restart(escaped(x, y), machine.seeds[block].load(simd).to_bits(), [x, y]);
+                    let lost = escaped(x, y, walk);
+                    if walk.recovers_finals && lost.any_true() {
+                        [x, y] = restart(lost, machine.seeds[block].load(simd).to_bits(), [x, y], walk);
                     }
                     lists[0][block].store(x);
                     lists[1][block].store(y);

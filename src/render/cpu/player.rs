@@ -11,9 +11,10 @@ use super::splat::{Aim, Samples, Splat};
 use crate::formula::{Machine, Program};
 use crate::render::backend::{Progress, Stopped};
 use crate::render::exposure::{Exposure, Stint};
-use crate::render::game::{FUSE, Game, unplotted_steps};
+use crate::render::game::Game;
 use crate::render::kernel::Kernel;
 use crate::render::tapes::{Code, Tapes};
+use crate::render::walk::CATCH_UP;
 
 /// A larger pool gives each xform longer runs. A smaller one has less to warm up.
 const WALKERS: (u64, u64) = (256, 4096);
@@ -109,7 +110,7 @@ impl<'a> Player<'a> {
             is_warm: left.is_some(),
             stints: stints.into_iter(),
             playing: None,
-            pool: left.map_or_else(|| Pool::new(walkers as usize, seed), |(pool, _)| pool),
+            pool: left.map_or_else(|| Pool::new(walkers as usize, exposure.walk, seed), |(pool, _)| pool),
             random,
             walkers,
             lists: [(); 2].map(|()| Samples::new(walkers as usize)),
@@ -154,12 +155,12 @@ impl<'a> Player<'a> {
             }
         };
         if last.take_if(|last| last.stint.layer != stint.layer).is_some() {
-            self.pool = Pool::new(self.walkers as usize, self.random.next_u64());
+            self.pool = Pool::new(self.walkers as usize, self.exposure.walk, self.random.next_u64());
         }
         let steps = (stint.due - self.samples) / self.walkers;
         let unplotted = match last {
-            None if self.is_warm => FUSE.into(),
-            last => unplotted_steps(last.map(|last| last.stint.time), stint.time, steps),
+            None if self.is_warm => CATCH_UP,
+            last => self.exposure.walk.unplotted_steps(last.map(|last| last.stint.time), stint.time, steps),
         };
         let game = self.exposure.game(stint);
         let programs = Programs::new(&game, &mut self.tools.tapes);

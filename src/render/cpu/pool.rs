@@ -12,7 +12,8 @@ use super::player::Programs;
 use super::splat::{Aim, Samples, Splat};
 use crate::formula::lanes::{self, Block, LANES, join, split};
 use crate::formula::{BLOCKS, Flow, Machine, Program};
-use crate::render::game::{ESCAPE, FUSE, Game, REBIRTH, RESTART_DRAW};
+use crate::render::game::Game;
+use crate::render::walk::{CHECK_FUSE, CHECK_MASK, FUSE_MASK, REBIRTH_MASK, RESTART_DRAW, Recovery, Walk};
 
 /// What one step of a pool works with.
 pub(super) struct Step<'a> {
@@ -37,6 +38,8 @@ pub(super) struct Pool {
     depths: Vec<[f32; 3]>,
     pub finals: Finals,
     batch: Box<Batch>,
+    /// The steps so far.
+    age: u32,
 }
 
 /// What is known of the walkers in hand, beside the machine's registers.
@@ -48,16 +51,18 @@ struct Batch {
     /// The walkers as they leave, and the xforms that they go to.
     groups: [Group; BLOCKS],
     choices: [[u32; LANES]; BLOCKS],
+    /// A bit for each walker that has been given a new place.
+    moved: [u64; BLOCKS],
 }
 
 impl Pool {
-    pub fn new(walkers: usize, seed: u64) -> Self {
+    pub fn new(walkers: usize, walk: Walk, seed: u64) -> Self {
         let mut random = Pcg64Mcg::seed_from_u64(seed);
         let mut deals = Vec::new();
         let mut current = Bins::new(1, walkers);
         for number in 0..walkers as u32 {
-            let [x, y] = [(); 2].map(|()| random.random_range(-1.0..1.0));
-            current.put([x, y, random.random(), f32::from_bits(number * (FUSE + 1))], 0);
+            let [x, y] = [(); 2].map(|()| walk.range * random.random_range(-1.0..1.0));
+            current.put([x, y, random.random(), f32::from_bits(number * (FUSE_MASK + 1))], 0);
             deals.push(random.random());
         }
         Self {
@@ -67,6 +72,7 @@ impl Pool {
             depths: vec![Flow::NEW; walkers],
             finals: Finals::new(walkers),
             batch: Box::default(),
+            age: 0,
         }
     }
 
@@ -86,13 +92,14 @@ impl Pool {
         }
     }
 
-    /// Moves every walker once. Gives the number of samples: the walkers that neither escaped nor are hidden.
+    /// Moves every walker once. Gives the number of samples: the walkers that are past their fuse, and were not put back.
     #[inline(always)]
     pub fn step<S: Simd>(&mut self, simd: S, step: Step) -> u64 {
         let Step { game, programs, aim, key, plots, machine, samples: landed, mut splat } = step;
-        let mut samples = 0;
+        let (mut samples, aim) = (0, &Aim { color_offset: game.color_map.offset(key), ..*aim });
         self.next.clear();
         self.finals.clear();
+        self.age = self.age.wrapping_add(1);
         splat.spread_over(self.deals.len().div_ceil(LANES) * (1 + programs.finals.len()));
         for (xform, program) in programs.xforms.iter().enumerate() {
             let (groups, mut remaining) = self.current.bin(xform);
@@ -104,12 +111,12 @@ impl Pool {
                     batch.load_depths(&self.depths, groups.len(), machine);
                 }
                 splat.run(simd, machine, program, groups.len());
-                // A flat flame's x stands in for its z.
-                let made = [0, 1, 2, if programs.deep { 3 } else { 0 }]
+                // x stands in for a z that is not there, or is not checked.
+                let made = [0, 1, 2, if programs.deep && game.walk.checks_z { 3 } else { 0 }]
                     .map(|channel| machine.output(program, channel));
-                samples += batch.judge(simd, made, &machine.seeds, count, game, xform);
+                samples += batch.judge(simd, made, &machine.seeds, count, game, (xform, self.age));
                 if programs.deep {
-                    batch.keep_depths(simd, &mut self.depths, count, machine, program);
+                    batch.keep_depths(&mut self.depths, count, machine, program);
                 }
                 if game.visibility[xform] > 0.0 && plots {
                     match programs.finals[..] {
@@ -126,7 +133,7 @@ impl Pool {
                 self.next.route(simd, &batch.groups, &batch.choices, count);
             }
         }
-        self.finals.apply(simd, programs, machine, &mut splat, landed, aim);
+        self.finals.apply(simd, (programs, game.walk), machine, &mut splat, landed, aim);
         splat.finish(simd);
         std::mem::swap(&mut self.current, &mut self.next);
         samples.into()
@@ -145,7 +152,7 @@ impl Batch {
             self.tags[block].store(tag);
         }
         for (seed, tag) in seeds.iter_mut().zip(&self.tags[..groups.len()]) {
-            seed.store(f32x16::from_bits(lanes::scramble((tag.load(simd).to_bits() | FUSE) ^ key)));
+            seed.store(f32x16::from_bits(lanes::scramble((tag.load(simd).to_bits() | FUSE_MASK) ^ key)));
         }
     }
 
@@ -167,8 +174,9 @@ impl Batch {
         seeds: &[Block; BLOCKS],
         count: usize,
         game: &Game,
-        xform: usize,
+        (xform, age): (usize, u32),
     ) -> u32 {
+        let walk = game.walk;
         let (blocks, odds) = (count.div_ceil(LANES).min(BLOCKS), game.odds_after(xform));
         let [visibility, nothing] = [f32x16::splat(simd, game.visibility[xform]), f32x16::splat(simd, 0.0)];
         for (choices, seed) in self.choices.iter_mut().zip(&seeds[..blocks]) {
@@ -179,16 +187,32 @@ impl Batch {
             let (mut x, mut y, mut color) =
                 (xs[block].load(simd), ys[block].load(simd), colors[block].load(simd));
             let (seed, tag) = (seeds[block].load(simd).to_bits(), self.tags[block].load(simd).to_bits());
-            let (lost, ripe) = (escaped(x, y) | escaped(x, zs[block].load(simd)), (tag & FUSE).simd_eq(0));
-            let shown = ripe & !lost & ranks.simd_lt((count - block * LANES) as u32);
+            let lost = escaped(x, y, walk) | escaped(x, zs[block].load(simd), walk);
+            let ripe = (tag & FUSE_MASK).simd_eq(0);
+            let mut shown = ripe & ranks.simd_lt((count - block * LANES) as u32);
+            let aged = ripe & (seed & REBIRTH_MASK).simd_lt(walk.rebirth);
+            let (mut reborn, mut moved) = (aged, aged);
+            match walk.recovery {
+                Recovery::AtOnce => {
+                    shown &= !lost;
+                    moved |= lost;
+                }
+                Recovery::AtCheck => {
+                    reborn |= lost & (((tag >> FUSE_MASK.count_ones()) + age) & CHECK_MASK).simd_eq(0);
+                    moved = reborn;
+                }
+                Recovery::Never => {}
+            }
             samples += shown.to_bitmask().count_ones();
             self.weights[block].store(shown.select(visibility, nothing));
 
-            let (mut tag, reborn) = (ripe.select(tag, tag - 1), is_reborn(seed));
-            if (lost | reborn).any_true() {
-                [x, y] = restart(lost | reborn, seed, [x, y]);
+            let mut tag = ripe.select(tag, tag - 1);
+            self.moved[block] = moved.to_bitmask();
+            if self.moved[block] != 0 {
+                [x, y] = restart(moved, seed, [x, y], walk);
                 color = reborn.select(lanes::random(seed, RESTART_DRAW + 2), color);
-                tag = reborn.select(tag | FUSE, tag);
+                let fuse = aged.select(u32x16::splat(simd, walk.fuse), u32x16::splat(simd, CHECK_FUSE));
+                tag = reborn.select((tag & !FUSE_MASK) | fuse, tag);
                 let choices = &mut self.choices[block];
                 reborn
                     .select(choose(seed, &game.odds[0]), u32x16::load_array_ref(simd, choices))
@@ -199,19 +223,10 @@ impl Batch {
         samples
     }
 
-    #[inline(always)]
-    fn keep_depths<S: Simd>(
-        &self,
-        simd: S,
-        depths: &mut [[f32; 3]],
-        count: usize,
-        machine: &Machine,
-        program: &Program,
-    ) {
+    fn keep_depths(&self, depths: &mut [[f32; 3]], count: usize, machine: &Machine, program: &Program) {
         for block in 0..count.div_ceil(LANES) {
-            let [x, y, depth @ ..] = [0, 1, 3, 4, 5].map(|channel| &machine.output(program, channel)[block]);
-            let lost = escaped(x.load(simd), y.load(simd)) | escaped(x.load(simd), depth[0].load(simd));
-            let renewed = (lost | is_reborn(machine.seeds[block].load(simd).to_bits())).to_bitmask();
+            let depth = [3, 4, 5].map(|channel| &machine.output(program, channel)[block]);
+            let renewed = self.moved[block];
             for (lane, &tag) in self.tags[block].0.iter().enumerate().take(count - block * LANES) {
                 depths[number(tag)] =
                     if (renewed >> lane) & 1 == 1 { Flow::NEW } else { depth.map(|channel| channel.0[lane]) };
@@ -222,30 +237,26 @@ impl Batch {
 
 /// The number of the walker that has the bits of this tag.
 fn number(tag: f32) -> usize {
-    (tag.to_bits() / (FUSE + 1)) as usize
-}
-
-#[inline(always)]
-fn is_reborn<S: Simd>(seed: u32x16<S>) -> mask32x16<S> {
-    (seed & REBIRTH.0).simd_lt(REBIRTH.1)
+    (tag.to_bits() / (FUSE_MASK + 1)) as usize
 }
 
 /// True also for NaN.
 #[inline(always)]
-pub(super) fn escaped<S: Simd>(x: f32x16<S>, y: f32x16<S>) -> mask32x16<S> {
-    !(x.abs().simd_le(ESCAPE) & y.abs().simd_le(ESCAPE))
+pub(super) fn escaped<S: Simd>(x: f32x16<S>, y: f32x16<S>, walk: Walk) -> mask32x16<S> {
+    !(x.abs().simd_le(walk.escape) & y.abs().simd_le(walk.escape))
 }
 
-/// Moves the chosen points to random places from -1 to 1.
+/// Moves the chosen points to random places.
 #[inline(always)]
 pub(super) fn restart<S: Simd>(
     which: mask32x16<S>,
     seed: u32x16<S>,
     [x, y]: [f32x16<S>; 2],
+    Walk { range, .. }: Walk,
 ) -> [f32x16<S>; 2] {
     [
-        which.select(lanes::random(seed, RESTART_DRAW).mul_sub(2.0, 1.0), x),
-        which.select(lanes::random(seed, RESTART_DRAW + 1).mul_sub(2.0, 1.0), y),
+        which.select(lanes::random(seed, RESTART_DRAW).mul_sub(2.0 * range, range), x),
+        which.select(lanes::random(seed, RESTART_DRAW + 1).mul_sub(2.0 * range, range), y),
     ]
 }
 

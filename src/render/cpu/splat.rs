@@ -60,7 +60,13 @@ impl Samples {
         blocks: usize,
     ) {
         let Aim {
-            cell_from_world: [a, b, c, d, e, f], width, height, color_index: [scale, rounding], ..
+            cell_from_world: [a, b, c, d, e, f],
+            width,
+            height,
+            color_scale,
+            color_offset,
+            last_color,
+            ..
         } = *aim;
         let mut landings = [mask32x16::splat(simd, false); BLOCKS];
         let mut starts = [self.count; BLOCKS + 1];
@@ -78,9 +84,8 @@ impl Samples {
         self.count = starts[blocks];
         for block in 0..blocks.min(BLOCKS) {
             // Clamping the whole number catches whatever a NaN became.
-            let index =
-                colors[block].load(simd).mul_add(scale, rounding).min(scale - 1.0).to_int::<i32x16<S>>();
-            let index = index.clamp(0, scale as i32 - 1).compress(landings[block]);
+            let index = colors[block].load(simd).mul_add(color_scale, color_offset).min(last_color as f32);
+            let index = index.to_int::<i32x16<S>>().clamp(0, last_color).compress(landings[block]);
             index.cast_unsigned().store_slice(&mut self.colors[starts[block]..][..LANES]);
         }
         for (list, values) in self.extras.iter_mut().zip(extras).take(aim.extras as usize) {
@@ -101,7 +106,7 @@ impl Samples {
     #[inline(always)]
     fn light(&self, game: &Game, extras: Extras, sample: usize) -> Cell {
         let (mut color, [weights, shades, paints]) =
-            (game.colors[self.colors[sample] as usize], &self.extras);
+            (game.color_map.colors[self.colors[sample] as usize], &self.extras);
         if extras == Extras::Looks {
             let level = |shift: u32| ((paints[sample] as u32 >> shift) & 255) as f32 * game.paint_gain;
             if paints[sample] >= 0.0 {
@@ -120,10 +125,13 @@ impl Samples {
 /// How points become samples.
 #[derive(Clone, Copy)]
 pub(super) struct Aim {
-    cell_from_world: [f32; 6],
-    width: i32,
-    height: f32,
-    color_index: [f32; 2],
+    pub cell_from_world: [f32; 6],
+    pub width: i32,
+    pub height: f32,
+    pub color_scale: f32,
+    /// Each step has its own.
+    pub color_offset: f32,
+    pub last_color: i32,
     pub extras: Extras,
 }
 
@@ -137,8 +145,15 @@ impl Aim {
         } else {
             Extras::None
         };
-        let Game { cell_from_world, color_index, .. } = *game;
-        Self { cell_from_world, width: grid.width as i32, height: grid.height as f32, color_index, extras }
+        Self {
+            cell_from_world: game.cell_from_world,
+            width: grid.width as i32,
+            height: grid.height as f32,
+            color_scale: game.color_map.scale,
+            color_offset: 0.0,
+            last_color: game.color_map.colors.len() as i32 - 1,
+            extras,
+        }
     }
 }
 
@@ -186,7 +201,7 @@ impl<'a> Splat<'a> {
     #[inline(always)]
     fn add_until<S: Simd>(&mut self, simd: S, end: usize) {
         let range = std::mem::replace(&mut self.next, end)..end;
-        let (histogram, palette) = (&mut *self.histogram, &self.game.colors[..]);
+        let (histogram, palette) = (&mut *self.histogram, &self.game.color_map.colors[..]);
         let cells = &self.samples.cells[range.clone()];
         if self.extras == Extras::None {
             for (&cell, &color) in cells.iter().zip(&self.samples.colors[range]) {

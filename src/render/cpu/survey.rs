@@ -9,9 +9,10 @@ use super::pool::{Pool, Step};
 use super::splat::{Aim, Samples, Splat};
 use crate::formula::Machine;
 use crate::render::exposure::Grid;
-use crate::render::game::{Game, WARM_UP};
+use crate::render::game::Game;
 use crate::render::kernel::Kernel;
 use crate::render::tapes::Tapes;
+use crate::render::walk::Walk;
 use crate::scene::{Affine, Genome, Size};
 
 const WALKERS: usize = 256;
@@ -19,23 +20,24 @@ const STEPS: u64 = 64;
 
 /// Visible points, after the final xforms and the lens. There are none if all escape or are transparent.
 pub(crate) fn survey(genome: &Genome) -> Vec<[f32; 2]> {
-    let game = |(layer, _)| Game::new(genome.clone(), layer, Affine::IDENTITY);
+    let game = |(layer, _)| Game::new(genome.clone(), layer, Affine::IDENTITY, Walk::of(genome));
     genome.layer_shares().into_iter().map(game).flat_map(points).collect()
 }
 
 fn points(mut game: Game) -> Vec<[f32; 2]> {
     // With a final xform that does nothing, the points are always gathered. None lands on this grid.
     game.finals.push(Kernel::NOTHING);
+    game.antialias = None;
     let grid = Grid { size: Size { width: 0, height: 0 }, supersample: 1, gutter: 0, width: 0, height: 0 };
     let (level, programs) = (Level::new(), &Programs::new(&game, &mut Tapes::default()));
     let (game, aim) = (&game, &Aim::new(&game, programs.deep, grid));
     let (mut pool, mut machine, [mut samples, none]) =
-        (Pool::new(WALKERS, 0), Machine::new(level), [WALKERS, 0].map(Samples::new));
+        (Pool::new(WALKERS, game.walk, 0), Machine::new(level), [WALKERS, 0].map(Samples::new));
     let (mut random, mut points) = (Pcg64Mcg::seed_from_u64(1), Vec::new());
     pool.fit(game);
-    for step in 0..WARM_UP + STEPS {
+    for step in 0..game.walk.warm_up() + STEPS {
         let (key, plots, splat) =
-            (random.next_u32(), step >= WARM_UP, Splat::new(&none, game, aim.extras, &mut []));
+            (random.next_u32(), step >= game.walk.warm_up(), Splat::new(&none, game, aim.extras, &mut []));
         let step =
             Step { game, programs, aim, key, plots, machine: &mut machine, samples: &mut samples, splat };
         dispatch!(level, simd => pool.step(simd, step));

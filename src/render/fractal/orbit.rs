@@ -6,7 +6,7 @@ use super::code::{Code, GOING, Numbers, Precision, SLOTS, W};
 use super::plan::Pass;
 use super::walker::{Errand, Walker};
 use crate::formula::Doubles;
-use crate::render::backend::{Progress, Stopped};
+use crate::render::backend::{Progress, Stopped, UNWATCHED};
 use crate::scene::{Exact, Genome, Kind, Shading, named};
 
 named! {
@@ -45,6 +45,30 @@ impl Orbit {
             Tracing { pass: &pass, orbit: Self { steps: Vec::new(), fate: Fate::Stays, has_memory } };
         Walker::walk(&code, &pass, 1, &mut tracing, progress)?;
         Ok(Some(tracing.orbit))
+    }
+
+    /// Says so if a formula gives every point the same fate from its start, which makes the picture one flat colour.
+    pub fn flat_hint(genome: &Genome) -> Option<String> {
+        const PROBES: [[f64; 2]; 4] = [[0.31, 0.17], [-0.73, 0.41], [0.11, -0.59], [-0.23, -0.07]];
+        const STEPS: f64 = 8.0;
+        let mut genome = genome.clone();
+        let fractal = genome.fractal.as_mut().filter(|fractal| fractal.kind() != Kind::Orbit)?;
+        fractal.iterations = STEPS;
+        genome.camera = Genome::default().camera;
+        let orbit = |point: [f64; 2]| Self::new(&genome, &point.map(Exact::of), UNWATCHED).ok()?;
+        let orbits: Vec<Self> = PROBES.into_iter().map(orbit).collect::<Option<_>>()?;
+        // The bits are compared, since not being a number is a way of being alike.
+        let bits = |orbit: &Self| {
+            Vec::from_iter(orbit.steps.as_flattened().as_flattened().iter().map(|number| number.to_bits()))
+        };
+        let cause = if orbits.iter().all(|orbit| orbit.steps.len() <= 1 && orbit.fate == Fate::Escapes) {
+            "every orbit ends at its first step, as when the formula divides by its start"
+        } else if orbits.iter().all(|orbit| bits(orbit) == bits(&orbits[0])) {
+            "every point has the same orbit, as when the formula leaves its start where it is"
+        } else {
+            return None;
+        };
+        Some(format!("the picture is one flat colour: {cause}. Try another `start`, such as c or 0.5"))
     }
 
     pub fn csv(&self) -> String {

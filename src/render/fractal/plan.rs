@@ -83,7 +83,8 @@ impl Pass {
         );
         (numbers.gain, numbers.offset) = (numbers.gain * fractal.repeat, numbers.offset * fractal.repeat);
         let steps = fractal.iterations.round() as u32;
-        let entries = genome.palette.gradient.entries();
+        let gradient = genome.palette.gradient.resampled(PALETTE_SIZE);
+        let entries = gradient.entries();
         let entry = |index: usize| {
             let next =
                 (index + usize::from(genome.palette.mode == PaletteMode::Linear)).min(PALETTE_SIZE - 1);

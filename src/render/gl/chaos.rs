@@ -13,6 +13,7 @@ use crate::render::exposure::{Exposure, Grid, Stint};
 use crate::render::game::{self, Game};
 use crate::render::kernel::{Kernel, Shape};
 use crate::render::tapes::{Code, Tapes};
+use crate::render::walk::{self, Recovery};
 
 /// Walkers in a work group.
 const GROUP: u64 = 256;
@@ -85,7 +86,7 @@ impl Chaos {
             }
             let mut newborn = playing.replace(layer) != Some(layer);
             last_time.take_if(|_| newborn);
-            let mut unplotted = game::unplotted_steps(last_time.replace(time), time, plotted);
+            let mut unplotted = exposure.walk.unplotted_steps(last_time.replace(time), time, plotted);
             let mut game = exposure.game(stint);
             let routes = sort_xforms(&mut game);
             let code = self.tapes.code(&game);
@@ -98,7 +99,7 @@ impl Chaos {
                 false => (SAMPLES_PER_DISPATCH / step_load)
                     .clamp(1, LOOP_TURNS_PER_DISPATCH / game.xforms.len().min(8192) as u64),
             };
-            let [a, b, c, d, e, f] = game.cell_from_world;
+            let ([a, b, c, d, e, f], walk, color_map) = (game.cell_from_world, game.walk, &game.color_map);
             while plotted > 0 {
                 let hidden = unplotted.min(most_steps);
                 let shown = plotted.min(most_steps - hidden);
@@ -112,7 +113,10 @@ impl Chaos {
                 let uniforms = uniform! {
                     Numbers: &numbers, Walkers: &self.walkers, Sums: &histogram.sums, Tally: &histogram.tally,
                     newborn: newborn, paint_gain: game.paint_gain, fog: game.fog, key: key, unplotted: hidden as u32, steps: (hidden + shown) as u32,
-                    has_xaos: game.odds.len() > 1, color_index: game.color_index,
+                    has_xaos: game.odds.len() > 1,
+                    color_count: color_map.colors.len() as u32, color_scale: color_map.scale, color_offsets: color_map.offsets,
+                    escape_bits: walk.escape.to_bits(), checks_z: walk.checks_z, recovery: walk.recovery as u32,
+                    recovers_finals: walk.recovers_finals, rebirth: walk.rebirth, fuse: walk.fuse, start_range: walk.range,
                     column_from_world: [a, b, c], row_from_world: [d, e, f], grid: [grid.width as u32, grid.height as u32],
                 };
                 self.shaders[shader].1.execute(uniforms, groups as u32, 1, 1);
@@ -167,11 +171,13 @@ fn preamble(Code { deep, xforms, finals }: &Code) -> String {
         ("WALKER", WALKER as u32),
         ("XFORMS", xforms.len() as u32),
         ("VISIBILITY", scalars as u32),
-        ("FUSE", game::FUSE),
-        ("REBIRTH_MASK", game::REBIRTH.0),
-        ("REBIRTH_BELOW", game::REBIRTH.1),
-        ("ESCAPE_BITS", game::ESCAPE.to_bits()),
-        ("RESTART_DRAW", game::RESTART_DRAW),
+        ("FUSE_MASK", walk::FUSE_MASK),
+        ("REBIRTH_MASK", walk::REBIRTH_MASK),
+        ("CHECK_MASK", walk::CHECK_MASK),
+        ("CHECK_FUSE", walk::CHECK_FUSE),
+        ("RESTART_DRAW", walk::RESTART_DRAW),
+        ("AT_ONCE", Recovery::AtOnce as u32),
+        ("AT_CHECK", Recovery::AtCheck as u32),
         ("FINAL_SEED", game::FINAL_SEED),
     ];
     source.extend(constants.map(|(name, value)| format!("\n#define {name} {value}u")));
@@ -186,7 +192,7 @@ fn numbers(game: &Game, code: &Code, routes: &[f32]) -> Vec<f32> {
         .visibility
         .iter()
         .chain(routes)
-        .chain(game.colors.as_flattened())
+        .chain(game.color_map.colors.as_flattened())
         .chain(game.odds.iter().flatten());
     scalars.chain(tables.copied()).collect()
 }

@@ -166,7 +166,7 @@ impl Developer {
             }
         };
         let numbers: Vec<f32> =
-            tone.scalars(&development.tone).chain(development.taps.iter().copied()).collect();
+            tone.scalars(&development.tone).chain(development.taps.as_flattened().iter().copied()).collect();
         let numbers = gpu.buffer(&numbers)?;
         let source = if development.kernels.is_some() { blurred } else { light };
         for (from, to, down, rows) in

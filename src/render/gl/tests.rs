@@ -1,6 +1,6 @@
 //! The shaders themselves: their numbers, their validity, and when they are compiled.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::process::Command;
 
 use glium::uniform;
@@ -21,17 +21,12 @@ void main() {
     for (uint at = 0u; at < 6u; at++) results[6u * gl_GlobalInvocationID.x + at] = made[at / 3u][at % 3u];
 }";
 
-/// Compiling takes most of the time, so of the lines that use the same variations, those of one shader are run.
 #[test]
 fn every_variation_gives_the_numbers_of_other_programs() {
     let gpu = context::open(Devices::Any).unwrap();
-    let (mut shaders, mut met, mut failures) = (HashMap::new(), HashSet::new(), Vec::new());
+    let (mut shaders, mut failures) = (HashMap::new(), Vec::new());
     for case in references::cases() {
         let source = glsl::function("xform", &case.tape, 0);
-        let names: Vec<String> = case.variations.iter().map(|variation| variation.base.clone()).collect();
-        if !met.insert(names) && !shaders.contains_key(&source) {
-            continue;
-        }
         let shader = shaders.entry(source).or_insert_with_key(|source| gpu.shader(&[source, MAIN]).unwrap());
         let numbers = gpu.buffer(&Vec::from_iter(case.tape.scalars(&case.uniforms).chain([0.0]))).unwrap();
         let results = gpu.buffer(&vec![0.0_f32; 6 * SAMPLES]).unwrap();

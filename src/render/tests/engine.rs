@@ -166,9 +166,10 @@ fn xaos_between_linear3d_and_julia3d_draws_two_concentric_circles() {
     for mut renderer in both() {
         // The square root of three times r is r when r is 3.
         let picture = picture(&mut *renderer, &project, 0);
+        // JWildfire puts the centre half a pixel up and to the left.
         let mut radii = [0; 120];
         for (at, pixel) in picture.pixels.iter().enumerate() {
-            radii[((at % 161) as f64 - 80.0).hypot((at / 161) as f64 - 80.0).round() as usize] +=
+            radii[((at % 161) as f64 - 79.5).hypot((at / 161) as f64 - 79.5).round() as usize] +=
                 u32::from(pixel[0] > 128);
         }
         let lit: Vec<usize> = (0..120).filter(|&radius| radii[radius] > 0).collect();
@@ -187,7 +188,8 @@ fn a_flat_flame_gets_plain_tapes() {
     ];
     for (key, deep) in cases {
         let genome = still("", key).timeline.keys.remove(0).genome;
-        let game = game::Game::new(genome, 0, crate::scene::Affine::IDENTITY);
+        let walk = walk::Walk::of(&genome);
+        let game = game::Game::new(genome, 0, crate::scene::Affine::IDENTITY, walk);
         assert_eq!(tapes::Tapes::default().code(&game).deep, deep, "{key}");
     }
 }

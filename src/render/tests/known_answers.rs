@@ -71,7 +71,8 @@ fn opengl_sums_pass_the_limits_of_their_integers_and_of_single_precision() {
 #[test]
 fn faint_samples_add_up() {
     for mut renderer in both() {
-        assert_point_is_exact(&mut *renderer, single_point(0.1, 400.0, 3e7 / 9.0));
+        // The brightness puts the answer in the middle of a level, clear of the noise of rounding at random.
+        assert_point_is_exact(&mut *renderer, single_point(0.1, 400.7, 3e7 / 9.0));
     }
 }
 
@@ -169,9 +170,15 @@ fn filter_taps_add_up_to_one_and_are_centred() {
             .into_iter()
             .flat_map(|radius| [1, 2, 3, 4].map(|cells| (radius, cells)))
         {
-            let taps = filter::taps(Filter { shape, radius }, supersample);
-            assert!((taps.iter().sum::<f32>() - 1.0).abs() < 1e-4, "{name} {radius} {supersample}");
-            assert_eq!((taps.len() - supersample) % 2, 0);
+            for (_, dialect) in crate::formula::Dialect::ALL {
+                let size = Size { width: 100, height: 100 };
+                let taps = filter::Footprint::new(Filter { shape, radius, dialect }, supersample, size).taps;
+                for channel in 0..4 {
+                    let sum: f32 = taps.iter().map(|tap| tap[channel]).sum();
+                    assert!((sum - 1.0).abs() < 1e-4, "{name} {dialect:?} {radius} {supersample}");
+                }
+                assert_eq!((taps.len() - supersample) % 2, 0);
+            }
         }
     }
 }

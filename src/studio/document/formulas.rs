@@ -34,16 +34,22 @@ pub(crate) fn redefine(project: &mut Project, index: usize, text: Option<&str>) 
     };
     let (before, after) = (names(old, Some(&old.sources[index])), names(&catalog, text));
     let successor = |variation: &Arc<Variation>| {
+        if variation.is_built_in() {
+            return Ok(variation.clone());
+        }
         let place =
             before.iter().position(|name| *name == variation.base).filter(|_| before.len() == after.len());
         let renamed = || {
             let (prefix, suffix) = variation.name.rsplit_once(&variation.base)?;
-            catalog.find(&format!(
+            catalog.find_own(&format!(
                 "{prefix}{}{suffix}",
                 after.get(place?).filter(|name| !before.contains(name))?
             ))
         };
-        catalog.find(&variation.name).or_else(renamed).ok_or_else(|| Refusal::InUse(variation.name.clone()))
+        catalog
+            .find_own(&variation.name)
+            .or_else(renamed)
+            .ok_or_else(|| Refusal::InUse(variation.name.clone()))
     };
 
     let mut timeline = project.timeline.clone();

@@ -1,4 +1,4 @@
-//! The editor of a project's own variations. Every sound text goes into the project as it is typed.
+//! The editor of a project's own variations. Every valid text goes into the project as it is typed.
 
 use std::ffi::CStr;
 use std::io::Write;
@@ -7,12 +7,11 @@ use std::sync::Arc;
 use imgui::Ui;
 
 use super::inspector::{PREVIEW_CANVAS, preview};
-use crate::formats::{Library, WriteError, write_atomically};
+use crate::formats::{Library, WriteError, back_up, write_atomically};
 use crate::formula::Variation;
 use crate::scene::{Term, Xform};
 use crate::studio::desk::Desk;
 use crate::studio::document::formulas::{Refusal, redefine, template};
-use crate::studio::file::back_up;
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, Tiles, mark, mark_mistake, note, pick, tip};
 
@@ -142,8 +141,8 @@ fn keep(variation: &Variation) -> Result<String, WriteError> {
     };
     let path = folder.join(&variation.name).with_extension(Library::EXTENSION);
     std::fs::create_dir_all(&folder).map_err(WriteError::of(&path))?;
-    if let Some(old) = std::fs::read(&path).ok().filter(|old| old != variation.source.as_bytes()) {
-        back_up(&path, &old)?;
+    if std::fs::read(&path).is_ok_and(|old| old != variation.source.as_bytes()) {
+        back_up(&path)?;
     }
     write_atomically(&path, |out| out.write_all(variation.source.as_bytes()))?;
     Ok(format!("Saved {}", path.display()))

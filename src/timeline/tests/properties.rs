@@ -169,15 +169,20 @@ fn value_and_slope_match_across_the_seam() {
         let end = f64::from(timeline.frames().end() + 1);
         let animation = Animation::new(timeline);
         // Both slopes are taken just clear of the key, where a trip through Oklab leaves a rounding step.
-        let [before, last, first, after] =
-            [end - 2.0 * STEP, end - STEP, STEP, 2.0 * STEP].map(|time| signature(&animation.at(time)));
+        let [earlier, before, last, first, after, later] =
+            [end - 3.0 * STEP, end - 2.0 * STEP, end - STEP, STEP, 2.0 * STEP, 3.0 * STEP]
+                .map(|time| signature(&animation.at(time)));
+        // The slope at the seam of the parabola through three values beside it.
+        let slope = |near: f64, middle: f64, far: f64| (8.0 * middle - 5.0 * near - 3.0 * far) / (2.0 * STEP);
         assert!(
             distance(&last, &first) < 1e-3
                 && distance(&signature(&animation.at(end)), &signature(&animation.at(0.0))) < 1e-9
         );
         for index in 0..first.len() {
-            let (arriving, leaving) =
-                ((last[index] - before[index]) / STEP, (after[index] - first[index]) / STEP);
+            let (arriving, leaving) = (
+                -slope(last[index], before[index], earlier[index]),
+                slope(first[index], after[index], later[index]),
+            );
             assert!(
                 (arriving - leaving).abs() < 2e-3,
                 "number {index} arrives at {arriving} and leaves at {leaving}"

@@ -9,8 +9,8 @@ use crate::formula::Dialect;
 use crate::scene::{Limits, Param, Scale};
 use crate::timeline::{Ease, Handle, Timeline, Track, TrackKey};
 
-/// A track moves a geometric parameter by equal factors, so it needs this many keys to follow a segment.
-const PIECES: usize = 8;
+/// The most keys for a track that follows a curve frame by frame. A longer curve has them further apart.
+const MOST_SAMPLES: f64 = 10_000.0;
 
 /// A frame and a value.
 type Point = [f64; 2];
@@ -82,6 +82,13 @@ fn tail([a, b, c, d]: [Point; 4], t: f64) -> [Point; 4] {
     [between(between(ab, bc, t), bcd, t), bcd, cd, d]
 }
 
+/// The part of a segment from a frame on.
+fn tail_from(segment: [Point; 4], time: f64) -> [Point; 4] {
+    let halve =
+        |t: f64, step| [t + 0.5_f64.powi(step), t].into_iter().find(|&t| tail(segment, t)[0][0] <= time);
+    tail(segment, (1..50).fold(0.0, |t, step| halve(t, step).unwrap_or(t)))
+}
+
 impl Curve {
     /// A spline is Catmull and Rom's in both time and value, and a `BEZIER` is a quadratic B-spline.
     fn new(points: &[Point], kind: &str) -> Self {
@@ -109,9 +116,23 @@ impl Curve {
         })
     }
 
+    /// Level before its first point and after its last.
+    pub(super) fn at(&self, time: f64) -> f64 {
+        let segment = self.0[self.0.partition_point(|segment| segment[0][0] <= time).saturating_sub(1)];
+        match time {
+            _ if time <= segment[0][0] => segment[0][1],
+            _ if time >= segment[3][0] => segment[3][1],
+            _ => tail_from(segment, time)[0][1],
+        }
+    }
+
     /// Adds a track whose values are the curve's times `factor`, plus `offset`.
     pub(super) fn drive(&self, param: Param, [factor, offset]: [f64; 2], reader: &mut Reader) {
         let (limits, scale) = param.nature();
+        // A track moves such a parameter by equal factors, and a curve by equal steps.
+        if scale == Scale::Geometric {
+            return drive_by_frame(param, &[self], |time| factor * self.at(time) + offset, reader);
+        }
         let key = |[time, value]: Point, ease| TrackKey {
             time: time.max(0.0),
             value: limits.clamp(value),
@@ -124,10 +145,7 @@ impl Curve {
             let mut segment = segment.map(|[time, value]| [time, factor * value + offset]);
             if segment[0][0] < 0.0 {
                 // Time starts at 0, so the rest is cut off.
-                let halve = |t: f64, step| {
-                    [t + 0.5_f64.powi(step), t].into_iter().find(|&t| tail(segment, t)[0][0] <= 0.0)
-                };
-                segment = tail(segment, (1..50).fold(0.0, |t, step| halve(t, step).unwrap_or(t)));
+                segment = tail_from(segment, 0.0);
             }
             let [from, leaving, arriving, to] = segment;
             let arrived = keys.pop().and_then(|last| last.handles[0]);
@@ -136,11 +154,6 @@ impl Curve {
                 && (between(from, to, 1.0 / 3.0)[0] - leaving[0]).abs() < 1e-9;
             if to[0] < from[0].max(0.0) + 1e-6 {
                 keys.push(key(to, Ease::Linear));
-            } else if scale == Scale::Geometric {
-                keys.extend(
-                    (0..=PIECES)
-                        .map(|piece| key(tail(segment, piece as f64 / PIECES as f64)[0], Ease::Linear)),
-                );
             } else if is_straight {
                 keys.extend([
                     TrackKey { handles: [arrived, None], ..key(from, Ease::Linear) },
@@ -158,6 +171,28 @@ impl Curve {
         reader.tracks.retain(|track| track.param != param);
         reader.tracks.push(Track { param, keys });
     }
+}
+
+/// Adds a track with a key at each frame in which any of `curves` moves.
+pub(super) fn drive_by_frame(
+    param: Param,
+    curves: &[&Curve],
+    value: impl Fn(f64) -> f64,
+    reader: &mut Reader,
+) {
+    let times = curves.iter().flat_map(|curve| &curve.0).flat_map(|segment| [segment[0][0], segment[3][0]]);
+    let first = times.clone().fold(f64::INFINITY, f64::min).max(0.0).floor();
+    let length = (times.fold(first, f64::max) - first).ceil();
+    let (step, limits) = ((length / MOST_SAMPLES).ceil().max(1.0), param.nature().0);
+    let key = |index: u32| {
+        let time = first + step * f64::from(index);
+        TrackKey { time, value: limits.clamp(value(time)), ease: Ease::Linear, handles: [None; 2] }
+    };
+    let all: Vec<TrackKey> = (0..=(length / step).ceil() as u32).map(key).collect();
+    let is_level = |index: usize| matches!(all.get(index.wrapping_sub(1)..index + 2), Some([a, b, c]) if a.value == b.value && b.value == c.value);
+    let keys = (0..all.len()).filter(|&index| !is_level(index)).map(|index| all[index]).collect();
+    reader.tracks.retain(|track| track.param != param);
+    reader.tracks.push(Track { param, keys });
 }
 
 /// Reports the curves that remain, but for those of the palette editor, which move nothing.

@@ -7,6 +7,7 @@ use crate::formats::problem::Problem;
 use crate::formats::xml::editors::{FLAM3_GAIN, LEAST_QUALITY};
 use crate::formats::xml::element::Element;
 use crate::formats::xml::flame::{Flame, Reader};
+use crate::formats::xml::names;
 use crate::formula::Dialect;
 use crate::scene::{
     Canvas, Field, Filter, FilterShape, Genome, Layer, Limits, PaletteMode, Param, Rgb, Size, Term,
@@ -18,6 +19,9 @@ const UNUSED: &str = "filter_ post_noise post_optix ai_post zbuffer resolution_p
     bg_transparency sld_ post_bokeh post_blur post_symmetry cam_dof_ motion_blur stereo3d mixer_ background_ \
     gradient_map_ shading layer_name de_ estimator_";
 
+/// JWildfire leaves 43 steps unplotted, and its points then never start afresh. Ours do, so they wait longer.
+const FUSE: f64 = 200.0;
+
 /// Reads all that a `<flame>` or `<jwf-flame>` says itself. Gives what its symmetry does to every layer.
 pub(in crate::formats::xml) fn read_settings(
     element: &mut Element,
@@ -26,18 +30,18 @@ pub(in crate::formats::xml) fn read_settings(
 ) -> Result<Option<Term>, Problem> {
     let mut curves = take_curves(element, Dialect::JWildfire)?;
     report_features(element, reader);
-    flame.canvas = read_canvas(element)?;
+    flame.canvas = read_canvas(element, reader)?;
     let (symmetry, [drawn, divisor]) = read_symmetry(element, reader)?;
     let genome = &mut flame.key.genome;
     read_camera(element, &mut curves, genome, reader)?;
     let mut number =
         |name, usual: f64, limits| element.number(name, limits).map(|given| given.unwrap_or(usual));
 
-    // JWildfire's density is 2 × brightness × contrast × log10(1 + share / contrast). It counts a share by the
-    // cell and not by the pixel, and draws every sample once for each copy of the symmetry.
+    // JWildfire's density is 2 × brightness × contrast × log10(1 + share / contrast) for each of a pixel's
+    // `cells` rows of cells, and it draws every sample once for each copy of the symmetry.
     let cells = f64::from(flame.canvas.supersample);
     let contrast = number("contrast", 1.0, Limits(1e-6, 1e6))?;
-    let gain = 2.0 * drawn / (divisor * cells * LN_10 * FLAM3_GAIN);
+    let gain = 2.0 * drawn / (divisor * LN_10 * FLAM3_GAIN);
     let color = 200.0 / number("white_level", 220.0, Limits(1.0, 1e6))? * 255.0 / 256.0;
     genome.tone.cover = 1.0 - (3.0 * (number("fg_opacity", 1.0, Limits::ANY)? - 1.0)).atan() / 1.25;
     genome.quality = number("quality", 0.0, Limits(0.0, Genome::QUALITY.1))?.max(LEAST_QUALITY);
@@ -53,17 +57,20 @@ pub(in crate::formats::xml) fn read_settings(
     element.put_if_missing("contrast", contrast);
     let tone = [
         ("brightness", "brightness", "tone.brightness", 4.0, gain),
-        ("contrast", "contrast", "tone.contrast", 1.0, cells * cells / drawn),
+        ("contrast", "contrast", "tone.contrast", 1.0, cells / drawn),
         ("gamma", "gamma", "tone.gamma", 4.0, 1.0),
         ("gamma_threshold", "gammaThreshold", "tone.gamma_threshold", 0.01, 1.0),
         ("vibrancy", "vibrancy", "tone.vibrancy", 1.0, 1.0),
         ("saturation", "saturation", "tone.saturation", 1.0, 1.0),
-        ("low_density_brightness", "lowDensityBrightness", "tone.glow", 0.24, cells / contrast / drawn),
+        ("low_density_brightness", "lowDensityBrightness", "tone.glow", 0.24, cells / contrast),
+        ("antialias_amount", "", "antialias.amount", 0.25, 1.0),
+        ("antialias_radius", "", "antialias.radius", 0.5, 1.0),
         ("balancing_red", "balanceRed", "tone.red", 1.0, color),
         ("balancing_green", "balanceGreen", "tone.green", 1.0, color),
         ("balancing_blue", "balanceBlue", "tone.blue", 1.0, color),
     ];
     read_numbers(&tone, element, &mut curves, genome, reader)?;
+    genome.restart.fuse = FUSE;
     genome.tone.vibrancy = Limits::UNIT.clamp(genome.tone.vibrancy);
     genome.background = read_background(element, reader)?;
     genome.palette.mode = palette_mode(element)?;
@@ -159,26 +166,21 @@ fn read_camera(
     Ok(())
 }
 
-/// JWildfire's sharpening kernels leave a pixel nearly alone, so its grain is softened mostly by the jitter of
-/// its antialiasing. One Gaussian as wide as both together stands for them.
-fn read_canvas(element: &mut Element) -> Result<Canvas, Problem> {
+fn read_canvas(element: &mut Element, reader: &mut Reader) -> Result<Canvas, Problem> {
     let [width, height] = element.numbers("size", Limits::ANY)?.unwrap_or([800.0, 600.0]);
     let size = Size::new(width, height).map_err(|complaint| element.invalid("size", &complaint))?;
     let supersample = element.whole("oversample", Canvas::SUPERSAMPLE)?.unwrap_or(1) as u32;
-    let kernel = element.take("filter_kernel").unwrap_or_default();
-    let smooths = ["BELL", "BOX", "BSPLINE", "GAUSSIAN", "HERMITE", "QUADRATIC", "SINEPOW", "TRIANGLE"];
-    let smoothing = element
-        .number("filter", Filter::RADIUS)?
-        .filter(|_| smooths.iter().any(|name| kernel.starts_with(name)));
-    let share = element.number("antialias_amount", Limits::ANY)?.unwrap_or(0.25).clamp(0.0, 1.0);
-    let reach = element.number("antialias_radius", Limits::ANY)?.unwrap_or(0.5).clamp(0.0, 3.0);
-    let jitter = 1.8 * share.sqrt() * reach.exp_m1() / f64::from(supersample);
-    let radius = Filter::RADIUS.clamp(jitter.hypot(0.7 * smoothing.unwrap_or(0.0)));
-    Ok(Canvas {
-        size,
-        supersample,
-        filter: Filter { shape: FilterShape::Gaussian, radius: (radius * 100.0).round() / 100.0 },
-    })
+    let mut radius = element.number("filter", Filter::RADIUS)?.unwrap_or(0.75);
+    let shape = match element.peek("filter_kernel") {
+        None => FilterShape::MitchellSmooth,
+        // The adaptive filter chooses a kernel for each pixel. This is the one that it takes for most.
+        Some("MITCHELL_SINEPOW") => {
+            radius = Filter::RADIUS.clamp(radius + 0.25);
+            FilterShape::SinePower10
+        }
+        Some(_) => element.choice("filter_kernel", names::EDITOR_FILTER_SHAPES, &mut reader.unsupported),
+    };
+    Ok(Canvas { size, supersample, filter: Filter { shape, radius, dialect: Dialect::JWildfire } })
 }
 
 /// With how often it draws each sample, and what it divides the brightness by.

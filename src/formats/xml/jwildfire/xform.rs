@@ -1,6 +1,6 @@
 //! The settings that JWildfire gives an xform, and their motion curves.
 
-use super::curve::{self, Curves};
+use super::curve::{self, Curve, Curves};
 use crate::formats::problem::Problem;
 use crate::formats::xml::element::Element;
 use crate::formats::xml::flame::Reader;
@@ -93,6 +93,7 @@ pub(in crate::formats::xml) fn add_xform_tracks(
         ("opacityCurve".to_owned(), field("opacity").filter(|_| !is_final), SAME),
     ];
     for (plane, side) in ["xy", "xyPost", "yz", "zx", "yzPost", "zxPost"].into_iter().zip(Side::ALL) {
+        drive_combined(&mut curves, plane, xform, side, reader);
         let AffineParts { rotate, scale, .. } = side.of(xform).parts();
         targets.push((format!("{plane}RotateCurve"), part(side, "rotate"), [-1.0, rotate]));
         targets.push((format!("{plane}ScaleCurve"), part(side, "scale"), [scale, 0.0]));
@@ -123,4 +124,36 @@ pub(in crate::formats::xml) fn add_xform_tracks(
         !name.starts_with("weightingField") && !name.starts_with("material") && !is_orphan(name)
     });
     curve::finish(curves, element, reader);
+}
+
+/// JWildfire sets an affine's coefficients from their curves, and then turns and scales the result. Tracks work in the
+/// other order, so where there are curves of both kinds, this takes them and tracks the coefficients that they come to.
+fn drive_combined(curves: &mut Curves, plane: &str, xform: &Xform, side: Side, reader: &mut Reader) {
+    // By their places in an `Affine`.
+    let axes = [(0, "00"), (1, "10"), (3, "01"), (4, "11")]
+        .map(|(index, digits)| (index, format!("{plane}Coeff{digits}Curve")));
+    let afterward = ["Rotate", "Scale"].map(|name| format!("{plane}{name}Curve"));
+    if !axes.iter().any(|(_, name)| curves.contains_key(name))
+        || !afterward.iter().any(|name| curves.contains_key(name))
+    {
+        return;
+    }
+    let axes = axes.map(|(index, name)| (index, curves.remove(&name)));
+    let [rotate, scale] = afterward.map(|name| curves.remove(&name));
+    let all: Vec<&Curve> = axes.iter().map(|(_, curve)| curve).chain([&rotate, &scale]).flatten().collect();
+    let at =
+        |curve: &Option<Curve>, time: f64, usual: f64| curve.as_ref().map_or(usual, |curve| curve.at(time));
+    let turned = |time: f64| {
+        let mut affine = side.of(xform);
+        for (index, curve) in &axes {
+            affine.0[*index] = at(curve, time, affine.0[*index]);
+        }
+        affine.rotated(-at(&rotate, time, 0.0).to_radians())
+    };
+    for &(index, _) in &axes {
+        let param = Param::Xform(xform.id.clone(), XformParam::Coefficient(side, index));
+        // Rounding makes a quarter turn exact.
+        let value = |time| (turned(time).0[index] * at(&scale, time, 1.0) * 1e12).round() / 1e12;
+        curve::drive_by_frame(param, &all, value, reader);
+    }
 }

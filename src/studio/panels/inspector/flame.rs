@@ -59,6 +59,12 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
                 group(ui, desk, "estimator.");
             }
         }
+        if is_flame && section(ui, "Antialiasing", false) {
+            group(ui, desk, "antialias.");
+        }
+        if is_flame && section(ui, "Restarts", false) {
+            group(ui, desk, "restart.");
+        }
         if section(ui, "Background", false) {
             background(ui, desk);
         }

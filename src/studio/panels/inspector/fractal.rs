@@ -7,6 +7,7 @@ use imgui::Ui;
 use super::row::{banner, labelled_row, row, stepped};
 use crate::formats::Example;
 use crate::formula::FormulaError;
+use crate::render::Orbit;
 use crate::scene::{Field, Fractal, Genome, Kind, Named, Param, Part, Recurrence, Shading};
 use crate::studio::desk::Desk;
 use crate::studio::theme;
@@ -22,6 +23,8 @@ pub(crate) struct FractalPanel {
     kind: Kind,
     texts: [String; 3],
     mistake: Option<(Part, FormulaError)>,
+    /// The fractal that was last looked at, and why it is one flat colour, if it is.
+    hint: Option<(Fractal, Option<String>)>,
 }
 
 impl FractalPanel {
@@ -84,6 +87,12 @@ impl FractalPanel {
                 theme::ERROR,
                 &format!("The {}, {mistake}. The project keeps the last one that worked.", part.name()),
             );
+        }
+        self.hint.take_if(|(known, _)| known != fractal);
+        let look = || (fractal.clone(), Orbit::flat_hint(desk.editor.genome()));
+        if let (_, Some(hint)) = self.hint.get_or_insert_with(look) {
+            note(ui, theme::WARNING, &format!("{}.", title(hint)));
+            mark(ui, "Flat fractal");
         }
     }
 

@@ -18,7 +18,7 @@ const SIDE: u32 = 96;
 pub(in crate::studio) const PREVIEW_CANVAS: Canvas = Canvas {
     size: Size { width: SIDE, height: SIDE },
     supersample: 1,
-    filter: Filter { shape: FilterShape::Gaussian, radius: 0.5 },
+    filter: Filter::new(FilterShape::Gaussian, 0.5),
 };
 
 #[derive(Default)]
@@ -64,9 +64,10 @@ impl Picker {
             .files
             .iter()
             .flat_map(Catalog::own)
-            .filter(|own| project.catalog.find(&own.name).is_none());
-        let mut found: Vec<_> =
-            project.catalog.all().chain(kept).filter(|variation| place(variation).is_some()).collect();
+            .filter(|own| project.catalog.find_own(&own.name).is_none());
+        let is_hidden = |variation: &Variation| self.library.files.iter().any(|file| file.hides(variation));
+        let offered = project.catalog.all().filter(|variation| !is_hidden(variation)).chain(kept);
+        let mut found: Vec<_> = offered.filter(|variation| place(variation).is_some()).collect();
         if !search.is_empty() {
             found.sort_by_key(|variation| (place(variation), variation.name.len()));
         }
@@ -92,7 +93,7 @@ impl Picker {
             }
         });
         let Some(variation) = picked else { return };
-        if !variation.is_built_in() && project.catalog.find(&variation.name).is_none() {
+        if !variation.is_built_in() && project.catalog.find_own(&variation.name).is_none() {
             let copy =
                 |project: &mut Project| project.catalog.add(&variation.source).map_err(|error| error.cause);
             desk.editor.try_edit(&format!("Add {}", variation.name), copy);
