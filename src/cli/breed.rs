@@ -71,14 +71,18 @@ fn parent(input: &Input) -> Result<Project, Failure> {
 
 impl Random {
     pub fn run(self) -> Result<(), Failure> {
-        self.output.save(&Breeder::new(self.seed.get())?.random()?, false)
+        self.output.save(&Breeder::new(self.seed.get())?.random()?, &[], false)
     }
 }
 
 impl Mutate {
     pub fn run(self) -> Result<(), Failure> {
         let parent = parent(&self.input)?;
-        self.output.save(&Breeder::new(self.seed.get())?.mutate(&parent)?, self.input.strict)
+        self.output.save(
+            &Breeder::new(self.seed.get())?.mutate(&parent)?,
+            &[&self.input.file],
+            self.input.strict,
+        )
     }
 }
 
@@ -86,6 +90,10 @@ impl Cross {
     pub fn run(self) -> Result<(), Failure> {
         let other = Input { file: self.other, flame: self.other_flame, strict: self.input.strict };
         let parents = [parent(&self.input)?, parent(&other)?];
-        self.output.save(&Breeder::new(self.seed.get())?.cross(&parents)?, self.input.strict)
+        self.output.save(
+            &Breeder::new(self.seed.get())?.cross(&parents)?,
+            &[&self.input.file, &other.file],
+            self.input.strict,
+        )
     }
 }

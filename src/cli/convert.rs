@@ -29,6 +29,6 @@ impl Args {
             }
             project = project.with_still(project.animation().at(time));
         }
-        self.output.save(&project, self.input.strict)
+        self.output.save(&project, &[&self.input.file], self.input.strict)
     }
 }

@@ -92,6 +92,12 @@ impl Export {
                     .for_each(|index| genome.edit_layer(index, |layer| layer.gradient = None));
             }
         }
+        if self.fps.is_some_and(|fps| FrameRate::of(fps) != FrameRate::of(project.fps))
+            && project.audio.is_some()
+        {
+            let drift = "--fps plays the keys at another speed but not the sound, so they leave its beat";
+            warn([drift.to_owned()], false)?;
+        }
         Ok(Project { fps: self.fps.unwrap_or(project.fps), ..project })
     }
 
@@ -111,6 +117,11 @@ impl Export {
             ));
         }
         Ok(job)
+    }
+
+    /// The files that the pictures are made from.
+    pub fn inputs(&self) -> Vec<&PathBuf> {
+        [&self.input.file].into_iter().chain(&self.palette).collect()
     }
 
     fn frame_range(&self, project: &Project) -> Result<FrameRange, Failure> {

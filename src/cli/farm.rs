@@ -6,7 +6,7 @@ use std::io::Write;
 use super::export::{Export, advised};
 use super::{Failure, counted, say};
 use crate::export::Target;
-use crate::export::farm::Farm;
+use crate::export::farm::{Farm, SbatchOptions};
 
 /// Render on a Slurm cluster. Run again, it submits only what is missing
 #[derive(clap::Args)]
@@ -16,6 +16,9 @@ pub(super) struct Args {
     /// Frames for each task
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
     chunk: u32,
+    /// The most tasks that run at once [default: as many as Slurm allows]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    throttle: Option<u32>,
     /// Print the scripts, and submit nothing
     #[arg(long)]
     dry_run: bool,
@@ -26,7 +29,10 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let Self { mut export, chunk, dry_run, sbatch_options } = self;
+        let Self { mut export, chunk, throttle, dry_run, sbatch_options } = self;
+        let mut sbatch_options =
+            SbatchOptions::parse(sbatch_options).map_err(|error| Failure::Usage(error.to_string()))?;
+        sbatch_options.throttle = throttle.or(sbatch_options.throttle);
         export.output = Target::new(std::path::absolute(export.output.path())?).map_err(Failure::Usage)?;
         let farm = Farm {
             chunk: chunk.into(),

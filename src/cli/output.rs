@@ -1,9 +1,11 @@
 //! The argument that names a file to save a project in.
 
+use std::path::Path;
+
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::{Failure, warn};
-use crate::formats::Destination;
+use super::{Failure, say, warn};
+use crate::formats::{Destination, back_up_input};
 use crate::timeline::Project;
 
 #[derive(clap::Args)]
@@ -14,9 +16,13 @@ pub(super) struct Output {
 }
 
 impl Output {
-    /// Warns of what the file cannot hold, and writes it.
-    pub fn save(&self, project: &Project, strict: bool) -> Result<(), Failure> {
+    /// Warns of what the file cannot hold, and writes it. `inputs` are the files that the project was made from.
+    pub fn save(&self, project: &Project, inputs: &[&Path], strict: bool) -> Result<(), Failure> {
         warn(self.output.losses(project), strict)?;
+        warn(self.output.beyond_flam3(project), false)?;
+        if let Some(kept) = back_up_input(self.output.path(), inputs)? {
+            say(&kept);
+        }
         Ok(self.output.write(project)?)
     }
 }

@@ -31,6 +31,7 @@ impl Args {
         let renderer = export.device.backend.open(export.device.threads)?;
         let strips = job.strips(&*renderer)?;
         let progress = FrameProgress::stopped_by_interrupt();
+        job.back_up_inputs(&export.inputs())?.iter().for_each(|kept| say(kept));
         job.prepare().map_err(advised)?;
 
         if let (Target::Image(..), None, count @ 2..) =

@@ -69,7 +69,7 @@ impl Args {
             let loss = "modulators of a final xform, the camera or the tone would move every flame, and are left out";
             warn([loss.to_owned()], self.strict)?;
         }
-        self.output.save(&project, self.strict)?;
+        self.output.save(&project, &Vec::from_iter(self.files.iter().map(PathBuf::as_path)), self.strict)?;
         let (frames, quality) = (project.timeline.length, project.timeline.keys[0].genome.quality);
         say(&format!("made a loop of {frames} frames of {}, at quality {quality}", project.canvas.size));
         Ok(())

@@ -15,7 +15,7 @@ use crate::scene::Size;
 use crate::timeline::{FrameRate, Project};
 
 pub(crate) struct Footage {
-    sequence: Sequence,
+    pub(super) sequence: Sequence,
     pub frames: FrameRange,
     /// Of `frames`, one after another.
     pub rate: FrameRate,
@@ -43,8 +43,12 @@ impl Footage {
         let sequence = Sequence::of_pattern(place)
             .filter(|_| !place.is_dir())
             .map_or_else(|| only_sequence(place), Ok)?;
-        let present = sequence.present(|frame| frames.is_none_or(|frames| frames.contains(frame)))?;
-        let found = span(&present).ok_or_else(|| ExportError::read(place, "there are no frames"))?;
+        let is_wanted = |frame| frames.is_none_or(|frames: FrameRange| frames.contains(frame));
+        let present = sequence.present(is_wanted)?;
+        let no_frames = || ExportError::read(place, "there are no frames");
+        // A frame that is cut short counts here, so that it is found missing even if it is the first or the last.
+        let found = span(&sequence.named()?.into_iter().filter(|&frame| is_wanted(frame)).collect())
+            .ok_or_else(no_frames)?;
         let manifest = Manifest::read(&sequence)?;
         let project = manifest.as_ref().and_then(|manifest| manifest.project(&sequence));
         let range = frames.unwrap_or(found);
@@ -52,11 +56,25 @@ impl Footage {
             (None, Some(project)) => FrameRate::of(project.fps).every(range.step),
             _ => FrameRate::of(fps.unwrap_or(Project::DEFAULT_FPS)),
         };
-        let decoder = open(&sequence.file(found.first))?;
-        let ((width, height), transparent) = (decoder.dimensions(), decoder.color_type().has_alpha());
+        let (width, height) = open(&sequence.file(*present.first().ok_or_else(no_frames)?))?.dimensions();
+        // Programs leave the alpha channel out of a frame that is opaque all over.
+        let mut transparent = false;
+        for &frame in &present {
+            transparent = transparent || open(&sequence.file(frame))?.color_type().has_alpha();
+        }
+        let strays = sequence.strays(!place.is_dir())?;
         let size = Size::new(width.into(), height.into())
             .map_err(|complaint| ExportError::read(place, format!("the size {complaint}")))?;
         let mut footage = Self::new(sequence, range, rate, size, transparent, None);
+        if let [first, ..] = &strays[..] {
+            let others = if strays.len() > 1 {
+                format!(" and {} more are", strays.len() - 1)
+            } else {
+                " is".to_owned()
+            };
+            let (first, pattern) = (first.display(), footage.sequence.pattern.display());
+            footage.warnings.push(format!("{first}{others} not among the frames {pattern}, and so left out"));
+        }
         if let Some((project @ Project { audio: Some(audio), .. }, manifest)) = project.as_ref().zip(manifest)
         {
             let file = audio.file.display();
@@ -98,10 +116,18 @@ impl Footage {
             .map(|frame| frame.to_string())
             .collect();
         missing.extend((count > MOST_NAMED as u64).then(|| "and more".to_owned()));
+        let cut_short = self
+            .sequence
+            .named()?
+            .into_iter()
+            .find(|frame| needed.contains(*frame) && !present.contains(frame));
         let cause = format!(
-            "{count} of the frames {needed} {} missing: {}",
+            "{count} of the frames {needed} {} missing: {}{}",
             if count == 1 { "is" } else { "are" },
-            missing.join(", ")
+            missing.join(", "),
+            cut_short
+                .map(|frame| format!("; {} is cut short", self.sequence.file(frame).display()))
+                .unwrap_or_default()
         );
         if count == 0 { Ok(()) } else { Err(ExportError::read(&self.sequence.pattern, cause)) }
     }

@@ -1,9 +1,11 @@
 //! One export, from the checks before the first frame to the last file.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::OnceLock;
 
 use super::error::ExportError;
+use super::farm;
 use super::footage::Footage;
 use super::images::Depth;
 use super::manifest::{Look, Manifest};
@@ -12,7 +14,7 @@ use super::sequence::Sequence;
 use super::sound::Cue;
 use super::target::Target;
 use super::watch::{Stage, Watch};
-use crate::formats::{WriteError, make_way, sweep_drafts};
+use crate::formats::{WriteError, back_up_input, make_way, sweep_drafts};
 use crate::render::{Exposure, RenderError, Renderer, Settings, Strips};
 use crate::scene::Size;
 use crate::timeline::{Animation, FrameRate, Project};
@@ -81,7 +83,7 @@ impl<'a> Job<'a> {
     }
 
     /// Of the frames that were asked for. Skipping frames leaves the speed of the motion as it was.
-    fn rate(&self) -> FrameRate {
+    pub(super) fn rate(&self) -> FrameRate {
         FrameRate::of(self.project.fps).every(self.asked.step)
     }
 
@@ -181,6 +183,18 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
+    /// Backs up any of `inputs` that it would write over. Gives what to tell the user.
+    pub fn back_up_inputs(&self, inputs: &[impl AsRef<Path>]) -> Result<Vec<String>, WriteError> {
+        let outputs = match self.target {
+            Target::Sequence(_) if !self.options.overwrite => Vec::new(),
+            Target::Sequence(sequence) => {
+                inputs.iter().filter_map(|input| sequence.namesake(input.as_ref())).collect()
+            }
+            target => vec![target.path().to_owned()],
+        };
+        outputs.iter().filter_map(|output| back_up_input(output, inputs).transpose()).collect()
+    }
+
     /// After [`Self::prepare`].
     pub fn run(&self, renderer: Box<dyn Renderer>, watch: &dyn Watch) -> Result<(), ExportError> {
         watch.begin(Stage::Rendering, self.tally()[1]);
@@ -197,7 +211,10 @@ impl<'a> Job<'a> {
             Cue::of(self.project, self.asked.first),
         );
         movie.encode(&footage, watch)?;
-        footage.remove();
+        // A farm's frames have cost much, and it goes by them when it is run again.
+        if !farm::has_used(&footage.sequence) {
+            footage.remove();
+        }
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::error::ExportError;
+use super::farm::Receipt;
 use super::footage::Footage;
 use super::gif;
 use super::images::Depth;
@@ -82,8 +83,9 @@ impl Movie {
 
     pub fn encode(&self, footage: &Footage, watch: &dyn Watch) -> Result<(), ExportError> {
         match self.codec {
-            None => gif::write(&self.path, footage, watch),
-            Some(codec) => codec.encode(&self.path, footage, watch),
+            None => gif::write(&self.path, footage, watch)?,
+            Some(codec) => codec.encode(&self.path, footage, watch)?,
         }
+        Ok(Receipt::leave(footage, &self.path)?)
     }
 }

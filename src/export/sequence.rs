@@ -57,20 +57,41 @@ impl Sequence {
 
     /// The sequences that a folder's images belong to, going by the last number in each name.
     pub(super) fn all_in(folder: &Path) -> Result<Vec<Self>, ExportError> {
-        let mut all = BTreeSet::new();
-        for name in names(folder)?.iter().filter(|name| !name.as_encoded_bytes().starts_with(b".")) {
+        let mut names = numbered_images(folder)?;
+        // Numbers outgrow their padding, so the shortest name of a kind shows it.
+        names.sort_by_key(|name| name.len());
+        let mut all: BTreeSet<Self> = BTreeSet::new();
+        for name in &names {
             let Some([head, run, tail]) = split_last_run(name, u8::is_ascii_digit) else { continue };
-            all.extend(Self::of_pattern(
-                &folder.join([head, "#".repeat(run.len()).as_ref(), tail].join(OsStr::new(""))),
-            ));
+            let pattern = |digits| {
+                Self::of_pattern(&folder.join([head, "#".repeat(digits).as_ref(), tail].join(OsStr::new(""))))
+            };
+            let mut shorter = (1..run.len()).filter_map(pattern);
+            if !shorter.any(|known| all.contains(&known) && known.number(name).is_some()) {
+                all.extend(pattern(run.len()));
+            }
         }
-        // Numbers outgrow their padding, so only the shortest of a kind is a sequence.
-        let outgrown = |one: &Self| {
-            all.iter().any(|other| {
-                (&other.head, &other.tail) == (&one.head, &one.tail) && other.digits < one.digits
+        Ok(all.into_iter().collect())
+    }
+
+    /// The numbered images beside its frames that it has no place for. With `only_alike`, those that differ from
+    /// its own names in nothing but the way their number or their extension is written.
+    pub(super) fn strays(&self, only_alike: bool) -> Result<Vec<OsString>, ExportError> {
+        let stem = |name: &OsStr| {
+            let name = name.to_string_lossy().to_lowercase();
+            name.rsplit_once('.').map(|(stem, _)| stem.to_owned())
+        };
+        let is_alike = |name: &OsStr| {
+            split_last_run(name, u8::is_ascii_digit).is_some_and(|[head, _, tail]| {
+                head.to_string_lossy().trim_end_matches('-')
+                    == self.head.to_string_lossy().trim_end_matches('-')
+                    && stem(tail) == stem(&self.tail)
             })
         };
-        Ok(all.iter().filter(|each| !outgrown(each)).cloned().collect())
+        let mut names = numbered_images(self.folder())?;
+        names.retain(|name| self.number(name).is_none() && (!only_alike || is_alike(name)));
+        names.sort();
+        Ok(names)
     }
 
     pub(super) fn folder(&self) -> &Path {
@@ -94,21 +115,42 @@ impl Sequence {
         )
     }
 
+    /// The frame that a file of this name is.
+    fn number(&self, name: &OsStr) -> Option<u32> {
+        let digits = name
+            .as_encoded_bytes()
+            .strip_prefix(self.head.as_encoded_bytes())?
+            .strip_suffix(self.tail.as_encoded_bytes())?;
+        str::from_utf8(digits).ok()?.parse().ok().filter(|&frame| self.name(frame) == *name)
+    }
+
+    /// The file of the frame that has the same name as `path`, if one has.
+    pub(super) fn namesake(&self, path: &Path) -> Option<PathBuf> {
+        Some(self.file(self.number(path.file_name()?)?))
+    }
+
+    /// The frames that have files, whole or not.
+    pub(super) fn named(&self) -> Result<BTreeSet<u32>, ExportError> {
+        Ok(names(self.folder())?.iter().filter_map(|name| self.number(name)).collect())
+    }
+
     /// The frames that have files. One that is cut short, as a farm manager's placeholder is, does not count.
     pub(super) fn present(&self, wanted: impl Fn(u32) -> bool) -> Result<BTreeSet<u32>, ExportError> {
-        let number = |name: &OsString| {
-            let digits = name
-                .as_encoded_bytes()
-                .strip_prefix(self.head.as_encoded_bytes())?
-                .strip_suffix(self.tail.as_encoded_bytes())?;
-            str::from_utf8(digits).ok()?.parse().ok().filter(|&frame| self.name(frame) == *name)
-        };
-        Ok(names(self.folder())?
-            .iter()
-            .filter_map(number)
-            .filter(|&frame| wanted(frame) && self.kind.is_whole(&self.file(frame)))
-            .collect())
+        let mut frames = self.named()?;
+        frames.retain(|&frame| wanted(frame) && self.kind.is_whole(&self.file(frame)));
+        Ok(frames)
     }
+}
+
+/// The names in a folder that another program may have meant as frames, also in formats that we do not read.
+fn numbered_images(folder: &Path) -> Result<Vec<OsString>, ExportError> {
+    let mut names = names(folder)?;
+    names.retain(|name| {
+        !name.as_encoded_bytes().starts_with(b".")
+            && image::ImageFormat::from_path(name).is_ok_and(|format| format != image::ImageFormat::Gif)
+            && name.as_encoded_bytes().iter().any(u8::is_ascii_digit)
+    });
+    Ok(names)
 }
 
 /// A folder that is not there has none.

@@ -1,11 +1,14 @@
 //! The functions that bring in projects, breed them, save them and render them.
 
+use std::path::PathBuf;
+use std::sync::{MutexGuard, PoisonError};
+
 use rhai::{Array, Dynamic, Engine, Map};
 
 use super::{Context, Request, failure, functions, within};
 use crate::breed::{BreedError, Breeder};
 use crate::export::{Depth, FrameRange, Job, Options, Stage, Target, Watch, usual_budget};
-use crate::formats::{Destination, Document, Example, Unsupported, excerpt, suggest};
+use crate::formats::{Destination, Document, Example, Unsupported, back_up_input, excerpt, suggest};
 use crate::formula::scripting::{Answer, number};
 use crate::render::{Settings, Stopped};
 use crate::scene::{Genome, Limits, Size};
@@ -19,8 +22,13 @@ impl Context {
         warnings.into_iter().for_each(|warning| self.host.request(Request::Warn(warning)));
     }
 
+    fn inputs(&self) -> MutexGuard<'_, Vec<PathBuf>> {
+        self.inputs.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn read(&self, file: &str, flame: Option<usize>) -> Answer<Project> {
         let document = Document::open(&self.path(file)).map_err(failure)?;
+        self.inputs().push(document.path().to_owned());
         let (project, unsupported) = document.project(flame).map_err(failure)?;
         self.warn(
             document.warnings.iter().cloned().chain(Unsupported::warnings(unsupported, document.path())),
@@ -93,6 +101,7 @@ impl Context {
         }
         let mut job = Job::new(&project, &target, frames, options).map_err(failure)?;
         self.warn(job.warnings.clone());
+        self.warn(job.back_up_inputs(&self.inputs()).map_err(failure)?);
         let renderer = bench.backend.open(bench.threads).map_err(failure)?;
         job.prepare().and_then(|()| job.run(renderer, self)).map_err(failure)
     }
@@ -117,7 +126,10 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
         }
         fn save(file: &str) {
             let (project, destination) = (context.project()?, Destination::new(context.path(file))?);
-            context.warn(destination.losses(&project));
+            context.warn(destination.losses(&project).into_iter().chain(destination.beyond_flam3(&project)));
+            context.warn(back_up_input(destination.path(), &context.inputs()).map_err(failure)?);
+            // What it holds from now on is the script's own work.
+            context.inputs().retain(|input| input != destination.path());
             destination.write(&project).map_err(failure)
         }
         fn render(file: &str) { context.render(file, &Map::new()) }

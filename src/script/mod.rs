@@ -97,6 +97,8 @@ struct Context {
     bench: Arc<Mutex<Bench>>,
     host: Arc<dyn Host>,
     source: Arc<str>,
+    /// The files that it has read.
+    inputs: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 impl Context {
@@ -175,7 +177,8 @@ fn engine(context: &Context) -> Engine {
 pub(crate) type Ran = Result<(Bench, Option<String>), FormulaError>;
 
 pub(crate) fn run(source: &str, bench: Bench, memory: &mut Memory, host: Arc<dyn Host>) -> Ran {
-    let context = Context { bench: Arc::new(Mutex::new(bench)), host, source: source.into() };
+    let context =
+        Context { bench: Arc::new(Mutex::new(bench)), host, source: source.into(), inputs: Arc::default() };
     let engine = engine(&context);
     let tree = memory.functions.merge(&engine.compile(source)?);
     memory.functions = tree.clone_functions_only();

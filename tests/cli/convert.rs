@@ -72,3 +72,21 @@ fn every_example_and_every_project_in_the_docs_renders() {
         );
     }
 }
+
+#[test]
+fn an_input_that_is_written_over_is_kept() {
+    let text = format!("# my notes\n{CLIP}");
+    for line in ["convert a.yaml -o a.yaml", "mutate a.yaml -o ./a.yaml", "sequence a.yaml a.yaml -o a.yaml"]
+    {
+        let sandbox = Sandbox::with("a.yaml", &text);
+        assert!(
+            sandbox.succeed(line).stderr.contains("a.yaml.bak") && sandbox.text("a.yaml.bak") == text,
+            "{line}"
+        );
+    }
+    let sandbox = Sandbox::with("a.flame", FLAME);
+    sandbox.succeed("render a.flame -o a.png");
+    let first = sandbox.read("a.png");
+    sandbox.succeed("render a.png -o a.png --size 24x16");
+    assert!(sandbox.read("a.png.bak") == first && sandbox.list(".").len() == 3);
+}

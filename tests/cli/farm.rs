@@ -92,6 +92,12 @@ fn with_a_task_cancelled_and_submitted_again_it_gives_the_bytes_of_one_render() 
     assert!(sandbox.contents("one") == sandbox.contents(&frames));
     assert_eq!(sandbox.list(".").len(), 5);
 
+    // Another movie in its place is not taken for it, however new it is, and `render` leaves the farm's frames.
+    sandbox.write(&format!("{name}/{name}.mov"), "another");
+    assert!(cluster.succeed(FLAMEREEL, &format!("{line} --dry-run")).contains("encode"));
+    sandbox.succeed(&format!("render clip.yaml -o {folder}/{folder}.mov {flags}"));
+    assert!(sandbox.contents("one") == sandbox.contents(&frames));
+
     cluster.succeed(FLAMEREEL, "farm clip.yaml -o plain/#.png --frames 2-8:3");
     cluster.drain();
     let logs = sandbox.contents("plain/.#.png.farm");
@@ -121,4 +127,58 @@ fn a_dry_run_prints_the_scripts_and_needs_no_slurm() {
             && outcome.stderr.contains("cannot run Slurm's scontrol")
             && sandbox.list(".").len() == 1
     );
+}
+
+/// Stands in for Slurm's commands where there is a second cluster, `far`, and keeps what is submitted to it.
+const TWO_CLUSTERS: &str = r#"#!/bin/sh
+case "$* " in *"--clusters=far "* | *"-M far "*) far=yes ;; *) far= ;; esac
+case "${0##*/}" in
+scontrol) echo 'MaxArraySize = 100' ;;
+sbatch) cat >/dev/null; echo "$*" >>submitted; echo "$(wc -l <submitted)${far:+;far}" ;;
+squeue) if [ -n "$far" ]; then printf 'CLUSTER: far\n1 0\n1 1\n2 N/A\n'; fi ;;
+esac
+"#;
+
+#[test]
+fn jobs_on_another_cluster_are_not_submitted_twice_and_may_be_throttled() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    std::fs::create_dir(sandbox.path("bin")).unwrap();
+    sandbox.write("bin/slurm", TWO_CLUSTERS);
+    sandbox.ask("chmod", "+x bin/slurm");
+    for name in ["scontrol", "sbatch", "squeue"] {
+        std::os::unix::fs::symlink("slurm", sandbox.path("bin").join(name)).unwrap();
+    }
+    let path = format!("{}:/usr/bin:/bin", sandbox.path("bin").display());
+    for options in ["--throttle 3 -- -M far", "-- --clusters=far", "--throttle 3"] {
+        let outcome = sandbox.run_with(&format!("farm clip.yaml -o f/#.png {options}"), &[("PATH", &path)]);
+        let submitted = sandbox.text("submitted");
+        assert!(
+            outcome.code == 0 && submitted.lines().count() == 2,
+            "{options}: {}{submitted}",
+            outcome.stderr
+        );
+        assert!(submitted.contains("--array=0-1%3"));
+    }
+}
+
+#[test]
+fn the_memory_budget_is_that_of_the_tasks_own_control_group() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    std::fs::create_dir_all(sandbox.path("groups/job/task")).unwrap();
+    for (group, limit) in [("", "max"), ("job", "40000000"), ("job/task", "max")] {
+        for (file, text) in [("max", limit), ("current", "1000"), ("stat", "anon 1000")] {
+            sandbox.write(&format!("groups/{group}/memory.{file}"), &format!("{text}\n"));
+        }
+    }
+    sandbox.write("cgroup", "0::/job/task\n");
+    sandbox.write("mountinfo", "30 20 0:26 / /sys/fs/cgroup rw - cgroup2 cgroup2 rw\n");
+    // In a mount namespace of its own, the program sees these in place of the system's.
+    sandbox.write(
+        "task.sh",
+        "set -e; mount --bind groups /sys/fs/cgroup; mount --bind cgroup /proc/$$/cgroup
+        mount --bind mountinfo /proc/$$/mountinfo; exec \"$1\" render clip.yaml -o x.png --size 1500x1000 --quality 1 --backend cpu",
+    );
+    let outcome =
+        Outcome::of(sandbox.command("unshare", "--map-root-user --mount sh task.sh").arg(FLAMEREEL));
+    assert!(outcome.code == 0 && outcome.stderr.contains("strips"), "{}", outcome.stderr);
 }

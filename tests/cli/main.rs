@@ -4,6 +4,7 @@ mod animate;
 mod bad_input;
 mod convert;
 mod editors;
+mod encode;
 #[cfg(target_os = "linux")]
 mod farm;
 mod formats;

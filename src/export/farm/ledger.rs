@@ -17,6 +17,9 @@ pub(super) struct Ledger {
     pub arrays: Vec<Array>,
     /// The job that checks and encodes.
     pub last: Option<JobId>,
+    /// Where the jobs are, unless it is the usual cluster. They wait for each other, so they are all on one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cluster: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -37,13 +40,17 @@ impl Ledger {
         else {
             return Ok(Self::default());
         };
-        let queue = slurm::queue()?;
+        let queue = slurm::queue(ledger.cluster.as_deref())?;
         for Array { id, tasks } in &mut ledger.arrays {
             tasks.retain(|&task, _| queue.contains(&(*id, Some(task))));
         }
         ledger.arrays.retain(|array| !array.tasks.is_empty());
         ledger.last.take_if(|last| queue.iter().all(|(id, _)| id != last));
         Ok(ledger)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.arrays.is_empty() && self.last.is_none()
     }
 
     pub fn covers(&self, frame: u32) -> bool {

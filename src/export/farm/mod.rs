@@ -3,14 +3,18 @@
 //! The tasks run `render --frames` into one sequence, as any other farm manager would.
 
 mod ledger;
+mod options;
+mod receipt;
 mod script;
 mod slurm;
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use self::ledger::Ledger;
+pub(crate) use self::options::SbatchOptions;
+pub(crate) use self::receipt::Receipt;
 use self::script::Script;
 use self::slurm::{JobId, USUAL_ARRAY_LIMIT};
 use super::error::ExportError;
@@ -29,7 +33,15 @@ pub(crate) struct Farm {
     /// What the user has given. Without them, each machine goes by what it has.
     pub threads: Option<usize>,
     pub memory: Option<u64>,
-    pub sbatch_options: Vec<OsString>,
+    pub sbatch_options: SbatchOptions,
+}
+
+/// The ending of the name of the folder, beside a sequence's frames, that a farm keeps its files in.
+const FOLDER: &str = ".farm";
+
+/// Whether a farm has been given any of a sequence's frames.
+pub(super) fn has_used(sequence: &Sequence) -> bool {
+    sequence.companion(FOLDER).is_dir()
 }
 
 /// What is to be submitted.
@@ -54,8 +66,9 @@ impl Farm {
         let one_image =
             || ExportError::Slurm("a farm shares out frames, so one image is for `render`".to_owned());
         let (sequence, mut notes) = (job.target.sequence().ok_or_else(one_image)?, Vec::new());
-        let folder = sequence.companion(".farm");
-        let cluster = slurm::array_limit().and_then(|limit| Ok((limit, Ledger::still_queued(&folder)?)));
+        let folder = sequence.companion(FOLDER);
+        let cluster =
+            Ledger::still_queued(&folder).and_then(|ledger| Ok((self.array_limit(&ledger)?, ledger)));
         let (limit, ledger) = match cluster {
             Err(error) if dry_run => {
                 notes.push(format!("{error}; going by an array limit of {USUAL_ARRAY_LIMIT}"));
@@ -98,16 +111,32 @@ impl Farm {
             notes,
         })
     }
+
+    /// Where new jobs may go. They follow those that are still queued, since they have to wait for them.
+    fn clusters<'a>(&'a self, ledger: &'a Ledger) -> Option<&'a str> {
+        if ledger.is_empty() { self.sbatch_options.clusters.as_deref() } else { ledger.cluster.as_deref() }
+    }
+
+    /// The lowest of those of the clusters.
+    fn array_limit(&self, ledger: &Ledger) -> Result<u64, ExportError> {
+        match self.clusters(ledger).filter(|&names| names != "all") {
+            Some(names) => names
+                .split(',')
+                .try_fold(u64::MAX, |least, name| Ok(least.min(slurm::array_limit(Some(name))?))),
+            None => slurm::array_limit(None),
+        }
+    }
 }
 
 impl Plan<'_> {
     /// Whether there is nothing to submit: the frames are all done or on their way, and so is any movie.
     pub fn is_idle(&self) -> bool {
-        let modified = |path: &Path| path.metadata().and_then(|about| about.modified()).ok();
-        let is_fresh = |movie: &Path| {
-            self.job.frames.iter().all(|frame| modified(&self.sequence.file(frame)) <= modified(movie))
+        let encoded = || match self.job.target {
+            Target::Movie(movie) => {
+                Receipt::covers(&self.sequence, self.job.asked, self.job.rate(), &movie.path)
+            }
+            _ => true,
         };
-        let encoded = || !matches!(self.job.target, Target::Movie(movie) if !is_fresh(&movie.path));
         self.tasks.is_empty() && (self.ledger.last.is_some() || self.tally[1] == 0 && encoded())
     }
 
@@ -129,15 +158,28 @@ impl Plan<'_> {
         write_atomically(&self.project_file(), |out| {
             out.write_all(project::write(self.job.project).as_bytes())
         })?;
-        let array = (!self.tasks.is_empty()).then(|| slurm::submit(&self.array()?)).transpose()?;
-        array.iter().for_each(|&id| self.ledger.add_array(id, &self.tasks));
-        self.ledger.write(&self.folder)?;
-        let last = slurm::submit(&self.last(&self.earlier_arrays())?)?;
+        Receipt::withdraw(&self.sequence);
+        let mut array = None;
+        if !self.tasks.is_empty() {
+            let (id, cluster) = slurm::submit(&self.array()?)?;
+            self.note_cluster(cluster);
+            self.ledger.add_array(*array.insert(id), &self.tasks);
+            self.ledger.write(&self.folder)?;
+        }
+        let (last, cluster) = slurm::submit(&self.last(&self.earlier_arrays())?)?;
+        self.note_cluster(cluster);
         // The earlier last job does not wait for the new array, and would find frames missing.
         let earlier = self.ledger.last.replace(last);
         self.ledger.write(&self.folder)?;
-        earlier.into_iter().try_for_each(slurm::cancel)?;
+        if let Some(earlier) = earlier {
+            slurm::cancel(earlier, self.ledger.cluster.as_deref())?;
+        }
         Ok((array, last))
+    }
+
+    /// `answered` is the cluster that sbatch has named for a job.
+    fn note_cluster(&mut self, answered: Option<String>) {
+        self.ledger.cluster = answered.or(self.farm.clusters(&self.ledger).map(str::to_owned));
     }
 
     fn project_file(&self) -> PathBuf {
@@ -152,12 +194,16 @@ impl Plan<'_> {
     fn script(&self, name: &str, fixed: Option<String>) -> Result<Script, ExportError> {
         let mut options: Vec<OsString> = vec![format!("--job-name=flamereel-{name}").into()];
         options.extend(self.farm.threads.map(|threads| format!("--cpus-per-task={threads}").into()));
-        options.extend(self.farm.sbatch_options.iter().cloned().chain(fixed.map(OsString::from)));
+        options.extend(self.farm.sbatch_options.others.iter().cloned());
+        let clusters = self.farm.clusters(&self.ledger).map(|names| format!("--clusters={names}"));
+        options.extend(clusters.into_iter().chain(fixed).map(OsString::from));
         Script::new(&self.folder, name, options)
     }
 
     fn array(&self) -> Result<Script, ExportError> {
-        let mut script = self.script("render", Some(format!("--array=0-{}", self.tasks.len() - 1)))?;
+        let throttle = self.farm.sbatch_options.throttle.map(|most| format!("%{most}")).unwrap_or_default();
+        let mut script =
+            self.script("render", Some(format!("--array=0-{}{throttle}", self.tasks.len() - 1)))?;
         let (settings, size) = (self.job.options.settings, self.job.size());
         let mut words: Vec<OsString> = vec![
             "render".into(),

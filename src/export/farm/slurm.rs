@@ -8,6 +8,16 @@ use crate::export::error::ExportError;
 
 pub(crate) type JobId = u64;
 
+/// One of the clusters that share a database, by name. `None` is the one that this machine belongs to.
+pub(super) type Cluster<'a> = Option<&'a str>;
+
+/// A command that speaks to a cluster.
+fn command(program: &str, cluster: Cluster) -> Command {
+    let mut command = Command::new(program);
+    command.args(cluster.map(|name| format!("--clusters={name}")));
+    command
+}
+
 /// Slurm's own default.
 pub(super) const USUAL_ARRAY_LIMIT: u64 = 1001;
 
@@ -29,8 +39,8 @@ fn run(command: &mut Command, input: &[u8]) -> Result<String, ExportError> {
 }
 
 /// The most tasks that an array may have.
-pub(super) fn array_limit() -> Result<u64, ExportError> {
-    let config = run(Command::new("scontrol").args(["show", "config"]), b"")?;
+pub(super) fn array_limit(cluster: Cluster) -> Result<u64, ExportError> {
+    let config = run(command("scontrol", cluster).args(["show", "config"]), b"")?;
     let settings = config.lines().flat_map(|line| line.split(',')).filter_map(|part| part.rsplit_once('='));
     let limits = settings.filter(|(name, _)| {
         ["MaxArraySize", "max_array_tasks"].iter().any(|wanted| name.trim().ends_with(wanted))
@@ -42,22 +52,27 @@ pub(super) fn array_limit() -> Result<u64, ExportError> {
 }
 
 /// The user's jobs that have not ended, each with its place in its array if it has one.
-pub(super) fn queue() -> Result<Vec<(JobId, Option<usize>)>, ExportError> {
+pub(super) fn queue(cluster: Cluster) -> Result<Vec<(JobId, Option<usize>)>, ExportError> {
     let options =
         ["--me", "--noheader", "--array", "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%F %K"];
     let job = |line: &str| {
         line.trim().split_once(' ').and_then(|(id, task)| Some((id.parse().ok()?, task.parse().ok())))
     };
-    Ok(run(Command::new("squeue").args(options), b"")?.lines().filter_map(job).collect())
+    Ok(run(command("squeue", cluster).args(options), b"")?.lines().filter_map(job).collect())
 }
 
-pub(super) fn submit(script: &Script) -> Result<JobId, ExportError> {
+/// Gives the job's id, and its cluster if one was asked for.
+pub(super) fn submit(script: &Script) -> Result<(JobId, Option<String>), ExportError> {
     let answer = run(Command::new("sbatch").args(&script.options), &script.text)?;
-    // The id may be followed by the cluster's name, and a site may print a greeting first.
-    let id = answer.lines().rev().find_map(|line| line.split(';').next()?.trim().parse().ok());
-    id.ok_or_else(|| ExportError::Slurm(format!("sbatch gave no job id: {}", answer.trim())))
+    let job = |line: &str| {
+        let mut parts = line.trim().split(';');
+        Some((parts.next()?.parse().ok()?, parts.next().map(str::to_owned)))
+    };
+    // A site may print a greeting first.
+    let found = answer.lines().rev().find_map(job);
+    found.ok_or_else(|| ExportError::Slurm(format!("sbatch gave no job id: {}", answer.trim())))
 }
 
-pub(super) fn cancel(job: JobId) -> Result<(), ExportError> {
-    run(Command::new("scancel").arg(job.to_string()), b"").map(drop)
+pub(super) fn cancel(job: JobId, cluster: Cluster) -> Result<(), ExportError> {
+    run(command("scancel", cluster).arg(job.to_string()), b"").map(drop)
 }

@@ -1,6 +1,7 @@
 //! BMP. Its rows run from the bottom, and the `image` crate writes one only from a whole picture.
 
-use std::io::{self, Seek, SeekFrom, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use super::{Layout, Strips};
 
@@ -52,4 +53,12 @@ pub(super) fn write(mut out: impl Write + Seek, layout: Layout, strips: Strips) 
         }
     }
     Ok(())
+}
+
+/// Whether it is as long as it says.
+pub(super) fn is_whole(mut file: File) -> io::Result<bool> {
+    let mut head = [0; 6];
+    file.read_exact(&mut head)?;
+    let [b'B', b'M', length @ ..] = head else { return Ok(false) };
+    Ok(file.metadata()?.len() >= u32::from_le_bytes(length).into())
 }

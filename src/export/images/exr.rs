@@ -1,12 +1,14 @@
 //! OpenEXR: linear light in 32-bit floats, with premultiplied alpha.
 
-use std::io::{self, Seek, Write};
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 
 use exr::block::UncompressedBlock;
+use exr::block::chunk::Chunk;
 use exr::block::writer::ChunksWriter;
-use exr::meta::BlockDescription;
 use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
+use exr::meta::{BlockDescription, MetaData};
 use exr::prelude::Compression;
 use palette::encoding::{FromLinear, IntoLinear, Srgb};
 
@@ -52,4 +54,22 @@ fn linear(pixel: [f32; 4], channel: usize) -> f32 {
 pub(crate) fn from_linear([red, green, blue, alpha]: [f32; 4]) -> [f32; 4] {
     let [red, green, blue]: [f32; 3] = [red, green, blue].map(Srgb::from_linear);
     [red, green, blue, alpha.max(red).max(green).max(blue)]
+}
+
+/// Whether every block has a place in the table after the header, and the last of them can be read to its end.
+pub(super) fn is_whole(file: File) -> io::Result<bool> {
+    let mut file = BufReader::new(file);
+    let Ok(meta) = MetaData::read_from_buffered(&mut file, false) else { return Ok(false) };
+    let (header_end, mut last) = (file.stream_position()?, 0);
+    for _ in 0..meta.headers.iter().map(|header| header.chunk_count).sum::<usize>() {
+        let mut offset = [0; 8];
+        file.read_exact(&mut offset)?;
+        // Writers fill the table in at the end, and it has zeros until then.
+        if u64::from_le_bytes(offset) < header_end {
+            return Ok(false);
+        }
+        last = last.max(u64::from_le_bytes(offset));
+    }
+    file.seek(SeekFrom::Start(last))?;
+    Ok(Chunk::read(&mut file, &meta).is_ok())
 }

@@ -5,7 +5,7 @@ mod exr;
 mod png;
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::Path;
 
 pub(super) use self::exr::from_linear;
@@ -76,20 +76,12 @@ impl ImageKind {
         failure.map_or(written.map_err(Into::into), |error| Err(error.into()))
     }
 
-    /// Whether the file ends as it should. An EXR has no mark of its end, so it only has to start well.
+    /// Whether the file has all that its own structure promises.
     pub(super) fn is_whole(self, path: &Path) -> bool {
-        let check = |mut file: File| {
-            let mut bytes = [0; 8];
-            let length = file.metadata()?.len();
-            file.seek(if self == Self::Png { SeekFrom::End(-8) } else { SeekFrom::Start(0) })?;
-            file.read_exact(&mut bytes)?;
-            Ok(match (self, bytes) {
-                (Self::Png, [b'I', b'E', b'N', b'D', ..]) | (Self::Exr, [0x76, 0x2f, 0x31, 0x01, ..]) => true,
-                (Self::Bmp, [b'B', b'M', a, b, c, d, ..]) => {
-                    length >= u32::from_le_bytes([a, b, c, d]).into()
-                }
-                _ => false,
-            })
+        let check = match self {
+            Self::Png => png::is_whole,
+            Self::Bmp => bmp::is_whole,
+            Self::Exr => exr::is_whole,
         };
         File::open(path).and_then(check).unwrap_or(false)
     }

@@ -1,6 +1,7 @@
 //! PNG, tagged as sRGB and carrying its genome.
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use png::{BitDepth, ColorType, Compression, Encoder, EncodingError, SrgbRenderingIntent};
 
@@ -33,4 +34,24 @@ pub(super) fn write(out: impl Write, layout: Layout, strips: Strips, genome: &Pr
     encode().map_err(
         |error| if let EncodingError::IoError(error) = error { error } else { io::Error::other(error) },
     )
+}
+
+/// Whether it has its last chunk. Some programs put more after that.
+pub(super) fn is_whole(mut file: File) -> io::Result<bool> {
+    let mut head = [0; 8];
+    file.seek(SeekFrom::End(-8))?;
+    file.read_exact(&mut head)?;
+    if head.starts_with(b"IEND") {
+        return Ok(true);
+    }
+    file.seek(SeekFrom::Start(8))?;
+    loop {
+        file.read_exact(&mut head)?;
+        let [a, b, c, d, name @ ..] = head;
+        if &name == b"IEND" || !name.iter().all(u8::is_ascii_alphabetic) {
+            return Ok(&name == b"IEND");
+        }
+        // Past the chunk's data and its checksum.
+        file.seek_relative(i64::from(u32::from_be_bytes([a, b, c, d])) + 4)?;
+    }
 }
