@@ -9,6 +9,7 @@ mod display;
 mod export;
 mod formats;
 mod formula;
+mod keyboard;
 mod live;
 mod render;
 mod review;

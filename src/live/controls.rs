@@ -2,9 +2,11 @@
 
 use std::time::Instant;
 
+use winit::event::KeyEvent;
 use winit::keyboard::{Key, NamedKey};
 
 use super::command::Command;
+use crate::keyboard::shortcut_character;
 
 /// Each press changes the speed by this much.
 const SPEED_STEP: f64 = std::f64::consts::SQRT_2;
@@ -16,8 +18,11 @@ pub(super) enum Request {
     Quit,
 }
 
-pub(super) fn request(key: Key<&str>, now: Instant) -> Option<Request> {
-    let letter = if let Key::Character(text) = key { text.to_lowercase() } else { String::new() };
+pub(super) fn request(event: &KeyEvent, now: Instant) -> Option<Request> {
+    let (key, letter) = (
+        event.logical_key.as_ref(),
+        String::from_iter(shortcut_character(&event.logical_key, event.physical_key)),
+    );
     let command = match (key, letter.as_str()) {
         (Key::Named(NamedKey::Escape), _) | (_, "q") => return Some(Request::Quit),
         (Key::Named(NamedKey::F11), _) | (_, "f") => return Some(Request::Fullscreen),

@@ -17,7 +17,7 @@ const AMPLE: (f64, f64) = (5.0, 3.5);
 const LEAST_SAMPLES: f64 = 2e4;
 
 pub(super) struct Governor {
-    /// The seconds from one frame to the next.
+    /// The seconds that a frame's work may take.
     period: f64,
     /// How often the window's size is shrunk.
     step: u32,
@@ -34,6 +34,10 @@ impl Governor {
         let step =
             ((pixels / window.pixels() as f64).sqrt().log(SHRINK).ceil().max(0.0) as u32).min(SMALLEST);
         Self { period, step, samples: 10.0 * LEAST_SAMPLES, costs: None, strain: 0.0 }
+    }
+
+    pub fn set_period(&mut self, period: f64) {
+        self.period = period;
     }
 
     pub fn plan(&self, window: Size) -> (Size, u64) {

@@ -1,12 +1,11 @@
-//! Renders a show's frames and puts them on the window, with nothing over them.
+//! Renders a show's frames, each in the time that there is for it.
 
 use std::error::Error;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use glium::Rect;
 use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
-use glium::uniforms::MagnifySamplerFilter;
-use glium::{BlitTarget, Rect, Surface};
 
 use super::governor::Governor;
 use super::show::Show;
@@ -50,14 +49,13 @@ impl Projector {
         }
     }
 
-    /// Draws the show as it is now. Gives the inner size, and what [`Self::learn`] needs.
-    pub fn draw(
+    /// Renders the show as it is now, at the inner size. Gives what [`Self::learn`] needs too.
+    pub fn render(
         &mut self,
         show: &mut Show,
         display: &Display,
-        target: &glium::Frame,
         window: Size,
-    ) -> Result<(Size, Effort), Box<dyn Error>> {
+    ) -> Result<(Rc<Texture2d>, Effort), Box<dyn Error>> {
         let memory = if std::mem::take(&mut show.cut) { 1.0 } else { MEMORY[usize::from(show.frozen)] };
         let ((size, samples), (canvas, genome_at)) = (self.governor.plan(window), show.picture());
         let deadline = Some(Instant::now() + Duration::from_secs_f64(self.governor.patience()));
@@ -65,7 +63,7 @@ impl Projector {
         let take =
             Take { canvas, genome_at: &genome_at, size, samples, number: self.number, memory, deadline };
         let Size { width, height } = size;
-        let (texture, effort) = match &mut self.engine {
+        Ok(match &mut self.engine {
             Engine::Card(card) => card.draw_live(take)?,
             Engine::Cpu(cpu, kept) => {
                 let (frame, effort) = cpu.render_live(take)?;
@@ -88,16 +86,11 @@ impl Projector {
                 texture.write(Rect { left: 0, bottom: 0, width, height }, image);
                 (kept.insert(texture).clone(), effort)
             }
-        };
-        // The picture's first row is its top, and the window's is its bottom.
-        let whole = BlitTarget {
-            left: 0,
-            bottom: window.height,
-            width: window.width as i32,
-            height: -(window.height as i32),
-        };
-        texture.as_surface().blit_whole_color_to(target, &whole, MagnifySamplerFilter::Linear);
-        Ok((size, effort))
+        })
+    }
+
+    pub fn set_budget(&mut self, seconds: f64) {
+        self.governor.set_period(seconds);
     }
 
     /// As for [`Governor::learn`].

@@ -1,9 +1,9 @@
 //! The window of a show, and its steady beat of frames.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use glium::Surface;
 use glium::backend::Facade;
+use glium::texture::Texture2d;
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
 use winit::event::{KeyEvent, WindowEvent};
@@ -13,7 +13,9 @@ use winit::window::{Fullscreen, Window, WindowId};
 
 use super::controls::{Request, request};
 use super::inbox::Inbox;
+use super::pacing::{Pacer, Screen, Timing, measure_refresh};
 use super::projector::Projector;
+use super::screen::WindowScreen;
 use super::stage::Stage;
 use super::stats::{Log, Stats};
 use super::{LiveError, Options};
@@ -111,10 +113,12 @@ struct Open {
     display: Display,
     window: Window,
     title: String,
-    period: Duration,
-    /// When the last frame was due, and when it was shown.
-    due: Instant,
-    shown: Instant,
+    fps: f64,
+    pacer: Pacer,
+    /// The one whose refresh has been measured.
+    monitor: Option<MonitorHandle>,
+    /// Whether it has been moved or resized since the last frame.
+    moved: bool,
     log: Option<Log>,
 }
 
@@ -128,17 +132,18 @@ impl ApplicationHandler for Handler<'_> {
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(open) = &self.open else { return };
+        let Some(open) = &mut self.open else { return };
+        open.moved |= matches!(event, WindowEvent::Moved(_) | WindowEvent::Resized(_));
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
             WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
                 open.display.resize(size.into())
             }
             WindowEvent::KeyboardInput {
-                event: KeyEvent { logical_key, state, repeat: false, .. },
+                event: key @ KeyEvent { state, repeat: false, .. },
                 is_synthetic: false,
                 ..
-            } if state.is_pressed() => match request(logical_key.as_ref(), Instant::now()) {
+            } if state.is_pressed() => match request(&key, Instant::now()) {
                 Some(Request::Show(command)) => self.stage.inbox.post(command),
                 Some(Request::Fullscreen) => {
                     open.fill(open.window.fullscreen().is_none().then(|| open.window.current_monitor()))
@@ -213,31 +218,37 @@ impl Open {
             display::open(events, attributes, options.backend).map_err(LiveError::of)?;
         window.set_cursor_visible(!options.fullscreen);
 
-        let (period, size) = (1.0 / RATE.clamp(project.fps), size_of(&window));
-        let mut projector = Projector::new(card, options.threads, period, size).map_err(LiveError::of)?;
+        let (fps, size) = (RATE.clamp(project.fps), size_of(&window));
+        let refresh = refresh_of(&display, None)?;
+        let budget = Pacer::new(fps, refresh, Instant::now()).budget();
+        let mut projector = Projector::new(card, options.threads, budget, size).map_err(LiveError::of)?;
         for rehearsal in 0..REHEARSALS {
-            let (started, mut target) = (Instant::now(), display.draw());
-            let drawn = projector.draw(&mut stage.show, &display, &target, size);
+            let started = Instant::now();
+            let (_, effort) = projector.render(&mut stage.show, &display, size).map_err(LiveError::of)?;
             display.get_context().finish();
-            target.clear_color(0.0, 0.0, 0.0, 1.0);
-            target.finish().map_err(LiveError::of)?;
-            let (_, effort) = drawn.map_err(LiveError::of)?;
+            // A swap that does not wait is part of the work.
+            if refresh.is_none() {
+                let mut screen = WindowScreen::new(&display, None);
+                screen.swap();
+                screen.finish().map_err(LiveError::of)?;
+            }
             // The first compile things, and every other one may have had to get memory for a new size.
             if rehearsal >= 2 && rehearsal % 2 == 1 {
                 projector.learn(effort, started.elapsed().as_secs_f64(), size, true);
             }
         }
-        let (now, log) = (Instant::now(), options.keeps_stats.then(Log::default));
+        let now = Instant::now();
         stage.show.begin(now);
         Ok(Self {
             projector,
             display,
+            monitor: window.current_monitor(),
             window,
             title: String::new(),
-            period: Duration::from_secs_f64(period),
-            due: now,
-            shown: now,
-            log,
+            fps,
+            pacer: Pacer::new(fps, refresh, now),
+            moved: false,
+            log: options.keeps_stats.then(Log::default),
         })
     }
 
@@ -249,28 +260,24 @@ impl Open {
 
     /// Renders the next frame, and shows it when it is due. One that cannot be rendered is black.
     fn frame(&mut self, stage: &mut Stage) -> Result<(), LiveError> {
-        // After a late frame the beat starts anew, since hurrying the next would show as well.
-        self.due = (self.due + self.period).max(self.shown + self.period.mul_f64(0.85));
-        stage.advance(self.due);
-        let (size, mut target) = (size_of(&self.window), self.display.draw());
-        let drawn = self.projector.draw(&mut stage.show, &self.display, &target, size);
-        if stage.show.blackout || drawn.is_err() {
-            target.clear_color(0.0, 0.0, 0.0, 1.0);
+        stage.advance(self.pacer.due());
+        let size = size_of(&self.window);
+        let rendered = self.projector.render(&mut stage.show, &self.display, size);
+        let picture = rendered.as_ref().ok().filter(|_| !stage.show.blackout).map(|(picture, _)| &**picture);
+        let mut screen = WindowScreen::new(&self.display, picture);
+        let Timing { interval, work } = self.pacer.show(&mut screen);
+        screen.finish().map_err(LiveError::of)?;
+        if std::mem::take(&mut self.moved) && self.window.current_monitor() != self.monitor {
+            self.monitor = self.window.current_monitor();
+            self.pacer = Pacer::new(self.fps, refresh_of(&self.display, picture)?, Instant::now());
+            self.projector.set_budget(self.pacer.budget());
         }
-        self.display.get_context().finish();
-        let ready = Instant::now();
-        std::thread::sleep(self.due - ready);
-        let slept = ready.elapsed();
-        target.finish().map_err(LiveError::of)?;
-
-        let now = Instant::now();
-        let interval = now - std::mem::replace(&mut self.shown, now);
-        match drawn {
-            Ok((inner, effort)) => {
-                self.projector.learn(effort, (interval - slept).as_secs_f64(), size, false);
-                self.log
-                    .iter_mut()
-                    .for_each(|log| log.add(interval.as_secs_f64(), effort.samples, inner, size));
+        match rendered {
+            Ok((picture, effort)) => {
+                self.projector.learn(effort, work, size, false);
+                if let Some(log) = &mut self.log {
+                    log.add(interval, effort.samples, picture.width(), size);
+                }
             }
             Err(error) => stage.inbox.complain(error),
         }
@@ -281,6 +288,13 @@ impl Open {
         }
         Ok(())
     }
+}
+
+/// As [`measure_refresh`] gives it. The window shows `picture` meanwhile.
+fn refresh_of(display: &Display, picture: Option<&Texture2d>) -> Result<Option<f64>, LiveError> {
+    let mut screen = WindowScreen::new(display, picture);
+    let refresh = measure_refresh(&mut screen);
+    screen.finish().map(|()| refresh).map_err(LiveError::of)
 }
 
 fn size_of(window: &Window) -> Size {
