@@ -109,6 +109,11 @@ impl Action {
         if self.keys().is_empty() { help.to_owned() } else { format!("{help} ({})", self.shortcut()) }
     }
 
+    /// The shortcuts of these work even while a field or a menu has the keyboard.
+    pub fn is_for_files(self) -> bool {
+        Self::GROUPS[0].1.contains(&self)
+    }
+
     /// Those whose keys have just been pressed.
     pub fn pressed(ui: &Ui) -> impl Iterator<Item = Self> {
         let held = match (command_held(ui), ui.io().key_shift) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::Options;
 use super::action::Action;
 use super::document::{Editor, flames};
-use super::file::{File, back_up_comments};
+use super::file::File;
 use super::layout::Panel;
 use super::notices::Notices;
 use super::settings::Settings;
@@ -58,6 +58,8 @@ pub(super) struct Desk {
     /// These are carried out once the panels have been drawn.
     pub actions: Vec<Action>,
     pub leaving: Option<Leave>,
+    /// The frame rate before a change to it, until the user has said whether the times are to be kept.
+    pub old_fps: Option<f64>,
     pub bring_forward: Option<Panel>,
 }
 
@@ -88,6 +90,7 @@ impl Desk {
             wake: wake.clone(),
             actions: Vec::new(),
             leaving: None,
+            old_fps: None,
             bring_forward: None,
         }
     }
@@ -139,17 +142,19 @@ impl Desk {
         Some(document)
     }
 
-    /// A batch opens on its first sound flame, with all of them in the breeder's grid.
+    /// A batch opens on its first valid flame, with all of them in the breeder's grid.
     pub fn open(&mut self, path: &Path) {
+        // Its checksum is taken first, so that a change during the reading is noticed.
+        let file = File::at(path, None);
         let Some(document) = self.read(path) else { return };
-        let sound =
+        let valid =
             document.entries().iter().position(|entry| entry.still.is_ok()).filter(|_| document.is_batch());
-        let Some((project, unsupported)) = self.notices.unless_failed(document.project(sound)) else {
+        let Some((project, unsupported)) = self.notices.unless_failed(document.project(valid)) else {
             return;
         };
         self.notices.warn(Unsupported::warnings(unsupported, path));
         self.tray.forget();
-        self.start(project.clone(), File::at(path, None));
+        self.start(project.clone(), file);
         self.settings.remember(path);
         let hint = if project.timeline.is_still() {
             "It is a still: Make it loop sets it moving"
@@ -185,6 +190,7 @@ impl Desk {
     /// A still, or a timeline that plays once, is made as long as the sound.
     pub fn open_sound(&mut self, path: &Path) {
         let Some(soundtrack) = self.notices.unless_failed(audio::soundtrack(path)) else { return };
+        self.notices.warn(audio::damage_warning(&soundtrack));
         self.editor.edit("Load a sound", |Project { audio, timeline, fps, .. }| {
             if timeline.looping == Looping::Once {
                 timeline.length = timeline.length.max(soundtrack.frames(*fps).unwrap_or(1));
@@ -208,12 +214,12 @@ impl Desk {
     pub fn save(&mut self, destination: &Destination) {
         let (project, path) = (self.editor.project().clone(), destination.path());
         let is_project = matches!(destination, Destination::Project(_));
-        let backup = if is_project { back_up_comments(path) } else { Ok(None) };
+        let backup = self.file.back_up_before(destination);
         let written = backup.and_then(|backup| destination.write(&project).map(|()| backup));
         let Some(backup) = self.notices.unless_failed(written) else { return };
         self.notices.warn(destination.losses(&project));
-        let kept =
-            backup.map(|copy| format!(". The old file had comments, and is kept as {}", copy.display()));
+        self.notices.warn(destination.beyond_flam3(&project));
+        let kept = backup.map(|kept| format!(". {kept}"));
         self.notices.say(format!("Saved {}{}", path.display(), kept.unwrap_or_default()));
         if self.editor.has_trial() {
             self.notices

@@ -1,10 +1,9 @@
 //! The file that a project came from or was saved in.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::formats::{Destination, WriteError, folder_of, write_atomically};
+use crate::formats::{Destination, WriteError, back_up, checksum, folder_of};
 use crate::timeline::Project;
 
 pub(super) struct File {
@@ -16,11 +15,16 @@ pub(super) struct File {
     pub folder: PathBuf,
     /// The project as it is on disk.
     pub saved: Option<Arc<Project>>,
+    /// What it was read from, in any format.
+    pub source: Option<PathBuf>,
+    /// Of the file as this studio last read or wrote it.
+    pub checksum: Option<u32>,
 }
 
 impl File {
     pub fn untitled(name: &str, saved: Option<Arc<Project>>) -> Self {
-        Self { name: name.to_owned(), path: None, folder: std::env::current_dir().unwrap_or_default(), saved }
+        let folder = std::env::current_dir().unwrap_or_default();
+        Self { name: name.to_owned(), path: None, folder, saved, source: None, checksum: None }
     }
 
     pub fn at(path: &Path, saved: Option<Arc<Project>>) -> Self {
@@ -28,6 +32,8 @@ impl File {
         Self {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             folder: folder_of(&path).to_owned(),
+            checksum: checksum(&path).ok(),
+            source: Some(path.clone()),
             path: matches!(Destination::new(path.clone()), Ok(Destination::Project(_))).then_some(path),
             saved,
         }
@@ -36,24 +42,29 @@ impl File {
     pub fn holds(&self, project: &Arc<Project>) -> bool {
         self.saved.as_ref().is_some_and(|saved| Arc::ptr_eq(saved, project) || saved == project)
     }
-}
 
-/// Saving writes no comments, so a project that has some is first copied. Gives the copy's name.
-pub(super) fn back_up_comments(path: &Path) -> Result<Option<PathBuf>, WriteError> {
-    let old = std::fs::read(path).unwrap_or_default();
-    let has_comment = |line: &str| line.trim_start().starts_with('#') || line.contains(" #");
-    if !String::from_utf8_lossy(&old).lines().any(has_comment) {
-        return Ok(None);
+    /// Whether something else has written the file since. One that is gone has nothing to lose.
+    pub fn has_changed_outside(&self) -> bool {
+        self.path.as_ref().and_then(|path| checksum(path).ok()).is_some_and(|now| Some(now) != self.checksum)
     }
-    back_up(path, &old).map(Some)
+
+    /// Copies a file that is about to be saved over, if something in it would be lost. Gives what to tell the user.
+    pub fn back_up_before(&self, destination: &Destination) -> Result<Option<String>, WriteError> {
+        let path = destination.path();
+        let real = |path: &Path| dunce::canonicalize(path).ok();
+        let is_source = real(path).is_some() && real(path) == self.source.as_deref().and_then(real);
+        let reason = match destination {
+            Destination::Project(_) if is_source && self.has_changed_outside() => "was changed outside",
+            Destination::Project(_) if has_comments(path) => "had comments",
+            Destination::Xml(_) if is_source => "is what you opened",
+            _ => return Ok(None),
+        };
+        Ok(Some(format!("The old file {reason}, and is kept as {}", back_up(path)?.display())))
+    }
 }
 
-/// Writes what a file held beside it, under a name that is free, and gives that.
-pub(super) fn back_up(path: &Path, old: &[u8]) -> Result<PathBuf, WriteError> {
-    let names = (0..).map(|number| {
-        path.with_added_extension(if number == 0 { "bak".to_owned() } else { format!("{number}.bak") })
-    });
-    let copy = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
-    write_atomically(&copy, |out| out.write_all(old))?;
-    Ok(copy)
+/// Saving writes none.
+fn has_comments(path: &Path) -> bool {
+    let has_comment = |line: &str| line.trim_start().starts_with('#') || line.contains(" #");
+    String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).lines().any(has_comment)
 }

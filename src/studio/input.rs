@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 
 use winit::event::WindowEvent;
+use winit::platform::modifier_supplement::KeyEventExtModifierSupplement;
 
 use super::widgets;
+use crate::keyboard::shortcut_character;
 
 /// Dear ImGui sees only the state at the end of each drawing's events. If Ctrl were let go in the same
 /// drawing in which S was struck, it would see a plain S. So each drawing's events end at a stroke.
@@ -54,4 +56,13 @@ impl Input {
         }
         events
     }
+}
+
+/// The letter that a key stands for in shortcuts, and whether it is down. Dear ImGui knows only Latin layouts.
+pub(super) fn latin_letter(event: &WindowEvent) -> Option<(imgui::Key, bool)> {
+    use imgui::Key::*;
+    let letters = [A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P, Q, R, S, T, U, V, W, X, Y, Z];
+    let WindowEvent::KeyboardInput { event, .. } = event else { return None };
+    let character = shortcut_character(&event.key_without_modifiers(), event.physical_key)?;
+    Some((letters[('a'..='z').position(|letter| letter == character)?], event.state.is_pressed()))
 }

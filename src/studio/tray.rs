@@ -17,6 +17,8 @@ pub(super) struct Candidate {
     pub still: Result<Project, String>,
     pub warnings: Vec<String>,
     pub starred: bool,
+    /// Otherwise it was bred.
+    is_from_file: bool,
 }
 
 #[derive(Default)]
@@ -58,11 +60,9 @@ impl Tray {
                     _ if entry.name.is_empty() => format!("flame {index}"),
                     _ => entry.name.clone(),
                 };
-                self.add(
-                    name,
-                    still.map_err(|error| error.to_string()),
-                    Unsupported::warnings(&entry.unsupported, document.path()),
-                );
+                let warnings = Unsupported::warnings(&entry.unsupported, document.path());
+                let candidate = self.candidate(name, still.map_err(|error| error.to_string()));
+                self.candidates.push(Candidate { warnings, is_from_file: true, ..candidate });
             }
         }
         self.picked = self
@@ -73,11 +73,12 @@ impl Tray {
     }
 
     /// Every third child is a cross with another parent, a mate or a stranger. With no parents, all are new.
+    /// They take the place of the last children, but for the starred.
     pub fn breed(&mut self, mut parents: Vec<Project>, mut mates: Vec<Project>, wake: &Waker) {
         [&mut parents, &mut mates]
             .into_iter()
             .for_each(|all| all.retain(|still| !still.timeline.has_fractal()));
-        self.forget();
+        self.candidates.retain(|candidate| candidate.starred || candidate.is_from_file);
         let seed = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000);
         let task = Task::spawn(wake, move |link| {
             for child in (0..LITTER).take_while(|_| link.go_on().is_ok()) {
@@ -108,7 +109,8 @@ impl Tray {
                 .as_ref()
                 .map_or("failed", |still| &still.timeline.keys[0].genome.credit.name)
                 .to_owned();
-            self.add(name, child.map_err(|error| error.to_string()), Vec::new());
+            let candidate = self.candidate(name, child.map_err(|error| error.to_string()));
+            self.candidates.insert(self.place_of_children(), candidate);
         }
     }
 
@@ -118,8 +120,23 @@ impl Tray {
         self.candidates.retain(|candidate| candidate.starred);
     }
 
-    fn add(&mut self, name: String, still: Result<Project, String>, warnings: Vec<String>) {
+    /// Where the next child goes: before the flames of a file, which may be hundreds.
+    fn place_of_children(&self) -> usize {
+        let is_listed = |candidate: &Candidate| candidate.is_from_file && !candidate.starred;
+        let after_children =
+            self.candidates.iter().rposition(|candidate| !candidate.is_from_file).map(|last| last + 1);
+        after_children.or(self.candidates.iter().position(is_listed)).unwrap_or(self.candidates.len())
+    }
+
+    fn candidate(&mut self, name: String, still: Result<Project, String>) -> Candidate {
         self.count += 1;
-        self.candidates.push(Candidate { number: self.count, name, still, warnings, starred: false });
+        Candidate {
+            number: self.count,
+            name,
+            still,
+            warnings: Vec::new(),
+            starred: false,
+            is_from_file: false,
+        }
     }
 }

@@ -15,7 +15,7 @@ use winit::window::{Window, WindowId};
 
 use super::app::Studio;
 use super::clipboard::Clipboard;
-use super::input::Input;
+use super::input::{Input, latin_letter};
 use super::pictures::Pictures;
 use super::work::Waker;
 use super::{Options, probe, theme};
@@ -176,6 +176,9 @@ impl Open {
                 (self.owed.max(SETTLING_DRAWS), Some(Instant::now() + AFTERTHOUGHT));
         }
         for event in self.input.take(&self.imgui) {
+            if let Some((letter, is_down)) = latin_letter(&event) {
+                self.imgui.io_mut().add_key_event(letter, is_down);
+            }
             let event = Event::<()>::WindowEvent { window_id: self.window.id(), event };
             self.platform.handle_event(self.imgui.io_mut(), &self.window, &event);
         }

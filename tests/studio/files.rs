@@ -159,3 +159,52 @@ fn the_settings_of_a_newer_version_are_left_alone() {
     studio.last_click("Item Quit");
     assert!(studio.ended_well() && studio.read("home/settings.json") == newer);
 }
+
+#[test]
+fn a_change_outside_is_not_saved_over_unasked() {
+    let (mut studio, outside) = (opened(), LOOP.replace("quality: 20", "quality: 77"));
+    std::fs::write(studio.path("loop.yaml"), &outside).unwrap();
+    studio.fill("xforms.a.weight", "3");
+    studio.press("ctrl+s");
+    assert_eq!(studio.read("loop.yaml"), outside);
+    studio.click("Cancel");
+    assert!(studio.state().unsaved);
+    studio.press("ctrl+s");
+    studio.click("Replace it");
+    assert!(studio.read("loop.yaml").contains("weight: 3") && studio.read("loop.yaml.bak") == outside);
+
+    // Its own save is no such change, and the question comes on the way out too.
+    studio.fill("xforms.a.weight", "4");
+    assert_near(&saved(&studio, 0, "weight"), &[4.0, 1.0]);
+    std::fs::write(studio.path("loop.yaml"), &outside).unwrap();
+    studio.fill("xforms.a.weight", "5");
+    studio.press("ctrl+q");
+    ["Save", "Save under another name"].into_iter().for_each(|name| studio.click(name));
+    studio.run("xdotool", &["key", "m", "i", "n", "e", "Return"]);
+    assert!(
+        studio.ended_well()
+            && studio.read("mine.yaml").contains("weight: 5")
+            && studio.read("loop.yaml") == outside
+    );
+}
+
+#[test]
+fn a_files_warnings_leave_with_it_and_its_batch_outlasts_breeding() {
+    let batch = format!("<flames>{FLAME}{}</flames>", FLAME.replace("guest", "other"));
+    let odd = FLAME.replace("julia", "no_such");
+    let mut studio = Studio::with(&[("odd.flame", &odd), ("batch.flame", &batch)]);
+    studio.start(&["odd.flame"]);
+    assert!(studio.state().problems[0].contains("no_such"));
+    studio.press("ctrl+o");
+    studio.enter("batch.flame");
+    assert!(studio.state().problems.is_empty());
+    studio.click("Breed");
+    studio.wait("the children", |state| !state.busy);
+    studio.move_to(studio.middle("Candidate 0"));
+    studio.input(&["click", "--repeat", "20", "--delay", "0", "5"], 20);
+    studio.click("Candidate 13");
+    studio.click("Add to loop");
+    studio.press("ctrl+s");
+    studio.press("Return");
+    assert!(studio.read("batch.yaml").contains("name: other"));
+}

@@ -6,6 +6,7 @@ mod editing;
 mod files;
 mod formulas;
 mod fractals;
+mod keyboard;
 mod live;
 mod viewport;
 

@@ -6,7 +6,10 @@ use crate::{LOOP, assert_near, opened, saved, unit};
 #[test]
 fn the_converged_viewport_is_what_render_gives() {
     for backend in ["cpu", "gl"] {
-        let mut studio = Studio::with(&[("loop.yaml", LOOP)]);
+        let mut studio = Studio::with(&[(
+            "loop.yaml",
+            &LOOP.replace("quality: 20", "quality: 20\n    background: '#404040'"),
+        )]);
         studio.start(&["loop.yaml", "--backend", backend]);
         // The camera's tool puts the triangles away.
         studio.press("c");

@@ -1,5 +1,6 @@
 //! The studio as a whole: one pass over its panels and dialogs for each drawing of the window.
 
+mod answers;
 mod perform;
 
 use std::path::PathBuf;
@@ -46,6 +47,8 @@ pub(super) struct Studio {
     measurer: Measurer,
     examples: Vec<Project>,
     browser: Option<Browser>,
+    /// Whether Save is waiting to be told what to do about a file that has changed outside.
+    save_conflict: bool,
     export: Export,
     alone: Option<Alone>,
     speaker: Speaker,
@@ -86,6 +89,7 @@ impl Studio {
             measurer: Measurer::default(),
             examples: Example::ALL.iter().map(Example::project).collect(),
             browser: None,
+            save_conflict: false,
             export: Export::new(),
             alone: None,
             speaker: Speaker::default(),
@@ -119,16 +123,14 @@ impl Studio {
             .failures()
             .into_iter()
             .for_each(|error| desk.notices.fail(format!("Autosave failed: {error}")));
-        // Asked first, since the key that closes a dialog or leaves a field is not a shortcut as well.
-        if !ui.io().want_text_input && !ui.is_any_item_active() && !widgets::any_popup_open(ui) {
-            desk.actions.extend(Action::pressed(ui));
-        }
-        if ui.is_key_pressed(imgui::Key::Escape) {
+        let interrupted = self.take_shortcuts(ui);
+
+        let (status, project) = (self.desk.notices.status.clone(), self.desk.editor.project().clone());
+        self.show_panels(ui);
+        // Only now, since a field in a menu hands over its text as it is shown.
+        if interrupted {
             widgets::close_menus(ui);
         }
-
-        let (status, project) = (desk.notices.status.clone(), desk.editor.project().clone());
-        self.show_panels(ui);
         self.show_dialogs(ui);
         while !self.desk.actions.is_empty() {
             let action = self.desk.actions.remove(0);
@@ -144,6 +146,29 @@ impl Studio {
         self.alone.take_if(|alone| !alone.follow(&mut self.desk));
         self.sound();
         next_frame.or(self.viewport.is_animated().then(|| Instant::now() + ANIMATION_FRAME))
+    }
+
+    /// Comes before the panels, since the key that closes a dialog or leaves a field is not a shortcut as well.
+    /// Says whether one has interrupted a field or a menu.
+    fn take_shortcuts(&mut self, ui: &Ui) -> bool {
+        let is_occupied = ui.io().want_text_input || ui.is_any_item_active() || widgets::any_popup_open(ui);
+        let mut actions: Vec<Action> = Action::pressed(ui).collect();
+        actions.retain(|action| !is_occupied || action.is_for_files());
+        if ui.is_key_pressed(imgui::Key::Escape) {
+            widgets::close_menus(ui);
+        }
+        if widgets::is_asking(ui) {
+            if actions.contains(&Action::Quit) {
+                self.ask_to_quit();
+            }
+            return false;
+        }
+        let interrupts = is_occupied && !actions.is_empty();
+        if interrupts {
+            widgets::leave_field(ui);
+        }
+        self.desk.actions.extend(actions);
+        interrupts
     }
 
     fn sound(&mut self) {
@@ -211,6 +236,12 @@ impl Studio {
             self.offer_recovery(ui);
         } else if self.browser.is_some() {
             self.choose_file(ui);
+        } else if self.save_conflict {
+            self.ask_about_conflict(ui);
+        } else if let Some(old_fps) =
+            self.desk.old_fps.filter(|_| !ui.is_any_item_active() || widgets::is_asking(ui))
+        {
+            self.offer_to_keep_times(ui, old_fps);
         } else if let Some(leave) = self.desk.leaving.clone() {
             self.ask_before(ui, leave);
         }
@@ -228,6 +259,10 @@ impl Studio {
             desk.transport.pause();
         }
         desk.editor.take_refusal().into_iter().for_each(|refusal| desk.notices.fail(refusal));
+        if let Some(refusal) = widgets::take_refusal(ui) {
+            desk.notices.fail(refusal);
+            self.stirred = true;
+        }
         if desk.editor.take_dropped() {
             desk.notices
                 .say(Action::Undo.explained("What you were trying out is dropped. Undo brings it back"));
@@ -271,6 +306,8 @@ impl Studio {
 
     pub fn ask_to_quit(&mut self) {
         (self.desk.leaving, self.browser) = (Some(Leave::Quit), None);
+        self.save_conflict = false;
+        self.desk.old_fps = None;
         self.orphans.clear();
     }
 

@@ -10,7 +10,7 @@ use crate::scene::{Genome, Limits, Size};
 use crate::studio::desk::Desk;
 use crate::studio::notices::Notices;
 use crate::studio::theme;
-use crate::studio::widgets::{Button, Icon, Number, checkbox, label, note, pick, text_field, tip};
+use crate::studio::widgets::{Button, Icon, Number, TimeUnits, checkbox, label, note, pick, text_field, tip};
 use crate::studio::work::{Order, Progress, Report, Task};
 use crate::timeline::Timeline;
 
@@ -195,7 +195,8 @@ impl Export {
             if let Some(some) = pick(ui, "Frames", &self.frames.is_some(), choices) {
                 self.frames = some.then(|| desk.transport.frames(&project.timeline));
             }
-            let number = Number::whole(Limits(first.into(), f64::from(last) + 1.0), Limits(0.0, 200.0));
+            let number = Number::whole(Limits(first.into(), f64::from(last) + 1.0), Limits(0.0, 200.0))
+                .of_time(TimeUnits::in_frames(project));
             if let Some([first, last]) = self.frames.and_then(|frames| pair("From and to", number, frames)) {
                 self.frames = Some([first.min(last), last]);
             }
@@ -263,6 +264,7 @@ impl Export {
             let depth = if target.has_depths() { self.depth } else { Depth::default() };
             let order = Order {
                 project: desk.editor.project().clone(),
+                source: desk.file.source.clone(),
                 frames: self.range(&target, desk.editor.timeline(), desk.editor.frame()),
                 options: Options { settings, depth, memory: usual_budget(), overwrite },
                 backend: desk.backend,

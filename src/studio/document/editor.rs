@@ -20,11 +20,21 @@ pub(crate) enum Effect {
     Trial,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 struct State {
     project: Arc<Project>,
     /// A frame, and the project as it would be if the edits that were tried there were keyed.
     trial: Option<(u32, Arc<Project>)>,
+    /// The frame from which the only key was last edited, if that was not its own, and its genome before those
+    /// edits. A key that is then set at that frame takes the edits with it.
+    unedited: Option<(u32, Arc<Genome>)>,
+}
+
+/// What is only remembered makes no step to undo.
+impl PartialEq for State {
+    fn eq(&self, other: &Self) -> bool {
+        self.project == other.project && self.trial == other.trial
+    }
 }
 
 impl State {
@@ -74,7 +84,7 @@ impl Editor {
             pinned: false,
             dropped: false,
             refusal: None,
-            history: History::new(State { project: Arc::new(project), trial: None }),
+            history: History::new(State { project: Arc::new(project), trial: None, unedited: None }),
         };
         editor.update_genome();
         editor
@@ -187,7 +197,7 @@ impl Editor {
             });
             self.pin(effect);
         }
-        self.commit(label, draft);
+        self.commit_at_playhead(label, draft);
     }
 
     /// For what has no path, such as the list of xforms or the palette.
@@ -196,13 +206,20 @@ impl Editor {
         let mut draft = self.draft();
         draft.apply(effect, |project| editing::edit_genome(&mut project.timeline, time, auto_key, &edit));
         self.pin(effect);
-        self.commit(label, draft);
+        self.commit_at_playhead(label, draft);
     }
 
     /// Keys a parameter at the playhead on a track of its own, or removes the key that it has there.
     pub fn toggle_track_key(&mut self, param: &Param) {
         let (time, Some(value)) = (self.time(), self.value(param)) else { return };
         let (mut draft, keyed) = (self.draft(), self.effect(Some(param)) == Effect::TrackKey);
+        let unedited = self.unedited().filter(|_| editing::track(self.timeline(), param).is_none());
+        if let Some(old) = unedited.and_then(|genome| param.get(&genome)).filter(|old| *old != value) {
+            draft.apply(Effect::TrackKey, |Project { timeline, .. }| {
+                param.set(&mut timeline.keys[0].genome, old);
+                editing::set_track_value(timeline, param, timeline.keys[0].time, old);
+            });
+        }
         draft.apply(Effect::TrackKey, |Project { timeline, .. }| match keyed {
             true => editing::remove_track_value(timeline, param, time),
             false => editing::set_track_value(timeline, param, time, value),
@@ -217,18 +234,28 @@ impl Editor {
             draft.trial = None;
         }
         self.pinned = true;
-        self.commit(&format!("{} {param}", if keyed { "Unkey" } else { "Key" }), draft);
+        self.commit_at_playhead(&format!("{} {param}", if keyed { "Unkey" } else { "Key" }), draft);
     }
 
     /// Keeps the trial, or with none makes a genome key at the playhead.
     pub fn set_key(&mut self) {
-        let time = self.time();
+        let (time, unedited) = (self.time(), self.unedited());
         match self.history.now.trial.clone() {
             Some((_, trial)) => {
                 self.commit("Keep the trial", Draft { project: (*trial).clone(), trial: None })
             }
-            None => self
-                .edit("Set a key", |project| editing::edit_genome(&mut project.timeline, time, true, |_| ())),
+            None => self.edit("Set a key", |Project { timeline, .. }| {
+                editing::edit_genome(timeline, time, true, |_| ());
+                if let Some((unedited, first)) =
+                    unedited.zip(timeline.keys.iter_mut().find(|key| key.time != time))
+                {
+                    let edited = std::mem::replace(&mut first.genome, (*unedited).clone());
+                    // The spins have just been shared between the two keys.
+                    for xform in first.genome.all_xforms_mut() {
+                        xform.spin = edited.xform(&xform.id).map_or(0, |edited| edited.spin);
+                    }
+                }
+            }),
         }
         self.pinned = true;
     }
@@ -301,8 +328,25 @@ impl Editor {
     }
 
     fn draft(&self) -> Draft {
-        let State { project, trial } = &self.history.now;
+        let State { project, trial, .. } = &self.history.now;
         Draft { project: (**project).clone(), trial: trial.as_ref().map(|(_, trial)| (**trial).clone()) }
+    }
+
+    /// The only key as it was before it was edited from this frame.
+    fn unedited(&self) -> Option<Arc<Genome>> {
+        self.history.now.unedited.clone().filter(|(frame, _)| *frame == self.frame).map(|(_, genome)| genome)
+    }
+
+    fn commit_at_playhead(&mut self, label: &str, draft: Draft) {
+        let unedited = match &self.timeline().keys[..] {
+            [only] if (only.time - self.time()).abs() > 0.5 => {
+                Some(self.unedited().unwrap_or_else(|| Arc::new(only.genome.clone())))
+            }
+            _ => None,
+        };
+        self.commit(label, draft);
+        let is_still_alone = self.timeline().keys.len() == 1;
+        self.history.now.unedited = unedited.filter(|_| is_still_alone).map(|genome| (self.frame, genome));
     }
 
     /// Without the trial, if there is one.
@@ -321,7 +365,9 @@ impl Editor {
         }
         // What has not changed keeps its address, by which the background work knows it.
         let project = if project == **self.project() { self.project().clone() } else { Arc::new(project) };
-        let state = State { project, trial: trial.map(|trial| (self.frame, Arc::new(trial))) };
+        let unedited =
+            self.history.now.unedited.clone().filter(|_| project.timeline.keys == self.timeline().keys);
+        let state = State { project, trial: trial.map(|trial| (self.frame, Arc::new(trial))), unedited };
         if state != self.history.now {
             self.history.change(label, state);
             self.update();

@@ -242,3 +242,45 @@ fn a_redefined_variation_keeps_its_uses() {
             && project == before
     );
 }
+
+#[test]
+fn a_key_that_is_set_after_editing_the_only_key_from_elsewhere_takes_the_edit() {
+    let (zoom, gamma) = (Param::of_genome("camera.zoom"), Param::of_genome("tone.gamma"));
+    for is_on_a_track in [false, true] {
+        let mut editor = Editor::new(flames::starter());
+        editor.seek(40);
+        editor.set("gamma", &[(gamma.clone(), 1.5)]);
+        editor.seek(90);
+        for value in [3.0, 2.0] {
+            editor.set("zoom", &[(zoom.clone(), value)]);
+            editor.end_gesture();
+        }
+        editor.edit("length", |project| project.timeline.length = 120);
+        if is_on_a_track {
+            editor.toggle_track_key(&zoom)
+        } else {
+            editor.set_key()
+        }
+        let seen = [0.0, 90.0]
+            .map(|time| [&zoom, &gamma].map(|param| param.get(&editor.animation().at(time)).unwrap()));
+        assert_eq!(seen, [[1.0, 1.5], [2.0, 1.5]]);
+    }
+}
+
+#[test]
+fn keeping_the_times_shows_the_same_at_each_second() {
+    for_seeds(60, |random| {
+        let timeline =
+            any_timeline(random, &[Ease::Smooth, Ease::Linear, Ease::Bezier], &[Wave::Sine, Wave::Drift]);
+        let old = Project::new(Canvas::default(), timeline);
+        let mut new = Project { fps: 2.0 * old.fps, ..old.clone() };
+        new.keep_times(old.fps).unwrap();
+        assert!(new.timeline.length == 2 * old.timeline.length && new.timeline.check_loop().is_ok());
+        let time = random.random_range(0.0..f64::from(old.timeline.length));
+        let (before, after) = (old.animation().at(time), new.animation().at(2.0 * time));
+        for param in Param::all(&before) {
+            let [before, after] = [&before, &after].map(|genome| param.get(genome).unwrap());
+            assert!((before - after).abs() < 0.01 * before.abs().max(1.0), "{param}: {before} and {after}");
+        }
+    });
+}

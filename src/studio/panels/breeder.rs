@@ -22,10 +22,12 @@ pub(crate) fn breeder(ui: &Ui, desk: &mut Desk) {
     let help = "Mutations and crosses of the starred flames. With no stars, of the picked flame, or else of the one at the playhead.";
     // While the layout is made, every panel is drawn as if it were in view.
     let first_look = desk.tray.is_unused() && ui.frame_count() > 3;
-    if Button::new("Breed").icon(Icon::Dna).tip(help).show(ui) || first_look {
+    let breeds = Button::new("Breed").icon(Icon::Dna).tip(help).show(ui) || first_look;
+    if breeds {
         breed(desk);
     }
-    if Button::new("Random").icon(Icon::Dices).tip("New flames, with no parents.").beside(ui) {
+    let invents = Button::new("Random").icon(Icon::Dices).tip("New flames, with no parents.").beside(ui);
+    if invents {
         desk.tray.breed(Vec::new(), Vec::new(), &desk.wake);
     }
     if Button::only_icon(Icon::FolderOpen, "Browse the flames in a file").beside(ui) {
@@ -52,7 +54,12 @@ pub(crate) fn breeder(ui: &Ui, desk: &mut Desk) {
             }
         }
     }
-    ui.child_window("candidates").always_vertical_scrollbar(true).build(|| grid(ui, desk));
+    ui.child_window("candidates").always_vertical_scrollbar(true).build(|| {
+        if breeds || invents {
+            ui.set_scroll_y(0.0);
+        }
+        grid(ui, desk);
+    });
 }
 
 fn breed(desk: &mut Desk) {

@@ -1,11 +1,11 @@
 //! The script console.
 
-use imgui::{HistoryDirection, InputTextCallback, InputTextCallbackHandler, TextCallbackData, Ui};
+use imgui::{HistoryDirection, InputTextCallback, InputTextCallbackHandler, Key, TextCallbackData, Ui};
 
 use crate::scene::Param;
 use crate::studio::desk::Desk;
 use crate::studio::theme;
-use crate::studio::widgets::{Button, Icon, mark, note};
+use crate::studio::widgets::{Button, Icon, keeping_keyboard, mark, note};
 use crate::studio::work::Voice;
 
 const MOST_OFFERED: usize = 40;
@@ -18,7 +18,6 @@ pub(crate) struct Console {
     back: usize,
     /// How many lines had been said when it last scrolled to the end.
     seen: u64,
-    refocus: bool,
 }
 
 impl Console {
@@ -50,19 +49,20 @@ impl Console {
             .tip("Stop the script. It then makes no edit.")
             .enabled(running);
         ui.set_next_item_width(ui.content_region_avail()[0] - stop.width(ui) - 6.0);
-        if std::mem::take(&mut self.refocus) {
-            ui.set_keyboard_focus_here();
-        }
-        let keys = Keys { history: &self.history, back: &mut self.back, desk };
-        let entered = ui
-            .input_text("##line", &mut self.line)
-            .enter_returns_true(true)
-            .callback(InputTextCallback::COMPLETION | InputTextCallback::HISTORY, keys)
-            .build();
+        let is_entered =
+            !running && [Key::Enter, Key::KeypadEnter].into_iter().any(|key| ui.is_key_pressed(key));
+        let mut entered = None;
+        let keys = Keys {
+            history: &self.history,
+            back: &mut self.back,
+            entered: is_entered.then_some(&mut entered),
+            desk,
+        };
+        let events = InputTextCallback::COMPLETION | InputTextCallback::HISTORY | InputTextCallback::ALWAYS;
+        // If it let go of the keyboard for even one drawing, the next letter would be taken for a shortcut.
+        keeping_keyboard(ui, || ui.input_text("##line", &mut self.line).callback(events, keys).build());
         mark(ui, "Console line");
-        self.refocus = entered;
-        if entered && !running && !self.line.trim().is_empty() {
-            let line = std::mem::take(&mut self.line);
+        if let Some(line) = entered.filter(|line| !line.trim().is_empty()) {
             desk.scripts.say(Voice::Typed, &line);
             self.history.retain(|old| *old != line);
             self.history.push(line.clone());
@@ -79,10 +79,19 @@ impl Console {
 struct Keys<'a> {
     history: &'a [String],
     back: &'a mut usize,
+    /// Where the line goes, if Enter has been pressed.
+    entered: Option<&'a mut Option<String>>,
     desk: &'a mut Desk,
 }
 
 impl InputTextCallbackHandler for Keys<'_> {
+    fn on_always(&mut self, mut field: TextCallbackData) {
+        if let Some(entered) = self.entered.take() {
+            *entered = Some(field.str().to_owned());
+            field.clear();
+        }
+    }
+
     fn on_history(&mut self, direction: HistoryDirection, mut field: TextCallbackData) {
         let step = if direction == HistoryDirection::Up { 1 } else { -1 };
         *self.back = self.back.saturating_add_signed(step).min(self.history.len());

@@ -1,25 +1,15 @@
 //! A number that is dragged, or clicked and typed.
 
-use std::cell::Cell;
-
 use imgui::{Drag, Ui};
 
 use super::controls::{last, mark};
+use super::entry::{self, TimeUnits};
 use super::pen::Pen;
 use crate::scene::{Limits, Scale};
 use crate::studio::theme::{self, Color};
 
 /// Dragging this many points crosses the usual range.
 const TRAVEL: f64 = 400.0;
-
-thread_local! {
-    static TYPING: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Whether a number was the last control to be used. Its field would drop a decimal comma, making 15 of 1,5.
-pub(crate) fn is_typing_number() -> bool {
-    TYPING.get()
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Number {
@@ -29,18 +19,24 @@ pub(crate) struct Number {
     pub whole: bool,
     /// Fills the field as far as the value is along its usual range.
     pub fill: Option<Color>,
+    /// For a time, which may be typed with a unit.
+    pub units: Option<TimeUnits>,
 }
 
 impl Number {
     pub fn new(limits: Limits, usual: Limits) -> Self {
-        Self { limits, usual, scale: Scale::Linear, whole: false, fill: None }
+        Self { limits, usual, scale: Scale::Linear, whole: false, fill: None, units: None }
     }
 
     pub fn whole(limits: Limits, usual: Limits) -> Self {
         Self { whole: true, ..Self::new(limits, usual) }
     }
 
-    /// Gives the value whenever it has changed.
+    pub fn of_time(self, units: TimeUnits) -> Self {
+        Self { units: Some(units), ..self }
+    }
+
+    /// Gives the value whenever it is dragged, and when it has been typed.
     pub fn show(self, ui: &Ui, name: &str, value: f64) -> Option<f64> {
         let Limits(low, high) = self.usual;
         let straight = |value| self.scale.straighten(value);
@@ -55,16 +51,11 @@ impl Number {
         // Rounding takes the dust of arithmetic out of what is shown, and "-0.000" with it.
         let (shown, pace) =
             (if value.abs() < 1e-12 { 0.0 } else { value }, pace.max(if self.whole { 0.05 } else { 0.0 }));
-        let mut edited = shown;
-        let changed = Drag::new(format!("##{name}"))
-            .speed(pace as f32)
-            .range(self.limits.0, self.limits.1)
-            .display_format(format)
-            .build(ui, &mut edited);
+        let (label, mut edited) = (format!("##{name}"), shown);
+        let drag =
+            Drag::new(&label).speed(pace as f32).range(self.limits.0, self.limits.1).display_format(format);
+        let dragged = !entry::show(ui, &label) && drag.build(ui, &mut edited) && edited.is_finite();
         mark(ui, name);
-        if ui.is_item_active() || ui.is_item_deactivated() {
-            TYPING.set(ui.is_item_active());
-        }
         if let Some(color) = self.fill {
             let share =
                 ((straight(value) - straight(low)) / (straight(high) - straight(low))).clamp(0.0, 1.0);
@@ -77,7 +68,9 @@ impl Number {
                 0.0,
             );
         }
-        (changed && edited.is_finite()).then(|| self.limits.clamp(edited))
+        entry::finish(ui, &label, self.units)
+            .or(dragged.then_some(edited))
+            .map(|value| self.limits.clamp(value))
     }
 
     /// For a number that cannot have a fraction at all.

@@ -47,3 +47,37 @@ pub(crate) fn within_field(_: &Ui, name: &std::ffi::CStr, contents: impl FnOnce(
         sys::igEndChild();
     }
 }
+
+/// Whether a dialog is waiting for an answer.
+pub(crate) fn is_asking(_: &Ui) -> bool {
+    // SAFETY: a frame is open, and the pointer is not followed.
+    unsafe { !sys::igGetTopMostPopupModal().is_null() }
+}
+
+/// Takes the keyboard or the mouse from the control that has it.
+pub(crate) fn leave_field(_: &Ui) {
+    // SAFETY: a frame is open.
+    unsafe { sys::igClearActiveID() }
+}
+
+/// The text that a dragged number had when it was clicked to be typed in, for as long as that lasts.
+pub(super) fn text_before_typing(_: &Ui, label: &str) -> Option<String> {
+    let text = label.as_bytes().as_ptr_range();
+    // SAFETY: a frame is open, and the label is read between its ends. A field that is being typed in has a
+    // state, whose first text ends in a zero.
+    unsafe {
+        let id = sys::igGetID_StrStr(text.start.cast(), text.end.cast());
+        let state = sys::igGetInputTextState(id).as_ref().filter(|_| sys::igTempInputIsActive(id))?;
+        Some(std::ffi::CStr::from_ptr(state.InitialTextA.Data).to_string_lossy().into_owned())
+    }
+}
+
+/// The fields that `show` shows keep the keyboard when Enter is pressed.
+pub(crate) fn keeping_keyboard<T>(_: &Ui, show: impl FnOnce() -> T) -> T {
+    // SAFETY: a context exists, and no reference to its settings is held across either write.
+    let set = |keep| unsafe { (*sys::igGetIO()).ConfigInputTextEnterKeepActive = keep };
+    set(true);
+    let outcome = show();
+    set(false);
+    outcome
+}

@@ -1,5 +1,6 @@
 //! Runs an export: the very job that `render` runs.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -37,6 +38,8 @@ pub(crate) enum Report {
 
 pub(crate) struct Order {
     pub project: Arc<Project>,
+    /// The file that the project was read from.
+    pub source: Option<PathBuf>,
     pub target: Target,
     pub frames: FrameRange,
     pub options: Options,
@@ -54,6 +57,7 @@ impl Order {
         let mut job = Job::new(&self.project, &self.target, self.frames, self.options)?;
         link.send(Report::Warnings(job.warnings.clone()));
         let renderer = self.backend.open(self.threads)?;
+        link.send(Report::Warnings(job.back_up_inputs(self.source.as_slice())?));
         job.prepare()?;
         job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(Stage::Rendering, 1)) })?;
         let size = self

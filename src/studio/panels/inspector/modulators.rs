@@ -8,8 +8,10 @@ use crate::sound::Follower;
 use crate::studio::desk::Desk;
 use crate::studio::document::flames;
 use crate::studio::theme;
-use crate::studio::widgets::{Button, Icon, Number, Pen, checkbox, label, last, note, pick, pick_named, tip};
-use crate::timeline::{Modulator, Rate, Timeline, Wave};
+use crate::studio::widgets::{
+    Button, Icon, Number, Pen, TimeUnits, checkbox, label, last, note, pick, pick_named, tip,
+};
+use crate::timeline::{Modulator, Project, Rate, Wave};
 
 /// A spin for an angle, and a gentle wave for anything else. A still gets frames for it to move in.
 pub(super) fn add(desk: &mut Desk, param: &Param) {
@@ -54,7 +56,7 @@ pub(super) fn list(ui: &Ui, desk: &mut Desk, wanted: impl Fn(&Modulator) -> bool
             desk.editor.edit("Remove a modulator", |project| drop(project.timeline.modulators.remove(index)));
             break;
         }
-        let edited = fields(ui, modulator.clone(), &project.timeline);
+        let edited = fields(ui, modulator.clone(), &project);
         if edited != *modulator {
             desk.editor.edit("Change a modulator", |project| project.timeline.modulators[index] = edited);
         }
@@ -63,13 +65,24 @@ pub(super) fn list(ui: &Ui, desk: &mut Desk, wanted: impl Fn(&Modulator) -> bool
     shown.len()
 }
 
-fn fields(ui: &Ui, mut modulator: Modulator, timeline: &Timeline) -> Modulator {
-    let number = |name: &str, value: f64, limits: Limits, usual: f64, help: &str| {
+fn fields(ui: &Ui, mut modulator: Modulator, project: &Project) -> Modulator {
+    let field = |name: &str, value: f64, number: Number, help: &str| {
         label(ui, name, 0.0);
-        let edited = Number::new(limits, Limits(0.0, usual)).show(ui, name, value);
+        let edited = number.show(ui, name, value);
         tip(ui, help);
         edited.unwrap_or(value)
     };
+    let number =
+        |name, value, limits, usual, help| field(name, value, Number::new(limits, Limits(0.0, usual)), help);
+    let time = |name, value, limits, usual, help| {
+        field(
+            name,
+            value,
+            Number::new(limits, Limits(0.0, usual)).of_time(TimeUnits::in_frames(project)),
+            help,
+        )
+    };
+    let timeline = &project.timeline;
     let (scale, huge) = (modulator.param.nature().1, Limits(-1e6, 1e6));
     label(ui, "Wave", 0.0);
     let waves = Wave::NAMES.iter().copied().filter(|(_, wave)| *wave != Wave::Spin || scale == Scale::Angle);
@@ -91,14 +104,14 @@ fn fields(ui: &Ui, mut modulator: Modulator, timeline: &Timeline) -> Modulator {
         label(ui, "Follow", 0.0);
         *feature = pick_named(ui, "Follow", *feature).unwrap_or(*feature);
         tip(ui, "The whole sound, one of its bands, or the starts of its notes and beats.");
-        *attack = number("Attack", *attack, Follower::FRAMES, 15.0, "The frames that it takes to rise.");
-        *release = number("Release", *release, Follower::FRAMES, 45.0, "The frames that it takes to fall.");
+        *attack = time("Attack", *attack, Follower::FRAMES, 15.0, "The frames that it takes to rise.");
+        *release = time("Release", *release, Follower::FRAMES, 45.0, "The frames that it takes to fall.");
         return modulator;
     }
     modulator.rate = match modulator.rate {
         Rate::Cycles(cycles) => Rate::Cycles(number("Cycles", cycles, huge, 12.0, "In the whole timeline.")),
         Rate::Period(frames) => {
-            Rate::Period(number("Period", frames, Limits(0.01, 1e8), 240.0, "Frames for each cycle."))
+            Rate::Period(time("Period", frames, Limits(0.01, 1e8), 240.0, "Frames for each cycle."))
         }
     };
     modulator.phase = number("Phase", modulator.phase, huge, 1.0, "Where it starts, in cycles.");

@@ -8,7 +8,7 @@ use crate::sound::Soundtrack;
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::theme;
-use crate::studio::widgets::{Button, Icon, Number, label, note, pick, pick_named, section, tip};
+use crate::studio::widgets::{Button, Icon, Number, TimeUnits, label, note, pick, pick_named, section, tip};
 use crate::timeline::{Ease, Key, Looping, Morph, Pair, Pairing, Project};
 
 pub(crate) fn motion(ui: &Ui, desk: &mut Desk) {
@@ -117,7 +117,8 @@ fn sound(ui: &Ui, desk: &mut Desk) {
         let (color, trouble) =
             if analysis.is_some() { (theme::TEXT, "") } else { (theme::ERROR, " cannot be read") };
         note(ui, color, &format!("{}{trouble}", file.file_name().unwrap_or_default().to_string_lossy()));
-        let seconds = Number::new(Soundtrack::START, Limits(0.0, 10.0));
+        let seconds = Number::new(Soundtrack::START, Limits(0.0, 10.0))
+            .of_time(TimeUnits::in_seconds(desk.editor.project()));
         *start = number(ui, "Start", seconds, *start, "The second of the sound that is heard at frame 0.");
     }
     if Button::new("Load a sound")
@@ -169,6 +170,9 @@ fn project(ui: &Ui, desk: &mut Desk) {
     )
     .round() as u32;
     named(ui, "Filter", &mut canvas.filter.shape, "How the cells are gathered into pixels.");
+    let help =
+        "The program whose filter is followed. Each lays the same shape over the cells in its own way.";
+    named(ui, "Filter as in", &mut canvas.filter.dialect, help);
     canvas.filter.radius = number(
         ui,
         "Filter radius",
@@ -179,6 +183,10 @@ fn project(ui: &Ui, desk: &mut Desk) {
     if size != canvas.size {
         desk.editor.edit("Change the size", |project| project.resize(size));
     } else if (canvas, fps, tempo, grain) != before {
+        let old = desk.editor.project();
+        if fps != old.fps && (old.audio.is_some() || old.tempo.is_some()) {
+            desk.old_fps.get_or_insert(old.fps);
+        }
         desk.editor.edit("Change the project's settings", |project| {
             (project.canvas, project.fps, project.tempo, project.timeline.grain) =
                 (canvas, fps, tempo, grain);

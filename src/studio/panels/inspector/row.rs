@@ -68,8 +68,12 @@ pub(super) fn labelled_row(ui: &Ui, desk: &mut Desk, param: &Param, text: &str) 
     let (path, about, (limits, scale)) = (param.to_string(), param.description(), param.nature());
     let (effect, _id) = (desk.editor.effect(Some(param)), ui.push_id(&path));
     label(ui, text, ROW_END);
-    let number =
-        Number { limits, usual: about.usual, scale, whole: about.whole, fill: Some(effect_color(effect)) };
+    let number = Number {
+        scale,
+        whole: about.whole,
+        fill: Some(effect_color(effect)),
+        ..Number::new(limits, about.usual)
+    };
     if let Some(value) = number.show(ui, &path, value) {
         desk.editor.set(&format!("Change {path}"), &[(param.clone(), value)]);
     }

@@ -9,7 +9,7 @@ use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::settings::Unit;
 use crate::studio::theme;
-use crate::studio::widgets::{Button, Icon, Number, beside, colored, mark, pick, switch, tip};
+use crate::studio::widgets::{Button, Icon, Number, TimeUnits, beside, colored, mark, pick, switch, tip};
 use crate::timeline::editing::{self, Lane};
 use crate::timeline::{Ease, Looping, Timeline};
 
@@ -71,7 +71,8 @@ pub(super) fn toolbar(ui: &Ui, desk: &mut Desk, mode: &mut Mode) {
 
 fn length(ui: &Ui, desk: &mut Desk) {
     let Timeline { start, length, looping, .. } = *desk.editor.timeline();
-    let frames = |least| Number::whole(Limits(least, Timeline::TIME.1), Limits(0.0, 200.0));
+    let units = TimeUnits::in_frames(desk.editor.project());
+    let frames = |least| Number::whole(Limits(least, Timeline::TIME.1), Limits(0.0, 200.0)).of_time(units);
     ui.set_next_item_width(52.0);
     frames(0.0)
         .show(ui, "Playhead", desk.editor.frame().into())
@@ -85,7 +86,10 @@ fn length(ui: &Ui, desk: &mut Desk) {
     if let Some(length) = frames(f64::from(start) + 1.0).show_integer(ui, "Length", length) {
         desk.editor.edit("Change the length", |project| project.timeline.length = length);
     }
-    tip(ui, "The length in frames. A loop is never shorter than its keys need.");
+    tip(
+        ui,
+        "The length in frames. You can also type 10s, 1:30 or 16 beats. A loop is never shorter than its keys need.",
+    );
     beside(ui, 92.0);
     ui.set_next_item_width(92.0);
     let choices = [("Once", Looping::Once), ("Loop", Looping::Loop), ("Ping-pong", Looping::PingPong)];
