@@ -64,7 +64,7 @@ void main() {
     barrier();
     if (gl_LocalInvocationIndex != 0u) return;
     for (int other = 1; other < TILE * TILE; other++) sum += sums[other];
-    cut[0] = uint(sum.x > CUT * sum.y);
+    cut[0] = uint(sum.x > CUT_SHARE * sum.y);
 }
 
 #elif defined(AVERAGE)
@@ -72,9 +72,9 @@ void main() {
     if (any(greaterThanEqual(SQUARE, imageSize(squares)))) return;
     vec4 found = WINDOW(change);
     float inherited = coarsest ? 1.0 : imageLoad(coarser_squares, SQUARE / 2).y;
-    float chance = found.y + BENEFIT;
-    float own = clamp((CERTAIN - found.x / chance) / (CERTAIN - DOUBT), 0.0, 1.0);
-    float stale = clamp((found.x - DOUBT * chance) / (STALE * found.z + 1e-9), 0.0, 1.0);
+    float chance = found.y + CHANGE_NOISE_FLOOR;
+    float own = clamp((CERTAIN - found.x / chance) / (CERTAIN - SIGNIFICANCE), 0.0, 1.0);
+    float stale = clamp((found.x - SIGNIFICANCE * chance) / (STALE_CHANGE * found.z + 1e-9), 0.0, 1.0);
     float frames = min(1.0 + past_frames() * own * inherited, cut[0] != 0u ? 1.0 : memory);
     imageStore(squares, SQUARE, vec4(frames, inherited * (1.0 - stale), 0.0, 0.0));
 
@@ -97,8 +97,8 @@ void main() {
     if (any(greaterThanEqual(SQUARE, imageSize(squares)))) return;
     vec4 found = WINDOW(detail);
     float frames = imageLoad(squares, SQUARE).x;
-    float chance = found.y + DETAIL_BENEFIT / (frames * frames);
-    float signal = BOLDNESS * max(found.x - DOUBT * chance, 0.0) + DETAIL * found.z;
+    float chance = found.y + DETAIL_NOISE_FLOOR / (frames * frames);
+    float signal = DETAIL_GAIN * max(found.x - SIGNIFICANCE * chance, 0.0) + LEAST_DETAIL * found.z;
     for (int at = 0; at < 4; at++) {
         vec4 smoothed = mix(imageLoad(work, CELL(at)), imageLoad(kept, CELL(at)), signal / (signal + chance));
         imageStore(work, CELL(at), smoothed);

@@ -1,7 +1,7 @@
 //! Shows a candidate at its best, and says whether it is worth keeping.
 
 use crate::render::RenderError;
-use crate::review::{self, Eye, Glance};
+use crate::review::{self, Thumbnail, Thumbnailer};
 use crate::scene::{Canvas, Genome};
 
 /// Exposure brings this share of the lit pixels below this much light.
@@ -21,32 +21,32 @@ pub(super) enum Flaw {
 pub(super) fn present(
     genome: &mut Genome,
     canvas: Canvas,
-    eye: &mut Eye,
-) -> Result<Option<Glance>, RenderError> {
+    thumbnailer: &mut Thumbnailer,
+) -> Result<Option<Thumbnail>, RenderError> {
     if genome.check_playable().is_err() || !review::frame(genome, canvas.size) {
         return Ok(None);
     }
     for _ in 0..2 {
-        let light = eye.look(canvas, genome)?.quantile(HIGHLIGHTS.0);
+        let light = thumbnailer.render(canvas, genome)?.quantile(HIGHLIGHTS.0);
         // A clipped highlight does not say how far over it is.
         let gain =
             if light > 0.98 { 0.4 } else { f64::from(HIGHLIGHTS.1 / light).powf(genome.tone.gamma).min(8.0) };
         genome.tone.brightness = ((genome.tone.brightness * gain).clamp(0.2, 500.0) * 100.0).round() / 100.0;
     }
-    eye.look(canvas, genome).map(Some)
+    thumbnailer.render(canvas, genome).map(Some)
 }
 
 /// Higher is better. `again` is the same picture with other grain.
-pub(super) fn score(glance: &Glance, again: &Glance) -> Result<f32, Flaw> {
-    let (coverage, detail) = (glance.coverage(), glance.detail(again));
-    let contrast = glance.quantile(0.95) - glance.quantile(0.15);
-    if coverage < 0.12 || glance.share_above(0.25) < 0.05 {
+pub(super) fn score(thumbnail: &Thumbnail, again: &Thumbnail) -> Result<f32, Flaw> {
+    let (coverage, detail) = (thumbnail.coverage(), thumbnail.detail(again));
+    let contrast = thumbnail.quantile(0.95) - thumbnail.quantile(0.15);
+    if coverage < 0.12 || thumbnail.share_above(0.25) < 0.05 {
         Err(Flaw::Blank)
-    } else if contrast < 0.35 || glance.share_above(0.6) > 0.45 {
+    } else if contrast < 0.35 || thumbnail.share_above(0.6) > 0.45 {
         Err(Flaw::WashedOut)
     } else if detail < 0.008 || detail / coverage < 0.018 {
         Err(Flaw::Blob)
     } else {
-        Ok(detail.min(0.04) * (0.25 + glance.variety().min(0.4)) * contrast * coverage.min(0.5).sqrt())
+        Ok(detail.min(0.04) * (0.25 + thumbnail.variety().min(0.4)) * contrast * coverage.min(0.5).sqrt())
     }
 }

@@ -14,13 +14,13 @@ use rand_pcg::Pcg64Mcg;
 #[cfg(test)]
 pub(crate) use self::genes::term_of;
 use crate::render::RenderError;
-use crate::review::{Eye, Glance};
+use crate::review::{Thumbnail, Thumbnailer};
 use crate::scene::{Canvas, Credit, Genome};
 use crate::timeline::{Project, Timeline};
 
-/// The best of this many sound candidates is kept.
-const LITTER: usize = 3;
-/// After this many attempts one sound candidate will do, and if there is none they stray further.
+/// The best of this many valid candidates is kept.
+const FINALISTS: usize = 3;
+/// After this many attempts one valid candidate will do, and if there is none they stray further.
 const PATIENCE: usize = 60;
 const MOST_ATTEMPTS: usize = 600;
 /// A child must differ from each parent by this many levels.
@@ -35,7 +35,7 @@ pub(crate) enum BreedError {
     #[error(
         "all {MOST_ATTEMPTS} attempts came out blank, washed out, shapeless or unchanged; try another seed or parent"
     )]
-    Barren,
+    NoCandidate,
     #[error("the parents' own variations clash: {0}")]
     Clash(String),
     #[error("only flames breed, and a parent is a formula fractal")]
@@ -45,12 +45,12 @@ pub(crate) enum BreedError {
 pub(crate) struct Breeder {
     seed: u64,
     random: Random,
-    eye: Eye,
+    thumbnailer: Thumbnailer,
 }
 
 impl Breeder {
     pub fn new(seed: u64) -> Result<Self, RenderError> {
-        Ok(Self { seed, random: Random::seed_from_u64(seed), eye: Eye::new()? })
+        Ok(Self { seed, random: Random::seed_from_u64(seed), thumbnailer: Thumbnailer::new()? })
     }
 
     pub fn random(&mut self) -> Result<Project, BreedError> {
@@ -88,30 +88,32 @@ impl Breeder {
         if parents.iter().any(|parent| parent.fractal.is_some()) {
             return Err(BreedError::Fractal);
         }
-        let mut likenesses: Vec<Glance> = Vec::new();
+        let mut likenesses: Vec<Thumbnail> = Vec::new();
         for &parent in parents {
-            likenesses.extend(judge::present(&mut parent.clone(), canvas, &mut self.eye)?);
+            likenesses.extend(judge::present(&mut parent.clone(), canvas, &mut self.thumbnailer)?);
         }
-        let mut litter: Vec<(f32, Genome)> = Vec::new();
+        let mut finalists: Vec<(f32, Genome)> = Vec::new();
         for attempt in 0..MOST_ATTEMPTS {
             let mut genome = make(&mut self.random);
             if attempt >= PATIENCE {
-                if !litter.is_empty() {
+                if !finalists.is_empty() {
                     break;
                 }
                 genome = mutate::rescue(&genome, &mut self.random);
             }
-            if let Some(glance) = judge::present(&mut genome, canvas, &mut self.eye)?
-                && likenesses.iter().all(|parent| glance.change_from(parent) > LEAST_CHANGE)
-                && let Ok(score) = judge::score(&glance, &self.eye.look_with(canvas, &genome, 1)?)
+            if let Some(thumbnail) = judge::present(&mut genome, canvas, &mut self.thumbnailer)?
+                && likenesses.iter().all(|parent| thumbnail.change_from(parent) > LEAST_CHANGE)
+                && let Ok(score) =
+                    judge::score(&thumbnail, &self.thumbnailer.render_seeded(canvas, &genome, 1)?)
             {
-                litter.push((score, genome));
+                finalists.push((score, genome));
             }
-            if litter.len() == LITTER {
+            if finalists.len() == FINALISTS {
                 break;
             }
         }
-        let (_, best) = litter.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).ok_or(BreedError::Barren)?;
+        let (_, best) =
+            finalists.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).ok_or(BreedError::NoCandidate)?;
         Ok(Genome { credit: credit(format!("{kind} {}", self.seed), parents), ..best })
     }
 }

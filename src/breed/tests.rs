@@ -25,11 +25,15 @@ fn the_judge_tells_a_flame_from_a_line_a_fog_and_a_blob() {
         ("xforms: {a: {square: 1, post: {aspect: 0.56}}}", Some(Flaw::WashedOut)),
         ("xforms: {a: {gaussian_blur: 1}}, tone: {gamma: 2}", Some(Flaw::Blob)),
     ];
-    let (canvas, mut eye) = (Canvas::default(), Eye::new().unwrap());
+    let (canvas, mut thumbnailer) = (Canvas::default(), Thumbnailer::new().unwrap());
     for (key, flaw) in cases {
         let mut genome = genome(key);
-        let glance = judge::present(&mut genome, canvas, &mut eye).unwrap().unwrap();
-        assert_eq!(score(&glance, &eye.look_with(canvas, &genome, 1).unwrap()).err(), flaw, "{key}");
+        let thumbnail = judge::present(&mut genome, canvas, &mut thumbnailer).unwrap().unwrap();
+        assert_eq!(
+            score(&thumbnail, &thumbnailer.render_seeded(canvas, &genome, 1).unwrap()).err(),
+            flaw,
+            "{key}"
+        );
     }
 }
 

@@ -3,7 +3,7 @@
 use super::input::Input;
 use super::progress::FrameProgress;
 use super::{Failure, counted, print};
-use crate::export::{Stage, Watch};
+use crate::export::{ExportStage, Watch};
 use crate::review;
 use crate::timeline::Looping;
 
@@ -22,7 +22,7 @@ impl Args {
         let project = self.input.open()?;
         let frames = project.timeline.frames().count() as u64;
         let progress = FrameProgress::new();
-        progress.begin(Stage::Rendering, frames);
+        progress.begin(ExportStage::Rendering, frames);
         let closed = self.as_loop || project.timeline.looping != Looping::Once;
         let findings = review::check(&project, closed, &|done| {
             progress.finished(done);

@@ -47,9 +47,9 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let document = open(&self.file)?;
         let entries = document.entries();
-        let first_sound =
+        let first_valid =
             entries.iter().position(|entry| entry.still.is_ok()).filter(|_| document.is_batch());
-        let (project, _) = document.project(first_sound)?;
+        let (project, _) = document.project(first_valid)?;
         if self.params {
             return print(&params(project).join("\n"));
         }

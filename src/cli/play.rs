@@ -7,7 +7,7 @@ use super::breed::Seed;
 use super::device::Device;
 use super::{Failure, number, print, progress, say, warn};
 use crate::formats::Destination;
-use crate::live::{self, Lesson, Music, Options, Pacing};
+use crate::live::{self, MidiTarget, Music, Options, Pacing};
 use crate::scene::{Limits, Size};
 use crate::timeline::Timeline;
 
@@ -81,7 +81,7 @@ pub(super) struct Args {
     midi: Option<String>,
     /// Bind the next MIDI control that is moved to a parameter or a command, as TARGET or TARGET=LOW..HIGH
     #[arg(long, value_name = "TARGET", help_heading = "Sound and control")]
-    learn: Vec<Lesson>,
+    learn: Vec<MidiTarget>,
     /// Save one project with the live moves as tracks, and with --audio its music, in a new x.yaml
     #[arg(long, value_name = "OUT", value_parser = new_project, conflicts_with = "endless", help_heading = "Sound and control")]
     record: Option<PathBuf>,
@@ -117,7 +117,7 @@ impl Args {
             mute: self.mute,
             osc: self.osc,
             midi: self.midi.or((!self.learn.is_empty()).then(String::new)),
-            lessons: self.learn,
+            to_learn: self.learn,
             backend: self.device.backend,
             threads: self.device.threads,
             size: self.size,

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::say;
-use crate::export::{Stage, Watch};
+use crate::export::{ExportStage, Watch};
 use crate::render::Stopped;
 
 const TICKS_PER_FRAME: u64 = 1 << 24;
@@ -44,10 +44,10 @@ impl FrameProgress {
 }
 
 impl Watch for FrameProgress {
-    fn begin(&self, stage: Stage, frames: u64) {
+    fn begin(&self, stage: ExportStage, frames: u64) {
         self.bar.reset();
         self.bar.set_length(frames * TICKS_PER_FRAME);
-        self.bar.set_prefix(if stage == Stage::Encoding { " encoded" } else { "" });
+        self.bar.set_prefix(if stage == ExportStage::Encoding { " encoded" } else { "" });
         self.finished(0);
     }
 

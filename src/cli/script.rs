@@ -8,7 +8,7 @@ use super::progress::catch_interrupt;
 use super::{Failure, print, say};
 use crate::formats::read_text;
 use crate::render::Stopped;
-use crate::script::{self, Bench, Host, Memory, Request};
+use crate::script::{self, Host, Memory, Request, ScriptState};
 
 /// Run a script in Rhai. `help()` in one lists its functions
 #[derive(clap::Args)]
@@ -40,15 +40,15 @@ impl<F: Fn() -> bool + Send + Sync> Host for Terminal<F> {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let (source, Device { backend, threads }) = (read_text(&self.file)?, self.device);
-        let bench = Bench {
-            project: Bench::blank(),
+        let state = ScriptState {
+            project: ScriptState::blank(),
             frame: 0,
             figures: Vec::new(),
             backend,
             threads,
             folder: PathBuf::new(),
         };
-        let ran = script::run(&source, bench, &mut Memory::default(), Arc::new(Terminal(catch_interrupt())));
+        let ran = script::run(&source, state, &mut Memory::default(), Arc::new(Terminal(catch_interrupt())));
         ran.map(drop).map_err(|error| {
             Failure::Failed(format!(
                 "{}:{}:{}: {}",

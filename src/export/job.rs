@@ -13,7 +13,7 @@ use super::range::FrameRange;
 use super::sequence::Sequence;
 use super::sound::Cue;
 use super::target::Target;
-use super::watch::{Stage, Watch};
+use super::watch::{ExportStage, Watch};
 use crate::formats::{WriteError, back_up_input, make_way, sweep_drafts};
 use crate::render::{Exposure, RenderError, Renderer, Settings, Strips};
 use crate::scene::Size;
@@ -197,7 +197,7 @@ impl<'a> Job<'a> {
 
     /// After [`Self::prepare`].
     pub fn run(&self, renderer: Box<dyn Renderer>, watch: &dyn Watch) -> Result<(), ExportError> {
-        watch.begin(Stage::Rendering, self.tally()[1]);
+        watch.begin(ExportStage::Rendering, self.tally()[1]);
         self.render(renderer, watch)?;
         let (Target::Movie(movie), Some(sequence)) = (self.target, self.target.sequence()) else {
             return Ok(());

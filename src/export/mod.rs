@@ -28,4 +28,4 @@ pub(crate) use memory::usual_budget;
 pub(crate) use movie::Movie;
 pub(crate) use range::FrameRange;
 pub(crate) use target::Target;
-pub(crate) use watch::{Stage, Watch};
+pub(crate) use watch::{ExportStage, Watch};

@@ -9,7 +9,7 @@ use super::error::ExportError;
 use super::footage::Footage;
 use super::images::{Depth, Layout};
 use super::sound::Excerpt;
-use super::watch::{Stage, Watch};
+use super::watch::{ExportStage, Watch};
 use crate::formats::{WriteError, draft, keep_draft};
 use crate::scene::Size;
 
@@ -201,7 +201,7 @@ fn feed(
     watch: &dyn Watch,
 ) -> Result<bool, ExportError> {
     let Some(mut input) = child.stdin.take() else { return Ok(false) };
-    watch.begin(Stage::Encoding, footage.frames.count());
+    watch.begin(ExportStage::Encoding, footage.frames.count());
     for (frame, count) in footage.frames.iter().zip(1..) {
         watch.advance(0.0)?;
         if input.write_all(&footage.read(frame, layout)?).is_err() {

@@ -3,14 +3,14 @@
 use crate::render::Stopped;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Stage {
+pub(crate) enum ExportStage {
     #[default]
     Rendering,
     Encoding,
 }
 
 pub(crate) trait Watch: Sync {
-    fn begin(&self, stage: Stage, frames: u64);
+    fn begin(&self, stage: ExportStage, frames: u64);
 
     /// A further share of a frame is done. There may be two in hand.
     fn advance(&self, share: f64) -> Result<(), Stopped>;

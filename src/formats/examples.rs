@@ -83,7 +83,7 @@ impl Example {
     }
 
     pub fn project(&self) -> Project {
-        let document = Document::parse(Path::new(self.name), self.text).expect("the examples are sound");
+        let document = Document::parse(Path::new(self.name), self.text).expect("the examples are valid");
         document.project(None).expect("an example is an animation").0.clone()
     }
 }

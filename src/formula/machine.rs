@@ -28,7 +28,7 @@ impl Program {
 
 /// Entries of a table to bring into the cache during a run, a few at each step, so that the waits for memory
 /// pass under the arithmetic.
-pub(crate) struct Errand<'a> {
+pub(crate) struct PrefetchList<'a> {
     pub table: &'a [[f32; 4]],
     pub places: &'a [u32],
 }
@@ -55,13 +55,13 @@ impl Machine {
 
     /// Runs `program` on the first `blocks` blocks of the inputs, which it leaves as they were.
     pub fn run(&mut self, program: &Program, blocks: usize) {
-        self.run_with(program, blocks, Errand { table: &[], places: &[] });
+        self.run_with(program, blocks, PrefetchList { table: &[], places: &[] });
     }
 
-    pub fn run_with(&mut self, program: &Program, blocks: usize, errand: Errand) {
+    pub fn run_with(&mut self, program: &Program, blocks: usize, prefetch_list: PrefetchList) {
         assert!(blocks <= BLOCKS);
         self.reserve(program.tape.registers);
-        dispatch!(self.level, simd => self.execute(simd, program, blocks, errand));
+        dispatch!(self.level, simd => self.execute(simd, program, blocks, prefetch_list));
     }
 
     /// One output of the program that ran last.
@@ -126,15 +126,16 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn execute<S: Simd>(&mut self, simd: S, program: &Program, blocks: usize, errand: Errand) {
-        let mut portions =
-            errand.places.chunks(errand.places.len().div_ceil(program.tape.steps.len().max(1)).max(1));
+    fn execute<S: Simd>(&mut self, simd: S, program: &Program, blocks: usize, prefetch_list: PrefetchList) {
+        let mut portions = prefetch_list
+            .places
+            .chunks(prefetch_list.places.len().div_ceil(program.tape.steps.len().max(1)).max(1));
         let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
         let (mut next, mut turns) = (0, 0);
         while let Some(step) = program.tape.steps.get(next) {
             next += 1;
             for &place in portions.next().unwrap_or_default() {
-                lanes::prefetch(errand.table, place as usize);
+                lanes::prefetch(prefetch_list.table, place as usize);
             }
             let (op, to, from) = match *step {
                 Step::Weigh { to, ref terms, rest } => {

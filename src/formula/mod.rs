@@ -36,7 +36,7 @@ pub(crate) use doubles::{Doubles, GROUP, POINTS, Row};
 pub(crate) use expression::{Expression, Pair, Variables, evaluate};
 pub(crate) use flow::{Flow, Setting, differs_from_flam3};
 pub(crate) use graph::{Graph, NodeId};
-pub(crate) use machine::{BLOCKS, Errand, Machine, Program};
+pub(crate) use machine::{BLOCKS, Machine, PrefetchList, Program};
 pub(crate) use op::Op;
 pub(crate) use parser::Module;
 pub(crate) use pixel_script::{Pixel, PixelScript};

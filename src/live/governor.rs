@@ -2,7 +2,7 @@
 //!
 //! Samples change a little at every frame, which does not show. A change of size does, so it is rare.
 
-use crate::render::Effort;
+use crate::render::FrameCost;
 use crate::scene::Size;
 
 /// The share of a frame's time that is planned for. The rest is for the unforeseen.
@@ -50,9 +50,9 @@ impl Governor {
     }
 
     /// A frame took `seconds` in all. While nobody is watching, it can be `abrupt`.
-    pub fn learn(&mut self, effort: Effort, seconds: f64, window: Size, abrupt: bool) {
-        let playing = effort.playing.as_secs_f64();
-        let new = [playing / (effort.samples as f64).max(LEAST_SAMPLES), (seconds - playing).max(0.0)];
+    pub fn learn(&mut self, cost: FrameCost, seconds: f64, window: Size, abrupt: bool) {
+        let playing = cost.playing.as_secs_f64();
+        let new = [playing / (cost.samples as f64).max(LEAST_SAMPLES), (seconds - playing).max(0.0)];
         let old = self.costs.filter(|_| !abrupt).unwrap_or(new);
         // One slow frame says little, but samples that have become dearer must be believed soon.
         let follow = |at: usize, haste: f64| old[at] + haste * (new[at].min(3.0 * old[at]) - old[at]);

@@ -29,7 +29,7 @@ enum Control {
 
 /// What a control is to do.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Lesson {
+pub(crate) struct MidiTarget {
     /// A parameter's path, or a command's name.
     target: String,
     /// The values at the control's two ends, if not the usual ones.
@@ -37,7 +37,7 @@ pub(crate) struct Lesson {
     range: Option<[f64; 2]>,
 }
 
-impl FromStr for Lesson {
+impl FromStr for MidiTarget {
     type Err = String;
 
     /// `TARGET` or `TARGET=LOW..HIGH`
@@ -69,7 +69,7 @@ struct Binding {
     #[serde(flatten)]
     control: Control,
     #[serde(flatten)]
-    lesson: Lesson,
+    action: MidiTarget,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -84,9 +84,9 @@ impl JsonFile for Saved {
 pub(super) struct Midi {
     file: Option<PathBuf>,
     bindings: Vec<Binding>,
-    /// Each goes to the next control that is moved, but for those in `taught`.
-    lessons: VecDeque<Lesson>,
-    taught: Vec<(u8, Control)>,
+    /// Each goes to the next control that is moved, but for those in `learnt`.
+    to_learn: VecDeque<MidiTarget>,
+    learnt: Vec<(u8, Control)>,
     /// The clock's last ticks, and how many have come since the song began.
     ticks: VecDeque<Instant>,
     count: usize,
@@ -95,7 +95,7 @@ pub(super) struct Midi {
 
 impl Midi {
     /// `file` keeps the bindings.
-    pub fn new(file: Option<PathBuf>, lessons: Vec<Lesson>, inbox: &Inbox) -> Result<Self, LiveError> {
+    pub fn new(file: Option<PathBuf>, to_learn: Vec<MidiTarget>, inbox: &Inbox) -> Result<Self, LiveError> {
         let load = |file: &PathBuf| {
             Saved::read_from(file).map_err(|error| LiveError(format!("{}: {error}", file.display())))
         };
@@ -104,8 +104,8 @@ impl Midi {
         let midi = Self {
             file,
             bindings,
-            lessons: lessons.into(),
-            taught: Vec::new(),
+            to_learn: to_learn.into(),
+            learnt: Vec::new(),
             ticks: VecDeque::new(),
             count: 0,
             inbox: inbox.clone(),
@@ -161,13 +161,13 @@ impl Midi {
     }
 
     fn moved(&mut self, channel: u8, control: Control, value: u8, now: Instant) {
-        if !self.taught.contains(&(channel, control))
-            && let Some(lesson) = self.lessons.pop_front()
+        if !self.learnt.contains(&(channel, control))
+            && let Some(action) = self.to_learn.pop_front()
         {
-            self.learn(Binding { channel, control, lesson });
+            self.learn(Binding { channel, control, action });
         }
         let share = f64::from(value) / 127.0;
-        for Binding { lesson: Lesson { target, range }, .. } in
+        for Binding { action: MidiTarget { target, range }, .. } in
             self.bindings.iter().filter(|binding| (binding.channel, binding.control) == (channel, control))
         {
             let within = |[low, high]: [f64; 2]| low + share * (high - low);
@@ -192,7 +192,7 @@ impl Midi {
     /// It takes the place of what the control did, and of the control that the target had.
     fn learn(&mut self, new: Binding) {
         self.bindings.retain(|old| {
-            (old.channel, old.control) != (new.channel, new.control) && old.lesson.target != new.lesson.target
+            (old.channel, old.control) != (new.channel, new.control) && old.action.target != new.action.target
         });
         let (kind, number) = match new.control {
             Control::Controller(number) => ("controller", number),
@@ -200,19 +200,19 @@ impl Midi {
         };
         self.inbox.say(format_args!(
             "MIDI: {kind} {number} on channel {} is now {}",
-            new.channel, new.lesson.target
+            new.channel, new.action.target
         ));
-        self.taught.push((new.channel, new.control));
+        self.learnt.push((new.channel, new.control));
         self.bindings.push(new);
         self.save().unwrap_or_else(|error| self.inbox.warn(error));
         self.ask();
     }
 
     fn ask(&self) {
-        self.lessons
+        self.to_learn
             .front()
             .iter()
-            .for_each(|lesson| self.inbox.say(format_args!("MIDI: move the control for {}", lesson.target)));
+            .for_each(|action| self.inbox.say(format_args!("MIDI: move the control for {}", action.target)));
     }
 
     fn save(&self) -> Result<(), WriteError> {

@@ -3,24 +3,24 @@
 //! Keys, OSC and MIDI all become a [`command::Command`] for the [`show::Show`], which knows of no window or
 //! device. Each frame it gives a function from time to genome, which the [`projector::Projector`] renders.
 
+mod audio_input;
 mod command;
 mod controls;
 pub(crate) mod devices;
-mod ear;
-mod flock;
 mod governor;
-mod hands;
 mod inbox;
 mod midi;
 mod osc;
+mod overrides;
 mod pacing;
+mod population;
 mod projector;
 mod recording;
 mod scene;
 mod screen;
+mod session;
 mod set;
 mod show;
-mod stage;
 mod stats;
 mod tempo;
 #[cfg(test)]
@@ -31,7 +31,7 @@ mod window;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
-pub(crate) use self::midi::Lesson;
+pub(crate) use self::midi::MidiTarget;
 pub(crate) use self::show::Pacing;
 pub(crate) use self::window::{monitors, run};
 use crate::render::Backend;
@@ -54,7 +54,7 @@ pub(crate) struct Options {
     pub osc: Option<SocketAddr>,
     /// A part of the names of the ports to listen to. An empty one takes all.
     pub midi: Option<String>,
-    pub lessons: Vec<Lesson>,
+    pub to_learn: Vec<MidiTarget>,
 
     pub backend: Backend,
     pub threads: Option<usize>,

@@ -115,7 +115,7 @@ mod tests {
 
     use super::*;
     use crate::live::governor::Governor;
-    use crate::render::Effort;
+    use crate::render::FrameCost;
     use crate::scene::Size;
     use crate::testing::Random;
 
@@ -167,7 +167,7 @@ mod tests {
             screen.seconds += playing + pace * 1e-8 * size.pixels() as f64;
             let Timing { interval, work } = pacer.show(&mut screen);
             governor.learn(
-                Effort { samples, playing: Duration::from_secs_f64(playing) },
+                FrameCost { samples, playing: Duration::from_secs_f64(playing) },
                 work,
                 window,
                 false,

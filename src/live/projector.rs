@@ -10,7 +10,7 @@ use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, Uncompr
 use super::governor::Governor;
 use super::show::Show;
 use crate::display::Display;
-use crate::render::{Card, CpuRenderer, Effort, RenderError, Renderer, Take};
+use crate::render::{Card, CpuRenderer, FrameCost, LiveFrame, RenderError, Renderer};
 use crate::scene::Size;
 
 /// The most frames that are averaged, in motion and when it is frozen.
@@ -55,18 +55,18 @@ impl Projector {
         show: &mut Show,
         display: &Display,
         window: Size,
-    ) -> Result<(Rc<Texture2d>, Effort), Box<dyn Error>> {
+    ) -> Result<(Rc<Texture2d>, FrameCost), Box<dyn Error>> {
         let memory = if std::mem::take(&mut show.cut) { 1.0 } else { MEMORY[usize::from(show.frozen)] };
         let ((size, samples), (canvas, genome_at)) = (self.governor.plan(window), show.picture());
         let deadline = Some(Instant::now() + Duration::from_secs_f64(self.governor.patience()));
         self.number = self.number.wrapping_add(1);
         let take =
-            Take { canvas, genome_at: &genome_at, size, samples, number: self.number, memory, deadline };
+            LiveFrame { canvas, genome_at: &genome_at, size, samples, number: self.number, memory, deadline };
         let Size { width, height } = size;
         Ok(match &mut self.engine {
             Engine::Card(card) => card.draw_live(take)?,
             Engine::Cpu(cpu, kept) => {
-                let (frame, effort) = cpu.render_live(take)?;
+                let (frame, cost) = cpu.render_live(take)?;
                 let texture = match kept.take().filter(|texture| texture.dimensions() == (width, height)) {
                     Some(texture) => texture,
                     None => Rc::new(Texture2d::empty_with_format(
@@ -84,7 +84,7 @@ impl Projector {
                     format: ClientFormat::U8U8U8U8,
                 };
                 texture.write(Rect { left: 0, bottom: 0, width, height }, image);
-                (kept.insert(texture).clone(), effort)
+                (kept.insert(texture).clone(), cost)
             }
         })
     }
@@ -94,7 +94,7 @@ impl Projector {
     }
 
     /// As for [`Governor::learn`].
-    pub fn learn(&mut self, effort: Effort, seconds: f64, window: Size, abrupt: bool) {
-        self.governor.learn(effort, seconds, window, abrupt);
+    pub fn learn(&mut self, cost: FrameCost, seconds: f64, window: Size, abrupt: bool) {
+        self.governor.learn(cost, seconds, window, abrupt);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::hands::Hands;
+use super::overrides::Overrides;
 use super::transition::Place;
 use crate::scene::{Limits, Param};
 use crate::timeline::{Animation, Ease, Held, Looping, Project, Timeline, Track, TrackKey};
@@ -20,7 +20,7 @@ pub(super) struct Recording {
 impl Recording {
     /// When the scene comes round again, only what is being moved records over the earlier pass.
     /// Gives whether anything was noted.
-    pub fn note(&mut self, Place { scene, frame }: &Place, hands: &Hands) -> bool {
+    pub fn note(&mut self, Place { scene, frame }: &Place, overrides: &Overrides) -> bool {
         let (frame, mut noted) = (scene.wrapped(frame.round()) as u32, false);
         // Frames that were skipped get the same.
         let first = self
@@ -29,7 +29,7 @@ impl Recording {
             .filter(|&last| last < frame && frame - last < 30)
             .map_or(frame, |last| last + 1);
         let Timeline { looping, length, .. } = scene.project.timeline;
-        for (held, moving) in hands.each() {
+        for (held, moving) in overrides.each() {
             let index = self.moves.iter().position(|(param, _)| *param == held.param).unwrap_or_else(|| {
                 self.moves.push((held.param.clone(), BTreeMap::new()));
                 self.moves.len() - 1

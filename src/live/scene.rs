@@ -57,7 +57,7 @@ impl Scene {
         Self::new(self.name.clone(), self.origin.clone(), project, false)
     }
 
-    /// An animation, or each sound flame of a batch. Any warnings go to `warn`.
+    /// An animation, or each valid flame of a batch. Any warnings go to `warn`.
     pub fn all_in(path: &Path, music: bool, warn: &dyn Fn(String)) -> Result<Vec<Self>, FileError> {
         let document = Document::open(path)?;
         let count = if document.is_batch() { document.entries().len() } else { 1 };

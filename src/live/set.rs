@@ -16,7 +16,7 @@ struct Loaded {
     path: PathBuf,
     /// Its length and time, if it is there.
     stamp: Option<(u64, Option<SystemTime>)>,
-    /// Those that it last had while it was sound.
+    /// Those that it last had while it was valid.
     scenes: Scenes,
 }
 

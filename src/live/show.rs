@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::audio_input::AudioInput;
 use super::command::{Command, SPEED};
-use super::ear::Ear;
-use super::flock::Flock;
-use super::hands::Hands;
 use super::inbox::Inbox;
+use super::overrides::Overrides;
+use super::population::Population;
 use super::scene::Scene;
 use super::set::Scenes;
 use super::tempo::Taps;
@@ -30,7 +30,7 @@ pub(crate) struct Pacing {
 }
 
 #[derive(Clone, Copy)]
-enum Wish {
+enum SceneRequest {
     /// The scene at an index.
     Scene(usize),
     Next,
@@ -47,17 +47,17 @@ pub(super) struct Show {
     scenes: Scenes,
     /// Among the scenes, of the last one that was chosen.
     index: usize,
-    pub flock: Option<Flock>,
-    pub ear: Option<Ear>,
+    pub population: Option<Population>,
+    pub audio_input: Option<AudioInput>,
     pacing: Pacing,
     /// During a passage, where it will arrive.
     place: Place,
     /// The frames that the scene has played for.
     played: f64,
     passage: Option<Passage>,
-    wish: Option<Wish>,
+    request: Option<SceneRequest>,
 
-    hands: Hands,
+    overrides: Overrides,
     speed: f64,
     tempo: Option<f64>,
     taps: Taps,
@@ -80,14 +80,14 @@ impl Show {
         Self {
             scenes,
             index: 0,
-            flock: None,
-            ear: None,
+            population: None,
+            audio_input: None,
             pacing,
             place: Place { frame: first.span()[0], scene: first },
             played: 0.0,
             passage: None,
-            wish: None,
-            hands: Hands::default(),
+            request: None,
+            overrides: Overrides::default(),
             speed: 1.0,
             tempo: None,
             taps: Taps::default(),
@@ -115,8 +115,8 @@ impl Show {
         self.passage.is_some()
     }
 
-    pub fn hands(&self) -> &Hands {
-        &self.hands
+    pub fn overrides(&self) -> &Overrides {
+        &self.overrides
     }
 
     /// The scene's seconds in a real one.
@@ -147,10 +147,10 @@ impl Show {
                 let (Limits(low, high), scale) = (param.description().usual, param.nature().1);
                 scale.restore((1.0 - share) * scale.straighten(low) + share * scale.straighten(high))
             }),
-            Command::Release(None) => self.hands.release(None),
+            Command::Release(None) => self.overrides.release(None),
             Command::Release(Some(path)) => Param::parse(&path, &scene.project.catalog)
                 .iter()
-                .for_each(|param| self.hands.release(Some(param))),
+                .for_each(|param| self.overrides.release(Some(param))),
             Command::Freeze(on) => self.frozen = on.unwrap_or(!self.frozen),
             Command::Blackout(on) => self.blackout = on.unwrap_or(!self.blackout),
             Command::Seek(frame) => {
@@ -179,21 +179,23 @@ impl Show {
                     (self.place.frame + lead * self.rate() * scene.project.fps, scene.frames_per_beat());
                 self.slip = if self.speed == 1.0 { (then / beat).round() * beat - then } else { 0.0 };
             }
-            Command::Next => self.wish = Some(self.wished_on(1)),
+            Command::Next => self.request = Some(self.request_ahead(1)),
             Command::Previous if self.scenes.is_empty() => {
                 self.inbox.complain("there is no set to go back to")
             }
-            Command::Previous => self.wish = Some(self.wished_on(self.scenes.len() - 1)),
-            Command::Scene(index) if index < self.scenes.len() => self.wish = Some(Wish::Scene(index)),
+            Command::Previous => self.request = Some(self.request_ahead(self.scenes.len() - 1)),
+            Command::Scene(index) if index < self.scenes.len() => {
+                self.request = Some(SceneRequest::Scene(index))
+            }
             Command::Scene(index) => self.inbox.complain(format_args!(
                 "there is no scene {}: the set has {}",
                 index + 1,
                 self.scenes.len()
             )),
-            Command::Vote(up) => match &mut self.flock {
-                Some(flock) => {
-                    flock.vote(&scene, up);
-                    self.wish = self.wish.or((!up).then_some(Wish::Next));
+            Command::Vote(up) => match &mut self.population {
+                Some(population) => {
+                    population.vote(&scene, up);
+                    self.request = self.request.or((!up).then_some(SceneRequest::Next));
                 }
                 None => self.inbox.say("votes count only with --endless"),
             },
@@ -201,11 +203,11 @@ impl Show {
     }
 
     /// So many scenes on from the last that was asked for.
-    fn wished_on(&self, steps: usize) -> Wish {
-        match (self.wish, steps) {
-            (_, 1) if self.flock.is_some() || self.scenes.is_empty() => Wish::Next,
-            (Some(Wish::Scene(index)), _) => Wish::Scene((index + steps) % self.scenes.len()),
-            _ => Wish::Scene((self.index + steps) % self.scenes.len()),
+    fn request_ahead(&self, steps: usize) -> SceneRequest {
+        match (self.request, steps) {
+            (_, 1) if self.population.is_some() || self.scenes.is_empty() => SceneRequest::Next,
+            (Some(SceneRequest::Scene(index)), _) => SceneRequest::Scene((index + steps) % self.scenes.len()),
+            _ => SceneRequest::Scene((self.index + steps) % self.scenes.len()),
         }
     }
 
@@ -220,7 +222,7 @@ impl Show {
         {
             Some(param) => {
                 let value = value(&param);
-                self.hands.set(param, value)
+                self.overrides.set(param, value)
             }
             // Looking for a near name is slow, so it is done for the first of a burst only.
             None if !self.inbox.is_quiet() => Ok(()),
@@ -237,10 +239,10 @@ impl Show {
         let real = (now - std::mem::replace(&mut self.now, now)).as_secs_f64();
         let mut seconds = real * self.rate();
         self.elapsed += real;
-        self.hands.advance(real);
+        self.overrides.advance(real);
         if let Some(passage) = &mut self.passage {
             let own = seconds.abs() / passage.seconds;
-            passage.progress += if self.wish.is_some() { own.max(real / HURRY) } else { own };
+            passage.progress += if self.request.is_some() { own.max(real / HURRY) } else { own };
             seconds = (passage.progress - 1.0).clamp(0.0, own) * passage.seconds * seconds.signum();
         }
         self.passage.take_if(|passage| passage.progress >= 1.0);
@@ -251,7 +253,7 @@ impl Show {
             (self.played, self.slip) = (self.played + frames.abs(), self.slip - made_up);
             self.move_on();
         }
-        if let Some(ear) = &mut self.ear {
+        if let Some(audio_input) = &mut self.audio_input {
             let scenes =
                 self.passage.as_ref().map_or([&self.place.scene; 2], |passage| passage.transition.scenes());
             let followers = scenes.into_iter().map(|scene| &scene.project).flat_map(|project| {
@@ -259,11 +261,11 @@ impl Show {
                     project.timeline.modulators.iter().filter(|modulator| modulator.wave == Wave::Sound);
                 listening.map(|modulator| (modulator.follower, project.fps))
             });
-            ear.listen(self.elapsed, &followers.collect::<Vec<_>>());
+            audio_input.listen(self.elapsed, &followers.collect::<Vec<_>>());
         }
     }
 
-    /// Starts for another scene, if one is wished for or it is time.
+    /// Starts for another scene, if one is asked for or it is time.
     fn move_on(&mut self) {
         let (from, [first, end]) = (self.place.clone(), self.place.scene.span());
         let ahead = self.pacing.morph as f64 * Transition::RAMP;
@@ -272,17 +274,17 @@ impl Show {
             .pacing
             .hold
             .is_some_and(|hold| self.played >= f64::from(hold).max(end - first - 2.0 * ahead));
-        let next = match self.wish.or_else(|| is_due.then(|| self.wished_on(1))) {
-            Some(Wish::Scene(index)) => {
-                (self.index, self.wish) = (index, None);
+        let next = match self.request.or_else(|| is_due.then(|| self.request_ahead(1))) {
+            Some(SceneRequest::Scene(index)) => {
+                (self.index, self.request) = (index, None);
                 self.scenes.get(index).cloned()
             }
-            Some(Wish::Next) => self.flock.as_mut().and_then(Flock::next),
+            Some(SceneRequest::Next) => self.population.as_mut().and_then(Population::next),
             None => None,
         };
         let Some(next) = next.filter(|next| next.origin != from.scene.origin) else { return };
         self.inbox.say(format_args!("playing {}", next.name));
-        (self.wish, self.played, self.slip) = (None, 0.0, 0.0);
+        (self.request, self.played, self.slip) = (None, 0.0, 0.0);
         if self.pacing.morph == 0 {
             (self.place, self.cut) = (Place { frame: next.span()[0], scene: next }, true);
             return;
@@ -296,9 +298,9 @@ impl Show {
 
     /// The canvas, and the genome by the frames from now.
     pub fn picture(&self) -> (Canvas, impl Fn(f64) -> Genome + Sync) {
-        let held: Vec<Held> = self.hands.each().map(|(held, _)| held.clone()).collect();
+        let held: Vec<Held> = self.overrides.each().map(|(held, _)| held.clone()).collect();
         let (Place { scene: own, frame }, passage) = (&self.place, self.passage.as_ref());
-        let (rate, heard) = (self.rate(), self.ear.as_ref().map(Ear::levels));
+        let (rate, heard) = (self.rate(), self.audio_input.as_ref().map(AudioInput::levels));
         let level = move |scene: &Scene, modulator: usize, frame: f64| match &heard {
             Some(heard) => heard((scene.project.timeline.modulators[modulator].follower, scene.project.fps)),
             None => scene.animation.heard(modulator, frame),

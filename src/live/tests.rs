@@ -7,19 +7,19 @@ use std::time::{Duration, Instant};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::audio_input::{AudioInput, Source};
 use super::command::Command;
-use super::ear::{Ear, Source};
-use super::flock::Members;
 use super::governor::Governor;
 use super::inbox::Inbox;
 use super::midi::Midi;
 use super::osc;
+use super::population::Members;
 use super::recording::Recording;
 use super::scene::{Origin, Scene};
 use super::set::Set;
 use super::show::{Pacing, Show};
 use crate::formats::{Document, project};
-use crate::render::Effort;
+use crate::render::FrameCost;
 use crate::scene::{Genome, Param, Size};
 use crate::sound::{Analysis, Feature};
 
@@ -274,8 +274,8 @@ fn any_bytes_and_any_values_leave_a_show_that_can_be_played() {
 fn midi_is_learnt_kept_and_turns_parameters() {
     let (folder, mut rig) = (tempfile::tempdir().unwrap(), Rig::new(3, Pacing { morph: 0, ..MANUAL }));
     let file = Some(folder.path().join("home/midi.json"));
-    let lessons = ["tone.gamma", "xforms.b.weight=10..0", "next"].map(|lesson| lesson.parse().unwrap());
-    let mut learner = Midi::new(file.clone(), lessons.into(), &rig.inbox).unwrap();
+    let to_learn = ["tone.gamma", "xforms.b.weight=10..0", "next"].map(|action| action.parse().unwrap());
+    let mut learner = Midi::new(file.clone(), to_learn.into(), &rig.inbox).unwrap();
     for bytes in [[0xb0, 74, 1], [0xb0, 74, 2], [0xb5, 74, 0], [0x99, 36, 90], [0x89, 36, 64]] {
         learner.receive(&bytes, rig.now);
     }
@@ -351,7 +351,7 @@ fn a_recording_plays_back_what_was_played() {
             _ => &mut rig,
         };
         seen.push(rig.run(1).genome());
-        recording.note(rig.show.place(), rig.show.hands());
+        recording.note(rig.show.place(), rig.show.overrides());
     }
     let saved = scene(&project::write(&recording.applied_to(&rig.show.place().scene.project)), 0, false);
     // The hand stayed on the brightness, so the second pass filled in the frames before it first moved.
@@ -369,7 +369,8 @@ fn a_set_pulses_with_its_music_which_starts_over() {
         std::array::from_fn(|feature| f32::from(hop == 198 && feature == Feature::Onset as usize))
     });
     let mut rig = Rig::of(vec![scene(&text(0), 0, true)], MANUAL);
-    rig.show.ear = Some(Ear::new(Source::File(Arc::new(Analysis::new(levels.collect(), 2.0, 0)), 0)));
+    rig.show.audio_input =
+        Some(AudioInput::new(Source::File(Arc::new(Analysis::new(levels.collect(), 2.0, 0)), 0)));
     let flashes: Vec<u32> = (1..120).filter(|_| rig.run(1).value("tone.brightness") > 7.5).collect();
     assert_eq!(flashes, [30, 90]);
 }
@@ -400,7 +401,7 @@ fn the_governor_fills_the_frame_and_does_not_hunt_on_any_machine() {
             let playing = sample * samples as f64 * random.random_range(0.9..1.1);
             let seconds = playing + 0.002 + pixel * size.pixels() as f64 * random.random_range(0.9..1.1);
             governor.learn(
-                Effort { samples, playing: Duration::from_secs_f64(playing) },
+                FrameCost { samples, playing: Duration::from_secs_f64(playing) },
                 seconds,
                 window,
                 frame < 10,

@@ -16,7 +16,7 @@ use super::inbox::Inbox;
 use super::pacing::{Pacer, Screen, Timing, measure_refresh};
 use super::projector::Projector;
 use super::screen::WindowScreen;
-use super::stage::Stage;
+use super::session::Session;
 use super::stats::{Log, Stats};
 use super::{LiveError, Options};
 use crate::display::{self, Display};
@@ -25,7 +25,7 @@ use crate::scene::{Limits, Size};
 /// The frames a second that are shown, whatever the project's. A slower window would be slow to answer.
 const RATE: Limits = Limits(12.0, 240.0);
 /// Frames that are rendered before the show starts, to find how much fits in one.
-const REHEARSALS: usize = 18;
+const WARM_UP_FRAMES: usize = 18;
 
 /// Returns when the show ends. `say` gets lines for the performer, and `is_stopped` is asked at each frame.
 pub(crate) fn run(
@@ -38,7 +38,7 @@ pub(crate) fn run(
     let play = || {
         let mut handler = Handler {
             options,
-            stage: Stage::new(options, &inbox)?,
+            session: Session::new(options, &inbox)?,
             open: None,
             outcome: None,
             report: &report,
@@ -49,8 +49,8 @@ pub(crate) fn run(
             .and_then(|events| events.run_app(&mut handler).map_err(LiveError::of));
         let outcome =
             ran.and(handler.outcome.unwrap_or_else(|| Err(LiveError::of("the window never opened"))));
-        if handler.stage.show.elapsed > 0.0 {
-            handler.stage.close()?;
+        if handler.session.show.elapsed > 0.0 {
+            handler.session.close()?;
         }
         outcome
     };
@@ -100,7 +100,7 @@ fn find_monitor(events: &ActiveEventLoop, wanted: &str) -> Result<MonitorHandle,
 
 struct Handler<'a> {
     options: &'a Options,
-    stage: Stage,
+    session: Session,
     open: Option<Open>,
     outcome: Option<Result<Stats, LiveError>>,
     report: &'a dyn Fn(),
@@ -125,7 +125,7 @@ struct Open {
 impl ApplicationHandler for Handler<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         events.set_control_flow(ControlFlow::Poll);
-        match self.open.take().map_or_else(|| Open::new(events, self.options, &mut self.stage), Ok) {
+        match self.open.take().map_or_else(|| Open::new(events, self.options, &mut self.session), Ok) {
             Ok(open) => self.open = Some(open),
             Err(error) => self.fail(events, error),
         }
@@ -144,7 +144,7 @@ impl ApplicationHandler for Handler<'_> {
                 is_synthetic: false,
                 ..
             } if state.is_pressed() => match request(&key, Instant::now()) {
-                Some(Request::Show(command)) => self.stage.inbox.post(command),
+                Some(Request::Show(command)) => self.session.inbox.post(command),
                 Some(Request::Fullscreen) => {
                     open.fill(open.window.fullscreen().is_none().then(|| open.window.current_monitor()))
                 }
@@ -163,12 +163,12 @@ impl ApplicationHandler for Handler<'_> {
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let Some(open) = self.open.as_mut().filter(|_| !events.exiting()) else { return };
-        let outcome = open.frame(&mut self.stage);
+        let outcome = open.frame(&mut self.session);
         (self.report)();
         if let Err(error) = outcome {
             self.fail(events, error);
         } else if (self.is_stopped)()
-            || self.options.seconds.is_some_and(|seconds| self.stage.show.elapsed >= seconds)
+            || self.options.seconds.is_some_and(|seconds| self.session.show.elapsed >= seconds)
         {
             events.exit();
         }
@@ -190,14 +190,14 @@ impl Handler<'_> {
 }
 
 impl Open {
-    fn new(events: &ActiveEventLoop, options: &Options, stage: &mut Stage) -> Result<Self, LiveError> {
+    fn new(events: &ActiveEventLoop, options: &Options, session: &mut Session) -> Result<Self, LiveError> {
         let chosen = options.monitor.as_deref().map(|wanted| find_monitor(events, wanted)).transpose()?;
         let monitor = chosen
             .clone()
             .or_else(|| events.primary_monitor())
             .or_else(|| events.available_monitors().next());
         let screen = monitor.as_ref().map(MonitorHandle::size).filter(|size| size.width > 0);
-        let project = &stage.show.place().scene.project;
+        let project = &session.show.place().scene.project;
         let room = |screen: PhysicalSize<u32>| {
             let shares =
                 [(screen.width, project.canvas.size.width), (screen.height, project.canvas.size.height)];
@@ -222,9 +222,9 @@ impl Open {
         let refresh = refresh_of(&display, None)?;
         let budget = Pacer::new(fps, refresh, Instant::now()).budget();
         let mut projector = Projector::new(card, options.threads, budget, size).map_err(LiveError::of)?;
-        for rehearsal in 0..REHEARSALS {
+        for warm_up in 0..WARM_UP_FRAMES {
             let started = Instant::now();
-            let (_, effort) = projector.render(&mut stage.show, &display, size).map_err(LiveError::of)?;
+            let (_, cost) = projector.render(&mut session.show, &display, size).map_err(LiveError::of)?;
             display.get_context().finish();
             // A swap that does not wait is part of the work.
             if refresh.is_none() {
@@ -233,12 +233,12 @@ impl Open {
                 screen.finish().map_err(LiveError::of)?;
             }
             // The first compile things, and every other one may have had to get memory for a new size.
-            if rehearsal >= 2 && rehearsal % 2 == 1 {
-                projector.learn(effort, started.elapsed().as_secs_f64(), size, true);
+            if warm_up >= 2 && warm_up % 2 == 1 {
+                projector.learn(cost, started.elapsed().as_secs_f64(), size, true);
             }
         }
         let now = Instant::now();
-        stage.show.begin(now);
+        session.show.begin(now);
         Ok(Self {
             projector,
             display,
@@ -259,11 +259,12 @@ impl Open {
     }
 
     /// Renders the next frame, and shows it when it is due. One that cannot be rendered is black.
-    fn frame(&mut self, stage: &mut Stage) -> Result<(), LiveError> {
-        stage.advance(self.pacer.due());
+    fn frame(&mut self, session: &mut Session) -> Result<(), LiveError> {
+        session.advance(self.pacer.due());
         let size = size_of(&self.window);
-        let rendered = self.projector.render(&mut stage.show, &self.display, size);
-        let picture = rendered.as_ref().ok().filter(|_| !stage.show.blackout).map(|(picture, _)| &**picture);
+        let rendered = self.projector.render(&mut session.show, &self.display, size);
+        let picture =
+            rendered.as_ref().ok().filter(|_| !session.show.blackout).map(|(picture, _)| &**picture);
         let mut screen = WindowScreen::new(&self.display, picture);
         let Timing { interval, work } = self.pacer.show(&mut screen);
         screen.finish().map_err(LiveError::of)?;
@@ -273,15 +274,15 @@ impl Open {
             self.projector.set_budget(self.pacer.budget());
         }
         match rendered {
-            Ok((picture, effort)) => {
-                self.projector.learn(effort, work, size, false);
+            Ok((picture, cost)) => {
+                self.projector.learn(cost, work, size, false);
                 if let Some(log) = &mut self.log {
-                    log.add(interval, effort.samples, picture.width(), size);
+                    log.add(interval, cost.samples, picture.width(), size);
                 }
             }
-            Err(error) => stage.inbox.complain(error),
+            Err(error) => session.inbox.complain(error),
         }
-        let title = format!("{} - flamereel play", stage.show.place().scene.name);
+        let title = format!("{} - flamereel play", session.show.place().scene.name);
         if title != self.title {
             self.window.set_title(&title);
             self.title = title;

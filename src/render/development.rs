@@ -28,7 +28,7 @@ fn tone_tape(module: &Module, graded: bool) -> Tape {
     inputs.extend(tone_fields().map(|(name, _)| name).chain(["opaque"]).map(|name| (name, graph.uniform())));
     inputs.push(("pastel", graph.constant(graded.into())));
     let call = |name, arguments: &[_], graph: &mut Graph| {
-        module.lower(name, arguments, graph, &inputs).expect("the tone curve is sound")
+        module.lower(name, arguments, graph, &inputs).expect("the tone curve is valid")
     };
     let mut color = call("color", &[(); 3].map(|()| graph.uniform()), &mut graph);
     if graded {

@@ -16,7 +16,7 @@ use crate::scene::{Affine, Canvas, Coloring, Fractal, Genome, Size};
 use crate::timeline::{Animation, Grain, Moment, moments};
 
 /// Flowing grain changes the order of its xforms in at least this many steps.
-const LOTS: usize = 32;
+const THRESHOLDS: usize = 32;
 
 /// What a render may choose, apart from the project.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -75,10 +75,10 @@ impl Grid {
 
 /// A stretch of the chaos game with fixed rules.
 #[derive(Clone, Copy)]
-pub(super) struct Stint {
+pub(super) struct TimeSlice {
     pub layer: usize,
     pub time: f64,
-    lot: f64,
+    threshold: f64,
     /// The samples that should have been taken when it ends.
     pub due: u64,
 }
@@ -86,13 +86,13 @@ pub(super) struct Stint {
 /// What is in front of the camera.
 #[derive(Clone)]
 pub(super) struct Subject<'a> {
-    /// By the time and the lot, as in [`Animation::at_for_lot`].
+    /// By the time and the ordering threshold, as in [`Animation::at_threshold`].
     pub genome_at: Arc<dyn Fn(f64, f64) -> Genome + Send + Sync + 'a>,
     pub time: f64,
     pub moves: bool,
     /// `None` for flowing grain, which is the same in every frame.
     pub frame: Option<u32>,
-    /// Whether the samples get lots.
+    /// Whether the samples get ordering thresholds.
     pub flows: bool,
 }
 
@@ -126,8 +126,8 @@ impl<'a> Exposure<'a> {
         let timeline = animation.timeline();
         let fresh = timeline.grain == Grain::Fresh && !settings.draft;
         let subject = Subject {
-            genome_at: Arc::new(move |time, lot| {
-                animation.at_for_lot(animation.exposed_at(frame.into(), time), lot)
+            genome_at: Arc::new(move |time, threshold| {
+                animation.at_threshold(animation.exposed_at(frame.into(), time), threshold)
             }),
             time: frame.into(),
             moves: !timeline.is_still(),
@@ -147,8 +147,8 @@ impl<'a> Exposure<'a> {
         let mut genome = (subject.genome_at)(subject.time, 1.0);
         // A frame is of one kind of scene, even if the shutter is open across a cut to another.
         let (middle, genome_at) = (genome.clone(), subject.genome_at);
-        let alike = move |time, lot| {
-            Some(genome_at(time, lot))
+        let alike = move |time, threshold| {
+            Some(genome_at(time, threshold))
                 .filter(|own| own.morphs_into(&middle))
                 .unwrap_or_else(|| middle.clone())
         };
@@ -224,10 +224,10 @@ impl<'a> Exposure<'a> {
         Self { grid: self.grid.resized(size), cell_from_canvas, ..self.clone() }
     }
 
-    /// The stints of one of `parts` equal parts of the exposure.
-    pub(super) fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = Stint> {
+    /// The time slices of one of `parts` equal parts of the exposure.
+    pub(super) fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = TimeSlice> {
         let flows = self.subject.flows;
-        let cuts = if flows { LOTS.div_ceil(self.moments.len()) } else { 1 };
+        let cuts = if flows { THRESHOLDS.div_ceil(self.moments.len()) } else { 1 };
         let mut elapsed = 0.0;
         let pieces = move |&layer| {
             let moments = self.moments.iter().flat_map(move |moment| std::iter::repeat_n(moment, cuts));
@@ -237,10 +237,10 @@ impl<'a> Exposure<'a> {
                 Some((layer, moment.time, share, if flows { *within - share / 2.0 } else { 1.0 }))
             })
         };
-        self.layers.iter().flat_map(pieces).map(move |((layer, layer_share), time, share, lot)| {
+        self.layers.iter().flat_map(pieces).map(move |((layer, layer_share), time, share, threshold)| {
             elapsed += layer_share * share;
             let done = (elapsed * parts as f64 - part as f64).clamp(0.0, 1.0) / parts as f64;
-            Stint { layer, time, lot, due: (done * self.samples as f64 - 1e-3).ceil() as u64 }
+            TimeSlice { layer, time, threshold, due: (done * self.samples as f64 - 1e-3).ceil() as u64 }
         })
     }
 
@@ -254,10 +254,10 @@ impl<'a> Exposure<'a> {
         self.seed == 0 && (self.subject.frame.is_none() || self.is_live || !self.subject.moves)
     }
 
-    pub(super) fn game(&self, stint: Stint) -> Game {
-        let genome = (self.subject.genome_at)(stint.time, stint.lot);
+    pub(super) fn game(&self, slice: TimeSlice) -> Game {
+        let genome = (self.subject.genome_at)(slice.time, slice.threshold);
         let cell_from_world = self.cell_from_canvas.after(genome.camera.canvas_from_world());
-        Game::new(genome, stint.layer, cell_from_world, self.walk)
+        Game::new(genome, slice.layer, cell_from_world, self.walk)
     }
 
     /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.

@@ -154,7 +154,7 @@ impl Shape {
                 inputs.extend(["x", "y", "z"].into_iter().zip(given.point).chain([("hidden", given.hidden)]));
                 let constants = constants.map(|truth| graph.constant(truth.into()));
                 inputs.extend(["blurs", "fades", "spot", "clips"].into_iter().zip(constants));
-                let seen = LENS.lower("project", &[], graph, &inputs).expect("the lens is sound");
+                let seen = LENS.lower("project", &[], graph, &inputs).expect("the lens is valid");
                 Flow { point: [seen[0], seen[1], seen[2]], hidden: seen[3], ..given }
             }
         }

@@ -17,25 +17,25 @@ use crate::scene::{Canvas, Genome, Size};
 
 pub(super) const SCALES: usize = 5;
 /// A squared difference is chance up to the first of these times the variance, and is certain from the second.
-pub(super) const DOUBT: [f32; 2] = [1.2, 2.2];
+pub(super) const SIGNIFICANCE: [f32; 2] = [1.2, 2.2];
 /// In counts. It keeps a few stray samples from being taken for proof.
-pub(super) const BENEFIT: f32 = 24.0;
+pub(super) const CHANGE_NOISE_FLOOR: f32 = 24.0;
 /// The same for detail, and how much more than its size its excess counts for. Light that is smoothed too far
 /// comes out too bright.
-pub(super) const DETAIL_BENEFIT: f32 = 4.0;
-pub(super) const BOLDNESS: f32 = 4.0;
+pub(super) const DETAIL_NOISE_FLOOR: f32 = 4.0;
+pub(super) const DETAIL_GAIN: f32 = 4.0;
 /// A relative change of this much, squared, makes the finer scales forget as well.
-pub(super) const STALE: f32 = 0.1;
+pub(super) const STALE_CHANGE: f32 = 0.1;
 /// The relative variance of the detail that any part is taken to have, since colour has some that counts do not show.
-pub(super) const DETAIL: f32 = 0.05;
+pub(super) const LEAST_DETAIL: f32 = 0.05;
 /// If this share of the light at the coarsest scale has moved or changed colour, it is a cut.
-pub(super) const CUT: f32 = 0.3;
+pub(super) const CUT_SHARE: f32 = 0.3;
 /// More would take too long to set up.
 const MOMENTS: u32 = 16;
 
 /// What is asked of a live frame.
 #[derive(Clone, Copy)]
-pub(crate) struct Take<'a> {
+pub(crate) struct LiveFrame<'a> {
     pub canvas: Canvas,
     /// By the time from the middle of the exposure, in the units of the genome's shutter.
     pub genome_at: &'a (dyn Fn(f64) -> Genome + Sync),
@@ -51,13 +51,13 @@ pub(crate) struct Take<'a> {
 
 /// What a live frame took.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort {
+pub(crate) struct FrameCost {
     pub samples: u64,
     /// The part of the time that went into taking them.
     pub playing: Duration,
 }
 
-impl<'a> Take<'a> {
+impl<'a> LiveFrame<'a> {
     /// With the samples that the genome's own quality asks for, which colour by density goes by.
     pub(super) fn exposure(self) -> Result<(Exposure<'a>, f32), RenderError> {
         let (genome_at, pixels) = (self.genome_at, self.size.pixels() as f64);

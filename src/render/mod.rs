@@ -30,6 +30,6 @@ pub(crate) use exposure::{Exposure, Settings, View};
 pub(crate) use fractal::{Fate, Orbit};
 pub(crate) use frame::{Frame, level};
 pub(crate) use gl::Card;
-pub(crate) use live::{Effort, Take};
+pub(crate) use live::{FrameCost, LiveFrame};
 pub(crate) use strips::Strips;
 pub(crate) use timings::{Phase, Timings};

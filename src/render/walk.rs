@@ -75,7 +75,7 @@ impl Walk {
         WARM_UP.max(self.fuse.into())
     }
 
-    /// The unplotted steps that let the walkers catch up with a stint at `time` that lasts `steps`.
+    /// The unplotted steps that let the walkers catch up with a time slice at `time` that lasts `steps`.
     pub fn unplotted_steps(self, last_time: Option<f64>, time: f64, steps: u64) -> u64 {
         last_time.map_or(self.warm_up(), |last| if last == time { 0 } else { (steps / 32).min(CATCH_UP) })
     }

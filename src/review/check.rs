@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::framing::share_in_view;
-use super::glance::{Eye, Glance};
+use super::thumbnail::{Thumbnail, Thumbnailer};
 use crate::render::{RenderError, Stopped};
 use crate::scene::{Canvas, Genome, Param};
 use crate::timeline::{Animation, Project};
@@ -75,15 +75,16 @@ pub(crate) fn check(
     looked: &dyn Fn(u64) -> Result<(), Stopped>,
 ) -> Result<Vec<Finding>, RenderError> {
     let animation = project.animation();
-    let mut checker = Checker { eye: Eye::new()?, canvas: project.canvas, animation: &animation };
+    let mut checker =
+        Checker { thumbnailer: Thumbnailer::new()?, canvas: project.canvas, animation: &animation };
     let frames: Vec<u32> = project.timeline.frames().collect();
     // `changes[n]` is from the nth frame to the next.
     let (mut changes, mut amounts, mut previous) = (Vec::new(), Vec::new(), None);
     for (&frame, done) in frames.iter().zip(1..) {
-        let glance = checker.look(frame)?;
-        amounts.push((glance.coverage(), glance.mean_light()));
-        changes.extend(previous.as_ref().map(|previous| glance.change_from(previous)));
-        previous = Some(glance);
+        let thumbnail = checker.look(frame)?;
+        amounts.push((thumbnail.coverage(), thumbnail.mean_light()));
+        changes.extend(previous.as_ref().map(|previous| thumbnail.change_from(previous)));
+        previous = Some(thumbnail);
         looked(done)?;
     }
     if let Some(last) = previous.filter(|_| closed && frames.len() > 1) {
@@ -118,7 +119,7 @@ fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
 }
 
 struct Checker<'a> {
-    eye: Eye,
+    thumbnailer: Thumbnailer,
     canvas: Canvas,
     animation: &'a Animation,
 }
@@ -150,9 +151,9 @@ impl Checker<'_> {
             .keys
             .iter()
             .filter_map(|key| amounts.get((key.time as u32).saturating_sub(frames[0]) as usize));
-        let sound_keys = at_keys.filter(|(coverage, _)| *coverage >= EMPTY_COVERAGE).map(|&(_, light)| light);
+        let lit_keys = at_keys.filter(|(coverage, _)| *coverage >= EMPTY_COVERAGE).map(|&(_, light)| light);
         let usual_light =
-            sound_keys.fold(median(amounts.iter().map(|&(_, light)| light)).unwrap_or(0.0), f32::min);
+            lit_keys.fold(median(amounts.iter().map(|&(_, light)| light)).unwrap_or(0.0), f32::min);
         let is_empty =
             |&(coverage, light): &(f32, f32)| coverage < EMPTY_COVERAGE || light < EMPTY_LIGHT * usual_light;
         let empty: Vec<bool> = amounts.iter().map(is_empty).collect();
@@ -163,12 +164,12 @@ impl Checker<'_> {
                 let middle = frames[(first + end) / 2];
                 let outside = share_in_view(&self.animation.at(middle.into()), self.canvas.size)
                     .is_some_and(|share| share < IN_VIEW);
-                let sound = if first > 0 {
+                let good = if first > 0 {
                     frames.get(first.saturating_sub(LEAD_IN))
                 } else {
                     frames[end..].iter().take(LEAD_IN).next_back()
                 };
-                let cause = sound.map(|&sound| self.blame(sound, middle)).transpose()?.flatten();
+                let cause = good.map(|&good| self.blame(good, middle)).transpose()?.flatten();
                 let fault = if outside { Fault::OutOfView } else { Fault::Empty };
                 findings.push(Finding { frames: [frames[first], frames[end - 1]], fault, cause });
             }
@@ -177,13 +178,13 @@ impl Checker<'_> {
         Ok(findings)
     }
 
-    fn look(&mut self, frame: u32) -> Result<Glance, RenderError> {
-        self.eye.look(self.canvas, &self.animation.at(frame.into()))
+    fn look(&mut self, frame: u32) -> Result<Thumbnail, RenderError> {
+        self.thumbnailer.render(self.canvas, &self.animation.at(frame.into()))
     }
 
-    /// What, if put back as it is in the `sound` frame, takes the `faulty` one most of the way back to it.
-    fn blame(&mut self, sound: u32, faulty: u32) -> Result<Option<String>, RenderError> {
-        let [from, to] = [sound, faulty].map(|frame| self.animation.at(frame.into()));
+    /// What, if put back as it is in the `good` frame, takes the `faulty` one most of the way back to it.
+    fn blame(&mut self, good: u32, faulty: u32) -> Result<Option<String>, RenderError> {
+        let [from, to] = [good, faulty].map(|frame| self.animation.at(frame.into()));
         let moved = |param: Param| {
             let (old, new) = (param.get(&from)?, param.get(&to)?);
             (old != new).then(|| ((new - old).abs() / (old.abs() + new.abs()).max(1.0), param, old))
@@ -200,10 +201,10 @@ impl Checker<'_> {
         suspects.push(("symmetry".to_owned(), Genome { symmetry: from.symmetry, ..to.clone() }));
         suspects.push(("coloring".to_owned(), Genome { coloring: from.coloring, ..to.clone() }));
 
-        let target = self.look(sound)?;
+        let target = self.look(good)?;
         let (mut least, mut cause) = (0.6 * self.look(faulty)?.change_from(&target), None);
         for (path, genome) in suspects {
-            let change = self.eye.look(self.canvas, &genome)?.change_from(&target);
+            let change = self.thumbnailer.render(self.canvas, &genome)?.change_from(&target);
             if change < least {
                 (least, cause) = (0.95 * change, Some(path));
             }

@@ -3,9 +3,9 @@
 mod check;
 mod dimension;
 mod framing;
-mod glance;
+mod thumbnail;
 
 pub(crate) use check::{Finding, check};
 pub(crate) use dimension::{Boxes, Dimension, DimensionError, dimension};
 pub(crate) use framing::frame;
-pub(crate) use glance::{Eye, Glance};
+pub(crate) use thumbnail::{Thumbnail, Thumbnailer};

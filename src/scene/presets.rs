@@ -101,7 +101,7 @@ impl Fractal {
     pub fn named(name: &str) -> Option<Self> {
         let preset = PRESETS.iter().find(|preset| preset.name == name)?;
         let mut fractal =
-            Self::new(Recurrence::new(preset.kind, preset.texts()).expect("the presets are sound"));
+            Self::new(Recurrence::new(preset.kind, preset.texts()).expect("the presets are valid"));
         for &(name, value) in preset.values {
             match Field::find(Self::FIELDS, name) {
                 Some(field) => field.set(&mut fractal, value),

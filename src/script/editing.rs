@@ -3,7 +3,7 @@
 use rhai::{Array, Dynamic, Engine, Map};
 use serde_json::Value;
 
-use super::{Bench, Context, failure, functions, point, within};
+use super::{Context, ScriptState, failure, functions, point, within};
 use crate::formats::project::{amend, look_up};
 use crate::formats::{Example, excerpt, suggest};
 use crate::formula::scripting::{Answer, number};
@@ -11,7 +11,7 @@ use crate::scene::{Canvas, Exact, Fractal, Genome, Kind, Limits, Named, Param, R
 use crate::timeline::editing::{self, KeyRef, Lane};
 use crate::timeline::{Ease, Project, Timeline};
 
-impl Bench {
+impl ScriptState {
     /// A flame that has yet to be given xforms.
     pub fn blank() -> Project {
         let mut genome = Genome::default();
@@ -126,92 +126,92 @@ fn texts(all: impl Iterator<Item = impl ToString>) -> Array {
 pub(super) fn register(engine: &mut Engine, context: &Context) {
     functions! { engine, context;
         fn get(path: &str) {
-            let bench = context.bench();
-            let Some(param) = bench.param(path) else {
-                return Ok(dynamic(look_up(&bench.project, bench.key(), path).ok_or_else(|| bench.no_such(path))?));
+            let state = context.state();
+            let Some(param) = state.param(path) else {
+                return Ok(dynamic(look_up(&state.project, state.key(), path).ok_or_else(|| state.no_such(path))?));
             };
             // A flame that is being built has nothing between its keys yet.
-            let is_playable = bench.project.timeline.keys.iter().all(|key| key.genome.check_playable().is_ok());
-            let seen = is_playable.then(|| bench.project.animation().at(bench.frame.into()));
-            let genome = seen.as_ref().filter(|seen| param.get(seen).is_some()).unwrap_or(bench.genome());
+            let is_playable = state.project.timeline.keys.iter().all(|key| key.genome.check_playable().is_ok());
+            let seen = is_playable.then(|| state.project.animation().at(state.frame.into()));
+            let genome = seen.as_ref().filter(|seen| param.get(seen).is_some()).unwrap_or(state.genome());
             Ok(match ["camera.x", "camera.y"].iter().position(|own| *own == path) {
                 Some(axis) => coordinate(genome, &genome.centre()[axis]),
                 None => param.get(genome).map_or(Dynamic::UNIT, Dynamic::from),
             })
         }
-        fn set(path: &str, value: Dynamic) { context.bench().set(path, &value) }
-        fn params() { Ok(texts(Param::all(context.bench().genome()).into_iter())) }
+        fn set(path: &str, value: Dynamic) { context.state().set(path, &value) }
+        fn params() { Ok(texts(Param::all(context.state().genome()).into_iter())) }
 
-        fn frame() { Ok(i64::from(context.bench().frame)) }
-        fn frames() { Ok(context.bench().project.timeline.frames().count() as i64) }
+        fn frame() { Ok(i64::from(context.state().frame)) }
+        fn frames() { Ok(context.state().project.timeline.frames().count() as i64) }
         fn seek(frame: Dynamic) {
-            context.bench().frame = within(Timeline::TIME, "frame", &frame)?.round() as u32;
+            context.state().frame = within(Timeline::TIME, "frame", &frame)?.round() as u32;
             Ok(())
         }
         fn add_key(frame: Dynamic) {
             let (time, mut project) = (within(Timeline::TIME, "frame", &frame)?.round(), context.project()?);
             editing::edit_genome(&mut project.timeline, time, true, |_| ());
-            let mut bench = context.bench();
-            (bench.project, bench.frame) = (project, time as u32);
+            let mut state = context.state();
+            (state.project, state.frame) = (project, time as u32);
             Ok(())
         }
-        fn key(path: &str, frame: Dynamic, value: Dynamic) { context.bench().key_value(path, &frame, &value).map(drop) }
+        fn key(path: &str, frame: Dynamic, value: Dynamic) { context.state().key_value(path, &frame, &value).map(drop) }
         fn key(path: &str, frame: Dynamic, value: Dynamic, ease: &str) {
             let hint = || format!("no ease is called `{}`{}", excerpt(ease), suggest(ease, Ease::NAMES.iter().map(|(name, _)| name)));
-            let (ease, mut bench) = (Ease::NAMES.iter().find(|(name, _)| *name == ease).ok_or_else(hint)?.1, context.bench());
-            let key = bench.key_value(path, &frame, &value)?;
-            editing::set_ease(&mut bench.project.timeline, &[key], ease);
+            let (ease, mut state) = (Ease::NAMES.iter().find(|(name, _)| *name == ease).ok_or_else(hint)?.1, context.state());
+            let key = state.key_value(path, &frame, &value)?;
+            editing::set_ease(&mut state.project.timeline, &[key], ease);
             Ok(())
         }
 
         fn new_flame() {
-            let mut bench = context.bench();
-            (bench.project, bench.frame) = (Bench::blank(), 0);
+            let mut state = context.state();
+            (state.project, state.frame) = (ScriptState::blank(), 0);
             Ok(())
         }
-        fn xforms() { Ok(texts(context.bench().genome().xforms.iter().map(|xform| &xform.id))) }
+        fn xforms() { Ok(texts(context.state().genome().xforms.iter().map(|xform| &xform.id))) }
         fn add_xform(id: &str, fields: Map) {
-            let (id, mut bench) = (XformId::new(id).map_err(failure)?, context.bench());
-            if bench.genome().position(&id).is_some() {
+            let (id, mut state) = (XformId::new(id).map_err(failure)?, context.state());
+            if state.genome().position(&id).is_some() {
                 return Err(format!("there is an xform `{id}` already").into());
             }
-            bench.set(&format!("xforms.{id}"), &fields.into())
+            state.set(&format!("xforms.{id}"), &fields.into())
         }
         fn remove_xform(id: &str) {
-            let (id, mut bench) = (XformId::new(id).map_err(failure)?, context.bench());
-            bench.genome().position(&id).ok_or_else(|| format!("there is no xform `{id}`"))?;
-            bench.edit(|genome| genome.position(&id).into_iter().for_each(|position| genome.remove_xform(position)));
+            let (id, mut state) = (XformId::new(id).map_err(failure)?, context.state());
+            state.genome().position(&id).ok_or_else(|| format!("there is no xform `{id}`"))?;
+            state.edit(|genome| genome.position(&id).into_iter().for_each(|position| genome.remove_xform(position)));
             Ok(())
         }
 
         fn fractal(name: &str) {
-            let mut bench = context.bench();
+            let mut state = context.state();
             let hint = || format!("no fractal is called `{}`{}", excerpt(name), suggest(name, Fractal::names()));
             Fractal::named(name).ok_or_else(hint)?;
-            let new = Example::named(name)?.genome_for(bench.project.canvas.size);
-            bench.edit(|genome| *genome = new.clone());
+            let new = Example::named(name)?.genome_for(state.project.canvas.size);
+            state.edit(|genome| *genome = new.clone());
             Ok(())
         }
         fn draw_pixels() {
             let texts = [context.source.to_string(), String::new(), String::new()];
             let recurrence = Recurrence::new(Kind::Script, texts).map_err(|(_, error)| error.cause)?;
             let fractal = Genome { quality: 1.0, ..Genome::of_fractal(Fractal::new(recurrence)) };
-            context.bench().edit(|genome| *genome = Genome { palette: genome.palette.clone(), ..fractal.clone() });
+            context.state().edit(|genome| *genome = Genome { palette: genome.palette.clone(), ..fractal.clone() });
             Ok(())
         }
         fn bounds(left: Dynamic, right: Dynamic, bottom: Dynamic, top: Dynamic) {
-            context.bench().set_bounds([point(&left, &bottom)?, point(&right, &top)?])
+            context.state().set_bounds([point(&left, &bottom)?, point(&right, &top)?])
         }
         fn bounds() {
-            let (genome, size) = (context.seen()?, context.bench().project.canvas.size);
+            let (genome, size) = (context.seen()?, context.state().project.canvas.size);
             let reach = [size.width, size.height].map(|side| f64::from(side) / 2.0 / genome.camera.magnification());
             let [[left, bottom], [right, top]] = [-1.0, 1.0].map(|sign| genome.point_at(reach.map(|part| sign * part)));
             Ok(Array::from([left, right, bottom, top].map(|side| coordinate(&genome, &side))))
         }
         fn precision(bits: Dynamic) {
-            let mut bench = context.bench();
-            bench.genome().fractal.as_ref().ok_or("only a formula fractal has a precision")?;
-            bench.set("fractal.precision", &bits)
+            let mut state = context.state();
+            state.genome().fractal.as_ref().ok_or("only a formula fractal has a precision")?;
+            state.set("fractal.precision", &bits)
         }
     }
 }

@@ -18,7 +18,7 @@ pub(crate) enum Figure {
 }
 
 fn add(context: &Context, figure: Figure) -> Answer<()> {
-    let figures = &mut context.bench().figures;
+    let figures = &mut context.state().figures;
     if figures.len() == MOST {
         return Err(format!("there may be {MOST} figures").into());
     }
@@ -37,6 +37,6 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
         fn label(x: Dynamic, y: Dynamic, text: &str) {
             add(&context, Figure::Label(point(&x, &y)?, text.chars().take(200).collect()))
         }
-        fn clear_figures() { context.bench().figures.clear(); Ok(()) }
+        fn clear_figures() { context.state().figures.clear(); Ok(()) }
     }
 }

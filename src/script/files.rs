@@ -7,7 +7,7 @@ use rhai::{Array, Dynamic, Engine, Map};
 
 use super::{Context, Request, failure, functions, within};
 use crate::breed::{BreedError, Breeder};
-use crate::export::{Depth, FrameRange, Job, Options, Stage, Target, Watch, usual_budget};
+use crate::export::{Depth, ExportStage, FrameRange, Job, Options, Target, Watch, usual_budget};
 use crate::formats::{Destination, Document, Example, Unsupported, back_up_input, excerpt, suggest};
 use crate::formula::scripting::{Answer, number};
 use crate::render::{Settings, Stopped};
@@ -37,8 +37,8 @@ impl Context {
     }
 
     fn start(&self, project: Project) -> Answer<()> {
-        let mut bench = self.bench();
-        (bench.frame, bench.project) = (project.poster_frame(), project);
+        let mut state = self.state();
+        (state.frame, state.project) = (project.poster_frame(), project);
         Ok(())
     }
 
@@ -53,10 +53,10 @@ impl Context {
         breed: impl FnOnce(&mut Breeder) -> Result<Project, BreedError>,
     ) -> Answer<()> {
         let mut breeder = Breeder::new(within(SEED, "seed", seed)? as u64).map_err(failure)?;
-        let (mut child, mut bench) = (breed(&mut breeder).map_err(failure)?, self.bench());
-        child.resize(bench.project.canvas.size);
-        bench.project.catalog.merge(&child.catalog).map_err(failure)?;
-        bench.edit(|genome| *genome = child.timeline.keys[0].genome.clone());
+        let (mut child, mut state) = (breed(&mut breeder).map_err(failure)?, self.state());
+        child.resize(state.project.canvas.size);
+        state.project.catalog.merge(&child.catalog).map_err(failure)?;
+        state.edit(|genome| *genome = child.timeline.keys[0].genome.clone());
         Ok(())
     }
 
@@ -89,10 +89,10 @@ impl Context {
             overwrite: truth(overwrite)?,
         };
 
-        let (project, target, bench) = (self.project()?, Target::new(self.path(file))?, self.bench().clone());
+        let (project, target, state) = (self.project()?, Target::new(self.path(file))?, self.state().clone());
         let (one_image, (first, last)) =
             (matches!(target, Target::Image(..)), project.timeline.frames().into_inner());
-        let [first, last] = if one_image { [bench.frame; 2] } else { [first, last] };
+        let [first, last] = if one_image { [state.frame; 2] } else { [first, last] };
         let frames = frames
             .map_or(Ok(FrameRange { first, last, step: 1 }), |range| range.to_string().parse())
             .map_err(failure)?;
@@ -102,13 +102,13 @@ impl Context {
         let mut job = Job::new(&project, &target, frames, options).map_err(failure)?;
         self.warn(job.warnings.clone());
         self.warn(job.back_up_inputs(&self.inputs()).map_err(failure)?);
-        let renderer = bench.backend.open(bench.threads).map_err(failure)?;
+        let renderer = state.backend.open(state.threads).map_err(failure)?;
         job.prepare().and_then(|()| job.run(renderer, self)).map_err(failure)
     }
 }
 
 impl Watch for Context {
-    fn begin(&self, _: Stage, _: u64) {}
+    fn begin(&self, _: ExportStage, _: u64) {}
 
     fn advance(&self, _: f64) -> Result<(), Stopped> {
         self.host.go_on()

@@ -23,7 +23,7 @@ fn complex([[re, im], _]: &[[f64; 2]; 2]) -> Dynamic {
 
 fn measure(context: &Context, boxes: &Boxes) -> Answer<f64> {
     let (genome, size) = (context.seen()?, context.project()?.canvas.size);
-    let mut renderer = CpuRenderer::new(context.bench().threads).map_err(failure)?;
+    let mut renderer = CpuRenderer::new(context.state().threads).map_err(failure)?;
     Ok(dimension(&mut renderer, size, &genome, boxes, &|_| context.host.go_on()).map_err(failure)?.slope)
 }
 
@@ -47,11 +47,11 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
         }
         fn threads() {
             let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-            Ok(context.bench().threads.unwrap_or_else(cores) as i64)
+            Ok(context.state().threads.unwrap_or_else(cores) as i64)
         }
         fn threads(count: Dynamic) {
             let count = within(Limits(0.0, 1024.0), "count", &count)? as usize;
-            context.bench().threads = (count > 0).then_some(count);
+            context.state().threads = (count > 0).then_some(count);
             Ok(())
         }
     }

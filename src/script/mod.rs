@@ -1,6 +1,6 @@
 //! Scripts in Rhai, for the console and for `flamereel script`. `docs/scripts.md` lists the functions.
 //!
-//! A script works on a [`Bench`] of its own, so whoever runs it can take all of its edits or none.
+//! A script works on a [`ScriptState`] of its own, so whoever runs it can take all of its edits or none.
 
 mod editing;
 mod figures;
@@ -24,7 +24,7 @@ use crate::timeline::{Project, repair};
 
 /// What a script works on.
 #[derive(Clone)]
-pub(crate) struct Bench {
+pub(crate) struct ScriptState {
     pub project: Project,
     /// The playhead.
     pub frame: u32,
@@ -94,7 +94,7 @@ fn signatures() -> impl Iterator<Item = &'static str> {
 /// What the functions of one run share.
 #[derive(Clone)]
 struct Context {
-    bench: Arc<Mutex<Bench>>,
+    state: Arc<Mutex<ScriptState>>,
     host: Arc<dyn Host>,
     source: Arc<str>,
     /// The files that it has read.
@@ -102,24 +102,24 @@ struct Context {
 }
 
 impl Context {
-    fn bench(&self) -> MutexGuard<'_, Bench> {
-        self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+    fn state(&self) -> MutexGuard<'_, ScriptState> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The project, if it is fit to be rendered or saved.
     fn project(&self) -> Answer<Project> {
-        let mut project = self.bench().project.clone();
+        let mut project = self.state().project.clone();
         repair(&mut project.timeline)?;
         Ok(project)
     }
 
     /// As it is seen at the playhead.
     fn seen(&self) -> Answer<Genome> {
-        Ok(self.project()?.animation().at(self.bench().frame.into()))
+        Ok(self.project()?.animation().at(self.state().frame.into()))
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        self.bench().folder.join(name)
+        self.state().folder.join(name)
     }
 }
 
@@ -173,12 +173,12 @@ fn engine(context: &Context) -> Engine {
     engine
 }
 
-/// The bench as a script leaves it, and the value of its last line as text, if it has one.
-pub(crate) type Ran = Result<(Bench, Option<String>), FormulaError>;
+/// The state as a script leaves it, and the value of its last line as text, if it has one.
+pub(crate) type Ran = Result<(ScriptState, Option<String>), FormulaError>;
 
-pub(crate) fn run(source: &str, bench: Bench, memory: &mut Memory, host: Arc<dyn Host>) -> Ran {
+pub(crate) fn run(source: &str, state: ScriptState, memory: &mut Memory, host: Arc<dyn Host>) -> Ran {
     let context =
-        Context { bench: Arc::new(Mutex::new(bench)), host, source: source.into(), inputs: Arc::default() };
+        Context { state: Arc::new(Mutex::new(state)), host, source: source.into(), inputs: Arc::default() };
     let engine = engine(&context);
     let tree = memory.functions.merge(&engine.compile(source)?);
     memory.functions = tree.clone_functions_only();
@@ -187,6 +187,6 @@ pub(crate) fn run(source: &str, bench: Bench, memory: &mut Memory, host: Arc<dyn
         let mut scope = Scope::new();
         engine.eval_with_scope::<String>(scope.push_dynamic("value", value), "to_string(value)")
     });
-    let bench = context.bench().clone();
-    Ok((bench, shown.transpose().map_err(|error| Position::START.error(error.to_string()))?))
+    let state = context.state().clone();
+    Ok((state, shown.transpose().map_err(|error| Position::START.error(error.to_string()))?))
 }

@@ -14,8 +14,8 @@ impl Host for Patient {
 }
 
 fn lines(lines: &[&str]) -> Ran {
-    let (project, mut memory) = (Bench::blank(), Memory::default());
-    let bench = Bench {
+    let (project, mut memory) = (ScriptState::blank(), Memory::default());
+    let state = ScriptState {
         project,
         frame: 0,
         figures: Vec::new(),
@@ -23,8 +23,8 @@ fn lines(lines: &[&str]) -> Ran {
         threads: None,
         folder: PathBuf::new(),
     };
-    lines.iter().try_fold((bench, None), |(bench, _), line| {
-        run(line, bench, &mut memory, Arc::new(Patient(0.into())))
+    lines.iter().try_fold((state, None), |(state, _), line| {
+        run(line, state, &mut memory, Arc::new(Patient(0.into())))
     })
 }
 

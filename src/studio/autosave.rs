@@ -21,12 +21,12 @@ const ORIGIN: &str = "# unsaved changes to ";
 type Work = (Arc<Project>, Option<PathBuf>);
 
 /// A folder that no other studio is using.
-struct Claim {
+struct LockedFolder {
     folder: PathBuf,
     lock: File,
 }
 
-impl Claim {
+impl LockedFolder {
     fn of(folder: PathBuf) -> io::Result<Self> {
         let lock = File::options().create(true).append(true).read(true).open(folder.join("lock"))?;
         lock.try_lock()?;
@@ -47,18 +47,18 @@ impl Claim {
 }
 
 /// Work that a studio left unsaved.
-pub(super) struct Orphan {
-    claim: Claim,
+pub(super) struct Recovery {
+    claim: LockedFolder,
     pub origin: Option<PathBuf>,
     pub saved: SystemTime,
 }
 
-impl Orphan {
+impl Recovery {
     /// The newest last.
     pub fn all() -> Vec<Self> {
         let folders = root().and_then(|root| root.read_dir().ok()).into_iter().flatten().flatten();
         let mut all: Vec<Self> = folders.filter_map(|folder| Self::at(folder.path()).ok()).collect();
-        all.sort_by_key(|orphan| orphan.saved);
+        all.sort_by_key(|recovery| recovery.saved);
         all
     }
 
@@ -67,7 +67,7 @@ impl Orphan {
             (folder.join(COPY).metadata()?.modified()?, std::fs::read_to_string(folder.join(COPY))?);
         let origin =
             text.lines().next().and_then(|line| serde_json::from_str(line.strip_prefix(ORIGIN)?).ok());
-        Ok(Self { claim: Claim::of(folder)?, origin, saved })
+        Ok(Self { claim: LockedFolder::of(folder)?, origin, saved })
     }
 
     pub fn file(&self) -> PathBuf {
@@ -88,7 +88,7 @@ enum Order {
     /// With nothing, the copy is removed.
     Keep(Option<Work>),
     /// Goes on in the folder of recovered work, so that there is no moment without a copy.
-    Adopt(Claim),
+    Adopt(LockedFolder),
 }
 
 pub(super) struct Autosave {
@@ -125,9 +125,9 @@ impl Autosave {
         }
     }
 
-    pub fn adopt(&mut self, orphan: Orphan, work: Work) {
+    pub fn adopt(&mut self, recovery: Recovery, work: Work) {
         self.kept = Some(work);
-        self.send(Order::Adopt(orphan.claim));
+        self.send(Order::Adopt(recovery.claim));
     }
 
     pub fn failures(&mut self) -> Vec<WriteError> {
@@ -147,10 +147,10 @@ impl Autosave {
     }
 }
 
-fn write(claim: &mut Option<Claim>, (project, origin): &Work) -> Result<(), WriteError> {
+fn write(claim: &mut Option<LockedFolder>, (project, origin): &Work) -> Result<(), WriteError> {
     let no_home = || WriteError::of(Path::new("an autosave"))(io::Error::other("there is no home folder"));
     let root = root().ok_or_else(no_home)?;
-    let own = claim.take().map_or_else(|| Claim::new(&root), Ok).map_err(WriteError::of(&root))?;
+    let own = claim.take().map_or_else(|| LockedFolder::new(&root), Ok).map_err(WriteError::of(&root))?;
     write_atomically(&claim.insert(own).folder.join(COPY), |out| {
         // As JSON, any name stays on one line, and as ASCII it cannot end the comment.
         if let Some(origin) = origin.as_ref().and_then(|origin| serde_json::to_string(origin).ok()) {
@@ -167,7 +167,7 @@ fn write(claim: &mut Option<Claim>, (project, origin): &Work) -> Result<(), Writ
     })
 }
 
-fn remove(claim: Option<Claim>) -> Result<(), WriteError> {
+fn remove(claim: Option<LockedFolder>) -> Result<(), WriteError> {
     claim.map_or(Ok(()), |claim| {
         let folder = claim.folder.clone();
         claim.remove().map_err(WriteError::of(&folder))

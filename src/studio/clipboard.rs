@@ -8,7 +8,7 @@ use super::desk::Desk;
 use super::document::flames;
 use crate::formats::{Document, Unsupported, project, xml};
 use crate::timeline::Key;
-use crate::timeline::editing::{self, Clip};
+use crate::timeline::editing::{self, LooseKeys};
 
 /// Text stays within the program if the system has no clipboard.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl imgui::ClipboardBackend for Clipboard {
 
 /// Keys that were copied. They are pasted for as long as the clipboard has the text that went with them.
 #[derive(Default)]
-pub(super) struct Copied(Option<(String, Clip)>);
+pub(super) struct Copied(Option<(String, LooseKeys)>);
 
 impl Copied {
     /// The selected keys, or with none the flame that is shown. Other programs get a flame either way.
@@ -47,7 +47,7 @@ impl Copied {
         let Some([first, _]) = editing::extent(&desk.selection) else { return self.copy_flame(ui, desk) };
         let text = flame_at(desk, first);
         ui.set_clipboard_text(&text);
-        self.0 = Some((text, Clip::cut(&mut (**desk.editor.project()).clone(), &desk.selection)));
+        self.0 = Some((text, LooseKeys::cut(&mut (**desk.editor.project()).clone(), &desk.selection)));
         desk.notices.say("Copied the selected keys. Paste puts them at the playhead.");
     }
 
@@ -65,12 +65,12 @@ impl Copied {
         let (text, time) = (ui.clipboard_text().unwrap_or_default(), desk.editor.time());
         desk.transport.pause();
         match &self.0 {
-            Some((known, clip)) if known.lines().eq(text.lines()) => {
-                let (mut clip, [first, _]) =
-                    (clip.clone(), editing::extent(&clip.refs()).unwrap_or_default());
-                clip.retime(|old| old - first + time);
-                desk.selection = clip.refs();
-                desk.editor.try_edit("Paste keys", |project| clip.paste(project));
+            Some((known, keys)) if known.lines().eq(text.lines()) => {
+                let (mut keys, [first, _]) =
+                    (keys.clone(), editing::extent(&keys.refs()).unwrap_or_default());
+                keys.retime(|old| old - first + time);
+                desk.selection = keys.refs();
+                desk.editor.try_edit("Paste keys", |project| keys.paste(project));
             }
             _ if !text.contains("<flame") && !text.contains("flamereel:") => {
                 desk.notices.fail(

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use super::desk::Desk;
 use super::layout::Panel;
-use super::work::Voice;
+use super::work::LineKind;
 use crate::formats::read_text;
-use crate::script::Bench;
+use crate::script::ScriptState;
 
 impl Desk {
     /// `name` is empty for a line of the console.
     pub fn run_script(&mut self, name: &str, source: String) {
-        let bench = Bench {
+        let state = ScriptState {
             project: (**self.editor.with_trial()).clone(),
             frame: self.editor.frame(),
             figures: self.figures.clone(),
@@ -21,26 +21,27 @@ impl Desk {
             folder: self.file.folder.clone(),
         };
         self.transport.pause();
-        self.scripts.start(name.to_owned(), source, bench, self.editor.with_trial().clone(), &self.wake);
+        self.scripts.start(name.to_owned(), source, state, self.editor.with_trial().clone(), &self.wake);
     }
 
     pub fn run_script_file(&mut self, path: &Path) {
         let Some(source) = self.notices.unless_failed(read_text(path)) else { return };
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        self.scripts.say(Voice::Typed, &name);
+        self.scripts.say(LineKind::Typed, &name);
         self.run_script(&name, source);
         self.bring_forward = Some(Panel::CONSOLE);
     }
 
     pub fn receive_script(&mut self) {
-        let Some((Bench { project, frame, figures, threads, .. }, base)) = self.scripts.receive() else {
+        let Some((ScriptState { project, frame, figures, threads, .. }, base)) = self.scripts.receive()
+        else {
             return;
         };
         (self.figures, self.threads) = (figures, threads);
         if !Arc::ptr_eq(&base, self.editor.with_trial()) {
             if project != *base {
                 self.scripts.say(
-                    Voice::Error,
+                    LineKind::Error,
                     "The project changed while the script ran, so its edits were not made.",
                 );
             }
@@ -51,7 +52,7 @@ impl Desk {
             self.editor.edit("Run a script", |old| *old = project);
             self.editor.end_gesture();
         }
-        self.editor.take_refusal().iter().for_each(|refusal| self.scripts.say(Voice::Error, refusal));
+        self.editor.take_refusal().iter().for_each(|refusal| self.scripts.say(LineKind::Error, refusal));
         self.editor.seek(frame);
     }
 }

@@ -7,7 +7,7 @@ use crate::breed::{BreedError, Breeder};
 use crate::formats::{Document, Unsupported};
 use crate::timeline::Project;
 
-const LITTER: usize = 12;
+const CHILDREN: usize = 12;
 
 pub(super) struct Candidate {
     /// No other has had it.
@@ -81,7 +81,7 @@ impl Tray {
         self.candidates.retain(|candidate| candidate.starred || candidate.is_from_file);
         let seed = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000);
         let task = Task::spawn(wake, move |link| {
-            for child in (0..LITTER).take_while(|_| link.go_on().is_ok()) {
+            for child in (0..CHILDREN).take_while(|_| link.go_on().is_ok()) {
                 let breeder = Breeder::new(seed + child as u64).map_err(BreedError::from);
                 link.send(breeder.and_then(|mut breeder| {
                     let Some(parent) = parents.iter().cycle().nth(child + child / 3) else {
@@ -97,7 +97,7 @@ impl Tray {
                 }));
             }
         });
-        self.breeding = Some((task, LITTER));
+        self.breeding = Some((task, CHILDREN));
     }
 
     pub fn receive(&mut self) {

@@ -68,15 +68,15 @@ impl Animation {
 
     /// The genome at `time`: the morph between the keys, then the tracks, then the modulators.
     pub fn at(&self, time: f64) -> Genome {
-        self.at_for_lot(time, 1.0)
+        self.at_threshold(time, 1.0)
     }
 
-    /// The same flame, with its xforms in the next key's order once the morph's progress is past `lot`.
+    /// The same flame, with its xforms in the next key's order once the morph's progress is past `threshold`.
     ///
     /// Random numbers pick xforms by their order, so flowing grain would jump at a key that changes it.
-    /// Giving a frame's samples lots from 0 to 1 spreads that change over the whole morph.
-    pub fn at_for_lot(&self, time: f64, lot: f64) -> Genome {
-        self.pose(time, lot, &[], &|modulator| self.heard(modulator, time))
+    /// Giving a frame's samples thresholds from 0 to 1 spreads that change over the whole morph.
+    pub fn at_threshold(&self, time: f64, threshold: f64) -> Genome {
+        self.pose(time, threshold, &[], &|modulator| self.heard(modulator, time))
     }
 
     /// The time to show for a `moment` of the exposure of `frame`.
@@ -116,7 +116,7 @@ impl Animation {
         self.envelopes[modulator].get_or_init(envelope).at(audio.second(self.timeline.wrapped(time), *fps))
     }
 
-    fn pose(&self, time: f64, lot: f64, held: &[Held], heard: &dyn Fn(usize) -> f64) -> Genome {
+    fn pose(&self, time: f64, threshold: f64, held: &[Held], heard: &dyn Fn(usize) -> f64) -> Genome {
         let clock = self.clock(time);
         let (index, progress) = self.locate(clock.keys);
         let span = &self.spans.list[index];
@@ -126,7 +126,7 @@ impl Animation {
         } else if !from.morphs_into(to) {
             Pose::of_key(&fractal_blend::fade([from, to], progress))
         } else {
-            self.segments[index].get_or_init(|| self.segment(span)).at(progress, progress > lot)
+            self.segments[index].get_or_init(|| self.segment(span)).at(progress, progress > threshold)
         };
         self.drivers.apply(&mut pose, held, Inputs { clock, heard });
         if pose.genome.fractal.is_none() {

@@ -131,29 +131,29 @@ pub(crate) fn extent(keys: &[KeyRef]) -> Option<[f64; 2]> {
 
 /// Keys apart from any timeline.
 #[derive(Clone, Default)]
-pub(crate) struct Clip {
+pub(crate) struct LooseKeys {
     genomes: Vec<Key>,
     values: Vec<(Param, TrackKey)>,
     catalog: Catalog,
 }
 
-impl Clip {
+impl LooseKeys {
     /// Takes keys out of a project, which may leave its lanes empty.
     pub fn cut(project: &mut Project, chosen: &[KeyRef]) -> Self {
-        let mut clip = Self { catalog: project.catalog.clone(), ..Self::default() };
+        let mut keys = Self { catalog: project.catalog.clone(), ..Self::default() };
         for KeyRef { lane, time } in chosen {
             match lane {
                 Lane::Genome => {
-                    clip.genomes.extend(project.timeline.keys.extract_if(.., |key| key.time == *time))
+                    keys.genomes.extend(project.timeline.keys.extract_if(.., |key| key.time == *time))
                 }
                 Lane::Track(param) => {
                     let taken =
                         track_keys(&mut project.timeline, param).extract_if(.., |key| key.time == *time);
-                    clip.values.extend(taken.map(|key| (param.clone(), key)));
+                    keys.values.extend(taken.map(|key| (param.clone(), key)));
                 }
             }
         }
-        clip
+        keys
     }
 
     pub fn refs(&self) -> Vec<KeyRef> {
@@ -198,10 +198,10 @@ pub(crate) fn retime(
     new_time: impl Fn(f64) -> f64,
 ) -> Option<Vec<KeyRef>> {
     let count = all(&project.timeline).len();
-    let mut clip = Clip::cut(project, chosen);
-    clip.retime(new_time);
-    let moved = clip.refs();
-    clip.paste(project).ok()?;
+    let mut keys = LooseKeys::cut(project, chosen);
+    keys.retime(new_time);
+    let moved = keys.refs();
+    keys.paste(project).ok()?;
     (all(&project.timeline).len() == count).then_some(moved)
 }
 

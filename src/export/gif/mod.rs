@@ -18,7 +18,7 @@ pub(super) use self::timing::{frames_kept, warnings};
 use super::error::ExportError;
 use super::footage::Footage;
 use super::images::{Depth, Layout};
-use super::watch::{Stage, Watch};
+use super::watch::{ExportStage, Watch};
 use crate::formats::{WriteError, draft, keep_draft};
 
 /// The pixels, from all frames together, that the palette is chosen for.
@@ -35,7 +35,7 @@ pub(super) fn write(path: &Path, footage: &Footage, watch: &dyn Watch) -> Result
         watch.advance(0.0)?;
         footage.read(frame, layout).map(|bytes| bytes.as_chunks().0.to_vec())
     };
-    watch.begin(Stage::Encoding, frames.count());
+    watch.begin(ExportStage::Encoding, frames.count());
     let (mut random, mut sample) = (Pcg64Mcg::seed_from_u64(0), Vec::new());
     for (frame, count) in frames.iter().zip(1..) {
         let (pixels, due) = (read(frame)?, SAMPLED_PIXELS * count / frames.count());

@@ -5,7 +5,7 @@ use crate::formats::problem::{excerpt, not_a_number, suggest};
 use crate::scene::{Limits, Named};
 
 #[derive(Clone, Debug)]
-pub(super) enum Step {
+pub(super) enum PathPart {
     Field(String),
     Item(usize),
 }
@@ -13,7 +13,7 @@ pub(super) enum Step {
 /// A problem whose line is yet to be found.
 #[derive(Debug)]
 pub(in crate::formats) struct Fault {
-    pub(super) path: Vec<Step>,
+    pub(super) path: Vec<PathPart>,
     pub cause: String,
 }
 
@@ -22,7 +22,7 @@ pub(in crate::formats) type Read<T> = Result<T, Fault>;
 #[derive(Clone)]
 pub(in crate::formats) struct Node<'a> {
     pub value: &'a Value,
-    path: Vec<Step>,
+    path: Vec<PathPart>,
 }
 
 impl<'a> Node<'a> {
@@ -35,14 +35,16 @@ impl<'a> Node<'a> {
         Node { value, path: self.path.clone() }
     }
 
-    fn child(&self, step: Step, value: &'a Value) -> Self {
+    fn child(&self, step: PathPart, value: &'a Value) -> Self {
         Self { value, path: [&self.path[..], &[step]].concat() }
     }
 
     /// The name of the field that it is, or is in.
     pub fn name(&self) -> &str {
-        let mut names =
-            self.path.iter().filter_map(|step| if let Step::Field(name) = step { Some(name) } else { None });
+        let mut names = self
+            .path
+            .iter()
+            .filter_map(|step| if let PathPart::Field(name) = step { Some(name) } else { None });
         names.next_back().map_or("the file", |name| name)
     }
 
@@ -106,7 +108,7 @@ impl<'a> Node<'a> {
 
     pub fn items(&self) -> Read<Vec<Self>> {
         let Value::List(items) = self.value else { return Err(self.expected("a list")) };
-        Ok(items.iter().enumerate().map(|(index, item)| self.child(Step::Item(index), item)).collect())
+        Ok(items.iter().enumerate().map(|(index, item)| self.child(PathPart::Item(index), item)).collect())
     }
 
     pub fn map(&self) -> Read<&'a Map> {
@@ -119,7 +121,12 @@ impl<'a> Node<'a> {
 
     /// The entries of a map whose names are the user's.
     pub fn entries(&self) -> Read<Vec<Self>> {
-        Ok(self.map()?.0.iter().map(|(name, value)| self.child(Step::Field(name.clone()), value)).collect())
+        Ok(self
+            .map()?
+            .0
+            .iter()
+            .map(|(name, value)| self.child(PathPart::Field(name.clone()), value))
+            .collect())
     }
 
     /// The entries of a map whose names are ours.

@@ -6,7 +6,7 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::node::{Fault, Step};
+use super::node::{Fault, PathPart};
 use super::{Map, Value};
 use crate::formats::problem::Problem;
 
@@ -202,7 +202,7 @@ impl<F: Fn(&str) -> bool> Visitor<'_> for Name<F> {
 }
 
 /// Walks down a path and fails at its end, or at a single value on the way.
-struct Seek<'a>(&'a [Step]);
+struct Seek<'a>(&'a [PathPart]);
 
 impl<'de> DeserializeSeed<'de> for Seek<'_> {
     type Value = ();
@@ -220,7 +220,7 @@ impl<'de> Visitor<'de> for Seek<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        let [Step::Item(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
+        let [PathPart::Item(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
         for _ in 0..*wanted {
             items.next_element::<IgnoredAny>()?;
         }
@@ -230,7 +230,7 @@ impl<'de> Visitor<'de> for Seek<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        let [Step::Field(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
+        let [PathPart::Field(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
         while let Some(name) = entries.next_key_seed(Name(|name: &str| rest.is_empty() && name == wanted))? {
             if name == *wanted {
                 entries.next_value_seed(Seek(rest))?;

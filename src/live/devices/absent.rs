@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::Plug;
+use super::Connection;
 use crate::formats::audio::Sample;
 
 const ADVICE: &str = "this build has no sound devices or MIDI. Install ALSA's headers (libasound2-dev and pkg-config on \
@@ -13,14 +13,14 @@ pub(crate) fn list() -> Result<Vec<String>, String> {
     Err(ADVICE.to_owned())
 }
 
-pub(super) fn play(_: impl FnMut(&mut [Sample], u32, Instant)) -> Result<Plug, String> {
+pub(super) fn play(_: impl FnMut(&mut [Sample], u32, Instant)) -> Result<Connection, String> {
     Err(ADVICE.to_owned())
 }
 
-pub(super) fn record<T>(_: &str, _: impl FnOnce(u32) -> T) -> Result<(Plug, String), String> {
+pub(super) fn record<T>(_: &str, _: impl FnOnce(u32) -> T) -> Result<(Connection, String), String> {
     Err(ADVICE.to_owned())
 }
 
-pub(super) fn connect(_: &str, _: Arc<impl Fn(&[u8])>) -> Result<Vec<(Plug, String)>, String> {
+pub(super) fn connect(_: &str, _: Arc<impl Fn(&[u8])>) -> Result<Vec<(Connection, String)>, String> {
     Err(ADVICE.to_owned())
 }

@@ -8,7 +8,7 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{Device, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 use midir::{Ignore, MidiInput};
 
-use super::Plug;
+use super::Connection;
 use crate::formats::audio::{Sample, stereo};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -38,7 +38,7 @@ pub(crate) fn list() -> Outcome<Vec<String>> {
 }
 
 /// `fill` gets a buffer, the samples a second, and the moment at which its first will be heard.
-pub(super) fn play(fill: impl FnMut(&mut [Sample], u32, Instant) + Send + 'static) -> Outcome<Plug> {
+pub(super) fn play(fill: impl FnMut(&mut [Sample], u32, Instant) + Send + 'static) -> Outcome<Connection> {
     fn open<T: SizedSample + FromSample<f32>>(
         device: &Device,
         config: StreamConfig,
@@ -66,9 +66,12 @@ pub(super) fn play(fill: impl FnMut(&mut [Sample], u32, Instant) + Send + 'stati
 }
 
 /// `listener` gets the samples a second, and makes what takes the samples. Gives the device's name too.
-pub(super) fn record<Take>(name: &str, listener: impl FnOnce(u32) -> Take) -> Outcome<(Plug, String)>
+pub(super) fn record<LiveFrame>(
+    name: &str,
+    listener: impl FnOnce(u32) -> LiveFrame,
+) -> Outcome<(Connection, String)>
 where
-    Take: FnMut(&mut dyn Iterator<Item = Sample>) + Send + 'static,
+    LiveFrame: FnMut(&mut dyn Iterator<Item = Sample>) + Send + 'static,
 {
     fn open<T: SizedSample>(
         device: &Device,
@@ -105,18 +108,18 @@ where
 pub(super) fn connect(
     name: &str,
     receive: Arc<impl Fn(&[u8]) + Send + Sync + 'static>,
-) -> Outcome<Vec<(Plug, String)>> {
-    let mut plugs: Vec<(Plug, String)> = Vec::new();
+) -> Outcome<Vec<(Connection, String)>> {
+    let mut connections: Vec<(Connection, String)> = Vec::new();
     for port in MidiInput::new("flamereel")?.ports() {
         let (mut input, receive) = (MidiInput::new("flamereel")?, receive.clone());
         input.ignore(Ignore::SysexAndActiveSense);
         let own = input.port_name(&port)?;
         if has(&own, name) {
             let connection = input.connect(&port, "flamereel", move |_, bytes, ()| receive(bytes), ());
-            plugs.push((Box::new(connection.map_err(|error| format!("{own}: {error}"))?), own));
+            connections.push((Box::new(connection.map_err(|error| format!("{own}: {error}"))?), own));
         }
     }
-    if plugs.is_empty() { Err(missing(name).into()) } else { Ok(plugs) }
+    if connections.is_empty() { Err(missing(name).into()) } else { Ok(connections) }
 }
 
 fn has(name: &str, part: &str) -> bool {

@@ -2,7 +2,7 @@
 
 #[cfg_attr(all(target_os = "linux", not(feature = "devices")), path = "absent.rs")]
 mod drivers;
-mod needle;
+mod playback;
 
 use std::any::Any;
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::time::Instant;
 
 pub(crate) use self::drivers::list;
-use self::needle::{Cue, Needle, Record};
+use self::playback::{Cue, PlaybackPosition, Record};
 use super::LiveError;
 use super::inbox::Inbox;
 use super::midi::Midi;
@@ -21,10 +21,13 @@ use crate::sound::{Analyser, Levels, Soundtrack};
 const BACKLOG: usize = 200;
 
 /// Keeps a device open.
-pub(super) type Plug = Box<dyn Any>;
+pub(super) type Connection = Box<dyn Any>;
 
 /// `name` is a part of the device's name, or empty for the usual one.
-pub(super) fn microphone(name: &str, inbox: &Inbox) -> Result<(Plug, mpsc::Receiver<Levels>), LiveError> {
+pub(super) fn microphone(
+    name: &str,
+    inbox: &Inbox,
+) -> Result<(Connection, mpsc::Receiver<Levels>), LiveError> {
     let (sender, levels) = mpsc::sync_channel(BACKLOG);
     let listener = |rate| {
         let (mut analyser, mut heard) = (Analyser::new(rate), Vec::new());
@@ -33,28 +36,28 @@ pub(super) fn microphone(name: &str, inbox: &Inbox) -> Result<(Plug, mpsc::Recei
             heard.drain(..).for_each(|levels| _ = sender.try_send(levels));
         }
     };
-    let (plug, name) = drivers::record(name, listener)
+    let (connection, name) = drivers::record(name, listener)
         .map_err(|cause| LiveError(format!("cannot listen to a microphone: {cause}")))?;
     inbox.say(format_args!("listening to {name}"));
-    Ok((plug, levels))
+    Ok((connection, levels))
 }
 
 /// Listens to every port that has `name` in its own.
-pub(super) fn midi(name: &str, midi: Midi, inbox: &Inbox) -> Result<Vec<Plug>, LiveError> {
+pub(super) fn midi(name: &str, midi: Midi, inbox: &Inbox) -> Result<Vec<Connection>, LiveError> {
     let midi = Mutex::new(midi);
     let receive =
         move |bytes: &[u8]| midi.lock().iter_mut().for_each(|midi| midi.receive(bytes, Instant::now()));
     let ports = drivers::connect(name, Arc::new(receive))
         .map_err(|cause| LiveError(format!("cannot listen to MIDI: {cause}")))?;
     ports.iter().for_each(|(_, name)| inbox.say(format_args!("listening to MIDI from {name}")));
-    Ok(ports.into_iter().map(|(plug, _)| plug).collect())
+    Ok(ports.into_iter().map(|(connection, _)| connection).collect())
 }
 
 /// Keeps the system's usual output in step with a picture.
 #[derive(Default)]
 pub(crate) struct Speaker {
     /// Once it has been tried, the device if it could be opened.
-    output: Option<Option<Plug>>,
+    output: Option<Option<Connection>>,
     cue: Arc<Mutex<Option<Cue>>>,
     /// The file, its checksum, and its samples once a thread has read them.
     loaded: Option<(PathBuf, u32, Arc<OnceLock<Record>>)>,
@@ -68,9 +71,9 @@ impl Speaker {
             Some((&own.file, own.analysis.as_ref()?.fingerprint, second, speed))
         });
         if wanted.is_some() && self.output.is_none() {
-            let (cue, mut needle) = (self.cue.clone(), Needle::default());
+            let (cue, mut playback) = (self.cue.clone(), PlaybackPosition::default());
             let opened = drivers::play(move |out, rate, heard_at| {
-                needle.play(cue.lock().ok().and_then(|cue| cue.clone()), out, rate, heard_at);
+                playback.play(cue.lock().ok().and_then(|cue| cue.clone()), out, rate, heard_at);
             });
             let failure =
                 opened.as_ref().err().map(|cause| LiveError(format!("the sound cannot be heard: {cause}")));

@@ -5,8 +5,8 @@ use std::ops::Range;
 use fearless_simd::{Level, f32x4, f32x16, prelude::*};
 use rayon::prelude::*;
 
-use super::haze::{self, Haze, Sources};
 use super::histogram::Cell;
+use super::wide_blur::{self, Sources, WideBlur};
 use crate::formula::lanes::Block;
 use crate::render::estimator::{Kernel, Kernels};
 
@@ -18,7 +18,7 @@ struct Stamp {
     reach: usize,
     peak: f32,
     /// From the top. Each weight stands four times over.
-    rows: Vec<[Block; haze::RADIUS / 2]>,
+    rows: Vec<[Block; wide_blur::RADIUS / 2]>,
 }
 
 impl Stamp {
@@ -26,7 +26,7 @@ impl Stamp {
         let reach = kernel.reach() as isize;
         let row = |dy: isize| {
             let weight = |dx: isize| if dx <= reach { kernel.weight(dx, dy) as f32 } else { 0.0 };
-            bytemuck::cast::<[Cell; 2 * haze::RADIUS], _>(std::array::from_fn(|at| {
+            bytemuck::cast::<[Cell; 2 * wide_blur::RADIUS], _>(std::array::from_fn(|at| {
                 [weight(at as isize - reach); 4]
             }))
         };
@@ -57,20 +57,20 @@ pub(super) fn choose(kernels: &Kernels, cells: &[Cell], width: usize) -> Vec<u16
 
 pub(super) struct Blur<'a> {
     sources: Sources<'a>,
-    haze: Option<Haze>,
-    /// How many kernels are the haze's. The stamps are of the others.
+    wide_blur: Option<WideBlur>,
+    /// How many kernels are the wide blur's. The stamps are of the others.
     wide: usize,
     stamps: Vec<Stamp>,
 }
 
 impl<'a> Blur<'a> {
     /// Spare cells at each end of a blurred row, so that no stamp needs clipping.
-    pub const MARGIN: usize = haze::RADIUS;
+    pub const MARGIN: usize = wide_blur::RADIUS;
 
     pub fn new(level: Level, kernels: &Kernels, sources: Sources<'a>) -> Self {
-        let wide = kernels.list.partition_point(|&kernel| haze::halvings(kernel) > 0);
+        let wide = kernels.list.partition_point(|&kernel| wide_blur::halvings(kernel) > 0);
         let stamps = kernels.list[wide..].iter().copied().map(Stamp::new).collect();
-        Self { sources, haze: Haze::new(level, &kernels.list, sources), wide, stamps }
+        Self { sources, wide_blur: WideBlur::new(level, &kernels.list, sources), wide, stamps }
     }
 
     /// Fills `band` with the blurred `rows`, each with its margins.
@@ -81,8 +81,8 @@ impl<'a> Blur<'a> {
         // The last block of a stamp may reach a little further, with no weight.
         band.resize(rows.len() * stride + Self::MARGIN, [0.0; 4]);
         for (row, y) in band.chunks_mut(stride).zip(rows.clone()) {
-            match &self.haze {
-                Some(haze) => haze.enlarge(simd, y + haze::RADIUS, row),
+            match &self.wide_blur {
+                Some(wide_blur) => wide_blur.enlarge(simd, y + wide_blur::RADIUS, row),
                 None => row.fill([0.0; 4]),
             }
         }

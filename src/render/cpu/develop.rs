@@ -6,8 +6,8 @@ use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
 use rayon::prelude::*;
 
 use super::blur::{self, Blur};
-use super::haze::Sources;
 use super::histogram::Cell;
+use super::wide_blur::Sources;
 use crate::formula::lanes::{self, Block, LANES, join, split};
 use crate::formula::{BLOCKS, Machine, Program};
 use crate::render::development::TONES;
@@ -18,7 +18,7 @@ use crate::render::timings::{Phase, Timings};
 /// Rows of pixels in a band.
 const BAND: usize = 32;
 
-/// The bytes that developing takes beside the histogram: the kernels' choices, the haze, the frame and the bands.
+/// The bytes that developing takes beside the histogram: the kernels' choices, the wide blur, the frame and the bands.
 pub(super) fn footprint(grid: Grid, threads: usize) -> usize {
     let bands = (grid.size.height as usize).div_ceil(BAND).min(threads);
     let band = (BAND * grid.supersample + 2 * grid.gutter).min(grid.height) * (grid.width + 2 * grid.gutter);

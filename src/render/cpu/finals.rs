@@ -4,7 +4,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::player::Programs;
 use super::pool::{escaped, restart};
-use super::splat::{Aim, Samples, Splat};
+use super::splat::{Projection, Samples, Splat};
 use crate::formula::lanes::{Block, LANES};
 use crate::formula::{BLOCKS, Machine, Program};
 use crate::render::game::FINAL_SEED;
@@ -68,7 +68,7 @@ impl Finals {
         machine: &mut Machine,
         splat: &mut Splat,
         samples: &mut Samples,
-        aim: &Aim,
+        projection: &Projection,
     ) {
         let channels = channels(programs.deep);
         // The lanes after the last point get no weight.
@@ -101,7 +101,7 @@ impl Finals {
                     hidden.load(simd).simd_eq(0.0).select(weight.load(simd), f32x16::splat(simd, 0.0)),
                 );
             }
-            samples.push(simd, aim, [xs, ys, colors], [weights, shades, paints], blocks);
+            samples.push(simd, projection, [xs, ys, colors], [weights, shades, paints], blocks);
         }
     }
 }

@@ -6,7 +6,10 @@ use rayon::prelude::*;
 use super::histogram::Cell;
 use super::quad::{Quad, Rows};
 use crate::render::exposure::Grid;
-use crate::render::live::{BENEFIT, BOLDNESS, CUT, DETAIL, DETAIL_BENEFIT, DOUBT, SCALES, STALE};
+use crate::render::live::{
+    CHANGE_NOISE_FLOOR, CUT_SHARE, DETAIL_GAIN, DETAIL_NOISE_FLOOR, LEAST_DETAIL, SCALES, SIGNIFICANCE,
+    STALE_CHANGE,
+};
 
 /// The fewest rows of squares that are worth handing to another thread.
 const ROWS: usize = 8;
@@ -58,7 +61,7 @@ impl History {
             let (scale, coarser) = self.scales[index..].split_first_mut().expect("it is in the list");
             scale.compare(level, (index == 0).then_some(cells), growth, coarser.first_mut());
         }
-        let memory = if self.scales[SCALES - 1].unrest(growth) > CUT { 1.0 } else { memory };
+        let memory = if self.scales[SCALES - 1].changed_share(growth) > CUT_SHARE { 1.0 } else { memory };
         for index in (0..SCALES).rev() {
             let (scale, coarser) = self.scales[index..].split_first_mut().expect("it is in the list");
             let mut own = std::mem::take(&mut scale.work);
@@ -110,7 +113,7 @@ impl Scale {
     }
 
     /// The share of the light that has moved or changed colour.
-    fn unrest(&self, growth: f32) -> f32 {
+    fn changed_share(&self, growth: f32) -> f32 {
         let pairs = self
             .work
             .iter()
@@ -172,16 +175,17 @@ impl Square {
     /// With one more frame.
     #[inline(always)]
     fn after(self, [miss, chance, energy, _]: Evidence, inherited: f32, memory: f32) -> Self {
-        let chance = chance + BENEFIT;
-        let own = ((DOUBT[1] - miss / chance) * (1.0 / (DOUBT[1] - DOUBT[0]))).clamp(0.0, 1.0);
-        let stale = ((miss - DOUBT[0] * chance) / (STALE * energy + 1e-9)).clamp(0.0, 1.0);
+        let chance = chance + CHANGE_NOISE_FLOOR;
+        let own =
+            ((SIGNIFICANCE[1] - miss / chance) * (1.0 / (SIGNIFICANCE[1] - SIGNIFICANCE[0]))).clamp(0.0, 1.0);
+        let stale = ((miss - SIGNIFICANCE[0] * chance) / (STALE_CHANGE * energy + 1e-9)).clamp(0.0, 1.0);
         Self { frames: (1.0 + self.frames * own * inherited).min(memory), trust: inherited * (1.0 - stale) }
     }
 
     #[inline(always)]
     fn share_of_detail(self, [miss, chance, energy, _]: Evidence) -> f32 {
-        let chance = chance + DETAIL_BENEFIT / (self.frames * self.frames);
-        let signal = BOLDNESS * (miss - DOUBT[0] * chance).max(0.0) + DETAIL * energy;
+        let chance = chance + DETAIL_NOISE_FLOOR / (self.frames * self.frames);
+        let signal = DETAIL_GAIN * (miss - SIGNIFICANCE[0] * chance).max(0.0) + LEAST_DETAIL * energy;
         signal / (signal + chance)
     }
 }

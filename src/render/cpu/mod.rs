@@ -5,15 +5,15 @@ mod bins;
 mod blur;
 mod develop;
 mod finals;
-mod haze;
 mod histogram;
 mod history;
-mod mail;
 mod player;
 mod pool;
 mod quad;
+mod sample_bins;
 mod splat;
 mod survey;
+mod wide_blur;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -24,14 +24,14 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::histogram::Histogram;
 use self::history::History;
-use self::mail::Mail;
-use self::player::{Player, Target, Tools};
+use self::player::{Player, Target, Workspace};
+use self::sample_bins::SampleBins;
 pub(crate) use self::survey::survey;
 use super::backend::{Progress, RenderError, Renderer, Stopped, UNWATCHED, check_size};
 use super::exposure::{Exposure, Grid};
 use super::fractal::{Plan, paint};
 use super::frame::Frame;
-use super::live::{Effort, Take};
+use super::live::{FrameCost, LiveFrame};
 use super::timings::{Phase, Timings};
 
 /// The cells of all histograms together. Past that, the threads share one.
@@ -45,7 +45,7 @@ pub(crate) struct CpuRenderer {
     level: Level,
     threads: Arc<ThreadPool>,
     cell_budget: usize,
-    tools: Vec<Tools>,
+    workspace: Vec<Workspace>,
     histograms: Vec<Histogram>,
     history: History,
     timings: Arc<Timings>,
@@ -58,7 +58,7 @@ impl CpuRenderer {
             level: Level::new(),
             threads: Arc::new(threads),
             cell_budget: CELL_BUDGET,
-            tools: Vec::new(),
+            workspace: Vec::new(),
             histograms: Vec::new(),
             history: History::default(),
             timings: Arc::default(),
@@ -66,15 +66,15 @@ impl CpuRenderer {
     }
 
     /// It goes on from the live frames before it.
-    pub fn render_live(&mut self, take: Take) -> Result<(Frame, Effort), RenderError> {
+    pub fn render_live(&mut self, take: LiveFrame) -> Result<(Frame, FrameCost), RenderError> {
         let (started, (exposure, full_samples)) = (Instant::now(), take.exposure()?);
         if take.memory <= 1.0 {
-            self.tools.iter_mut().for_each(|tools| tools.left = None);
+            self.workspace.iter_mut().for_each(|workspace| workspace.left = None);
         }
         let level = self.level;
-        let mut effort = Effort { samples: 0, playing: started.elapsed() };
+        let mut cost = FrameCost { samples: 0, playing: started.elapsed() };
         let frame = self.expose(&exposure, UNWATCHED, take.deadline, |history, cells, samples| {
-            effort = Effort { samples, playing: started.elapsed() - effort.playing };
+            cost = FrameCost { samples, playing: started.elapsed() - cost.playing };
             if exposure.fractal.is_some() {
                 *history = History::default();
                 return;
@@ -85,7 +85,7 @@ impl CpuRenderer {
                 cells.par_iter_mut().for_each(|cell| cell[3] = (boost * cell[3]).round());
             }
         })?;
-        Ok((frame, effort))
+        Ok((frame, cost))
     }
 
     /// `retouch` gets the histogram, and the samples that were taken, before it is developed.
@@ -100,8 +100,8 @@ impl CpuRenderer {
         // A live frame has no pools to warm up, so another thread is worth having much sooner.
         let [parts, count] =
             self.parts(exposure.grid, exposure.samples * if exposure.is_live { 4 } else { 1 });
-        let Self { level, threads, tools, histograms, history, timings, .. } = self;
-        tools.resize_with(parts, || Tools::new(*level));
+        let Self { level, threads, workspace, histograms, history, timings, .. } = self;
+        workspace.resize_with(parts, || Workspace::new(*level));
         histograms.resize_with(if exposure.fractal.is_some() { 1 } else { count }, Histogram::default);
         threads.install(|| {
             let samples = match &exposure.fractal {
@@ -112,7 +112,7 @@ impl CpuRenderer {
                     timings.lap(Phase::Play, &mut start);
                     exposure.samples
                 }
-                None => play(tools, histograms, exposure, progress, deadline, timings)?,
+                None => play(workspace, histograms, exposure, progress, deadline, timings)?,
             };
             let cells = histogram::sum(histograms.iter_mut().map(Histogram::finish));
             retouch(history, cells, samples);
@@ -129,15 +129,18 @@ impl CpuRenderer {
 
 /// Gives the number of samples taken.
 fn play(
-    tools: &mut [Tools],
+    workspace: &mut [Workspace],
     histograms: &mut [Histogram],
     exposure: &Exposure,
     progress: Progress,
     deadline: Option<Instant>,
     timings: &Timings,
 ) -> Result<u64, RenderError> {
-    let (parts, cells) = (tools.len(), exposure.grid.cells());
-    let players = tools.iter_mut().enumerate().map(|(part, tools)| Player::new(tools, exposure, part, parts));
+    let (parts, cells) = (workspace.len(), exposure.grid.cells());
+    let players = workspace
+        .iter_mut()
+        .enumerate()
+        .map(|(part, workspace)| Player::new(workspace, exposure, part, parts));
     let mut players: Vec<Player> = players.collect();
     let round = |player: &mut Player, target: Target| {
         let mut start = Instant::now();
@@ -152,15 +155,15 @@ fn play(
             Ok::<_, RenderError>(())
         })?;
     } else {
-        let mut mails: Vec<Mail> = (0..parts).map(|_| Mail::new(cells)).collect();
+        let mut all_bins: Vec<SampleBins> = (0..parts).map(|_| SampleBins::new(cells)).collect();
         let mut more = histograms[0].reset(cells).map(|()| true)?;
         while more {
             let rounds = players
                 .par_iter_mut()
-                .zip(&mut mails)
-                .map(|(player, mail)| round(player, Target::Mail(mail)));
+                .zip(&mut all_bins)
+                .map(|(player, bins)| round(player, Target::SampleBins(bins)));
             more = rounds.collect::<Result<Vec<bool>, Stopped>>()?.contains(&true);
-            mail::deliver(&mut mails, &mut histograms[0]);
+            sample_bins::merge(&mut all_bins, &mut histograms[0]);
         }
     }
     Ok(players.into_iter().map(Player::finish).sum())
@@ -186,7 +189,7 @@ impl Renderer for CpuRenderer {
         let [parts, count] = self.parts(grid, samples);
         let playing = || {
             count * grid.cells() * size_of::<histogram::Cell>()
-                + usize::from(count < parts) * parts * Mail::BYTES
+                + usize::from(count < parts) * parts * SampleBins::BYTES
         };
         (grid.cells() <= MAX_CELLS)
             .then(|| (playing() + develop::footprint(grid, self.threads.current_num_threads())) as u64)
@@ -205,7 +208,7 @@ impl Renderer for CpuRenderer {
         let twin = Self {
             threads,
             timings,
-            tools: Vec::new(),
+            workspace: Vec::new(),
             histograms: Vec::new(),
             history: History::default(),
             ..*self

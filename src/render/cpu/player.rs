@@ -5,12 +5,12 @@ use rand::RngCore;
 use rand_pcg::Pcg64Mcg;
 
 use super::histogram::Histogram;
-use super::mail::Mail;
-use super::pool::{Pool, Step};
-use super::splat::{Aim, Samples, Splat};
+use super::pool::{Iteration, Pool};
+use super::sample_bins::SampleBins;
+use super::splat::{Projection, Samples, Splat};
 use crate::formula::{Machine, Program};
 use crate::render::backend::{Progress, Stopped};
-use crate::render::exposure::{Exposure, Stint};
+use crate::render::exposure::{Exposure, TimeSlice};
 use crate::render::game::Game;
 use crate::render::kernel::Kernel;
 use crate::render::tapes::{Code, Tapes};
@@ -27,7 +27,7 @@ pub(super) const SAMPLES_PER_ROUND: u64 = 1 << 17;
 
 /// What a thread keeps from frame to frame.
 #[repr(align(128))]
-pub(super) struct Tools {
+pub(super) struct Workspace {
     level: Level,
     machine: Machine,
     tapes: Tapes,
@@ -35,7 +35,7 @@ pub(super) struct Tools {
     pub left: Option<(Pool, usize)>,
 }
 
-impl Tools {
+impl Workspace {
     pub fn new(level: Level) -> Self {
         Self { level, machine: Machine::new(level), tapes: Tapes::default(), left: None }
     }
@@ -44,7 +44,7 @@ impl Tools {
 /// Where a player's samples go.
 pub(super) enum Target<'a> {
     Histogram(&'a mut Histogram),
-    Mail(&'a mut Mail),
+    SampleBins(&'a mut SampleBins),
 }
 
 /// A game's [`Code`] with its numbers.
@@ -63,21 +63,21 @@ impl Programs {
     }
 }
 
-/// The stint that is being played.
+/// The time slice that is being played.
 struct Playing {
-    stint: Stint,
+    slice: TimeSlice,
     game: Game,
     programs: Programs,
-    aim: Aim,
+    projection: Projection,
     unplotted: u64,
 }
 
 /// Aligned so that those of two threads share no line of the cache.
 #[repr(align(128))]
 pub(super) struct Player<'a> {
-    tools: &'a mut Tools,
+    workspace: &'a mut Workspace,
     exposure: &'a Exposure<'a>,
-    stints: std::vec::IntoIter<Stint>,
+    slices: std::vec::IntoIter<TimeSlice>,
     playing: Option<Playing>,
     random: Pcg64Mcg,
     walkers: u64,
@@ -94,21 +94,21 @@ pub(super) struct Player<'a> {
 
 impl<'a> Player<'a> {
     /// For one of `parts` parts of the exposure.
-    pub fn new(tools: &'a mut Tools, exposure: &'a Exposure, part: usize, parts: usize) -> Self {
+    pub fn new(workspace: &'a mut Workspace, exposure: &'a Exposure, part: usize, parts: usize) -> Self {
         let mut random = exposure.random(part);
-        let stints: Vec<Stint> = exposure.schedule(part, parts).collect();
+        let slices: Vec<TimeSlice> = exposure.schedule(part, parts).collect();
         // A live frame goes on with the walkers of the last, so it can afford a full pool.
-        let carries_on = exposure.is_live && stints.iter().all(|stint| stint.layer == stints[0].layer);
+        let carries_on = exposure.is_live && slices.iter().all(|slice| slice.layer == slices[0].layer);
         let walkers = (exposure.samples / parts as u64 / STEPS_PER_WALKER).clamp(WALKERS.0, WALKERS.1);
         let walkers = if carries_on { WALKERS.1 } else { walkers };
-        let left = tools.left.take().filter(|(_, layer)| carries_on && *layer == stints[0].layer);
+        let left = workspace.left.take().filter(|(_, layer)| carries_on && *layer == slices[0].layer);
         let seed = random.next_u64();
         Self {
-            tools,
+            workspace,
             exposure,
-            kept_layer: carries_on.then_some(stints[0].layer),
+            kept_layer: carries_on.then_some(slices[0].layer),
             is_warm: left.is_some(),
-            stints: stints.into_iter(),
+            slices: slices.into_iter(),
             playing: None,
             pool: left.map_or_else(|| Pool::new(walkers as usize, exposure.walk, seed), |(pool, _)| pool),
             random,
@@ -124,7 +124,7 @@ impl<'a> Player<'a> {
         let (before, end) = (self.samples, self.tried + SAMPLES_PER_ROUND);
         let mut more = true;
         while more && self.tried < end {
-            more = self.next_stint();
+            more = self.next_slice();
             self.play_steps(&mut target, end);
         }
         progress((self.samples - before) as f64 / self.exposure.samples as f64)?;
@@ -133,57 +133,65 @@ impl<'a> Player<'a> {
 
     /// Gives the samples that it took.
     pub fn finish(self) -> u64 {
-        self.tools.left = self.kept_layer.map(|layer| (self.pool, layer));
+        self.workspace.left = self.kept_layer.map(|layer| (self.pool, layer));
         self.samples
     }
 
-    fn owes(&self, stint: Stint) -> bool {
-        self.samples < stint.due && self.tried < PATIENCE * stint.due
+    fn owes(&self, slice: TimeSlice) -> bool {
+        self.samples < slice.due && self.tried < PATIENCE * slice.due
     }
 
-    /// Moves on if the stint is over. Gives whether there is one to play.
-    fn next_stint(&mut self) -> bool {
-        if self.playing.as_ref().is_some_and(|playing| self.owes(playing.stint)) {
+    /// Moves on if the time slice is over. Gives whether there is one to play.
+    fn next_slice(&mut self) -> bool {
+        if self.playing.as_ref().is_some_and(|playing| self.owes(playing.slice)) {
             return true;
         }
         let mut last = self.playing.take();
-        let stint = loop {
-            match self.stints.next() {
-                Some(stint) if self.owes(stint) => break stint,
+        let slice = loop {
+            match self.slices.next() {
+                Some(slice) if self.owes(slice) => break slice,
                 Some(_) => {}
                 None => return false,
             }
         };
-        if last.take_if(|last| last.stint.layer != stint.layer).is_some() {
+        if last.take_if(|last| last.slice.layer != slice.layer).is_some() {
             self.pool = Pool::new(self.walkers as usize, self.exposure.walk, self.random.next_u64());
         }
-        let steps = (stint.due - self.samples) / self.walkers;
+        let steps = (slice.due - self.samples) / self.walkers;
         let unplotted = match last {
             None if self.is_warm => CATCH_UP,
-            last => self.exposure.walk.unplotted_steps(last.map(|last| last.stint.time), stint.time, steps),
+            last => self.exposure.walk.unplotted_steps(last.map(|last| last.slice.time), slice.time, steps),
         };
-        let game = self.exposure.game(stint);
-        let programs = Programs::new(&game, &mut self.tools.tapes);
+        let game = self.exposure.game(slice);
+        let programs = Programs::new(&game, &mut self.workspace.tapes);
         self.pool.fit(&game);
-        let aim = Aim::new(&game, programs.deep, self.exposure.grid);
-        self.playing = Some(Playing { stint, game, programs, aim, unplotted });
+        let projection = Projection::new(&game, programs.deep, self.exposure.grid);
+        self.playing = Some(Playing { slice, game, programs, projection, unplotted });
         true
     }
 
-    /// Until the stint is over or `end` samples have been tried. None are left waiting.
+    /// Until the time slice is over or `end` samples have been tried. None are left waiting.
     fn play_steps(&mut self, target: &mut Target, end: u64) {
         let Some(mut playing) = self.playing.take() else { return };
-        let Playing { stint, game, programs, aim, unplotted } = &mut playing;
-        let level = self.tools.level;
-        while self.owes(*stint) && self.tried < end {
+        let Playing { slice, game, programs, projection, unplotted } = &mut playing;
+        let level = self.workspace.level;
+        while self.owes(*slice) && self.tried < end {
             let (key, pick, plots) = (self.random.next_u32(), self.random.next_u32(), *unplotted == 0);
             self.lists.swap(0, 1);
             let [samples, waiting] = &mut self.lists;
             samples.clear();
             let cells = if let Target::Histogram(histogram) = target { histogram.cells() } else { &mut [] };
-            let splat = Splat::new(waiting, game, aim.extras, cells);
-            let step =
-                Step { game, programs, aim, key, plots, machine: &mut self.tools.machine, samples, splat };
+            let splat = Splat::new(waiting, game, projection.extras, cells);
+            let step = Iteration {
+                game,
+                programs,
+                projection,
+                key,
+                plots,
+                machine: &mut self.workspace.machine,
+                samples,
+                splat,
+            };
             let taken = dispatch!(level, simd => self.pool.step(simd, step));
             if !plots {
                 *unplotted -= 1;
@@ -193,15 +201,15 @@ impl<'a> Player<'a> {
             let to_bank = samples.any_cell(pick).filter(|_| self.tried % SAMPLES_PER_BANKING < self.walkers);
             match target {
                 Target::Histogram(histogram) => to_bank.into_iter().for_each(|cell| histogram.bank(cell)),
-                Target::Mail(mail) => {
-                    mail.to_bank.extend(to_bank);
-                    samples.each(game, aim.extras, |cell, light| mail.post(cell, light));
+                Target::SampleBins(bins) => {
+                    bins.to_bank.extend(to_bank);
+                    samples.each(game, projection.extras, |cell, light| bins.push(cell, light));
                     samples.clear();
                 }
             }
         }
         if let Target::Histogram(histogram) = target {
-            let splat = Splat::new(&self.lists[0], game, aim.extras, histogram.cells());
+            let splat = Splat::new(&self.lists[0], game, projection.extras, histogram.cells());
             dispatch!(level, simd => splat.finish(simd));
             self.lists[0].clear();
         }

@@ -9,17 +9,17 @@ use rand_pcg::Pcg64Mcg;
 use super::bins::{Bins, Group, Walker};
 use super::finals::Finals;
 use super::player::Programs;
-use super::splat::{Aim, Samples, Splat};
+use super::splat::{Projection, Samples, Splat};
 use crate::formula::lanes::{self, Block, LANES, join, split};
 use crate::formula::{BLOCKS, Flow, Machine, Program};
 use crate::render::game::Game;
 use crate::render::walk::{CHECK_FUSE, CHECK_MASK, FUSE_MASK, REBIRTH_MASK, RESTART_DRAW, Recovery, Walk};
 
 /// What one step of a pool works with.
-pub(super) struct Step<'a> {
+pub(super) struct Iteration<'a> {
     pub game: &'a Game,
     pub programs: &'a Programs,
-    pub aim: &'a Aim,
+    pub projection: &'a Projection,
     pub key: u32,
     pub plots: bool,
     pub machine: &'a mut Machine,
@@ -94,9 +94,10 @@ impl Pool {
 
     /// Moves every walker once. Gives the number of samples: the walkers that are past their fuse, and were not put back.
     #[inline(always)]
-    pub fn step<S: Simd>(&mut self, simd: S, step: Step) -> u64 {
-        let Step { game, programs, aim, key, plots, machine, samples: landed, mut splat } = step;
-        let (mut samples, aim) = (0, &Aim { color_offset: game.color_map.offset(key), ..*aim });
+    pub fn step<S: Simd>(&mut self, simd: S, step: Iteration) -> u64 {
+        let Iteration { game, programs, projection, key, plots, machine, samples: landed, mut splat } = step;
+        let (mut samples, projection) =
+            (0, &Projection { color_offset: game.color_map.offset(key), ..*projection });
         self.next.clear();
         self.finals.clear();
         self.age = self.age.wrapping_add(1);
@@ -122,7 +123,7 @@ impl Pool {
                     match programs.finals[..] {
                         [] => landed.push(
                             simd,
-                            aim,
+                            projection,
                             [made[0], made[1], made[2]],
                             [&batch.weights; 3],
                             groups.len(),
@@ -133,7 +134,7 @@ impl Pool {
                 self.next.route(simd, &batch.groups, &batch.choices, count);
             }
         }
-        self.finals.apply(simd, (programs, game.walk), machine, &mut splat, landed, aim);
+        self.finals.apply(simd, (programs, game.walk), machine, &mut splat, landed, projection);
         splat.finish(simd);
         std::mem::swap(&mut self.current, &mut self.next);
         samples.into()

@@ -7,7 +7,7 @@ use fearless_simd::{f32x4, i32x16, mask32x16, prelude::*};
 
 use super::histogram::Cell;
 use crate::formula::lanes::{Block, LANES, prefetch};
-use crate::formula::{BLOCKS, Errand, Machine, Program};
+use crate::formula::{BLOCKS, Machine, PrefetchList, Program};
 use crate::render::exposure::Grid;
 use crate::render::game::Game;
 
@@ -54,12 +54,12 @@ impl Samples {
     pub fn push<S: Simd>(
         &mut self,
         simd: S,
-        aim: &Aim,
+        projection: &Projection,
         [xs, ys, colors]: [&[Block; BLOCKS]; 3],
         extras: [&[Block; BLOCKS]; 3],
         blocks: usize,
     ) {
-        let Aim {
+        let Projection {
             cell_from_world: [a, b, c, d, e, f],
             width,
             height,
@@ -67,7 +67,7 @@ impl Samples {
             color_offset,
             last_color,
             ..
-        } = *aim;
+        } = *projection;
         let mut landings = [mask32x16::splat(simd, false); BLOCKS];
         let mut starts = [self.count; BLOCKS + 1];
         for block in 0..blocks.min(BLOCKS) {
@@ -88,7 +88,7 @@ impl Samples {
             let index = index.to_int::<i32x16<S>>().clamp(0, last_color).compress(landings[block]);
             index.cast_unsigned().store_slice(&mut self.colors[starts[block]..][..LANES]);
         }
-        for (list, values) in self.extras.iter_mut().zip(extras).take(aim.extras as usize) {
+        for (list, values) in self.extras.iter_mut().zip(extras).take(projection.extras as usize) {
             for block in 0..blocks {
                 values[block]
                     .load(simd)
@@ -124,7 +124,7 @@ impl Samples {
 
 /// How points become samples.
 #[derive(Clone, Copy)]
-pub(super) struct Aim {
+pub(super) struct Projection {
     pub cell_from_world: [f32; 6],
     pub width: i32,
     pub height: f32,
@@ -135,7 +135,7 @@ pub(super) struct Aim {
     pub extras: Extras,
 }
 
-impl Aim {
+impl Projection {
     pub fn new(game: &Game, deep: bool, grid: Grid) -> Self {
         let is_weighted = game.visibility.iter().any(|&weight| weight != 0.0 && weight != 1.0);
         let extras = if deep {
@@ -185,7 +185,7 @@ impl<'a> Splat<'a> {
         machine.run_with(
             program,
             blocks,
-            Errand { table: self.histogram, places: &self.samples.cells[self.next..end] },
+            PrefetchList { table: self.histogram, places: &self.samples.cells[self.next..end] },
         );
         self.add_until(simd, end);
     }

@@ -5,8 +5,8 @@ use rand::{RngCore, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::player::Programs;
-use super::pool::{Pool, Step};
-use super::splat::{Aim, Samples, Splat};
+use super::pool::{Iteration, Pool};
+use super::splat::{Projection, Samples, Splat};
 use crate::formula::Machine;
 use crate::render::exposure::Grid;
 use crate::render::game::Game;
@@ -30,16 +30,27 @@ fn points(mut game: Game) -> Vec<[f32; 2]> {
     game.antialias = None;
     let grid = Grid { size: Size { width: 0, height: 0 }, supersample: 1, gutter: 0, width: 0, height: 0 };
     let (level, programs) = (Level::new(), &Programs::new(&game, &mut Tapes::default()));
-    let (game, aim) = (&game, &Aim::new(&game, programs.deep, grid));
+    let (game, projection) = (&game, &Projection::new(&game, programs.deep, grid));
     let (mut pool, mut machine, [mut samples, none]) =
         (Pool::new(WALKERS, game.walk, 0), Machine::new(level), [WALKERS, 0].map(Samples::new));
     let (mut random, mut points) = (Pcg64Mcg::seed_from_u64(1), Vec::new());
     pool.fit(game);
     for step in 0..game.walk.warm_up() + STEPS {
-        let (key, plots, splat) =
-            (random.next_u32(), step >= game.walk.warm_up(), Splat::new(&none, game, aim.extras, &mut []));
-        let step =
-            Step { game, programs, aim, key, plots, machine: &mut machine, samples: &mut samples, splat };
+        let (key, plots, splat) = (
+            random.next_u32(),
+            step >= game.walk.warm_up(),
+            Splat::new(&none, game, projection.extras, &mut []),
+        );
+        let step = Iteration {
+            game,
+            programs,
+            projection,
+            key,
+            plots,
+            machine: &mut machine,
+            samples: &mut samples,
+            splat,
+        };
         dispatch!(level, simd => pool.step(simd, step));
         points.extend(pool.finals.visible());
     }

@@ -6,7 +6,7 @@ use crate::formula::{Graph, Module, NodeId, Op, Pair, Tape, Variables};
 use crate::scene::{Fractal, Genome, Kind, Named, Part, Shading, Wrap};
 
 /// The numbers that an orbit carries: z, w, the point, the steps, `a`, `b` and `last`. In a deep zoom z and the
-/// point are differences from the guide's, and w is the guide's entry.
+/// point are differences from the reference orbit's, and w is the reference orbit's entry.
 pub(crate) const SLOTS: usize = 10;
 pub(super) const W: usize = 2;
 pub(super) const ENTRY: usize = W;
@@ -14,7 +14,7 @@ pub(crate) const STEPS: usize = 6;
 /// In a script's fractal it says whether the point is inside, and in a Buddhabrot whether the orbit is replayed.
 pub(super) const A: usize = 7;
 pub(super) const LAST: usize = 9;
-/// After the slots come the guide's z and whether it ends there.
+/// After the slots come the reference orbit's z and whether it ends there.
 pub(crate) const INPUTS: usize = SLOTS + 3;
 /// After the slots, a step gives whether it goes on and whether z is drawn.
 pub(super) const GOING: usize = SLOTS;
@@ -29,7 +29,7 @@ pub(crate) enum Precision {
     /// A graphics card's will do.
     Single,
     Double,
-    /// Differences from a guide, which is worked out with so many bits.
+    /// Differences from a reference orbit, which is worked out with so many bits.
     Deep(u32),
 }
 
@@ -171,7 +171,7 @@ impl<'a> Compiler<'a> {
 
     fn call(&mut self, name: &str, arguments: &[NodeId]) -> Vec<NodeId> {
         let names: Vec<_> = self.names.iter().map(|(name, node)| (name.as_str(), *node)).collect();
-        MODULE.lower(name, arguments, &mut self.graph, &names).expect("the fractal's formulas are sound")
+        MODULE.lower(name, arguments, &mut self.graph, &names).expect("the fractal's formulas are valid")
     }
 
     fn add(&mut self, a: Pair, b: Pair) -> Pair {

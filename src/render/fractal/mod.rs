@@ -4,11 +4,11 @@
 //! the cell, which gives both motion blur and smooth edges. A plot's passes add up the hits of orbits instead.
 
 mod code;
-mod guide;
 mod orbit;
 mod paint;
 mod plan;
 mod quadratic;
+mod reference;
 mod walker;
 
 pub(super) use code::{Code, INPUTS, Precision, SLOTS, STEPS};

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::code::{Code, GOING, Numbers, Precision, SLOTS, W};
 use super::plan::Pass;
-use super::walker::{Errand, Walker};
+use super::walker::{OrbitVisitor, Walker};
 use crate::formula::Doubles;
 use crate::render::backend::{Progress, Stopped, UNWATCHED};
 use crate::scene::{Exact, Genome, Kind, Shading, named};
@@ -40,7 +40,7 @@ impl Orbit {
         };
         let code = Code::new(fractal, precision);
         let pass = Pass::new(&genome, precision, Numbers::default(), &mut None, progress)?;
-        let has_memory = code.live.contains(&W) && pass.guide.is_none();
+        let has_memory = code.live.contains(&W) && pass.reference.is_none();
         let mut tracing =
             Tracing { pass: &pass, orbit: Self { steps: Vec::new(), fate: Fate::Stays, has_memory } };
         Walker::walk(&code, &pass, 1, &mut tracing, progress)?;
@@ -87,17 +87,18 @@ struct Tracing<'a> {
     orbit: Orbit,
 }
 
-impl Errand for Tracing<'_> {
+impl OrbitVisitor for Tracing<'_> {
     fn point(&self, _: usize) -> [f64; 2] {
         self.pass.point_from_item.apply([0.0; 2])
     }
 
     fn watch(&mut self, step: &Doubles, _: &[u8]) {
-        let [x, y, u, v, guide_x, guide_y] =
+        let [x, y, u, v, reference_x, reference_y] =
             [0, 1, 2, 3, SLOTS, SLOTS + 1].map(|input| step.input(input)[0][0]);
-        self.orbit
-            .steps
-            .push([[x + guide_x, y + guide_y], if self.orbit.has_memory { [u, v] } else { [0.0; 2] }]);
+        self.orbit.steps.push([
+            [x + reference_x, y + reference_y],
+            if self.orbit.has_memory { [u, v] } else { [0.0; 2] },
+        ]);
         if step.output(GOING)[0][0] == 0.0 {
             let (fractal, moved) =
                 (&self.pass.fractal, (step.output(0)[0][0] - x).hypot(step.output(1)[0][0] - y));

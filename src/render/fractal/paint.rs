@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::code::{A, Code, DRAWN, STEPS};
 use super::plan::{Lattice, Pass, Plan};
 use super::quadratic;
-use super::walker::{Errand, Finisher, Group, Walker};
+use super::walker::{Finisher, Group, OrbitVisitor, Walker};
 use crate::formula::{Doubles, GROUP, Pixel};
 use crate::render::backend::{Progress, RenderError};
 use crate::render::exposure::Grid;
@@ -143,7 +143,7 @@ struct Shading<'a, P, F> {
     finisher: &'a mut Finisher<F>,
 }
 
-impl<P: Fn(usize) -> [f64; 2], F: FnMut(usize, [f64; 4])> Errand for Shading<'_, P, F> {
+impl<P: Fn(usize) -> [f64; 2], F: FnMut(usize, [f64; 4])> OrbitVisitor for Shading<'_, P, F> {
     #[inline(always)]
     fn point(&self, item: usize) -> [f64; 2] {
         (self.point)(item)
@@ -162,7 +162,7 @@ struct Plotting<'a> {
     hits: &'a [AtomicU32],
 }
 
-impl Errand for Plotting<'_> {
+impl OrbitVisitor for Plotting<'_> {
     /// A lattice, as in `fractal.glsl`.
     #[inline(always)]
     fn point(&self, item: usize) -> [f64; 2] {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rand::Rng;
 
 use super::code::{Code, Numbers, Precision};
-use super::guide::Guide;
 use super::paint::{Sample, sample};
+use super::reference::ReferenceOrbit;
 use crate::render::backend::{Progress, RenderError, Stopped};
 use crate::render::exposure::Exposure;
 use crate::scene::{Affine, Fractal, Genome, Kind, PALETTE_SIZE, PaletteMode};
@@ -48,30 +48,30 @@ pub(crate) struct Pass {
     /// Each entry of the palette, and the change from it to the next.
     pub colors: [[[f32; 4]; 2]; PALETTE_SIZE],
     pub(super) fractal: Fractal,
-    pub(super) guide: Option<Arc<Guide>>,
+    pub(super) reference: Option<Arc<ReferenceOrbit>>,
 }
 
 impl Pass {
-    /// Its items are pixels from the middle of the canvas, until the caller says otherwise. `guide` is reused if it will serve.
+    /// Its items are pixels from the middle of the canvas, until the caller says otherwise. `reference` is reused if it will serve.
     pub(super) fn new(
         genome: &Genome,
         precision: Precision,
         mut numbers: Numbers,
-        guide: &mut Option<(Fractal, Arc<Guide>)>,
+        reference: &mut Option<(Fractal, Arc<ReferenceOrbit>)>,
         progress: Progress,
     ) -> Result<Self, Stopped> {
         let fractal = genome.fractal.as_deref().expect("a fractal's frame has no other moments");
         let mut origin = [genome.camera.x, genome.camera.y];
         if let Precision::Deep(bits) = precision {
-            guide.take_if(|(old, guide)| {
-                let [x, y] = genome.offset_of(&guide.centre);
+            reference.take_if(|(old, reference)| {
+                let [x, y] = genome.offset_of(&reference.centre);
                 old.constant != fractal.constant || x.hypot(y) * genome.camera.magnification() > 1e6
             });
-            let own = match guide {
+            let own = match reference {
                 Some((_, own)) => own,
                 None => {
-                    let new = Guide::new(fractal, genome.centre(), bits, progress)?;
-                    &mut guide.insert((fractal.clone(), Arc::new(new))).1
+                    let new = ReferenceOrbit::new(fractal, genome.centre(), bits, progress)?;
+                    &mut reference.insert((fractal.clone(), Arc::new(new))).1
                 }
             };
             (numbers.origin, numbers.first_entry) = (origin, own.first as f64);
@@ -104,7 +104,7 @@ impl Pass {
             share: 1.0,
             colors: std::array::from_fn(entry),
             fractal: fractal.clone(),
-            guide: guide.as_ref().map(|(_, guide)| guide.clone()),
+            reference: reference.as_ref().map(|(_, reference)| reference.clone()),
         })
     }
 }
@@ -113,7 +113,7 @@ pub(crate) struct Plan<'a> {
     exposure: &'a Exposure<'a>,
     pub code: Code,
     numbers: Numbers,
-    guide: Option<(Fractal, Arc<Guide>)>,
+    reference: Option<(Fractal, Arc<ReferenceOrbit>)>,
     /// A plot's orbits in the whole frame.
     orbits: f64,
     pub passes: usize,
@@ -138,7 +138,7 @@ impl<'a> Plan<'a> {
             exposure,
             code,
             numbers: Numbers { gain: 1.0, ..Numbers::default() },
-            guide: None,
+            reference: None,
             orbits,
             passes,
         };
@@ -168,7 +168,7 @@ impl<'a> Plan<'a> {
     pub fn pass(&mut self, index: usize, progress: Progress) -> Result<Pass, Stopped> {
         let exposure = self.exposure;
         let genome = exposure.genome(Some(exposure.moments[index % exposure.moments.len()].time));
-        let mut pass = Pass::new(&genome, self.code.precision, self.numbers, &mut self.guide, progress)?;
+        let mut pass = Pass::new(&genome, self.code.precision, self.numbers, &mut self.reference, progress)?;
         // The first is in the middle of the cell, unless the seed or fresh grain moves it.
         let first: [f64; 2] = if exposure.has_plain_grain() { [0.5; 2] } else { exposure.random(0).random() };
         let within = [0, 1].map(|axis| (first[axis] + index as f64 * SPREAD[axis]).fract());
@@ -199,7 +199,7 @@ impl<'a> Plan<'a> {
     fn span_values(&mut self, genome: &Genome, progress: Progress) -> Result<(), RenderError> {
         let mut genome = genome.clone();
         genome.tone = Genome::default().tone;
-        let pass = Pass::new(&genome, self.code.precision, self.numbers, &mut self.guide, progress)?;
+        let pass = Pass::new(&genome, self.code.precision, self.numbers, &mut self.reference, progress)?;
         let size = [self.exposure.canvas.width, self.exposure.canvas.height].map(f64::from);
         let point = |item: usize| {
             let place = SPREAD.map(|step| (0.5 + item as f64 * step).fract() - 0.5);

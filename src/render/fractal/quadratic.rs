@@ -4,7 +4,7 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::code::{LAST, STEPS};
 use super::plan::Pass;
-use super::walker::Errand;
+use super::walker::OrbitVisitor;
 use crate::formula::GROUP;
 use crate::render::backend::{Progress, Stopped};
 use crate::scene::Kind;
@@ -18,10 +18,10 @@ const PATIENCE: u64 = 1 << 18;
 pub(super) fn walk(
     pass: &Pass,
     count: usize,
-    errand: &mut impl Errand,
+    visitor: &mut impl OrbitVisitor,
     progress: Progress,
 ) -> Result<(), Stopped> {
-    dispatch!(Level::new(), simd => run(simd, pass, count, errand, progress))
+    dispatch!(Level::new(), simd => run(simd, pass, count, visitor, progress))
 }
 
 #[inline(always)]
@@ -29,7 +29,7 @@ fn run<S: Simd>(
     simd: S,
     pass: &Pass,
     count: usize,
-    errand: &mut impl Errand,
+    visitor: &mut impl OrbitVisitor,
     progress: Progress,
 ) -> Result<(), Stopped> {
     let (fractal, zero, mut work) = (&pass.fractal, f64x8::splat(simd, 0.0), 0);
@@ -38,7 +38,7 @@ fn run<S: Simd>(
     for first in (0..count).step_by(ABREAST * GROUP) {
         let [mut across, mut up] = [[[0.0; GROUP]; ABREAST]; 2];
         for (place, (x, y)) in across.as_flattened_mut().iter_mut().zip(up.as_flattened_mut()).enumerate() {
-            [*x, *y] = errand.point(first + place);
+            [*x, *y] = visitor.point(first + place);
         }
         let (mut z, mut c) = ([[zero; 2]; ABREAST], [constant; ABREAST]);
         for group in 0..ABREAST {
@@ -69,7 +69,7 @@ fn run<S: Simd>(
                 (STEPS, steps[group].into()),
                 (LAST, last[group].into()),
             ];
-            errand.stop(first + group * GROUP, slots.into_iter());
+            visitor.stop(first + group * GROUP, slots.into_iter());
         }
         if work > PATIENCE {
             work = 0;

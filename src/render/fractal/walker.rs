@@ -56,7 +56,7 @@ impl<F: FnMut(usize, [f64; 4])> Finisher<F> {
 }
 
 /// What is done with the orbits.
-pub(super) trait Errand {
+pub(super) trait OrbitVisitor {
     /// Where an item's orbit is taken from. It may be asked for a few more than there are.
     fn point(&self, item: usize) -> [f64; 2];
 
@@ -91,28 +91,33 @@ impl<'a> Walker<'a> {
         code: &'a Code,
         pass: &'a Pass,
         count: usize,
-        errand: &mut impl Errand,
+        visitor: &mut impl OrbitVisitor,
         progress: Progress,
     ) -> Result<(), Stopped> {
         let [start, step] = [&code.start, &code.step].map(|tape| doubles(tape, code, pass));
-        let guided = (SLOTS..INPUTS).filter(|_| pass.guide.is_some());
-        let kept = code.live.iter().copied().filter(|&slot| slot != STEPS).chain(guided).chain([STEPS]);
+        let of_reference = (SLOTS..INPUTS).filter(|_| pass.reference.is_some());
+        let kept = code.live.iter().copied().filter(|&slot| slot != STEPS).chain(of_reference).chain([STEPS]);
         let ends = kept.map(|slot| (slot, Row::ZERO)).collect();
         let (firsts, begun, going) = Default::default();
         let mut walker =
             Self { code, pass, count, start, next: 0, step, ends, busy: 0, firsts, begun, going, turn: 0 };
-        dispatch!(Level::new(), simd => walker.run(simd, errand, progress))
+        dispatch!(Level::new(), simd => walker.run(simd, visitor, progress))
     }
 
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, errand: &mut impl Errand, progress: Progress) -> Result<(), Stopped> {
-        while self.busy < GROUPS && self.begin(self.busy, errand) {
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        visitor: &mut impl OrbitVisitor,
+        progress: Progress,
+    ) -> Result<(), Stopped> {
+        while self.busy < GROUPS && self.begin(self.busy, visitor) {
             self.busy += 1;
         }
         while self.busy > 0 {
-            self.look_up_guide();
+            self.look_up_reference();
             self.step.run(self.busy);
-            errand.watch(&self.step, &self.going[..self.busy]);
+            visitor.watch(&self.step, &self.going[..self.busy]);
             // A bit for each group that has an orbit to stop, and then for each that has none left.
             let (mut stopping, mut stopped, mut done) = ([0; GROUPS], 0_u32, 0_u32);
             for (stopping, goes) in stopping.iter_mut().zip(self.step.output(GOING)) {
@@ -126,7 +131,7 @@ impl<'a> Walker<'a> {
             for group in from_the_last(stopped) {
                 self.keep_ends(simd, group, stopping[group]);
                 if self.going[group] == 0 {
-                    errand
+                    visitor
                         .stop(self.firsts[group], self.ends.iter().map(|(slot, row)| (*slot, row.0[group])));
                     done |= 1 << group;
                 }
@@ -134,7 +139,7 @@ impl<'a> Walker<'a> {
             self.step.feed(&self.code.live);
             self.turn = self.turn.wrapping_add(1);
             for group in from_the_last(done) {
-                if !self.begin(group, errand) {
+                if !self.begin(group, visitor) {
                     self.close(group);
                 }
             }
@@ -147,14 +152,14 @@ impl<'a> Walker<'a> {
 
     /// Gives whether there were more orbits.
     #[inline(always)]
-    fn begin(&mut self, group: usize, errand: &impl Errand) -> bool {
+    fn begin(&mut self, group: usize, visitor: &impl OrbitVisitor) -> bool {
         if self.next >= self.count {
             return false;
         } else if self.next.is_multiple_of(POINTS) {
             let [Row(mut across), Row(mut up)] = [Row::ZERO; 2];
             for (place, (x, y)) in across.as_flattened_mut().iter_mut().zip(up.as_flattened_mut()).enumerate()
             {
-                [*x, *y] = errand.point(self.next + place);
+                [*x, *y] = visitor.point(self.next + place);
             }
             (*self.start.input_mut(0), *self.start.input_mut(1)) = (across, up);
             self.start.run(GROUPS);
@@ -181,15 +186,15 @@ impl<'a> Walker<'a> {
     }
 
     #[inline(always)]
-    fn look_up_guide(&mut self) {
-        let Some(guide) = &self.pass.guide else { return };
+    fn look_up_reference(&mut self) {
+        let Some(reference) = &self.pass.reference else { return };
         for group in 0..self.busy {
             let entries = self.step.input(ENTRY)[group];
             // Neighbours are mostly at the same entry.
             let found = match entries == [entries[0]; GROUP] {
-                true => guide.entries[entries[0] as u32 as usize].map(|part| [part; GROUP]),
+                true => reference.entries[entries[0] as u32 as usize].map(|part| [part; GROUP]),
                 false => {
-                    [0, 1, 2].map(|part| entries.map(|entry| guide.entries[entry as u32 as usize][part]))
+                    [0, 1, 2].map(|part| entries.map(|entry| reference.entries[entry as u32 as usize][part]))
                 }
             };
             (SLOTS..INPUTS).zip(found).for_each(|(input, found)| self.step.input_mut(input)[group] = found);

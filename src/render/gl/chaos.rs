@@ -9,7 +9,7 @@ use rand::RngCore;
 use super::gpu::{Gpu, image, tiles};
 use crate::formula::glsl;
 use crate::render::backend::{Progress, RenderError};
-use crate::render::exposure::{Exposure, Grid, Stint};
+use crate::render::exposure::{Exposure, Grid, TimeSlice};
 use crate::render::game::{self, Game};
 use crate::render::kernel::{Kernel, Shape};
 use crate::render::tapes::{Code, Tapes};
@@ -79,7 +79,7 @@ impl Chaos {
         let (mut key, mut last_time) = (exposure.random(0).next_u32(), None);
         let (mut samples, mut resolved, mut load, mut playing) = (0, 0, 0, None);
 
-        for stint @ Stint { layer, time, due, .. } in exposure.schedule(0, 1) {
+        for slice @ TimeSlice { layer, time, due, .. } in exposure.schedule(0, 1) {
             let mut plotted = due.saturating_sub(samples).div_ceil(count);
             if plotted == 0 {
                 continue;
@@ -87,7 +87,7 @@ impl Chaos {
             let mut newborn = playing.replace(layer) != Some(layer);
             last_time.take_if(|_| newborn);
             let mut unplotted = exposure.walk.unplotted_steps(last_time.replace(time), time, plotted);
-            let mut game = exposure.game(stint);
+            let mut game = exposure.game(slice);
             let routes = sort_xforms(&mut game);
             let code = self.tapes.code(&game);
             let (shader, numbers) =

@@ -59,7 +59,7 @@ impl Painter {
             .states
             .take()
             .map_or_else(|| gpu.buffer(&vec![0.0; (SLOTS + 1) * ORBITS_PER_DISPATCH as usize]), Ok)?;
-        let easel = Easel {
+        let dispatcher = Dispatcher {
             gpu,
             shader: &self.shaders.iter().find(|(known, _)| *known == source).expect("it was just added").1,
             states: self.states.insert(states),
@@ -70,17 +70,17 @@ impl Painter {
         let passes = plan.passes as f64;
         for index in 0..plan.passes {
             let pass = plan.pass(index, progress)?;
-            easel.draw(&plan.code, &pass, index == 0, false, &|share| progress(share / passes))?;
+            dispatcher.draw(&plan.code, &pass, index == 0, false, &|share| progress(share / passes))?;
         }
         if plan.code.plots {
             let pass = plan.pass(plan.passes / 2, progress)?;
-            easel.draw(&plan.code, &pass, true, true, &|_| progress(0.0))?;
+            dispatcher.draw(&plan.code, &pass, true, true, &|_| progress(0.0))?;
         }
         Ok(())
     }
 }
 
-struct Easel<'a> {
+struct Dispatcher<'a> {
     gpu: &'a Gpu,
     shader: &'a ComputeShader,
     states: &'a Buffer<[f32]>,
@@ -89,7 +89,7 @@ struct Easel<'a> {
     grid: Grid,
 }
 
-impl Easel<'_> {
+impl Dispatcher<'_> {
     /// `blank` paints over what the cells had. A plot's hits get their colours when it is `painting`.
     fn draw(
         &self,

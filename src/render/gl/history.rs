@@ -8,7 +8,10 @@ use glium::uniform;
 use super::gpu::{Gpu, image, tiles};
 use crate::render::backend::RenderError;
 use crate::render::exposure::Grid;
-use crate::render::live::{BENEFIT, BOLDNESS, CUT, DETAIL, DETAIL_BENEFIT, DOUBT, SCALES, STALE};
+use crate::render::live::{
+    CHANGE_NOISE_FLOOR, CUT_SHARE, DETAIL_GAIN, DETAIL_NOISE_FLOOR, LEAST_DETAIL, SCALES, SIGNIFICANCE,
+    STALE_CHANGE,
+};
 
 /// `shaders/history.glsl` says what each holds.
 struct Scale {
@@ -35,14 +38,14 @@ pub(super) struct History {
 impl History {
     pub fn new(gpu: &Gpu) -> Result<Self, RenderError> {
         let constants = [
-            ("DOUBT", DOUBT[0]),
-            ("CERTAIN", DOUBT[1]),
-            ("BENEFIT", BENEFIT),
-            ("DETAIL_BENEFIT", DETAIL_BENEFIT),
-            ("BOLDNESS", BOLDNESS),
-            ("STALE", STALE),
-            ("DETAIL", DETAIL),
-            ("CUT", CUT),
+            ("SIGNIFICANCE", SIGNIFICANCE[0]),
+            ("CERTAIN", SIGNIFICANCE[1]),
+            ("CHANGE_NOISE_FLOOR", CHANGE_NOISE_FLOOR),
+            ("DETAIL_NOISE_FLOOR", DETAIL_NOISE_FLOOR),
+            ("DETAIL_GAIN", DETAIL_GAIN),
+            ("STALE_CHANGE", STALE_CHANGE),
+            ("LEAST_DETAIL", LEAST_DETAIL),
+            ("CUT_SHARE", CUT_SHARE),
         ];
         let constants = constants.map(|(name, value)| format!("#define {name} {value:?}\n")).concat();
         let pass = |name: &str| {

@@ -27,7 +27,7 @@ use super::backend::{Backend, Progress, RenderError, Renderer, UNWATCHED, agree_
 use super::cpu::CpuRenderer;
 use super::exposure::{Exposure, Grid};
 use super::frame::Frame;
-use super::live::{Effort, Take};
+use super::live::{FrameCost, LiveFrame};
 use super::timings::{Phase, Timings};
 
 /// About 3 GiB on the card. OpenGL does not say how much it has, and its other limits allow far more.
@@ -112,18 +112,18 @@ impl Card {
     }
 
     /// The same for a frame that goes on from the live frames before it.
-    pub fn draw_live(&mut self, take: Take) -> Result<(Rc<Texture2d>, Effort), RenderError> {
+    pub fn draw_live(&mut self, take: LiveFrame) -> Result<(Rc<Texture2d>, FrameCost), RenderError> {
         let (exposure, _) = &take.exposure()?;
         if exposure.fractal.is_some() {
             self.history = None;
             let (started, picture) = (Instant::now(), self.draw(exposure, UNWATCHED)?);
-            return Ok((picture, Effort { samples: exposure.samples, playing: started.elapsed() }));
+            return Ok((picture, FrameCost { samples: exposure.samples, playing: started.elapsed() }));
         }
         check_size(&self.renderer, exposure)?;
         let (GlRenderer { chaos, developer, gpu, .. }, started) = (&mut self.renderer, Instant::now());
         let histogram = chaos.play(gpu, exposure, UNWATCHED)?;
         gpu.finish()?;
-        let effort = Effort { samples: exposure.samples, playing: started.elapsed() };
+        let cost = FrameCost { samples: exposure.samples, playing: started.elapsed() };
         // Colour by density goes by the fullest cell, which has been found already.
         if exposure.development.ramp.is_none() {
             let history = self.history.take().map_or_else(|| History::new(gpu), Ok)?;
@@ -131,11 +131,11 @@ impl Card {
                 gpu,
                 &histogram.cells,
                 exposure.grid,
-                effort.samples,
+                cost.samples,
                 take.memory,
             )?;
         }
-        Ok((developer.develop(gpu, Source::Histogram(histogram), exposure, &mut |_| Ok(()))?, effort))
+        Ok((developer.develop(gpu, Source::Histogram(histogram), exposure, &mut |_| Ok(()))?, cost))
     }
 
     pub fn describe(&self) -> String {

@@ -8,7 +8,7 @@ use glium::uniform;
 use super::{Card, Devices, GlRenderer, History, context};
 use crate::formula::glsl;
 use crate::formula::references::{self, SAMPLES};
-use crate::render::Take;
+use crate::render::LiveFrame;
 use crate::render::tests::{parse, picture};
 
 const MAIN: &str = "
@@ -108,7 +108,7 @@ impl Card {
         Self { renderer: GlRenderer::new(Devices::Any).unwrap(), history: None }
     }
 
-    pub(in crate::render) fn read_live(&mut self, take: Take) -> Vec<[f32; 4]> {
+    pub(in crate::render) fn read_live(&mut self, take: LiveFrame) -> Vec<[f32; 4]> {
         let (texture, _) = self.draw_live(take).unwrap();
         self.renderer.gpu.read(&texture).unwrap()
     }

@@ -184,7 +184,7 @@ fn filter_taps_add_up_to_one_and_are_centred() {
 }
 
 #[test]
-fn the_self_test_passes_a_sound_renderer_and_fails_a_dim_one() {
+fn the_self_test_passes_a_correct_renderer_and_fails_a_dim_one() {
     struct Dim(Box<dyn Renderer>);
     impl Renderer for Dim {
         fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {

@@ -2,13 +2,13 @@
 
 use super::{Picture, open, parse, shoot, straight};
 use crate::formats::Example;
-use crate::render::{Backend, Card, CpuRenderer, Settings, Take};
+use crate::render::{Backend, Card, CpuRenderer, LiveFrame, Settings};
 use crate::scene::Size;
 use crate::timeline::Project;
 
 const SIZE: Size = Size { width: 480, height: 270 };
 
-type Camera = Box<dyn FnMut(Take) -> Vec<[f32; 4]>>;
+type Camera = Box<dyn FnMut(LiveFrame) -> Vec<[f32; 4]>>;
 
 fn cameras() -> [(&'static str, Camera); 2] {
     let (mut cpu, mut card) = (CpuRenderer::new(Some(2)).unwrap(), Card::surfaceless());
@@ -29,7 +29,7 @@ fn live(
     let (animation, samples) = (project.animation(), (quality * SIZE.pixels() as f64) as u64);
     let shots = frames.into_iter().map(|number| {
         let genome_at = &|offset| animation.at(f64::from(number) + offset);
-        camera(Take {
+        camera(LiveFrame {
             canvas: project.canvas,
             genome_at,
             size: SIZE,

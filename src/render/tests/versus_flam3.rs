@@ -179,11 +179,11 @@ fn the_development_agrees() {
 
 #[test]
 fn every_filter_shape_agrees() {
-    // The haze keeps the filters' negative lobes from making negative pixels, which flam3 turns white.
-    let haze = r#"<xform weight="4" square="1.3" color_speed="0"/>"#;
+    // The wide blur keeps the filters' negative lobes from making negative pixels, which flam3 turns white.
+    let wide_blur = r#"<xform weight="4" square="1.3" color_speed="0"/>"#;
     let dust =
         SQUARE.replace("0.5 0 0 0.5", "0.005 0 0 0.005").replace(" 0.75", " 0.2").replace("-0.75", "-0.2")
-            + haze;
+            + wide_blur;
     let shapes = "gaussian hermite box triangle bell bspline mitchell blackman catrom hanning hamming lanczos3 lanczos2 quadratic";
     let settings = |shape| {
         format!(

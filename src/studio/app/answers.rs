@@ -146,12 +146,12 @@ impl Studio {
 
     /// Offers the newest work that a crash has left. Once some is recovered, the rest waits for the next start.
     pub(super) fn offer_recovery(&mut self, ui: &Ui) {
-        let Some(orphan) = self.orphans.last() else { return };
-        let name = orphan
+        let Some(recovery) = self.recoveries.last() else { return };
+        let name = recovery
             .origin
             .as_ref()
             .map_or("a project that was never saved".into(), |path| path.to_string_lossy());
-        let age = indicatif::HumanDuration(orphan.saved.elapsed().unwrap_or_default());
+        let age = indicatif::HumanDuration(recovery.saved.elapsed().unwrap_or_default());
         let question =
             format!("flamereel stopped with unsaved changes to {name}. The last was made {age} ago.");
         let Some(answer) =
@@ -159,28 +159,29 @@ impl Studio {
         else {
             return;
         };
-        let (Some(orphan), desk) = (self.orphans.pop(), &mut self.desk) else { return };
+        let (Some(recovery), desk) = (self.recoveries.pop(), &mut self.desk) else { return };
         self.stirred = true;
         match answer {
             Answer::Yes => {
                 desk.notices.problems.retain(|(severity, _)| *severity == Severity::Error);
-                let Some(document) = desk.read(&orphan.file()) else { return };
+                let Some(document) = desk.read(&recovery.file()) else { return };
                 let Some((project, _)) = desk.notices.unless_failed(document.project(None)) else { return };
-                let file = orphan
+                let file = recovery
                     .origin
                     .as_ref()
                     .map_or_else(|| File::untitled("recovered", None), |path| File::at(path, None));
                 desk.start(project.clone(), file);
                 desk.file.saved = None;
                 // A file that is newer than the copy has changes that the copy lacks.
-                let modified = orphan.origin.as_ref().and_then(|path| path.metadata().ok()?.modified().ok());
-                desk.file.checksum.take_if(|_| modified.is_none_or(|modified| modified > orphan.saved));
+                let modified =
+                    recovery.origin.as_ref().and_then(|path| path.metadata().ok()?.modified().ok());
+                desk.file.checksum.take_if(|_| modified.is_none_or(|modified| modified > recovery.saved));
                 desk.notices.say("Recovered the unsaved changes. Save to keep them.");
-                self.autosave.adopt(orphan, (desk.editor.project().clone(), desk.file.path.clone()));
-                self.orphans.clear();
+                self.autosave.adopt(recovery, (desk.editor.project().clone(), desk.file.path.clone()));
+                self.recoveries.clear();
             }
-            Answer::No => drop(desk.notices.unless_failed(orphan.discard())),
-            Answer::Neither => self.orphans.clear(),
+            Answer::No => drop(desk.notices.unless_failed(recovery.discard())),
+            Answer::Neither => self.recoveries.clear(),
         }
     }
 }

@@ -11,7 +11,7 @@ use imgui::Ui;
 
 use super::action::Action;
 use super::alone::Alone;
-use super::autosave::{Autosave, Orphan};
+use super::autosave::{Autosave, Recovery};
 use super::clipboard::Copied;
 use super::desk::{Desk, Leave};
 use super::dialogs::{self, Browser, Export};
@@ -55,7 +55,7 @@ pub(super) struct Studio {
     help_open: bool,
     copied: Copied,
     autosave: Autosave,
-    orphans: Vec<Orphan>,
+    recoveries: Vec<Recovery>,
     dropped: Vec<PathBuf>,
     /// The settings as they are on disk.
     saved_settings: Settings,
@@ -96,7 +96,7 @@ impl Studio {
             help_open: false,
             copied: Copied::default(),
             autosave: Autosave::new(wake),
-            orphans: Orphan::all(),
+            recoveries: Recovery::all(),
             dropped: Vec::new(),
             saved_settings: desk.settings.clone(),
             forced_scale: options.scale,
@@ -232,7 +232,7 @@ impl Studio {
         }
         dialogs::help(ui, &mut self.help_open);
         dialogs::problems(ui, &mut self.desk.notices, self.viewport.place());
-        if !self.orphans.is_empty() {
+        if !self.recoveries.is_empty() {
             self.offer_recovery(ui);
         } else if self.browser.is_some() {
             self.choose_file(ui);
@@ -308,7 +308,7 @@ impl Studio {
         (self.desk.leaving, self.browser) = (Some(Leave::Quit), None);
         self.save_conflict = false;
         self.desk.old_fps = None;
-        self.orphans.clear();
+        self.recoveries.clear();
     }
 
     pub fn is_done(&self) -> bool {

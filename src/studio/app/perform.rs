@@ -9,7 +9,7 @@ use crate::studio::alone::Alone;
 use crate::studio::desk::Leave;
 use crate::studio::dialogs::{Browser, Purpose};
 use crate::studio::document::flames;
-use crate::timeline::editing::{self, Clip};
+use crate::timeline::editing::{self, LooseKeys};
 
 impl Studio {
     pub(super) fn perform(&mut self, ui: &Ui, action: Action) {
@@ -47,7 +47,7 @@ impl Studio {
             Action::CopyFlame => self.copied.copy_flame(ui, desk),
             Action::Paste => self.copied.paste(ui, desk),
             Action::Delete => {
-                desk.editor.edit("Delete keys", |project| drop(Clip::cut(project, &desk.selection)))
+                desk.editor.edit("Delete keys", |project| drop(LooseKeys::cut(project, &desk.selection)))
             }
             Action::SelectAll => desk.selection = editing::all(desk.editor.timeline()),
             Action::SetKey => desk.editor.set_key(),

@@ -10,7 +10,7 @@ use crate::timeline::{Animation, Looping, Project, Timeline, TrackCurve};
 
 /// What an edit at the playhead would change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effect {
+pub(crate) enum EditTarget {
     /// The genome key with this index: the one at the playhead, or the only one.
     Key(usize),
     NewKey,
@@ -50,8 +50,8 @@ struct Draft {
 }
 
 impl Draft {
-    fn apply(&mut self, effect: Effect, edit: impl Fn(&mut Project)) {
-        if effect == Effect::Trial {
+    fn apply(&mut self, effect: EditTarget, edit: impl Fn(&mut Project)) {
+        if effect == EditTarget::Trial {
             edit(self.trial.get_or_insert_with(|| self.project.clone()));
         } else {
             [&mut self.project].into_iter().chain(&mut self.trial).for_each(edit);
@@ -163,16 +163,16 @@ impl Editor {
     }
 
     /// With no parameter, the effect of an edit to anything that has no track.
-    pub fn effect(&self, param: Option<&Param>) -> Effect {
+    pub fn effect(&self, param: Option<&Param>) -> EditTarget {
         let (timeline, time) = (self.timeline(), self.time());
         match param.and_then(|param| editing::track(timeline, param)) {
-            Some(track) if !editing::near(&track.keys, time, timeline).is_empty() => Effect::TrackKey,
-            Some(_) if self.auto_key => Effect::NewTrackKey,
-            Some(_) => Effect::Trial,
+            Some(track) if !editing::near(&track.keys, time, timeline).is_empty() => EditTarget::TrackKey,
+            Some(_) if self.auto_key => EditTarget::NewTrackKey,
+            Some(_) => EditTarget::Trial,
             None => match editing::to_edit(timeline, time, self.auto_key).first() {
-                Some(&index) => Effect::Key(index),
-                None if self.auto_key => Effect::NewKey,
-                None => Effect::Trial,
+                Some(&index) => EditTarget::Key(index),
+                None if self.auto_key => EditTarget::NewKey,
+                None => EditTarget::Trial,
             },
         }
     }
@@ -212,15 +212,15 @@ impl Editor {
     /// Keys a parameter at the playhead on a track of its own, or removes the key that it has there.
     pub fn toggle_track_key(&mut self, param: &Param) {
         let (time, Some(value)) = (self.time(), self.value(param)) else { return };
-        let (mut draft, keyed) = (self.draft(), self.effect(Some(param)) == Effect::TrackKey);
+        let (mut draft, keyed) = (self.draft(), self.effect(Some(param)) == EditTarget::TrackKey);
         let unedited = self.unedited().filter(|_| editing::track(self.timeline(), param).is_none());
         if let Some(old) = unedited.and_then(|genome| param.get(&genome)).filter(|old| *old != value) {
-            draft.apply(Effect::TrackKey, |Project { timeline, .. }| {
+            draft.apply(EditTarget::TrackKey, |Project { timeline, .. }| {
                 param.set(&mut timeline.keys[0].genome, old);
                 editing::set_track_value(timeline, param, timeline.keys[0].time, old);
             });
         }
-        draft.apply(Effect::TrackKey, |Project { timeline, .. }| match keyed {
+        draft.apply(EditTarget::TrackKey, |Project { timeline, .. }| match keyed {
             true => editing::remove_track_value(timeline, param, time),
             false => editing::set_track_value(timeline, param, time, value),
         });
@@ -323,8 +323,8 @@ impl Editor {
         self.refusal.take()
     }
 
-    fn pin(&mut self, effect: Effect) {
-        self.pinned |= effect != Effect::Key(0) || self.auto_key || self.timeline().keys.len() > 1;
+    fn pin(&mut self, effect: EditTarget) {
+        self.pinned |= effect != EditTarget::Key(0) || self.auto_key || self.timeline().keys.len() > 1;
     }
 
     fn draft(&self) -> Draft {

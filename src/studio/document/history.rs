@@ -5,17 +5,17 @@ use std::collections::VecDeque;
 /// The oldest steps are forgotten beyond this.
 const MOST_STEPS: usize = 1000;
 
-struct Step<T> {
+struct UndoStep<T> {
     label: String,
     state: T,
 }
 
 pub(super) struct History<T> {
     pub now: T,
-    past: VecDeque<Step<T>>,
-    future: Vec<Step<T>>,
+    past: VecDeque<UndoStep<T>>,
+    future: Vec<UndoStep<T>>,
     /// The state before the gesture that is under way.
-    gesture: Option<Step<T>>,
+    gesture: Option<UndoStep<T>>,
 }
 
 impl<T: PartialEq> History<T> {
@@ -29,7 +29,7 @@ impl<T: PartialEq> History<T> {
             self.end_gesture();
         }
         let state = std::mem::replace(&mut self.now, state);
-        self.gesture.get_or_insert_with(|| Step { label: label.to_owned(), state });
+        self.gesture.get_or_insert_with(|| UndoStep { label: label.to_owned(), state });
     }
 
     /// The state before the gesture with this label, if it is under way.

@@ -7,4 +7,4 @@ mod history;
 #[cfg(test)]
 mod tests;
 
-pub(super) use editor::{Editor, Effect};
+pub(super) use editor::{EditTarget, Editor};

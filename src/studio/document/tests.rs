@@ -3,11 +3,11 @@ use std::path::Path;
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use super::{Editor, Effect, flames};
+use super::{EditTarget, Editor, flames};
 use crate::formats::{Document, Example, project};
 use crate::scene::{Canvas, Named, Param, Size, XformId};
 use crate::testing::{Random, any_choice, any_genome, any_timeline, for_seeds};
-use crate::timeline::editing::{self, Clip, KeyRef, Lane};
+use crate::timeline::editing::{self, KeyRef, Lane, LooseKeys};
 use crate::timeline::{Animation, Ease, Looping, Modulator, Project, Timeline, Wave};
 
 fn example(name: &str) -> Editor {
@@ -43,16 +43,16 @@ fn any_edit(editor: &mut Editor, random: &mut Random) {
         11 => editor.edit_genome("reorder", |genome| {
             genome.position(id).into_iter().for_each(|at| genome.move_xform(at, 0))
         }),
-        12 => editor.edit("delete", |project| drop(Clip::cut(project, &chosen))),
+        12 => editor.edit("delete", |project| drop(LooseKeys::cut(project, &chosen))),
         13 => {
             drop(editor.redo_gesture("stretch", |project| {
                 editing::stretch(project, &chosen, 0.0, number, f64::round)
             }))
         }
         14 => {
-            let mut clip = Clip::cut(&mut (**editor.project()).clone(), &chosen);
-            clip.retime(|old| old + time);
-            editor.try_edit("paste", |project| clip.paste(project));
+            let mut keys = LooseKeys::cut(&mut (**editor.project()).clone(), &chosen);
+            keys.retime(|old| old + time);
+            editor.try_edit("paste", |project| keys.paste(project));
         }
         15 => editor
             .edit("ease", |project| editing::set_ease(&mut project.timeline, &chosen, any_choice(random))),
@@ -136,18 +136,18 @@ fn an_edit_goes_where_its_effect_says() {
         editor.end_gesture();
         assert_eq!(editor.seen().tone.gamma, value);
     };
-    edit(&mut editor, 20, Effect::Trial, 5.0);
+    edit(&mut editor, 20, EditTarget::Trial, 5.0);
     editor.seek(21);
     assert!(*editor.project() == original && editor.seen().tone.gamma == 3.0 && editor.take_dropped());
     editor.undo();
     assert_eq!((editor.frame(), editor.seen().tone.gamma), (20, 5.0));
     editor.set_key();
-    edit(&mut editor, 75, Effect::Key(2), 2.0);
+    edit(&mut editor, 75, EditTarget::Key(2), 2.0);
     editor.set_auto_key(true);
-    edit(&mut editor, 100, Effect::NewKey, 2.5);
+    edit(&mut editor, 100, EditTarget::NewKey, 2.5);
     editor.toggle_track_key(&gamma);
-    edit(&mut editor, 100, Effect::TrackKey, 1.5);
-    edit(&mut editor, 120, Effect::NewTrackKey, 1.25);
+    edit(&mut editor, 100, EditTarget::TrackKey, 1.5);
+    edit(&mut editor, 120, EditTarget::NewTrackKey, 1.25);
 
     let Timeline { keys, tracks, .. } = editor.timeline();
     let gammas: Vec<_> = keys.iter().map(|key| (key.time, key.genome.tone.gamma)).collect();

@@ -6,7 +6,7 @@ use crate::scene::Param;
 use crate::studio::desk::Desk;
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, keeping_keyboard, mark, note};
-use crate::studio::work::Voice;
+use crate::studio::work::LineKind;
 
 const MOST_OFFERED: usize = 40;
 
@@ -30,12 +30,12 @@ impl Console {
                     "Type a line of Rhai, such as set(\"camera.zoom\", 2). help() lists the functions.",
                 );
             }
-            for (voice, line) in &desk.scripts.lines {
-                match voice {
-                    Voice::Typed => note(ui, theme::DIM, &format!("> {line}")),
-                    Voice::Printed => note(ui, theme::TEXT, line),
-                    Voice::Warning => note(ui, theme::WARNING, line),
-                    Voice::Error => note(ui, theme::ERROR, line),
+            for (kind, line) in &desk.scripts.lines {
+                match kind {
+                    LineKind::Typed => note(ui, theme::DIM, &format!("> {line}")),
+                    LineKind::Printed => note(ui, theme::TEXT, line),
+                    LineKind::Warning => note(ui, theme::WARNING, line),
+                    LineKind::Error => note(ui, theme::ERROR, line),
                 }
             }
             if std::mem::replace(&mut self.seen, desk.scripts.said) != desk.scripts.said {
@@ -63,7 +63,7 @@ impl Console {
         keeping_keyboard(ui, || ui.input_text("##line", &mut self.line).callback(events, keys).build());
         mark(ui, "Console line");
         if let Some(line) = entered.filter(|line| !line.trim().is_empty()) {
-            desk.scripts.say(Voice::Typed, &line);
+            desk.scripts.say(LineKind::Typed, &line);
             self.history.retain(|old| *old != line);
             self.history.push(line.clone());
             self.back = 0;
@@ -119,7 +119,7 @@ impl InputTextCallbackHandler for Keys<'_> {
         } else if names.len() > 1 {
             let offered: Vec<&str> =
                 names.iter().take(MOST_OFFERED).map(|name| name.trim_end_matches(['"', '('])).collect();
-            self.desk.scripts.say(Voice::Printed, &offered.join("   "));
+            self.desk.scripts.say(LineKind::Printed, &offered.join("   "));
         }
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{DecimalBytes, HumanDuration};
 
 use super::task::{Link, Task, Waker};
-use crate::export::{ExportError, FrameRange, Job, Options, Stage, Target, Watch};
+use crate::export::{ExportError, ExportStage, FrameRange, Job, Options, Target, Watch};
 use crate::render::{Backend, Stopped};
 use crate::timeline::Project;
 
@@ -16,7 +16,7 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Progress {
-    stage: Stage,
+    stage: ExportStage,
     /// Of the stage, from 0 to 1.
     pub share: f64,
     left: Option<Duration>,
@@ -24,7 +24,7 @@ pub(crate) struct Progress {
 
 impl std::fmt::Display for Progress {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let stage = if self.stage == Stage::Rendering { "Rendering" } else { "Encoding" };
+        let stage = if self.stage == ExportStage::Rendering { "Rendering" } else { "Encoding" };
         write!(out, "{stage} {:.0}%", 100.0 * self.share)?;
         self.left.map_or(Ok(()), |left| write!(out, ", {} left", HumanDuration(left)))
     }
@@ -59,7 +59,7 @@ impl Order {
         let renderer = self.backend.open(self.threads)?;
         link.send(Report::Warnings(job.back_up_inputs(self.source.as_slice())?));
         job.prepare()?;
-        job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(Stage::Rendering, 1)) })?;
+        job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(ExportStage::Rendering, 1)) })?;
         let size = self
             .target
             .path()
@@ -75,7 +75,7 @@ impl Order {
 }
 
 struct Tally {
-    stage: Stage,
+    stage: ExportStage,
     frames: u64,
     done: f64,
     begun: Instant,
@@ -83,7 +83,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn new(stage: Stage, frames: u64) -> Self {
+    fn new(stage: ExportStage, frames: u64) -> Self {
         Self { stage, frames, done: 0.0, begun: Instant::now(), reported: Instant::now() }
     }
 }
@@ -108,7 +108,7 @@ impl Reporter<'_> {
 }
 
 impl Watch for Reporter<'_> {
-    fn begin(&self, stage: Stage, frames: u64) {
+    fn begin(&self, stage: ExportStage, frames: u64) {
         self.update(|tally| *tally = Tally::new(stage, frames));
     }
 

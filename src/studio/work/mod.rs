@@ -12,6 +12,6 @@ pub(super) use checker::Checker;
 pub(super) use draft::Shot;
 pub(super) use export::{Order, Progress, Report};
 pub(super) use preview::Preview;
-pub(super) use scripts::{Scripts, Voice};
+pub(super) use scripts::{LineKind, Scripts};
 pub(super) use task::{Task, Waker};
 pub(super) use thumbnails::Thumbnails;

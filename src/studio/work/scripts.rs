@@ -7,13 +7,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::task::{Link, Task, Waker};
 use crate::render::Stopped;
-use crate::script::{self, Bench, Host, Memory, Ran, Request};
+use crate::script::{self, Host, Memory, Ran, Request, ScriptState};
 use crate::timeline::Project;
 
 const MOST_LINES: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Voice {
+pub(crate) enum LineKind {
     Typed,
     Printed,
     Warning,
@@ -52,10 +52,10 @@ struct Running {
 }
 
 /// What a script has left, and the project that it started from.
-pub(crate) type Outcome = (Bench, Arc<Project>);
+pub(crate) type Outcome = (ScriptState, Arc<Project>);
 
 pub(crate) struct Scripts {
-    pub lines: VecDeque<(Voice, String)>,
+    pub lines: VecDeque<(LineKind, String)>,
     /// How many lines there have ever been.
     pub said: u64,
     /// Those in the user's folder.
@@ -80,11 +80,18 @@ impl Scripts {
     }
 
     /// `name` is that of its file, or empty for a line of the console.
-    pub fn start(&mut self, name: String, source: String, bench: Bench, base: Arc<Project>, wake: &Waker) {
+    pub fn start(
+        &mut self,
+        name: String,
+        source: String,
+        state: ScriptState,
+        base: Arc<Project>,
+        wake: &Waker,
+    ) {
         let (mut memory, backlog) = (self.memory.clone(), Arc::new(AtomicUsize::new(0)));
         let shared = backlog.clone();
         let task = Task::spawn(wake, move |link| {
-            let outcome = script::run(&source, bench, &mut memory, Arc::new(Reporter(link.clone(), shared)));
+            let outcome = script::run(&source, state, &mut memory, Arc::new(Reporter(link.clone(), shared)));
             link.send(Report::Done(Box::new((memory, outcome))));
         });
         self.running = Some(Running { task, name, base, backlog });
@@ -94,9 +101,9 @@ impl Scripts {
         self.running.iter().for_each(|running| running.task.stop());
     }
 
-    pub fn say(&mut self, voice: Voice, text: &str) {
+    pub fn say(&mut self, kind: LineKind, text: &str) {
         for line in text.split('\n') {
-            self.lines.push_back((voice, line.chars().take(2000).collect()));
+            self.lines.push_back((kind, line.chars().take(2000).collect()));
             self.lines.drain(..self.lines.len().saturating_sub(MOST_LINES));
             self.said += 1;
         }
@@ -107,8 +114,8 @@ impl Scripts {
         running.backlog.store(0, Ordering::Relaxed);
         for report in running.task.messages() {
             match report {
-                Report::Request(Request::Print(line)) => self.say(Voice::Printed, &line),
-                Report::Request(Request::Warn(line)) => self.say(Voice::Warning, &line),
+                Report::Request(Request::Print(line)) => self.say(LineKind::Printed, &line),
+                Report::Request(Request::Warn(line)) => self.say(LineKind::Warning, &line),
                 Report::Request(Request::Clear) => self.lines.clear(),
                 Report::Request(Request::Reload) => self.files = script::library(),
                 Report::Done(done) => {
@@ -116,10 +123,11 @@ impl Scripts {
                     (self.memory, outcome) = *done;
                     let place =
                         if running.name.is_empty() { String::new() } else { format!("{}, ", running.name) };
-                    let (bench, value) =
-                        outcome.map_err(|error| self.say(Voice::Error, &format!("{place}{error}"))).ok()?;
-                    value.iter().for_each(|value| self.say(Voice::Printed, value));
-                    return Some((bench, running.base));
+                    let (state, value) = outcome
+                        .map_err(|error| self.say(LineKind::Error, &format!("{place}{error}")))
+                        .ok()?;
+                    value.iter().for_each(|value| self.say(LineKind::Printed, value));
+                    return Some((state, running.base));
                 }
             }
         }

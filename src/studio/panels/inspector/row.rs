@@ -7,7 +7,7 @@ use super::modulators;
 use crate::scene::{Field, Genome, Limits, Named, Param};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
-use crate::studio::document::{Editor, Effect};
+use crate::studio::document::{EditTarget, Editor};
 use crate::studio::theme::{self, Color};
 use crate::studio::widgets::{
     Icon, Number, Pen, ROW_END, blank_button, colored, label, last, mark, pick_named, tip, title, tooltip,
@@ -15,28 +15,28 @@ use crate::studio::widgets::{
 };
 use crate::timeline::editing;
 
-pub(crate) fn effect_color(effect: Effect) -> Color {
+pub(crate) fn effect_color(effect: EditTarget) -> Color {
     match effect {
-        Effect::Key(_) | Effect::NewKey => theme::KEY,
-        Effect::TrackKey | Effect::NewTrackKey => theme::TRACK,
-        Effect::Trial => theme::TRIAL,
+        EditTarget::Key(_) | EditTarget::NewKey => theme::KEY,
+        EditTarget::TrackKey | EditTarget::NewTrackKey => theme::TRACK,
+        EditTarget::Trial => theme::TRIAL,
     }
 }
 
 /// Says in a few words what an edit would change.
-pub(crate) fn describe(editor: &Editor, effect: Effect) -> String {
+pub(crate) fn describe(editor: &Editor, effect: EditTarget) -> String {
     let (keys, time) = (&editor.timeline().keys, editor.time());
     let on_track_key = || editing::all(editor.timeline()).iter().any(|key| key.time.round() == time);
     match effect {
-        Effect::Key(_) if keys.len() == 1 && keys[0].time.round() != time => {
+        EditTarget::Key(_) if keys.len() == 1 && keys[0].time.round() != time => {
             "Edits change the only key".to_owned()
         }
-        Effect::Key(index) => format!("Edits change the key at {}", keys[index].time.round()),
-        Effect::NewKey => format!("An edit makes a key at {time}"),
-        Effect::TrackKey => format!("Edits change its track's key at {time}"),
-        Effect::NewTrackKey => format!("An edit makes a key on its track at {time}"),
-        Effect::Trial if on_track_key() => "Keyed values change, others are tried out".to_owned(),
-        Effect::Trial => "Between keys: edits are only tried out".to_owned(),
+        EditTarget::Key(index) => format!("Edits change the key at {}", keys[index].time.round()),
+        EditTarget::NewKey => format!("An edit makes a key at {time}"),
+        EditTarget::TrackKey => format!("Edits change its track's key at {time}"),
+        EditTarget::NewTrackKey => format!("An edit makes a key on its track at {time}"),
+        EditTarget::Trial if on_track_key() => "Keyed values change, others are tried out".to_owned(),
+        EditTarget::Trial => "Between keys: edits are only tried out".to_owned(),
     }
 }
 
@@ -46,7 +46,7 @@ pub(super) fn banner(ui: &Ui, editor: &Editor) {
     ui.dummy([ui.content_region_avail()[0], ui.frame_height()]);
     let (place, color, pen) = (last(ui), effect_color(effect), Pen(ui));
     pen.fill(place, theme::faded(color, 0.13), 4.0);
-    pen.diamond(place.left_center() + vec2(12.0, 0.0), 5.0, color, matches!(effect, Effect::Key(_)));
+    pen.diamond(place.left_center() + vec2(12.0, 0.0), 5.0, color, matches!(effect, EditTarget::Key(_)));
     pen.text_in(place.with_min_x(place.min.x + 24.0), color, &describe(editor, effect));
     let help = "The line under each value shows what an edit of it changes: orange a genome key, teal the value's own track, \
                 and violet nothing lasting until you keep it.";
@@ -86,14 +86,14 @@ pub(super) fn labelled_row(ui: &Ui, desk: &mut Desk, param: &Param, text: &str) 
     }
 
     let (color, help) = match (editing::track(desk.editor.timeline(), param), effect) {
-        (_, Effect::TrackKey) => (theme::TRACK, "Remove this value's key here."),
+        (_, EditTarget::TrackKey) => (theme::TRACK, "Remove this value's key here."),
         (Some(_), _) => (theme::TRACK, "Key this value here."),
         (None, _) => (
             theme::DIM,
             "Key this value here, on a track of its own. The track then overrides the genome keys.",
         ),
     };
-    if key_button(ui, &path, color, effect == Effect::TrackKey, help) {
+    if key_button(ui, &path, color, effect == EditTarget::TrackKey, help) {
         desk.editor.toggle_track_key(param);
     }
 

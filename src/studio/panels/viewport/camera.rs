@@ -3,7 +3,7 @@
 use emath::{Pos2, Vec2};
 use imgui::{MouseButton, Ui};
 
-use super::stage::point;
+use super::frame_layout::point;
 use crate::scene::{Affine, Param};
 use crate::studio::document::Editor;
 use crate::studio::widgets::mouse;

@@ -4,9 +4,9 @@ use emath::{Align2, Pos2, Rect, vec2};
 use imgui::{MouseButton, Ui};
 
 use super::camera::aim;
+use super::frame_layout::FrameLayout;
 use super::pendulum::{Swing, draw_energy_limit};
 use super::plane::{Plane, caption, stroke};
-use super::stage::Stage;
 use super::tool::Tool;
 use crate::render::{Fate, Orbit, UNWATCHED};
 use crate::scene::{Canvas, Constant, Exact, Field, Fractal, Genome, Kind, Param, Size};
@@ -34,11 +34,11 @@ pub(super) struct Explorer {
 
 impl Explorer {
     /// The last control is the picture.
-    pub fn take_mouse(&mut self, ui: &Ui, desk: &mut Desk, tool: Tool, stage: Stage) {
+    pub fn take_mouse(&mut self, ui: &Ui, desk: &mut Desk, tool: Tool, layout: FrameLayout) {
         let genome = desk.editor.seen();
-        let (Some(fractal), plane) = (genome.fractal.as_deref(), Plane::new(&genome, stage)) else { return };
+        let (Some(fractal), plane) = (genome.fractal.as_deref(), Plane::new(&genome, layout)) else { return };
         match tool {
-            Tool::Zoom => self.zoom(ui, desk, &plane, stage),
+            Tool::Zoom => self.zoom(ui, desk, &plane, layout),
             Tool::Orbit if ui.is_item_clicked() => {
                 desk.orbit = Some(plane.under(mouse(ui)));
                 self.swing = Swing::new(&genome, &plane.under(mouse(ui)), ui.time());
@@ -46,12 +46,12 @@ impl Explorer {
             Tool::Orbit if ui.is_item_clicked_with_button(MouseButton::Right) => {
                 (desk.orbit, self.swing) = (None, None)
             }
-            Tool::Julia => pick_constant(ui, desk, &plane, fractal, inset(stage)),
+            Tool::Julia => pick_constant(ui, desk, &plane, fractal, inset(layout)),
             _ => {}
         }
     }
 
-    fn zoom(&mut self, ui: &Ui, desk: &mut Desk, plane: &Plane, stage: Stage) {
+    fn zoom(&mut self, ui: &Ui, desk: &mut Desk, plane: &Plane, layout: FrameLayout) {
         let (genome, magnification) = (plane.genome, plane.genome.camera.magnification());
         if ui.is_item_clicked() {
             self.corner = Some(mouse(ui));
@@ -62,7 +62,7 @@ impl Explorer {
         } else if let Some(corner) = self.corner.take_if(|_| !ui.is_mouse_down(MouseButton::Left))
             && corner.distance(mouse(ui)) >= LEAST_DRAG
         {
-            let (chosen, [first, second, third, _]) = (Rect::from_two_pos(corner, mouse(ui)), stage.frame());
+            let (chosen, [first, second, third, _]) = (Rect::from_two_pos(corner, mouse(ui)), layout.frame());
             let factor =
                 (first.distance(second) / chosen.width()).min(second.distance(third) / chosen.height());
             self.trail.push((genome.centre(), magnification));
@@ -70,23 +70,23 @@ impl Explorer {
         }
     }
 
-    pub fn draw(&mut self, ui: &Ui, desk: &mut Desk, tool: Tool, plane: &Plane, stage: Stage) {
+    pub fn draw(&mut self, ui: &Ui, desk: &mut Desk, tool: Tool, plane: &Plane, layout: FrameLayout) {
         let (Some(fractal), pen) = (plane.genome.fractal.as_deref(), Pen(ui)) else { return };
-        let in_inset = tool == Tool::Julia && inset(stage).contains(mouse(ui));
+        let in_inset = tool == Tool::Julia && inset(layout).contains(mouse(ui));
         let hovered = (ui.is_item_hovered() && !in_inset).then(|| plane.under(mouse(ui)));
         self.swing
             .take_if(|_| tool != Tool::Orbit || desk.orbit.is_none() || fractal.spare_energy().is_none());
         match (tool, fractal.spare_energy()) {
             (Tool::Orbit, Some(spare_energy)) => {
                 draw_energy_limit(pen, plane, &spare_energy);
-                self.swing.iter().for_each(|swing| swing.draw(ui, inset(stage)));
+                self.swing.iter().for_each(|swing| swing.draw(ui, inset(layout)));
             }
             (Tool::Orbit, None) => {
                 if let Some(point) = hovered.as_ref().or(desk.orbit.as_ref()) {
-                    self.draw_orbit(pen, plane, point, stage);
+                    self.draw_orbit(pen, plane, point, layout);
                 }
             }
-            (Tool::Julia, _) => draw_inset(ui, desk, plane.genome, hovered.as_ref(), inset(stage)),
+            (Tool::Julia, _) => draw_inset(ui, desk, plane.genome, hovered.as_ref(), inset(layout)),
             _ => {}
         }
         if let (Tool::Orbit, Some(point)) = (tool, &desk.orbit) {
@@ -105,11 +105,11 @@ impl Explorer {
         let zoom = plane.genome.camera.zoom;
         let zoom = if zoom < 1e4 { format!("{zoom:.2}") } else { format!("{zoom:.1e}") };
         let summary = format!("{} iterations, zoom {zoom}", fractal.iterations.round());
-        caption(pen, stage.place.left_top() + vec2(6.0, 6.0), Align2::LEFT_TOP, &summary);
+        caption(pen, layout.place.left_top() + vec2(6.0, 6.0), Align2::LEFT_TOP, &summary);
         if let Some([x, y]) = hovered.map(|point| point.map(|part| shortened(part.to_string()))) {
             caption(
                 pen,
-                stage.place.left_bottom() + vec2(6.0, -6.0),
+                layout.place.left_bottom() + vec2(6.0, -6.0),
                 Align2::LEFT_BOTTOM,
                 &format!("re {x}   im {y}"),
             );
@@ -117,7 +117,7 @@ impl Explorer {
         }
     }
 
-    fn draw_orbit(&mut self, pen: Pen, plane: &Plane, point: &[Exact; 2], stage: Stage) {
+    fn draw_orbit(&mut self, pen: Pen, plane: &Plane, point: &[Exact; 2], layout: FrameLayout) {
         let mut genome = plane.genome.clone();
         genome.fractal.iter_mut().for_each(|fractal| fractal.iterations = fractal.iterations.min(STEPS.0));
         let known = self.orbit.take().filter(|(scene, own, _)| (scene, own) == (&genome, point));
@@ -135,7 +135,7 @@ impl Explorer {
         let spots: Vec<Pos2> = finite.map(|z| plane.rough_spot(z)).collect();
         stroke(pen, spots.clone(), color);
         spots.iter().for_each(|&spot| pen.dot(spot, 2.4, color));
-        caption(pen, stage.place.right_bottom() - vec2(6.0, 6.0), Align2::RIGHT_BOTTOM, &words);
+        caption(pen, layout.place.right_bottom() - vec2(6.0, 6.0), Align2::RIGHT_BOTTOM, &words);
         probe::mark(words, Rect::ZERO);
     }
 }
@@ -145,10 +145,10 @@ fn shortened(digits: String) -> String {
     if digits.len() > 34 { format!("{}…{}", &digits[..12], &digits[digits.len() - 14..]) } else { digits }
 }
 
-fn inset(stage: Stage) -> Rect {
-    let width = (0.34 * stage.place.width()).min(0.6 * stage.place.height()).clamp(80.0, 400.0).round();
+fn inset(layout: FrameLayout) -> Rect {
+    let width = (0.34 * layout.place.width()).min(0.6 * layout.place.height()).clamp(80.0, 400.0).round();
     Align2::RIGHT_BOTTOM
-        .anchor_size(stage.place.right_bottom() - vec2(6.0, 6.0), vec2(width, (0.75 * width).round()))
+        .anchor_size(layout.place.right_bottom() - vec2(6.0, 6.0), vec2(width, (0.75 * width).round()))
 }
 
 /// The Julia set of a point of a Mandelbrot set, or the Mandelbrot set of a Julia set, on a canvas of this width.

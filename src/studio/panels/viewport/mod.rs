@@ -2,9 +2,9 @@
 
 mod camera;
 mod explorer;
+mod frame_layout;
 mod pendulum;
 mod plane;
-mod stage;
 mod tool;
 mod triangles;
 
@@ -15,8 +15,8 @@ use imgui::{MouseButton, Ui};
 
 use self::camera::Motion;
 use self::explorer::Explorer;
+use self::frame_layout::{FrameLayout, Navigation};
 use self::plane::Plane;
-use self::stage::{Look, Stage};
 use self::tool::Tool;
 use self::triangles::{Grab, Triangle};
 use super::inspector::{describe, effect_color, side_switch};
@@ -31,7 +31,7 @@ use crate::timeline::Animation;
 pub(crate) struct Viewport {
     pub preview: Preview,
     tool: Tool,
-    look: Look,
+    navigation: Navigation,
     grab: Option<Grab>,
     explorer: Explorer,
     place: Rect,
@@ -45,7 +45,7 @@ impl Viewport {
         Self {
             preview,
             tool: Tool::Xforms,
-            look: Look::FIT,
+            navigation: Navigation::FIT,
             grab: None,
             explorer: Explorer::default(),
             place,
@@ -54,7 +54,7 @@ impl Viewport {
     }
 
     pub fn fit(&mut self) {
-        (self.look, self.explorer) = (Look::FIT, Explorer::default());
+        (self.navigation, self.explorer) = (Navigation::FIT, Explorer::default());
     }
 
     /// Whether it moves by itself.
@@ -74,45 +74,45 @@ impl Viewport {
         self.toolbar(ui, desk);
         self.place = canvas(ui, "Picture", ui.content_region_avail().into());
         self.take_mouse(ui, desk);
-        let (stage, pen) = (self.stage(ui, desk), Pen(ui));
+        let (layout, pen) = (self.layout(ui, desk), Pen(ui));
         let (animation, canvas) = (self.animation(desk), desk.editor.project().canvas);
         let (frame, playing) = (desk.editor.frame(), desk.transport.is_playing());
         self.preview.want(Shot {
             animation,
             canvas,
             frame,
-            size: stage.size,
-            view: stage.view,
+            size: layout.size,
+            view: layout.view,
             playing,
             interval: ui.io().delta_time.into(),
             threads: desk.threads,
         });
-        pen.clipped(stage.place, || {
+        pen.clipped(layout.place, || {
             match self.preview.picture {
-                Some(picture) => pen.picture(stage.place, picture, 0.0),
-                None => pen.fill(stage.place, theme::VOID, 0.0),
+                Some(picture) => pen.picture(layout.place, picture, 0.0),
+                None => pen.fill(layout.place, theme::VOID, 0.0),
             }
             mark_frame(
                 pen,
-                stage,
+                layout,
                 if self.tool == Tool::Camera { theme::KEY } else { theme::faded(theme::DIM, 0.7) },
             );
             // With the mouse elsewhere, a picture that plays is seen undisturbed.
             if self.tool == Tool::Xforms && (!playing || ui.is_item_hovered() || ui.is_item_active()) {
-                self.draw_triangles(ui, desk, stage);
+                self.draw_triangles(ui, desk, layout);
             }
             let genome = desk.editor.seen();
-            let plane = Plane::new(&genome, stage);
+            let plane = Plane::new(&genome, layout);
             desk.figures.iter().for_each(|figure| plane.draw(pen, figure));
-            self.explorer.draw(ui, desk, self.tool, &plane, stage);
+            self.explorer.draw(ui, desk, self.tool, &plane, layout);
             if let Some(failure) = &self.preview.failure {
-                let band = Rect::from_center_size(stage.place.center(), vec2(stage.place.width(), 32.0));
+                let band = Rect::from_center_size(layout.place.center(), vec2(layout.place.width(), 32.0));
                 pen.fill(band, theme::VOID, 0.0);
                 pen.text_in(band.shrink(8.0), theme::ERROR, failure);
             }
             if let Some(id) = &desk.solo {
                 pen.text(
-                    stage.place.left_bottom() + vec2(8.0, -6.0),
+                    layout.place.left_bottom() + vec2(8.0, -6.0),
                     Align2::LEFT_BOTTOM,
                     theme::KEY,
                     &format!("Solo: {id}"),
@@ -143,7 +143,7 @@ impl Viewport {
         let help = Action::FitView.explained("Fit the frame to the viewport");
         if Button::only_icon(Icon::Maximize, "Fit the frame")
             .tip(&help)
-            .enabled(self.look != Look::FIT)
+            .enabled(self.navigation != Navigation::FIT)
             .beside(ui)
         {
             self.fit();
@@ -193,27 +193,27 @@ impl Viewport {
 
     fn fit_triangles(&mut self, ui: &Ui, desk: &Desk) {
         self.fit();
-        let (triangles, _) = Self::triangles(desk, self.stage(ui, desk));
+        let (triangles, _) = Self::triangles(desk, self.layout(ui, desk));
         let corners = triangles.iter().flat_map(|triangle| triangle.corners);
         let reach = corners
             .map(|corner| ((corner - self.place.center()).abs() / self.place.size()).max_elem())
             .fold(0.0, f32::max);
-        self.look.change_about(Vec2::ZERO, f64::from(0.42 / reach).min(1.0), 0.0);
+        self.navigation.change_about(Vec2::ZERO, f64::from(0.42 / reach).min(1.0), 0.0);
     }
 
-    fn stage(&self, ui: &Ui, desk: &Desk) -> Stage {
-        Stage::new(
+    fn layout(&self, ui: &Ui, desk: &Desk) -> FrameLayout {
+        FrameLayout::new(
             self.place,
             ui.io().display_framebuffer_scale[0],
             desk.editor.project().canvas.size,
-            self.look,
+            self.navigation,
         )
     }
 
     /// The triangles, and the map that puts them on the screen.
-    fn triangles(desk: &Desk, stage: Stage) -> (Vec<Triangle>, Affine) {
+    fn triangles(desk: &Desk, layout: FrameLayout) -> (Vec<Triangle>, Affine) {
         let genome = desk.editor.seen();
-        let screen_from_world = stage.screen_from_canvas().after(genome.camera.canvas_from_world());
+        let screen_from_world = layout.screen_from_canvas().after(genome.camera.canvas_from_world());
         let of = |chosen: &Xform| Triangle::all(&genome, desk.side, &chosen.id, screen_from_world);
         let mut triangles = desk.chosen(&genome).map(of).unwrap_or_default();
         // A morph has further xforms of its own, such as those that spell out a symmetry.
@@ -224,9 +224,9 @@ impl Viewport {
 
     /// The last control is the picture.
     fn take_mouse(&mut self, ui: &Ui, desk: &mut Desk) {
-        let stage = self.stage(ui, desk);
+        let layout = self.layout(ui, desk);
         if self.tool == Tool::Xforms && ui.is_item_clicked() {
-            let (triangles, screen_from_world) = Self::triangles(desk, stage);
+            let (triangles, screen_from_world) = Self::triangles(desk, layout);
             if let Some((triangle, handle)) = Triangle::hit(&triangles, mouse(ui)) {
                 self.grab =
                     Some(Grab::new(&desk.editor, triangle, handle, desk.side, mouse(ui), screen_from_world));
@@ -241,23 +241,27 @@ impl Viewport {
             self.grab.take_if(|_| !ui.is_item_active());
             return;
         }
-        self.explorer.take_mouse(ui, desk, self.tool, stage);
+        self.explorer.take_mouse(ui, desk, self.tool, layout);
         let edits_camera = self.tool != Tool::Xforms && !ui.is_mouse_down(MouseButton::Middle);
-        let middle = stage.frame()[0].lerp(stage.frame()[2], 0.5);
+        let middle = layout.frame()[0].lerp(layout.frame()[2], 0.5);
         match Motion::of_mouse(ui, middle) {
             // The other tools have their own use for the buttons.
             Some(_) if edits_camera && self.tool != Tool::Camera && ui.is_item_active() => {}
-            Some(motion) if edits_camera => motion.move_camera(&mut desk.editor, stage.screen_from_canvas()),
+            Some(motion) if edits_camera => motion.move_camera(&mut desk.editor, layout.screen_from_canvas()),
             Some(motion) => {
-                self.look.pan += motion.pan;
-                self.look.change_about(motion.pivot - stage.place.center(), motion.zoom, motion.degrees);
+                self.navigation.pan += motion.pan;
+                self.navigation.change_about(
+                    motion.pivot - layout.place.center(),
+                    motion.zoom,
+                    motion.degrees,
+                );
             }
             None => {}
         }
     }
 
-    fn draw_triangles(&self, ui: &Ui, desk: &Desk, stage: Stage) {
-        let (triangles, _) = Self::triangles(desk, stage);
+    fn draw_triangles(&self, ui: &Ui, desk: &Desk, layout: FrameLayout) {
+        let (triangles, _) = Self::triangles(desk, layout);
         let hovered =
             Triangle::hit(&triangles, mouse(ui)).filter(|_| ui.is_item_hovered() && !ui.is_item_active());
         let lit = self
@@ -274,7 +278,7 @@ impl Viewport {
         }
         if let Some((id, handle)) = lit {
             ui.set_mouse_cursor(Some(handle.cursor()));
-            let corner = stage.place.left_top() + vec2(8.0, 5.0);
+            let corner = layout.place.left_top() + vec2(8.0, 5.0);
             Pen(ui).text(corner, Align2::LEFT_TOP, theme::TEXT, &format!("{} {id}", handle.verb()));
         }
     }
@@ -303,11 +307,11 @@ fn alone(animation: &Animation, id: &XformId) -> Animation {
 }
 
 /// Dims what is outside the frame, and draws a line just outside it.
-fn mark_frame(pen: Pen, stage: Stage, color: theme::Color) {
-    let corners = stage.frame();
+fn mark_frame(pen: Pen, layout: FrameLayout, color: theme::Color) {
+    let corners = layout.frame();
     let along = |side: usize| (corners[(side + 1) % 4] - corners[side % 4]).normalized();
-    let far = stage.place.size().length()
-        + corners.iter().map(|corner| corner.distance(stage.place.center())).fold(0.0, f32::max);
+    let far = layout.place.size().length()
+        + corners.iter().map(|corner| corner.distance(layout.place.center())).fold(0.0, f32::max);
     let outside = [0, 1, 2, 3].map(|side| corners[side] + along(side + 3) - along(side));
     for (side, start) in outside.into_iter().enumerate() {
         let (ahead, out) = (far * 2.0 * along(side), far * along(side + 3));

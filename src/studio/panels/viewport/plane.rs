@@ -2,7 +2,7 @@
 
 use emath::{Align2, Pos2, vec2};
 
-use super::stage::{Stage, on_screen, point};
+use super::frame_layout::{FrameLayout, on_screen, point};
 use crate::scene::{Affine, Exact, Genome};
 use crate::script::Figure;
 use crate::studio::theme;
@@ -16,8 +16,8 @@ pub(super) struct Plane<'a> {
 }
 
 impl<'a> Plane<'a> {
-    pub fn new(genome: &'a Genome, stage: Stage) -> Self {
-        let offset_from_screen = genome.offset_from_canvas().after(stage.screen_from_canvas().inverse());
+    pub fn new(genome: &'a Genome, layout: FrameLayout) -> Self {
+        let offset_from_screen = genome.offset_from_canvas().after(layout.screen_from_canvas().inverse());
         Self { genome, offset_from_screen, screen_from_offset: offset_from_screen.inverse() }
     }
 

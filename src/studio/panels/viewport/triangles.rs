@@ -3,7 +3,7 @@
 use emath::{Align2, Pos2, Rect, Vec2};
 use imgui::{MouseCursor, Ui};
 
-use super::stage::{on_screen, point};
+use super::frame_layout::{on_screen, point};
 use crate::scene::{Affine, AffineParts, Genome, Param, Scale, Side, XformId, XformParam};
 use crate::studio::document::Editor;
 use crate::studio::probe;

@@ -46,7 +46,7 @@ impl Profile {
 }
 
 /// The light of the wide kernels, on a grid of half the resolution.
-pub(super) struct Haze {
+pub(super) struct WideBlur {
     cells: Vec<Cell>,
     width: usize,
 }
@@ -59,7 +59,7 @@ pub(super) struct Sources<'a> {
     pub width: usize,
 }
 
-impl Haze {
+impl WideBlur {
     /// `kernels` has the widest first. `None` if none is wide.
     pub fn new(level: Level, kernels: &[Kernel], sources: Sources) -> Option<Self> {
         (1..=halvings(kernels[0])).rev().fold(None, |coarser: Option<Self>, halved| {

@@ -13,19 +13,19 @@ use crate::formula::lanes::prefetch;
 const MOST_BANDS: usize = 128;
 const AHEAD: usize = 48;
 
-type Letter = (u32, Cell);
+type BinnedSample = (u32, Cell);
 
 /// One thread's samples of one round.
-pub(super) struct Mail {
+pub(super) struct SampleBins {
     /// A band has two to this power of cells.
     shift: u32,
-    bands: Vec<Vec<Letter>>,
+    bands: Vec<Vec<BinnedSample>>,
     pub to_bank: Vec<u32>,
 }
 
-impl Mail {
+impl SampleBins {
     /// About what one holds.
-    pub const BYTES: usize = 2 * SAMPLES_PER_ROUND as usize * size_of::<Letter>();
+    pub const BYTES: usize = 2 * SAMPLES_PER_ROUND as usize * size_of::<BinnedSample>();
 
     pub fn new(cells: usize) -> Self {
         Self {
@@ -36,25 +36,25 @@ impl Mail {
     }
 
     #[inline]
-    pub fn post(&mut self, cell: u32, light: Cell) {
+    pub fn push(&mut self, cell: u32, light: Cell) {
         self.bands[(cell >> self.shift) as usize].push((cell, light));
     }
 }
 
-/// Empties the mail into the histogram.
-pub(super) fn deliver(mails: &mut [Mail], histogram: &mut Histogram) {
-    let shift = mails[0].shift;
+/// Empties the bins into the histogram.
+pub(super) fn merge(all_bins: &mut [SampleBins], histogram: &mut Histogram) {
+    let shift = all_bins[0].shift;
     histogram.cells().par_chunks_mut(1 << shift).enumerate().for_each(|(band, cells)| {
-        let within = |(cell, _): &Letter| *cell as usize - (band << shift);
-        for letters in mails.iter().map(|mail| &mail.bands[band]) {
-            for (at, letter) in letters.iter().enumerate() {
-                letters.get(at + AHEAD).into_iter().for_each(|later| prefetch(cells, within(later)));
-                cells[within(letter)].iter_mut().zip(letter.1).for_each(|(sum, light)| *sum += light);
+        let within = |(cell, _): &BinnedSample| *cell as usize - (band << shift);
+        for samples in all_bins.iter().map(|bins| &bins.bands[band]) {
+            for (at, sample) in samples.iter().enumerate() {
+                samples.get(at + AHEAD).into_iter().for_each(|later| prefetch(cells, within(later)));
+                cells[within(sample)].iter_mut().zip(sample.1).for_each(|(sum, light)| *sum += light);
             }
         }
     });
-    for mail in mails {
-        mail.to_bank.drain(..).for_each(|cell| histogram.bank(cell));
-        mail.bands.iter_mut().for_each(Vec::clear);
+    for bins in all_bins {
+        bins.to_bank.drain(..).for_each(|cell| histogram.bank(cell));
+        bins.bands.iter_mut().for_each(Vec::clear);
     }
 }

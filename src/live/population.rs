@@ -1,4 +1,4 @@
-//! Endless mode: a flock of flames that breeds while the show goes on, steered by votes.
+//! Endless mode: a population of flames that breeds while the show goes on, steered by votes.
 
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
@@ -31,12 +31,12 @@ pub(super) struct Member {
 }
 
 /// What is to be bred.
-pub(super) struct Match {
+pub(super) struct Mating {
     seed: u64,
     pub parents: Vec<(Origin, Project)>,
 }
 
-impl Match {
+impl Mating {
     pub fn breed(&self, music: bool) -> Result<Scene, BreedError> {
         let mut breeder = Breeder::new(self.seed)?;
         let child = match &self.parents[..] {
@@ -91,7 +91,7 @@ impl Members {
         }
     }
 
-    pub fn choose(&mut self) -> Match {
+    pub fn choose(&mut self) -> Mating {
         let count = if self.random.random_bool(STRANGERS) {
             0
         } else {
@@ -104,16 +104,16 @@ impl Members {
             .flatten()
             .map(|member| (member.origin.clone(), member.still.clone()))
             .collect();
-        Match { seed: self.random.random_range(0..1_000_000_000), parents }
+        Mating { seed: self.random.random_range(0..1_000_000_000), parents }
     }
 }
 
-type Birth = (Match, Result<Scene, BreedError>);
+type Birth = (Mating, Result<Scene, BreedError>);
 
-pub(super) struct Flock {
+pub(super) struct Population {
     members: Members,
     /// The breeder has one match at a time.
-    matches: mpsc::Sender<Match>,
+    matings: mpsc::Sender<Mating>,
     births: mpsc::Receiver<Birth>,
     /// Whether there has been a vote since the match in hand was chosen.
     outdated: bool,
@@ -124,10 +124,10 @@ pub(super) struct Flock {
     inbox: Inbox,
 }
 
-impl Flock {
+impl Population {
     /// Flames that are voted up are saved in `liked`. `music` is as for [`Scene::new`].
     pub fn new(members: Members, liked: Option<PathBuf>, music: bool, inbox: &Inbox) -> Self {
-        let ((matches, orders), (deliveries, births)) = (mpsc::channel::<Match>(), mpsc::channel());
+        let ((matings, orders), (deliveries, births)) = (mpsc::channel::<Mating>(), mpsc::channel());
         std::thread::spawn(move || {
             // It takes only the time that the picture leaves, where the system allows that.
             let _ = ThreadPriority::Min.set_for_current();
@@ -138,7 +138,7 @@ impl Flock {
         });
         Self {
             members,
-            matches,
+            matings,
             births,
             outdated: false,
             waiting: None,
@@ -150,13 +150,13 @@ impl Flock {
 
     /// Keeps a child ready. A match that gives none is passed over.
     pub fn tend(&mut self) {
-        for (Match { parents, .. }, child) in self.births.try_iter() {
+        for (Mating { parents, .. }, child) in self.births.try_iter() {
             let parents = parents.into_iter().map(|(origin, _)| origin).collect();
             (self.is_busy, self.waiting) =
                 (false, child.ok().map(|child| (Arc::new(child), parents)).or(self.waiting.take()));
         }
         if !self.is_busy && (std::mem::take(&mut self.outdated) || self.waiting.is_none()) {
-            self.is_busy = self.matches.send(self.members.choose()).is_ok();
+            self.is_busy = self.matings.send(self.members.choose()).is_ok();
         }
     }
 

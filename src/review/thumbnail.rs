@@ -12,20 +12,25 @@ const BLOCK: usize = 4;
 /// How far a pixel must be from the background to be seen.
 const VISIBLE: f32 = 0.04;
 
-/// Renders glances. One thread and fixed random numbers make them the same from run to run.
-pub(crate) struct Eye(CpuRenderer);
+/// Renders thumbnails. One thread and fixed random numbers make them the same from run to run.
+pub(crate) struct Thumbnailer(CpuRenderer);
 
-impl Eye {
+impl Thumbnailer {
     pub fn new() -> Result<Self, RenderError> {
         CpuRenderer::new(Some(1)).map(Self)
     }
 
-    pub fn look(&mut self, canvas: Canvas, genome: &Genome) -> Result<Glance, RenderError> {
-        self.look_with(canvas, genome, 0)
+    pub fn render(&mut self, canvas: Canvas, genome: &Genome) -> Result<Thumbnail, RenderError> {
+        self.render_seeded(canvas, genome, 0)
     }
 
     /// Another seed gives other grain.
-    pub fn look_with(&mut self, canvas: Canvas, genome: &Genome, seed: u64) -> Result<Glance, RenderError> {
+    pub fn render_seeded(
+        &mut self,
+        canvas: Canvas,
+        genome: &Genome,
+        seed: u64,
+    ) -> Result<Thumbnail, RenderError> {
         let shrink = (PIXELS / canvas.size.pixels() as f64).sqrt();
         let [width, height] = [canvas.size.width, canvas.size.height]
             .map(|side| (f64::from(side) * shrink).clamp(8.0, 768.0) as u32);
@@ -44,18 +49,18 @@ impl Eye {
         let strength = |pixel: &[f32; 3]| {
             (0..3).map(|channel| (pixel[channel] - background[channel]).abs()).fold(0.0, f32::max)
         };
-        Ok(Glance { width: width as usize, light: pixels.iter().map(strength).collect(), pixels })
+        Ok(Thumbnail { width: width as usize, light: pixels.iter().map(strength).collect(), pixels })
     }
 }
 
-pub(crate) struct Glance {
+pub(crate) struct Thumbnail {
     width: usize,
     pixels: Vec<[f32; 3]>,
     /// How far each pixel is from the background, from 0 to 1.
     light: Vec<f32>,
 }
 
-impl Glance {
+impl Thumbnail {
     /// The share of the picture that is not background.
     pub fn coverage(&self) -> f32 {
         self.share_above(VISIBLE)

@@ -13,13 +13,13 @@ pub(super) enum Source {
     Microphone(mpsc::Receiver<Levels>, Gain),
 }
 
-pub(super) struct Ear {
+pub(super) struct AudioInput {
     source: Source,
     /// With the frames a second that each was made for.
     following: Vec<((Follower, f64), Following)>,
 }
 
-impl Ear {
+impl AudioInput {
     pub fn new(source: Source) -> Self {
         Self { source, following: Vec::new() }
     }

@@ -5,7 +5,7 @@ use dashu_float::FBig;
 use crate::render::backend::{Progress, Stopped};
 use crate::scene::{Exact, Fractal, Kind};
 
-pub(crate) struct Guide {
+pub(crate) struct ReferenceOrbit {
     pub(super) centre: [Exact; 2],
     /// For each step z, and 1 if it is the last. The orbit of 0 comes first.
     pub(super) entries: Vec<[f64; 3]>,
@@ -13,7 +13,7 @@ pub(crate) struct Guide {
     pub(super) first: usize,
 }
 
-impl Guide {
+impl ReferenceOrbit {
     pub(super) fn new(
         fractal: &Fractal,
         centre: [Exact; 2],
@@ -27,13 +27,13 @@ impl Guide {
         } else {
             centre.clone()
         });
-        let mut guide = Self { centre, entries: Vec::new(), first: 0 };
-        guide.follow(binary(&Default::default()), &c, fractal.iterations, progress)?;
+        let mut reference = Self { centre, entries: Vec::new(), first: 0 };
+        reference.follow(binary(&Default::default()), &c, fractal.iterations, progress)?;
         if is_julia {
-            guide.first = guide.entries.len();
-            guide.follow(binary(&guide.centre), &c, fractal.iterations, progress)?;
+            reference.first = reference.entries.len();
+            reference.follow(binary(&reference.centre), &c, fractal.iterations, progress)?;
         }
-        Ok(guide)
+        Ok(reference)
     }
 
     fn follow(

@@ -63,14 +63,14 @@ pub(super) struct Cue {
 }
 
 #[derive(Default)]
-pub(super) struct Needle {
+pub(super) struct PlaybackPosition {
     record: Arc<OnceLock<Record>>,
     second: f64,
     speed: f64,
     gain: f32,
 }
 
-impl Needle {
+impl PlaybackPosition {
     /// Fills `out`, whose first sample will be heard at `heard_at`.
     pub fn play(&mut self, cue: Option<Cue>, out: &mut [Sample], rate: u32, heard_at: Instant) {
         let step = 1.0 / f64::from(rate);
@@ -112,12 +112,17 @@ mod tests {
         let tone = |second: f64| 0.5 * (TAU * 440.0 * second).sin();
         let samples = (0..88_200).map(|at| [(32_768.0 * tone(f64::from(at) / 44_100.0)) as i16; 2]).collect();
         let (record, start) = (Arc::new(OnceLock::from(Record { rate: 44_100, samples })), Instant::now());
-        let (mut needle, mut last) = (Needle::default(), 0.0);
+        let (mut playback, mut last) = (PlaybackPosition::default(), 0.0);
         for (second, speed) in [(0.3, 1.0), (1.2345, 0.5), (0.9, -1.0), (0.1, 0.0)] {
             let cue = Cue { record: record.clone(), at: start, second, speed };
             for buffer in 0..10 {
                 let mut out = [[0.0; 2]; 480];
-                needle.play(Some(cue.clone()), &mut out, 48_000, start + Duration::from_millis(10) * buffer);
+                playback.play(
+                    Some(cue.clone()),
+                    &mut out,
+                    48_000,
+                    start + Duration::from_millis(10) * buffer,
+                );
                 for ([left, _], at) in out.into_iter().zip(480 * buffer..) {
                     let expected = f64::from(speed != 0.0) * tone(second + speed * f64::from(at) / 48_000.0);
                     assert!(buffer == 0 || (f64::from(left) - expected).abs() < 1e-3, "{speed} {at}: {left}");

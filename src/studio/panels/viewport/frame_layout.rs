@@ -11,7 +11,7 @@ const ZOOM: (f64, f64) = (0.02, 16.0);
 
 /// How the user has moved the view from its fit. It is no part of the project.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Look {
+pub(super) struct Navigation {
     pub zoom: f64,
     /// Degrees clockwise.
     pub rotate: f64,
@@ -19,7 +19,7 @@ pub(super) struct Look {
     pub pan: Vec2,
 }
 
-impl Look {
+impl Navigation {
     pub const FIT: Self = Self { zoom: 1.0, rotate: 0.0, pan: Vec2::ZERO };
 
     /// Zooms and turns about a point, which is measured from the viewport's middle.
@@ -35,7 +35,7 @@ impl Look {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Stage {
+pub(super) struct FrameLayout {
     /// The viewport, on whole pixels.
     pub place: Rect,
     pub size: Size,
@@ -44,24 +44,25 @@ pub(super) struct Stage {
     screen_from_canvas: Affine,
 }
 
-impl Stage {
+impl FrameLayout {
     /// The frame is put on whole pixels, so that they are those of an export at that size.
-    pub fn new(room: Rect, pixels_per_point: f32, canvas: Size, look: Look) -> Self {
+    pub fn new(room: Rect, pixels_per_point: f32, canvas: Size, navigation: Navigation) -> Self {
         let on_pixel = |point: Pos2| (point * pixels_per_point).round() / pixels_per_point;
         let (place, density) =
             (Rect::from_min_max(on_pixel(room.min), on_pixel(room.max)), f64::from(pixels_per_point));
         let size = Size::nearest(f64::from(place.width()) * density, f64::from(place.height()) * density);
         let ratio = |of: fn(Size) -> u32| f64::from(of(size)) / f64::from(of(canvas));
-        let frame = canvas.scaled(FILL * look.zoom * ratio(|size| size.width).min(ratio(|size| size.height)));
+        let frame =
+            canvas.scaled(FILL * navigation.zoom * ratio(|size| size.width).min(ratio(|size| size.height)));
         let offset = |pan: f32, outer: u32, inner: u32| {
             (f64::from(pan) * density).round() + f64::from((outer ^ inner) & 1) / 2.0
         };
         let view = View {
             scale: f64::from(frame.width) / f64::from(canvas.width),
-            rotate: look.rotate,
+            rotate: navigation.rotate,
             offset: [
-                offset(look.pan.x, size.width, frame.width),
-                offset(look.pan.y, size.height, frame.height),
+                offset(navigation.pan.x, size.width, frame.width),
+                offset(navigation.pan.y, size.height, frame.height),
             ],
         };
         let screen_from_picture = Affine::similarity(1.0 / density, 0.0, point(place.center()));
@@ -106,10 +107,14 @@ mod tests {
     fn zooming_and_turning_keep_the_point_under_the_mouse() {
         let (room, canvas) =
             (Rect::from_min_size(pos2(10.0, 20.0), vec2(801.0, 500.0)), Size { width: 640, height: 360 });
-        let (mouse, mut look) = (pos2(600.0, 100.0), Look::FIT);
-        let under = Stage::new(room, 2.0, canvas, look).screen_from_canvas().inverse().apply(point(mouse));
-        look.change_about(mouse - room.center(), 2.5, 40.0);
-        let after = on_screen(Stage::new(room, 2.0, canvas, look).screen_from_canvas().apply(under));
+        let (mouse, mut navigation) = (pos2(600.0, 100.0), Navigation::FIT);
+        let under = FrameLayout::new(room, 2.0, canvas, navigation)
+            .screen_from_canvas()
+            .inverse()
+            .apply(point(mouse));
+        navigation.change_about(mouse - room.center(), 2.5, 40.0);
+        let after =
+            on_screen(FrameLayout::new(room, 2.0, canvas, navigation).screen_from_canvas().apply(under));
         assert!(after.distance(mouse) < 1.0, "{after:?}");
     }
 }

@@ -5,13 +5,13 @@ use std::sync::{Arc, mpsc};
 use std::thread::JoinHandle;
 use std::time::Instant;
 
+use super::audio_input::{AudioInput, Source};
 use super::command::Command;
-use super::devices::{self, Plug, Speaker};
-use super::ear::{Ear, Source};
-use super::flock::{Flock, Members};
+use super::devices::{self, Connection, Speaker};
 use super::inbox::Inbox;
 use super::midi::Midi;
 use super::osc::Listener;
+use super::population::{Members, Population};
 use super::recording::Recording;
 use super::set::{Scenes, Set};
 use super::show::Show;
@@ -24,7 +24,7 @@ const SAVING: f64 = 5.0;
 /// The matches that are tried for a first flame.
 const FIRST_ATTEMPTS: usize = 8;
 
-pub(super) struct Stage {
+pub(super) struct Session {
     pub show: Show,
     pub inbox: Inbox,
     changes: mpsc::Receiver<Option<Scenes>>,
@@ -35,7 +35,7 @@ pub(super) struct Stage {
     speaker: Option<Speaker>,
     recorder: Option<Recorder>,
     _listener: Option<Listener>,
-    _plugs: Vec<Plug>,
+    _connections: Vec<Connection>,
 }
 
 struct Recorder {
@@ -46,9 +46,9 @@ struct Recorder {
     saving: Option<JoinHandle<()>>,
 }
 
-impl Stage {
+impl Session {
     pub fn new(options: &Options, inbox: &Inbox) -> Result<Self, LiveError> {
-        let (mut plugs, mut music, mut source) = (Vec::new(), None, None);
+        let (mut connections, mut music, mut source) = (Vec::new(), None, None);
         match &options.music {
             Some(Music::File(path)) => {
                 let soundtrack = music.insert(audio::soundtrack(path).map_err(LiveError::of)?);
@@ -58,22 +58,22 @@ impl Stage {
                 source = soundtrack.analysis.clone().map(|analysis| Source::File(analysis, 0));
             }
             Some(Music::Microphone(name)) => {
-                let (plug, levels) = devices::microphone(name, inbox)?;
-                plugs.push(plug);
+                let (connection, levels) = devices::microphone(name, inbox)?;
+                connections.push(connection);
                 source = Some(Source::Microphone(levels, Gain::default()));
             }
             None => {}
         }
         if let Some(name) = &options.midi {
-            let midi = Midi::new(home().map(|home| home.join("midi.json")), options.lessons.clone(), inbox)?;
-            plugs.extend(devices::midi(name, midi, inbox)?);
+            let midi = Midi::new(home().map(|home| home.join("midi.json")), options.to_learn.clone(), inbox)?;
+            connections.extend(devices::midi(name, midi, inbox)?);
         }
 
         let set = Set::new(options.sources.clone(), source.is_some(), inbox);
         let is_heard = !options.mute && !matches!(options.music, Some(Music::Microphone(_)));
         let take = music.take_if(|_| options.record.is_some());
         let mut show = open_show(options, cast(set.scenes(), take.as_ref()), inbox)?;
-        show.ear = source.filter(|_| take.is_none()).map(Ear::new);
+        show.audio_input = source.filter(|_| take.is_none()).map(AudioInput::new);
         options.start.into_iter().for_each(|frame| show.obey(Command::Seek(frame)));
         options.record.as_deref().map(make_way).transpose().map_err(LiveError::of)?;
         let recorder = |file| Recorder { file, recording: Recording::default(), unsaved: None, saving: None };
@@ -86,7 +86,7 @@ impl Stage {
             take,
             recorder: options.record.clone().map(recorder),
             _listener: options.osc.map(|address| Listener::new(address, inbox)).transpose()?,
-            _plugs: plugs,
+            _connections: connections,
         })
     }
 
@@ -98,7 +98,7 @@ impl Stage {
             .flatten()
             .for_each(|scenes| show.replace_scenes(cast(scenes, self.take.as_ref())));
         self.inbox.commands().into_iter().for_each(|command| show.obey(command));
-        show.flock.iter_mut().for_each(Flock::tend);
+        show.population.iter_mut().for_each(Population::tend);
         show.advance(seen);
 
         let (place, lead) = (show.place(), seen.saturating_duration_since(Instant::now()).as_secs_f64());
@@ -118,7 +118,7 @@ impl Stage {
         }
 
         let Some(recorder) = &mut self.recorder else { return };
-        if recorder.recording.note(place, show.hands()) {
+        if recorder.recording.note(place, show.overrides()) {
             recorder.unsaved.get_or_insert(show.elapsed);
         }
         if recorder.saving.as_ref().is_none_or(JoinHandle::is_finished)
@@ -165,7 +165,7 @@ fn open_show(options: &Options, scenes: Scenes, inbox: &Inbox) -> Result<Show, L
             scenes.len()
         )));
     }
-    let (music, mut first, mut flock) = (options.music.is_some(), scenes.first().cloned(), None);
+    let (music, mut first, mut population) = (options.music.is_some(), scenes.first().cloned(), None);
     if let Some(seed) = options.endless {
         let (mut members, folder) =
             (Members::new(seed), options.liked.clone().or_else(|| Some(home()?.join("liked"))));
@@ -173,11 +173,11 @@ fn open_show(options: &Options, scenes: Scenes, inbox: &Inbox) -> Result<Show, L
         liked.scenes().iter().chain(&scenes).for_each(|scene| members.add(scene, Vec::new(), 1.0));
         first = first
             .or_else(|| (0..FIRST_ATTEMPTS).find_map(|_| members.choose().breed(music).ok()).map(Arc::new));
-        flock = Some(Flock::new(members, folder, music, inbox));
+        population = Some(Population::new(members, folder, music, inbox));
     }
     let first = first.ok_or_else(|| LiveError::of("there is nothing to play"))?;
     inbox.say(format_args!("playing {}", first.name));
     let mut show = Show::new(first, scenes, options.pacing, Instant::now(), inbox);
-    show.flock = flock;
+    show.population = population;
     Ok(show)
 }

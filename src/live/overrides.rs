@@ -7,7 +7,7 @@ use crate::timeline::Held;
 const GLIDE: f64 = 0.12;
 const MOST_HELD: usize = 256;
 
-struct Hand {
+struct Gliding {
     held: Held,
     /// `None` once it has let go.
     target: Option<f64>,
@@ -16,30 +16,33 @@ struct Hand {
 }
 
 #[derive(Default)]
-pub(super) struct Hands(Vec<Hand>);
+pub(super) struct Overrides(Vec<Gliding>);
 
-impl Hands {
+impl Overrides {
     pub fn set(&mut self, param: Param, value: f64) -> Result<(), String> {
         let (value, is_full) = (param.nature().0.clamp(value), self.0.len() >= MOST_HELD);
-        match self.0.iter_mut().find(|hand| hand.held.param == param) {
-            Some(hand) => (hand.target, hand.idle) = (Some(value), 0.0),
+        match self.0.iter_mut().find(|gliding| gliding.held.param == param) {
+            Some(gliding) => (gliding.target, gliding.idle) = (Some(value), 0.0),
             None if is_full => return Err(format!("no more than {MOST_HELD} parameters can be held")),
-            None => {
-                self.0.push(Hand { held: Held { param, value, grip: 0.0 }, target: Some(value), idle: 0.0 })
-            }
+            None => self.0.push(Gliding {
+                held: Held { param, value, grip: 0.0 },
+                target: Some(value),
+                idle: 0.0,
+            }),
         }
         Ok(())
     }
 
     /// Of one, or of all.
     pub fn release(&mut self, param: Option<&Param>) {
-        let hands = self.0.iter_mut().filter(|hand| param.is_none_or(|param| *param == hand.held.param));
-        hands.for_each(|hand| (hand.target, hand.idle) = (None, 0.0));
+        let overrides =
+            self.0.iter_mut().filter(|gliding| param.is_none_or(|param| *param == gliding.held.param));
+        overrides.for_each(|gliding| (gliding.target, gliding.idle) = (None, 0.0));
     }
 
     pub fn advance(&mut self, seconds: f64) {
         let kept = (-3.0 * seconds / GLIDE).exp();
-        self.0.retain_mut(|Hand { held, target, idle }| {
+        self.0.retain_mut(|Gliding { held, target, idle }| {
             *idle += seconds;
             // However far it had to go, it arrives.
             let kept = if *idle > 4.0 * GLIDE { 0.0 } else { kept };
@@ -52,6 +55,6 @@ impl Hands {
 
     /// With whether each is being moved.
     pub fn each(&self) -> impl Iterator<Item = (&Held, bool)> {
-        self.0.iter().map(|hand| (&hand.held, hand.idle < 1.0))
+        self.0.iter().map(|gliding| (&gliding.held, gliding.idle < 1.0))
     }
 }
