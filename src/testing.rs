@@ -74,21 +74,23 @@ pub(crate) fn any_genome(random: &mut Random) -> Genome {
         if random.random_bool(0.3) {
             xform.set_xaos((0..count).map(|_| random.random_range(0.1..2.0)));
         }
-        genome.xforms.push(xform);
+        genome.push_xform(xform);
     }
     if random.random_bool(0.4) {
         let count = random.random_range(1..=2);
-        genome.finals = (1..=count)
-            .map(|number| any_xform(Xform::new_final(XformId::of_final(number)), random))
-            .collect();
+        genome.edit_flame(|flame| {
+            flame.finals = (1..=count)
+                .map(|number| any_xform(Xform::new_final(XformId::of_final(number)), random))
+                .collect()
+        });
     }
     if random.random_bool(0.3) {
-        genome.xforms[count - 1].layer = 1;
+        genome.xforms_mut()[count - 1].layer = 1;
         let gradient = Some(Gradient::from_colors(&[Rgb::new(0.2, 0.4, 0.6)]));
         genome.edit_layer(1, |layer| *layer = Layer { weight: 0.7, brightness: 0.5, opacity: 0.8, gradient });
         genome.curves.set(1, vec![[0.0, 0.0], [0.5, random.random_range(0.3..0.7)], [1.0, 1.0]]);
     }
-    genome.symmetry = Symmetry::new(*[1, 1, 1, -1, 3, -2].choose(random).unwrap());
+    genome.set_symmetry(Symmetry::new(*[1, 1, 1, -1, 3, -2].choose(random).unwrap()));
     let colors =
         [(); 4].map(|()| Rgb::from([(); 3].map(|()| f64::from(random.random_range(60..200)) / 255.0)));
     genome.palette.gradient = Gradient::from_colors(&colors);
@@ -113,7 +115,7 @@ pub(crate) fn any_timeline(random: &mut Random, eases: &[Ease], waves: &[Wave]) 
     let mut keys = Vec::new();
     for (index, time) in any_times(length, random).into_iter().enumerate() {
         let mut genome = any_genome(random);
-        for xform in &mut genome.xforms {
+        for xform in genome.xforms_mut() {
             xform.spin = random.random_range(-1..=1);
             if random.random() {
                 xform.id = xform.id.within(&format!("k{index}"));

@@ -83,8 +83,8 @@ pub(super) fn any_final(random: &mut Random) -> Xform {
 }
 
 pub(super) fn add(genome: &mut Genome, xform: Xform) {
-    let id = XformId::numbered("x", genome.xforms.len() + 1).free_among(&genome.xforms);
-    genome.xforms.push(Xform { id, ..xform });
+    let id = XformId::numbered("x", genome.xforms().len() + 1).free_among(genome.xforms());
+    genome.push_xform(Xform { id, ..xform });
 }
 
 pub(super) fn any_palette(random: &mut Random) -> Gradient {
@@ -96,9 +96,9 @@ pub(super) fn any_palette(random: &mut Random) -> Gradient {
 
 /// Spreads the xforms' colours over the whole palette, in a random order.
 pub(super) fn spread_colors(genome: &mut Genome, random: &mut Random) {
-    let count = genome.xforms.len();
+    let count = genome.xforms().len();
     let places = rand::seq::index::sample(random, count, count);
-    for (xform, place) in genome.xforms.iter_mut().zip(places) {
+    for (xform, place) in genome.xforms_mut().iter_mut().zip(places) {
         xform.color = tidy(place as f64 / (count - 1).max(1) as f64);
     }
 }

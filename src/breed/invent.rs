@@ -28,7 +28,9 @@ fn linear() -> [Term; 1] {
 }
 
 fn maybe_lens(genome: &mut Genome, chance: f64, random: &mut Random) {
-    genome.finals = Vec::from_iter(random.random_bool(chance).then(|| genes::any_final(random)));
+    genome.edit_flame(|flame| {
+        flame.finals = Vec::from_iter(random.random_bool(chance).then(|| genes::any_final(random)))
+    });
 }
 
 /// A small solid shape for the other xforms to repeat.
@@ -58,7 +60,7 @@ fn mandala(genome: &mut Genome, random: &mut Random) {
         let xform = genes::any_xform(random);
         add(genome, Xform { weight: xform.weight * 3.0, color_speed: 0.6, ..xform });
     }
-    genome.symmetry = Symmetry::new(pick([-1, -1, 2, -2, 3, -3, 4, 5, -5, 6], random));
+    genome.set_symmetry(Symmetry::new(pick([-1, -1, 2, -2, 3, -3, 4, 5, -5, 6], random)));
     genome.camera.rotate = pick([0.0, 180.0], random);
 }
 

@@ -42,8 +42,8 @@ pub(super) fn rescue(genome: &Genome, random: &mut Random) -> Genome {
 }
 
 fn one<'a>(genome: &'a mut Genome, random: &mut Random) -> &'a mut Xform {
-    let index = random.random_range(0..genome.xforms.len());
-    &mut genome.xforms[index]
+    let index = random.random_range(0..genome.xforms().len());
+    &mut genome.xforms_mut()[index]
 }
 
 fn nudge(affine: Affine, strength: f64, random: &mut Random) -> Affine {
@@ -55,7 +55,7 @@ fn nudge(affine: Affine, strength: f64, random: &mut Random) -> Affine {
 
 fn nudge_all(genome: &mut Genome, random: &mut Random) {
     genome
-        .xforms
+        .xforms_mut()
         .iter_mut()
         .filter(|xform| xform.animate)
         .for_each(|xform| xform.affine = nudge(xform.affine, 0.25, random));
@@ -85,7 +85,7 @@ fn swap_variation(genome: &mut Genome, random: &mut Random) {
 }
 
 fn grow(genome: &mut Genome, random: &mut Random) {
-    let total: f64 = genome.xforms.iter().map(|xform| xform.weight).sum();
+    let total: f64 = genome.xforms().iter().map(|xform| xform.weight).sum();
     genes::add(
         genome,
         Xform { weight: tidy(total * between(0.05..0.25, random)), ..genes::any_xform(random) },
@@ -93,16 +93,16 @@ fn grow(genome: &mut Genome, random: &mut Random) {
 }
 
 fn prune(genome: &mut Genome, random: &mut Random) {
-    if genome.xforms.len() > 2 {
-        genome.remove_xform(random.random_range(0..genome.xforms.len()));
+    if genome.xforms().len() > 2 {
+        genome.remove_xform(random.random_range(0..genome.xforms().len()));
     }
 }
 
 fn lens(genome: &mut Genome, random: &mut Random) {
-    genome.finals =
-        Vec::from_iter((genome.finals.is_empty() || random.random()).then(|| genes::any_final(random)));
+    let new = (genome.finals().is_empty() || random.random()).then(|| genes::any_final(random));
+    genome.edit_flame(|flame| flame.finals = Vec::from_iter(new));
 }
 
 fn mirror(genome: &mut Genome, random: &mut Random) {
-    genome.symmetry = Symmetry::new(pick([1, -1, -1, 2, -2, 3, 5], random));
+    genome.set_symmetry(Symmetry::new(pick([1, -1, -1, 2, -2, 3, 5], random)));
 }

@@ -61,9 +61,7 @@ fn children_differ_from_their_parents_and_name_them() {
     for (child, notes) in children {
         let child = child.unwrap().timeline.keys.remove(0).genome;
         assert_eq!(child.credit.notes, notes);
-        let flame = |genome: &Genome| {
-            (genome.xforms.clone(), genome.finals.clone(), genome.symmetry, genome.palette.clone())
-        };
+        let flame = |genome: &Genome| (genome.flame().clone(), genome.palette.clone());
         assert!(parents.iter().all(|parent| flame(&parent.timeline.keys[0].genome) != flame(&child)));
     }
 }

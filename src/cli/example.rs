@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::{Failure, print, warn};
-use crate::formats::{Destination, Example, write_atomically};
+use crate::formats::{Destination, Example, UnknownEnding, write_atomically};
 
 /// List the examples, or write one out
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub(super) struct Args {
 }
 
 /// Any other name gets a project, which is told by its contents.
-fn destination(path: PathBuf) -> Result<Destination, &'static str> {
+fn destination(path: PathBuf) -> Result<Destination, UnknownEnding> {
     match path.extension() {
         Some(_) => Destination::new(path),
         None => Ok(Destination::Project(path)),

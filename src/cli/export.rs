@@ -6,7 +6,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::device::Device;
 use super::input::Input;
-use super::{Failure, choice, say, warn};
+use super::{ArgumentError, Failure, choice, say, warn};
 use crate::export::{Depth, ExportError, FrameRange, Job, Options, Target, usual_budget};
 use crate::formats::PaletteFile;
 use crate::render::Settings;
@@ -54,27 +54,27 @@ pub(super) struct Export {
     input: Input,
 }
 
-pub(super) fn size(text: &str) -> Result<Size, String> {
+pub(super) fn size(text: &str) -> Result<Size, ArgumentError> {
     match text.split_once(['x', 'X', '×']).map(|(width, height)| (width.parse(), height.parse())) {
         Some((Ok(width), Ok(height))) => {
-            Size::new(width, height).map_err(|complaint| format!("the size {complaint}"))
+            Size::new(width, height).map_err(|complaint| ArgumentError::Value("size", complaint))
         }
-        _ => Err("expected a width and a height, such as 1280x720".into()),
+        _ => Err(ArgumentError::Expected("a width and a height, such as 1280x720")),
     }
 }
 
-fn quality(text: &str) -> Result<f64, String> {
+fn quality(text: &str) -> Result<f64, ArgumentError> {
     super::number("quality", text, Genome::QUALITY)
 }
 
-pub(super) fn fps(text: &str) -> Result<f64, String> {
-    FrameRate::parse(text).map_err(|complaint| format!("the rate {complaint}"))
+pub(super) fn fps(text: &str) -> Result<f64, ArgumentError> {
+    FrameRate::parse(text).map_err(|complaint| ArgumentError::Value("rate", complaint))
 }
 
 /// K, M and G are powers of 1024, as they are to Slurm.
-pub(super) fn memory(text: &str) -> Result<u64, &'static str> {
+pub(super) fn memory(text: &str) -> Result<u64, ArgumentError> {
     let bytes = parse_size::Config::new().with_binary().parse_size(text);
-    bytes.ok().filter(|&bytes| bytes > 0).ok_or("expected a size such as 512M or 2G")
+    bytes.ok().filter(|&bytes| bytes > 0).ok_or(ArgumentError::Expected("a size such as 512M or 2G"))
 }
 
 impl Export {
@@ -88,7 +88,7 @@ impl Export {
             }
             for Key { genome, .. } in &mut project.timeline.keys {
                 (genome.palette.gradient, genome.coloring) = (palettes[0].1.clone(), Coloring::Structure);
-                (0..genome.layers.len())
+                (0..genome.flame().layers.len())
                     .for_each(|index| genome.edit_layer(index, |layer| layer.gradient = None));
             }
         }

@@ -33,7 +33,8 @@ impl Args {
         let mut sbatch_options =
             SbatchOptions::parse(sbatch_options).map_err(|error| Failure::Usage(error.to_string()))?;
         sbatch_options.throttle = throttle.or(sbatch_options.throttle);
-        export.output = Target::new(std::path::absolute(export.output.path())?).map_err(Failure::Usage)?;
+        export.output = Target::new(std::path::absolute(export.output.path())?)
+            .map_err(|error| Failure::Usage(error.to_string()))?;
         let farm = Farm {
             chunk: chunk.into(),
             backend: export.device.backend,

@@ -29,7 +29,7 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
-use crate::scene::{Limits, Named};
+use crate::scene::{Limits, Named, ValueError};
 use crate::timeline::Timeline;
 
 /// Animates fractal flames. With no command, it opens the studio.
@@ -151,20 +151,29 @@ fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
+/// Why an argument cannot be read.
+#[derive(Debug, thiserror::Error)]
+enum ArgumentError {
+    #[error("expected {0}")]
+    Expected(&'static str),
+    /// With what the value is of.
+    #[error("the {0} {1}")]
+    Value(&'static str, ValueError),
+}
+
 /// Parses an argument that is a number. `what` names it in a complaint.
-fn number(what: &str, text: &str, limits: Limits) -> Result<f64, String> {
-    let number = text.parse().map_err(|_| "expected a number")?;
-    limits.check(number).map_err(|complaint| format!("the {what} {complaint}"))
+fn number(what: &'static str, text: &str, limits: Limits) -> Result<f64, ArgumentError> {
+    let number = text.parse().map_err(|_| ArgumentError::Expected("a number"))?;
+    limits.check(number).map_err(|complaint| ArgumentError::Value(what, complaint))
 }
 
 /// In frames.
-fn time(text: &str) -> Result<f64, String> {
+fn time(text: &str) -> Result<f64, ArgumentError> {
     number("time", text, Timeline::TIME)
 }
 
 /// Parses an argument that is one of `T`'s names.
 fn choice<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
-    let find =
-        |name: String| T::NAMES.iter().find(|(known, _)| *known == name).map(|(_, choice)| *choice).ok_or("");
-    PossibleValuesParser::new(T::NAMES.iter().map(|(name, _)| *name)).try_map(find)
+    PossibleValuesParser::new(T::names())
+        .try_map(|name: String| T::named(&name).ok_or(ArgumentError::Expected("a choice")))
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::input::{open, report};
 use super::output::Output;
-use super::{Failure, choice, say, warn};
+use super::{ArgumentError, Failure, choice, say, warn};
 use crate::scene::Limits;
 use crate::timeline::{AffineBlend, Morph, Pace, Pairing, PaletteBlend, Timeline, sequence};
 
@@ -33,7 +33,7 @@ pub(super) struct Args {
     strict: bool,
 }
 
-fn stagger(text: &str) -> Result<f64, String> {
+fn stagger(text: &str) -> Result<f64, ArgumentError> {
     super::number("stagger", text, Limits::UNIT)
 }
 
@@ -61,8 +61,7 @@ impl Args {
         if self.pairing == Pairing::Flam3 {
             (morph.affine, morph.palette) = (AffineBlend::Log, PaletteBlend::Hsv);
         }
-        let project = sequence(&flames, Pace { hold: self.hold, morph: self.morph }, &morph)
-            .map_err(Failure::Failed)?;
+        let project = sequence(&flames, Pace { hold: self.hold, morph: self.morph }, &morph)?;
         if project.timeline.modulators.len()
             < flames.iter().map(|flame| flame.timeline.modulators.len()).sum()
         {

@@ -10,6 +10,7 @@ use super::images::Depth;
 use super::range::FrameRange;
 use super::video::Codec;
 use super::watch::Watch;
+use crate::formats::UnknownEnding;
 use crate::render::RenderError;
 use crate::scene::Size;
 use crate::timeline::FrameRate;
@@ -25,13 +26,13 @@ pub(crate) struct Movie {
 }
 
 impl Movie {
-    pub fn new(path: PathBuf) -> Result<Self, &'static str> {
+    pub fn new(path: PathBuf) -> Result<Self, UnknownEnding> {
         let codec = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("gif") => None,
             Some("mp4") => Some(Codec::H264),
             Some("mov") => Some(Codec::ProRes),
             Some("webm") => Some(Codec::Vp9),
-            _ => return Err("the name must end in .gif, .mp4, .mov or .webm"),
+            _ => return Err(UnknownEnding(".gif, .mp4, .mov or .webm")),
         };
         Ok(Self { path, codec })
     }

@@ -25,16 +25,24 @@ impl FrameRange {
     }
 }
 
-impl FromStr for FrameRange {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum RangeError {
+    #[error("the range ends before it starts")]
+    Backward,
+    #[error("expected N, A-B or A-B:STEP, in whole frames from 0")]
+    Malformed,
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for FrameRange {
+    type Err = RangeError;
+
+    fn from_str(text: &str) -> Result<Self, RangeError> {
         let (range, step) = text.split_once(':').unwrap_or((text, "1"));
         let (first, last) = range.split_once('-').unwrap_or((range, range));
         match [first, last, step].map(|number| number.trim().parse()) {
-            [Ok(first), Ok(last), _] if last < first => Err("the range ends before it starts".into()),
+            [Ok(first), Ok(last), _] if last < first => Err(RangeError::Backward),
             [Ok(first), Ok(last), Ok(step @ 1..)] => Ok(Self { first, last, step }),
-            _ => Err("expected N, A-B or A-B:STEP, in whole frames from 0".into()),
+            _ => Err(RangeError::Malformed),
         }
     }
 }

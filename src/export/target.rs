@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::images::ImageKind;
 use super::movie::Movie;
 use super::sequence::Sequence;
+use crate::formats::UnknownEnding;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Target {
@@ -14,12 +15,12 @@ pub(crate) enum Target {
 }
 
 impl Target {
-    pub fn new(path: PathBuf) -> Result<Self, String> {
+    pub fn new(path: PathBuf) -> Result<Self, UnknownEnding> {
         match (Sequence::of_pattern(&path), ImageKind::of(&path), Movie::new(path.clone())) {
             (Some(sequence), ..) => Ok(Self::Sequence(sequence)),
             (_, Some(kind), _) => Ok(Self::Image(path, kind)),
             (.., Ok(movie)) => Ok(Self::Movie(movie)),
-            _ => Err("the name must end in .png, .bmp, .exr, .gif, .mp4, .mov or .webm".into()),
+            _ => Err(UnknownEnding(".png, .bmp, .exr, .gif, .mp4, .mov or .webm")),
         }
     }
 

@@ -7,6 +7,11 @@ use super::atomic::{WriteError, folder_of, write_atomically};
 use super::{project, xml, yaml};
 use crate::timeline::{Key, Project};
 
+/// A file's name has none of the endings that say what to write.
+#[derive(Debug, thiserror::Error)]
+#[error("the name must end in {0}")]
+pub(crate) struct UnknownEnding(pub &'static str);
+
 #[derive(Clone)]
 pub(crate) enum Destination {
     Project(PathBuf),
@@ -14,11 +19,11 @@ pub(crate) enum Destination {
 }
 
 impl Destination {
-    pub fn new(path: PathBuf) -> Result<Self, &'static str> {
+    pub fn new(path: PathBuf) -> Result<Self, UnknownEnding> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("yaml" | "yml") => Ok(Self::Project(path)),
             Some("flam3" | "flame" | "xml") => Ok(Self::Xml(path)),
-            _ => Err("the name must end in .yaml, .flam3, .flame or .xml"),
+            _ => Err(UnknownEnding(".yaml, .flam3, .flame or .xml")),
         }
     }
 

@@ -2,39 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use super::atomic::folder_of;
+use super::contents::{Contents, Entry};
 use super::library::Library;
-use super::problem::{Problem, Unsupported};
-use super::{folder_of, project, text, xml};
+use super::problem::{FileError, Problem, Unsupported};
+use super::{project, text, xml};
 use crate::timeline::{Project, Timeline};
-
-/// In all of a file's flames or keys together.
-pub(super) const MAX_XFORMS_IN_ALL: usize = 1_000_000;
-
-#[derive(Debug, thiserror::Error)]
-#[error("{}", problem.in_file(path))]
-pub(crate) struct FileError {
-    pub path: PathBuf,
-    pub problem: Problem,
-}
-
-/// A flame of a batch, or a key of an animation.
-#[derive(Debug)]
-pub(crate) struct Entry {
-    pub name: String,
-    pub unsupported: Vec<Unsupported>,
-    /// The flame alone. A broken one does not spoil the rest of its batch.
-    pub still: Result<Project, Problem>,
-}
-
-#[derive(Debug)]
-pub(super) struct Contents {
-    /// At least one.
-    pub entries: Vec<Entry>,
-    /// `None` for a batch.
-    pub animation: Option<Project>,
-    /// What is amiss with the file as a whole, but does not stop it being read.
-    pub notes: Vec<Problem>,
-}
 
 #[derive(Debug)]
 pub(crate) struct Document {
@@ -116,16 +89,5 @@ impl Document {
             entry.still.as_ref().map_err(|problem| fail(problem.clone()))?,
             entry.unsupported.iter().collect(),
         ))
-    }
-}
-
-impl Contents {
-    /// An animation with an entry for each key. `unsupported` has a list for each.
-    pub fn of_animation(project: Project, unsupported: Vec<Vec<Unsupported>>) -> Self {
-        let entries = project.timeline.keys.iter().zip(unsupported).map(|(key, unsupported)| {
-            let still = Ok(project.with_still(key.genome.clone()));
-            Entry { name: key.genome.credit.name.clone(), unsupported, still }
-        });
-        Self { entries: entries.collect(), animation: Some(project), notes: Vec::new() }
     }
 }

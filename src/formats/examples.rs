@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::document::Document;
-use super::problem::{excerpt, suggest};
+use super::problem::UnknownName;
 use crate::scene::{Genome, Size};
 use crate::timeline::Project;
 
@@ -64,10 +64,9 @@ impl Example {
         "formula/" "double-pendulum",
     };
 
-    pub fn named(name: &str) -> Result<&'static Self, String> {
-        let hint = || suggest(name, Self::ALL.iter().map(|example| example.name));
+    pub fn named(name: &str) -> Result<&'static Self, UnknownName> {
         let found = Self::ALL.iter().find(|example| example.name == name);
-        found.ok_or_else(|| format!("no example is called `{}`{}", excerpt(name), hint()))
+        found.ok_or_else(|| UnknownName::new("example", name, Self::ALL.iter().map(|example| example.name)))
     }
 
     /// Its first key, framed alike on a canvas of `size`.

@@ -3,6 +3,7 @@
 mod atomic;
 pub(crate) mod audio;
 mod backup;
+mod contents;
 mod destination;
 mod document;
 pub(crate) mod embedded;
@@ -10,6 +11,7 @@ mod examples;
 mod json;
 mod library;
 mod palettes;
+mod png_text;
 mod problem;
 pub(crate) mod project;
 #[cfg(test)]
@@ -20,11 +22,11 @@ mod yaml;
 
 pub(crate) use atomic::{WriteError, draft, folder_of, keep_draft, make_way, sweep_drafts, write_atomically};
 pub(crate) use backup::{back_up, back_up_input, checksum};
-pub(crate) use destination::Destination;
-pub(crate) use document::{Document, FileError};
+pub(crate) use destination::{Destination, UnknownEnding};
+pub(crate) use document::Document;
 pub(crate) use examples::Example;
 pub(crate) use json::{JsonError, JsonFile};
 pub(crate) use library::{Library, files_in, home};
 pub(crate) use palettes::PaletteFile;
-pub(crate) use problem::{Unsupported, excerpt, suggest};
+pub(crate) use problem::{FileError, UnknownName, Unsupported, excerpt, suggest};
 pub(crate) use text::read_text;

@@ -1,7 +1,7 @@
 //! What can be wrong with a file's contents.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Why some text cannot be read.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,12 +11,12 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    pub fn new(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into() }
+    pub fn new(cause: impl ToString) -> Self {
+        Self { line: None, cause: cause.to_string() }
     }
 
-    pub fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), cause: cause.into() }
+    pub fn at(line: usize, cause: impl ToString) -> Self {
+        Self { line: Some(line), cause: cause.to_string() }
     }
 
     /// `path:line: cause`
@@ -43,6 +43,21 @@ impl Unsupported {
             .filter(|item| seen.insert(&item.name))
             .map(|item| item.problem.in_file(file))
             .collect()
+    }
+}
+
+/// A name that none of some things has.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("no {kind} is called `{name}`{hint}")]
+pub(crate) struct UnknownName {
+    kind: &'static str,
+    name: String,
+    hint: String,
+}
+
+impl UnknownName {
+    pub fn new<S: AsRef<str>>(kind: &'static str, name: &str, known: impl IntoIterator<Item = S>) -> Self {
+        Self { kind, name: excerpt(name), hint: suggest(name, known) }
     }
 }
 
@@ -74,4 +89,11 @@ pub(super) fn not_a_number(text: &str) -> String {
     let has_comma = text.contains(',') && text.replace(',', ".").parse::<f64>().is_ok();
     let hint = if has_comma { ", which has a decimal comma where a point belongs" } else { "" };
     format!("must be a number, not `{}`{hint}", excerpt(text))
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}", problem.in_file(path))]
+pub(crate) struct FileError {
+    pub path: PathBuf,
+    pub problem: Problem,
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::document::FileError;
-use super::embedded;
+use super::png_text;
+use super::problem::FileError;
 use super::problem::Problem;
 
 const MAX_BYTES: u64 = 256 << 20;
@@ -21,8 +21,8 @@ pub(super) struct Text {
 /// A PNG stands for the genome in it.
 pub(super) fn read(path: &Path) -> Result<Text, Problem> {
     let bytes = read_start(path)?;
-    if bytes.starts_with(embedded::SIGNATURE) {
-        decode(embedded::read(&bytes)?.as_bytes())
+    if bytes.starts_with(png_text::SIGNATURE) {
+        decode(png_text::read(&bytes)?.as_bytes())
     } else {
         decode(&whole(bytes)?)
     }

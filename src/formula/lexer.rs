@@ -41,7 +41,7 @@ pub(super) fn tokens(source: &str) -> Result<Vec<(Token<'_>, Position)>, Formula
             let length = if first.is_whitespace() {
                 first.len_utf8()
             } else {
-                let (token, length) = token(rest, first).map_err(|cause| at.error(cause))?;
+                let (token, length) = token(rest, first, at)?;
                 tokens.push((token, at));
                 length
             };
@@ -53,22 +53,24 @@ pub(super) fn tokens(source: &str) -> Result<Vec<(Token<'_>, Position)>, Formula
     Ok(tokens)
 }
 
-fn token(text: &str, first: char) -> Result<(Token<'_>, usize), String> {
+fn token(text: &str, first: char, at: Position) -> Result<(Token<'_>, usize), FormulaError> {
     if first.is_ascii_digit() {
         let digits = &text[..number_length(text.as_bytes())];
         let value = digits.parse().map_err(|_| {
             let hint = if digits.ends_with(char::is_alphabetic) { "; a product needs its `*`" } else { "" };
-            format!("`{digits}` is not a number{hint}")
+            at.error(format!("`{digits}` is not a number{hint}"))
         })?;
         Ok((Token::Number(value), digits.len()))
     } else if first.is_ascii_alphabetic() || first == '_' {
         let length = text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
         Ok((Token::Word(&text[..length]), length))
     } else if text.starts_with("**") {
-        Err("a power is written with `^`".to_owned())
+        Err(at.error("a power is written with `^`"))
     } else {
         let symbol = SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol));
-        symbol.map(|symbol| (Token::Symbol(symbol), symbol.len())).ok_or(format!("unexpected `{first}`"))
+        symbol
+            .map(|symbol| (Token::Symbol(symbol), symbol.len()))
+            .ok_or_else(|| at.error(format!("unexpected `{first}`")))
     }
 }
 

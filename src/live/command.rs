@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::formats::suggest;
-use crate::scene::Limits;
+use crate::scene::{Limits, ValueError};
 use crate::timeline::{Project, Timeline};
 
 pub(super) const SPEED: Limits = Limits(-16.0, 16.0);
@@ -39,6 +39,24 @@ pub(super) enum Command {
     Vote(bool),
 }
 
+/// Its message goes on from the command's name.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum CommandError {
+    /// With a suggestion, if there is one.
+    #[error("is not known{0}")]
+    Unknown(String),
+    #[error("is too long")]
+    TooLong,
+    #[error("needs a number")]
+    NoNumber,
+    #[error("takes a number, not text")]
+    Text,
+    #[error("takes one number at most")]
+    TooManyValues,
+    #[error(transparent)]
+    Value(#[from] ValueError),
+}
+
 /// The names that OSC and MIDI know commands by. Those with a range need a value, and the others are buttons.
 pub(super) const NAMES: [(&str, Option<Limits>); 12] = [
     ("play", None),
@@ -57,8 +75,9 @@ pub(super) const NAMES: [(&str, Option<Limits>); 12] = [
 
 impl Command {
     /// `Ok(None)` for a button that is let go. `freeze` and `blackout` are on while they have a value other than 0.
-    pub fn named(name: &str, value: Option<f64>, now: Instant) -> Result<Option<Self>, String> {
-        let within = |limits: Limits| limits.check(value.ok_or("needs a number")?);
+    pub fn named(name: &str, value: Option<f64>, now: Instant) -> Result<Option<Self>, CommandError> {
+        let within =
+            |limits: Limits| Ok::<_, CommandError>(limits.check(value.ok_or(CommandError::NoNumber)?)?);
         let is_on = value.map(|value| value != 0.0);
         let button = match name {
             "freeze" => return Ok(Some(Self::Freeze(is_on))),
@@ -74,10 +93,10 @@ impl Command {
             "next" => Self::Next,
             "previous" => Self::Previous,
             _ => {
-                return Err(format!(
-                    "is not known{}",
-                    suggest(name, NAMES.map(|(name, _)| name).into_iter().chain(["param"]))
-                ));
+                return Err(CommandError::Unknown(suggest(
+                    name,
+                    NAMES.map(|(name, _)| name).into_iter().chain(["param"]),
+                )));
             }
         };
         Ok((is_on != Some(false)).then_some(button))

@@ -37,11 +37,19 @@ pub(crate) struct MidiTarget {
     range: Option<[f64; 2]>,
 }
 
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum TargetError {
+    #[error("expected a range such as 0.5..2")]
+    Range,
+    #[error("`{target}` is neither a parameter nor a command{hint}")]
+    Unknown { target: String, hint: String },
+}
+
 impl FromStr for MidiTarget {
-    type Err = String;
+    type Err = TargetError;
 
     /// `TARGET` or `TARGET=LOW..HIGH`
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, TargetError> {
         let (target, range) =
             text.split_once('=').map_or((text, None), |(target, range)| (target, Some(range)));
         let ends = |range: &str| {
@@ -49,14 +57,14 @@ impl FromStr for MidiTarget {
             let [low, high] = [low, high].map(|end| Limits::ANY.check(end.parse().ok()?).ok());
             Some([low?, high?])
         };
-        let range = range.map(|range| ends(range).ok_or("expected a range such as 0.5..2")).transpose()?;
+        let range = range.map(|range| ends(range).ok_or(TargetError::Range)).transpose()?;
         // An xform may have variations that only a project knows.
         let names = NAMES.iter().map(|(name, _)| *name).chain(Genome::FIELDS.iter().map(|field| field.path));
         if names.clone().all(|name| name != target)
             && Param::parse(target, &Catalog::default()).is_none()
             && !target.starts_with("xforms.")
         {
-            return Err(format!("`{target}` is neither a parameter nor a command{}", suggest(target, names)));
+            return Err(TargetError::Unknown { target: target.to_owned(), hint: suggest(target, names) });
         }
         Ok(Self { target: target.to_owned(), range })
     }

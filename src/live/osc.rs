@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rosc::{OscMessage, OscPacket, OscType};
 
 use super::LiveError;
-use super::command::Command;
+use super::command::{Command, CommandError};
 use super::inbox::Inbox;
 use crate::formats::excerpt;
 use crate::scene::Limits;
@@ -65,7 +65,7 @@ fn unpack(packet: OscPacket, now: Instant, inbox: &Inbox) {
     }
 }
 
-fn command(message: &OscMessage, now: Instant) -> Result<Option<Command>, String> {
+fn command(message: &OscMessage, now: Instant) -> Result<Option<Command>, CommandError> {
     let value = match message.args[..] {
         [] | [OscType::Nil | OscType::Inf] => None,
         [OscType::Float(value)] => Some(value.into()),
@@ -73,18 +73,18 @@ fn command(message: &OscMessage, now: Instant) -> Result<Option<Command>, String
         [OscType::Int(value)] => Some(value.into()),
         [OscType::Long(value)] => Some(value as f64),
         [OscType::Bool(value)] => Some(value.into()),
-        [OscType::String(_)] => return Err("takes a number, not text".to_owned()),
-        _ => return Err("takes one number at most".to_owned()),
+        [OscType::String(_)] => return Err(CommandError::Text),
+        _ => return Err(CommandError::TooManyValues),
     };
     let value = value.map(|value| Limits::ANY.check(value)).transpose()?;
     let address = message
         .addr
         .strip_prefix('/')
         .filter(|address| address.len() <= LONGEST_ADDRESS)
-        .ok_or("is too long")?;
+        .ok_or(CommandError::TooLong)?;
     let path = |rest: &str| rest.replace('/', ".");
     match address.split_once('/') {
-        Some(("param", rest)) => Ok(Some(Command::Set(path(rest), value.ok_or("needs a number")?))),
+        Some(("param", rest)) => Ok(Some(Command::Set(path(rest), value.ok_or(CommandError::NoNumber)?))),
         Some(("release", rest)) => Ok((value != Some(0.0)).then(|| Command::Release(Some(path(rest))))),
         _ => Command::named(address, value, now),
     }

@@ -7,6 +7,10 @@ use crate::timeline::Held;
 const GLIDE: f64 = 0.12;
 const MOST_HELD: usize = 256;
 
+#[derive(Debug, thiserror::Error)]
+#[error("no more than {MOST_HELD} parameters can be held")]
+pub(super) struct TooManyHeld;
+
 struct Gliding {
     held: Held,
     /// `None` once it has let go.
@@ -19,11 +23,11 @@ struct Gliding {
 pub(super) struct Overrides(Vec<Gliding>);
 
 impl Overrides {
-    pub fn set(&mut self, param: Param, value: f64) -> Result<(), String> {
+    pub fn set(&mut self, param: Param, value: f64) -> Result<(), TooManyHeld> {
         let (value, is_full) = (param.nature().0.clamp(value), self.0.len() >= MOST_HELD);
         match self.0.iter_mut().find(|gliding| gliding.held.param == param) {
             Some(gliding) => (gliding.target, gliding.idle) = (Some(value), 0.0),
-            None if is_full => return Err(format!("no more than {MOST_HELD} parameters can be held")),
+            None if is_full => return Err(TooManyHeld),
             None => self.0.push(Gliding {
                 held: Held { param, value, grip: 0.0 },
                 target: Some(value),

@@ -222,7 +222,7 @@ impl Show {
         {
             Some(param) => {
                 let value = value(&param);
-                self.overrides.set(param, value)
+                self.overrides.set(param, value).map_err(|error| error.to_string())
             }
             // Looking for a near name is slow, so it is done for the first of a burst only.
             None if !self.inbox.is_quiet() => Ok(()),

@@ -144,7 +144,7 @@ fn a_set_morphs_smoothly_from_scene_to_scene_and_comes_round() {
         let mut path = Vec::new();
         for _ in 0..755 {
             let genome = rig.run(1).genome();
-            path.push([genome.camera.x, genome.xforms[0].affine.0[0], genome.xforms[0].affine.0[1]]);
+            path.push([genome.camera.x, genome.xforms()[0].affine.0[0], genome.xforms()[0].affine.0[1]]);
         }
         assert_eq!([100, 300, 560, 754].map(|frame| path[frame][0]), [0.0, 1.0, 2.0, 0.0]);
         let jolt = |steps: &[[f64; 3]]| {
@@ -266,7 +266,7 @@ fn any_bytes_and_any_values_leave_a_show_that_can_be_played() {
             Genome::FIELDS.iter().all(|field| field.limits.check((field.get)(&genome)).is_ok()),
             "{genome:?}"
         );
-        assert!(rig.show.place().frame.is_finite() && !genome.xforms.is_empty());
+        assert!(rig.show.place().frame.is_finite() && !genome.xforms().is_empty());
     }
 }
 

@@ -46,7 +46,7 @@ impl Transition {
         let (mut keys, mut modulators, mut borrowed) = (Vec::new(), Vec::new(), Vec::new());
         for (side, Place { scene, frame }) in ends.iter().enumerate() {
             let mut genome = scene.animation.performed(*frame, &[], &|_| 0.0);
-            genome.xforms.iter_mut().for_each(|xform| xform.spin = i32::from(xform.animate) * turns);
+            genome.xforms_mut().iter_mut().for_each(|xform| xform.spin = i32::from(xform.animate) * turns);
             genome.camera.scale *= ends[1].scene.widening_from(scene);
             let own = scene
                 .project

@@ -105,7 +105,7 @@ pub(super) fn agree_on_test_flame(one: &mut dyn Renderer, other: &mut dyn Render
     };
     let terms = [Term::built_in("julian", 1.0, &[("power", 3.0)]), Term::built_in("linear", 1.0, &[])];
     let xforms = terms.into_iter().enumerate().map(|(number, term)| xform(number, term)).collect();
-    let animation = Animation::new(Timeline::still(Genome { xforms, quality: 200.0, ..Genome::default() }));
+    let animation = Animation::new(Timeline::still(Genome { quality: 200.0, ..Genome::of_xforms(xforms) }));
     let canvas = Canvas { size: Size { width: 480, height: 480 }, ..Canvas::default() };
     let settings = Settings { size: Some(Size { width: 32, height: 32 }), ..Settings::default() };
     let difference = Exposure::new(canvas, &animation, 0, settings).and_then(|exposure| {

@@ -34,12 +34,12 @@ impl Budget {
         live: Option<u64>,
     ) -> Result<Self, RenderError> {
         let zoom_cost =
-            if genome.fractal.is_some() { 1.0 } else { genome.camera.zoom.powi(2).min(MAX_ZOOM_COST) };
+            if genome.fractal().is_some() { 1.0 } else { genome.camera.zoom.powi(2).min(MAX_ZOOM_COST) };
         let quality = settings.quality.unwrap_or(genome.quality) * zoom_cost;
         let copies = if settings.draft { 1.0 } else { genome.copies_per_sample() };
         let asked = (quality * copies * pixels.min(MAX_ZOOM_COST * grid.size.pixels() as f64)).ceil();
         let samples = live.map_or(asked, |samples| samples as f64);
-        let (samples, moments) = match &genome.fractal {
+        let (samples, moments) = match genome.fractal() {
             None => (samples, (samples / SAMPLES_PER_MOMENT).max(CHEAP_MOMENTS)),
             Some(fractal) if fractal.plots() => (samples, CHEAP_MOMENTS),
             // It takes whole passes over its cells, and each pass is a moment.

@@ -77,11 +77,11 @@ impl Development {
         let ramp = genome
             .coloring
             .ramp()
-            .filter(|_| genome.fractal.is_none())
+            .filter(|_| genome.scene.is_flame())
             .map(|ramp| ramp.entries().iter().map(entry).collect());
         let mut genome = genome.clone();
         let Tone { brightness, contrast, glow, saturation, .. } = genome.tone;
-        if ramp.is_some() || genome.fractal.is_some() {
+        if ramp.is_some() || genome.fractal().is_some() {
             genome.tone = Tone {
                 gamma: 1.0,
                 gamma_threshold: 0.0,

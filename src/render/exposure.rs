@@ -166,7 +166,7 @@ impl<'a> Exposure<'a> {
             genome.estimator.radius *= shrink.min(1.0);
             genome.estimator.minimum *= shrink.min(1.0);
         }
-        if genome.coloring != Coloring::Structure || genome.fractal.is_some() {
+        if genome.coloring != Coloring::Structure || genome.fractal().is_some() {
             genome.estimator.radius = 0.0;
         }
         let supersample = canvas.supersample as usize;
@@ -190,7 +190,7 @@ impl<'a> Exposure<'a> {
         let [opening, closing] =
             [moments[0], moments[moments.len() - 1]].map(|moment| (subject.genome_at)(moment.time, 1.0));
         let zooms =
-            if genome.fractal.is_some() { [1.0; 2] } else { [opening.camera.zoom, closing.camera.zoom] };
+            if genome.fractal().is_some() { [1.0; 2] } else { [opening.camera.zoom, closing.camera.zoom] };
         let zoom = share_by_zoom(&mut moments, zooms);
         let cells_per_unit = closing.camera.scale * zoom * magnification * density.sqrt();
         genome.tone.brightness = closing.tone.brightness;
@@ -208,8 +208,8 @@ impl<'a> Exposure<'a> {
             is_live,
             moments,
             walk: Walk::of(&genome),
-            layers: if genome.fractal.is_some() { Vec::new() } else { genome.layer_shares() },
-            fractal: genome.fractal,
+            layers: if genome.fractal().is_some() { Vec::new() } else { genome.layer_shares() },
+            fractal: genome.fractal().cloned().map(Box::new),
             cell_from_canvas,
             whole: (grid, cell_from_canvas),
             canvas: canvas.size,

@@ -42,7 +42,7 @@ impl Game {
         let paint_gain = brightness * if dialect == Dialect::JWildfire { 256.0 / 200.0 } else { 1.0 };
         let lens = Kernel::of_lens(&genome);
         let antialias = Kernel::of_antialias(genome.antialias, cell_from_world.determinant().abs().sqrt());
-        let Genome { xforms, finals, palette, camera, .. } = genome;
+        let (xforms, finals, camera) = (genome.xforms(), genome.finals(), genome.camera);
         let fog = [camera.lens.fade_red, camera.lens.fade_green, camera.lens.fade_blue];
         let [red, green, blue] = fog.map(|channel| (255.0 * channel * paint_gain) as f32);
         let weights: Vec<f64> = xforms.iter().map(|xform| xform.weight).collect();
@@ -73,7 +73,7 @@ impl Game {
             xforms: xforms.iter().map(Kernel::of_xform).collect(),
             odds,
             cell_from_world: cell_from_world.0.map(|number| number as f32),
-            color_map: ColorMap::new(palette, dialect, brightness as f32),
+            color_map: ColorMap::new(genome.palette.clone(), dialect, brightness as f32),
         }
     }
 

@@ -198,7 +198,10 @@ impl Checker<'_> {
             suspects.push((param.to_string(), genome));
         }
         suspects.push(("palette".to_owned(), Genome { palette: from.palette.clone(), ..to.clone() }));
-        suspects.push(("symmetry".to_owned(), Genome { symmetry: from.symmetry, ..to.clone() }));
+        suspects.push((
+            "symmetry".to_owned(),
+            to.clone().with_flame(|flame| flame.symmetry = from.flame().symmetry),
+        ));
         suspects.push(("coloring".to_owned(), Genome { coloring: from.coloring, ..to.clone() }));
 
         let target = self.look(good)?;

@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::render::{CpuRenderer, Exposure, Progress, RenderError, Renderer, Settings};
 use crate::scene::{
-    Canvas, Coloring, Curves, Filter, FilterShape, Genome, Gradient, Limits, Rgb, Shading, Size, Wrap,
+    Canvas, Coloring, Curves, Filter, FilterShape, Genome, Gradient, Limits, Rgb, Shading, Size, ValueError,
+    Wrap,
 };
 use crate::timeline::{Animation, Timeline};
 
@@ -21,6 +22,18 @@ pub(crate) enum DimensionError {
     Empty(bool),
     #[error("a slope needs boxes of at least two sizes")]
     TooFew,
+    #[error(transparent)]
+    Sides(#[from] SidesError),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SidesError {
+    #[error("expected sides such as 2,4,8 or 2..128*2 or 2..20+2")]
+    Malformed,
+    #[error("a side {0}")]
+    Side(ValueError),
+    #[error("there may be {0} sides")]
+    TooMany(usize),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -44,12 +57,11 @@ impl Boxes {
     pub const SIDE: Limits = Limits(1.0, 8192.0);
 
     /// `2,4,8`, or a range in which `2..20+2` adds and `2..128*2` multiplies.
-    pub fn parse_sides(text: &str) -> Result<Vec<f64>, String> {
+    pub fn parse_sides(text: &str) -> Result<Vec<f64>, SidesError> {
         const MOST: usize = 1000;
         let number = |text: &str| {
-            let number =
-                text.trim().parse().map_err(|_| "expected sides such as 2,4,8 or 2..128*2 or 2..20+2")?;
-            Self::SIDE.check(number).map_err(|complaint| format!("a side {complaint}"))
+            let number = text.trim().parse().map_err(|_| SidesError::Malformed)?;
+            Self::SIDE.check(number).map_err(SidesError::Side)
         };
         let sides: Vec<f64> = match text.split_once("..") {
             None => text.split(',').map(number).collect::<Result<_, _>>()?,
@@ -61,7 +73,7 @@ impl Boxes {
                 sides.take_while(|&side| side <= last + 1e-9).take(MOST + 1).collect()
             }
         };
-        if sides.len() > MOST { Err(format!("there may be {MOST} sides")) } else { Ok(sides) }
+        if sides.len() > MOST { Err(SidesError::TooMany(MOST)) } else { Ok(sides) }
     }
 }
 
@@ -93,7 +105,7 @@ pub(crate) fn dimension(
     let points = points(renderer, canvas, genome, boxes, progress)?;
     // The boxes start at the set's own corner, so that no more of them than need be hang over its edge.
     let [Some(left), Some(top)] = [0, 1].map(|axis| points.iter().map(|point| point[axis]).min()) else {
-        return Err(DimensionError::Empty(genome.fractal.as_ref().is_some_and(|fractal| !fractal.plots())));
+        return Err(DimensionError::Empty(genome.fractal().is_some_and(|fractal| !fractal.plots())));
     };
     let mut counts = Vec::new();
     for &side in &boxes.sides {
@@ -133,7 +145,7 @@ fn points(
     genome.palette = usual.palette;
     genome.palette.gradient = Gradient::from_colors(&[Rgb::new(0.0, 0.0, 0.0), Rgb::new(1.0, 1.0, 1.0)]);
     let (mut is_hit, mut has_roots) = (true, false);
-    if let Some(fractal) = genome.fractal.as_mut().filter(|fractal| !fractal.plots()) {
+    if let Some(fractal) = genome.fractal_mut().filter(|fractal| !fractal.plots()) {
         (is_hit, has_roots) = (false, fractal.kind().converges());
         fractal.shading = if has_roots { Shading::Convergence } else { Shading::EscapeTime };
         (fractal.repeat, fractal.wrap, fractal.relative, fractal.fill) = (0.0, Wrap::Cycle, false, false);

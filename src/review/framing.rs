@@ -11,7 +11,7 @@ const MARGIN: f64 = 1.12;
 
 /// Where the points lie across and down the picture, in pixels from its middle.
 fn offsets(genome: &Genome) -> [Vec<f64>; 2] {
-    if genome.fractal.is_some() {
+    if genome.fractal().is_some() {
         return Default::default();
     }
     let canvas_from_world = genome.camera.canvas_from_world();

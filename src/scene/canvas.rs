@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::error::ValueError;
 use super::field::{Limits, named};
 use crate::formula::Dialect;
 
@@ -35,11 +36,11 @@ impl Size {
     /// Up to the most that a GIF can hold.
     pub const SIDE: Limits = Limits(1.0, 65_535.0);
 
-    pub fn new(width: f64, height: f64) -> Result<Self, String> {
+    pub fn new(width: f64, height: f64) -> Result<Self, ValueError> {
         let side = |length| Self::SIDE.check_whole(length).map(|length| length as u32);
         match (side(width), side(height)) {
             (Ok(width), Ok(height)) => Ok(Self { width, height }),
-            _ => Err(format!("must be 1 to {} whole pixels each way, not {width}x{height}", Self::SIDE.1)),
+            _ => Err(ValueError::Size { longest: Self::SIDE.1, width, height }),
         }
     }
 

@@ -5,6 +5,8 @@ use std::ops::{Add, Sub};
 
 use dashu_float::{DBig, FBig};
 
+use super::error::ValueError;
+
 /// Sums and differences lose nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Exact(DBig);
@@ -18,13 +20,13 @@ impl Exact {
         Self::parse(&format!("{value:e}")).unwrap_or_default()
     }
 
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub fn parse(text: &str) -> Result<Self, ValueError> {
         let text = text.trim();
         let is_decimal = text.parse::<f64>().is_ok_and(f64::is_finite) && text.len() <= Self::MOST_DIGITS;
         let number = is_decimal.then(|| text.parse::<DBig>().ok()).flatten();
         let modest = number.filter(|number| number.repr().exponent().unsigned_abs() <= Self::MOST_DIGITS);
         let unlimited = modest.map(|number| Self(number.with_precision(0).value()));
-        unlimited.ok_or_else(|| format!("must be a number of at most {} digits", Self::MOST_DIGITS))
+        unlimited.ok_or(ValueError::Digits(Self::MOST_DIGITS))
     }
 
     pub fn nearest(&self) -> f64 {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::error::ValueError;
+
 /// A number inside a `T`.
 pub(crate) struct Field<T> {
     /// Its name in a project, with dots between the levels.
@@ -75,33 +77,23 @@ impl Limits {
     }
 
     /// The value, or what is wrong with it.
-    pub fn check(self, value: f64) -> Result<f64, String> {
+    pub fn check(self, value: f64) -> Result<f64, ValueError> {
         if !value.is_finite() {
-            Err(format!("must be a finite number, not {value}"))
+            Err(ValueError::NotFinite(value))
         } else if value < self.0 {
-            Err(format!("must be at least {}, not {}", Short(self.0), Short(value)))
+            Err(ValueError::TooSmall { least: self.0, value })
         } else if value > self.1 {
-            Err(format!("must be at most {}, not {}", Short(self.1), Short(value)))
+            Err(ValueError::TooLarge { most: self.1, value })
         } else {
             Ok(value)
         }
     }
 
-    pub fn check_whole(self, value: f64) -> Result<i64, String> {
+    pub fn check_whole(self, value: f64) -> Result<i64, ValueError> {
         match self.check(value)?.fract() {
             0.0 => Ok(value as i64),
-            _ => Err(format!("must be a whole number, not {value}")),
+            _ => Err(ValueError::NotWhole(value)),
         }
-    }
-}
-
-/// Shows very large and very small numbers with an exponent.
-struct Short(f64);
-
-impl fmt::Display for Short {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let plain = self.0 == 0.0 || (1e-4..1e7).contains(&self.0.abs());
-        if plain { write!(out, "{}", self.0) } else { write!(out, "{:e}", self.0) }
     }
 }
 
@@ -119,7 +111,7 @@ macro_rules! field {
         }
     };
 }
-pub(super) use field;
+pub(crate) use field;
 
 /// A choice among a few, each with its name in a project.
 pub(crate) trait Named: Copy + PartialEq + 'static {
@@ -127,6 +119,14 @@ pub(crate) trait Named: Copy + PartialEq + 'static {
 
     fn name(self) -> &'static str {
         Self::NAMES.iter().find(|(_, choice)| *choice == self).map_or("", |(name, _)| name)
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|(known, _)| *known == name).map(|(_, choice)| *choice)
+    }
+
+    fn names() -> impl Iterator<Item = &'static str> {
+        Self::NAMES.iter().map(|(name, _)| *name)
     }
 }
 

@@ -1,8 +1,9 @@
-//! A formula fractal, which a genome may have in place of xforms.
+//! A formula fractal.
 
 use std::sync::Arc;
 
 use super::affine::Affine;
+use super::content::Scene;
 use super::exact::Exact;
 use super::field::{Field, Limits, field, named};
 use super::genome::Genome;
@@ -128,6 +129,11 @@ impl Fractal {
         self.kind() == Kind::Orbit || self.shading == Shading::Buddhabrot && self.kind() != Kind::Script
     }
 
+    pub(super) fn morphs_into(&self, other: &Self) -> bool {
+        let choices = |own: &Self| (own.shading, own.wrap, own.relative, own.fill);
+        self.recurrence.is_like(&other.recurrence) && choices(self) == choices(other)
+    }
+
     /// The same formula with c as the constant, or as the point, if it is of either type.
     pub fn twin(&self) -> Option<Self> {
         let kind = match self.kind() {
@@ -148,24 +154,18 @@ impl Genome {
     pub const DOUBLE_DEPTH: f64 = 1e14;
 
     pub fn of_fractal(fractal: Fractal) -> Self {
-        Self { fractal: Some(Box::new(fractal)), quality: Self::FRACTAL_QUALITY, ..Self::default() }
+        Self::of_scene(Scene::Fractal(Box::new(fractal)))
     }
 
     /// Whether there are pictures between the two. Otherwise one must fade out, and the other in.
     pub fn morphs_into(&self, other: &Self) -> bool {
-        let choices = |own: &Fractal| (own.shading, own.wrap, own.relative, own.fill);
-        match (&self.fractal, &other.fractal) {
-            (Some(one), Some(other)) => {
-                one.recurrence.is_like(&other.recurrence) && choices(one) == choices(other)
-            }
-            (one, other) => one.is_none() && other.is_none(),
-        }
+        self.scene.morphs_into(&other.scene)
     }
 
     /// The point in the middle of the picture, with all of its digits.
     pub fn centre(&self) -> [Exact; 2] {
         let rough = [self.camera.x, self.camera.y].map(Exact::of);
-        match &self.fractal {
+        match self.fractal() {
             Some(fractal) => [0, 1].map(|axis| &rough[axis] + &fractal.remainder[axis]),
             None => rough,
         }
@@ -174,7 +174,7 @@ impl Genome {
     pub fn set_centre(&mut self, centre: &[Exact; 2]) {
         let rough = centre.each_ref().map(|part| Limits::ANY.clamp(part.nearest()));
         [self.camera.x, self.camera.y] = rough;
-        if let Some(fractal) = &mut self.fractal {
+        if let Some(fractal) = self.fractal_mut() {
             fractal.remainder = [0, 1].map(|axis| &centre[axis] - &Exact::of(centre[axis].nearest()));
         }
     }
@@ -193,7 +193,8 @@ impl Genome {
 
     /// From pixels from the middle of the canvas to offsets from the centre. A fractal's y grows upward.
     pub fn offset_from_canvas(&self) -> Affine {
-        let flip = Affine([1.0, 0.0, 0.0, 0.0, if self.fractal.is_some() { -1.0 } else { 1.0 }, 0.0]);
+        let down = if matches!(self.scene, Scene::Fractal(_)) { -1.0 } else { 1.0 };
+        let flip = Affine([1.0, 0.0, 0.0, 0.0, down, 0.0]);
         flip.after(Affine::similarity(1.0 / self.camera.magnification(), -self.camera.rotate, [0.0; 2]))
     }
 }

@@ -1,27 +1,19 @@
-//! The genome: everything about a flame or a formula fractal that can differ from one moment to the next.
+//! The genome: everything about a scene that can differ from one moment to the next.
 
 use super::camera::{Camera, Lens};
 use super::coloring::Coloring;
+use super::content::{Flame, Scene};
 use super::curves::Curves;
+use super::error::GenomeError;
 use super::field::{Limits, named};
-use super::fractal::Fractal;
-use super::layer::Layer;
 use super::palette::{Palette, Rgb};
-use super::symmetry::Symmetry;
 use super::xform::{Xform, XformId};
 use crate::formula::Dialect;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Genome {
     pub credit: Credit,
-    /// With one, there are no xforms.
-    pub fractal: Option<Box<Fractal>>,
-    pub xforms: Vec<Xform>,
-    /// Applied to each point as it is plotted, and not fed back. They are in the order of their ids.
-    pub finals: Vec<Xform>,
-    /// Those after the last are as [`Layer::USUAL`].
-    pub layers: Vec<Layer>,
-    pub symmetry: Symmetry,
+    pub scene: Scene,
     pub palette: Palette,
     pub coloring: Coloring,
     pub camera: Camera,
@@ -130,19 +122,16 @@ impl Genome {
     pub const FLAME_ZOOM: f64 = 1e9;
     pub const QUALITY: Limits = Limits(1e-3, 1e9);
 
-    /// Says why it cannot be rendered, if it cannot.
-    pub fn check_playable(&self) -> Result<(), String> {
-        if self.fractal.is_some() {
-            let is_bare = self.all_xforms().next().is_none();
-            if is_bare { Ok(()) } else { Err("a formula fractal cannot have xforms".into()) }
-        } else if self.camera.zoom > Self::FLAME_ZOOM {
-            Err(format!("a flame's `zoom` must be at most {:e}", Self::FLAME_ZOOM))
-        } else if self.xforms.is_empty() {
-            Err("the flame has no xforms".into())
-        } else if self.xforms.len() > Self::MAX_XFORMS {
-            Err(format!("the flame has {} xforms, and the limit is {}", self.xforms.len(), Self::MAX_XFORMS))
-        } else if self.xforms.iter().all(|xform| xform.weight == 0.0) {
-            Err("every xform has a weight of zero".into())
+    pub fn check_playable(&self) -> Result<(), GenomeError> {
+        let Scene::Flame(Flame { xforms, .. }) = &self.scene else { return Ok(()) };
+        if self.camera.zoom > Self::FLAME_ZOOM {
+            Err(GenomeError::Zoom(Self::FLAME_ZOOM))
+        } else if xforms.is_empty() {
+            Err(GenomeError::NoXforms)
+        } else if xforms.len() > Self::MAX_XFORMS {
+            Err(GenomeError::TooManyXforms { count: xforms.len(), most: Self::MAX_XFORMS })
+        } else if xforms.iter().all(|xform| xform.weight == 0.0) {
+            Err(GenomeError::NoWeight)
         } else {
             Ok(())
         }
@@ -150,19 +139,19 @@ impl Genome {
 
     /// So that one loop has one grain. A flame's quality says nothing of what a formula fractal needs.
     pub fn match_quality(&mut self, other: &Self) {
-        if self.fractal.is_some() == other.fractal.is_some() {
+        if std::mem::discriminant(&self.scene) == std::mem::discriminant(&other.scene) {
             self.quality = other.quality;
         }
     }
 
     /// Removes an xform, and its column of the xaos.
     pub fn remove_xform(&mut self, position: usize) {
-        self.take_xforms(&(0..self.xforms.len()).filter(|&other| other != position).collect::<Vec<_>>());
+        self.take_xforms(&(0..self.xforms().len()).filter(|&other| other != position).collect::<Vec<_>>());
     }
 
     /// Moves an xform to another place in the list, and its column of the xaos with it.
     pub fn move_xform(&mut self, from: usize, to: usize) {
-        let mut order: Vec<usize> = (0..self.xforms.len()).collect();
+        let mut order: Vec<usize> = (0..self.xforms().len()).collect();
         order.remove(from);
         order.insert(to, from);
         self.take_xforms(&order);
@@ -170,41 +159,43 @@ impl Genome {
 
     /// Puts a copy after an xform, with the same xaos to and from it.
     pub fn duplicate_xform(&mut self, position: usize, id: XformId) {
-        let order: Vec<usize> = (0..=position).chain(position..self.xforms.len()).collect();
+        let order: Vec<usize> = (0..=position).chain(position..self.xforms().len()).collect();
         self.take_xforms(&order);
-        self.xforms[position + 1].id = id;
+        self.xforms_mut()[position + 1].id = id;
     }
 
     /// Makes the list anew from these positions in it.
     pub(super) fn take_xforms(&mut self, positions: &[usize]) {
         let take = |&position: &usize| {
-            let (old, mut xform) = (&self.xforms[position], self.xforms[position].clone());
+            let (old, mut xform) = (&self.xforms()[position], self.xforms()[position].clone());
             xform.set_xaos(positions.iter().map(|&next| old.xaos_to(next)));
             xform
         };
-        self.xforms = positions.iter().map(take).collect();
+        let xforms = positions.iter().map(take).collect();
+        self.edit_flame(|flame| flame.xforms = xforms);
     }
 
     /// That of its first xform, which stands for the genome where an xform's does not matter.
     pub fn dialect(&self) -> Dialect {
-        self.xforms.first().map(|xform| xform.dialect).unwrap_or_default()
+        self.xforms().first().map(|xform| xform.dialect).unwrap_or_default()
     }
 
     /// Adds a final xform at the place of its id, or replaces the one that is there.
     pub fn put_final(&mut self, xform: Xform) {
-        match self.finals.binary_search_by_key(&xform.id.final_number(), |known| known.id.final_number()) {
-            Ok(place) => self.finals[place] = xform,
-            Err(place) => self.finals.insert(place, xform),
+        let Some(Flame { finals, .. }) = self.flame_mut() else { return };
+        match finals.binary_search_by_key(&xform.id.final_number(), |known| known.id.final_number()) {
+            Ok(place) => finals[place] = xform,
+            Err(place) => finals.insert(place, xform),
         }
     }
 
     pub fn final_xform(&self, id: &XformId) -> Option<&Xform> {
-        self.finals.iter().find(|xform| xform.id == *id)
+        self.finals().iter().find(|xform| xform.id == *id)
     }
 
     /// The id for a final xform after all the others, unless there is no room for one.
     pub fn next_final(&self) -> Option<XformId> {
-        let number = 1 + self.finals.last().and_then(|last| last.id.final_number()).unwrap_or(0);
+        let number = 1 + self.finals().last().and_then(|last| last.id.final_number()).unwrap_or(0);
         (number <= XformId::MAX_FINALS).then(|| XformId::of_final(number))
     }
 
@@ -219,7 +210,7 @@ impl Genome {
 
     /// Where an xform stands in the list.
     pub fn position(&self, id: &XformId) -> Option<usize> {
-        self.xforms.iter().position(|xform| xform.id == *id)
+        self.xforms().iter().position(|xform| xform.id == *id)
     }
 
     pub fn spins(&self) -> bool {
@@ -228,11 +219,11 @@ impl Genome {
 
     /// The xforms, then the final xforms.
     pub fn all_xforms(&self) -> impl Iterator<Item = &Xform> {
-        self.xforms.iter().chain(&self.finals)
+        self.xforms().iter().chain(self.finals())
     }
 
     pub fn all_xforms_mut(&mut self) -> impl Iterator<Item = &mut Xform> {
-        self.xforms.iter_mut().chain(&mut self.finals)
+        self.flame_mut().into_iter().flat_map(|flame| flame.xforms.iter_mut().chain(&mut flame.finals))
     }
 }
 
@@ -240,12 +231,8 @@ impl Default for Genome {
     fn default() -> Self {
         Self {
             credit: Credit::default(),
-            fractal: None,
-            xforms: Vec::new(),
-            finals: Vec::new(),
-            layers: Vec::new(),
+            scene: Scene::Flame(Flame::EMPTY),
             curves: Curves::default(),
-            symmetry: Symmetry::NONE,
             palette: Palette::default(),
             coloring: Coloring::default(),
             camera: Camera {

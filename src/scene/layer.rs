@@ -1,5 +1,6 @@
 //! Layers: flames that are played apart and drawn into the same picture.
 
+use super::content::Flame;
 use super::field::{Field, Limits, field};
 use super::genome::Genome;
 use super::palette::Gradient;
@@ -32,18 +33,19 @@ impl Layer {
 impl Genome {
     /// Up to the last that has an xform.
     pub fn layer_count(&self) -> usize {
-        1 + self.xforms.iter().map(|xform| xform.layer).max().unwrap_or(0)
+        1 + self.xforms().iter().map(|xform| xform.layer).max().unwrap_or(0)
     }
 
     pub fn layer(&self, index: usize) -> &Layer {
-        self.layers.get(index).unwrap_or(&Layer::USUAL)
+        self.flame().layers.get(index).unwrap_or(&Layer::USUAL)
     }
 
     /// Keeps no usual layers at the end, so that equal genomes compare equal.
     pub fn edit_layer(&mut self, index: usize, edit: impl FnOnce(&mut Layer)) {
-        self.layers.resize(self.layers.len().max(index + 1), Layer::USUAL);
-        edit(&mut self.layers[index]);
-        while self.layers.pop_if(|last| *last == Layer::USUAL).is_some() {}
+        let Some(Flame { layers, .. }) = self.flame_mut() else { return };
+        layers.resize(layers.len().max(index + 1), Layer::USUAL);
+        edit(&mut layers[index]);
+        while layers.pop_if(|last| *last == Layer::USUAL).is_some() {}
     }
 
     pub fn layer_gradient(&self, index: usize) -> &Gradient {
@@ -52,7 +54,7 @@ impl Genome {
 
     /// Whether the layer has an xform that can be chosen.
     pub fn plays_layer(&self, index: usize) -> bool {
-        self.xforms.iter().any(|xform| xform.layer == index && xform.weight > 0.0)
+        self.xforms().iter().any(|xform| xform.layer == index && xform.weight > 0.0)
     }
 
     /// The layers that get samples, and their shares. There is at least one.
@@ -62,20 +64,21 @@ impl Genome {
             weights.filter(|&(index, weight)| weight > 0.0 && self.plays_layer(index)).collect();
         let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
         match weights[..] {
-            [] => vec![(self.xforms[0].layer, 1.0)],
+            [] => vec![(self.xforms()[0].layer, 1.0)],
             _ => weights.into_iter().map(|(index, weight)| (index, weight / total)).collect(),
         }
     }
 
     /// One layer as a flame of its own, in its own colours. A layer with no xforms gives the first xform's.
     pub fn only_layer(mut self, index: usize) -> Self {
-        let is_used = self.xforms.iter().any(|xform| xform.layer == index);
-        let index = if is_used { index } else { self.xforms[0].layer };
-        if self.xforms.iter().any(|xform| xform.layer != index) {
-            let positions = (0..self.xforms.len()).filter(|&position| self.xforms[position].layer == index);
+        let is_used = self.xforms().iter().any(|xform| xform.layer == index);
+        let index = if is_used { index } else { self.xforms()[0].layer };
+        if self.xforms().iter().any(|xform| xform.layer != index) {
+            let positions =
+                (0..self.xforms().len()).filter(|&position| self.xforms()[position].layer == index);
             self.take_xforms(&positions.collect::<Vec<_>>());
         }
-        self.finals.retain(|xform| xform.layer == index);
+        self.edit_flame(|flame| flame.finals.retain(|xform| xform.layer == index));
         self.palette.gradient = self.layer_gradient(index).clone();
         self
     }

@@ -1,15 +1,18 @@
-//! What one moment of a flame or a formula fractal is made of. Nothing here knows of time, files or rendering.
+//! What one moment of a scene is made of. Nothing here knows of time, files or rendering.
 
 mod affine;
 mod camera;
 mod canvas;
 mod coloring;
+mod content;
 mod curves;
+mod error;
 mod exact;
 mod field;
 mod fractal;
 mod genome;
 mod genome_fields;
+mod image;
 mod layer;
 mod library;
 mod palette;
@@ -22,11 +25,14 @@ mod xform;
 pub(crate) use affine::{Affine, AffineParts};
 pub(crate) use canvas::{Canvas, Filter, FilterShape, Size};
 pub(crate) use coloring::Coloring;
+pub(crate) use content::{Flame, Scene};
 pub(crate) use curves::Curves;
+pub(crate) use error::{GenomeError, NameError, ValueError};
 pub(crate) use exact::Exact;
-pub(crate) use field::{Field, Limits, Named, Scale, named};
+pub(crate) use field::{Field, Limits, Named, Scale, field, named};
 pub(crate) use fractal::{Constant, Fractal, Shading, Wrap};
 pub(crate) use genome::{Antialias, Credit, Estimator, Genome, Restart, Shutter, ShutterShape, Tone};
+pub(crate) use image::{Bitmap, Fit, Image, LinkedFile};
 pub(crate) use layer::Layer;
 pub(crate) use palette::{
     Bell, Gradient, PALETTE_SIZE, Palette, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,

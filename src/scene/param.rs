@@ -133,7 +133,7 @@ impl Param {
     /// Every parameter of a genome. Each affine is there twice: as parts and as coefficients.
     pub fn all(genome: &Genome) -> Vec<Self> {
         let mut all: Vec<Self> = Genome::FIELDS.iter().map(Self::Genome).collect();
-        if let Some(fractal) = &genome.fractal {
+        if let Some(fractal) = genome.fractal() {
             all.extend(Fractal::FIELDS.iter().map(Self::Fractal));
             all.extend(fractal.recurrence.params.iter().map(|name| Self::Formula(name.as_str().into())));
             return all;
@@ -152,8 +152,9 @@ impl Param {
                 let indices = [None].into_iter().chain((0..term.params.len()).map(Some));
                 params.extend(indices.map(|index| XformParam::Term(term.variation.clone(), index)));
             }
-            params
-                .extend(genome.xforms.iter().filter(|_| !is_final).map(|to| XformParam::Xaos(to.id.clone())));
+            params.extend(
+                genome.xforms().iter().filter(|_| !is_final).map(|to| XformParam::Xaos(to.id.clone())),
+            );
             all.extend(params.into_iter().map(|param| Self::Xform(xform.id.clone(), param)));
         }
         all
@@ -211,12 +212,12 @@ impl Param {
     pub fn get(&self, genome: &Genome) -> Option<f64> {
         match self {
             Self::Genome(field) => Some((field.get)(genome)),
-            Self::Fractal(field) => genome.fractal.as_deref().map(field.get),
-            Self::Formula(name) => genome.fractal.as_ref()?.param(name),
-            Self::Layer(index, field) => (*index < genome.layer_count() && genome.fractal.is_none())
+            Self::Fractal(field) => genome.fractal().map(field.get),
+            Self::Formula(name) => genome.fractal()?.param(name),
+            Self::Layer(index, field) => (*index < genome.layer_count() && genome.scene.is_flame())
                 .then(|| (field.get)(genome.layer(*index))),
             Self::Xform(id, XformParam::Xaos(to)) => {
-                Some(genome.xforms[genome.position(id)?].xaos_to(genome.position(to)?))
+                Some(genome.xforms()[genome.position(id)?].xaos_to(genome.position(to)?))
             }
             Self::Xform(id, param) => {
                 let mut xform = genome.xform(id)?.clone();
@@ -237,19 +238,21 @@ impl Param {
             Self::Genome(field) => {
                 let axis = ["camera.x", "camera.y"].iter().position(|path| *path == field.path);
                 let moved = axis.filter(|_| (field.get)(genome) != value);
-                if let Some((fractal, axis)) = genome.fractal.as_mut().zip(moved) {
+                if let Some((fractal, axis)) = genome.fractal_mut().zip(moved) {
                     fractal.remainder[axis] = Default::default();
                 }
                 field.set(genome, value);
             }
-            Self::Fractal(field) => genome.fractal.iter_mut().for_each(|fractal| field.set(fractal, value)),
+            Self::Fractal(field) => genome.edit_fractal(|fractal| field.set(fractal, value)),
             Self::Formula(name) => {
-                genome.fractal.iter_mut().filter_map(|own| own.param_mut(name)).for_each(|slot| *slot = value)
+                if let Some(slot) = genome.fractal_mut().and_then(|fractal| fractal.param_mut(name)) {
+                    *slot = value;
+                }
             }
             Self::Layer(index, field) => genome.edit_layer(*index, |layer| field.set(layer, value)),
             Self::Xform(id, XformParam::Xaos(to)) => {
                 if let Some((from, to)) = genome.position(id).zip(genome.position(to)) {
-                    genome.xforms[from].set_xaos_to(to, value);
+                    genome.xforms_mut()[from].set_xaos_to(to, value);
                 }
             }
             Self::Xform(id, param) => {

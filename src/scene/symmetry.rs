@@ -57,7 +57,7 @@ impl Genome {
     /// JWildfire draws each sample once for each copy that its post symmetry makes. Our final xform picks one of
     /// the copies, so it takes this many samples to have the same grain.
     pub fn copies_per_sample(&self) -> f64 {
-        let finals = self.finals.iter().filter(|xform| xform.dialect == Dialect::JWildfire);
+        let finals = self.finals().iter().filter(|xform| xform.dialect == Dialect::JWildfire);
         let terms = finals.flat_map(Xform::active_terms).filter(|term| term.variation.is_built_in());
         let copies = terms.map(|term| match term.variation.name.as_str() {
             "copies" => term.params[0].clamp(0.0, 64.0) + 1.0,
@@ -68,8 +68,9 @@ impl Genome {
     }
 
     /// The same flame, with its symmetry spelt out as xforms.
-    pub fn with_symmetry_applied(mut self) -> Self {
-        std::mem::replace(&mut self.symmetry, Symmetry::NONE).add_to(&mut self.xforms);
-        self
+    pub fn with_symmetry_applied(self) -> Self {
+        self.with_flame(|flame| {
+            std::mem::replace(&mut flame.symmetry, Symmetry::NONE).add_to(&mut flame.xforms)
+        })
     }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::affine::Affine;
+use super::error::NameError;
 use super::field::{Field, Limits, Named, field};
 use crate::formula::{Dialect, Variation};
 
@@ -17,15 +18,11 @@ impl Named for Dialect {
 pub(crate) struct XformId(Arc<str>);
 
 impl XformId {
-    /// Ids are parts of paths, so they hold no dots or spaces.
-    pub fn new(name: &str) -> Result<Self, String> {
+    pub fn new(name: &str) -> Result<Self, NameError> {
         if Self::parse_final(name).is_some() {
-            Err(format!("`{name}` is the name of a final xform"))
-        } else if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-') {
-            Ok(Self(name.into()))
-        } else {
-            Err(format!("an xform's name is made of letters, digits, `_` and `-`, unlike `{name}`"))
+            return Err(NameError::Final(name.to_owned()));
         }
+        NameError::check_letters("an xform's", name).map(|()| Self(name.into()))
     }
 
     pub const MAX_FINALS: usize = 64;

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::{Context, ScriptState, failure, functions, point, within};
 use crate::formats::project::{amend, look_up};
-use crate::formats::{Example, excerpt, suggest};
+use crate::formats::{Example, UnknownName, excerpt, suggest};
 use crate::formula::scripting::{Answer, number};
 use crate::scene::{Canvas, Exact, Fractal, Genome, Kind, Limits, Named, Param, Recurrence, XformId};
 use crate::timeline::editing::{self, KeyRef, Lane};
@@ -53,7 +53,8 @@ impl ScriptState {
                 editing::edit_genome(timeline, time, false, |_| ());
                 editing::to_edit(timeline, time, false)
             };
-            return Ok(amend(&mut self.project, keys, path, &json(value, 0)?.to_string())?);
+            return amend(&mut self.project, keys, path, &json(value, 0)?.to_string())
+                .map_err(|problem| failure(problem.cause));
         };
         param.nature().0.check(value).map_err(|complaint| format!("`{path}` {complaint}"))?;
         match editing::track(&self.project.timeline, &param) {
@@ -98,7 +99,7 @@ fn json(value: &Dynamic, depth: usize) -> Answer<Value> {
     } else if value.is_string() || value.is_bool() {
         value.to_string().into()
     } else {
-        Limits(f64::MIN, f64::MAX).check(number(value)?)?.into()
+        Limits(f64::MIN, f64::MAX).check(number(value)?).map_err(failure)?.into()
     })
 }
 
@@ -157,8 +158,8 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
         }
         fn key(path: &str, frame: Dynamic, value: Dynamic) { context.state().key_value(path, &frame, &value).map(drop) }
         fn key(path: &str, frame: Dynamic, value: Dynamic, ease: &str) {
-            let hint = || format!("no ease is called `{}`{}", excerpt(ease), suggest(ease, Ease::NAMES.iter().map(|(name, _)| name)));
-            let (ease, mut state) = (Ease::NAMES.iter().find(|(name, _)| *name == ease).ok_or_else(hint)?.1, context.state());
+            let ease = Ease::named(ease).ok_or_else(|| failure(UnknownName::new("ease", ease, Ease::names())))?;
+            let mut state = context.state();
             let key = state.key_value(path, &frame, &value)?;
             editing::set_ease(&mut state.project.timeline, &[key], ease);
             Ok(())
@@ -169,7 +170,7 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
             (state.project, state.frame) = (ScriptState::blank(), 0);
             Ok(())
         }
-        fn xforms() { Ok(texts(context.state().genome().xforms.iter().map(|xform| &xform.id))) }
+        fn xforms() { Ok(texts(context.state().genome().xforms().iter().map(|xform| &xform.id))) }
         fn add_xform(id: &str, fields: Map) {
             let (id, mut state) = (XformId::new(id).map_err(failure)?, context.state());
             if state.genome().position(&id).is_some() {
@@ -186,9 +187,10 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
 
         fn fractal(name: &str) {
             let mut state = context.state();
-            let hint = || format!("no fractal is called `{}`{}", excerpt(name), suggest(name, Fractal::names()));
-            Fractal::named(name).ok_or_else(hint)?;
-            let new = Example::named(name)?.genome_for(state.project.canvas.size);
+            if Fractal::names().all(|known| known != name) {
+                return Err(failure(UnknownName::new("fractal", name, Fractal::names())));
+            }
+            let new = Example::named(name).map_err(failure)?.genome_for(state.project.canvas.size);
             state.edit(|genome| *genome = new.clone());
             Ok(())
         }
@@ -210,7 +212,7 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
         }
         fn precision(bits: Dynamic) {
             let mut state = context.state();
-            state.genome().fractal.as_ref().ok_or("only a formula fractal has a precision")?;
+            state.genome().fractal().ok_or("only a formula fractal has a precision")?;
             state.set("fractal.precision", &bits)
         }
     }

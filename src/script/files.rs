@@ -89,7 +89,8 @@ impl Context {
             overwrite: truth(overwrite)?,
         };
 
-        let (project, target, state) = (self.project()?, Target::new(self.path(file))?, self.state().clone());
+        let (project, target, state) =
+            (self.project()?, Target::new(self.path(file)).map_err(failure)?, self.state().clone());
         let (one_image, (first, last)) =
             (matches!(target, Target::Image(..)), project.timeline.frames().into_inner());
         let [first, last] = if one_image { [state.frame; 2] } else { [first, last] };
@@ -119,13 +120,13 @@ impl Watch for Context {
 
 pub(super) fn register(engine: &mut Engine, context: &Context) {
     functions! { engine, context;
-        fn example(name: &str) { context.start(Example::named(name)?.project()) }
+        fn example(name: &str) { context.start(Example::named(name).map_err(failure)?.project()) }
         fn open(file: &str) { context.start(context.read(file, None)?) }
         fn open(file: &str, flame: Dynamic) {
             context.start(context.read(file, Some(within(Limits(0.0, 1e9), "flame", &flame)? as usize))?)
         }
         fn save(file: &str) {
-            let (project, destination) = (context.project()?, Destination::new(context.path(file))?);
+            let (project, destination) = (context.project()?, Destination::new(context.path(file)).map_err(failure)?);
             context.warn(destination.losses(&project).into_iter().chain(destination.beyond_flam3(&project)));
             context.warn(back_up_input(destination.path(), &context.inputs()).map_err(failure)?);
             // What it holds from now on is the script's own work.

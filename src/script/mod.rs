@@ -109,7 +109,7 @@ impl Context {
     /// The project, if it is fit to be rendered or saved.
     fn project(&self) -> Answer<Project> {
         let mut project = self.state().project.clone();
-        repair(&mut project.timeline)?;
+        repair(&mut project.timeline).map_err(failure)?;
         Ok(project)
     }
 

@@ -54,7 +54,7 @@ impl Copied {
     pub fn copy_flame(&mut self, ui: &Ui, desk: &mut Desk) {
         ui.set_clipboard_text(flame_at(desk, desk.editor.frame().into()));
         self.0 = None;
-        if desk.editor.genome().fractal.is_some() {
+        if desk.editor.genome().fractal().is_some() {
             return desk.notices.say("Copied the fractal as a project, since flame XML cannot hold it.");
         }
         desk.notices.warn(xml::losses(&desk.editor.project().with_still(desk.editor.seen())));
@@ -84,7 +84,7 @@ impl Copied {
 
 fn flame_at(desk: &Desk, time: f64) -> String {
     let (project, genome) = (desk.editor.project(), desk.editor.animation().at(time));
-    match genome.fractal {
+    match genome.fractal() {
         Some(_) => project::write(&project.with_still(genome)),
         None => xml::write(project.canvas, &[Key::new(0.0, genome)], None),
     }

@@ -106,7 +106,7 @@ impl Desk {
 
     /// The xform of `genome` that is being edited: the one that was chosen, or else its first.
     pub fn chosen<'a>(&self, genome: &'a Genome) -> Option<&'a Xform> {
-        self.xform.as_ref().and_then(|id| genome.xform(id)).or(genome.xforms.first())
+        self.xform.as_ref().and_then(|id| genome.xform(id)).or(genome.xforms().first())
     }
 
     /// That of the chosen xform.

@@ -1,20 +1,29 @@
 //! The flames in the breeder's grid, and the breeding of more.
 
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::work::{Task, Waker};
 use crate::breed::{BreedError, Breeder};
-use crate::formats::{Document, Unsupported};
+use crate::formats::{Document, FileError, Unsupported};
 use crate::timeline::Project;
 
 const CHILDREN: usize = 12;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub(super) enum CandidateError {
+    #[error(transparent)]
+    File(FileError),
+    #[error(transparent)]
+    Breeding(Arc<BreedError>),
+}
 
 pub(super) struct Candidate {
     /// No other has had it.
     pub number: u64,
     pub name: String,
     /// Or what is wrong with it.
-    pub still: Result<Project, String>,
+    pub still: Result<Project, CandidateError>,
     pub warnings: Vec<String>,
     pub starred: bool,
     /// Otherwise it was bred.
@@ -61,7 +70,7 @@ impl Tray {
                     _ => entry.name.clone(),
                 };
                 let warnings = Unsupported::warnings(&entry.unsupported, document.path());
-                let candidate = self.candidate(name, still.map_err(|error| error.to_string()));
+                let candidate = self.candidate(name, still.map_err(CandidateError::File));
                 self.candidates.push(Candidate { warnings, is_from_file: true, ..candidate });
             }
         }
@@ -109,7 +118,8 @@ impl Tray {
                 .as_ref()
                 .map_or("failed", |still| &still.timeline.keys[0].genome.credit.name)
                 .to_owned();
-            let candidate = self.candidate(name, child.map_err(|error| error.to_string()));
+            let candidate =
+                self.candidate(name, child.map_err(|error| CandidateError::Breeding(Arc::new(error))));
             self.candidates.insert(self.place_of_children(), candidate);
         }
     }
@@ -128,7 +138,7 @@ impl Tray {
         after_children.or(self.candidates.iter().position(is_listed)).unwrap_or(self.candidates.len())
     }
 
-    fn candidate(&mut self, name: String, still: Result<Project, String>) -> Candidate {
+    fn candidate(&mut self, name: String, still: Result<Project, CandidateError>) -> Candidate {
         self.count += 1;
         Candidate {
             number: self.count,

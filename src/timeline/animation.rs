@@ -129,7 +129,7 @@ impl Animation {
             self.segments[index].get_or_init(|| self.segment(span)).at(progress, progress > threshold)
         };
         self.drivers.apply(&mut pose, held, Inputs { clock, heard });
-        if pose.genome.fractal.is_none() {
+        if pose.genome.scene.is_flame() {
             pose.genome.camera.zoom = pose.genome.camera.zoom.min(Genome::FLAME_ZOOM);
         }
         pose.genome

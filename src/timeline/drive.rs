@@ -115,7 +115,7 @@ impl Drivers {
                 driver.param.set(genome, driver.drive_share(value, share, inputs));
             }
         }
-        let targets = &ties[..genome.xforms.len()];
+        let targets = &ties[..genome.xforms().len()];
         for (xform, tie) in genome.all_xforms_mut().zip(ties.iter()) {
             // An xform that is turning into another is driven as each, and the changes are shared out.
             let mut free = None;

@@ -1,5 +1,6 @@
 //! Finding, adding, moving and copying keys, of the genome and of tracks alike.
 
+use super::error::TimelineError;
 use super::{Ease, Key, Looping, Project, Timeline, Track, TrackKey};
 use crate::formula::Catalog;
 use crate::scene::{Genome, Param};
@@ -181,8 +182,8 @@ impl LooseKeys {
     }
 
     /// Its keys take the places of any at the same times.
-    pub fn paste(self, project: &mut Project) -> Result<(), String> {
-        project.catalog.merge(&self.catalog).map_err(|error| error.cause)?;
+    pub fn paste(self, project: &mut Project) -> Result<(), TimelineError> {
+        project.catalog.merge(&self.catalog).map_err(TimelineError::Clash)?;
         let timeline = &mut project.timeline;
         extent(&self.refs()).iter().for_each(|&[_, last]| reach(timeline, last));
         self.genomes.into_iter().for_each(|key| place(&mut timeline.keys, key));

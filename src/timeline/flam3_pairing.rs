@@ -22,21 +22,21 @@ const NEUTRAL_BY_SWAP: [&str; 2] = ["fan", "rings"];
 
 /// Gives consecutive keys the same number of xforms, and all the final xforms that any has.
 pub(super) fn pad(keys: &mut [Genome], blend: AffineBlend) {
-    let count = keys.iter().map(|key| key.xforms.len()).max().unwrap_or(0);
+    let count = keys.iter().map(|key| key.xforms().len()).max().unwrap_or(0);
     let originals = keys.to_vec();
     for (index, key) in keys.iter_mut().enumerate() {
         let neighbours = || [index.wrapping_sub(1), index + 1].into_iter().filter_map(|at| originals.get(at));
         let blank =
             |plain: Xform, position: usize| Xform { weight: 0.0, color: (position % 2) as f64, ..plain };
-        for position in key.xforms.len()..count {
-            let partners: Vec<&Xform> = neighbours().filter_map(|key| key.xforms.get(position)).collect();
+        for position in key.xforms().len()..count {
+            let partners: Vec<&Xform> = neighbours().filter_map(|key| key.xforms().get(position)).collect();
             let id = partners
                 .first()
                 .map_or_else(|| XformId::numbered("x", position + 1), |xform| xform.id.clone());
-            let plain = blank(Xform::new(id.free_among(&key.xforms)), position);
-            key.xforms.push(identity_for(plain, &partners, blend));
+            let plain = blank(Xform::new(id.free_among(key.xforms())), position);
+            key.push_xform(identity_for(plain, &partners, blend));
         }
-        for Xform { id, .. } in originals.iter().flat_map(|key| &key.finals) {
+        for Xform { id, .. } in originals.iter().flat_map(|key| key.finals()) {
             if key.final_xform(id).is_none() {
                 let partners: Vec<&Xform> = neighbours().filter_map(|key| key.final_xform(id)).collect();
                 key.put_final(identity_for(blank(Xform::new_final(id.clone()), count), &partners, blend));

@@ -9,12 +9,12 @@ const HOMING: f64 = 256.0;
 /// `genome` has its other fields mixed already. The keys have the same formulas.
 pub(super) fn mix(genome: &mut Genome, keys: Four<&Genome>, mixer: Mixer) {
     let (Some(fractal), [Some(before), Some(from), Some(to), Some(after)]) =
-        (&mut genome.fractal, keys.map(|key| key.fractal.as_deref()))
+        (genome.fractal_mut(), keys.map(|key| key.fractal()))
     else {
         return;
     };
     let fractals = [before, from, to, after];
-    mixer.mix_fields(&mut **fractal, Fractal::FIELDS, fractals);
+    mixer.mix_fields(fractal, Fractal::FIELDS, fractals);
     for (index, param) in fractal.params.iter_mut().enumerate() {
         *param = mixer.mix_by(fractals, |key| key.params[index]);
     }
@@ -46,7 +46,7 @@ pub(super) fn fade(keys: [&Genome; 2], progress: f64) -> Genome {
     let mut genome = keys[usize::from(share >= 0.5)].clone();
     let presence = (2.0 * share - 1.0).abs();
     genome.tone.brightness *=
-        if genome.fractal.is_some() { presence } else { presence.powf(genome.tone.gamma) };
+        if genome.fractal().is_some() { presence } else { presence.powf(genome.tone.gamma) };
     genome.background = keys[0].background + (keys[1].background - keys[0].background) * share;
     genome
 }

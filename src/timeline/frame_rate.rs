@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::project::Project;
+use crate::scene::ValueError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FrameRate {
@@ -23,11 +24,11 @@ impl FrameRate {
     }
 
     /// Reads `30`, `29.97` or `30000/1001` as frames a second, or says what is wrong with it.
-    pub fn parse(text: &str) -> Result<f64, String> {
+    pub fn parse(text: &str) -> Result<f64, ValueError> {
         let (frames, seconds) = text.split_once('/').unwrap_or((text, "1"));
         match [frames, seconds].map(|number| number.trim().parse::<f64>()) {
             [Ok(frames), Ok(seconds)] => Project::FPS.check(frames / seconds),
-            _ => Err("must be a number such as 30, or a fraction such as 30000/1001".to_owned()),
+            _ => Err(ValueError::FrameRate),
         }
     }
 

@@ -16,8 +16,10 @@ pub(super) struct Link {
 impl Link {
     pub fn new(from: &Genome, to: &Genome, morph: &Morph) -> Self {
         let mut sides = [from.clone(), to.clone()];
-        let named = [from.xforms.len(), to.xforms.len()];
-        if from.symmetry != to.symmetry || morph.pairing == Pairing::Flam3 && named[0] != named[1] {
+        let named = [from.xforms().len(), to.xforms().len()];
+        if from.flame().symmetry != to.flame().symmetry
+            || morph.pairing == Pairing::Flam3 && named[0] != named[1]
+        {
             sides = sides.map(Genome::with_symmetry_applied);
         }
         if morph.pairing == Pairing::Flam3 {
@@ -25,7 +27,7 @@ impl Link {
             flam3_pairing::pad(&mut sides, morph.affine);
             return Self { sides, origins, morph: morph.clone() };
         }
-        let origins = pairing::pair(&sides[0].xforms, &sides[1].xforms, named, &morph.pairs);
+        let origins = pairing::pair(sides[0].xforms(), sides[1].xforms(), named, &morph.pairs);
         let sides = [0, 1].map(|side| line_up(&sides, side, &origins));
         Self { sides, origins, morph: morph.clone() }
     }
@@ -48,17 +50,17 @@ impl Link {
         };
         let positions: Vec<Option<usize>> = self.origins.iter().map(position).collect();
         let carry = |(own, position): (&Xform, &Option<usize>)| {
-            let Some(mut xform) = position.map(|at| far.xforms[at].clone()) else { return own.clone() };
+            let Some(mut xform) = position.map(|at| far.xforms()[at].clone()) else { return own.clone() };
             let to =
                 |(next, far): (usize, &Option<usize>)| far.map_or(own.xaos_to(next), |at| xform.xaos_to(at));
             let row: Vec<f64> = positions.iter().enumerate().map(to).collect();
             xform.set_xaos(row);
             xform
         };
-        let xforms = near.xforms.iter().zip(&positions).map(carry).collect();
+        let xforms = near.xforms().iter().zip(&positions).map(carry).collect();
         let far_final = |own| far.final_xform(own).filter(|_| !neighbour.dissolves(own));
-        let finals = near.finals.iter().map(|own| far_final(&own.id).unwrap_or(own).clone()).collect();
-        let mut beyond = Genome { xforms, finals, ..far.clone() };
+        let finals = near.finals().iter().map(|own| far_final(&own.id).unwrap_or(own).clone()).collect();
+        let mut beyond = far.clone().with_flame(|flame| (flame.xforms, flame.finals) = (xforms, finals));
         let (own, other) = (&self.morph, &neighbour.morph);
         if (own.palette, own.rgb_share) != (other.palette, other.rgb_share) {
             beyond.palette.gradient = near.palette.gradient.clone();
@@ -79,24 +81,24 @@ impl Link {
 }
 
 pub(super) fn by_position(sides: [&Genome; 2]) -> Vec<[Option<usize>; 2]> {
-    let counts = sides.map(|side| side.xforms.len());
+    let counts = sides.map(|side| side.xforms().len());
     (0..counts[0].max(counts[1])).map(|at| counts.map(|count| (at < count).then_some(at))).collect()
 }
 
 /// One side with an xform for each pair. A stand-in is its partner with no weight, so it only fades.
 fn line_up(sides: &[Genome; 2], side: usize, origins: &[[Option<usize>; 2]]) -> Genome {
-    let mut genome = Genome { xforms: Vec::new(), ..sides[side].clone() };
-    let original = |pair: &[Option<usize>; 2], side: usize| pair[side].map(|at| &sides[side].xforms[at]);
+    let mut genome = sides[side].clone().with_flame(|flame| flame.xforms.clear());
+    let original = |pair: &[Option<usize>; 2], side: usize| pair[side].map(|at| &sides[side].xforms()[at]);
     for pair in origins {
         let stand_in = || original(pair, 1 - side).map(|partner| Xform { weight: 0.0, ..partner.clone() });
         let Some(mut xform) = original(pair, side).cloned().or_else(stand_in) else { continue };
         let xaos = |next: &[Option<usize>; 2], side: usize| Some(original(pair, side)?.xaos_to(next[side]?));
         xform.set_xaos(origins.iter().map(|next| xaos(next, side).or(xaos(next, 1 - side)).unwrap_or(1.0)));
-        xform.id = xform.id.free_among(&genome.xforms);
-        genome.xforms.push(xform);
+        xform.id = xform.id.free_among(genome.xforms());
+        genome.push_xform(xform);
     }
     for partner in
-        sides[1 - side].finals.iter().filter(|partner| sides[side].final_xform(&partner.id).is_none())
+        sides[1 - side].finals().iter().filter(|partner| sides[side].final_xform(&partner.id).is_none())
     {
         let blank =
             Xform { color: partner.color, opacity: partner.opacity, ..Xform::new_final(partner.id.clone()) };

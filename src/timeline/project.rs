@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::animation::Animation;
+use super::error::TimelineError;
 use super::key::{Key, Looping};
 use super::modulator::Modulator;
 use super::track::Track;
@@ -151,7 +152,7 @@ impl Timeline {
     }
 
     pub fn has_fractal(&self) -> bool {
-        self.keys.iter().any(|key| key.genome.fractal.is_some())
+        self.keys.iter().any(|key| key.genome.fractal().is_some())
     }
 
     /// Whether it has any motion other than the morphs.
@@ -187,17 +188,15 @@ impl Timeline {
     }
 
     /// Says so if a loop starts over or turns round before all of its keys have been shown.
-    pub fn check_loop(&self) -> Result<(), String> {
+    pub fn check_loop(&self) -> Result<(), TimelineError> {
         if self.looping != Looping::Once && self.start > 0 {
-            return Err("a loop starts at frame 0, so it cannot have a `start`".to_owned());
+            return Err(TimelineError::LoopStart);
         }
         for Extent { what, first, last, ends_as_it_starts, .. } in self.extents() {
             let end = f64::from(self.length) + if self.looping == Looping::Loop { first } else { 0.0 };
             let no_way_back = self.looping == Looping::Loop && last == end && !ends_as_it_starts;
             if self.looping != Looping::Once && last > end || no_way_back {
-                let advice =
-                    "raise `frames` or leave it out, so that the last key has time to run into the first";
-                return Err(format!("the loop ends at {end}, and {what} has a key at {last}; {advice}"));
+                return Err(TimelineError::LoopTooShort { end, what, last });
             }
         }
         Ok(())
@@ -212,7 +211,7 @@ impl Timeline {
     pub fn rename_xforms(&mut self, new_id: impl Fn(&XformId) -> XformId) {
         let in_keys = self.keys.iter_mut().flat_map(|Key { genome, morph, .. }| {
             let paired = morph.pairs.iter_mut().flat_map(|pair| [&mut pair.0].into_iter().chain(&mut pair.1));
-            genome.xforms.iter_mut().map(|xform| &mut xform.id).chain(paired)
+            genome.xforms_mut().iter_mut().map(|xform| &mut xform.id).chain(paired)
         });
         let tracked = self.tracks.iter_mut().map(|track| &mut track.param);
         let params = tracked.chain(self.modulators.iter_mut().map(|modulator| &mut modulator.param));

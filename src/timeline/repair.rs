@@ -1,11 +1,12 @@
 //! Keeps a project, after any edit, such that it can be played, saved and opened again.
 
+use super::error::TimelineError;
 use super::{Key, Pair, Pairing, Timeline};
 
 /// Drops what refers to xforms that are gone and makes room for the keys, or says why the edit cannot stand.
-pub(crate) fn repair(timeline: &mut Timeline) -> Result<(), String> {
+pub(crate) fn repair(timeline: &mut Timeline) -> Result<(), TimelineError> {
     if timeline.keys.is_empty() {
-        return Err("a project needs at least one genome key".to_owned());
+        return Err(TimelineError::NoKeys);
     }
     timeline.keys.iter().try_for_each(|key| key.genome.check_playable())?;
     let Timeline { keys, tracks, modulators, .. } = timeline;
@@ -25,6 +26,6 @@ pub(crate) fn repair(timeline: &mut Timeline) -> Result<(), String> {
     }
     timeline.length = timeline.length.max(timeline.start + 1);
     timeline.make_room();
-    Timeline::TIME.check(timeline.length.into()).map_err(|complaint| format!("the length {complaint}"))?;
+    Timeline::TIME.check(timeline.length.into()).map_err(TimelineError::Length)?;
     timeline.check_loop()
 }

@@ -1,17 +1,18 @@
 //! Keeps a project's times in seconds when its frame rate changes.
 
 use super::editing;
+use super::error::TimelineError;
 use super::{Looping, Project, Rate, Timeline, Wave};
 use crate::sound::Follower;
 
 impl Project {
     /// Moves all that is counted in frames to the second that it had at `old_fps`. A loop has a whole number of
     /// frames, so its times may be out by up to half of one.
-    pub fn keep_times(&mut self, old_fps: f64) -> Result<(), String> {
+    pub fn keep_times(&mut self, old_fps: f64) -> Result<(), TimelineError> {
         let Self { timeline, poster, fps, .. } = self;
         let old_length = f64::from(timeline.length);
         let length = (old_length * *fps / old_fps).round().max(1.0);
-        Timeline::TIME.check(length).map_err(|complaint| format!("the length {complaint}"))?;
+        Timeline::TIME.check(length).map_err(TimelineError::Length)?;
         let [new, old] =
             if timeline.looping == Looping::Once { [*fps, old_fps] } else { [length, old_length] };
         let moved = |time: f64| Timeline::TIME.clamp(time * new / old);
@@ -47,7 +48,7 @@ impl Project {
         timeline.start = moved(timeline.start.into()).round() as u32;
         *poster = poster.map(|frame| moved(frame.into()).round() as u32);
         match editing::all(timeline).windows(2).any(|pair| pair[0] == pair[1]) {
-            true => Err("two keys would fall on each other".to_owned()),
+            true => Err(TimelineError::KeysCollide),
             false => Ok(()),
         }
     }

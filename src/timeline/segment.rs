@@ -73,13 +73,13 @@ impl Segment {
         curve: Curve,
         morph: &Morph,
     ) -> Self {
-        let count = keys[1].xforms.len();
+        let count = keys[1].xforms().len();
         let origin = |index: usize| origins.get(index).copied().unwrap_or_default();
         let strand = |index: usize| {
             let gaps = count as f64 - 1.0;
             let lead = morph.stagger * (gaps - 2.0 * index as f64) / gaps.max(1.0);
             Strand::new(
-                keys.each_ref().map(|key| key.xforms[index].clone()),
+                keys.each_ref().map(|key| key.xforms()[index].clone()),
                 origin(index).map(|at| at.is_some()),
                 lead,
                 morph,
@@ -89,18 +89,19 @@ impl Segment {
         let mut arriving_order: Vec<usize> = (0..count).collect();
         arriving_order.sort_by_key(|&index| origin(index)[1].unwrap_or(usize::MAX));
         let final_path = |place: usize| {
-            let xforms = keys.each_ref().map(|key| key.finals[place].clone());
+            let xforms = keys.each_ref().map(|key| key.finals()[place].clone());
             let present = [1, 2].map(|key| originals[key].final_xform(&xforms[1].id).is_some());
             FinalPath::new(xforms, present, morph)
         };
-        let finals = (0..keys[1].finals.len()).map(final_path).collect();
+        let finals = (0..keys[1].finals().len()).map(final_path).collect();
         let layer_count = keys.iter().map(Genome::layer_count).max().unwrap_or(1);
         let layers = (0..layer_count)
             .map(|index| LayerPath::new(&keys, index, originals.map(|key| key.plays_layer(index)), morph))
             .collect();
         let curves_differ = keys.iter().any(|key| key.curves != keys[0].curves);
         let curves = curves_differ.then(|| keys.each_ref().map(|key| key.curves.levels()));
-        keys.iter_mut().for_each(|key| (key.xforms, key.finals) = Default::default());
+        keys.iter_mut()
+            .for_each(|key| key.edit_flame(|flame| (flame.xforms, flame.finals) = Default::default()));
         let palette = PalettePath::new(keys.each_ref().map(|key| key.palette.gradient.clone()), morph);
         Self { curve, pairing: morph.pairing, keys, palette, strands, arriving_order, finals, layers, curves }
     }
@@ -131,18 +132,18 @@ impl Segment {
         for place in 0..self.strands.len() {
             let index = if arriving { self.arriving_order[place] } else { place };
             for (xform, tie) in self.strands[index].at(self.curve, progress) {
-                let id = xform.id.clone().free_among(&genome.xforms);
-                genome.xforms.push(Xform { id, ..xform });
+                let id = xform.id.clone().free_among(genome.xforms());
+                genome.push_xform(Xform { id, ..xform });
                 ties.push(tie);
                 sources.push(index);
             }
         }
-        for xform in genome.xforms.iter_mut().filter(|xform| !xform.xaos.is_empty()) {
+        for xform in genome.xforms_mut().iter_mut().filter(|xform| !xform.xaos.is_empty()) {
             xform.set_xaos(sources.iter().map(|&next| xform.xaos_to(next)).collect::<Vec<_>>());
         }
         for (xform, influence) in self.finals.iter().filter_map(|path| path.at(self.curve, progress)) {
             ties.push(Tie::whole(&xform.id, influence));
-            genome.finals.push(xform);
+            genome.edit_flame(|flame| flame.finals.push(xform));
         }
         Pose { genome, ties, layers: self.layers.iter().map(|path| path.presence(mixer)).collect() }
     }

@@ -1,6 +1,7 @@
 //! Makes a loop of flames in the Electric Sheep manner: each spins, then morphs into the next.
 
 use super::easing::Ease;
+use super::error::TimelineError;
 use super::key::{Key, Looping, Morph};
 use super::modulator::{Rate, Wave};
 use super::project::{Project, Timeline};
@@ -13,26 +14,22 @@ pub(crate) struct Pace {
 }
 
 /// `flames` are stills, and not empty. The first gives the canvas and the quality.
-pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<Project, String> {
+pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<Project, TimelineError> {
     let turn = if pace.hold > 0 { pace.hold } else { pace.morph };
     let stride = if flames.len() == 1 { turn } else { pace.hold + pace.morph };
-    let length = Timeline::TIME
-        .check(f64::from(stride) * flames.len() as f64)
-        .map_err(|complaint| format!("the length {complaint}"))?;
+    let length =
+        Timeline::TIME.check(f64::from(stride) * flames.len() as f64).map_err(TimelineError::Length)?;
     let mut project = Project { poster: None, audio: None, ..flames[0].clone() };
     let (mut keys, mut modulators): (Vec<Key>, Vec<_>) = Default::default();
     for (index, flame) in flames.iter().enumerate() {
-        project
-            .catalog
-            .merge(&flame.catalog)
-            .map_err(|error| format!("the flames' own variations clash: {}", error.cause))?;
+        project.catalog.merge(&flame.catalog).map_err(TimelineError::Clash)?;
         // Xforms of different flames get different ids, so that they pair by likeness.
         let mut own = flame.timeline.clone();
         if flames.len() > 1 {
             own.rename_xforms(|id| id.within(&format!("f{}", index + 1)));
         }
         let mut genome = own.keys.swap_remove(0).genome;
-        genome.xforms.iter_mut().for_each(|xform| xform.spin = xform.animate.into());
+        genome.xforms_mut().iter_mut().for_each(|xform| xform.spin = xform.animate.into());
         genome.camera.scale *= f64::from(project.canvas.size.width) / f64::from(flame.canvas.size.width);
         keys.iter().take(1).for_each(|first| genome.match_quality(&first.genome));
         let before = keys.last().map_or(0.0, |key| key.genome.camera.rotate);

@@ -1,5 +1,6 @@
 //! Reads WAV, FLAC, MP3 and Ogg Vorbis.
 
+mod sample;
 mod stream;
 mod wav;
 
@@ -12,14 +13,12 @@ use std::time::SystemTime;
 
 use symphonia::core::errors::Error;
 
+pub(crate) use self::sample::Sample;
 use self::stream::Stream;
-use super::checksum;
-use super::document::FileError;
+use super::backup::checksum;
+use super::problem::FileError;
 use super::problem::Problem;
 use crate::sound::{Analyser, Analysis, Soundtrack};
-
-/// Left and right.
-pub(crate) type Sample = [f32; 2];
 
 pub(crate) fn is_named(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -112,14 +111,4 @@ fn decode_file(
 pub(crate) fn damage_warning(Soundtrack { file, analysis, .. }: &Soundtrack) -> Option<String> {
     let second = analysis.as_ref()?.damage?;
     Some(format!("{} is damaged at {second:.1} s; what cannot be read is silent", file.display()))
-}
-
-/// Channels after the first two go to both sides.
-pub(crate) fn stereo(channels: &[f32]) -> Sample {
-    let sides = match *channels {
-        [left, right, ref others @ ..] => [left, right]
-            .map(|side| (side + others.iter().sum::<f32>() / 2.0) / (1.0 + others.len() as f32 / 2.0)),
-        _ => [channels[0]; 2],
-    };
-    sides.map(|side| if side.is_finite() { side } else { 0.0 })
 }

@@ -9,7 +9,7 @@ use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 
-use super::{Sample, stereo};
+use super::sample::{Sample, stereo};
 
 const MAX_HOURS: u64 = 4;
 const RATES: RangeInclusive<u32> = 1000..=768_000;

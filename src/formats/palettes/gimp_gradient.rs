@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use palette::convert::FromColorUnclamped;
 use palette::{Clamp, Hsv};
 
-use super::number;
+use super::file::number;
 use crate::formats::problem::Problem;
 use crate::scene::{Gradient, Limits, PALETTE_SIZE, Rgb};
 

@@ -1,6 +1,6 @@
 //! Fractint's .map and GIMP's .gpl: a colour on each line, as three levels and then any remark.
 
-use super::number;
+use super::file::number;
 use crate::formats::problem::{Problem, excerpt};
 use crate::scene::{Gradient, Limits, Rgb};
 

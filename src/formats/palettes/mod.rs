@@ -1,5 +1,6 @@
 //! Palette files of other programs, and strips of images.
 
+mod file;
 mod gimp_gradient;
 mod list;
 mod strip;
@@ -9,17 +10,11 @@ mod ultra_fractal;
 
 use std::path::Path;
 
-use super::document::FileError;
-use super::problem::{Problem, not_a_number};
+pub(crate) use self::file::PaletteFile;
+use super::problem::FileError;
+use super::problem::Problem;
 use super::text;
-use crate::scene::{Gradient, Limits};
-
-#[derive(Debug, Default)]
-pub(crate) struct PaletteFile {
-    /// At least one, each with its name.
-    pub palettes: Vec<(String, Gradient)>,
-    pub warnings: Vec<Problem>,
-}
+use crate::scene::Gradient;
 
 impl PaletteFile {
     /// Whether a name is that of a file that holds nothing but palettes.
@@ -61,10 +56,4 @@ impl PaletteFile {
     fn of_one(name: &str, gradient: Gradient) -> Self {
         Self { palettes: vec![(name.to_owned(), gradient)], warnings: Vec::new() }
     }
-}
-
-/// `what` names it in a complaint.
-fn number(word: &str, limits: Limits, what: &str, line: usize) -> Result<f64, Problem> {
-    let number = word.parse().map_err(|_| not_a_number(word)).and_then(|number| limits.check(number));
-    number.map_err(|complaint| Problem::at(line, format!("{what} {complaint}")))
 }

@@ -2,7 +2,7 @@
 
 use palette::Clamp;
 
-use super::{PaletteFile, number};
+use super::file::{PaletteFile, number};
 use crate::formats::problem::Problem;
 use crate::scene::{Gradient, Limits, PALETTE_SIZE, Rgb, Stop, rgb_of_levels};
 

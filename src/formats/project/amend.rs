@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::{inherit, key, read_project, tree};
 use crate::formats::library::Library;
+use crate::formats::problem::Problem;
 use crate::formats::yaml::{self, Map, Node, Value};
 use crate::timeline::Project;
 
@@ -22,25 +23,23 @@ pub(crate) fn amend(
     keys: impl FnOnce(&mut Project) -> Vec<usize>,
     path: &str,
     value: &str,
-) -> Result<(), String> {
+) -> Result<(), Problem> {
     let nest = |inner: String, name: &str| format!("{{{}: {inner}}}", serde_json::Value::from(name));
-    let Value::Map(change) =
-        yaml::parse(&path.rsplit('.').fold(value.to_owned(), nest)).map_err(|problem| problem.cause)?
-    else {
+    let Value::Map(change) = yaml::parse(&path.rsplit('.').fold(value.to_owned(), nest))? else {
         unreachable!("a path has a first name")
     };
     let changed = |old: Map| Value::from(inherit::merged(&old, &change));
     if is_top_level(path) {
         let whole = changed(tree(project, None));
         let read = read_project(&Node::root(&whole), Path::new(""), &Library::default(), &mut Vec::new());
-        *project = read.map_err(|fault| fault.cause)?;
+        *project = read.map_err(|fault| Problem::new(fault.cause))?;
         return Ok(());
     }
     for index in keys(project) {
         let old = &mut project.timeline.keys[index];
         let whole = changed(key::write_inherited(old));
-        let (mut genome, mut morph) =
-            key::read_unchecked(&Node::root(&whole), &project.catalog).map_err(|fault| fault.cause)?;
+        let (mut genome, mut morph) = key::read_unchecked(&Node::root(&whole), &project.catalog)
+            .map_err(|fault| Problem::new(fault.cause))?;
         (genome.credit, morph.pairs) = (old.genome.credit.clone(), old.morph.pairs.clone());
         (old.genome, old.morph) = (genome, morph);
     }

@@ -1,6 +1,6 @@
 //! Colours and palettes in a project.
 
-use crate::formats::problem::{excerpt, suggest};
+use crate::formats::problem::UnknownName;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::scene::{Bell, Gradient, Limits, PALETTE_SIZE, Rgb, Stop, levels_of_rgb, rgb_of_levels};
 
@@ -33,13 +33,7 @@ pub(super) fn write(color: Rgb) -> Value {
 /// each channel.
 pub(super) fn read_gradient(node: &Node) -> Read<Gradient> {
     if let Value::Text(name) = node.value {
-        let missing = || {
-            node.fault(format!(
-                "no palette is called `{}`{}",
-                excerpt(name),
-                suggest(name, Gradient::names())
-            ))
-        };
+        let missing = || node.fault(UnknownName::new("palette", name, Gradient::names()));
         return Gradient::named(name).ok_or_else(missing);
     }
     if let Ok(mut fields) = node.fields() {

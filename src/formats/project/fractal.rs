@@ -1,20 +1,17 @@
 //! A formula fractal in a project.
 
-use super::genome::read_numbers;
-use super::inherit;
-use crate::formats::problem::{excerpt, suggest};
+use super::numbers::read_numbers;
+use crate::formats::problem::UnknownName;
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::scene::{Exact, Fractal, Genome, Kind, Limits, Named, Part, Recurrence};
 
 const AUTOMATIC: &str = "auto";
 
 /// With the defaults that go with them.
-fn read_formulas(node: &Node, fields: &mut Fields) -> Read<Fractal> {
+pub(super) fn read_formulas(node: &Node, fields: &mut Fields) -> Read<Fractal> {
     let named = |node: Node| {
         let name = node.text()?;
-        let hint = || suggest(&name, Fractal::names());
-        Fractal::named(&name)
-            .ok_or_else(|| node.fault(format!("no fractal is called `{}`{}", excerpt(&name), hint())))
+        Fractal::named(&name).ok_or_else(|| node.fault(UnknownName::new("fractal", &name, Fractal::names())))
     };
     let (preset, kind) = (fields.take("name").map(named).transpose()?, fields.take("type"));
     let parts: Vec<_> = Part::NAMES.iter().map(|(name, _)| fields.take(name)).collect();
@@ -37,23 +34,6 @@ fn read_formulas(node: &Node, fields: &mut Fields) -> Read<Fractal> {
         }
         None => Fractal::new(recurrence),
     })
-}
-
-/// What is left of an inherited fractal under `change`. A name brings its own formulas, and the parameters go that
-/// the formulas no longer have.
-pub(super) fn inherited(old: &Map, change: &Map) -> Map {
-    let (mut kept, is_named) =
-        (old.clone(), change.get("name").is_some_and(|name| *name != inherit::NONE.into()));
-    kept.0
-        .retain(|(name, _)| !is_named || name != "type" && Part::NAMES.iter().all(|(part, _)| part != name));
-    let whole = Value::from(inherit::merged(&kept, change));
-    let node = Node::root(&whole);
-    if let Ok(new) = node.fields().and_then(|mut fields| read_formulas(&node, &mut fields)) {
-        kept.0.retain(|(name, _)| {
-            new.param(name).is_some() || Recurrence::RESERVED.split(' ').any(|own| own == name)
-        });
-    }
-    kept
 }
 
 pub(super) fn read(node: &Node) -> Read<Fractal> {
@@ -128,6 +108,6 @@ pub(super) fn read_centre(camera: &Node, genome: &mut Genome) -> Read<()> {
 /// The value of the camera's field at `path`, if it has such digits.
 pub(super) fn write_centre(genome: &Genome, path: &str) -> Option<Value> {
     let axis = ["camera.x", "camera.y"].iter().position(|own| *own == path)?;
-    (genome.fractal.as_ref()?.remainder[axis] != Exact::default())
+    (genome.fractal()?.remainder[axis] != Exact::default())
         .then(|| Value::Text(genome.centre()[axis].to_string()))
 }

@@ -1,31 +1,17 @@
 //! A genome in a project.
 
+use super::numbers::read_numbers;
 use super::{color, fractal, xform};
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::formula::{Catalog, Dialect};
-use crate::scene::{Curves, Field, Genome, Layer, Limits, Named, Shutter, Symmetry, XformId};
+use crate::scene::{Curves, Genome, Layer, Limits, Named, Shutter, Symmetry, XformId};
 
 const FLAMES_ONLY: [&str; 6] = ["xforms", "final", "layers", "symmetry", "dialect", "coloring"];
-
-/// Reads the fields of `table` whose paths start with `prefix` and go no deeper.
-pub(super) fn read_numbers<T>(
-    fields: &mut Fields,
-    table: &[Field<T>],
-    prefix: &str,
-    owner: &mut T,
-) -> Read<()> {
-    for field in table {
-        if let Some(name) = field.path.strip_prefix(prefix).filter(|name| !name.contains('.')) {
-            fields.read(name, (field.slot)(owner), |node| node.number(field.limits))?;
-        }
-    }
-    Ok(())
-}
 
 pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
     let own = fields.take("fractal").map(|node| fractal::read(&node)).transpose()?;
     let mut genome = own.map_or_else(Genome::default, Genome::of_fractal);
-    if genome.fractal.is_some()
+    if genome.fractal().is_some()
         && let Some(node) = FLAMES_ONLY.into_iter().find_map(|name| fields.take(name))
     {
         let advice = "after a flame, a fractal's key needs `inherit: false`";
@@ -36,7 +22,7 @@ pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
         let Some(node) = fields.take(name) else { continue };
         let mut group = node.fields()?;
         read_numbers(&mut group, Genome::FIELDS, &format!("{name}."), &mut genome)?;
-        if name == "camera" && genome.fractal.is_some() {
+        if name == "camera" && genome.fractal().is_some() {
             fractal::read_centre(&node, &mut genome)?;
         }
         if name == "shutter" {
@@ -51,9 +37,9 @@ pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
     fields.read("palette", &mut genome.palette.gradient, color::read_gradient)?;
     fields.read("palette_mode", &mut genome.palette.mode, Node::choice)?;
     fields.read("coloring", &mut genome.coloring, Node::choice)?;
-    fields.read("symmetry", &mut genome.symmetry, |node| {
-        Ok(Symmetry::new(node.whole(Symmetry::KIND)? as i32))
-    })?;
+    if let Some(node) = fields.take("symmetry") {
+        genome.set_symmetry(Symmetry::new(node.whole(Symmetry::KIND)? as i32));
+    }
     fields.read("curves", &mut genome.curves, read_curves)?;
     for entry in fields.take("layers").map(|node| node.entries()).transpose()?.unwrap_or_default() {
         let index = entry.replaced(&entry.name().into()).whole(Layer::NUMBER)? as usize - 1;
@@ -64,7 +50,10 @@ pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
         genome.edit_layer(index, |slot| *slot = layer);
     }
     let dialect = fields.take("dialect").map(|node| node.choice()).transpose()?.unwrap_or_default();
-    fields.read("xforms", &mut genome.xforms, |node| xform::read_all(node, dialect, catalog))?;
+    if let Some(node) = fields.take("xforms") {
+        let xforms = xform::read_all(&node, dialect, catalog)?;
+        genome.edit_flame(|flame| flame.xforms = xforms);
+    }
     let (rest, known) = fields.rest();
     for node in rest {
         let id =
@@ -88,8 +77,8 @@ fn read_curves(node: &Node) -> Read<Curves> {
 }
 
 pub(super) fn write(genome: &Genome, map: &mut Map) {
-    let usual = genome.fractal.clone().map_or_else(Genome::default, |own| Genome::of_fractal(*own));
-    genome.fractal.iter().for_each(|own| map.push("fractal", fractal::write(own)));
+    let usual = Genome::of_scene(genome.scene.clone());
+    genome.fractal().iter().for_each(|own| map.push("fractal", fractal::write(own)));
     for field in Genome::FIELDS.iter().filter(|field| !field.path.starts_with("background.")) {
         let changed = Some((field.get)(genome)).filter(|&value| value != (field.get)(&usual));
         let value = fractal::write_centre(genome, field.path).or(changed.map(Value::from));
@@ -106,7 +95,7 @@ pub(super) fn write(genome: &Genome, map: &mut Map) {
         map.group("curves")
             .push(name, points.iter().map(|&point| Value::from_iter(point)).collect::<Value>());
     }
-    if genome.fractal.is_none() {
+    if genome.scene.is_flame() {
         write_flame(genome, &usual, map);
     }
     map.put("palette_mode", genome.palette.mode.name(), usual.palette.mode.name());
@@ -116,8 +105,9 @@ pub(super) fn write(genome: &Genome, map: &mut Map) {
 }
 
 fn write_flame(genome: &Genome, usual: &Genome, map: &mut Map) {
-    map.put("symmetry", genome.symmetry.kind(), usual.symmetry.kind());
-    for (layer, number) in genome.layers.iter().zip(1..).filter(|(layer, _)| **layer != Layer::USUAL) {
+    map.put("symmetry", genome.flame().symmetry.kind(), Symmetry::NONE.kind());
+    for (layer, number) in genome.flame().layers.iter().zip(1..).filter(|(layer, _)| **layer != Layer::USUAL)
+    {
         let own = map.group("layers").group(&format!("{number}"));
         Layer::FIELDS
             .iter()
@@ -126,7 +116,7 @@ fn write_flame(genome: &Genome, usual: &Genome, map: &mut Map) {
     }
     let dialect = genome.dialect();
     map.put("dialect", dialect.name(), Dialect::default().name());
-    map.push("xforms", xform::write_all(&genome.xforms, dialect));
-    genome.finals.iter().for_each(|xform| map.push(xform.id.as_str(), xform::write_final(xform, dialect)));
+    map.push("xforms", xform::write_all(genome.xforms(), dialect));
+    genome.finals().iter().for_each(|xform| map.push(xform.id.as_str(), xform::write_final(xform, dialect)));
     map.put("coloring", genome.coloring.name(), usual.coloring.name());
 }

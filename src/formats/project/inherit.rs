@@ -1,7 +1,8 @@
 //! A key may give only what differs from the key before it.
 
 use super::{fractal, xform};
-use crate::formats::yaml::{Map, Value};
+use crate::formats::yaml::{Map, Node, Value};
+use crate::scene::{Named, Part, Recurrence};
 
 /// Takes back what was inherited: removes an xform or a variation, or restores a default.
 pub(super) const NONE: &str = "none";
@@ -17,7 +18,7 @@ pub(super) fn merged(base: &Map, changes: &Map) -> Map {
         }
         match (result.0.iter_mut().find(|(known, _)| known == name), change) {
             (Some((_, Value::Map(old))), Value::Map(change)) if name == "fractal" => {
-                *old = merged(&fractal::inherited(old, change), change);
+                *old = merged(&inherited_fractal(old, change), change);
             }
             (Some((_, Value::Map(old))), Value::Map(change)) => *old = merged(old, change),
             (Some((_, old)), Value::Map(change)) if let Some(parts) = xform::as_parts(name, old) => {
@@ -52,4 +53,20 @@ pub(super) fn changes(base: &Map, target: &Map) -> Map {
 /// How many single values a map holds.
 pub(super) fn size(map: &Map) -> usize {
     map.0.iter().map(|(_, value)| if let Value::Map(inner) = value { size(inner) } else { 1 }).sum()
+}
+
+/// What is left of an inherited fractal under `change`. A name brings its own formulas, and the parameters go that
+/// the formulas no longer have.
+fn inherited_fractal(old: &Map, change: &Map) -> Map {
+    let (mut kept, is_named) = (old.clone(), change.get("name").is_some_and(|name| *name != NONE.into()));
+    kept.0
+        .retain(|(name, _)| !is_named || name != "type" && Part::NAMES.iter().all(|(part, _)| part != name));
+    let whole = Value::from(merged(&kept, change));
+    let node = Node::root(&whole);
+    if let Ok(new) = node.fields().and_then(|mut fields| fractal::read_formulas(&node, &mut fields)) {
+        kept.0.retain(|(name, _)| {
+            new.param(name).is_some() || Recurrence::RESERVED.split(' ').any(|own| own == name)
+        });
+    }
+    kept
 }

@@ -2,7 +2,7 @@
 
 use super::time::Units;
 use super::{genome, inherit};
-use crate::formats::document::MAX_XFORMS_IN_ALL;
+use crate::formats::contents::MAX_XFORMS_IN_ALL;
 use crate::formats::problem::suggest;
 use crate::formats::yaml::{Fault, Fields, Map, Node, Read, Value};
 use crate::formula::Catalog;
@@ -29,7 +29,7 @@ pub(super) fn read_all(node: &Node, units: Units, catalog: &Catalog) -> Read<Vec
         inherited = inherit::merged(&inherited, &changes);
         let (mut genome, morph) = read_inherited(&item.replaced(&inherited.clone().into()), catalog)?;
 
-        xforms += genome.xforms.len();
+        xforms += genome.xforms().len();
         if xforms > MAX_XFORMS_IN_ALL {
             return Err(too_many_xforms(&item));
         }
@@ -82,7 +82,7 @@ fn read_pairs(node: &Node, key: &Key, next: &Genome) -> Read<Vec<Pair>> {
     let mut pairs: Vec<Pair> = Vec::new();
     for entry in node.entries()? {
         let find = |genome: &Genome, name: &str, which: &str| {
-            let ids = || genome.xforms.iter().map(|xform| &xform.id);
+            let ids = || genome.xforms().iter().map(|xform| &xform.id);
             let hint = || suggest(name, ids().map(XformId::as_str));
             ids()
                 .find(|id| id.as_str() == name)

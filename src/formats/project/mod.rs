@@ -8,6 +8,7 @@ mod genome;
 mod inherit;
 mod key;
 mod motion;
+mod numbers;
 mod time;
 mod xform;
 
@@ -15,7 +16,7 @@ use std::path::Path;
 
 pub(crate) use self::amend::{amend, look_up};
 use self::time::Units;
-use super::document::Contents;
+use super::contents::Contents;
 use super::library::Library;
 use super::problem::{Problem, Unsupported};
 use super::yaml::{self, Fault, Map, Node, Read, Value};
@@ -120,7 +121,7 @@ fn outruns_precision(timeline: &Timeline) -> bool {
     let tracked = timeline.tracks.iter().filter(|track| track.param == zoom).flat_map(|track| &track.keys);
     let deepest = tracked.map(|key| key.value).reduce(f64::max);
     timeline.keys.iter().any(|Key { genome, .. }| {
-        genome.fractal.as_ref().is_some_and(|fractal| !fractal.recurrence.is_quadratic || fractal.plots())
+        genome.fractal().is_some_and(|fractal| !fractal.recurrence.is_quadratic || fractal.plots())
             && genome.camera.scale * deepest.unwrap_or(genome.camera.zoom) > 10.0 * Genome::DOUBLE_DEPTH
     })
 }

@@ -1,6 +1,6 @@
 //! Xforms in a project.
 
-use super::genome::read_numbers;
+use super::numbers::read_numbers;
 use crate::formats::problem::suggest;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::formula::{Catalog, Dialect};

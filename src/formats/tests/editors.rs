@@ -26,7 +26,7 @@ fn terms(text: &str) -> String {
         let params: String = params.map(|(param, value)| format!(" {}={value}", param.name)).collect();
         format!("{} {}{params}", term.variation.name, term.weight)
     };
-    first_genome(text).xforms[0].terms.iter().map(describe).collect::<Vec<_>>().join(", ")
+    first_genome(text).xforms()[0].terms.iter().map(describe).collect::<Vec<_>>().join(", ")
 }
 
 #[test]
@@ -142,7 +142,7 @@ fn long_palettes_keep_every_entry_also_after_saving() {
 #[test]
 fn jwildfire_keeps_a_variation_of_no_weight_and_one_that_we_lack_is_named() {
     let text = |version| flame(version, "linear='1' dc_linear='0' no_such='0.0' no_such_size='2'");
-    assert_eq!(first_genome(&text("version='JWildfire V9'")).xforms[0].terms.len(), 2);
+    assert_eq!(first_genome(&text("version='JWildfire V9'")).xforms()[0].terms.len(), 2);
     assert_eq!(unsupported(&text("version='JWildfire V9'")), ["no_such"]);
     assert!(terms(&text("")) == "linear 1" && unsupported(&text("")).is_empty());
 }
@@ -162,7 +162,7 @@ fn each_editor_is_followed_also_after_saving() {
             let genome = &project.timeline.keys[0].genome;
             assert_eq!((genome.dialect(), genome.estimator.radius), (dialect, radius));
             assert!(
-                (genome.xforms[0].visibility() - visibility).abs()
+                (genome.xforms()[0].visibility() - visibility).abs()
                     + (genome.tone.brightness - brightness).abs()
                     < 1e-9
             );
@@ -183,7 +183,7 @@ fn jwildfires_layers_have_their_own_xaos_and_palettes() {
     let genome = first_genome(&format!("<jwf-flame size='9 9'>{}</jwf-flame>", layers.concat()));
     assert_eq!(Vec::from_iter(genome.all_xforms().map(|xform| xform.layer)), [0, 0, 1, 1, 0, 1]);
     assert_eq!(
-        (&genome.xforms[2].xaos[..], genome.layer(1).brightness, genome.layer(1).opacity),
+        (&genome.xforms()[2].xaos[..], genome.layer(1).brightness, genome.layer(1).opacity),
         (&[1.0, 1.0, 0.0][..], 2.0, 0.25)
     );
     assert_eq!([0, 1].map(|layer| genome.layer_gradient(layer).near(0.0).blue), [0.0, 1.0]);
@@ -233,10 +233,10 @@ fn motion_curves_become_tracks() {
             genome.camera
         );
         assert!(
-            (genome.xforms[0].terms[0].params[0] - (frame + 10.0) / 10.0).abs() < 1e-6
+            (genome.xforms()[0].terms[0].params[0] - (frame + 10.0) / 10.0).abs() < 1e-6
                 && genome.tone.gamma == 2.0
         );
-        assert!((genome.xforms[0].affine.parts().rotate + 2.0 * (frame - 1.0)).abs() < 1e-6);
+        assert!((genome.xforms()[0].affine.parts().rotate + 2.0 * (frame - 1.0)).abs() < 1e-6);
     }
 }
 

@@ -34,9 +34,10 @@ fn any_project(random: &mut Random) -> Project {
     for index in 0..random.random_range(1..4) {
         let mut genome = any_genome(random);
         if let Some(last) = keys.last().filter(|_| random.random()) {
-            genome = Genome { camera: genome.camera, finals: genome.finals, ..last.genome.clone() };
-            genome.xforms[0].terms.rotate_left(random.random_range(0..2));
-            genome.xforms[0].terms.truncate(random.random_range(1..3));
+            genome = Genome { camera: genome.camera, ..last.genome.clone() }
+                .with_flame(|flame| flame.finals = genome.finals().to_vec());
+            genome.xforms_mut()[0].terms.rotate_left(random.random_range(0..2));
+            genome.xforms_mut()[0].terms.truncate(random.random_range(1..3));
         }
         genome.credit.name = AWKWARD_TEXT.to_owned();
         let morph = Morph {
@@ -94,14 +95,14 @@ fn a_key_gives_only_what_differs() {
     );
     let genome = open(&text).unwrap().timeline.keys.remove(1).genome;
     assert_eq!((genome.camera.x, genome.camera.zoom), (1.0, 2.0));
-    let names = genome.xforms.iter().flat_map(|xform| &xform.terms).map(|term| &term.variation.name);
+    let names = genome.xforms().iter().flat_map(|xform| &xform.terms).map(|term| &term.variation.name);
     assert_eq!(Vec::from_iter(names), ["swirl", "linear"]);
 }
 
 #[test]
 fn coefs_run_down_the_columns() {
     let genome = first_genome(&FLAME.replace("linear", "coefs=\"1 2 3 4 5 6\" linear"));
-    assert_eq!(genome.xforms[0].affine, Affine([1.0, 3.0, 5.0, 2.0, 4.0, 6.0]));
+    assert_eq!(genome.xforms()[0].affine, Affine([1.0, 3.0, 5.0, 2.0, 4.0, 6.0]));
 }
 
 #[test]
@@ -373,6 +374,6 @@ fn a_later_key_can_change_one_part_of_an_affine_given_as_numbers() {
     let text = format!(
         "{PROJECT}        affine: [2, 0, 5, 0, 2, 6]\n  - {{time: 9, xforms: {{arm: {{affine: {{rotate: 90}}}}}}}}"
     );
-    let found = open(&text).unwrap().timeline.keys[1].genome.xforms[0].affine.0;
+    let found = open(&text).unwrap().timeline.keys[1].genome.xforms()[0].affine.0;
     assert_eq!(found.map(f64::round), [0.0, -2.0, 5.0, 2.0, 0.0, 6.0]);
 }

@@ -1,6 +1,6 @@
 //! Tells Fractorium's batches from its animations. It gives the flames of both rising times.
 
-use super::flame::Flame;
+use super::reader::Flame;
 use crate::scene::{Affine, Xform};
 
 /// With fewer flames than this, a batch of tweaks of one flame is as likely as a sequence.

@@ -29,8 +29,8 @@ type Setting = (&'static str, fn(&Genome) -> bool);
 const SETTINGS: &[Setting] = &[
     ("a 3D camera", |genome| !genome.camera.lens.is_flat()),
     ("3D affines", |genome| genome.all_xforms().any(|xform| xform.planes != [Affine::IDENTITY; 4])),
-    ("layers", |genome| genome.layer_count() > 1 || !genome.layers.is_empty()),
-    ("several final xforms", |genome| genome.finals.len() > 1),
+    ("layers", |genome| genome.layer_count() > 1 || !genome.flame().layers.is_empty()),
+    ("several final xforms", |genome| genome.finals().len() > 1),
     ("colour curves", |genome| !genome.curves.is_neutral()),
     ("some of the tone settings", |genome| {
         let Tone { contrast, glow, saturation, cover, red, green, blue, .. } = genome.tone;

@@ -123,7 +123,7 @@ fn read_curves(flame: &mut Element, dialect: Dialect) -> Result<Curves, Problem>
         let points = match (flame.list(name, Limits::ANY)?, controls) {
             (Some(numbers), _) if numbers.len() % 2 == 1 || numbers.len() > 2 * Curves::MOST_POINTS => {
                 return Err(
-                    flame.invalid(name, &format!("must be at most {} pairs of numbers", Curves::MOST_POINTS))
+                    flame.invalid(name, format!("must be at most {} pairs of numbers", Curves::MOST_POINTS))
                 );
             }
             (Some(numbers), _) => numbers.as_chunks().0.iter().copied().map(inside).collect(),

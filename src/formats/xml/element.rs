@@ -18,16 +18,16 @@ pub(super) struct Element {
 }
 
 impl Element {
-    pub fn problem(&self, cause: impl Into<String>) -> Problem {
+    pub fn problem(&self, cause: impl ToString) -> Problem {
         Problem::at(self.line, cause)
     }
 
     /// `complaint` goes on from the attribute's name: "must be …".
-    pub fn invalid(&self, attribute: &str, complaint: &str) -> Problem {
+    pub fn invalid(&self, attribute: &str, complaint: impl std::fmt::Display) -> Problem {
         self.problem(format!("`{attribute}` of <{}> {complaint}", self.name))
     }
 
-    pub fn unsupported(&self, name: &str, consequence: impl Into<String>) -> Unsupported {
+    pub fn unsupported(&self, name: &str, consequence: impl ToString) -> Unsupported {
         Unsupported { name: name.to_owned(), problem: self.problem(consequence) }
     }
 
@@ -71,8 +71,8 @@ impl Element {
 
     /// One number of the attribute `name`.
     pub fn parse(&self, name: &str, word: &str, limits: Limits) -> Result<f64, Problem> {
-        let number = word.parse().map_err(|_| not_a_number(word)).and_then(|number| limits.check(number));
-        number.map_err(|complaint| self.invalid(name, &complaint))
+        let number = word.parse().map_err(|_| self.invalid(name, not_a_number(word)))?;
+        limits.check(number).map_err(|complaint| self.invalid(name, complaint))
     }
 
     pub fn take(&mut self, name: &str) -> Option<String> {
@@ -85,7 +85,7 @@ impl Element {
     pub fn list(&mut self, name: &str, limits: Limits) -> Result<Option<Vec<f64>>, Problem> {
         let Some(text) = self.take(name) else { return Ok(None) };
         if text.split_whitespace().nth(MAX_NUMBERS).is_some() {
-            return Err(self.invalid(name, &format!("may have {MAX_NUMBERS} numbers")));
+            return Err(self.invalid(name, format!("may have {MAX_NUMBERS} numbers")));
         }
         text.split_whitespace().map(|word| self.parse(name, word, limits)).collect::<Result<_, _>>().map(Some)
     }
@@ -94,7 +94,7 @@ impl Element {
         match self.list(name, limits)? {
             Some(numbers) if numbers.len() != count => {
                 let wanted = if count == 1 { "one number".to_owned() } else { format!("{count} numbers") };
-                Err(self.invalid(name, &format!("must be {wanted}, not {}", numbers.len())))
+                Err(self.invalid(name, format!("must be {wanted}, not {}", numbers.len())))
             }
             numbers => Ok(numbers),
         }
@@ -114,7 +114,7 @@ impl Element {
 
     pub fn whole(&mut self, name: &str, limits: Limits) -> Result<Option<i64>, Problem> {
         let whole = self.number(name, limits)?.map(|number| limits.check_whole(number));
-        whole.transpose().map_err(|complaint| self.invalid(name, &complaint))
+        whole.transpose().map_err(|complaint| self.invalid(name, complaint))
     }
 
     /// An unknown choice is reported, and gives the first.

@@ -3,60 +3,15 @@
 use super::element::Element;
 use super::names::{self, EXTRAS, NUMBERS};
 use super::palette::PaletteReader;
+use super::reader::{Flame, Reader};
 use super::{editors, jwildfire, xform};
-use crate::formats::library::Library;
 use crate::formats::problem::{Problem, Unsupported};
-use crate::formula::{Catalog, Dialect};
+use crate::formula::Dialect;
 use crate::scene::{
     Affine, Canvas, Credit, Filter, Genome, Layer, Limits, Named, Shutter, Size, Symmetry, Term, Xform,
     XformId,
 };
-use crate::timeline::{AffineBlend, Key, Modulator, Morph, Pairing, PaletteBlend, Timeline, Track};
-
-pub(super) struct Flame {
-    pub canvas: Canvas,
-    pub key: Key,
-    /// For JWildfire's motion curves: the frame that it shows and the last one, and the frame rate.
-    pub clip: Option<([u32; 2], f64)>,
-    /// The frame that stands for the animation that it is the first key of.
-    pub poster: Option<u32>,
-    /// How many xforms come before those of the symmetry in flam3's list.
-    symmetry_position: usize,
-}
-
-/// What the reading of one flame needs, and what it gathers beside the genome.
-pub(super) struct Reader<'a> {
-    pub library: &'a Library,
-    /// The program that wrote the flame. We write as flam3 does, and name the xforms' dialect.
-    pub dialect: Dialect,
-    /// Whether we wrote it, so that it says all that it means.
-    pub is_own: bool,
-    pub catalog: Catalog,
-    pub unsupported: Vec<Unsupported>,
-    pub tracks: Vec<Track>,
-    /// Its `<motion>` elements.
-    pub modulators: Vec<Modulator>,
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(library: &'a Library) -> Self {
-        let (catalog, unsupported, tracks, modulators) = Default::default();
-        Self { library, dialect: Dialect::Flam3, is_own: false, catalog, unsupported, tracks, modulators }
-    }
-}
-
-impl Flame {
-    /// Spells out a symmetry that is not last in the list, for when the xforms' positions matter.
-    pub fn pin_symmetry(&mut self) {
-        let xforms = &mut self.key.genome.xforms;
-        if self.symmetry_position < xforms.len() {
-            let count = xforms.len();
-            std::mem::replace(&mut self.key.genome.symmetry, Symmetry::NONE).add_to(xforms);
-            xforms[self.symmetry_position..].rotate_left(count - self.symmetry_position);
-            self.symmetry_position = xforms.len();
-        }
-    }
-}
+use crate::timeline::{AffineBlend, Key, Morph, Pairing, PaletteBlend, Timeline};
 
 pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, Problem> {
     element.refuse_repeats(|_| true)?;
@@ -107,7 +62,7 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
         layers += i64::from(flame.read_layer(child, &model, &mut palette, reader)?);
     }
     if let Some(opacities) = opacities {
-        restore_opacities(&mut flame.key.genome.xforms, &opacities);
+        restore_opacities(flame.key.genome.xforms_mut(), &opacities);
     }
     flame.key.genome.check_playable().map_err(|cause| element.problem(cause))?;
     if let Some(term) = symmetry {
@@ -115,25 +70,21 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
             let id = next_final(&flame.key.genome, &element)?;
             let xform =
                 Xform { layer, dialect: model.dialect, label: "symmetry".to_owned(), ..Xform::new_final(id) };
-            flame
-                .key
-                .genome
-                .finals
-                .push(xform.with_terms([Term::built_in("linear", 1.0, &[]), term.clone()]));
+            flame.key.genome.put_final(xform.with_terms([Term::built_in("linear", 1.0, &[]), term.clone()]));
         }
     }
 
     // Xaos and soloxform count the symmetry's xforms too.
-    if solo.is_some() || flame.key.genome.xforms.iter().any(|xform| !xform.xaos.is_empty()) {
+    if solo.is_some() || flame.key.genome.xforms().iter().any(|xform| !xform.xaos.is_empty()) {
         flame.pin_symmetry();
     }
     let genome = &mut flame.key.genome;
-    let mut rows = genome.xforms.iter().flat_map(|xform| xform.xaos.iter().skip(genome.xforms.len()));
+    let mut rows = genome.xforms().iter().flat_map(|xform| xform.xaos.iter().skip(genome.xforms().len()));
     if solo.is_some() || rows.any(|&weight| weight != 1.0) {
         *genome = std::mem::take(genome).with_symmetry_applied();
     }
-    let count = genome.xforms.len();
-    for (position, xform) in genome.xforms.iter_mut().enumerate() {
+    let count = genome.xforms().len();
+    for (position, xform) in genome.xforms_mut().iter_mut().enumerate() {
         xform.set_xaos(xform.xaos.clone().into_iter().take(count));
         if solo.is_some_and(|solo| solo != position) {
             xform.opacity = 0.0;
@@ -169,16 +120,16 @@ impl Flame {
         reader: &mut Reader,
     ) -> Result<(), Problem> {
         let genome = &mut self.key.genome;
-        let position = genome.xforms.len() + genome.symmetry.xform_count();
+        let position = genome.xforms().len() + genome.flame().symmetry.xform_count();
         match child.name.as_str() {
-            "xform" | "symmetry" if genome.xforms.len() >= Genome::MAX_XFORMS => {
+            "xform" | "symmetry" if genome.xforms().len() >= Genome::MAX_XFORMS => {
                 return Err(child
                     .problem(format!("the flame has more than the limit of {} xforms", Genome::MAX_XFORMS)));
             }
             "xform" => {
-                let count = genome.xforms.iter().filter(|xform| xform.id.as_str().starts_with('x')).count();
+                let count = genome.xforms().iter().filter(|xform| xform.id.as_str().starts_with('x')).count();
                 let blank = Xform { id: XformId::numbered("x", count + 1), ..model.clone() };
-                genome.xforms.push(xform::read(child, blank, position, reader)?);
+                genome.push_xform(xform::read(child, blank, position, reader)?);
             }
             "finalxform" if child.peek("enabled") == Some("0") => {}
             "finalxform" => {
@@ -189,7 +140,7 @@ impl Flame {
                     || !xform.terms.is_empty()
                     || xform.affine != Affine::IDENTITY
                 {
-                    genome.finals.push(xform);
+                    genome.edit_flame(|flame| flame.finals.push(xform));
                 }
             }
             "symmetry" => {
@@ -202,8 +153,8 @@ impl Flame {
                 // Only one symmetry can stay a setting.
                 self.pin_symmetry();
                 self.key.genome = std::mem::take(&mut self.key.genome).with_symmetry_applied();
-                self.key.genome.symmetry = Symmetry::new(kind as i32);
-                self.symmetry_position = self.key.genome.xforms.len();
+                self.key.genome.set_symmetry(Symmetry::new(kind as i32));
+                self.symmetry_position = self.key.genome.xforms().len();
             }
             "color" | "colors" | "palette" => palette.read(child, &mut reader.unsupported)?,
             "variations" => {
@@ -237,7 +188,7 @@ impl Flame {
         {
             return Ok(false);
         }
-        let (first, mut own) = (genome.xforms.len(), PaletteReader::new(&mut element)?);
+        let (first, mut own) = (genome.xforms().len(), PaletteReader::new(&mut element)?);
         for child in std::mem::take(&mut element.children) {
             self.read_child(
                 child,
@@ -248,8 +199,8 @@ impl Flame {
         }
         // Its xaos counts its own xforms.
         let genome = &mut self.key.genome;
-        let count = genome.xforms.len().saturating_sub(first);
-        for xform in genome.xforms.iter_mut().skip(first) {
+        let count = genome.xforms().len().saturating_sub(first);
+        for xform in genome.xforms_mut().iter_mut().skip(first) {
             let row = std::mem::take(&mut xform.xaos).into_iter().take(count);
             xform.set_xaos(std::iter::repeat_n(1.0, first).chain(row));
         }
@@ -264,7 +215,7 @@ impl Flame {
 
 fn read_canvas(element: &mut Element, reader: &mut Reader) -> Result<Canvas, Problem> {
     let [width, height] = element.numbers("size", Limits::ANY)?.unwrap_or([100.0; 2]);
-    let size = Size::new(width, height).map_err(|complaint| element.invalid("size", &complaint))?;
+    let size = Size::new(width, height).map_err(|complaint| element.invalid("size", complaint))?;
     let older_name = element.whole("oversample", Canvas::SUPERSAMPLE)?;
     let supersample = element.whole("supersample", Canvas::SUPERSAMPLE)?.or(older_name).unwrap_or(1) as u32;
     let radius = element.number("filter", Filter::RADIUS)?.unwrap_or(0.5);

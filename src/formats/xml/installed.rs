@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use super::palette::{from_bytes, hex_bytes};
+use super::hex::{from_bytes, hex_bytes};
 use super::scan;
+use crate::formats::problem::FileError;
 use crate::formats::text;
 use crate::scene::{Gradient, Limits};
 
@@ -16,9 +17,21 @@ const FOLDERS: [&str; 4] =
 const ADVICE: &str =
     "install flam3 (on Debian, the package flam3-palette), or set flam3_palettes to its flam3-palettes.xml";
 
+#[derive(Clone, Debug, thiserror::Error)]
+pub(super) enum LibraryError {
+    #[error("flam3's palette file is not installed; {ADVICE}")]
+    NotInstalled,
+    #[error("{0}; {ADVICE}")]
+    Unreadable(FileError),
+    #[error("the palette file has none of that number")]
+    NoSuchNumber,
+    #[error("its entry in the palette file is broken")]
+    Broken,
+}
+
 /// The hexadecimal text of each palette.
-static PALETTES: LazyLock<Result<HashMap<i64, String>, String>> = LazyLock::new(|| {
-    let path = find().ok_or_else(|| format!("flam3's palette file is not installed; {ADVICE}"))?;
+static PALETTES: LazyLock<Result<HashMap<i64, String>, LibraryError>> = LazyLock::new(|| {
+    let path = find().ok_or(LibraryError::NotInstalled)?;
     let mut palettes = HashMap::new();
     let read = text::read(&path).and_then(|text| {
         scan::pieces(&text.text, &["palette"]).try_for_each(|piece| {
@@ -27,7 +40,7 @@ static PALETTES: LazyLock<Result<HashMap<i64, String>, String>> = LazyLock::new(
             Ok(())
         })
     });
-    read.map(|()| palettes).map_err(|problem| format!("{}; {ADVICE}", problem.in_file(&path)))
+    read.map(|()| palettes).map_err(|problem| LibraryError::Unreadable(FileError { path, problem }))
 });
 
 fn find() -> Option<PathBuf> {
@@ -40,9 +53,8 @@ fn find() -> Option<PathBuf> {
     folders.map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
 }
 
-/// The palette, or why there is none.
-pub(super) fn palette(number: i64) -> Result<Gradient, String> {
-    let data = PALETTES.as_ref()?.get(&number).ok_or("the palette file has none of that number")?;
-    let bytes = hex_bytes(data).ok_or("its entry in the palette file is broken")?;
+pub(super) fn palette(number: i64) -> Result<Gradient, LibraryError> {
+    let data = PALETTES.as_ref().map_err(Clone::clone)?.get(&number).ok_or(LibraryError::NoSuchNumber)?;
+    let bytes = hex_bytes(data).ok_or(LibraryError::Broken)?;
     Ok(Gradient::from_colors(&bytes.chunks_exact(4).map(|color| from_bytes(&color[1..])).collect::<Vec<_>>()))
 }

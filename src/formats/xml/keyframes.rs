@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use super::batch;
 use super::element::Element;
-use super::flame::{self, Flame, Reader};
+use super::flame;
+use super::reader::{Flame, Reader};
 use super::scan::{self, Piece};
-use crate::formats::document::{Contents, Entry, MAX_XFORMS_IN_ALL};
+use crate::formats::contents::{Contents, Entry, MAX_XFORMS_IN_ALL};
 use crate::formats::library::Library;
 use crate::formats::problem::{Problem, Unsupported};
 use crate::formula::{Catalog, Dialect};

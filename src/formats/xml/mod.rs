@@ -1,16 +1,19 @@
 //! Flame XML, with the meaning that the program that wrote it gives it.
 
+mod affine;
 mod batch;
 mod beyond_flam3;
 mod editors;
 mod element;
 mod flame;
+mod hex;
 mod installed;
 mod jwildfire;
 mod keyframes;
 mod motion;
 mod names;
 mod palette;
+mod reader;
 mod scan;
 mod terms;
 mod write;

@@ -1,8 +1,8 @@
 //! Reads a `<motion>` element as modulators.
 
+use super::affine::read_affine;
 use super::element::Element;
 use super::names;
-use super::xform::read_affine;
 use crate::formats::problem::{Problem, Unsupported};
 use crate::scene::{Limits, Param, Xform, XformParam};
 use crate::timeline::{Modulator, Rate};

@@ -4,9 +4,10 @@ use palette::convert::FromColorUnclamped;
 use palette::{Clamp, Hsv, Mix, ShiftHue};
 
 use super::element::Element;
+use super::hex::{from_bytes, hex_bytes};
 use super::installed;
 use crate::formats::problem::{Problem, Unsupported};
-use crate::scene::{Gradient, Limits, PALETTE_SIZE, Rgb, rgb_of_levels};
+use crate::scene::{Gradient, Limits, PALETTE_SIZE, Rgb};
 
 /// Our attribute for a palette of more entries than flam3 reads.
 pub(super) const LONG_PALETTE: &str = "long_palette";
@@ -156,15 +157,4 @@ fn with_zeros(text: &str, digits: usize) -> String {
         "0".repeat(blank_first.into()) + line.replace(' ', "0").as_str()
     };
     text.lines().map(str::trim).map(restore).collect()
-}
-
-pub(super) fn hex_bytes(text: &str) -> Option<Vec<u8>> {
-    let digits = text.chars().filter(|c| !c.is_whitespace()).map(|c| c.to_digit(16).map(|digit| digit as u8));
-    let digits: Vec<u8> = digits.collect::<Option<_>>()?;
-    digits.chunks(2).map(|pair| Some(pair[0] * 16 + pair.get(1)?)).collect()
-}
-
-/// From the first three.
-pub(super) fn from_bytes(bytes: &[u8]) -> Rgb {
-    rgb_of_levels([bytes[0], bytes[1], bytes[2]])
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::element::{Element, is_switched_on};
-use super::flame::Reader;
 use super::names;
+use super::reader::Reader;
 use crate::formats::problem::Problem;
 use crate::formula::{Catalog, Dialect, Stage, Variation};
 use crate::scene::{Limits, Term, Xform};

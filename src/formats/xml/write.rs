@@ -148,14 +148,14 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
     // flam3 passes over a flame's unknown attributes in silence, and not those of an xform.
     let model = Xform {
         dialect: genome.dialect(),
-        pass_z: genome.xforms[0].pass_z,
-        ..Xform::new(genome.xforms[0].id.clone())
+        pass_z: genome.xforms()[0].pass_z,
+        ..Xform::new(genome.xforms()[0].id.clone())
     };
     if model.dialect != Dialect::Flam3 {
         tag.put("dialect", model.dialect.name());
     }
-    if genome.xforms.iter().any(|xform| xform.flam3_opacity() != xform.opacity) {
-        tag.put_numbers(names::OPACITIES, genome.xforms.iter().map(|xform| xform.opacity));
+    if genome.xforms().iter().any(|xform| xform.flam3_opacity() != xform.opacity) {
+        tag.put_numbers(names::OPACITIES, genome.xforms().iter().map(|xform| xform.opacity));
     }
     if model.pass_z != 1.0 {
         tag.put("pass_z", model.pass_z);
@@ -172,14 +172,14 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
         tag.put("source", source);
         lines.push(tag.0 + "/>");
     }
-    lines.extend(genome.xforms.iter().map(|each| xform(each, &model, &catalog)));
+    lines.extend(genome.xforms().iter().map(|each| xform(each, &model, &catalog)));
     // Here, flam3 puts the symmetry's xforms last, as we do, and xaos keeps its positions.
-    if genome.symmetry != Symmetry::NONE {
-        lines.push(format!("<symmetry kind=\"{}\"/>", genome.symmetry.kind()));
+    if genome.flame().symmetry != Symmetry::NONE {
+        lines.push(format!("<symmetry kind=\"{}\"/>", genome.flame().symmetry.kind()));
     }
-    lines.extend(genome.finals.iter().map(|each| xform(each, &model, &catalog)));
+    lines.extend(genome.finals().iter().map(|each| xform(each, &model, &catalog)));
     lines.extend(colors(&genome.palette, &genome.palette.gradient));
-    for (layer, number) in genome.layers.iter().zip(1..) {
+    for (layer, number) in genome.flame().layers.iter().zip(1..) {
         let mut tag = Tag(format!("<layer number=\"{number}\""));
         Layer::FIELDS.iter().for_each(|field| tag.put(field.path, (field.get)(layer)));
         if let Some(gradient) = &layer.gradient {

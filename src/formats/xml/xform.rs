@@ -1,7 +1,8 @@
 //! Reads one `<xform>` or `<finalxform>` element.
 
+use super::affine::read_affine;
 use super::element::Element;
-use super::flame::Reader;
+use super::reader::Reader;
 use super::{jwildfire, motion, names, terms};
 use crate::formats::problem::Problem;
 use crate::formula::{Catalog, Dialect};
@@ -40,9 +41,9 @@ pub(super) fn read(
                 Ok(1.0)
             }
             (_, &[value]) | ("color", &[value, _]) => field.limits.check(value),
-            _ => Err(format!("must be one number, not {}", numbers.len())),
+            _ => return Err(element.invalid(name, format!("must be one number, not {}", numbers.len()))),
         };
-        field.set(&mut xform, value.map_err(|complaint| element.invalid(name, &complaint))?);
+        field.set(&mut xform, value.map_err(|complaint| element.invalid(name, complaint))?);
     }
     if element.take("plotmode").is_some_and(|mode| mode == "off") {
         xform.opacity = 0.0;
@@ -78,8 +79,4 @@ pub(super) fn read(
     };
     xform.terms.retain(|term| term.counts(xform.dialect) || is_moved(term));
     Ok(xform)
-}
-
-pub(super) fn read_affine(element: &mut Element, name: &str) -> Result<Option<Affine>, Problem> {
-    Ok(element.numbers::<6>(name, Limits::ANY)?.map(|coefs| Affine::from_columns(bytemuck::cast(coefs))))
 }

@@ -1,6 +1,6 @@
 //! Prints YAML the way that a person would write it: short things on one line.
 
-use super::{Map, Value};
+use super::value::{Map, Value};
 
 const WIDTH: usize = 100;
 

@@ -1,6 +1,8 @@
 //! Typed reading of a YAML tree, which keeps the path to each value for its errors.
 
-use super::{Map, Value};
+use std::fmt::Display;
+
+use super::value::{Map, Value};
 use crate::formats::problem::{excerpt, not_a_number, suggest};
 use crate::scene::{Limits, Named};
 
@@ -48,13 +50,13 @@ impl<'a> Node<'a> {
         names.next_back().map_or("the file", |name| name)
     }
 
-    pub fn fault(&self, cause: impl Into<String>) -> Fault {
-        Fault { path: self.path.clone(), cause: cause.into() }
+    pub fn fault(&self, cause: impl ToString) -> Fault {
+        Fault { path: self.path.clone(), cause: cause.to_string() }
     }
 
     /// `complaint` goes on from the field's name: "must be …".
-    pub fn invalid(&self, complaint: impl AsRef<str>) -> Fault {
-        self.fault(format!("`{}` {}", self.name(), complaint.as_ref()))
+    pub fn invalid(&self, complaint: impl Display) -> Fault {
+        self.fault(format!("`{}` {complaint}", self.name()))
     }
 
     pub fn expected(&self, what: &str) -> Fault {
@@ -69,11 +71,11 @@ impl<'a> Node<'a> {
 
     pub fn number(&self, limits: Limits) -> Read<f64> {
         let number = match self.value {
-            Value::Number(number) => Ok(*number),
-            Value::Text(text) => text.trim().parse().map_err(|_| not_a_number(text)),
+            Value::Number(number) => *number,
+            Value::Text(text) => text.trim().parse().map_err(|_| self.invalid(not_a_number(text)))?,
             _ => return Err(self.expected("a number")),
         };
-        number.and_then(|number| limits.check(number)).map_err(|complaint| self.invalid(complaint))
+        limits.check(number).map_err(|complaint| self.invalid(complaint))
     }
 
     pub fn whole(&self, limits: Limits) -> Read<i64> {
@@ -101,9 +103,8 @@ impl<'a> Node<'a> {
 
     pub fn choice<T: Named>(&self) -> Read<T> {
         let name = self.text()?;
-        let found = T::NAMES.iter().find(|(known, _)| *known == name).map(|(_, choice)| *choice);
-        let hint = || suggest(&name, T::NAMES.iter().map(|(known, _)| known));
-        found.ok_or_else(|| self.invalid(format!("cannot be `{}`{}", excerpt(&name), hint())))
+        let hint = || suggest(&name, T::names());
+        T::named(&name).ok_or_else(|| self.invalid(format!("cannot be `{}`{}", excerpt(&name), hint())))
     }
 
     pub fn items(&self) -> Read<Vec<Self>> {

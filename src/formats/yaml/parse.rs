@@ -7,7 +7,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::node::{Fault, PathPart};
-use super::{Map, Value};
+use super::value::{Map, Value};
 use crate::formats::problem::Problem;
 
 const MAX_BYTES: usize = 32 << 20;

@@ -30,8 +30,8 @@ impl Orbit {
     pub fn new(genome: &Genome, point: &[Exact; 2], progress: Progress) -> Result<Option<Self>, Stopped> {
         let mut genome = genome.clone();
         genome.set_centre(point);
-        genome.fractal.iter_mut().for_each(|fractal| fractal.shading = Shading::EscapeTime);
-        let Some(fractal) = genome.fractal.as_deref().filter(|fractal| fractal.kind() != Kind::Script) else {
+        genome.edit_fractal(|fractal| fractal.shading = Shading::EscapeTime);
+        let Some(fractal) = genome.fractal().filter(|fractal| fractal.kind() != Kind::Script) else {
             return Ok(None);
         };
         let precision = match Precision::of(&genome, fractal, genome.camera.magnification()) {
@@ -52,7 +52,7 @@ impl Orbit {
         const PROBES: [[f64; 2]; 4] = [[0.31, 0.17], [-0.73, 0.41], [0.11, -0.59], [-0.23, -0.07]];
         const STEPS: f64 = 8.0;
         let mut genome = genome.clone();
-        let fractal = genome.fractal.as_mut().filter(|fractal| fractal.kind() != Kind::Orbit)?;
+        let fractal = genome.fractal_mut().filter(|fractal| fractal.kind() != Kind::Orbit)?;
         fractal.iterations = STEPS;
         genome.camera = Genome::default().camera;
         let orbit = |point: [f64; 2]| Self::new(&genome, &point.map(Exact::of), UNWATCHED).ok()?;

@@ -60,7 +60,7 @@ impl Pass {
         reference: &mut Option<(Fractal, Arc<ReferenceOrbit>)>,
         progress: Progress,
     ) -> Result<Self, Stopped> {
-        let fractal = genome.fractal.as_deref().expect("a fractal's frame has no other moments");
+        let fractal = genome.fractal().expect("a fractal's frame has no other moments");
         let mut origin = [genome.camera.x, genome.camera.y];
         if let Precision::Deep(bits) = precision {
             reference.take_if(|(old, reference)| {

@@ -15,10 +15,12 @@ use glutin::prelude::*;
 
 use super::Devices;
 use super::gpu::Gpu;
+use crate::render::backend::RenderError;
 
-pub(super) fn open(wanted: Devices) -> Result<Gpu, String> {
+pub(super) fn open(wanted: Devices) -> Result<Gpu, RenderError> {
     let is_software = |device: &Device| device.extensions().contains("EGL_MESA_device_software");
-    let mut devices: Vec<Device> = Device::query_devices().map_err(|error| error.to_string())?.collect();
+    let mut devices: Vec<Device> =
+        Device::query_devices().map_err(|error| RenderError::NoGl(error.to_string()))?.collect();
     devices.retain(|device| wanted == Devices::Any || !is_software(device));
     devices.sort_by_key(is_software);
     let mut cause = "there is no device".to_owned();
@@ -29,7 +31,7 @@ pub(super) fn open(wanted: Devices) -> Result<Gpu, String> {
             Err(error) => cause = error.to_string(),
         }
     }
-    Err(cause)
+    Err(RenderError::NoGl(cause))
 }
 
 struct Surfaceless {

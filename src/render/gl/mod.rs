@@ -51,7 +51,7 @@ pub(super) struct GlRenderer {
 
 impl GlRenderer {
     pub fn new(devices: Devices) -> Result<Self, RenderError> {
-        Self::on(context::open(devices).map_err(RenderError::NoGl)?)
+        Self::on(context::open(devices)?)
     }
 
     fn on(gpu: Gpu) -> Result<Self, RenderError> {

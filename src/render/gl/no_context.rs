@@ -2,7 +2,8 @@
 
 use super::Devices;
 use super::gpu::Gpu;
+use crate::render::backend::RenderError;
 
-pub(super) fn open(_: Devices) -> Result<Gpu, String> {
-    Err("this system's OpenGL ends at 4.1".into())
+pub(super) fn open(_: Devices) -> Result<Gpu, RenderError> {
+    Err(RenderError::NoGl("this system's OpenGL ends at 4.1".into()))
 }

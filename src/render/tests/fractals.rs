@@ -176,7 +176,7 @@ fn the_pendulum_never_flips_without_the_energy_to() {
         "name: double-pendulum, mass1: 3, mass2: 7, iterations: 2000",
         &format!("scale: {}", 64.0 / TAU),
     );
-    let spare = project.timeline.keys[0].genome.fractal.as_ref().unwrap().spare_energy().unwrap();
+    let spare = project.timeline.keys[0].genome.fractal().unwrap().spare_energy().unwrap();
     for mut renderer in both() {
         let (picture, mut flips) = (cut_out(&mut *renderer, &project), [0, 0]);
         for (at, pixel) in picture.pixels.iter().enumerate() {
@@ -266,7 +266,7 @@ fn the_back_ends_agree_on_every_built_in_and_every_colouring() {
     let of_name = |name| (name, Example::named(name).unwrap().project());
     let of_shading = |&(name, shading)| {
         let mut project = Example::named("mandelbrot").unwrap().project();
-        project.timeline.keys[0].genome.fractal.as_mut().unwrap().shading = shading;
+        project.timeline.keys[0].genome.fractal_mut().unwrap().shading = shading;
         (name, project)
     };
     let settings =
@@ -345,7 +345,7 @@ fn relative_colours_span_the_palette_at_any_depth() {
     project = project.with_still(project.animation().at(1000.0));
     let genome = &mut project.timeline.keys[0].genome;
     genome.palette = scene(8, "name: julia", "").timeline.keys[0].genome.palette.clone();
-    let fractal = genome.fractal.as_mut().unwrap();
+    let fractal = genome.fractal_mut().unwrap();
     (fractal.relative, fractal.repeat, fractal.wrap) = (true, 1.0, Default::default());
     let settings =
         Settings { size: Some(Size { width: 96, height: 54 }), quality: Some(1.0), ..Settings::default() };

@@ -149,7 +149,7 @@ fn symmetry_is_applied_once_also_after_saving_and_loading() {
     let mut renderer = open(Backend::Cpu, 1);
     let expected = picture(&mut *renderer, &original, 0);
     for project in [&original, &through_xml, &parse(&project::write(&through_xml))] {
-        assert_eq!(project.timeline.keys[0].genome.clone().with_symmetry_applied().xforms.len(), 4);
+        assert_eq!(project.timeline.keys[0].genome.clone().with_symmetry_applied().xforms().len(), 4);
         assert!(picture(&mut *renderer, project, 0).distance(&expected, 1) < 0.05);
     }
 }
@@ -283,7 +283,7 @@ fn every_variation_morphs_in_and_out_without_a_pop() {
         let mut project = plain.clone();
         let mut key = project.timeline.keys[0].clone();
         let term = crate::testing::any_term(variation, &mut rand::SeedableRng::seed_from_u64(seed));
-        *key.genome.xforms[1].term_mut(variation) = term;
+        *key.genome.xforms_mut()[1].term_mut(variation) = term;
         let last = crate::timeline::Key { time: 4000.0, ..project.timeline.keys[0].clone() };
         key.time = 2000.0;
         project.timeline = Timeline::new(vec![project.timeline.keys.remove(0), key, last]);

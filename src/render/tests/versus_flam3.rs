@@ -72,7 +72,7 @@ fn showcase(term: Term) -> Project {
         affine: Affine([0.9, -0.35, 0.45, 0.3, 0.8, -0.4]),
         ..Xform::new_final(crate::scene::XformId::of_final(1))
     };
-    project.timeline.keys[0].genome.finals = vec![lens.with_terms(terms)];
+    project.timeline.keys[0].genome.edit_flame(|flame| flame.finals = vec![lens.with_terms(terms)]);
     project
 }
 
@@ -228,7 +228,7 @@ fn morphs_agree() {
 #[test]
 fn flam3_makes_the_same_motion_of_a_baked_loop() {
     let mut project = parse(&flame("", SWIRLS));
-    project.timeline.keys[0].genome.xforms[0].spin = 1;
+    project.timeline.keys[0].genome.xforms_mut()[0].spin = 1;
     (project.timeline.length, project.timeline.looping) = (24, crate::timeline::Looping::Loop);
     assert!(!xml::holds_keys(&project.timeline));
     let baked = xml::write(project.canvas, &Animation::new(project.timeline.clone()).baked(), None);
@@ -256,7 +256,7 @@ fn motion_elements_move_as_in_flam3s_own_loops() {
         .unwrap();
         let theirs = parse(&flam3::sheep_loop(&text, 20, 3)).timeline.keys.remove(0).genome;
         let ours = Animation::new(ours.timeline).at(3.0);
-        for (ours, theirs) in ours.xforms.iter().zip(&theirs.xforms) {
+        for (ours, theirs) in ours.xforms().iter().zip(theirs.xforms()) {
             let weights =
                 theirs.terms.iter().map(|term| (ours.term(&term.variation).unwrap().weight, term.weight));
             let numbers = ours

@@ -207,7 +207,7 @@ impl Studio {
             |panel: Panel, contents: &mut dyn FnMut()| panel.show(ui, forward == Some(panel), contents);
         panel(Panel::GALLERY, &mut || panels::gallery(ui, desk, examples));
         panel(Panel::BREEDER, &mut || panels::breeder(ui, desk));
-        match desk.editor.genome().fractal.clone() {
+        match desk.editor.genome().fractal().cloned() {
             Some(own) => {
                 panel(Panel::XFORMS.titled("Fractal"), &mut || fractal.show(ui, desk, &own));
                 panel(Panel::FLAME.titled("Scene"), &mut || panels::flame(ui, desk));

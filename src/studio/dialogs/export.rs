@@ -252,7 +252,7 @@ impl Export {
         let start = Button::new(name).primary().enabled(target.is_ok()).show(ui);
         ui.same_line();
         match &target {
-            Err(cause) => note(ui, theme::WARNING, cause),
+            Err(cause) => note(ui, theme::WARNING, &cause.to_string()),
             Ok(_) if exists && self.outcome.is_empty() => {
                 note(ui, theme::WARNING, "That file exists already.")
             }

@@ -1,5 +1,6 @@
 //! A project with a playhead. It decides where each edit goes: into a key, a track, or a trial.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use super::history::History;
@@ -264,7 +265,7 @@ impl Editor {
     pub fn edit(&mut self, label: &str, edit: impl FnOnce(&mut Project)) {
         self.try_edit(label, |project| {
             edit(project);
-            Ok(())
+            Ok::<_, Infallible>(())
         });
     }
 
@@ -282,7 +283,11 @@ impl Editor {
     }
 
     /// As [`Self::edit`], for an edit that may give a reason why it cannot be made.
-    pub fn try_edit(&mut self, label: &str, edit: impl FnOnce(&mut Project) -> Result<(), String>) {
+    pub fn try_edit<E: std::error::Error>(
+        &mut self,
+        label: &str,
+        edit: impl FnOnce(&mut Project) -> Result<(), E>,
+    ) {
         let mut project = (**self.project()).clone();
         match edit(&mut project) {
             Ok(()) => self.commit_alone(label, project),
@@ -399,6 +404,6 @@ fn same_values(one: &Genome, other: &Genome) -> bool {
         |param: &Param| param.get(one).zip(param.get(other)).is_some_and(|(a, b)| (a - b).abs() < 1e-9);
     params == Param::all(other)
         && params.iter().all(close)
-        && (&one.palette.gradient, one.symmetry, one.coloring)
-            == (&other.palette.gradient, other.symmetry, other.coloring)
+        && (&one.palette.gradient, one.flame().symmetry, one.coloring)
+            == (&other.palette.gradient, other.flame().symmetry, other.coloring)
 }

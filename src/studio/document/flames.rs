@@ -1,6 +1,7 @@
 //! Edits of a whole project: bringing flames into it, making it loop, resizing it.
 
 use crate::scene::{Affine, Canvas, Genome, Gradient, Param, Term, Xform, XformId};
+use crate::timeline::TimelineError;
 use crate::timeline::editing;
 use crate::timeline::{Ease, Key, Looping, Modulator, Project, Timeline, Wave};
 
@@ -15,7 +16,7 @@ pub(crate) fn starter() -> Project {
             ..new_xform(XformId::numbered("x", usize::from(number) + 1))
         }
     };
-    let mut genome = Genome { xforms: (0..3).map(xform).collect(), ..Genome::default() };
+    let mut genome = Genome::of_xforms((0..3).map(xform).collect());
     genome.palette.gradient = Gradient::names().next().and_then(Gradient::named).unwrap_or_default();
     (genome.camera.scale, genome.camera.y) = (300.0, -0.3);
     Project::new(Canvas::default(), Timeline::still(genome))
@@ -38,23 +39,23 @@ pub(crate) fn give_time(timeline: &mut Timeline) {
 /// A still is given its spins too, or if it is a formula fractal its palette spins.
 pub(crate) fn make_loop(timeline: &mut Timeline) {
     if timeline.is_still() {
-        timeline.keys[0].genome.xforms.iter_mut().for_each(|xform| xform.spin = xform.animate.into());
+        timeline.keys[0].genome.xforms_mut().iter_mut().for_each(|xform| xform.spin = xform.animate.into());
         let cycling = Modulator::new(Param::of_genome("palette_shift"), Wave::Spin, 1.0);
-        timeline.modulators.extend(timeline.keys[0].genome.fractal.is_some().then_some(cycling));
+        timeline.modulators.extend(timeline.keys[0].genome.fractal().is_some().then_some(cycling));
         give_time(timeline);
     }
     timeline.looping = Looping::Loop;
 }
 
 /// Makes the flame of `still` the key at `time`.
-pub(crate) fn put(project: &mut Project, still: &Project, time: f64) -> Result<(), String> {
+pub(crate) fn put(project: &mut Project, still: &Project, time: f64) -> Result<(), TimelineError> {
     let genome = adopt(project, still, time)?;
     editing::edit_genome(&mut project.timeline, time, true, |key| *key = genome.clone());
     Ok(())
 }
 
 /// Adds a key after the last, and as many frames as each key has on average. Gives its time.
-pub(crate) fn append(project: &mut Project, still: &Project) -> Result<f64, String> {
+pub(crate) fn append(project: &mut Project, still: &Project) -> Result<f64, TimelineError> {
     if project.timeline.is_still() {
         make_loop(&mut project.timeline);
     }
@@ -83,8 +84,8 @@ pub(crate) fn append(project: &mut Project, still: &Project) -> Result<f64, Stri
 }
 
 /// The genome of `still`, with the same framing on this canvas, and the turning and quality of the key before `time`.
-fn adopt(project: &mut Project, still: &Project, time: f64) -> Result<Genome, String> {
-    project.catalog.merge(&still.catalog).map_err(|error| error.cause)?;
+fn adopt(project: &mut Project, still: &Project, time: f64) -> Result<Genome, TimelineError> {
+    project.catalog.merge(&still.catalog).map_err(TimelineError::Clash)?;
     let keys = &project.timeline.keys;
     let before = &keys[keys.partition_point(|key| key.time <= time).saturating_sub(1)].genome;
     let mut genome = still.timeline.keys[0].genome.clone();
@@ -94,16 +95,16 @@ fn adopt(project: &mut Project, still: &Project, time: f64) -> Result<Genome, St
     scale.set(&mut genome, widening * still.timeline.keys[0].genome.camera.scale);
     genome.camera.rotate -= 360.0 * ((genome.camera.rotate - before.camera.rotate) / 360.0).round();
     // Xforms pair by id. One that only happens to share an id gets another, and so pairs by likeness.
-    for position in 0..genome.xforms.len() {
-        let xform = &genome.xforms[position];
+    for position in 0..genome.xforms().len() {
+        let xform = &genome.xforms()[position];
         let related =
             |namesake: &&Xform| xform.terms.iter().any(|term| namesake.term(&term.variation).is_some());
         let namesake = before.xform(&xform.id);
         let spin = namesake.filter(related).map_or((xform.animate && before.spins()).into(), |kin| kin.spin);
         if namesake.is_some_and(|namesake| !related(&namesake)) {
-            genome.xforms[position].id = fresh_id(keys.iter().map(|key| &key.genome).chain([&genome]));
+            genome.xforms_mut()[position].id = fresh_id(keys.iter().map(|key| &key.genome).chain([&genome]));
         }
-        genome.xforms[position].spin = spin;
+        genome.xforms_mut()[position].spin = spin;
     }
     Ok(genome)
 }

@@ -21,9 +21,9 @@ fn any_edit(editor: &mut Editor, random: &mut Random) {
     let count = random.random_range(1..4);
     let chosen = editing::all(editor.timeline()).into_iter().choose_multiple(random, count);
     let still = editor.project().with_still(any_genome(random));
-    let (time, place) = (editor.time(), random.random_range(0..genome.xforms.len()));
+    let (time, place) = (editor.time(), random.random_range(0..genome.xforms().len()));
     let (id, fresh) = (
-        &genome.xforms[place].id,
+        &genome.xforms()[place].id,
         flames::fresh_id([&genome].into_iter().chain(editor.timeline().keys.iter().map(|key| &key.genome))),
     );
     let number: f64 = random.random_range(0.0..2.0);
@@ -164,7 +164,7 @@ fn a_key_set_in_a_spin_leaves_the_motion_as_it_was() {
         let mut editor = example("ember");
         editor.edit("spin", |project| {
             let key = &mut project.timeline.keys[0];
-            (key.time, key.genome.xforms[1].spin) = (first, spin);
+            (key.time, key.genome.xforms_mut()[1].spin) = (first, spin);
         });
         let before = Animation::new(editor.timeline().clone());
         editor.seek(frame);
@@ -172,7 +172,7 @@ fn a_key_set_in_a_spin_leaves_the_motion_as_it_was() {
         assert_eq!(editor.timeline().keys.len(), 2);
         for time in (0..120).map(f64::from) {
             let [old, new] =
-                [&before, editor.animation()].map(|animation| animation.at(time).xforms[1].affine.0);
+                [&before, editor.animation()].map(|animation| animation.at(time).xforms()[1].affine.0);
             assert!(old.iter().zip(new).all(|(old, new)| (old - new).abs() < 1e-6), "{spin} at {time}");
         }
     }
@@ -196,17 +196,17 @@ fn keys_do_not_fall_on_each_other_and_an_unplayable_flame_is_refused() {
     let mut editor = example("tide");
     let (original, second) = (editor.project().clone(), [KeyRef { lane: Lane::Genome, time: 75.0 }]);
     assert!(editor.redo_gesture("move", |project| editing::retime(project, &second, |_| 0.0)).is_none());
-    editor.edit_genome("mute", |genome| genome.xforms.iter_mut().for_each(|xform| xform.weight = 0.0));
+    editor.edit_genome("mute", |genome| genome.xforms_mut().iter_mut().for_each(|xform| xform.weight = 0.0));
     assert!(editor.take_refusal().unwrap().contains("weight of zero") && *editor.project() == original);
 }
 
 #[test]
 fn xaos_follows_its_xforms() {
     let mut genome = example("ember").genome().clone();
-    genome.xforms[0].set_xaos([1.0, 2.0, 3.0, 4.0]);
+    genome.xforms_mut()[0].set_xaos([1.0, 2.0, 3.0, 4.0]);
     genome.duplicate_xform(1, XformId::numbered("x", 1));
     genome.move_xform(4, 0);
-    assert_eq!(genome.xforms[1].xaos, [4.0, 1.0, 2.0, 2.0, 3.0]);
+    assert_eq!(genome.xforms()[1].xaos, [4.0, 1.0, 2.0, 2.0, 3.0]);
 }
 
 #[test]
@@ -226,7 +226,7 @@ fn a_redefined_variation_keeps_its_uses() {
         tracks: {xforms.a.post_old-2.m: [[0, 1]], xforms.a.post_old-2.gone: [[0, 1]]}}";
     let mut project = Document::parse(Path::new("test"), text).unwrap().project(None).unwrap().0.clone();
     redefine(&mut project, 0, Some("variation new(m = 7 in 0..9, n = 0 in 0..9) { w * p }")).unwrap();
-    let term = &project.timeline.keys[0].genome.xforms[0].terms[1];
+    let term = &project.timeline.keys[0].genome.xforms()[0].terms[1];
     assert_eq!(
         (&term.variation.name[..], term.weight, &term.params[..]),
         ("post_new-2", 3.0, &[7.0, 4.0, 1.0][..])

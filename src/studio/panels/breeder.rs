@@ -133,7 +133,9 @@ fn enlarged(ui: &Ui, thumbnails: &mut Thumbnails, candidate: &Candidate) {
     }
     colored(ui, theme::TEXT, &candidate.name);
     colored(ui, theme::DIM, "Click to pick it, or double-click to open it.");
-    candidate.still.as_ref().err().into_iter().for_each(|cause| note(ui, theme::ERROR, cause));
+    if let Err(cause) = &candidate.still {
+        note(ui, theme::ERROR, &cause.to_string());
+    }
     candidate.warnings.iter().take(4).for_each(|warning| note(ui, theme::WARNING, warning));
 }
 

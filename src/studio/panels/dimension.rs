@@ -18,7 +18,7 @@ pub(crate) struct Measurer {
     /// As they are typed.
     sides: String,
     task: Option<Task<Result<Dimension, DimensionError>>>,
-    found: Option<Result<Dimension, String>>,
+    found: Option<Result<Dimension, DimensionError>>,
 }
 
 impl Default for Measurer {
@@ -32,7 +32,7 @@ impl Default for Measurer {
 impl Measurer {
     pub fn receive(&mut self) {
         if let Some(found) = self.task.as_ref().and_then(|task| task.messages().pop()) {
-            (self.task, self.found) = (None, Some(found.map_err(|error| error.to_string())));
+            (self.task, self.found) = (None, Some(found));
         }
     }
 
@@ -75,14 +75,17 @@ impl Measurer {
             .tip("Measure what is in the frame now.")
             .beside(ui)
         {
-            self.found = Boxes::parse_sides(&self.sides).map(|sides| self.start(desk, sides)).err().map(Err);
+            self.found = Boxes::parse_sides(&self.sides)
+                .map(|sides| self.start(desk, sides))
+                .err()
+                .map(|error| Err(error.into()));
         }
         match &self.found {
             Some(Ok(found)) => {
                 heading(ui, &format!("Dimension {found}"));
                 probe::mark(format_args!("Dimension {:.1}", found.slope), Rect::ZERO);
             }
-            Some(Err(cause)) => note(ui, theme::ERROR, cause),
+            Some(Err(cause)) => note(ui, theme::ERROR, &cause.to_string()),
             None => {}
         }
     }

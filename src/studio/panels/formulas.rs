@@ -32,9 +32,7 @@ impl Formulas {
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
         if Button::new("New formula").icon(Icon::Plus).tip("Start a variation of your own.").show(ui) {
             self.index = desk.editor.project().catalog.sources.len();
-            desk.editor.try_edit("Add a formula", |project| {
-                project.catalog.add(&template(&project.catalog)).map_err(|error| error.cause)
-            });
+            desk.editor.try_edit("Add a formula", |project| project.catalog.add(&template(&project.catalog)));
             desk.editor.end_gesture();
         }
         let catalog = desk.editor.project().catalog.clone();
@@ -108,8 +106,7 @@ impl Formulas {
             desk.notices.say(kept);
         }
         if Button::only_icon(Icon::Trash2, "Remove the formula").beside(ui) {
-            let remove =
-                |project: &mut _| redefine(project, self.index, None).map_err(|refusal| refusal.to_string());
+            let remove = |project: &mut _| redefine(project, self.index, None);
             desk.editor.try_edit("Remove a formula", remove);
         }
     }

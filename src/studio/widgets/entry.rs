@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use imgui::{Id, Key, Ui};
 
 use super::raw::text_before_typing;
-use crate::formula::evaluate;
+use crate::formula::{FormulaError, evaluate};
 use crate::timeline::Project;
 
 thread_local! {
@@ -30,6 +30,19 @@ pub(crate) struct TimeUnits {
     beat: Option<f64>,
 }
 
+/// Why a text cannot be read as a number.
+#[derive(Debug, PartialEq, thiserror::Error)]
+enum EntryError {
+    #[error("the project has no tempo")]
+    NoTempo,
+    #[error("`{0}` is none of the units f, ms, s, min and b")]
+    Unit(String),
+    #[error("{}", .0.cause)]
+    Formula(#[from] FormulaError),
+    #[error("it has no finite value")]
+    NotFinite,
+}
+
 impl TimeUnits {
     pub fn in_frames(project: &Project) -> Self {
         Self { frame: 1.0, second: project.fps, beat: project.frames_per_beat() }
@@ -39,14 +52,14 @@ impl TimeUnits {
         Self { frame: 1.0 / project.fps, second: 1.0, beat: project.tempo.map(|tempo| 60.0 / tempo) }
     }
 
-    fn named(self, name: &str) -> Result<f64, String> {
+    fn named(self, name: &str) -> Result<f64, EntryError> {
         match name.to_lowercase().as_str() {
             "f" | "frame" | "frames" => Ok(self.frame),
             "ms" => Ok(self.second / 1000.0),
             "s" | "sec" | "second" | "seconds" => Ok(self.second),
             "m" | "min" | "minute" | "minutes" => Ok(60.0 * self.second),
-            "b" | "beat" | "beats" => self.beat.ok_or_else(|| "the project has no tempo".to_owned()),
-            _ => Err(format!("`{name}` is none of the units f, ms, s, min and b")),
+            "b" | "beat" | "beats" => self.beat.ok_or(EntryError::NoTempo),
+            _ => Err(EntryError::Unit(name.to_owned())),
         }
     }
 }
@@ -90,12 +103,12 @@ pub(super) fn finish(ui: &Ui, label: &str, units: Option<TimeUnits>) -> Option<f
     read(&text, units).map_err(refuse).ok()
 }
 
-fn read(text: &str, units: Option<TimeUnits>) -> Result<f64, String> {
+fn read(text: &str, units: Option<TimeUnits>) -> Result<f64, EntryError> {
     let text = text.trim().trim_start_matches('+').trim_end_matches('°');
     let text = with_leading_zeros(text);
     let text = units.map_or_else(|| Ok(text.clone()), |units| without_units(&text, units))?;
-    let value = text.parse().or_else(|_| evaluate(&text).map_err(|error| error.cause))?;
-    Some(value).filter(|value: &f64| value.is_finite()).ok_or_else(|| "it has no finite value".to_owned())
+    let value = text.parse().or_else(|_| evaluate(&text))?;
+    Some(value).filter(|value: &f64| value.is_finite()).ok_or(EntryError::NotFinite)
 }
 
 /// A formula needs 0.5 for .5.
@@ -111,7 +124,7 @@ fn with_leading_zeros(text: &str) -> String {
 }
 
 /// Multiplies out each number that has a unit, and each time such as 1:30.
-fn without_units(mut text: &str, units: TimeUnits) -> Result<String, String> {
+fn without_units(mut text: &str, units: TimeUnits) -> Result<String, EntryError> {
     let is_numeral = |c: char| c.is_ascii_digit() || matches!(c, '.' | ':');
     let mut plain = String::new();
     while let Some(start) = text.find(is_numeral) {

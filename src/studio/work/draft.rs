@@ -56,7 +56,7 @@ impl Shot {
     pub(super) fn qualities(&self) -> [f64; 2] {
         let genome = self.animation.at(self.frame.into());
         [
-            if genome.fractal.is_some_and(|fractal| !fractal.plots()) { 1.0 } else { DRAFT_QUALITY },
+            if genome.fractal().is_some_and(|fractal| !fractal.plots()) { 1.0 } else { DRAFT_QUALITY },
             genome.quality,
         ]
     }

@@ -61,11 +61,11 @@ modulators: [{path: fractal.constant.y, wave: sine, amount: 0.1}]
 fn numbers_morph_and_other_scenes_fade() {
     let project = parse(MIXED);
     let animation = project.animation();
-    let halfway = animation.at(5.0).fractal.unwrap();
+    let halfway = animation.at(5.0).fractal().unwrap().clone();
     assert!(
         (halfway.param("power").unwrap() - 3.0).abs() < 1e-9 && (halfway.iterations - 400.0).abs() < 1e-6
     );
-    assert!((animation.at(10.0).fractal.unwrap().constant.y - 0.0475769).abs() < 1e-9);
+    assert!((animation.at(10.0).fractal().unwrap().clone().constant.y - 0.0475769).abs() < 1e-9);
     for middle in [15.0, 25.0, 35.0] {
         let [before, after] = [middle - 1e-3, middle + 1e-3].map(|time| animation.at(time));
         assert!(!before.morphs_into(&after) && before.tone.brightness.max(after.tone.brightness) < 0.01);
@@ -87,7 +87,7 @@ fn a_key_inherits_only_what_still_applies() {
             "flamereel: 1\nkeys: [{{fractal: {{{first}}}}}, {{time: 9, fractal: {{{change}}}}}]"
         ));
         let [first, second] = [0, 1].map(|key| project.timeline.keys[key].genome.clone());
-        (first.morphs_into(&second), *second.fractal.unwrap())
+        (first.morphs_into(&second), second.fractal().unwrap().clone())
     };
     let (_, named) = second("type: julia, formula: z^$k + c, k: 3, iterations: 77", "name: burning-ship");
     assert_eq!((named.name(), named.iterations), (Some("burning-ship"), 77.0));

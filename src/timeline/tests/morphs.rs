@@ -15,10 +15,10 @@ fn morph(settings: &str, from: &str, to: &str) -> Animation {
 fn a_flame_morphs_into_a_shuffled_copy_of_itself_without_moving() {
     for_seeds(50, |random| {
         let mut from = any_genome(random);
-        from.xforms.iter_mut().for_each(|xform| xform.xaos.clear());
+        from.xforms_mut().iter_mut().for_each(|xform| xform.xaos.clear());
         let mut to = from.clone();
-        to.xforms.rotate_left(random.random_range(0..from.xforms.len()));
-        to.xforms.iter_mut().for_each(|xform| xform.id = xform.id.within("copy"));
+        to.xforms_mut().rotate_left(random.random_range(0..from.xforms().len()));
+        to.xforms_mut().iter_mut().for_each(|xform| xform.id = xform.id.within("copy"));
         assert_eq!(
             Animation::new(Timeline::new(vec![Key::new(0.0, from.clone()), Key::new(2.0, to)])).at(1.0),
             from
@@ -45,7 +45,7 @@ fn pairs_override_ids_and_likeness() {
     let xforms = "a: {linear: 1}, b: {swirl: 1}";
     let genome = morph("pairs: {a: b, b: none},", xforms, xforms).at(5.0);
     assert_near(value(&genome, "xforms.a.swirl"), 0.5);
-    assert_eq!(Vec::from_iter(genome.xforms.iter().map(|xform| xform.weight)), [1.0, 0.25, 0.25]);
+    assert_eq!(Vec::from_iter(genome.xforms().iter().map(|xform| xform.weight)), [1.0, 0.25, 0.25]);
 }
 
 #[test]
@@ -70,17 +70,11 @@ fn an_affine_flattens_only_to_become_its_mirror_image() {
     for_seeds(200, |random| {
         let ends = [(); 2].map(|()| Affine([(); 6].map(|()| random.random_range(-1.0..1.0))));
         let key = |(time, affine)| {
-            Key::new(
-                time,
-                Genome {
-                    xforms: vec![Xform { affine, ..Xform::new(XformId::numbered("x", 1)) }],
-                    ..Genome::default()
-                },
-            )
+            Key::new(time, Genome::of_xforms(vec![Xform { affine, ..Xform::new(XformId::numbered("x", 1)) }]))
         };
         let animation = Animation::new(Timeline::new([(0.0, ends[0]), (50.0, ends[1])].map(key).into()));
         let signs: Vec<bool> =
-            (0..=50).map(|frame| animation.at(frame.into()).xforms[0].affine.determinant() > 0.0).collect();
+            (0..=50).map(|frame| animation.at(frame.into()).xforms()[0].affine.determinant() > 0.0).collect();
         assert_eq!(signs.chunk_by(|a, b| a == b).count(), if signs[0] == signs[50] { 1 } else { 2 });
     });
 }
@@ -99,7 +93,7 @@ fn a_rotation_keeps_its_size_and_a_point_grows_straight() {
 #[test]
 fn a_whole_number_is_cross_faded_and_never_a_fraction() {
     let genome = morph("", "a: {julian: 1, julian.power: 3}", "a: {julian: 1, julian.power: -2}").at(5.0);
-    let halves = genome.xforms.iter().map(|xform| (xform.weight, xform.terms[0].params[0]));
+    let halves = genome.xforms().iter().map(|xform| (xform.weight, xform.terms[0].params[0]));
     assert_eq!(Vec::from_iter(halves), [(0.5, 3.0), (0.5, -2.0)]);
 }
 
@@ -109,7 +103,7 @@ fn a_final_xform_dissolves_into_its_mirror_image() {
         "keys: [{xforms: {a: {linear: 1}}, final: {bubble: 1}}, {time: 10, final: {affine: {aspect: -1}}}]",
     );
     for frame in 0..=10 {
-        assert_eq!(animation.at(frame.into()).finals[0].affine.determinant().abs(), 1.0);
+        assert_eq!(animation.at(frame.into()).finals()[0].affine.determinant().abs(), 1.0);
     }
     assert_eq!(value(&animation.at(5.0), "final.opacity"), 0.0);
 }
@@ -122,7 +116,7 @@ fn stagger_sends_the_first_xform_ahead() {
         "a: {linear: 1, color: 1}, b: {linear: 1, color: 1}",
     )
     .at(5.0);
-    assert_eq!([genome.xforms[0].color, genome.xforms[1].color], [0.8125, 0.1875]);
+    assert_eq!([genome.xforms()[0].color, genome.xforms()[1].color], [0.8125, 0.1875]);
 }
 
 #[test]

@@ -46,16 +46,17 @@ fn signature(genome: &Genome) -> Vec<f64> {
     );
     let share = |xform: &Xform| xform.weight * genome.layer(xform.layer).weight;
     let add = |sum: Vec<f64>, next: Vec<f64>| sum.iter().zip(next).map(|(a, b)| a + b).collect();
-    numbers.extend(genome.xforms.iter().map(|xform| xform_numbers(xform, share(xform))).reduce(add).unwrap());
+    numbers
+        .extend(genome.xforms().iter().map(|xform| xform_numbers(xform, share(xform))).reduce(add).unwrap());
     let flow = |from: &Xform| {
         genome
-            .xforms
+            .xforms()
             .iter()
             .enumerate()
             .map(|(to, next)| share(from) * share(next) * from.xaos_to(to))
             .sum::<f64>()
     };
-    numbers.push(genome.xforms.iter().map(flow).sum());
+    numbers.push(genome.xforms().iter().map(flow).sum());
     // Where the final xform takes two points on average, if it were linear, and its other variations.
     for blank in [1, 2].map(XformId::of_final).map(Xform::new_final) {
         let lens = genome.final_xform(&blank.id).unwrap_or(&blank);

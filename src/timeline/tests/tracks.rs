@@ -87,7 +87,7 @@ fn the_parts_of_an_affine_are_tracked_separately() {
     let animation = animation(&format!("{KEY}, tracks: {{{tracks}}}"));
     for (time, expected) in [(0.0, [0.0, -1.0, 2.0, 1.0, 1.0, 0.0]), (7.5, [0.0, 0.5, 2.0, -0.5, -0.5, 0.0])]
     {
-        animation.at(time).xforms[0]
+        animation.at(time).xforms()[0]
             .affine
             .0
             .into_iter()
@@ -100,15 +100,15 @@ fn the_parts_of_an_affine_are_tracked_separately() {
 fn tracks_follow_an_xform_that_is_reordered_or_renamed() {
     let mut timeline =
         timeline(&format!("{KEY}, tracks: {{xforms.a.color: [[0, 0.3]], xforms.b.xaos.a: [[0, 4]]}}"));
-    timeline.keys[0].genome.xforms.reverse();
-    timeline.keys[0].genome.xforms[1].label = "Left arm".to_owned();
+    timeline.keys[0].genome.xforms_mut().reverse();
+    timeline.keys[0].genome.xforms_mut()[1].label = "Left arm".to_owned();
     timeline.rename_xforms(|id| id.within("new"));
     let genome = Animation::new(timeline).at(0.0);
     assert_eq!(
-        (genome.xforms[1].id.as_str(), genome.xforms[1].color, genome.xforms[0].color),
+        (genome.xforms()[1].id.as_str(), genome.xforms()[1].color, genome.xforms()[0].color),
         ("new-a", 0.3, 0.0)
     );
-    assert_eq!(genome.xforms[0].xaos, [1.0, 4.0]);
+    assert_eq!(genome.xforms()[0].xaos, [1.0, 4.0]);
 }
 
 #[test]
@@ -151,8 +151,8 @@ fn a_drift_wanders_in_all_six_coefficients_by_its_seed_and_comes_home() {
         ))
     };
     let (one, same, other) = (drift(1), drift(1), drift(2));
-    let affine = |animation: &Animation, time: f64| animation.at(time).xforms[0].affine.0;
-    let home = one.timeline().keys[0].genome.xforms[0].affine.0;
+    let affine = |animation: &Animation, time: f64| animation.at(time).xforms()[0].affine.0;
+    let home = one.timeline().keys[0].genome.xforms()[0].affine.0;
     assert_eq!((affine(&one, 0.0), affine(&one, 120.0)), (home, home));
     assert!(affine(&one, 40.0) == affine(&same, 40.0) && affine(&one, 40.0) != affine(&other, 40.0));
     for (index, home) in home.into_iter().enumerate() {

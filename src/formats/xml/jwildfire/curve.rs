@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::formats::problem::Problem;
 use crate::formats::xml::element::Element;
-use crate::formats::xml::flame::Reader;
+use crate::formats::xml::reader::Reader;
 use crate::formula::Dialect;
 use crate::scene::{Limits, Param, Scale};
 use crate::timeline::{Ease, Handle, Timeline, Track, TrackKey};

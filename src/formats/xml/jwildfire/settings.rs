@@ -6,8 +6,8 @@ use super::curve::{self, Curves, take_curves};
 use crate::formats::problem::Problem;
 use crate::formats::xml::editors::{FLAM3_GAIN, LEAST_QUALITY};
 use crate::formats::xml::element::Element;
-use crate::formats::xml::flame::{Flame, Reader};
 use crate::formats::xml::names;
+use crate::formats::xml::reader::{Flame, Reader};
 use crate::formula::Dialect;
 use crate::scene::{
     Canvas, Field, Filter, FilterShape, Genome, Layer, Limits, PaletteMode, Param, Rgb, Size, Term,
@@ -168,7 +168,7 @@ fn read_camera(
 
 fn read_canvas(element: &mut Element, reader: &mut Reader) -> Result<Canvas, Problem> {
     let [width, height] = element.numbers("size", Limits::ANY)?.unwrap_or([800.0, 600.0]);
-    let size = Size::new(width, height).map_err(|complaint| element.invalid("size", &complaint))?;
+    let size = Size::new(width, height).map_err(|complaint| element.invalid("size", complaint))?;
     let supersample = element.whole("oversample", Canvas::SUPERSAMPLE)?.unwrap_or(1) as u32;
     let mut radius = element.number("filter", Filter::RADIUS)?.unwrap_or(0.75);
     let shape = match element.peek("filter_kernel") {

@@ -3,7 +3,7 @@
 use super::curve::{self, Curve, Curves};
 use crate::formats::problem::Problem;
 use crate::formats::xml::element::Element;
-use crate::formats::xml::flame::Reader;
+use crate::formats::xml::reader::Reader;
 use crate::formats::xml::terms::Called;
 use crate::formula::Dialect;
 use crate::scene::{AffineParts, Field, Limits, Param, Side, Term, Xform, XformParam};

@@ -11,7 +11,7 @@ use crate::studio::widgets::{Button, Icon, ROW_END, label, pick, section, text_f
 pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
     banner(ui, &desk.editor);
     ui.child_window("settings").build(|| {
-        let is_flame = desk.editor.genome().fractal.is_none();
+        let is_flame = desk.editor.genome().scene.is_flame();
         if section(ui, "Camera", true) {
             let is_flat = |field: &&Field<_>| {
                 field.path.starts_with("camera.") && !Genome::lens_fields().contains(field)
@@ -86,8 +86,8 @@ fn frame(desk: &mut Desk) {
 }
 
 fn symmetry(ui: &Ui, desk: &mut Desk) {
-    let kind = desk.editor.genome().symmetry.kind();
-    let set = |genome: &mut Genome, kind| genome.symmetry = Symmetry::new(kind);
+    let kind = desk.editor.genome().flame().symmetry.kind();
+    let set = |genome: &mut Genome, kind| genome.set_symmetry(Symmetry::new(kind));
     let words = ["Folds", "How many times the flame repeats around the middle. 1 is no symmetry."];
     let folds = |_: &Genome| integer(ui, words[0], kind.abs(), Limits(1.0, Symmetry::KIND.1));
     stepped(ui, desk, words, |genome| Some(folds(genome)? * kind.signum()), set);

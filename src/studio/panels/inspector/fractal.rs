@@ -126,8 +126,8 @@ impl FractalPanel {
         let time = desk.editor.time();
         // Made anew from before the typing began, so that a half-typed formula loses no parameter's value or track.
         desk.editor.redo_gesture("Edit the formula", |project| {
-            let old = Animation::new(project.timeline.keys_alone()).at(time).fractal?.recurrence;
-            let fractals = project.timeline.keys.iter_mut().filter_map(|key| key.genome.fractal.as_mut());
+            let old = Animation::new(project.timeline.keys_alone()).at(time).fractal()?.recurrence.clone();
+            let fractals = project.timeline.keys.iter_mut().filter_map(|key| key.genome.fractal_mut());
             for fractal in fractals.filter(|fractal| fractal.recurrence.is_like(&old)) {
                 if fractal.kind().converges() != new.kind.converges() {
                     fractal.shading = Fractal::new(new.clone()).shading;
@@ -164,7 +164,7 @@ fn coloring(ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
     where
         T: Copy,
     {
-        move |genome, value| genome.fractal.iter_mut().for_each(|fractal| set(fractal, value))
+        move |genome, value| genome.edit_fractal(|fractal| set(fractal, value))
     }
     let yes_or_no = |name, current: bool| pick(ui, name, &current, [("no", false), ("yes", true)]);
     if !matches!(fractal.kind(), Kind::Orbit | Kind::Script) {

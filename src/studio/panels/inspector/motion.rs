@@ -66,7 +66,7 @@ fn morph(ui: &Ui, desk: &mut Desk) {
         number(ui, "RGB share", share, morph.rgb_share, "How much of a plain RGB blend is mixed into that.");
     if !from.genome.morphs_into(&to.genome) {
         note(ui, theme::DIM, "These two have nothing in between, so one fades out and the other in.");
-    } else if from.genome.fractal.is_none() {
+    } else if from.genome.scene.is_flame() {
         xforms(ui, &mut morph, from, to);
     }
     if morph != from.morph {
@@ -90,11 +90,14 @@ fn xforms(ui: &Ui, morph: &mut Morph, from: &Key, to: &Key) {
         &mut morph.pairing,
         "Which xform becomes which. Auto goes by name, then by likeness. flam3 goes by position.",
     );
-    for xform in from.genome.xforms.iter().filter(|_| from.morph.pairing == Pairing::Auto) {
+    for xform in from.genome.xforms().iter().filter(|_| from.morph.pairing == Pairing::Auto) {
         let (id, _scope) = (&xform.id, ui.push_id(xform.id.as_str()));
         let asked = morph.pairs.iter().find(|pair| pair.0 == *id).map(|pair| pair.1.clone());
-        let partners =
-            to.genome.xforms.iter().map(|next| (format!("becomes {}", next.id), Some(Some(next.id.clone()))));
+        let partners = to
+            .genome
+            .xforms()
+            .iter()
+            .map(|next| (format!("becomes {}", next.id), Some(Some(next.id.clone()))));
         let choices = [("automatic".to_owned(), None), ("fades out".to_owned(), Some(None))]
             .into_iter()
             .chain(partners);

@@ -84,7 +84,7 @@ impl Palette {
                 ["Between entries", "Linear blends the 256 entries. Step keeps them apart."],
                 |genome| &mut genome.palette.mode,
             );
-            if desk.editor.genome().fractal.is_none() {
+            if desk.editor.genome().scene.is_flame() {
                 let words = ["Colour by", "Structure uses the palette. The others colour by density."];
                 choice(ui, desk, words, |genome| &mut genome.coloring);
             }

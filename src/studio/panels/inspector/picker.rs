@@ -94,8 +94,7 @@ impl Picker {
         });
         let Some(variation) = picked else { return };
         if !variation.is_built_in() && project.catalog.find_own(&variation.name).is_none() {
-            let copy =
-                |project: &mut Project| project.catalog.add(&variation.source).map_err(|error| error.cause);
+            let copy = |project: &mut Project| project.catalog.add(&variation.source);
             desk.editor.try_edit(&format!("Add {}", variation.name), copy);
         }
         let catalog = &desk.editor.project().catalog;
@@ -137,7 +136,8 @@ pub(in crate::studio) fn preview(variation: &Arc<Variation>, along: Option<f64>)
     let mut lens = new_xform(XformId::of_final(1));
     lens.terms.retain(|_| variation.stage != Stage::Main);
     lens.terms.push(term);
-    let mut genome = Genome { xforms: (0..9).map(tile).collect(), finals: vec![lens], ..Genome::default() };
+    let mut genome =
+        Genome::of_xforms((0..9).map(tile).collect()).with_flame(|flame| flame.finals.push(lens));
     genome.palette.gradient = Gradient::from_colors(&[
         Rgb::new(0.2, 0.55, 1.0),
         Rgb::new(0.95, 0.4, 0.7),

@@ -20,7 +20,7 @@ pub(super) struct Xaos {
 
 impl Xaos {
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk, genome: &Genome) {
-        let (count, line) = (genome.xforms.len() as f32, ui.frame_height());
+        let (count, line) = (genome.xforms().len() as f32, ui.frame_height());
         let param = |[from, to]: [XformId; 2]| Param::Xform(from, XformParam::Xaos(to));
         let width = ((ui.content_region_avail()[0] - HEAD) / count - 2.0).clamp(NARROWEST, 80.0).floor();
         let height = (count.min(10.0) + 2.0) * (line + 2.0) + 12.0;
@@ -34,13 +34,13 @@ impl Xaos {
             ui.dummy([HEAD, line]);
             Pen(ui).text(last(ui).right_center() + vec2(4.0, 0.0), Align2::LEFT_CENTER, theme::TEXT, "to →");
             head("from ↓", theme::TEXT, HEAD);
-            for (position, to) in genome.xforms.iter().enumerate() {
+            for (position, to) in genome.xforms().iter().enumerate() {
                 ui.same_line();
                 head(to.id.as_str(), theme::xform_color(Some(position)), width);
             }
-            for (position, from) in genome.xforms.iter().enumerate() {
+            for (position, from) in genome.xforms().iter().enumerate() {
                 head(from.id.as_str(), theme::xform_color(Some(position)), HEAD);
-                for to in &genome.xforms {
+                for to in genome.xforms() {
                     ui.same_line();
                     if !ui.is_cursor_rect_visible([width, line]) {
                         ui.dummy([width, line]);

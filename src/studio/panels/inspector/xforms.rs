@@ -166,7 +166,7 @@ fn entry(ui: &Ui, desk: &mut Desk, genome: &Genome, xform: &Xform, chosen: bool)
     let dropped = ui
         .drag_drop_target()
         .and_then(|target| target.accept_payload::<usize, _>(PAYLOAD, DragDropFlags::empty())?.ok());
-    if let Some(moved) = dropped.and_then(|payload| genome.xforms.get(payload.data)) {
+    if let Some(moved) = dropped.and_then(|payload| genome.xforms().get(payload.data)) {
         reorder(desk, &moved.id, position);
     }
     ui.same_line_with_spacing(0.0, 2.0);
@@ -187,7 +187,7 @@ fn reorder(desk: &mut Desk, id: &XformId, to: usize) {
         genome
             .position(id)
             .into_iter()
-            .for_each(|from| genome.move_xform(from, to.min(genome.xforms.len() - 1)));
+            .for_each(|from| genome.move_xform(from, to.min(genome.xforms().len() - 1)));
     });
 }
 
@@ -204,7 +204,7 @@ fn buttons(ui: &Ui, desk: &mut Desk, genome: &Genome, id: &XformId) {
             affine: Affine::similarity(0.5, 0.0, [0.0; 2]),
             ..new_xform(fresh(desk))
         };
-        desk.editor.edit_genome("Add an xform", |genome| genome.xforms.push(xform.clone()));
+        desk.editor.edit_genome("Add an xform", |genome| genome.push_xform(xform.clone()));
     }
     let help = "Add a final xform, which bends the whole picture like a lens.";
     if Button::new("Final").icon(Icon::Plus).tip(help).enabled(genome.next_final().is_some()).beside(ui)
@@ -225,7 +225,7 @@ fn buttons(ui: &Ui, desk: &mut Desk, genome: &Genome, id: &XformId) {
         });
     }
     let above = position.and_then(|position| position.checked_sub(1));
-    let below = position.map(|position| position + 1).filter(|&below| below < genome.xforms.len());
+    let below = position.map(|position| position + 1).filter(|&below| below < genome.xforms().len());
     for (icon, name, to) in
         [(Icon::ArrowUp, "Move the xform up", above), (Icon::ArrowDown, "Move the xform down", below)]
     {
@@ -234,12 +234,12 @@ fn buttons(ui: &Ui, desk: &mut Desk, genome: &Genome, id: &XformId) {
         }
     }
     if Button::only_icon(Icon::Trash2, "Remove the xform")
-        .enabled(position.is_none() || genome.xforms.len() > 1)
+        .enabled(position.is_none() || genome.xforms().len() > 1)
         .beside(ui)
     {
         desk.editor.edit_genome("Remove an xform", |genome| match genome.position(id) {
             Some(position) => genome.remove_xform(position),
-            None => genome.finals.retain(|xform| xform.id != *id),
+            None => genome.edit_flame(|flame| flame.finals.retain(|xform| xform.id != *id)),
         });
     }
 }

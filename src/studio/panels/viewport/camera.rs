@@ -44,7 +44,7 @@ impl Motion {
     /// Makes the picture follow the mouse, while the frame stays.
     pub fn move_camera(&self, editor: &mut Editor, screen_from_canvas: Affine) {
         let seen = editor.seen();
-        if seen.fractal.is_some() {
+        if seen.fractal().is_some() {
             let mut after = seen.clone();
             (after.camera.zoom, after.camera.rotate) =
                 (seen.camera.zoom * self.zoom, seen.camera.rotate + self.degrees);

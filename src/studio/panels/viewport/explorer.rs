@@ -9,7 +9,7 @@ use super::pendulum::{Swing, draw_energy_limit};
 use super::plane::{Plane, caption, stroke};
 use super::tool::Tool;
 use crate::render::{Fate, Orbit, UNWATCHED};
-use crate::scene::{Canvas, Constant, Exact, Field, Fractal, Genome, Kind, Param, Size};
+use crate::scene::{Canvas, Constant, Exact, Field, Fractal, Genome, Kind, Param, Scene, Size};
 use crate::studio::desk::Desk;
 use crate::studio::widgets::{Pen, mouse};
 use crate::studio::{probe, theme};
@@ -36,7 +36,7 @@ impl Explorer {
     /// The last control is the picture.
     pub fn take_mouse(&mut self, ui: &Ui, desk: &mut Desk, tool: Tool, layout: FrameLayout) {
         let genome = desk.editor.seen();
-        let (Some(fractal), plane) = (genome.fractal.as_deref(), Plane::new(&genome, layout)) else { return };
+        let (Some(fractal), plane) = (genome.fractal(), Plane::new(&genome, layout)) else { return };
         match tool {
             Tool::Zoom => self.zoom(ui, desk, &plane, layout),
             Tool::Orbit if ui.is_item_clicked() => {
@@ -71,7 +71,7 @@ impl Explorer {
     }
 
     pub fn draw(&mut self, ui: &Ui, desk: &mut Desk, tool: Tool, plane: &Plane, layout: FrameLayout) {
-        let (Some(fractal), pen) = (plane.genome.fractal.as_deref(), Pen(ui)) else { return };
+        let (Some(fractal), pen) = (plane.genome.fractal(), Pen(ui)) else { return };
         let in_inset = tool == Tool::Julia && inset(layout).contains(mouse(ui));
         let hovered = (ui.is_item_hovered() && !in_inset).then(|| plane.under(mouse(ui)));
         self.swing
@@ -119,7 +119,7 @@ impl Explorer {
 
     fn draw_orbit(&mut self, pen: Pen, plane: &Plane, point: &[Exact; 2], layout: FrameLayout) {
         let mut genome = plane.genome.clone();
-        genome.fractal.iter_mut().for_each(|fractal| fractal.iterations = fractal.iterations.min(STEPS.0));
+        genome.edit_fractal(|fractal| fractal.iterations = fractal.iterations.min(STEPS.0));
         let known = self.orbit.take().filter(|(scene, own, _)| (scene, own) == (&genome, point));
         self.orbit = known
             .or_else(|| Some((genome.clone(), point.clone(), Orbit::new(&genome, point, UNWATCHED).ok()??)));
@@ -153,12 +153,12 @@ fn inset(layout: FrameLayout) -> Rect {
 
 /// The Julia set of a point of a Mandelbrot set, or the Mandelbrot set of a Julia set, on a canvas of this width.
 fn twin(genome: &Genome, point: Option<&[Exact; 2]>, width: f64) -> Option<Genome> {
-    let mut fractal = genome.fractal.as_ref()?.twin()?;
+    let mut fractal = genome.fractal()?.twin()?;
     point.iter().for_each(|[x, y]| fractal.constant = Constant { x: x.nearest(), y: y.nearest() });
     let mut twin = Genome { camera: Genome::default().camera, ..genome.clone() };
     (twin.camera.scale, twin.camera.x) =
         (width / INSET_SPAN, if fractal.kind() == Kind::Julia { 0.0 } else { -0.5 });
-    Some(Genome { fractal: Some(Box::new(fractal)), ..twin })
+    Some(Genome { scene: Scene::Fractal(Box::new(fractal)), ..twin })
 }
 
 fn pick_constant(ui: &Ui, desk: &mut Desk, plane: &Plane, fractal: &Fractal, inset: Rect) {
@@ -186,10 +186,10 @@ fn pick_constant(ui: &Ui, desk: &mut Desk, plane: &Plane, fractal: &Fractal, ins
 
 fn draw_inset(ui: &Ui, desk: &mut Desk, genome: &Genome, hovered: Option<&[Exact; 2]>, place: Rect) {
     let (pen, centre) = (Pen(ui), genome.centre());
-    let Some(own) = genome.fractal.as_deref() else { return };
+    let Some(own) = genome.fractal() else { return };
     let point = (own.kind() == Kind::Mandelbrot).then(|| hovered.unwrap_or(&centre));
     let Some(mut twin) = twin(genome, point, place.width().into()) else { return };
-    for fractal in twin.fractal.iter_mut() {
+    if let Some(fractal) = twin.fractal_mut() {
         fractal.iterations = fractal.iterations.min(STEPS.1 as f64);
         fractal.constant = if point.is_some() { fractal.constant } else { Constant::default() };
     }

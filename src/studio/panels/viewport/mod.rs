@@ -126,7 +126,7 @@ impl Viewport {
         let tools = Tool::all(desk.editor.genome());
         self.tool = tools.iter().find(|(tool, ..)| *tool == self.tool).unwrap_or(&tools[0]).0;
         switch(ui, &mut self.tool, &tools);
-        let is_flame = desk.editor.genome().fractal.is_none();
+        let is_flame = desk.editor.genome().scene.is_flame();
         if is_flame {
             ui.same_line_with_spacing(0.0, 12.0);
             side_switch(ui, desk);
@@ -297,7 +297,7 @@ fn alone(animation: &Animation, id: &XformId) -> Animation {
     let mut timeline = animation.timeline().clone();
     for key in &mut timeline.keys {
         key.genome = key.genome.clone().with_symmetry_applied();
-        key.genome.xforms.iter_mut().for_each(|xform| xform.opacity = f64::from(xform.id == *id));
+        key.genome.xforms_mut().iter_mut().for_each(|xform| xform.opacity = f64::from(xform.id == *id));
     }
     let is_opacity =
         |param: &Param| matches!(param, Param::Xform(_, XformParam::Field(field)) if field.path == "opacity");

@@ -28,7 +28,7 @@ impl Swing {
     /// `None` unless the scene is the pendulum. It swings on past a flip.
     pub fn new(genome: &Genome, point: &[Exact; 2], now: f64) -> Option<Self> {
         let mut genome = genome.clone();
-        let fractal = genome.fractal.as_mut().filter(|fractal| fractal.spare_energy().is_some())?;
+        let fractal = genome.fractal_mut().filter(|fractal| fractal.spare_energy().is_some())?;
         (fractal.iterations, fractal.bailout) = (STEPS, f64::MAX);
         let step = fractal.param("step")?.abs().max(1e-6);
         let orbit = Orbit::new(&genome, point, UNWATCHED).ok()??;

@@ -17,7 +17,7 @@ impl Tool {
         let help =
             "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.";
         let camera = (Self::Camera, "Camera", help);
-        let Some(fractal) = &genome.fractal else {
+        let Some(fractal) = genome.fractal() else {
             let help =
                 "Drag the xforms' triangles. Beside them, the mouse pans, zooms and rotates your view only.";
             return vec![(Self::Xforms, "Triangles", help), camera];

@@ -1,0 +1,66 @@
+//! An image file as a scene.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::canvas::Size;
+use super::field::named;
+
+/// A file that a project links to, as it was when the project was opened.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LinkedFile {
+    /// Absolute.
+    pub path: PathBuf,
+    pub checksum: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Image {
+    pub bitmap: Arc<Bitmap>,
+    pub fit: Fit,
+}
+
+/// It is known to decode. It is kept as it is in the file, since its pixels would take many times the memory.
+pub(crate) struct Bitmap {
+    pub file: LinkedFile,
+    pub bytes: Vec<u8>,
+    /// Once it has been turned upright.
+    pub size: Size,
+}
+
+named! {
+    /// How an image is scaled to a frame of another shape.
+    Fit {
+        Fill = "fill",
+        Inside = "inside",
+        Width = "width",
+        Height = "height",
+    }
+}
+
+impl Image {
+    /// Its width and height in widths of a frame whose height is `frame_height` of them.
+    pub fn extent(&self, frame_height: f64) -> [f64; 2] {
+        let height = f64::from(self.bitmap.size.height) / f64::from(self.bitmap.size.width);
+        let width = match self.fit {
+            Fit::Fill => (frame_height / height).max(1.0),
+            Fit::Inside => (frame_height / height).min(1.0),
+            Fit::Width => 1.0,
+            Fit::Height => frame_height / height,
+        };
+        [width, width * height]
+    }
+}
+
+impl PartialEq for Bitmap {
+    fn eq(&self, other: &Self) -> bool {
+        self.file == other.file
+    }
+}
+
+impl fmt::Debug for Bitmap {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.file.fmt(out)
+    }
+}

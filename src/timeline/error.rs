@@ -1,0 +1,25 @@
+//! Why a timeline cannot be as an edit or a file would have it.
+
+use crate::formula::FormulaError;
+use crate::scene::{GenomeError, ValueError};
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum TimelineError {
+    #[error("a project needs at least one genome key")]
+    NoKeys,
+    #[error(transparent)]
+    Genome(#[from] GenomeError),
+    #[error("the length {0}")]
+    Length(ValueError),
+    #[error("a loop starts at frame 0, so it cannot have a `start`")]
+    LoopStart,
+    #[error(
+        "the loop ends at {end}, and {what} has a key at {last}; raise `frames` or leave it out, so that the last key \
+         has time to run into the first"
+    )]
+    LoopTooShort { end: f64, what: String, last: f64 },
+    #[error("two keys would fall on each other")]
+    KeysCollide,
+    #[error("the flames' own variations clash: {}", .0.cause)]
+    Clash(FormulaError),
+}
