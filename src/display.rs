@@ -14,9 +14,12 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::raw_window_handle::HasWindowHandle;
 use winit::window::{Window, WindowAttributes};
 
-use crate::render::{Backend, Card};
+use crate::render::{Backend, Renderer};
 
 pub(crate) type Display = glium::Display<WindowSurface>;
+
+/// The renderer on the window's own context, if the graphics card is used.
+pub(crate) type Card = Option<Box<dyn Renderer>>;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -42,7 +45,7 @@ pub(crate) fn open(
     events: &ActiveEventLoop,
     attributes: WindowAttributes,
     backend: Backend,
-) -> Result<(Window, Display, Option<Card>), NoWindow> {
+) -> Result<(Window, Display, Card), NoWindow> {
     without_panic(|| {
         let plainest = |configs: Box<dyn Iterator<Item = Config> + '_>| {
             let cost = |config: &Config| {
@@ -85,7 +88,7 @@ pub(crate) fn open(
         // Without it the picture may tear, which is no reason to stop.
         let _ = surface.set_swap_interval(&context, SwapInterval::Wait(NonZeroU32::MIN));
         let display = Display::with_debug(context, surface, glium::debug::DebugCallbackBehavior::Ignore)?;
-        let card = Card::new(backend, display.get_context(), &driver);
+        let card = backend.open_on_window(display.get_context(), &driver);
         Ok((window, display, card))
     })
 }

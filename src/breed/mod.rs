@@ -85,7 +85,7 @@ impl Breeder {
         parents: &[&Genome],
         make: impl Fn(&mut Random) -> Genome,
     ) -> Result<Genome, BreedError> {
-        if parents.iter().any(|parent| parent.fractal().is_some()) {
+        if parents.iter().any(|parent| !parent.scene.is_flame()) {
             return Err(BreedError::Fractal);
         }
         let mut likenesses: Vec<Thumbnail> = Vec::new();

@@ -8,8 +8,12 @@ use crate::scene::Gradient;
 use crate::testing::for_seeds;
 
 fn genome(key: &str) -> Genome {
-    let document =
-        Document::parse(Path::new("test"), &format!("{{flamereel: 1, keys: [{{{key}}}]}}")).unwrap();
+    let document = Document::parse(
+        Path::new("test"),
+        &format!("{{flamereel: 1, keys: [{{{key}}}]}}"),
+        &Default::default(),
+    )
+    .unwrap();
     document.project(None).unwrap().0.timeline.keys[0].genome.clone()
 }
 

@@ -27,7 +27,7 @@ impl Args {
                     self.input.file.display()
                 )));
             }
-            project = project.with_still(project.animation().at(time));
+            project = self.input.still(&project, time)?;
         }
         self.output.save(&project, &[&self.input.file], self.input.strict)
     }

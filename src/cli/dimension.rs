@@ -27,10 +27,11 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let project = self.input.open()?;
-        let genome = project.animation().at(self.frame.unwrap_or(project.poster_frame().into()));
+        let project = self.input.still(&project, self.frame.unwrap_or(project.poster_frame().into()))?;
+        let genome = &project.timeline.keys[0].genome;
         let boxes =
             Boxes { width: self.width, sides: self.boxes.unwrap_or(Boxes::default().sides), edge: self.edge };
-        let found = dimension(&mut CpuRenderer::new(None)?, project.canvas.size, &genome, &boxes, UNWATCHED)
+        let found = dimension(&mut CpuRenderer::new(None)?, project.canvas.size, genome, &boxes, UNWATCHED)
             .map_err(|error| Failure::Failed(format!("{}: {error}", self.input.file.display())))?;
         let rows: String =
             found.counts.iter().map(|(side, count)| format!("{side:>6.2} {count:>9}\n")).collect();

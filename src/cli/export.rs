@@ -10,8 +10,8 @@ use super::{ArgumentError, Failure, choice, say, warn};
 use crate::export::{Depth, ExportError, FrameRange, Job, Options, Target, usual_budget};
 use crate::formats::PaletteFile;
 use crate::render::Settings;
-use crate::scene::{Coloring, Genome, Size};
-use crate::timeline::{FrameRate, Key, Project};
+use crate::scene::{Genome, Size};
+use crate::timeline::{FrameRate, Project};
 
 #[derive(clap::Args)]
 pub(super) struct Export {
@@ -86,11 +86,7 @@ impl Export {
             if let [(name, _), _, ..] = &palettes[..] {
                 say(&format!("{} has {} palettes; taking the first, {name}", path.display(), palettes.len()));
             }
-            for Key { genome, .. } in &mut project.timeline.keys {
-                (genome.palette.gradient, genome.coloring) = (palettes[0].1.clone(), Coloring::Structure);
-                (0..genome.flame().layers.len())
-                    .for_each(|index| genome.edit_layer(index, |layer| layer.gradient = None));
-            }
+            project.set_palette(&palettes[0].1);
         }
         if self.fps.is_some_and(|fps| FrameRate::of(fps) != FrameRate::of(project.fps))
             && project.audio.is_some()
@@ -98,7 +94,8 @@ impl Export {
             let drift = "--fps plays the keys at another speed but not the sound, so they leave its beat";
             warn([drift.to_owned()], false)?;
         }
-        Ok(Project { fps: self.fps.unwrap_or(project.fps), ..project })
+        project.play_at(self.fps.unwrap_or(project.fps))?;
+        Ok(project)
     }
 
     /// Warns of what cannot be honoured.

@@ -1,6 +1,5 @@
 //! `flamereel info`
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
 use serde::Serialize;
@@ -8,10 +7,7 @@ use serde::Serialize;
 use super::input::open;
 use super::{Failure, print};
 use crate::scene::{Limits, Param};
-use crate::timeline::{Key, Project};
-
-/// Whose parameters are listed.
-const MOST_KEYS: usize = 100;
+use crate::timeline::Project;
 
 /// Describe a file: its frames, its flames and what in them is not supported
 #[derive(clap::Args)]
@@ -32,6 +28,24 @@ struct Report<'a> {
     fps: f64,
     size: [u32; 2],
     flames: Vec<Flame<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    clips: Vec<Clip<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    markers: Vec<Marker<'a>>,
+}
+
+#[derive(Serialize)]
+struct Clip<'a> {
+    name: &'a str,
+    row: u32,
+    start: f64,
+    length: f64,
+}
+
+#[derive(Serialize)]
+struct Marker<'a> {
+    name: &'a str,
+    frame: f64,
 }
 
 #[derive(Serialize)]
@@ -64,6 +78,21 @@ impl Args {
             fps: project.fps,
             size: [size.width, size.height],
             flames: flames.collect(),
+            clips: project
+                .clips
+                .iter()
+                .map(|clip| Clip {
+                    name: clip.name.as_str(),
+                    row: clip.row,
+                    start: clip.start,
+                    length: clip.length,
+                })
+                .collect(),
+            markers: project
+                .markers
+                .iter()
+                .map(|marker| Marker { name: marker.name.as_str(), frame: marker.time })
+                .collect(),
         };
         if self.json {
             return print(&serde_json::to_string(&report)?);
@@ -71,8 +100,19 @@ impl Args {
 
         let mut lines =
             vec![format!("size: {size}"), format!("frames: {} at {} a second", report.frames, report.fps)];
+        for Clip { name, row, start, length } in &report.clips {
+            lines.push(format!("clip {name}: row {row}, from frame {start} for {length}"));
+        }
+        lines.extend(
+            report.markers.iter().map(|Marker { name, frame }| format!("marker {name}: frame {frame}")),
+        );
         for (index, (flame, entry)) in report.flames.iter().zip(entries).enumerate() {
-            let label = match project.timeline.keys.get(index).filter(|_| !document.is_batch()) {
+            let label = match project
+                .timeline
+                .keys
+                .get(index)
+                .filter(|_| !document.is_batch() && project.clips.is_empty())
+            {
                 Some(key) => format!("key {index}, at frame {}", key.time),
                 None => format!("flame {index}"),
             };
@@ -89,15 +129,12 @@ impl Args {
     }
 }
 
-/// As they are in the first key that has them.
+/// As they are written: a scene's, in the first key that has them.
 fn params(project: &Project) -> Vec<String> {
-    let (mut lines, mut seen) = (Vec::new(), HashSet::new());
-    for Key { genome, .. } in project.timeline.keys.iter().take(MOST_KEYS) {
-        for param in Param::all(genome).into_iter().filter(|param| seen.insert(param.to_string())) {
-            let (Limits(low, high), value) =
-                (param.description().usual, param.get(genome).unwrap_or(0.0) as f32);
-            lines.push(format!("{:40} {:>12} {low:>8} to {high}", param.to_string(), value + 0.0));
-        }
-    }
-    lines
+    let line = |param: Param| {
+        let (Limits(low, high), value) =
+            (param.description().usual, project.written_value(&param).unwrap_or(0.0) as f32);
+        format!("{:40} {:>12} {low:>8} to {high}", param.to_string(), value + 0.0)
+    };
+    project.params().map(line).collect()
 }

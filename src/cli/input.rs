@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Failure, say, warn};
-use crate::formats::{Document, Unsupported};
+use crate::formats::{Document, Library, Unsupported};
 use crate::render::Orbit;
 use crate::timeline::Project;
 
@@ -24,8 +24,8 @@ impl Input {
         let document = open(&self.file)?;
         let (project, unsupported) = document.project(self.flame)?;
         report(&self.file, unsupported, self.strict)?;
-        if project.timeline.has_fractal() {
-            let hint = Orbit::flat_hint(&project.animation().at(project.poster_frame().into()));
+        if project.timeline.keys.iter().any(|key| key.genome.fractal().is_some()) {
+            let hint = Orbit::flat_hint(&project.composition().genome(project.poster_frame().into()));
             warn(hint.map(|hint| format!("{}: {hint}", self.file.display())), false)?;
         }
         if let count @ 2.. = document.entries().len()
@@ -39,10 +39,25 @@ impl Input {
         }
         Ok(project.clone())
     }
+
+    /// The genome that `project` shows at a time. Of clips, that is the lowest flame or fractal.
+    pub fn still(&self, project: &Project, time: f64) -> Result<Project, Failure> {
+        let (still, file) = (project.composition().still(time), self.file.display());
+        if !project.clips.is_empty() {
+            if !still.timeline.keys[0].genome.scene.has_camera() {
+                return Err(Failure::Failed(format!("{file} shows no flame or fractal at frame {time}")));
+            }
+            warn(
+                [format!("{file} has clips; only the lowest flame or fractal at frame {time} is taken")],
+                self.strict,
+            )?;
+        }
+        Ok(still)
+    }
 }
 
 pub(super) fn open(file: &Path) -> Result<Document, Failure> {
-    let document = Document::open(file)?;
+    let document = Document::open(file, &Library::load())?;
     warn(document.warnings.clone(), false)?;
     Ok(document)
 }

@@ -44,9 +44,16 @@ impl Args {
             let document = open(file)?;
             let unsupported = document.entries().iter().flat_map(|entry| &entry.unsupported);
             report(file, unsupported.filter(|item| item.name != "motion"), self.strict)?;
-            let (whole, stills) = (&document.project(None)?.0.timeline, document.stills()?);
-            let shares_modulators = stills.len() > 1 && !document.is_batch() && !whole.modulators.is_empty();
-            if !whole.tracks.is_empty() || shares_modulators {
+            let (project, stills) = (document.project(None)?.0, document.stills()?);
+            let whole = &project.timeline;
+            let shares_modulators =
+                stills.len() > 1 && !document.is_batch() && whole.driven().next().is_some();
+            if !project.clips.is_empty() {
+                warn(
+                    [format!("{}: only the first flame of each clip is taken", file.display())],
+                    self.strict,
+                )?;
+            } else if !whole.tracks.is_empty() || shares_modulators {
                 warn(
                     [format!(
                         "{}: only its keys are taken, without their tracks or modulators",
@@ -67,6 +74,19 @@ impl Args {
         {
             let loss = "modulators of a final xform, the camera or the tone would move every flame, and are left out";
             warn([loss.to_owned()], self.strict)?;
+        }
+        if flames.iter().any(|flame| flame.effects != project.effects) {
+            warn(
+                ["the effects of the first flame are on all of them, and those of the others are left out"
+                    .to_owned()],
+                self.strict,
+            )?;
+        }
+        if project.timeline.formulas.len() < flames.iter().map(|flame| flame.timeline.formulas.len()).sum() {
+            warn(
+                ["modulators that are formulas would move every flame, and are left out".to_owned()],
+                self.strict,
+            )?;
         }
         self.output.save(&project, &Vec::from_iter(self.files.iter().map(PathBuf::as_path)), self.strict)?;
         let (frames, quality) = (project.timeline.length, project.timeline.keys[0].genome.quality);

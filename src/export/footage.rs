@@ -50,7 +50,7 @@ impl Footage {
         let found = span(&sequence.named()?.into_iter().filter(|&frame| is_wanted(frame)).collect())
             .ok_or_else(no_frames)?;
         let manifest = Manifest::read(&sequence)?;
-        let project = manifest.as_ref().and_then(|manifest| manifest.project(&sequence));
+        let project = manifest.as_ref().and_then(|manifest| manifest.timing(&sequence));
         let range = frames.unwrap_or(found);
         let rate = match (fps, &project) {
             (None, Some(project)) => FrameRate::of(project.fps).every(range.step),

@@ -13,7 +13,7 @@ use super::job::{Job, Options};
 use super::sequence::Sequence;
 use super::target::Target;
 use super::watch::Watch;
-use crate::formats::sweep_drafts;
+use crate::formats::{folder_of, sweep_drafts};
 use crate::render::{Frame, Phase, RenderError, Renderer, Timings};
 
 /// Two frames are rendered at once only if they need less than this many bytes together.
@@ -28,17 +28,21 @@ impl Job<'_> {
     ) -> Result<(), ExportError> {
         let (timings, progress) = (renderer.timings().clone(), |share| watch.advance(share));
         if let Target::Image(path, kind) = self.target {
-            let mut strips = self.plan(&*renderer, self.frames.first)?.render(&mut *renderer, &progress)?;
+            let mut strips = self.plan(&*renderer, self.frames.first)?.render(
+                &mut *renderer,
+                folder_of(path),
+                &progress,
+            )?;
             return self.write(self.frames.first, path, *kind, &mut strips, &timings);
         }
         let Some(sequence) = self.target.sequence() else { return Ok(()) };
         sweep_drafts(sequence.folder(), self.frames.iter().map(|frame| sequence.file(frame)));
         let queue = Queue { frames: Mutex::new(Box::new(self.missing())), done: AtomicU64::new(0) };
         // With two frames in hand, threads that are done with their part of one need not wait for the rest.
-        let footprint = self.plan(&*renderer, self.frames.first)?.footprint(&*renderer);
+        let footprint = self.plan(&*renderer, self.frames.first)?.footprint;
         // Half is left for the frames that are being written, and for those that need more than the first.
         let room = self.options.memory.min(SMALL_FRAMES) / 2;
-        let twin = renderer.twin().filter(|_| footprint.is_some_and(|bytes| 2 * bytes <= room));
+        let twin = renderer.twin().filter(|_| 2 * footprint <= room);
         let work = |renderer: &mut dyn Renderer| {
             self.work_through(&queue, renderer, &sequence, watch).inspect_err(|_| queue.drop_the_rest())
         };
@@ -63,10 +67,10 @@ impl Job<'_> {
             while let Some(frame) = queue.next() {
                 watch.advance(0.0)?;
                 let (path, kind, plan) = (sequence.file(frame), sequence.kind, self.plan(renderer, frame)?);
-                let overlaps = plan.count() == 1
+                let overlaps = plan.count == 1
                     && !renderer.is_single_threaded()
-                    && plan.footprint(renderer).is_some_and(|bytes| bytes + spare <= self.options.memory);
-                let mut strips = plan.render(renderer, &progress)?;
+                    && plan.footprint + spare <= self.options.memory;
+                let mut strips = plan.render(renderer, sequence.folder(), &progress)?;
                 let write = move |strips: &mut dyn Iterator<Item = _>| {
                     self.write(frame, &path, kind, strips, timings)
                 };
@@ -103,11 +107,12 @@ impl Job<'_> {
             strip
         });
         let written = kind.write(path, layout, &mut timed, &|| {
-            let mut genome = self.animation.at(frame.into());
+            // No one genome stands for a frame of clips.
+            let mut still = self.project.clips.is_empty().then(|| self.composition.still(frame.into()))?;
+            let genome = &mut still.timeline.keys[0].genome;
             genome.quality = settings.quality.unwrap_or(genome.quality);
-            let mut still = self.project.with_still(genome);
             still.resize(layout.size);
-            still
+            Some(still)
         });
         timings.lap(Phase::Encode, &mut start);
         written

@@ -15,9 +15,9 @@ use super::sound::Cue;
 use super::target::Target;
 use super::watch::{ExportStage, Watch};
 use crate::formats::{WriteError, back_up_input, make_way, sweep_drafts};
-use crate::render::{Exposure, RenderError, Renderer, Settings, Strips};
+use crate::render::{FramePlan, RenderError, Renderer, Settings, Strips};
 use crate::scene::Size;
-use crate::timeline::{Animation, FrameRate, Project};
+use crate::timeline::{Composition, FrameRate, Project};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Options {
@@ -31,7 +31,7 @@ pub(crate) struct Options {
 
 pub(crate) struct Job<'a> {
     pub(super) project: &'a Project,
-    pub(super) animation: Animation,
+    pub(super) composition: Composition,
     pub(super) target: &'a Target,
     /// Those that were asked for, and those that are rendered: a GIF may have to leave some out.
     pub(super) asked: FrameRange,
@@ -56,10 +56,10 @@ impl<'a> Job<'a> {
         if !target.has_depths() && std::mem::take(&mut options.depth) != Depth::Eight {
             warnings.push("only PNG has a choice of depths, so this format's own is used".to_owned());
         }
-        let animation = project.animation();
+        options.settings.linear = target.is_linear();
         let mut job = Self {
             project,
-            animation,
+            composition: project.composition(),
             target,
             asked,
             frames: asked,
@@ -103,12 +103,15 @@ impl<'a> Job<'a> {
 
     /// In how many strips the first frame is rendered.
     pub fn strips(&self, renderer: &dyn Renderer) -> Result<u32, RenderError> {
-        Ok(self.plan(renderer, self.frames.first)?.count())
+        Ok(self.plan(renderer, self.frames.first)?.count)
     }
 
     pub(super) fn plan(&self, renderer: &dyn Renderer, frame: u32) -> Result<Strips<'_>, RenderError> {
-        let exposure = Exposure::new(self.project.canvas, &self.animation, frame, self.options.settings)?;
-        Strips::plan(renderer, exposure, self.options.memory)
+        Strips::plan(
+            renderer,
+            FramePlan::new(&self.composition, frame, self.options.settings)?,
+            self.options.memory,
+        )
     }
 
     /// Once the folder is there.
@@ -124,6 +127,7 @@ impl<'a> Job<'a> {
                     transparent,
                     depth: self.options.depth.bits(),
                     sound: Look::sound_of(self.project),
+                    links: self.project.linked_files().iter().map(|file| file.checksum).collect(),
                 },
                 sequence,
             )
@@ -133,7 +137,7 @@ impl<'a> Job<'a> {
     /// How the render that the sequence's manifest is of differs from this one, if it does.
     fn difference_from(&self, sequence: &Sequence) -> Option<String> {
         match Manifest::read(sequence) {
-            Ok(Some(old)) => self.manifest(sequence).difference_from(&old, sequence),
+            Ok(Some(old)) => self.manifest(sequence).difference_from(&old, self.project, sequence),
             Ok(None) => Some("they have no manifest".to_owned()),
             Err(error) => Some(error.to_string()),
         }
@@ -183,12 +187,14 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    /// Backs up any of `inputs` that it would write over. Gives what to tell the user.
+    /// Backs up any of `inputs`, or of the linked files, that it would write over. Gives what to tell the user.
     pub fn back_up_inputs(&self, inputs: &[impl AsRef<Path>]) -> Result<Vec<String>, WriteError> {
+        let linked = self.project.linked_files().into_iter().map(|file| file.path.as_path());
+        let inputs = &Vec::from_iter(inputs.iter().map(AsRef::as_ref).chain(linked));
         let outputs = match self.target {
             Target::Sequence(_) if !self.options.overwrite => Vec::new(),
             Target::Sequence(sequence) => {
-                inputs.iter().filter_map(|input| sequence.namesake(input.as_ref())).collect()
+                inputs.iter().filter_map(|input| sequence.namesake(input)).collect()
             }
             target => vec![target.path().to_owned()],
         };

@@ -6,8 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::error::ExportError;
 use super::sequence::Sequence;
+use crate::formats::Library;
 use crate::formats::{Document, JsonFile, WriteError, project};
+use crate::scene::{Genome, Scene};
 use crate::timeline::Project;
+use crate::timeline::Timeline;
 
 /// Goes up with every change that gives a project other pictures, beyond their grain.
 const RENDERER: u32 = 4;
@@ -20,6 +23,9 @@ pub(super) struct Manifest {
     #[serde(flatten)]
     pub look: Look,
     project: String,
+    /// For a project that links to files: its length, rate and sound alone, which can be read when the files are gone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    timing: Option<String>,
 }
 
 /// The settings that the frames depend on.
@@ -33,6 +39,9 @@ pub(super) struct Look {
     pub depth: u8,
     /// A checksum of the project's sound.
     pub sound: Option<u32>,
+    /// One for each file that the project links to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub links: Vec<u32>,
 }
 
 impl Look {
@@ -49,7 +58,18 @@ impl Manifest {
     pub const ENDING: &str = ".json";
 
     pub fn new(project: &Project, look: Look, sequence: &Sequence) -> Self {
-        Self { renderer: RENDERER, look, project: project::write_for(project, Some(sequence.folder())) }
+        let write = |project: &Project| project::write_for(project, Some(sequence.folder()));
+        let timing = (!look.links.is_empty()).then(|| {
+            let Timeline { start, length, looping, .. } = project.timeline;
+            let timeline =
+                Timeline { start, length, looping, ..Timeline::still(Genome::of_scene(Scene::Blank)) };
+            write(&Project {
+                fps: project.fps,
+                audio: project.audio.clone(),
+                ..Project::new(project.canvas, timeline)
+            })
+        });
+        Self { renderer: RENDERER, look, project: write(project), timing }
     }
 
     pub fn path(sequence: &Sequence) -> PathBuf {
@@ -66,24 +86,28 @@ impl Manifest {
         self.write_to(&Self::path(sequence))
     }
 
-    pub fn project(&self, sequence: &Sequence) -> Option<Project> {
-        Some(Document::parse(&Self::path(sequence), &self.project).ok()?.project(None).ok()?.0.clone())
+    /// A project with the length, the rate and the sound that the frames were rendered for.
+    pub fn timing(&self, sequence: &Sequence) -> Option<Project> {
+        parse(self.timing.as_ref().unwrap_or(&self.project), sequence)
     }
 
-    /// How the render that `old` is of differs from this one, if it does.
-    pub fn difference_from(&self, old: &Self, sequence: &Sequence) -> Option<String> {
+    /// How the render that `old` is of differs from this one of `project`, if it does.
+    pub fn difference_from(&self, old: &Self, project: &Project, sequence: &Sequence) -> Option<String> {
         // Another version may write the same project in other words.
         let same_project = self.project == old.project
-            || old
-                .project(sequence)
+            || parse(&old.project, sequence)
                 .is_some_and(|project| project::write_for(&project, Some(sequence.folder())) == self.project);
         let (new, was) = (&self.look, &old.look);
         let quality = was
             .quality
             .map_or("the project's own quality".to_owned(), |quality| format!("quality {quality}"));
+        let changed =
+            project.linked_files().into_iter().zip(&was.links).find(|(file, old)| file.checksum != **old);
+        let changed = changed.map_or("a linked file".to_owned(), |(file, _)| file.path.display().to_string());
         let differences = [
             (self.renderer != old.renderer, "another version of the renderer made them".to_owned()),
             (!same_project, "the project is not the same".to_owned()),
+            (new.links != was.links, format!("{changed} has changed")),
             (new.sound != was.sound, "the sound is not the same".to_owned()),
             (new.size != was.size, format!("their size is {}x{}", was.size[0], was.size[1])),
             (new.quality != was.quality, format!("they were rendered at {quality}")),
@@ -96,4 +120,16 @@ impl Manifest {
         ];
         differences.into_iter().find(|(differs, _)| *differs).map(|(_, how)| how)
     }
+}
+
+/// The text holds all of the variations that it uses.
+fn parse(text: &str, sequence: &Sequence) -> Option<Project> {
+    Some(
+        Document::parse(&Manifest::path(sequence), text, &Library::default())
+            .ok()?
+            .project(None)
+            .ok()?
+            .0
+            .clone(),
+    )
 }

@@ -41,6 +41,11 @@ impl Target {
         matches!(self, Self::Image(_, ImageKind::Png) | Self::Sequence(Sequence { kind: ImageKind::Png, .. }))
     }
 
+    /// Whether it holds linear light, and not sRGB.
+    pub(super) fn is_linear(&self) -> bool {
+        matches!(self, Self::Image(_, ImageKind::Exr) | Self::Sequence(Sequence { kind: ImageKind::Exr, .. }))
+    }
+
     /// Where its frames are rendered to, unless it is one image.
     pub(super) fn sequence(&self) -> Option<Sequence> {
         match self {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::atomic::{WriteError, folder_of, write_atomically};
 use super::{project, xml, yaml};
+use crate::scene::Scene;
 use crate::timeline::{Key, Project};
 
 /// A file's name has none of the endings that say what to write.
@@ -34,8 +35,19 @@ impl Destination {
 
     /// What the file cannot hold of `project`.
     pub fn losses(&self, project: &Project) -> Vec<String> {
-        let (Self::Xml(_), false) = (self, project.timeline.has_fractal()) else { return Vec::new() };
+        let (Self::Xml(_), false) = (self, beyond_xml(project).is_some()) else { return Vec::new() };
         let mut losses = xml::losses(project);
+        let extras = [
+            ("effects", !project.effects.is_empty()),
+            ("markers", !project.markers.is_empty()),
+            ("light above white", project.hdr),
+        ];
+        losses.extend(
+            extras
+                .iter()
+                .filter(|(_, has)| *has)
+                .map(|(what, _)| format!("flame XML has no place for {what}")),
+        );
         if !project.timeline.is_still() && !xml::holds_keys(&project.timeline) {
             losses.push(
                 "flam3 cannot make this motion from keys, so every frame is written as a flame".to_owned(),
@@ -46,23 +58,30 @@ impl Destination {
 
     /// What the file holds of `project`, but flam3 cannot draw.
     pub fn beyond_flam3(&self, project: &Project) -> Option<String> {
-        let is_written = matches!(self, Self::Xml(_)) && !project.timeline.has_fractal();
+        let is_written = matches!(self, Self::Xml(_)) && beyond_xml(project).is_none();
         is_written.then(|| xml::beyond_flam3(&project.timeline))?
     }
 
     pub fn write(&self, project: &Project) -> Result<(), WriteError> {
         let (canvas, timeline) = (project.canvas, &project.timeline);
+        let real = |path: &Path| dunce::canonicalize(path).ok();
+        if let Some(own) = real(self.path())
+            && project.linked_files().iter().any(|file| real(&file.path).as_ref() == Some(&own))
+        {
+            let cause = "the project links to that file, and needs it as it is; choose another name";
+            return Err(WriteError::of(self.path())(std::io::Error::other(cause)));
+        }
         let text = match self {
             Self::Project(_) => project::write_for(project, Some(folder_of(self.path()))),
-            Self::Xml(path) if timeline.has_fractal() => {
-                let cause = "flame XML cannot hold a formula fractal; save it as .yaml";
+            Self::Xml(path) if let Some(what) = beyond_xml(project) => {
+                let cause = format!("flame XML cannot hold {what}; save it as .yaml");
                 return Err(WriteError::of(path)(std::io::Error::other(cause)));
             }
             Self::Xml(_) if timeline.is_still() => {
-                xml::write(canvas, &[Key::new(0.0, project.animation().at(0.0))], None)
+                xml::write(canvas, &[Key::new(0.0, project.composition().genome(0.0))], None)
             }
             Self::Xml(_) if xml::holds_keys(timeline) => xml::write(canvas, &timeline.keys, project.poster),
-            Self::Xml(_) => xml::write(canvas, &project.animation().baked(), project.poster),
+            Self::Xml(_) => xml::write(canvas, &project.composition().baked(), project.poster),
         };
         if let Self::Project(path) = self
             && let Err(problem) = yaml::check_size(&text)
@@ -73,4 +92,12 @@ impl Destination {
         }
         write_atomically(self.path(), |out| out.write_all(text.as_bytes()))
     }
+}
+
+/// What keeps a project from being written as flame XML at all.
+fn beyond_xml(project: &Project) -> Option<&'static str> {
+    if !project.clips.is_empty() {
+        return Some("clips");
+    }
+    project.timeline.other_than_flame().map(Scene::noun)
 }

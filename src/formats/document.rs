@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use super::atomic::folder_of;
 use super::contents::{Contents, Entry};
 use super::library::Library;
-use super::problem::{FileError, Problem, Unsupported};
-use super::{project, text, xml};
+use super::links::Links;
+use super::problem::{FileError, Unsupported};
+use super::{project, text};
 use crate::timeline::{Project, Timeline};
 
 #[derive(Debug)]
@@ -18,25 +19,22 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub fn open(path: &Path) -> Result<Self, FileError> {
+    /// `library` has the variations that the file may use and need not define.
+    pub fn open(path: &Path, library: &Library) -> Result<Self, FileError> {
         let text = text::read(path).map_err(|problem| FileError { path: path.to_owned(), problem })?;
-        let mut document = Self::parse(path, &text.text)?;
+        let mut document = Self::parse(path, &text.text, library)?;
         document.warnings.extend(text.guess.map(|guess| guess.in_file(path)));
         Ok(document)
     }
 
-    /// Tells a project from flame XML by its contents. `path` is for messages, and for finding its sound.
-    pub fn parse(path: &Path, text: &str) -> Result<Self, FileError> {
-        let declares_project = text.lines().any(|line| line.starts_with("flamereel:"));
-        let is_xml = !declares_project && (xml::has_flame(text) || text.trim_start().starts_with('<'));
-        let library = Library::load();
-        match if is_xml { xml::read(text, &library) } else { project::read(text, folder_of(path), &library) }
-        {
+    /// `path` is for messages, and for finding the files that it links to.
+    pub fn parse(path: &Path, text: &str, library: &Library) -> Result<Self, FileError> {
+        match project::read_any(text, folder_of(path), &Links::new(path, library, project::read_any)) {
             Ok(contents) => {
                 // A broken file of the user's variations may be why a name is not known.
                 let is_whole = contents.entries.iter().all(|entry| entry.unsupported.is_empty());
                 let notes = contents.notes.iter().map(|note| note.in_file(path));
-                let warnings = notes.chain(library.problems.into_iter().filter(|_| !is_whole)).collect();
+                let warnings = notes.chain(library.problems.iter().filter(|_| !is_whole).cloned()).collect();
                 Ok(Self { path: path.to_owned(), contents, warnings })
             }
             Err(mut problem) => {
@@ -63,7 +61,9 @@ impl Document {
         for still in stills.iter_mut().filter(|still| !still.timeline.tracks.is_empty()) {
             *still = still.with_still(still.timeline.keys[0].genome.clone());
         }
-        if let ([still], Some(animation)) = (&mut stills[..], &self.contents.animation) {
+        if let ([still], Some(animation)) = (&mut stills[..], &self.contents.animation)
+            && animation.clips.is_empty()
+        {
             still.timeline = Timeline { tracks: Vec::new(), ..animation.timeline.clone() };
         }
         Ok(stills)
@@ -75,19 +75,6 @@ impl Document {
 
     /// The chosen flame as a still, or else the animation or the batch's first flame.
     pub fn project(&self, flame: Option<usize>) -> Result<(&Project, Vec<&Unsupported>), FileError> {
-        let Contents { entries, animation, .. } = &self.contents;
-        if let (None, Some(animation)) = (flame, animation) {
-            return Ok((animation, entries.iter().flat_map(|entry| &entry.unsupported).collect()));
-        }
-        let index = flame.unwrap_or(0);
-        let fail = |problem| FileError { path: self.path.clone(), problem };
-        let missing = || {
-            Problem::new(format!("there is no flame {index}: they are numbered 0 to {}", entries.len() - 1))
-        };
-        let entry = entries.get(index).ok_or_else(|| fail(missing()))?;
-        Ok((
-            entry.still.as_ref().map_err(|problem| fail(problem.clone()))?,
-            entry.unsupported.iter().collect(),
-        ))
+        self.contents.project(flame).map_err(|problem| FileError { path: self.path.clone(), problem })
     }
 }

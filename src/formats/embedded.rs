@@ -11,7 +11,7 @@ pub(crate) fn write(png: &mut png::Writer<impl Write>, still: &Project) -> Resul
     let mut whole = ITXtChunk::new(png_text::PROJECT, project::write(still));
     whole.compressed = true;
     png.write_text_chunk(&whole)?;
-    if still.timeline.has_fractal() {
+    if still.timeline.other_than_flame().is_some() {
         return Ok(());
     }
     // This kind of chunk holds only Latin-1.

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::document::Document;
+use super::library::Library;
 use super::problem::UnknownName;
 use crate::scene::{Genome, Size};
 use crate::timeline::Project;
@@ -29,6 +30,8 @@ impl Example {
         "" "nautilus",
         "" "cathedral",
         "" "frost",
+        "" "lantern",
+        "" "pulse",
         "classics/" "swirl",
         "classics/" "disc-spiral",
         "classics/" "diamond-heart",
@@ -82,7 +85,8 @@ impl Example {
     }
 
     pub fn project(&self) -> Project {
-        let document = Document::parse(Path::new(self.name), self.text).expect("the examples are valid");
+        let document = Document::parse(Path::new(self.name), self.text, &Library::default())
+            .expect("the examples are valid");
         document.project(None).expect("an example is an animation").0.clone()
     }
 }

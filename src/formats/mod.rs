@@ -3,13 +3,16 @@
 mod atomic;
 pub(crate) mod audio;
 mod backup;
+mod bitmap;
 mod contents;
+mod cube;
 mod destination;
 mod document;
 pub(crate) mod embedded;
 mod examples;
 mod json;
 mod library;
+mod links;
 mod palettes;
 mod png_text;
 mod problem;

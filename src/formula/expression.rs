@@ -41,7 +41,7 @@ impl Expression {
         let reals = [("x", z[0]), ("y", z[1]), ("e", graph.constant(std::f64::consts::E))];
         let (inputs, mut allowance) = (reals.map(|(name, node)| (name, Value::Real(node))), MAX_STEPS);
         let mut lowering = Lowering::new(graph, &inputs, params, &mut allowance);
-        lowering.may_draw = false;
+        lowering.without_random = Some("a fractal");
         let result = lowering.expr(&self.0, &mut locals)?;
         let zero = graph.constant(0.0);
         let complex = |value: &Value| match value {
@@ -70,7 +70,7 @@ pub(crate) fn evaluate(text: &str) -> Result<f64, FormulaError> {
         return Err(not_plain());
     }
     let mut lowering = Lowering::new(&mut graph, &[], &[], &mut allowance);
-    lowering.may_draw = false;
+    lowering.without_random = Some("a fractal");
     match lowering.expr(&expr, &mut Vec::new())? {
         Value::Real(node) => graph.value(node).ok_or_else(not_plain),
         _ => Err(not_plain()),

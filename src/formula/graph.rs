@@ -41,7 +41,7 @@ pub(super) struct Loop {
 /// The innermost loop whose turns change a node. Inner loops have higher indices.
 pub(super) type Scope = Option<usize>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Graph {
     pub(super) nodes: Vec<Node>,
     /// Whether each node differs from point to point.
@@ -62,7 +62,7 @@ impl Graph {
         self.intern(Node::Constant(value.to_bits()))
     }
 
-    /// A new uniform. Their values are later given in the order of these calls.
+    /// A new uniform. Their values are later given in the order of these calls, which [`super::Uniforms`] sees to.
     pub fn uniform(&mut self) -> NodeId {
         self.uniforms += 1;
         self.intern(Node::Uniform(self.uniforms - 1))

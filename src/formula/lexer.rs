@@ -31,7 +31,8 @@ const SYMBOLS: [&str; 21] = [
 ];
 
 /// The tokens of `source`, the last of which is [`Token::End`].
-pub(super) fn tokens(source: &str) -> Result<Vec<(Token<'_>, Position)>, FormulaError> {
+/// With `paths`, what follows a `$` is one word, dots and all. One with a `-` in it stands in brackets.
+pub(super) fn tokens(source: &str, paths: bool) -> Result<Vec<(Token<'_>, Position)>, FormulaError> {
     let mut tokens = Vec::new();
     let mut at = Position::START;
     for (text, line) in source.lines().zip(1..) {
@@ -41,7 +42,8 @@ pub(super) fn tokens(source: &str) -> Result<Vec<(Token<'_>, Position)>, Formula
             let length = if first.is_whitespace() {
                 first.len_utf8()
             } else {
-                let (token, length) = token(rest, first, at)?;
+                let is_path = paths && matches!(tokens.last(), Some((Token::Symbol("$"), _)));
+                let (token, length) = if is_path { path(rest, at)? } else { token(rest, first, at)? };
                 tokens.push((token, at));
                 length
             };
@@ -71,6 +73,16 @@ fn token(text: &str, first: char, at: Position) -> Result<(Token<'_>, usize), Fo
         symbol
             .map(|symbol| (Token::Symbol(symbol), symbol.len()))
             .ok_or_else(|| at.error(format!("unexpected `{first}`")))
+    }
+}
+
+fn path(text: &str, at: Position) -> Result<(Token<'_>, usize), FormulaError> {
+    if let Some((inside, _)) = text.strip_prefix('(').and_then(|rest| rest.split_once(')')) {
+        return Ok((Token::Word(inside.trim()), inside.len() + 2));
+    }
+    match text.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '.').unwrap_or(text.len()) {
+        0 => Err(at.error("expected the path of a parameter after `$`")),
+        length => Ok((Token::Word(&text[..length]), length)),
     }
 }
 

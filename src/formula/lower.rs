@@ -37,6 +37,19 @@ impl Module {
     }
 }
 
+/// Functions that whoever lowers a formula supplies. With them, a real number that is added to a colour, or stands
+/// in for one, counts for each of its channels.
+pub(super) trait Intrinsics {
+    /// `None` if there is no such function.
+    fn call(
+        &mut self,
+        name: &str,
+        arguments: &[NodeId],
+        graph: &mut Graph,
+        at: Position,
+    ) -> Option<Lowered<Value>>;
+}
+
 pub(super) struct Lowering<'a> {
     graph: &'a mut Graph,
     inputs: &'a [(&'a str, Value)],
@@ -48,7 +61,9 @@ pub(super) struct Lowering<'a> {
     counters: Vec<NodeId>,
     /// What the `set` statements gave, in order.
     pub sets: Vec<(Position, Output, Value)>,
-    pub may_draw: bool,
+    /// What the formula is of, if that has no random numbers.
+    pub without_random: Option<&'static str>,
+    pub intrinsics: Option<&'a mut dyn Intrinsics>,
 }
 
 impl<'a> Lowering<'a> {
@@ -66,7 +81,8 @@ impl<'a> Lowering<'a> {
             depth: 0,
             counters: Vec::new(),
             sets: Vec::new(),
-            may_draw: true,
+            without_random: None,
+            intrinsics: None,
         }
     }
 
@@ -96,6 +112,7 @@ impl<'a> Lowering<'a> {
             ExprKind::If(parts) => {
                 let condition = self.real(&parts[0], locals)?;
                 let (then, otherwise) = (self.expr(&parts[1], locals)?, self.expr(&parts[2], locals)?);
+                let [then, otherwise] = self.widened([&then, &otherwise]);
                 then.join(&otherwise, self.graph, &|graph, a, b| graph.apply(Op::Select, [condition, a, b]))
             }
             ExprKind::Block(statements, result) => {
@@ -186,7 +203,21 @@ impl<'a> Lowering<'a> {
         Ok((test, next))
     }
 
-    fn call(&mut self, at: Position, callee: &Callee, mut arguments: Vec<Value>) -> Lowered<Value> {
+    fn intrinsic(&mut self, at: Position, name: &str, arguments: &[Value]) -> Option<Lowered<Value>> {
+        let intrinsics = self.intrinsics.as_mut()?;
+        intrinsics.call(name, &Vec::from_iter(arguments.iter().flat_map(Value::leaves)), self.graph, at)
+    }
+
+    /// With a real number made as wide as a colour beside it, where there are colours.
+    fn widened(&self, pair: [&Value; 2]) -> [Value; 2] {
+        let width = pair.iter().map(|value| value.reals().map_or(1, |reals| reals.len())).max().unwrap_or(1);
+        pair.map(|value| match value {
+            Real(node) if self.intrinsics.is_some() && width > 2 => Value::of_reals(&vec![*node; width]),
+            _ => value.clone(),
+        })
+    }
+
+    pub fn call(&mut self, at: Position, callee: &Callee, mut arguments: Vec<Value>) -> Lowered<Value> {
         let name = callee.name.as_str();
         let any_complex = arguments.iter().any(|argument| argument.complex().is_some());
         let value = match callee.complex.as_ref().filter(|_| any_complex).or(callee.general.as_ref()) {
@@ -199,9 +230,10 @@ impl<'a> Lowering<'a> {
                 let cause = format!("`{name}` takes {} arguments, not {}", function.arity, arguments.len());
                 return Err(at.error(cause));
             }
-            None if name == "random" && !self.may_draw => {
-                return Err(at.error("a fractal has no random numbers, but it has `hash(u, v)`"));
+            None if let ("random", Some(owner)) = (name, self.without_random) => {
+                return Err(at.error(format!("{owner} has no random numbers, but it has `hash(u, v)`")));
             }
+            None if let Some(result) = self.intrinsic(at, name, &arguments) => result?,
             None => self.built_in(name, &arguments).ok_or_else(|| {
                 let kind = arguments.iter().map(Value::kind).find(|&kind| kind != "real").unwrap_or("real");
                 at.error(format!("there is no `{name}` of {} {kind} arguments", arguments.len()))
@@ -219,6 +251,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn built_in(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
+        if let ("+" | "-", [a, b]) = (name, arguments) {
+            let (op, [a, b]) = (if name == "+" { Op::Add } else { Op::Sub }, self.widened([a, b]));
+            return Some(a.join(&b, self.graph, &|graph, a, b| graph.binary(op, a, b)));
+        }
         let graph = &mut *self.graph;
         let partwise = |op, value: &Value, graph: &mut Graph| value.map(&mut |part| graph.unary(op, part));
         Some(match (name, arguments) {
@@ -231,8 +267,6 @@ impl<'a> Lowering<'a> {
             ("floor", [a]) => partwise(Op::Floor, a, graph),
             ("trunc", [a]) => partwise(Op::Trunc, a, graph),
             ("round", [a]) => partwise(Op::Round, a, graph),
-            ("+", [a, b]) => a.join(b, graph, &|graph, a, b| graph.binary(Op::Add, a, b)),
-            ("-", [a, b]) => a.join(b, graph, &|graph, a, b| graph.binary(Op::Sub, a, b)),
             ("*", [a, b]) => a.times(b, graph),
             ("/", [a, b]) => a.over(b, graph),
             ("times", [a, b]) => a.spread(Op::Mul, b, graph),

@@ -53,6 +53,13 @@ impl Machine {
         (self.registers.first_chunk_mut().expect("just reserved"), &mut self.seeds)
     }
 
+    /// The same for one input.
+    #[inline(always)]
+    pub fn input(&mut self, input: usize) -> &mut [Block; BLOCKS] {
+        self.reserve(input + 1);
+        &mut self.registers[input]
+    }
+
     /// Runs `program` on the first `blocks` blocks of the inputs, which it leaves as they were.
     pub fn run(&mut self, program: &Program, blocks: usize) {
         self.run_with(program, blocks, PrefetchList { table: &[], places: &[] });

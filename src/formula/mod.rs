@@ -8,6 +8,7 @@
 mod built_in;
 mod catalog;
 mod doubles;
+mod effect;
 mod expression;
 mod flow;
 mod fusion;
@@ -22,17 +23,23 @@ mod parser;
 mod pixel_script;
 #[cfg(test)]
 pub(crate) mod references;
+mod scalar;
 pub(crate) mod scripting;
 mod slope;
 mod syntax;
 mod tape;
 #[cfg(test)]
 mod tests;
+mod uniforms;
 mod value;
 mod variation;
 
 pub(crate) use catalog::Catalog;
 pub(crate) use doubles::{Doubles, GROUP, POINTS, Row};
+pub(crate) use effect::{
+    EffectKind, EffectNumbers, FETCH_INPUT, LIGHT, LutNumbers, OTHER_INPUT, PIXEL_INPUT, POSITION_INPUT,
+    PixelTapes,
+};
 pub(crate) use expression::{Expression, Pair, Variables, evaluate};
 pub(crate) use flow::{Flow, Setting, differs_from_flam3};
 pub(crate) use graph::{Graph, NodeId};
@@ -40,6 +47,8 @@ pub(crate) use machine::{BLOCKS, Machine, PrefetchList, Program};
 pub(crate) use op::Op;
 pub(crate) use parser::Module;
 pub(crate) use pixel_script::{Pixel, PixelScript};
+pub(crate) use scalar::{Scalar, Variable};
 pub(crate) use syntax::{FormulaError, Position};
 pub(crate) use tape::Tape;
+pub(crate) use uniforms::Uniforms;
 pub(crate) use variation::{Dialect, Stage, Variation};

@@ -20,7 +20,8 @@ const PRECEDENCE: [&[&str]; 5] =
     [&["or"], &["and"], &["<", "<=", ">", ">=", "==", "!="], &["+", "-"], &["*", "/"]];
 
 static PRELUDE: LazyLock<Module> = LazyLock::new(|| {
-    Module::default().extended(include_str!("../../shaders/prelude.formula")).expect("the prelude parses")
+    let text = include_str!("../../shaders/prelude.formula");
+    Parser::new(text, Module::default(), false).and_then(Parser::prelude).expect("the prelude parses")
 });
 
 /// A parsed formula file.
@@ -30,6 +31,16 @@ pub(crate) struct Module {
     pub variations: Vec<Arc<Variation>>,
     /// Other names, each with that of its variation.
     pub aliases: Vec<(String, String)>,
+    pub(super) allows_effects: bool,
+    pub(super) effects: Vec<EffectDefinition>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct EffectDefinition {
+    pub name: String,
+    pub description: String,
+    pub params: Vec<Param>,
+    pub body: Arc<Expr>,
 }
 
 impl Module {
@@ -40,22 +51,38 @@ impl Module {
 
     /// Parses the inside of a block that starts with these locals. Its parameters are added to `params`.
     pub(super) fn parse_expression(source: &str, locals: &[&str], params: &mut Vec<String>) -> Parsed<Expr> {
-        let mut parser = Parser::new(source, PRELUDE.clone())?;
-        (parser.locals, parser.undeclared) = (locals.to_vec(), Some(std::mem::take(params)));
-        let expression = parser.inside_of_block(parser.at(), false)?;
-        if parser.peek() != Token::End {
-            return parser.expected("an operator or the end of the formula");
-        }
-        *params = parser.undeclared.unwrap_or_default();
-        Ok(expression)
+        Parser::new(source, PRELUDE.clone(), false)?.whole_block(locals, params)
     }
 
-    fn extended(self, source: &str) -> Result<Self, FormulaError> {
-        let mut parser = Parser::new(source, self)?;
-        while parser.peek() != Token::End {
-            parser.item()?;
+    /// The same where parameters are named by their paths.
+    pub(super) fn parse_with_paths(source: &str, paths: &mut Vec<String>) -> Parsed<Expr> {
+        Parser::new(source, PRELUDE.clone(), true)?.whole_block(&[], paths)
+    }
+
+    /// The prelude with more definitions, whose mistakes are reported where they are called.
+    pub(super) fn prelude_with(source: &str) -> Parsed<Self> {
+        Parser::new(source, PRELUDE.clone(), false)?.prelude()
+    }
+
+    /// Parses definitions among which is one effect, or else the inside of an effect's block.
+    pub(super) fn parse_effect(self, source: &str) -> Parsed<EffectDefinition> {
+        let parser = Parser::new(source, self, false)?;
+        let is_definition =
+            |pair: &[(Token, _)]| matches!(pair, [(Token::Word("effect"), _), (Token::Word(_), _)]);
+        if parser.tokens.windows(2).any(is_definition) {
+            let only = <[_; 1]>::try_from(parser.items()?.effects);
+            return only
+                .map(|[only]| only)
+                .map_err(|_| Position::START.error("it must define exactly one effect"));
         }
-        Ok(parser.module)
+        let mut names = Vec::new();
+        let body = Arc::new(parser.whole_block(&[], &mut names)?);
+        let params = names.iter().map(|name| Param::undeclared(name)).collect();
+        Ok(EffectDefinition { name: "formula".to_owned(), description: String::new(), params, body })
+    }
+
+    pub(super) fn extended(self, source: &str) -> Parsed<Self> {
+        Parser::new(source, self, false)?.items()
     }
 }
 
@@ -76,22 +103,45 @@ struct Parser<'a> {
 type Parsed<T> = Result<T, FormulaError>;
 
 impl<'a> Parser<'a> {
-    fn new(source: &'a str, module: Module) -> Parsed<Self> {
+    /// `paths` is as for [`tokens`].
+    fn new(source: &'a str, module: Module, paths: bool) -> Parsed<Self> {
         if source.len() > MAX_BYTES {
             return Err(Position::START.error(format!("a text of formulas may have {} KiB", MAX_BYTES >> 10)));
         }
         Ok(Self {
             source: source.into(),
             lines: source.lines().collect(),
-            tokens: tokens(source)?,
+            tokens: tokens(source, paths)?,
             next: 0,
-            in_prelude: module.definitions.is_empty(),
+            in_prelude: false,
             module,
             locals: vec![],
             params: vec![],
             undeclared: None,
             depth: 0,
         })
+    }
+
+    fn items(mut self) -> Parsed<Module> {
+        while self.peek() != Token::End {
+            self.item()?;
+        }
+        Ok(self.module)
+    }
+
+    fn prelude(self) -> Parsed<Module> {
+        Self { in_prelude: true, ..self }.items()
+    }
+
+    fn whole_block(mut self, locals: &[&'a str], params: &mut Vec<String>) -> Parsed<Expr> {
+        self.locals = locals.to_vec();
+        self.undeclared = Some(std::mem::take(params));
+        let expression = self.inside_of_block(self.at(), false)?;
+        if self.peek() != Token::End {
+            return self.expected("an operator or the end of the formula");
+        }
+        *params = self.undeclared.unwrap_or_default();
+        Ok(expression)
     }
 
     fn peek(&self) -> Token<'a> {
@@ -166,6 +216,8 @@ impl<'a> Parser<'a> {
             let body = self.block()?;
             let arity = std::mem::take(&mut self.locals).len();
             self.define(name, complex, Function { arity, in_prelude: self.in_prelude, body });
+        } else if self.peek() == Token::Word("effect") && self.module.allows_effects {
+            self.effect()?;
         } else {
             self.variation()?;
         }
@@ -183,31 +235,58 @@ impl<'a> Parser<'a> {
         defined.unwrap_or_else(|| Callee { name: name.to_owned(), ..Callee::default() })
     }
 
-    fn variation(&mut self) -> Parsed<()> {
+    /// The comment above the next token.
+    fn comment(&self) -> String {
         let above = self.lines[..self.at().line as usize - 1].iter().rev();
         let mut comment: Vec<&str> =
             above.map_while(|line| Some(line.trim().strip_prefix('#')?.trim())).collect();
         comment.reverse();
+        comment.join(" ")
+    }
+
+    fn declare_params(&mut self) -> Parsed<()> {
+        let at = self.at();
+        if self.eat("(") {
+            self.params = self.list(Self::param)?;
+        }
+        let is_twice =
+            |(index, param): &(usize, &Param)| self.params[..*index].iter().any(|own| own.name == param.name);
+        match self.params.iter().enumerate().find(is_twice) {
+            Some((_, param)) => Err(at.error(format!("two parameters are named `{}`", param.name))),
+            None => Ok(()),
+        }
+    }
+
+    fn effect(&mut self) -> Parsed<()> {
+        let description = self.comment();
+        self.expect("effect")?;
+        let name = self.name()?.to_owned();
+        self.declare_params()?;
+        let body = Arc::new(self.block()?);
+        self.module.effects.push(EffectDefinition {
+            name,
+            description,
+            params: std::mem::take(&mut self.params),
+            body,
+        });
+        Ok(())
+    }
+
+    fn variation(&mut self) -> Parsed<()> {
+        let description = self.comment();
         let stage = [("pre", Stage::Pre), ("post", Stage::Post)].into_iter().find(|(word, _)| self.eat(word));
         if !self.eat("variation") {
             return self.expected("`variation`, `fn` or `let`");
         }
         let name = self.name()?.to_owned();
-        if self.eat("(") {
-            self.params = self.list(Self::param)?;
-        }
+        self.declare_params()?;
         let (adds, lingers) = (self.eat("adds"), self.eat("lingers"));
         let body = Arc::new(self.block_that_may_set(true)?);
         let params = std::mem::take(&mut self.params);
-        let is_twice =
-            |(index, param): &(usize, &Param)| params[..*index].iter().any(|own| own.name == param.name);
-        if let Some((_, param)) = params.iter().enumerate().find(is_twice) {
-            return Err(body.at.error(format!("two parameters are named `{}`", param.name)));
-        }
         let variation = Variation {
             base: name.clone(),
             name,
-            description: comment.join(" "),
+            description,
             stage: stage.map_or(Stage::Main, |(_, stage)| stage),
             adds,
             params,
@@ -235,8 +314,28 @@ impl<'a> Parser<'a> {
                 at.error(format!("the range of `{name}` must run upward, and its numbers stay within 1e30"))
             );
         }
+        let mut limits = Param::undeclared(&name).limits;
+        if self.eat("within") {
+            let least = self.signed_number()?;
+            self.expect("..")?;
+            limits = least..=self.signed_number()?;
+        }
+        if !limits.contains(&default) {
+            return Err(at.error(format!("the default of `{name}` must be within its limits")));
+        }
+        let angle = self.eat("angle");
         let (whole, choice) = (self.eat("whole"), self.eat("choice"));
-        Ok(Param { name, default, defaults, range, whole: whole || choice, choice, fades: self.eat("fades") })
+        Ok(Param {
+            name,
+            default,
+            defaults,
+            range,
+            limits,
+            angle,
+            whole: whole || choice,
+            choice,
+            fades: self.eat("fades"),
+        })
     }
 
     fn other_default(&mut self) -> Parsed<(Dialect, f64)> {

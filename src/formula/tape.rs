@@ -104,6 +104,15 @@ impl Tape {
         self.scalars.iter().map(move |&index| values[index])
     }
 
+    /// The result of a tape with one output, which is the same for every point.
+    pub(super) fn only_value(&self, uniforms: &[f64]) -> f64 {
+        self.exact_scalars(uniforms).next().unwrap_or(0.0)
+    }
+
+    pub fn input_count(&self) -> usize {
+        self.inputs
+    }
+
     pub fn scalar_count(&self) -> usize {
         self.scalars.len()
     }

@@ -57,6 +57,10 @@ pub(crate) struct Param {
     pub(super) defaults: Vec<(Dialect, f64)>,
     /// The values worth exploring. Others are allowed.
     pub range: RangeInclusive<f64>,
+    /// The values that an effect's parameter may have.
+    pub limits: RangeInclusive<f64>,
+    /// Whether it is in degrees.
+    pub angle: bool,
     /// Whether fractions tear the picture.
     pub whole: bool,
     /// Whether it picks a mode, and so is compiled in as a constant.
@@ -67,6 +71,21 @@ pub(crate) struct Param {
 
 impl Param {
     pub(super) const PRESENCE: &str = "presence";
+
+    /// One of which only the name is known.
+    pub(super) fn undeclared(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            default: 1.0,
+            defaults: Vec::new(),
+            range: 0.0..=2.0,
+            limits: -1e30..=1e30,
+            angle: false,
+            whole: false,
+            choice: false,
+            fades: false,
+        }
+    }
 
     pub fn default_in(&self, dialect: Dialect) -> f64 {
         self.defaults.iter().find(|(known, _)| *known == dialect).map_or(self.default, |(_, value)| *value)
@@ -101,15 +120,7 @@ impl Variation {
     /// Adds that parameter if it `lingers` by its own word, or plainly does.
     pub(super) fn with_presence(mut self, lingers: bool) -> Self {
         if (lingers || self.replaces() || self.body.sets_anything()) && self.presence().is_none() {
-            self.params.push(Param {
-                name: Param::PRESENCE.to_owned(),
-                default: 1.0,
-                defaults: Vec::new(),
-                range: 0.0..=1.0,
-                whole: false,
-                choice: false,
-                fades: false,
-            });
+            self.params.push(Param { range: 0.0..=1.0, ..Param::undeclared(Param::PRESENCE) });
         }
         self
     }

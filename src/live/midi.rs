@@ -58,11 +58,11 @@ impl FromStr for MidiTarget {
             Some([low?, high?])
         };
         let range = range.map(|range| ends(range).ok_or(TargetError::Range)).transpose()?;
-        // An xform may have variations that only a project knows.
+        // Only a project knows its own variations, effects and clips.
         let names = NAMES.iter().map(|(name, _)| *name).chain(Genome::FIELDS.iter().map(|field| field.path));
         if names.clone().all(|name| name != target)
             && Param::parse(target, &Catalog::default()).is_none()
-            && !target.starts_with("xforms.")
+            && !["xforms.", "effects.", "clips."].iter().any(|group| target.starts_with(group))
         {
             return Err(TargetError::Unknown { target: target.to_owned(), hint: suggest(target, names) });
         }

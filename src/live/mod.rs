@@ -1,7 +1,7 @@
 //! Playing live: a set of scenes on a real-time clock, and all that a performer steers it with.
 //!
 //! Keys, OSC and MIDI all become a [`command::Command`] for the [`show::Show`], which knows of no window or
-//! device. Each frame it gives a function from time to genome, which the [`projector::Projector`] renders.
+//! device. Each frame it gives a composite, which the [`projector::Projector`] renders.
 
 mod audio_input;
 mod command;
@@ -13,6 +13,7 @@ mod midi;
 mod osc;
 mod overrides;
 mod pacing;
+mod passage;
 mod population;
 mod projector;
 mod recording;
@@ -25,7 +26,6 @@ mod stats;
 mod tempo;
 #[cfg(test)]
 mod tests;
-mod transition;
 mod window;
 
 use std::net::SocketAddr;

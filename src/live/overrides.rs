@@ -1,7 +1,7 @@
 //! The parameters that a performer holds. They glide, since a controller's values come in steps.
 
 use crate::scene::Param;
-use crate::timeline::Held;
+use crate::timeline::{Change, Override};
 
 /// The seconds in which 95% of a move is made.
 const GLIDE: f64 = 0.12;
@@ -10,6 +10,20 @@ const MOST_HELD: usize = 256;
 #[derive(Debug, thiserror::Error)]
 #[error("no more than {MOST_HELD} parameters can be held")]
 pub(super) struct TooManyHeld;
+
+#[derive(Clone, Debug)]
+pub(super) struct Held {
+    pub param: Param,
+    pub value: f64,
+    /// How far it has taken over, from 0 to 1.
+    pub grip: f64,
+}
+
+impl From<&Held> for Override {
+    fn from(&Held { ref param, value, grip }: &Held) -> Self {
+        Self { param: param.clone(), change: Change::Hold { value, grip } }
+    }
+}
 
 struct Gliding {
     held: Held,
@@ -42,6 +56,15 @@ impl Overrides {
         let overrides =
             self.0.iter_mut().filter(|gliding| param.is_none_or(|param| *param == gliding.held.param));
         overrides.for_each(|gliding| (gliding.target, gliding.idle) = (None, 0.0));
+    }
+
+    /// The scene that it was held in may have gone.
+    pub fn release_path(&mut self, path: &str) {
+        if let Some(param) =
+            self.0.iter().map(|gliding| gliding.held.param.clone()).find(|param| param.to_string() == path)
+        {
+            self.release(Some(&param));
+        }
     }
 
     pub fn advance(&mut self, seconds: f64) {

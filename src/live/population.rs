@@ -65,7 +65,7 @@ impl Members {
     }
 
     pub fn add(&mut self, scene: &Scene, parents: Vec<Origin>, favour: f64) {
-        if scene.project.timeline.has_fractal() {
+        if scene.still().timeline.other_than_flame().is_some() {
             return;
         }
         let least = self.list.iter().enumerate().min_by(|(_, a), (_, b)| a.favour.total_cmp(&b.favour));

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::overrides::Overrides;
-use super::transition::Place;
+use super::overrides::{Held, Overrides};
+use super::scene::Place;
 use crate::scene::{Limits, Param};
-use crate::timeline::{Animation, Ease, Held, Looping, Project, Timeline, Track, TrackKey};
+use crate::timeline::{Ease, Looping, Override, Project, Timeline, Track, TrackKey};
 
 /// A track may miss what was played by this share of the parameter's usual range.
 const TOLERANCE: f64 = 1e-3;
@@ -49,15 +49,15 @@ impl Recording {
     /// With a track for each parameter that was moved, which elsewhere does what the parameter did before.
     pub fn applied_to(&self, project: &Project) -> Project {
         let (mut project, &Timeline { start, length, looping, .. }) = (project.clone(), &project.timeline);
-        let unmodulated = Animation::new(Timeline { modulators: Vec::new(), ..project.timeline.clone() });
+        let unmodulated = project.without_modulators().composition();
         let end = if looping == Looping::PingPong { length } else { length - 1 };
         for (param, frames) in &self.moves {
             let (Limits(low, high), scale) = (param.description().usual, param.nature().1);
             let point = |frame: u32| {
-                let held = frames.get(&frame).map_or(&[][..], std::slice::from_ref);
+                let held = frames.get(&frame).map(Override::from);
                 Some([
                     frame.into(),
-                    scale.straighten(param.get(&unmodulated.performed(frame.into(), held, &|_| 0.0))?),
+                    scale.straighten(unmodulated.value(param, frame.into(), held.as_slice())?),
                 ])
             };
             let points: Vec<[f64; 2]> = (start..=end).filter_map(point).collect();

@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::formats::Library;
 use crate::formats::{Document, FileError, Unsupported};
 use crate::scene::Param;
 use crate::sound::{Feature, Follower, Soundtrack};
-use crate::timeline::{Animation, Modulator, Morph, Pace, Project, Timeline, Wave, sequence};
+use crate::timeline::{Composition, Modulator, Morph, Pace, Project, Timeline, Wave, sequence};
+use std::sync::Arc;
 
 /// The tempo that a project with none is taken to move at.
 const USUAL_TEMPO: f64 = 120.0;
@@ -14,10 +16,17 @@ pub(super) struct Scene {
     pub name: String,
     pub origin: Origin,
     /// As it is played.
-    pub project: Project,
-    pub animation: Animation,
-    /// Whether it is a still that has been set spinning.
-    pub spun: bool,
+    pub project: Arc<Project>,
+    pub composition: Composition,
+    /// All that it listens for, with the frames a second that each was made for.
+    pub followers: Vec<(Follower, f64)>,
+}
+
+/// A scene at one of its frames.
+#[derive(Clone)]
+pub(super) struct Place {
+    pub scene: Arc<Scene>,
+    pub frame: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,35 +40,48 @@ pub(super) enum Origin {
 impl Scene {
     /// With `music`, a project that does not follow sound is made to pulse a little.
     pub fn new(name: String, origin: Origin, mut project: Project, music: bool) -> Self {
-        let spun = project.timeline.is_still();
         let pace = Pace { hold: Timeline::USUAL_LENGTH, morph: Timeline::USUAL_LENGTH };
-        if spun && let Ok(spinning) = sequence(std::slice::from_ref(&project), pace, &Morph::default()) {
+        if project.is_still()
+            && let Ok(spinning) = sequence(std::slice::from_ref(&project), pace, &Morph::default())
+        {
             let length = project.audio.as_ref().and_then(|audio| audio.frames(project.fps));
             project = Project { audio: project.audio, ..spinning };
             project.timeline.stretch_to(length.unwrap_or(1));
         }
-        let Timeline { keys, modulators, .. } = &mut project.timeline;
-        if music && modulators.iter().all(|modulator| modulator.wave != Wave::Sound) {
-            let pulse = |path, amount, feature| Modulator {
+        if music
+            && project.followers().is_empty()
+            && let Some(brightness) = project.find("tone.brightness")
+        {
+            let pulse = |param, amount, feature| Modulator {
                 follower: Follower { feature, ..Follower::default() },
-                ..Modulator::new(Param::of_genome(path), Wave::Sound, amount)
+                ..Modulator::new(param, Wave::Sound, amount)
             };
-            modulators.push(pulse("tone.brightness", keys[0].genome.tone.brightness, Feature::Onset));
-            modulators.push(pulse("camera.zoom", 0.1, Feature::Bass));
+            let amount = project.written_value(&brightness).unwrap_or(0.0);
+            project.timeline.modulators.push(pulse(brightness, amount, Feature::Onset));
+            project.timeline.modulators.push(pulse(Param::of_genome("camera.zoom"), 0.1, Feature::Bass));
         }
-        Self { name, origin, animation: project.animation(), project, spun }
+        let project = Arc::new(project);
+        Self {
+            name,
+            origin,
+            composition: Composition::new(project.clone()),
+            followers: project.followers(),
+            project,
+        }
     }
 
     /// With this as its own sound, and as long, so that a recording of it is one straight take.
     pub fn set_to(&self, music: &Soundtrack) -> Self {
-        let mut project = Project { audio: Some(music.clone()), ..self.project.clone() };
-        project.timeline.stretch_to(music.frames(project.fps).unwrap_or(1));
+        let mut project = Project { audio: Some(music.clone()), ..Project::clone(&self.project) };
+        if project.clips.is_empty() {
+            project.timeline.stretch_to(music.frames(project.fps).unwrap_or(1));
+        }
         Self::new(self.name.clone(), self.origin.clone(), project, false)
     }
 
     /// An animation, or each valid flame of a batch. Any warnings go to `warn`.
     pub fn all_in(path: &Path, music: bool, warn: &dyn Fn(String)) -> Result<Vec<Self>, FileError> {
-        let document = Document::open(path)?;
+        let document = Document::open(path, &Library::load())?;
         let count = if document.is_batch() { document.entries().len() } else { 1 };
         let (mut scenes, mut unsupported, mut failures) = (Vec::new(), Vec::new(), Vec::new());
         for index in 0..count {
@@ -96,11 +118,6 @@ impl Scene {
         first + (position - first).rem_euclid(end - first)
     }
 
-    /// What the camera's scale of `other` is multiplied by to show the same on this one's canvas.
-    pub fn widening_from(&self, other: &Self) -> f64 {
-        f64::from(self.project.canvas.size.width) / f64::from(other.project.canvas.size.width)
-    }
-
     pub fn tempo(&self) -> f64 {
         self.project.tempo.unwrap_or(USUAL_TEMPO)
     }
@@ -111,6 +128,6 @@ impl Scene {
 
     /// Its first flame.
     pub fn still(&self) -> Project {
-        self.project.with_still(self.project.timeline.keys[0].genome.clone())
+        self.project.first_picture()
     }
 }

@@ -107,9 +107,7 @@ impl Session {
             (Some(music), _) => {
                 music.analysis.as_ref().map(|analysis| (music, show.elapsed % analysis.seconds, 1.0))
             }
-            (None, Some(own)) if !show.is_morphing() => {
-                Some((own, own.second(place.frame, project.fps), show.rate()))
-            }
+            (None, Some(own)) => Some((own, own.second(place.frame, project.fps), show.rate())),
             _ => None,
         };
         let cue = cue.map(|(soundtrack, second, speed)| (soundtrack, second - lead * speed, speed));

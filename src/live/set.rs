@@ -12,10 +12,13 @@ const POLLING: Duration = Duration::from_millis(250);
 
 pub(super) type Scenes = Vec<Arc<Scene>>;
 
+/// A file's length and time, if it is there.
+type Stamp = Option<(u64, Option<SystemTime>)>;
+
 struct Loaded {
     path: PathBuf,
-    /// Its length and time, if it is there.
-    stamp: Option<(u64, Option<SystemTime>)>,
+    /// Its own, and then those of the files that its scenes link to.
+    stamps: Vec<Stamp>,
     /// Those that it last had while it was valid.
     scenes: Scenes,
 }
@@ -46,10 +49,10 @@ impl Set {
         // They are mostly in the same order as before, and so are found at the end.
         old.reverse();
         for path in self.sources.iter().flat_map(|source| files_of(source)) {
-            let stamp = path.metadata().ok().map(|about| (about.len(), about.modified().ok()));
+            let own = stamp(&path);
             let known = old.iter().rposition(|file| file.path == path).map(|index| old.remove(index));
             let scenes = match known {
-                Some(known) if known.stamp == stamp => known.scenes,
+                Some(known) if known.stamps == stamps(own, &known.scenes) => known.scenes,
                 known => {
                     changed = true;
                     match Scene::all_in(&path, self.music, &|warning| self.inbox.warn(warning)) {
@@ -66,7 +69,7 @@ impl Set {
                     }
                 }
             };
-            self.files.push(Loaded { path, stamp, scenes });
+            self.files.push(Loaded { path, stamps: stamps(own, &scenes), scenes });
         }
         changed || !old.is_empty()
     }
@@ -93,4 +96,13 @@ fn files_of(source: &Path) -> Vec<PathBuf> {
         .collect();
     files.sort();
     files
+}
+
+fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().map(|about| (about.len(), about.modified().ok()))
+}
+
+fn stamps(own: Stamp, scenes: &Scenes) -> Vec<Stamp> {
+    let linked = scenes.iter().flat_map(|scene| scene.project.linked_files());
+    [own].into_iter().chain(linked.map(|file| stamp(&file.path))).collect()
 }

@@ -7,19 +7,23 @@ use super::audio_input::AudioInput;
 use super::command::{Command, SPEED};
 use super::inbox::Inbox;
 use super::overrides::Overrides;
+use super::passage::Passage;
 use super::population::Population;
-use super::scene::Scene;
+use super::scene::{Place, Scene};
 use super::set::Scenes;
 use super::tempo::Taps;
-use super::transition::{Place, Transition, View};
+
 use crate::formats::{excerpt, suggest};
-use crate::scene::{Canvas, Genome, Limits, Param};
-use crate::timeline::{Held, Wave};
+use crate::scene::{Limits, Param};
+use crate::timeline::{Composite, Looping, Performance};
 
 /// A morph that is overtaken ends within so many seconds.
 const HURRY: f64 = 0.4;
 /// The seconds in which most of a slip from the beat is made up.
 const CATCHING_UP: f64 = 0.3;
+
+/// The share of a morph for which a scene that is longer than the hold has yet to reach its end.
+const OVERLAP: f64 = 0.24;
 
 /// In frames of the scene that is on.
 #[derive(Clone, Copy)]
@@ -36,13 +40,6 @@ enum SceneRequest {
     Next,
 }
 
-struct Passage {
-    transition: Transition,
-    progress: f64,
-    /// The seconds that the whole takes at the usual speed.
-    seconds: f64,
-}
-
 pub(super) struct Show {
     scenes: Scenes,
     /// Among the scenes, of the last one that was chosen.
@@ -50,10 +47,11 @@ pub(super) struct Show {
     pub population: Option<Population>,
     pub audio_input: Option<AudioInput>,
     pacing: Pacing,
-    /// During a passage, where it will arrive.
+    /// During a passage, that of the incoming scene.
     place: Place,
-    /// The frames that the scene has played for.
+    /// The frames that the scene has played for alone, and before that as it came in.
     played: f64,
+    entered: f64,
     passage: Option<Passage>,
     request: Option<SceneRequest>,
 
@@ -85,6 +83,7 @@ impl Show {
             pacing,
             place: Place { frame: first.span()[0], scene: first },
             played: 0.0,
+            entered: 0.0,
             passage: None,
             request: None,
             overrides: Overrides::default(),
@@ -109,10 +108,6 @@ impl Show {
     /// The scene that is on or coming, and its frame.
     pub fn place(&self) -> &Place {
         &self.place
-    }
-
-    pub fn is_morphing(&self) -> bool {
-        self.passage.is_some()
     }
 
     pub fn overrides(&self) -> &Overrides {
@@ -148,9 +143,10 @@ impl Show {
                 scale.restore((1.0 - share) * scale.straighten(low) + share * scale.straighten(high))
             }),
             Command::Release(None) => self.overrides.release(None),
-            Command::Release(Some(path)) => Param::parse(&path, &scene.project.catalog)
-                .iter()
-                .for_each(|param| self.overrides.release(Some(param))),
+            Command::Release(Some(path)) => match scene.project.find(&path) {
+                Some(param) => self.overrides.release(Some(&param)),
+                None => self.overrides.release_path(&path),
+            },
             Command::Freeze(on) => self.frozen = on.unwrap_or(!self.frozen),
             Command::Blackout(on) => self.blackout = on.unwrap_or(!self.blackout),
             Command::Seek(frame) => {
@@ -212,14 +208,8 @@ impl Show {
     }
 
     fn hold(&mut self, path: &str, value: impl FnOnce(&Param) -> f64) {
-        let scenes =
-            self.passage.as_ref().map_or([&self.place.scene; 2], |passage| passage.transition.scenes());
-        let genomes = || scenes.iter().flat_map(|scene| &scene.project.timeline.keys).map(|key| &key.genome);
-        let known = |param: &Param| genomes().any(|genome| param.get(genome).is_some());
-        let outcome = match scenes
-            .iter()
-            .find_map(|scene| Param::parse(path, &scene.project.catalog).filter(known))
-        {
+        let scenes = self.passage.as_ref().map_or([&*self.place.scene; 2], Passage::scenes);
+        let outcome = match scenes.iter().find_map(|scene| scene.project.find(path)) {
             Some(param) => {
                 let value = value(&param);
                 self.overrides.set(param, value).map_err(|error| error.to_string())
@@ -227,7 +217,7 @@ impl Show {
             // Looking for a near name is slow, so it is done for the first of a burst only.
             None if !self.inbox.is_quiet() => Ok(()),
             None => {
-                let all = genomes().take(1).flat_map(Param::all).map(|param| param.to_string());
+                let all = scenes[0].project.paths_like(path).into_iter();
                 Err(format!("the scene has no parameter `{}`{}", excerpt(path), suggest(path, all.take(400))))
             }
         };
@@ -241,9 +231,15 @@ impl Show {
         self.elapsed += real;
         self.overrides.advance(real);
         if let Some(passage) = &mut self.passage {
-            let own = seconds.abs() / passage.seconds;
+            let own = seconds.abs() / passage.seconds();
             passage.progress += if self.request.is_some() { own.max(real / HURRY) } else { own };
-            seconds = (passage.progress - 1.0).clamp(0.0, own) * passage.seconds * seconds.signum();
+            seconds = (passage.progress - 1.0).clamp(0.0, own) * passage.seconds() * seconds.signum();
+            // One that plays once waits at its ends, as its clip does.
+            let (Place { scene, frame }, [first, end]) = (&passage.ends[1], self.place.scene.span());
+            let (frame, plays_once) =
+                (frame + passage.played(), scene.project.timeline.looping == Looping::Once);
+            self.place.frame = if plays_once { frame.clamp(first, end - 1.0) } else { scene.wrapped(frame) };
+            self.entered = passage.played().abs();
         }
         self.passage.take_if(|passage| passage.progress >= 1.0);
         if self.passage.is_none() {
@@ -254,13 +250,8 @@ impl Show {
             self.move_on();
         }
         if let Some(audio_input) = &mut self.audio_input {
-            let scenes =
-                self.passage.as_ref().map_or([&self.place.scene; 2], |passage| passage.transition.scenes());
-            let followers = scenes.into_iter().map(|scene| &scene.project).flat_map(|project| {
-                let listening =
-                    project.timeline.modulators.iter().filter(|modulator| modulator.wave == Wave::Sound);
-                listening.map(|modulator| (modulator.follower, project.fps))
-            });
+            let scenes = self.passage.as_ref().map_or([&*self.place.scene; 2], Passage::scenes);
+            let followers = scenes.into_iter().flat_map(|scene| scene.followers.iter().copied());
             audio_input.listen(self.elapsed, &followers.collect::<Vec<_>>());
         }
     }
@@ -268,12 +259,10 @@ impl Show {
     /// Starts for another scene, if one is asked for or it is time.
     fn move_on(&mut self) {
         let (from, [first, end]) = (self.place.clone(), self.place.scene.span());
-        let ahead = self.pacing.morph as f64 * Transition::RAMP;
+        let ahead = self.entered + f64::from(self.pacing.morph) * OVERLAP;
         // A scene that is longer than the hold plays to its end, and no further.
-        let is_due = self
-            .pacing
-            .hold
-            .is_some_and(|hold| self.played >= f64::from(hold).max(end - first - 2.0 * ahead));
+        let is_due =
+            self.pacing.hold.is_some_and(|hold| self.played >= f64::from(hold).max(end - first - ahead));
         let next = match self.request.or_else(|| is_due.then(|| self.request_ahead(1))) {
             Some(SceneRequest::Scene(index)) => {
                 (self.index, self.request) = (index, None);
@@ -284,49 +273,33 @@ impl Show {
         };
         let Some(next) = next.filter(|next| next.origin != from.scene.origin) else { return };
         self.inbox.say(format_args!("playing {}", next.name));
-        (self.request, self.played, self.slip) = (None, 0.0, 0.0);
-        if self.pacing.morph == 0 {
-            (self.place, self.cut) = (Place { frame: next.span()[0], scene: next }, true);
-            return;
+        self.request = None;
+        self.played = 0.0;
+        self.entered = 0.0;
+        self.slip = 0.0;
+        self.place = Place { frame: next.span()[0], scene: next };
+        match self.pacing.morph {
+            0 => self.cut = true,
+            frames => {
+                let passage = Passage::new([from, self.place.clone()], frames.into(), self.speed.signum());
+                self.passage = Some(passage).filter(|passage| passage.progress < 1.0);
+            }
         }
-        let seconds = f64::from(self.pacing.morph) / from.scene.project.fps;
-        let frames = [&from.scene, &next].map(|scene| seconds * scene.project.fps);
-        let transition = Transition::new(from, next, frames);
-        self.place = transition.arrival();
-        self.passage = Some(Passage { transition, progress: 0.0, seconds });
     }
 
-    /// The canvas, and the genome by the frames from now.
-    pub fn picture(&self) -> (Canvas, impl Fn(f64) -> Genome + Sync) {
-        let held: Vec<Held> = self.overrides.each().map(|(held, _)| held.clone()).collect();
-        let (Place { scene: own, frame }, passage) = (&self.place, self.passage.as_ref());
-        let (rate, heard) = (self.rate(), self.audio_input.as_ref().map(AudioInput::levels));
-        let level = move |scene: &Scene, modulator: usize, frame: f64| match &heard {
-            Some(heard) => heard((scene.project.timeline.modulators[modulator].follower, scene.project.fps)),
-            None => scene.animation.heard(modulator, frame),
+    /// Gives `look` what is on now.
+    pub fn with_composite<T>(&self, look: impl FnOnce(&Composite) -> T) -> T {
+        let levels = self.audio_input.as_ref().map(AudioInput::levels);
+        let listener = levels.map(|levels| move |follower, fps| levels((follower, fps)));
+        let performance = Performance {
+            rate: self.rate(),
+            held: self.overrides.each().map(|(held, _)| held.into()).collect(),
+            listener: listener.as_ref().map(|listener| listener as _),
         };
-        let view = move |offset: f64| {
-            let progress =
-                |passage: &Passage| passage.progress + offset * rate / (passage.seconds * own.project.fps);
-            passage.map_or(View::Scene(own, frame + offset * rate), |passage| {
-                passage.transition.view(progress(passage))
-            })
-        };
-        let genome_at = move |offset: f64| match view(offset) {
-            View::Scene(scene, mut frame) => {
-                if let View::Scene(shown, middle) = view(0.0)
-                    && std::ptr::eq(shown, scene)
-                {
-                    frame = scene.animation.exposed_at(middle, frame);
-                }
-                let mut genome =
-                    scene.animation.performed(frame, &held, &|modulator| level(scene, modulator, frame));
-                genome.camera.scale *= own.widening_from(scene);
-                genome
-            }
-            View::Morph(transition, progress) => transition.genome(progress, &held, &level),
-        };
-        (own.project.canvas, genome_at)
+        look(&match &self.passage {
+            Some(passage) => passage.composite(performance),
+            None => self.place.scene.composition.performed(self.place.frame, performance),
+        })
     }
 }
 

@@ -35,7 +35,12 @@ tracks: {{camera.y: [[0, 0, linear], [1, 1, linear], [90, 90, linear]]}}"
 }
 
 fn scene(text: &str, number: usize, music: bool) -> Arc<Scene> {
-    let project = Document::parse(Path::new("test"), text).unwrap().project(None).unwrap().0.clone();
+    let project = Document::parse(Path::new("test"), text, &Default::default())
+        .unwrap()
+        .project(None)
+        .unwrap()
+        .0
+        .clone();
     Arc::new(Scene::new(number.to_string(), Origin::Bred(number as u64), project, music))
 }
 
@@ -65,7 +70,11 @@ impl Rig {
     }
 
     fn genome(&self) -> Genome {
-        self.show.picture().1(0.0)
+        self.genome_at(0.0)
+    }
+
+    fn genome_at(&self, offset: f64) -> Genome {
+        self.show.with_composite(|composite| (composite.subjects()[0].genome_at)(offset, 1.0))
     }
 
     fn value(&self, path: &str) -> f64 {
@@ -113,9 +122,9 @@ fn the_clock_never_slows_and_follows_speed_tempo_and_freeze() {
     rig.post(Command::Speed(2.0)).run(5).has("camera.y", 31.0);
     rig.post(Command::Tempo(60.0)).run(5).has("camera.y", 36.0);
     rig.post(Command::Freeze(None)).run(5).has("camera.y", 36.0);
-    assert_eq!(rig.show.picture().1(0.5).camera.y, rig.genome().camera.y);
+    assert_eq!(rig.genome_at(0.5).camera.y, rig.genome().camera.y);
     rig.post(Command::Freeze(None)).post(Command::AsWritten).run(4).has("camera.y", 40.0);
-    assert!((rig.show.picture().1(0.5).camera.y - 40.5).abs() < 0.01);
+    assert!((rig.genome_at(0.5).camera.y - 40.5).abs() < 0.01);
 }
 
 #[test]
@@ -335,7 +344,7 @@ fn a_scene_that_is_set_to_music_lasts_as_long_and_hears_it() {
     let short = "flamereel: 1\nloop: true\nframes: 4\nkeys: [{xforms: {a: {julia: 1, spin: 1}}}]";
     let take = scene(short, 0, true).set_to(&music);
     assert!(take.span() == [0.0, 16.0] && take.project.audio == Some(music));
-    assert!((0..16).any(|frame| take.animation.at(frame.into()).camera.zoom > 1.03));
+    assert!((0..16).any(|frame| take.composition.genome(frame.into()).camera.zoom > 1.03));
 }
 
 #[test]
@@ -356,7 +365,7 @@ fn a_recording_plays_back_what_was_played() {
     let saved = scene(&project::write(&recording.applied_to(&rig.show.place().scene.project)), 0, false);
     // The hand stayed on the brightness, so the second pass filled in the frames before it first moved.
     for frame in 20..120 {
-        let (played, recorded) = (&seen[frame - 1], saved.animation.at(frame as f64));
+        let (played, recorded) = (&seen[frame - 1], saved.composition.genome(frame as f64));
         assert!((played.tone.brightness - recorded.tone.brightness).abs() < 0.04, "{frame}");
         assert!(frame > 90 || (played.camera.y - recorded.camera.y).abs() < 0.01, "{frame}");
     }

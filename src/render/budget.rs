@@ -1,7 +1,8 @@
 //! How many samples and moments a frame gets.
 
-use super::backend::RenderError;
-use super::exposure::{Grid, Settings};
+use super::error::RenderError;
+use super::grid::Grid;
+use super::settings::Settings;
 use crate::scene::Genome;
 
 /// About a day's work.
@@ -33,8 +34,7 @@ impl Budget {
         pixels: f64,
         live: Option<u64>,
     ) -> Result<Self, RenderError> {
-        let zoom_cost =
-            if genome.fractal().is_some() { 1.0 } else { genome.camera.zoom.powi(2).min(MAX_ZOOM_COST) };
+        let zoom_cost = genome.thinning_zoom().powi(2).min(MAX_ZOOM_COST);
         let quality = settings.quality.unwrap_or(genome.quality) * zoom_cost;
         let copies = if settings.draft { 1.0 } else { genome.copies_per_sample() };
         let asked = (quality * copies * pixels.min(MAX_ZOOM_COST * grid.size.pixels() as f64)).ceil();

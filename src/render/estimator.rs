@@ -1,6 +1,6 @@
 //! The kernels of density estimation, chosen by how many samples a cell has. They are flam3's.
 
-use super::backend::RenderError;
+use super::error::RenderError;
 use crate::scene::Estimator;
 
 /// Up to this many samples, each count has a kernel of its own.

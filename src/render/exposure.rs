@@ -1,77 +1,26 @@
-//! The plan for one frame: its grid, its moments and how many samples each gets.
+//! One flame or fractal in one frame: its grid, its moments and how many samples each gets.
 
 use std::sync::Arc;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use super::backend::RenderError;
 use super::budget::Budget;
-use super::development::Development;
+use super::development::{Development, Light, Sampling};
+use super::error::RenderError;
 use super::estimator::Kernels;
 use super::filter::Footprint;
 use super::game::Game;
+use super::grid::Grid;
+use super::live::{self, LiveScene};
+use super::settings::{Settings, View};
+use super::tone::Backdrop;
 use super::walk::Walk;
-use crate::scene::{Affine, Canvas, Coloring, Fractal, Genome, Size};
-use crate::timeline::{Animation, Grain, Moment, moments};
+use crate::scene::{Affine, Canvas, Fractal, Genome, Scene, Size};
+use crate::timeline::{Exposed, Moment, Subject, moments};
 
 /// Flowing grain changes the order of its xforms in at least this many steps.
 const THRESHOLDS: usize = 32;
-
-/// What a render may choose, apart from the project.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Settings {
-    /// Another size than the canvas's. The picture shows the same width of the plane.
-    pub size: Option<Size>,
-    pub quality: Option<f64>,
-    pub seed: u64,
-    pub transparent: bool,
-    /// For a thumbnail: no motion blur or supersampling, flowing grain, and blurs that shrink with the size.
-    pub draft: bool,
-    /// Another part of the plane than the canvas's own.
-    pub view: Option<View>,
-}
-
-/// Where the canvas lies in a picture that shows more or less than it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct View {
-    /// Pixels of the picture for each of the canvas's.
-    pub scale: f64,
-    /// Degrees clockwise.
-    pub rotate: f64,
-    /// Pixels from the picture's middle to the canvas's.
-    pub offset: [f64; 2],
-}
-
-impl View {
-    /// Both are measured from their middles.
-    pub fn picture_from_canvas(self) -> Affine {
-        Affine::similarity(self.scale, self.rotate, self.offset)
-    }
-}
-
-/// The histogram's cells: the picture, supersampled, and a gutter for the filters to reach into.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Grid {
-    pub size: Size,
-    pub supersample: usize,
-    pub gutter: usize,
-    pub width: usize,
-    pub height: usize,
-}
-
-impl Grid {
-    pub fn cells(self) -> usize {
-        self.width * self.height
-    }
-
-    /// With the same gutter, for a picture of another size.
-    pub fn resized(self, size: Size) -> Self {
-        let [width, height] =
-            [size.width, size.height].map(|side| side as usize * self.supersample + 2 * self.gutter);
-        Self { size, width, height, ..self }
-    }
-}
 
 /// A stretch of the chaos game with fixed rules.
 #[derive(Clone, Copy)]
@@ -83,76 +32,68 @@ pub(super) struct TimeSlice {
     pub due: u64,
 }
 
-/// What is in front of the camera.
+/// How the cells are filled.
 #[derive(Clone)]
-pub(super) struct Subject<'a> {
-    /// By the time and the ordering threshold, as in [`Animation::at_threshold`].
-    pub genome_at: Arc<dyn Fn(f64, f64) -> Genome + Send + Sync + 'a>,
-    pub time: f64,
-    pub moves: bool,
-    /// `None` for flowing grain, which is the same in every frame.
-    pub frame: Option<u32>,
-    /// Whether the samples get ordering thresholds.
-    pub flows: bool,
+pub(super) enum Method {
+    /// With the layers that are played, and their shares of the samples.
+    ChaosGame(Vec<(usize, f64)>),
+    /// As it is in the middle of the exposure.
+    Fractal(Box<Fractal>),
+}
+
+/// How a scene is to be seen.
+pub(super) struct Framing<'a> {
+    pub settings: Settings,
+    /// That of the frame which the view is of, in its widths.
+    pub height: f64,
+    /// Chooses fresh grain.
+    pub number: u32,
+    pub backdrop: Backdrop,
+    pub hdr: bool,
+    /// For a layer that moves: from the canvas at a time to the canvas in the middle of the exposure.
+    pub drift: Option<Exposed<'a, Affine>>,
+    pub live: Option<LiveScene>,
 }
 
 #[derive(Clone)]
-pub(crate) struct Exposure<'a> {
-    subject: Subject<'a>,
-    pub(super) grid: Grid,
-    pub(super) development: Development,
+pub(super) struct Exposure<'a> {
+    /// As a [`Subject`] has it.
+    genome_at: Arc<dyn Fn(f64, f64) -> Genome + Send + Sync + 'a>,
+    drift: Option<Exposed<'a, Affine>>,
+    /// `None` for flowing grain, which is the same in every frame.
+    number: Option<u32>,
+    /// Whether the samples get ordering thresholds.
+    flows: bool,
+    /// Whether neither a seed nor fresh grain asks for other random numbers than the usual ones.
+    pub has_plain_grain: bool,
+    pub method: Method,
+    pub grid: Grid,
+    pub development: Development,
     pub samples: u64,
-    pub(super) is_live: bool,
-    pub(super) moments: Vec<Moment>,
-    pub(super) walk: Walk,
-    /// As it is in the middle of the exposure.
-    pub(super) fractal: Option<Box<Fractal>>,
-    /// The layers that are played, and their shares of the samples.
-    layers: Vec<(usize, f64)>,
-    pub(super) cell_from_canvas: Affine,
+    pub live: Option<LiveScene>,
+    /// Those that the genome's own quality asks for, which colour by density goes by in a live frame.
+    pub full_samples: f32,
+    /// Their times are from the middle of the exposure.
+    pub moments: Vec<Moment>,
+    pub walk: Walk,
+    cell_from_canvas: Affine,
     /// The grid and that map for the whole picture, if this is a tile of it.
-    pub(super) whole: (Grid, Affine),
-    pub(super) canvas: Size,
+    pub whole: (Grid, Affine),
+    pub canvas: Size,
     seed: u64,
 }
 
 impl<'a> Exposure<'a> {
-    pub fn new(
-        canvas: Canvas,
-        animation: &'a Animation,
-        frame: u32,
-        settings: Settings,
-    ) -> Result<Self, RenderError> {
-        let timeline = animation.timeline();
-        let fresh = timeline.grain == Grain::Fresh && !settings.draft;
-        let subject = Subject {
-            genome_at: Arc::new(move |time, threshold| {
-                animation.at_threshold(animation.exposed_at(frame.into(), time), threshold)
-            }),
-            time: frame.into(),
-            moves: !timeline.is_still(),
-            frame: fresh.then_some(frame),
-            flows: !fresh && timeline.keys.len() > 1,
-        };
-        Self::of(canvas, subject, settings, None)
-    }
-
-    /// A live frame gives a count of `samples`, in place of what the quality asks for.
-    pub(super) fn of(
-        canvas: Canvas,
-        subject: Subject<'a>,
-        settings: Settings,
-        samples: Option<u64>,
-    ) -> Result<Self, RenderError> {
-        let mut genome = (subject.genome_at)(subject.time, 1.0);
+    pub fn new(subject: &Subject<'a>, framing: Framing<'a>) -> Result<Self, RenderError> {
+        let Framing { settings, height, number, backdrop, hdr, drift, live } = framing;
+        let (mut genome, mut canvas) = (subject.genome.clone(), subject.canvas);
         // A frame is of one kind of scene, even if the shutter is open across a cut to another.
-        let (middle, genome_at) = (genome.clone(), subject.genome_at);
-        let alike = move |time, threshold| {
-            Some(genome_at(time, threshold))
+        let (middle, any_genome_at) = (genome.clone(), subject.genome_at.clone());
+        let genome_at = move |time, threshold| {
+            Some(any_genome_at(time, threshold))
                 .filter(|own| own.morphs_into(&middle))
                 .unwrap_or_else(|| middle.clone())
         };
-        let subject = Subject { genome_at: Arc::new(alike), ..subject };
         let size = settings.size.unwrap_or(canvas.size);
         let whole = View {
             scale: f64::from(size.width) / f64::from(canvas.size.width),
@@ -160,73 +101,98 @@ impl<'a> Exposure<'a> {
             offset: [0.0; 2],
         };
         let view @ View { scale: shrink, .. } = settings.view.unwrap_or(whole);
-        let canvas = if settings.draft { Canvas { size: canvas.size, ..Canvas::default() } } else { canvas };
         if settings.draft {
+            canvas = Canvas { size: canvas.size, ..Canvas::default() };
             genome.shutter.width = 0.0;
             genome.estimator.radius *= shrink.min(1.0);
             genome.estimator.minimum *= shrink.min(1.0);
         }
-        if genome.coloring != Coloring::Structure || genome.fractal().is_some() {
+        if live.is_some() {
+            canvas.supersample = 1;
+            genome.tone.glow = 0.0;
+            genome.shutter.samples = genome.shutter.samples.min(live::MOMENTS);
+        }
+        let light = Light::of(&genome);
+        if live.is_some() || !matches!(light, Light::Logarithm) {
             genome.estimator.radius = 0.0;
         }
-        let supersample = canvas.supersample as usize;
 
-        // A view gets the samples that the canvas would at its scale, and so has the same grain.
-        let shown = settings.view.map_or(size, |_| canvas.size.scaled(shrink));
+        let supersample = canvas.supersample as usize;
+        // A view gets the samples that the frame would at its scale, and so has the same grain.
+        let width = shrink * f64::from(canvas.size.width);
+        let shown = settings.view.map_or(size, |_| Size::nearest(width, width * height));
         let Footprint { taps, shift, stretch, sampling, density } =
             Footprint::new(canvas.filter, supersample, shown);
         let kernels = Kernels::new(genome.estimator, supersample)?;
         let gutter = (taps.len() - supersample) / 2 + kernels.as_ref().map_or(0, Kernels::reach);
-        let grid @ Grid { width, height, .. } =
-            Grid { size, supersample, gutter, width: 0, height: 0 }.resized(size);
-
+        let mut grid = Grid::new(size, supersample, gutter);
         let pixels = shown.pixels() as f64 * sampling;
-        let (is_live, Budget { quality, samples, moments: most }) =
-            (samples.is_some(), Budget::new(&genome, settings, grid, pixels, samples)?);
-        let mut moments = moments(genome.shutter, subject.time, if subject.moves { most } else { 1 });
+        let Budget { quality, samples, moments: most } =
+            Budget::new(&genome, settings, grid, pixels, live.map(|live| live.samples))?;
 
-        let magnification = shrink * f64::from(canvas.supersample);
+        let moves = subject.moves || drift.is_some();
+        let mut moments = moments(genome.shutter, 0.0, if moves { most } else { 1 });
         // flam3 takes the brightness and the scale from the moment that the shutter closes.
         let [opening, closing] =
-            [moments[0], moments[moments.len() - 1]].map(|moment| (subject.genome_at)(moment.time, 1.0));
-        let zooms =
-            if genome.fractal().is_some() { [1.0; 2] } else { [opening.camera.zoom, closing.camera.zoom] };
-        let zoom = share_by_zoom(&mut moments, zooms);
-        let cells_per_unit = closing.camera.scale * zoom * magnification * density.sqrt();
+            [moments[0], moments[moments.len() - 1]].map(|moment| genome_at(moment.time, 1.0));
+        let zoom = share_by_zoom(&mut moments, [opening.thinning_zoom(), closing.thinning_zoom()]);
+        let cells_per_unit =
+            closing.camera.scale * zoom * (shrink * f64::from(canvas.supersample)) * density.sqrt();
         genome.tone.brightness = closing.tone.brightness;
-        let development =
-            Development::new(&genome, quality, cells_per_unit, kernels, taps, settings.transparent);
-        let middle = [width, height].map(|side| side as f64 / 2.0 + shift);
+
+        let middle = [grid.width, grid.height].map(|side| side as f64 / 2.0 + shift);
         let [across, down] = stretch.map(|stretch| stretch * supersample as f64);
         let cell_from_canvas =
             Affine::from_columns([[across, 0.0], [0.0, down], middle]).after(view.picture_from_canvas());
+        let whole = (grid, cell_from_canvas);
+        let method = match &genome.scene {
+            Scene::Fractal(fractal) => Method::Fractal(fractal.clone()),
+            _ => Method::ChaosGame(genome.layer_shares()),
+        };
+        // A live flame's histogram is halved several times. A formula fractal has no grain to smooth.
+        if let (Some(_), Method::ChaosGame(_)) = (live, &method) {
+            grid.width = grid.width.next_multiple_of(1 << live::SCALES);
+            grid.height = grid.height.next_multiple_of(1 << live::SCALES);
+        }
+        let is_fresh = live.is_some() || subject.has_fresh_grain && !settings.draft;
         Ok(Self {
-            subject,
+            genome_at: Arc::new(genome_at),
+            drift,
+            number: is_fresh.then_some(number),
+            flows: !is_fresh && subject.morphs,
+            has_plain_grain: settings.seed == 0 && (!is_fresh || live.is_some() || !moves),
+            method,
             grid,
-            development,
             samples,
-            is_live,
+            live,
+            full_samples: (genome.quality * shown.pixels() as f64) as f32,
             moments,
             walk: Walk::of(&genome),
-            layers: if genome.fractal().is_some() { Vec::new() } else { genome.layer_shares() },
-            fractal: genome.fractal().cloned().map(Box::new),
+            development: Development::new(
+                genome,
+                light,
+                Sampling { quality, cells_per_unit, kernels, taps },
+                backdrop,
+                hdr,
+            ),
             cell_from_canvas,
-            whole: (grid, cell_from_canvas),
+            whole,
             canvas: canvas.size,
             seed: settings.seed,
         })
     }
 
     /// A part of the picture, which may reach past its edges. It takes the very samples that the whole would.
-    pub(super) fn tile(&self, corner: [u32; 2], size: Size) -> Self {
+    pub fn tile(&self, corner: [u32; 2], size: Size) -> Self {
         let shift = corner.map(|pixels| -f64::from(pixels) * self.grid.supersample as f64);
         let cell_from_canvas = Affine::similarity(1.0, 0.0, shift).after(self.cell_from_canvas);
         Self { grid: self.grid.resized(size), cell_from_canvas, ..self.clone() }
     }
 
     /// The time slices of one of `parts` equal parts of the exposure.
-    pub(super) fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = TimeSlice> {
-        let flows = self.subject.flows;
+    pub fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = TimeSlice> {
+        let flows = self.flows;
+        let layers = if let Method::ChaosGame(layers) = &self.method { &layers[..] } else { &[] };
         let cuts = if flows { THRESHOLDS.div_ceil(self.moments.len()) } else { 1 };
         let mut elapsed = 0.0;
         let pieces = move |&layer| {
@@ -237,32 +203,30 @@ impl<'a> Exposure<'a> {
                 Some((layer, moment.time, share, if flows { *within - share / 2.0 } else { 1.0 }))
             })
         };
-        self.layers.iter().flat_map(pieces).map(move |((layer, layer_share), time, share, threshold)| {
+        layers.iter().flat_map(pieces).map(move |((layer, layer_share), time, share, threshold)| {
             elapsed += layer_share * share;
             let done = (elapsed * parts as f64 - part as f64).clamp(0.0, 1.0) / parts as f64;
             TimeSlice { layer, time, threshold, due: (done * self.samples as f64 - 1e-3).ceil() as u64 }
         })
     }
 
-    /// At a time, or in the middle of the exposure.
-    pub(super) fn genome(&self, time: Option<f64>) -> Genome {
-        (self.subject.genome_at)(time.unwrap_or(self.subject.time), 1.0)
+    pub fn genome(&self, time: f64) -> Genome {
+        (self.genome_at)(time, 1.0)
     }
 
-    /// Whether neither a seed nor fresh grain asks for other random numbers than the usual ones.
-    pub(super) fn has_plain_grain(&self) -> bool {
-        self.seed == 0 && (self.subject.frame.is_none() || self.is_live || !self.subject.moves)
+    pub fn cell_from_canvas(&self, time: f64) -> Affine {
+        self.drift.as_ref().map_or(self.cell_from_canvas, |drift| self.cell_from_canvas.after(drift(time)))
     }
 
-    pub(super) fn game(&self, slice: TimeSlice) -> Game {
-        let genome = (self.subject.genome_at)(slice.time, slice.threshold);
-        let cell_from_world = self.cell_from_canvas.after(genome.camera.canvas_from_world());
+    pub fn game(&self, slice: TimeSlice) -> Game {
+        let genome = (self.genome_at)(slice.time, slice.threshold);
+        let cell_from_world = self.cell_from_canvas(slice.time).after(genome.camera.canvas_from_world());
         Game::new(genome, slice.layer, cell_from_world, self.walk)
     }
 
     /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.
-    pub(super) fn random(&self, part: usize) -> Pcg64Mcg {
-        let address = [self.subject.frame.map_or(u64::MAX, u64::from), part as u64];
+    pub fn random(&self, part: usize) -> Pcg64Mcg {
+        let address = [self.number.map_or(u64::MAX, u64::from), part as u64];
         let seed = address.into_iter().fold(self.seed, |seed, word: u64| {
             rand::RngCore::next_u64(&mut Pcg64Mcg::seed_from_u64(seed)) ^ word
         });

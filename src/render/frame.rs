@@ -6,15 +6,20 @@ use crate::scene::Size;
 
 pub(crate) struct Frame {
     pub size: Size,
-    /// Rows from the top. sRGB premultiplied by alpha, from 0 to 1.
+    /// Rows from the top, premultiplied by alpha. They are sRGB from 0 to 1, unless linear light was asked for.
     pub pixels: Vec<[f32; 4]>,
     /// For colour by density, the samples at which the ramp ended.
     pub(super) peak: f32,
 }
 
+/// Opaque RGBA with eight bits a channel.
+pub(crate) struct ScreenPixels {
+    pub size: Size,
+    pub rgba: Vec<u8>,
+}
+
 impl Frame {
-    /// RGBA with eight bits a channel, for a screen.
-    pub fn opaque_bytes(&self) -> Vec<u8> {
+    pub fn screen_pixels(&self) -> ScreenPixels {
         let mut bytes = vec![0; 4 * self.pixels.len()];
         dispatch!(Level::new(), simd => {
             let (whole, rest) = self.pixels.as_flattened().as_chunks::<16>();
@@ -26,7 +31,7 @@ impl Frame {
             }
             spare.iter_mut().zip(rest).enumerate().for_each(|(at, (out, &value))| *out = if at % 4 == 3 { 255 } else { level(value, 255) as u8 });
         });
-        bytes
+        ScreenPixels { size: self.size, rgba: bytes }
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = &[[f32; 4]]> {

@@ -5,7 +5,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
-use crate::formula::{Dialect, Flow, Graph, Module, NodeId, Op, Setting, Variation};
+use crate::formula::{Dialect, Flow, Graph, Module, NodeId, Op, Setting, Uniforms, Variation};
 use crate::scene::{Affine, Antialias, Field, Genome, Side, Xform};
 
 static LENS: LazyLock<Module> =
@@ -17,7 +17,7 @@ pub(super) enum Shape {
     Nothing,
     Xform(XformShape),
     /// With the constants of its formula, unless it is flat. It leaves in z how much of its colour a point keeps.
-    Lens(Option<[bool; 4]>),
+    Lens(Option<[(&'static str, bool); 4]>),
     Antialias,
 }
 
@@ -66,35 +66,58 @@ impl PartialOrd for TermShape {
 /// An xform or a lens, split into its code and its numbers.
 pub(super) struct Kernel {
     pub shape: Shape,
-    pub uniforms: Vec<f64>,
+    pub numbers: Numbers,
+}
+
+#[derive(Default)]
+pub(super) struct Numbers {
+    named: Vec<(&'static str, f64)>,
+    affine: [f64; 6],
+    /// The rows of the affine in space, and those of the post affine.
+    rows: [[[f64; 4]; 3]; 2],
+    /// For each term, its weight and then its parameters.
+    terms: Vec<Vec<f64>>,
+}
+
+impl Numbers {
+    fn of(named: Vec<(&'static str, f64)>) -> Self {
+        Self { named, ..Self::default() }
+    }
+}
+
+/// A uniform for the number of that name.
+fn named(name: &'static str, graph: &mut Graph, uniforms: &mut Uniforms<Numbers>) -> NodeId {
+    uniforms.add(graph, move |own| {
+        own.named.iter().find(|(known, _)| *known == name).expect("it has the number").1
+    })
 }
 
 fn lens_fields() -> impl Iterator<Item = (&'static str, &'static Field<Genome>)> {
-    Genome::lens_fields().iter().map(|field| (field.path.trim_start_matches("camera."), field))
+    Genome::lens_fields().map(|field| (field.path.trim_start_matches("camera."), field))
 }
 
 impl Kernel {
-    pub const NOTHING: Self = Self { shape: Shape::Nothing, uniforms: Vec::new() };
+    pub fn nothing() -> Self {
+        Self { shape: Shape::Nothing, numbers: Numbers::default() }
+    }
 
     pub fn of_xform(xform: &Xform) -> Self {
         let is_final = xform.id.is_final();
         let Xform { color, color_speed, direct_color, opacity, pass_z, .. } = *xform;
-        let mut uniforms = vec![1.0 - color_speed, color * color_speed, direct_color, opacity, pass_z];
-        uniforms.extend(xform.affine.0);
-        let dimensions = [0, 1].map(|stage| {
-            let planes = Side::PLANES[stage].map(|side| side.of(xform));
-            let flat = planes[1..] == [Affine::IDENTITY; 2];
-            let count = if !flat {
-                3
-            } else if stage == 1 && planes[0] == Affine::IDENTITY {
-                0
-            } else {
-                2
-            };
-            for row in &Affine::in_space(planes)[..count] {
-                uniforms.extend(row[..count].iter().chain(&row[3..]));
-            }
-            count
+        let named = vec![
+            ("color_kept", 1.0 - color_speed),
+            ("color_added", color * color_speed),
+            ("direct_color", direct_color),
+            ("chance", opacity),
+            ("pass_z", pass_z),
+        ];
+        let planes = Side::PLANES.map(|sides| sides.map(|side| side.of(xform)));
+        let mut numbers =
+            Numbers { affine: xform.affine.0, rows: planes.map(Affine::in_space), ..Numbers::of(named) };
+        let dimensions = [0, 1].map(|stage| match planes[stage] {
+            [Affine::IDENTITY, Affine::IDENTITY, Affine::IDENTITY] if stage == 1 => 0,
+            [_, Affine::IDENTITY, Affine::IDENTITY] => 2,
+            _ => 3,
         });
         let terms = xform.active_terms().map(|term| {
             let variation = term.variation.clone();
@@ -104,8 +127,7 @@ impl Kernel {
                     (param.choice || is_whole_presence).then_some(value.round() as i32)
                 });
             let fixed = fixed.collect();
-            uniforms.push(term.weight);
-            uniforms.extend(&term.params);
+            numbers.terms.push([&[term.weight], &term.params[..]].concat());
             TermShape { variation, fixed }
         });
         let shape = XformShape {
@@ -116,33 +138,44 @@ impl Kernel {
             keeps_paint: is_final && color_speed == 0.0,
             passes_z: pass_z != 0.0,
         };
-        Self { shape: Shape::Xform(shape), uniforms }
+        Self { shape: Shape::Xform(shape), numbers }
     }
 
     pub fn of_lens(genome: &Genome) -> Self {
         let lens = &genome.camera.lens;
         // Apophysis and Fractorium draw what is behind the camera, upside down.
         let clips = matches!(genome.dialect(), Dialect::Flam3 | Dialect::JWildfire);
-        let constants = [lens.depth_of_field != 0.0, lens.depth_fade != 0.0, lens.focus_curve != 0.0, clips];
-        let uniforms = lens_fields().map(|(_, field)| (field.get)(genome)).collect();
-        Self { shape: Shape::Lens((!lens.is_flat()).then_some(constants)), uniforms }
+        let constants = [
+            ("blurs", lens.depth_of_field != 0.0),
+            ("fades", lens.depth_fade != 0.0),
+            ("spot", lens.focus_curve != 0.0),
+            ("clips", clips),
+        ];
+        let fields = lens_fields().filter(|_| !lens.is_flat());
+        let numbers = Numbers::of(fields.map(|(name, field)| (name, (field.get)(genome))).collect());
+        Self { shape: Shape::Lens((!lens.is_flat()).then_some(constants)), numbers }
     }
 
     pub fn of_antialias(Antialias { amount, radius }: Antialias, cells_per_unit: f64) -> Option<Self> {
-        (amount * radius > 0.0)
-            .then(|| Self { shape: Shape::Antialias, uniforms: vec![amount, radius, 1.0 / cells_per_unit] })
+        (amount * radius > 0.0).then(|| Self {
+            shape: Shape::Antialias,
+            numbers: Numbers::of(vec![
+                ("amount", amount),
+                ("radius", radius),
+                ("cell", 1.0 / cells_per_unit),
+            ]),
+        })
     }
 }
 
 impl Shape {
-    /// Makes its uniforms in `graph`, in the order of [`Kernel::uniforms`].
-    pub fn apply(&self, graph: &mut Graph, given: Flow) -> Flow {
+    pub fn apply(&self, graph: &mut Graph, uniforms: &mut Uniforms<Numbers>, given: Flow) -> Flow {
         match self {
             Self::Nothing => given,
-            Self::Xform(shape) => shape.apply(graph, given),
+            Self::Xform(shape) => shape.apply(graph, uniforms, given),
             Self::Antialias => {
                 let inputs = [("x", given.point[0]), ("y", given.point[1])];
-                let numbers = [(); 3].map(|()| graph.uniform());
+                let numbers = ["amount", "radius", "cell"].map(|name| named(name, graph, uniforms));
                 let moved = LENS.lower("antialiased", &numbers, graph, &inputs).expect("the lens is valid");
                 Flow { point: [moved[0], moved[1], given.point[2]], ..given }
             }
@@ -150,10 +183,10 @@ impl Shape {
                 Flow { point: [given.point[0], given.point[1], graph.constant(1.0)], ..given }
             }
             Self::Lens(Some(constants)) => {
-                let mut inputs: Vec<_> = lens_fields().map(|(name, _)| (name, graph.uniform())).collect();
+                let mut inputs: Vec<_> =
+                    lens_fields().map(|(name, _)| (name, named(name, graph, uniforms))).collect();
                 inputs.extend(["x", "y", "z"].into_iter().zip(given.point).chain([("hidden", given.hidden)]));
-                let constants = constants.map(|truth| graph.constant(truth.into()));
-                inputs.extend(["blurs", "fades", "spot", "clips"].into_iter().zip(constants));
+                inputs.extend(constants.map(|(name, truth)| (name, graph.constant(truth.into()))));
                 let seen = LENS.lower("project", &[], graph, &inputs).expect("the lens is valid");
                 Flow { point: [seen[0], seen[1], seen[2]], hidden: seen[3], ..given }
             }
@@ -162,19 +195,30 @@ impl Shape {
 }
 
 impl XformShape {
-    fn apply(&self, graph: &mut Graph, given: Flow) -> Flow {
-        let [color_kept, color_added, direct_color, chance, pass_z] = [(); 5].map(|()| graph.uniform());
+    fn apply(&self, graph: &mut Graph, uniforms: &mut Uniforms<Numbers>, given: Flow) -> Flow {
+        let color_kept = named("color_kept", graph, uniforms);
+        let color_added = named("color_added", graph, uniforms);
+        let direct_color = named("direct_color", graph, uniforms);
+        let chance = named("chance", graph, uniforms);
+        let pass_z = named("pass_z", graph, uniforms);
         let pass_z = if self.passes_z { pass_z } else { graph.constant(0.0) };
-        let setting = Setting { affine: [(); 6].map(|()| graph.uniform()), pass_z, dialect: self.dialect };
-        let [affine, post] = self.dimensions.map(|count| {
-            (0..count).map(|_| (0..=count).map(|_| graph.uniform()).collect()).collect::<Vec<Vec<_>>>()
+        let affine = std::array::from_fn(|at| uniforms.add(graph, move |own| own.affine[at]));
+        let setting = Setting { affine, pass_z, dialect: self.dialect };
+        let [affine, post] = [0, 1].map(|stage| {
+            let count = self.dimensions[stage];
+            let mut row = |row: usize| {
+                // The offset is the last of four.
+                let columns = (0..count).chain([3]);
+                columns.map(|column| uniforms.add(graph, move |own| own.rows[stage][row][column])).collect()
+            };
+            (0..count).map(&mut row).collect::<Vec<Vec<_>>>()
         });
-        let uses = self.terms.iter().map(|TermShape { variation, fixed }| {
-            let number = |fixed: &Option<i32>| {
-                let uniform = graph.uniform();
+        let uses = self.terms.iter().enumerate().map(|(term, TermShape { variation, fixed })| {
+            let number = |(at, fixed): (usize, &Option<i32>)| {
+                let uniform = uniforms.add(graph, move |own| own.terms[term][at]);
                 fixed.map_or(uniform, |value| graph.constant(value.into()))
             };
-            (&**variation, [None].iter().chain(fixed).map(number).collect())
+            (&**variation, [None].iter().chain(fixed).enumerate().map(number).collect())
         });
         let (uses, draw): (Vec<_>, _) = (uses.collect(), graph.random());
 

@@ -8,21 +8,18 @@
 //! Chance is Poisson's: a count's variance is its mean. All of it is done before the logarithm, so the
 //! brightness hardly goes with the number of samples.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::backend::RenderError;
-use super::exposure::{Exposure, Settings, Subject};
-use crate::scene::{Canvas, Genome, Size};
+use crate::scene::Size;
 
 pub(super) const SCALES: usize = 5;
 /// A squared difference is chance up to the first of these times the variance, and is certain from the second.
 pub(super) const SIGNIFICANCE: [f32; 2] = [1.2, 2.2];
-/// In counts. It keeps a few stray samples from being taken for proof.
+/// In counts. It is added to the variance of a change, so that a few stray samples are not taken for proof.
 pub(super) const CHANGE_NOISE_FLOOR: f32 = 24.0;
-/// The same for detail, and how much more than its size its excess counts for. Light that is smoothed too far
-/// comes out too bright.
+/// The same for detail.
 pub(super) const DETAIL_NOISE_FLOOR: f32 = 4.0;
+/// How much more than its size the excess of detail counts for. Light that is smoothed too far comes out too bright.
 pub(super) const DETAIL_GAIN: f32 = 4.0;
 /// A relative change of this much, squared, makes the finer scales forget as well.
 pub(super) const STALE_CHANGE: f32 = 0.1;
@@ -31,15 +28,13 @@ pub(super) const LEAST_DETAIL: f32 = 0.05;
 /// If this share of the light at the coarsest scale has moved or changed colour, it is a cut.
 pub(super) const CUT_SHARE: f32 = 0.3;
 /// More would take too long to set up.
-const MOMENTS: u32 = 16;
+pub(super) const MOMENTS: u32 = 16;
 
 /// What is asked of a live frame.
 #[derive(Clone, Copy)]
-pub(crate) struct LiveFrame<'a> {
-    pub canvas: Canvas,
-    /// By the time from the middle of the exposure, in the units of the genome's shutter.
-    pub genome_at: &'a (dyn Fn(f64) -> Genome + Sync),
+pub(crate) struct LiveFrame {
     pub size: Size,
+    /// For all of its scenes together.
     pub samples: u64,
     /// Each number has its own grain.
     pub number: u32,
@@ -49,41 +44,59 @@ pub(crate) struct LiveFrame<'a> {
     pub deadline: Option<Instant>,
 }
 
-/// What a live frame took.
+/// One scene's part of a live frame.
 #[derive(Clone, Copy)]
+pub(super) struct LiveScene {
+    /// The same from frame to frame.
+    pub key: u64,
+    pub samples: u64,
+    pub memory: f32,
+    pub deadline: Option<Instant>,
+}
+
+/// What a frame took.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct FrameCost {
     pub samples: u64,
     /// The part of the time that went into taking them.
     pub playing: Duration,
 }
 
-impl<'a> LiveFrame<'a> {
-    /// With the samples that the genome's own quality asks for, which colour by density goes by.
-    pub(super) fn exposure(self) -> Result<(Exposure<'a>, f32), RenderError> {
-        let (genome_at, pixels) = (self.genome_at, self.size.pixels() as f64);
-        let lightened = move |time, _| {
-            let mut genome = genome_at(time);
-            (genome.estimator.radius, genome.tone.glow) = (0.0, 0.0);
-            genome.shutter.samples = genome.shutter.samples.min(MOMENTS);
-            genome
-        };
-        let subject = Subject {
-            genome_at: Arc::new(lightened),
-            time: 0.0,
-            moves: true,
-            frame: Some(self.number),
-            flows: false,
-        };
-        let settings = Settings { size: Some(self.size), ..Settings::default() };
-        let mut exposure =
-            Exposure::of(Canvas { supersample: 1, ..self.canvas }, subject, settings, Some(self.samples))?;
-        // A formula fractal has no grain to smooth.
-        for side in [&mut exposure.grid.width, &mut exposure.grid.height]
-            .into_iter()
-            .filter(|_| exposure.fractal.is_none())
-        {
-            *side = side.next_multiple_of(1 << SCALES);
+impl FrameCost {
+    pub(super) fn add(&mut self, samples: u64, since: Instant) {
+        self.samples += samples;
+        self.playing += since.elapsed();
+    }
+}
+
+/// What each scene of a live show keeps from one frame to the next.
+pub(super) struct Histories<T>(Vec<(u64, T)>);
+
+impl<T> Default for Histories<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Histories<T> {
+    /// Keeps those of the scenes with these keys. A new scene takes over from the topmost that has left, since a
+    /// morph goes on from it, and a cut is noticed anyway.
+    pub fn keep(&mut self, keys: &[u64]) {
+        for &key in keys {
+            if self.0.iter().all(|(known, _)| *known != key)
+                && let Some((left, _)) = self.0.iter_mut().rfind(|(known, _)| !keys.contains(known))
+            {
+                *left = key;
+            }
         }
-        Ok((exposure, (genome_at(0.0).quality * pixels) as f32))
+        self.0.retain(|(known, _)| keys.contains(known));
+    }
+
+    pub fn take(&mut self, key: u64) -> Option<T> {
+        self.0.iter().position(|(known, _)| *known == key).map(|index| self.0.remove(index).1)
+    }
+
+    pub fn put(&mut self, key: u64, history: T) {
+        self.0.push((key, history));
     }
 }

@@ -1,13 +1,15 @@
-//! Turns an [`Exposure`] into a [`Frame`], on the CPU or through OpenGL.
+//! Turns a project's frame into a [`FramePlan`], and that into a [`Frame`], on the CPU or through OpenGL.
 //!
-//! Both back ends play the same [`game::Game`] with the same compiled tapes, and develop the histogram
-//! by the same [`development::Development`]. They differ only in how the work is laid out.
+//! Both back ends play the same [`game::Game`] with the same compiled tapes, develop the histogram by the same
+//! [`development::Development`], and composite with the same tapes and weights. They differ only in how the work is
+//! laid out.
 
 mod backend;
 mod budget;
 mod color_map;
 mod cpu;
 mod development;
+mod error;
 mod estimator;
 mod exposure;
 mod filter;
@@ -15,21 +17,36 @@ mod fractal;
 mod frame;
 mod game;
 mod gl;
+mod grid;
 mod kernel;
 mod live;
+mod passes;
+mod picture;
+mod plan;
+mod planner;
+mod renderer;
+mod resample;
+mod self_test;
+mod settings;
 mod strips;
 mod tapes;
 #[cfg(test)]
 mod tests;
+mod textures;
+mod tiles;
 mod timings;
+mod tone;
 mod walk;
+mod weights;
 
-pub(crate) use backend::{Backend, Progress, RenderError, Renderer, Stopped, UNWATCHED};
+pub(crate) use backend::Backend;
 pub(crate) use cpu::{CpuRenderer, survey};
-pub(crate) use exposure::{Exposure, Settings, View};
+pub(crate) use error::{Progress, RenderError, Stopped, UNWATCHED};
 pub(crate) use fractal::{Fate, Orbit};
-pub(crate) use frame::{Frame, level};
-pub(crate) use gl::Card;
+pub(crate) use frame::{Frame, ScreenPixels, level};
 pub(crate) use live::{FrameCost, LiveFrame};
+pub(crate) use plan::FramePlan;
+pub(crate) use renderer::{Renderer, ScreenImage};
+pub(crate) use settings::{Settings, View};
 pub(crate) use strips::Strips;
 pub(crate) use timings::{Phase, Timings};

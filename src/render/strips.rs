@@ -1,100 +1,120 @@
-//! Renders a frame in strips when it is too large for the memory or for the back end.
+//! Gives a frame in strips, in as little memory as it is allowed.
 //!
-//! Every strip plays the whole chaos game with the same random numbers, and keeps the samples that fall on
-//! it or in its gutter. So there is no join to see, and each strip takes about as long as a whole frame.
+//! One scene alone goes straight from each strip's histogram to the file. A blur or a kaleidoscope needs the whole
+//! picture, so a composed frame that does not fit keeps its pictures in files, and is put together on the CPU.
 
-use super::backend::{Progress, RenderError, Renderer};
+use std::path::Path;
+use std::sync::Arc;
+
+use fearless_simd::Level;
+
+use super::cpu::Compositor;
+use super::error::{Progress, RenderError};
 use super::exposure::Exposure;
 use super::frame::Frame;
+use super::picture::{Picture, Pixel};
+use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
+use super::renderer::{self, Renderer};
+use super::tiles::Tiles;
+use super::timings::Phase;
 use crate::scene::Size;
 
-/// The widest grid needs 65 of the narrowest textures that OpenGL 4.3 allows.
-const MOST_COLUMNS: u32 = 128;
-
 pub(crate) struct Strips<'a> {
-    exposure: Exposure<'a>,
-    /// All tiles have this size, so that they share their buffers and their number of threads.
-    /// A strip is one tile, unless it is wider than the back end allows.
-    tile: Size,
+    way: Way<'a>,
+    /// The bytes that it takes at once.
+    pub footprint: u64,
+    pub count: u32,
 }
+
+enum Way<'a> {
+    Whole(FramePlan<'a>),
+    Tiles(Box<Tiles<'a>>),
+    Disk(FramePlan<'a>),
+}
+
+type Frames<'a> = Box<dyn Iterator<Item = Result<Frame, RenderError>> + 'a>;
 
 impl<'a> Strips<'a> {
     /// As few as fit in `budget` bytes.
-    pub fn plan(renderer: &dyn Renderer, exposure: Exposure<'a>, budget: u64) -> Result<Self, RenderError> {
-        let size = exposure.grid.size;
-        let need = |tile: Size| {
-            let strip = if tile.width < size.width {
-                Size { width: size.width, ..tile }.pixels() * size_of::<[f32; 4]>()
-            } else {
-                0
-            };
-            Some(renderer.footprint(exposure.grid.resized(tile), exposure.samples)? + strip as u64)
-        };
-        let mut rows =
-            (1..=MOST_COLUMNS).map(|columns| Size { width: size.width.div_ceil(columns), height: 1 });
-        let Some((row, least)) = rows.find_map(|row| Some((row, need(row)?))) else {
-            return Err(RenderError::TooLarge(format!(
-                "{} cannot hold one row of {size}",
-                renderer.describe()
-            )));
-        };
-        let mut tiles = (1..=size.height).map(|count| Size { height: size.height.div_ceil(count), ..row });
-        let tile = tiles.find(|&tile| need(tile).is_some_and(|bytes| bytes <= budget)).ok_or_else(|| {
-            let [least, budget] = [least.div_ceil(1024), budget / 1024];
-            RenderError::TooLarge(format!(
-                "one row of {size} needs {least} KiB, and the memory budget is {budget} KiB"
-            ))
-        })?;
-        Ok(Self { exposure, tile })
+    pub fn plan(renderer: &dyn Renderer, plan: FramePlan<'a>, budget: u64) -> Result<Self, RenderError> {
+        if let Some(footprint) = renderer::footprint(renderer, &plan).filter(|&bytes| bytes <= budget) {
+            return Ok(Self { way: Way::Whole(plan), footprint, count: 1 });
+        }
+        if let Some(exposure) = plan.only_exposure() {
+            let tiles = Box::new(Tiles::plan(renderer, exposure.clone(), budget)?);
+            return Ok(Self { footprint: budget, count: tiles.count(), way: Way::Tiles(tiles) });
+        }
+        let mut count = plan.size.height.div_ceil(rows_within(budget, plan.size));
+        for exposure in plan.exposures() {
+            count = count.max(Tiles::plan(renderer, exposure.clone(), budget)?.count());
+        }
+        Ok(Self { way: Way::Disk(plan), footprint: budget, count })
     }
 
-    pub fn size(&self) -> Size {
-        self.exposure.grid.size
-    }
-
-    /// The bytes that a tile takes.
-    pub fn footprint(&self, renderer: &dyn Renderer) -> Option<u64> {
-        renderer.footprint(self.exposure.grid.resized(self.tile), self.exposure.samples)
-    }
-
-    pub fn count(&self) -> u32 {
-        self.size().height.div_ceil(self.tile.height)
-    }
-
-    /// The strips from the top, each rendered as it is asked for.
+    /// The strips from the top. Any files are kept in `folder`.
     pub fn render<'b>(
-        mut self,
+        self,
         renderer: &'b mut dyn Renderer,
+        folder: &Path,
         progress: Progress<'b>,
-    ) -> Result<impl Iterator<Item = Result<Frame, RenderError>> + use<'a, 'b>, RenderError> {
-        let (size, tile) = (self.size(), self.tile);
-        let tiles = self.count() * size.width.div_ceil(tile.width);
-        // Colour by density goes by the fullest cell of all, which takes a first pass to find.
-        let passes = if tiles > 1 && self.exposure.development.ramp.is_some() { 2 } else { 1 };
-        let progress = move |share| progress(share / f64::from(passes * tiles));
-        let tops = (0..size.height).step_by(tile.height as usize);
-        for top in tops.clone().filter(|_| passes == 2) {
-            self.exposure.development.least_peak = self.strip(renderer, top, &progress)?.peak;
+    ) -> Result<Frames<'b>, RenderError>
+    where
+        'a: 'b,
+    {
+        let plan = match self.way {
+            Way::Whole(plan) => {
+                return Ok(Box::new(std::iter::once_with(move || renderer.render(&plan, progress))));
+            }
+            Way::Tiles(tiles) => return Ok(Box::new(tiles.render(renderer, progress)?)),
+            Way::Disk(plan) => plan,
+        };
+        let compositor = Compositor::new(Level::new(), Some(folder.to_owned()));
+        let picture = plan.run(&mut OnDisk { renderer, budget: self.footprint, compositor }, progress)?;
+        let (whole, rows) = (plan.size, rows_within(self.footprint, plan.size));
+        Ok(Box::new((0..whole.height).step_by(rows as usize).map(move |top| {
+            let (size, mut pixels) = (Size { height: rows.min(whole.height - top), ..whole }, Vec::new());
+            let first = top as usize * size.width as usize;
+            picture.read(first..first + size.pixels(), &mut pixels)?;
+            Ok(Frame { size, pixels, peak: 0.0 })
+        })))
+    }
+}
+
+/// Those of a strip that is read back. The renderer may still hold the memory of its last histogram.
+fn rows_within(budget: u64, size: Size) -> u32 {
+    (budget / 8 / (u64::from(size.width) * size_of::<Pixel>() as u64)).clamp(1, size.height.into()) as u32
+}
+
+struct OnDisk<'a> {
+    renderer: &'a mut dyn Renderer,
+    budget: u64,
+    compositor: Compositor,
+}
+
+impl Executor for OnDisk<'_> {
+    type Picture = Arc<Picture>;
+
+    fn expose(&mut self, exposure: &Exposure, progress: Progress) -> Result<Self::Picture, RenderError> {
+        let (mut picture, mut first) = (self.compositor.picture(exposure.grid.size)?, 0);
+        for strip in
+            Tiles::plan(self.renderer, exposure.clone(), self.budget)?.render(self.renderer, progress)?
+        {
+            let pixels = strip?.pixels;
+            picture.write(first, &pixels)?;
+            first += pixels.len();
         }
-        Ok(tops.map(move |top| self.strip(renderer, top, &progress)))
+        Ok(Arc::new(picture))
     }
 
-    fn strip(&self, renderer: &mut dyn Renderer, top: u32, progress: Progress) -> Result<Frame, RenderError> {
-        let size = Size { height: self.tile.height.min(self.size().height - top), ..self.size() };
-        let mut render = |left| renderer.render(&self.exposure.tile([left, top], self.tile), progress);
-        if self.tile.width == size.width {
-            let mut frame = render(0)?;
-            frame.pixels.truncate(size.pixels());
-            return Ok(Frame { size, ..frame });
-        }
-        let mut strip = Frame { size, pixels: vec![[0.0; 4]; size.pixels()], peak: 0.0 };
-        for left in (0..size.width).step_by(self.tile.width as usize) {
-            let tile = render(left)?;
-            for (row, part) in strip.pixels.chunks_mut(size.width as usize).zip(tile.rows()) {
-                row[left as usize..].iter_mut().zip(part).for_each(|(pixel, rendered)| *pixel = *rendered);
-            }
-            strip.peak = strip.peak.max(tile.peak);
-        }
-        Ok(strip)
+    fn shade(
+        &mut self,
+        shade: &Shade,
+        operands: Operands<Self::Picture>,
+    ) -> Result<Self::Picture, RenderError> {
+        self.renderer.timings().time(Phase::Composite, || self.compositor.shade(shade, operands))
+    }
+
+    fn resample(&mut self, resample: &Resample, source: Self::Picture) -> Result<Self::Picture, RenderError> {
+        self.renderer.timings().time(Phase::Composite, || self.compositor.resample(resample, source))
     }
 }

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use super::game::Game;
-use super::kernel::{Kernel, Shape};
-use crate::formula::{Flow, Graph, Tape};
+use super::kernel::{Kernel, Numbers, Shape};
+use crate::formula::{Flow, Graph, Tape, Uniforms};
 
 /// A shape's tapes, and what it does beyond x, y and colour.
 struct Compiled {
     /// The plain one and the deep one.
-    tapes: [OnceLock<Arc<Tape>>; 2],
+    tapes: [OnceLock<(Arc<Tape>, Uniforms<Numbers>)>; 2],
     lifts: bool,
     reads_z: bool,
     paints_or_hides: bool,
@@ -20,12 +20,19 @@ struct Compiled {
 #[derive(Default)]
 pub(super) struct Tapes(HashMap<Shape, Arc<Compiled>>);
 
+/// A kernel's tape, with the values of its uniforms.
+pub(super) struct Bound<'a> {
+    pub shape: &'a Shape,
+    pub tape: Arc<Tape>,
+    pub uniforms: Vec<f64>,
+}
+
 /// A game's kernels with their tapes.
 pub(super) struct Code<'a> {
     pub deep: bool,
-    pub xforms: Vec<(&'a Kernel, Arc<Tape>)>,
+    pub xforms: Vec<Bound<'a>>,
     /// After the final xforms come the lens, if it is deep, and any antialiasing.
-    pub finals: Vec<(&'a Kernel, Arc<Tape>)>,
+    pub finals: Vec<Bound<'a>>,
 }
 
 impl Tapes {
@@ -45,10 +52,11 @@ impl Tapes {
         all.extend(game.antialias.as_ref().map(|kernel| self.get(kernel)));
         let mut all = all.into_iter().map(|(kernel, compiled)| {
             let compile = || {
-                let (graph, _, made) = graph(&kernel.shape, deep);
-                Arc::new(Tape::new(graph, &made.channels()[..if deep { 6 } else { 3 }]))
+                let Lowered { graph, uniforms, made, .. } = lower(&kernel.shape, deep);
+                (Arc::new(Tape::new(graph, &made.channels()[..if deep { 6 } else { 3 }])), uniforms)
             };
-            (kernel, compiled.tapes[usize::from(deep)].get_or_init(compile).clone())
+            let (tape, uniforms) = compiled.tapes[usize::from(deep)].get_or_init(compile);
+            Bound { shape: &kernel.shape, tape: tape.clone(), uniforms: uniforms.values(&kernel.numbers) }
         });
         Code { deep, xforms: all.by_ref().take(game.xforms.len()).collect(), finals: all.collect() }
     }
@@ -57,8 +65,8 @@ impl Tapes {
         if let Some(known) = self.0.get(&kernel.shape) {
             return (kernel, known.clone());
         }
-        let ((_, flat, flattened), (graph, given, made)) =
-            (graph(&kernel.shape, false), graph(&kernel.shape, true));
+        let Lowered { given: flat, made: flattened, .. } = lower(&kernel.shape, false);
+        let Lowered { graph, given, made, .. } = lower(&kernel.shape, true);
         let compiled = Arc::new(Compiled {
             tapes: Default::default(),
             lifts: flattened.point[2] != flat.point[2],
@@ -70,13 +78,20 @@ impl Tapes {
     }
 }
 
-/// With the point that goes in and the one that comes out.
-fn graph(shape: &Shape, deep: bool) -> (Graph, Flow, Flow) {
-    let mut graph = Graph::default();
+struct Lowered {
+    graph: Graph,
+    uniforms: Uniforms<Numbers>,
+    /// The point that goes in, and the one that comes out.
+    given: Flow,
+    made: Flow,
+}
+
+fn lower(shape: &Shape, deep: bool) -> Lowered {
+    let (mut graph, mut uniforms) = (Graph::default(), Uniforms::default());
     let given = Flow::of_channels(std::array::from_fn(|channel| match channel {
         _ if channel < 3 || deep => graph.input(),
         _ => graph.constant(Flow::NEW[channel - 3].into()),
     }));
-    let made = shape.apply(&mut graph, given);
-    (graph, given, made)
+    let made = shape.apply(&mut graph, &mut uniforms, given);
+    Lowered { graph, uniforms, given, made }
 }

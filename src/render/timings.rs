@@ -13,6 +13,8 @@ named! {
         Estimate = "estimate",
         Filter = "filter",
         Tone = "tone",
+        /// Layers, transitions and effects.
+        Composite = "composite",
         Encode = "encode",
     }
 }
@@ -26,6 +28,13 @@ impl Timings {
     pub fn lap(&self, phase: Phase, start: &mut Instant) {
         let elapsed = std::mem::replace(start, Instant::now()).elapsed();
         self.0[phase as usize].fetch_add(elapsed.as_nanos() as u64, Ordering::Relaxed);
+    }
+
+    pub fn time<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        let mut start = Instant::now();
+        let outcome = work();
+        self.lap(phase, &mut start);
+        outcome
     }
 
     pub fn seconds(&self) -> impl Iterator<Item = (&'static str, f64)> {

@@ -5,8 +5,8 @@ use std::fmt;
 use super::framing::share_in_view;
 use super::thumbnail::{Thumbnail, Thumbnailer};
 use crate::render::{RenderError, Stopped};
-use crate::scene::{Canvas, Genome, Param};
-use crate::timeline::{Animation, Project};
+use crate::scene::{Canvas, Genome, Name, Param};
+use crate::timeline::{Composition, Project, Subject};
 
 /// A jump is a change of at least this many levels, and this many times the usual change around it.
 const JUMP_LEVELS: f32 = 2.5;
@@ -74,27 +74,65 @@ pub(crate) fn check(
     closed: bool,
     looked: &dyn Fn(u64) -> Result<(), Stopped>,
 ) -> Result<Vec<Finding>, RenderError> {
-    let animation = project.animation();
-    let mut checker =
-        Checker { thumbnailer: Thumbnailer::new()?, canvas: project.canvas, animation: &animation };
-    let frames: Vec<u32> = project.timeline.frames().collect();
-    // `changes[n]` is from the nth frame to the next.
-    let (mut changes, mut amounts, mut previous) = (Vec::new(), Vec::new(), None);
-    for (&frame, done) in frames.iter().zip(1..) {
-        let thumbnail = checker.look(frame)?;
-        amounts.push((thumbnail.coverage(), thumbnail.mean_light()));
-        changes.extend(previous.as_ref().map(|previous| thumbnail.change_from(previous)));
-        previous = Some(thumbnail);
+    let (composition, mut thumbnailer) = (project.composition(), Thumbnailer::new()?);
+    let (first, last) = project.timeline.frames().into_inner();
+    let (mut runs, mut ended) = (Vec::<Run>::new(), Vec::new());
+    for (frame, done) in (first..=last).zip(1..) {
+        for Subject { path, canvas, genome, .. } in composition.at(frame.into()).subjects() {
+            let index = runs.iter().position(|run| run.path == *path).unwrap_or_else(|| {
+                runs.push(Run { path: path.clone(), canvas: *canvas, ..Run::default() });
+                runs.len() - 1
+            });
+            if runs[index].frames.last() != Some(&frame) {
+                runs[index].add(frame, thumbnailer.render(*canvas, genome)?);
+            }
+        }
+        let over = runs.extract_if(.., |run| run.frames.last() != Some(&frame));
+        ended.extend(over.map(|run| Run { previous: None, ..run }));
         looked(done)?;
     }
-    if let Some(last) = previous.filter(|_| closed && frames.len() > 1) {
-        changes.push(checker.look(frames[0])?.change_from(&last));
+    let mut findings = Vec::new();
+    for Run { path, canvas, frames, mut changes, amounts, previous } in ended.into_iter().chain(runs) {
+        let mut checker =
+            Checker { thumbnailer: &mut thumbnailer, canvas, composition: &composition, path: &path };
+        let closed = closed && frames[0] == first && previous.is_some();
+        if let Some(last) = previous.filter(|_| closed && frames.len() > 1) {
+            changes.push(checker.look(first)?.change_from(&last));
+        }
+        let own = checker
+            .jumps(&frames, &changes, closed)?
+            .into_iter()
+            .chain(checker.empty_runs(&frames, &amounts)?);
+        let clips: Vec<String> = path.iter().map(|name| format!("clips.{name}")).collect();
+        findings.extend(own.map(|finding| {
+            let parts = Vec::from_iter(clips.iter().cloned().chain(finding.cause));
+            Finding { cause: (!parts.is_empty()).then(|| parts.join(".")), ..finding }
+        }));
     }
-
-    let mut findings = checker.jumps(&frames, &changes, closed)?;
-    findings.extend(checker.empty_runs(&frames, &amounts)?);
     findings.sort_by_key(|finding| finding.frames[0]);
     Ok(findings)
+}
+
+/// The frames for which one scene is on without a break. Each is judged alone, so a cut is no jump and a fade no fault.
+#[derive(Default)]
+struct Run {
+    path: Vec<Name>,
+    canvas: Canvas,
+    frames: Vec<u32>,
+    /// `changes[n]` is from the nth frame to the next.
+    changes: Vec<f32>,
+    /// Each frame's coverage and light.
+    amounts: Vec<(f32, f32)>,
+    previous: Option<Thumbnail>,
+}
+
+impl Run {
+    fn add(&mut self, frame: u32, thumbnail: Thumbnail) {
+        self.frames.push(frame);
+        self.amounts.push((thumbnail.coverage(), thumbnail.mean_light()));
+        self.changes.extend(self.previous.as_ref().map(|previous| thumbnail.change_from(previous)));
+        self.previous = Some(thumbnail);
+    }
 }
 
 /// The greater of the median changes before and after, so that setting off or stopping is no jump.
@@ -119,9 +157,11 @@ fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
 }
 
 struct Checker<'a> {
-    thumbnailer: Thumbnailer,
+    thumbnailer: &'a mut Thumbnailer,
     canvas: Canvas,
-    animation: &'a Animation,
+    composition: &'a Composition,
+    /// The clips that the scene is in.
+    path: &'a [Name],
 }
 
 impl Checker<'_> {
@@ -146,7 +186,7 @@ impl Checker<'_> {
     fn empty_runs(&mut self, frames: &[u32], amounts: &[(f32, f32)]) -> Result<Vec<Finding>, RenderError> {
         // A dim key is the artist's choice, unless it shows next to nothing.
         let at_keys = self
-            .animation
+            .composition
             .timeline()
             .keys
             .iter()
@@ -162,7 +202,7 @@ impl Checker<'_> {
             let end = first + run.len();
             if run[0] {
                 let middle = frames[(first + end) / 2];
-                let outside = share_in_view(&self.animation.at(middle.into()), self.canvas.size)
+                let outside = share_in_view(&self.genome(middle), self.canvas.size)
                     .is_some_and(|share| share < IN_VIEW);
                 let good = if first > 0 {
                     frames.get(first.saturating_sub(LEAD_IN))
@@ -178,13 +218,19 @@ impl Checker<'_> {
         Ok(findings)
     }
 
+    fn genome(&self, frame: u32) -> Genome {
+        let composite = self.composition.at(frame.into());
+        let subject = composite.subjects().into_iter().find(|subject| subject.path == self.path);
+        subject.unwrap_or(&composite.subject).genome.clone()
+    }
+
     fn look(&mut self, frame: u32) -> Result<Thumbnail, RenderError> {
-        self.thumbnailer.render(self.canvas, &self.animation.at(frame.into()))
+        self.thumbnailer.render(self.canvas, &self.genome(frame))
     }
 
     /// What, if put back as it is in the `good` frame, takes the `faulty` one most of the way back to it.
     fn blame(&mut self, good: u32, faulty: u32) -> Result<Option<String>, RenderError> {
-        let [from, to] = [good, faulty].map(|frame| self.animation.at(frame.into()));
+        let [from, to] = [good, faulty].map(|frame| self.genome(frame));
         let moved = |param: Param| {
             let (old, new) = (param.get(&from)?, param.get(&to)?);
             (old != new).then(|| ((new - old).abs() / (old.abs() + new.abs()).max(1.0), param, old))

@@ -2,12 +2,11 @@
 
 use std::fmt;
 
-use crate::render::{CpuRenderer, Exposure, Progress, RenderError, Renderer, Settings};
+use crate::render::{CpuRenderer, FramePlan, Progress, RenderError, Renderer, Settings};
 use crate::scene::{
     Canvas, Coloring, Curves, Filter, FilterShape, Genome, Gradient, Limits, Rgb, Shading, Size, ValueError,
     Wrap,
 };
-use crate::timeline::{Animation, Timeline};
 
 /// Samples for each pixel of a flame or a plot. Parts that they never reach are not counted.
 const QUALITY: f64 = 10.0;
@@ -154,8 +153,8 @@ fn points(
     let quality = Some(if is_hit { QUALITY } else { 1.0 });
     let settings = Settings { size: Some(size), quality, transparent: true, ..Settings::default() };
     let canvas = Canvas { size: canvas, supersample: 1, filter: Filter::new(FilterShape::Box, 0.0) };
-    let animation = Animation::new(Timeline::still(genome));
-    let frame = renderer.render(&Exposure::new(canvas, &animation, 0, settings)?, progress)?;
+
+    let frame = renderer.render(&FramePlan::of_genome(canvas, genome, settings)?, progress)?;
 
     let pixel = |[x, y]: [u32; 2]| {
         frame.pixels[(y.min(size.height - 1) * size.width + x.min(size.width - 1)) as usize]

@@ -1,8 +1,7 @@
 //! A thumbnail of a flame, and what can be measured on it.
 
-use crate::render::{CpuRenderer, Exposure, RenderError, Renderer, Settings, UNWATCHED};
+use crate::render::{CpuRenderer, FramePlan, RenderError, Renderer, Settings, UNWATCHED};
 use crate::scene::{Canvas, Genome, Size};
-use crate::timeline::{Animation, Timeline};
 
 /// About this many pixels, whatever the canvas's shape.
 const PIXELS: f64 = 96.0 * 64.0;
@@ -41,8 +40,8 @@ impl Thumbnailer {
             draft: true,
             ..Settings::default()
         };
-        let animation = Animation::new(Timeline::still(genome.clone()));
-        let frame = self.0.render(&Exposure::new(canvas, &animation, 0, settings)?, UNWATCHED)?;
+
+        let frame = self.0.render(&FramePlan::of_genome(canvas, genome.clone(), settings)?, UNWATCHED)?;
         let background = <[f64; 3]>::from(genome.background).map(|channel| channel as f32);
         let pixels: Vec<[f32; 3]> =
             frame.pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();

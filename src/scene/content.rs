@@ -1,5 +1,6 @@
 //! The kinds of scene. Each stage that treats them differently matches on [`Scene`] in one place.
 
+use super::field::{Field, Limits, field};
 use super::fractal::Fractal;
 use super::genome::Genome;
 use super::image::Image;
@@ -35,6 +36,13 @@ impl Flame {
 }
 
 impl Scene {
+    #[rustfmt::skip]
+    pub const COLOR_FIELDS: &[Field<Rgb>] = &[
+        field!("color.red", red, Limits::UNIT, Linear, [0.0, 1.0], "The red of the colour."),
+        field!("color.green", green, Limits::UNIT, Linear, [0.0, 1.0], "The green of the colour."),
+        field!("color.blue", blue, Limits::UNIT, Linear, [0.0, 1.0], "The blue of the colour."),
+    ];
+
     /// For a message.
     pub fn noun(&self) -> &'static str {
         match self {
@@ -115,6 +123,11 @@ impl Genome {
 
     pub fn set_symmetry(&mut self, symmetry: Symmetry) {
         self.edit_flame(|flame| flame.symmetry = symmetry);
+    }
+
+    /// The zoom that spreads its samples thinner. A fractal is worked out for each pixel, however deep it is.
+    pub fn thinning_zoom(&self) -> f64 {
+        if self.scene.is_flame() { self.camera.zoom } else { 1.0 }
     }
 
     pub fn fractal(&self) -> Option<&Fractal> {

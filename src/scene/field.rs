@@ -111,7 +111,7 @@ macro_rules! field {
         }
     };
 }
-pub(crate) use field;
+pub(super) use field;
 
 /// A choice among a few, each with its name in a project.
 pub(crate) trait Named: Copy + PartialEq + 'static {

@@ -5,9 +5,11 @@ use super::genome::{Genome, Restart};
 
 impl Genome {
     /// The fields of the camera's [`super::camera::Lens`].
-    pub fn lens_fields() -> &'static [Field<Self>] {
-        let place = |path| Self::FIELDS.iter().position(|field| field.path == path).unwrap_or(0);
-        &Self::FIELDS[place("camera.pitch")..=place("camera.fade_blue")]
+    pub fn lens_fields() -> impl Iterator<Item = &'static Field<Self>> {
+        const FLAT: [&str; 5] = ["x", "y", "scale", "zoom", "rotate"];
+        Self::FIELDS
+            .iter()
+            .filter(|field| field.path.strip_prefix("camera.").is_some_and(|name| !FLAT.contains(&name)))
     }
 
     /// The continuous settings outside the xforms.

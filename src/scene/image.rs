@@ -1,8 +1,11 @@
 //! An image file as a scene.
 
 use std::fmt;
+use std::io::Cursor;
 use std::path::PathBuf;
 use std::sync::Arc;
+
+use image::{DynamicImage, ImageDecoder, ImageReader, ImageResult};
 
 use super::canvas::Size;
 use super::field::named;
@@ -50,6 +53,30 @@ impl Image {
             Fit::Height => frame_height / height,
         };
         [width, width * height]
+    }
+}
+
+impl Bitmap {
+    /// The longest side of a texture that every OpenGL 4.3 allows.
+    pub const LONGEST_SIDE: u32 = 16_384;
+    pub const MOST_PIXELS: u64 = 1 << 27;
+
+    /// It has read only the header.
+    pub fn decoder(bytes: &[u8]) -> ImageResult<impl ImageDecoder> {
+        let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
+        let mut limits = image::Limits::default();
+        limits.max_alloc = Some(16 * Self::MOST_PIXELS);
+        reader.limits(limits);
+        reader.into_decoder()
+    }
+
+    /// Upright, as a camera's note of how it was held says.
+    pub fn decode(bytes: &[u8]) -> ImageResult<DynamicImage> {
+        let mut decoder = Self::decoder(bytes)?;
+        let orientation = decoder.orientation()?;
+        let mut image = DynamicImage::from_decoder(decoder)?;
+        image.apply_orientation(orientation);
+        Ok(image)
     }
 }
 

@@ -4,12 +4,16 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::affine::{Affine, AffineParts};
+use super::content::Scene;
 use super::field::{Field, Limits, Named, Scale, named};
 use super::fractal::Fractal;
 use super::genome::Genome;
 use super::layer::Layer;
+use super::name::Name;
+use super::palette::Rgb;
+use super::placement::Placement;
 use super::xform::{Xform, XformId};
-use crate::formula::{Catalog, Variation};
+use crate::formula::{Catalog, EffectKind, Variation};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Param {
@@ -20,6 +24,14 @@ pub(crate) enum Param {
     Formula(Arc<str>),
     /// Final xforms have ids too.
     Xform(XformId, XformParam),
+    Color(&'static Field<Rgb>),
+    /// Those from here on are no part of a genome. This is a parameter of the effect with a name, by its index.
+    Effect(Name, Arc<EffectKind>, usize),
+    Placement(&'static Field<Placement>),
+    /// The time that a clip's source is shown at.
+    Time,
+    /// One of a clip's, as its project names it.
+    Clip(Name, Box<Param>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +64,7 @@ pub(crate) struct Description<'a> {
     pub usual: Limits,
     /// Whether fractions tear the picture.
     pub whole: bool,
-    pub help: &'static str,
+    pub help: &'a str,
 }
 
 const COEFFICIENTS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
@@ -67,7 +79,10 @@ impl Side {
         match self {
             Self::Affine => xform.affine,
             Self::Post => xform.post,
-            plane => xform.planes[plane as usize - 2],
+            Self::Yz => xform.planes[0],
+            Self::Zx => xform.planes[1],
+            Self::PostYz => xform.planes[2],
+            Self::PostZx => xform.planes[3],
         }
     }
 
@@ -75,16 +90,22 @@ impl Side {
         match self {
             Self::Affine => &mut xform.affine,
             Self::Post => &mut xform.post,
-            plane => &mut xform.planes[plane as usize - 2],
+            Self::Yz => &mut xform.planes[0],
+            Self::Zx => &mut xform.planes[1],
+            Self::PostYz => &mut xform.planes[2],
+            Self::PostZx => &mut xform.planes[3],
         }
     }
 }
 
 impl Param {
-    /// Reads a path. Whether any genome has its xform is for the caller to see.
+    /// Reads the path of a genome's parameter. Whether any genome has it is for the caller to see.
     pub fn parse(path: &str, catalog: &Catalog) -> Option<Self> {
         if let Some(field) = Field::find(Genome::FIELDS, path) {
             return Some(Self::Genome(field));
+        }
+        if let Some(field) = Field::find(Scene::COLOR_FIELDS, path) {
+            return Some(Self::Color(field));
         }
         let (id, rest) = match path.split_once('.')? {
             ("layers", rest) => {
@@ -132,18 +153,42 @@ impl Param {
 
     /// Every parameter of a genome. Each affine is there twice: as parts and as coefficients.
     pub fn all(genome: &Genome) -> Vec<Self> {
-        let mut all: Vec<Self> = Genome::FIELDS.iter().map(Self::Genome).collect();
-        if let Some(fractal) = genome.fractal() {
-            all.extend(Fractal::FIELDS.iter().map(Self::Fractal));
-            all.extend(fractal.recurrence.params.iter().map(|name| Self::Formula(name.as_str().into())));
-            return all;
+        let shared = Genome::FIELDS.iter().map(Self::Genome);
+        match &genome.scene {
+            Scene::Flame(_) => shared.chain(Self::of_flame(genome)).collect(),
+            Scene::Fractal(fractal) => {
+                let own = fractal.recurrence.params.iter().map(|name| Self::Formula(name.as_str().into()));
+                shared.chain(Fractal::FIELDS.iter().map(Self::Fractal)).chain(own).collect()
+            }
+            Scene::Color(_) => Scene::COLOR_FIELDS.iter().map(Self::Color).collect(),
+            Scene::Image(_) | Scene::Blank => Vec::new(),
         }
+    }
+
+    /// Whether it is a part of a genome.
+    pub fn is_of_scene(&self) -> bool {
+        !matches!(self, Self::Effect(..) | Self::Placement(_) | Self::Time | Self::Clip(..))
+    }
+
+    /// Without the clips that it is in.
+    pub fn innermost(&self) -> &Self {
+        if let Self::Clip(_, inner) = self { inner.innermost() } else { self }
+    }
+
+    /// 0 or 1 if it is the x or the y of the camera's centre, which in a deep zoom has more digits than a number.
+    pub fn centre_axis(&self) -> Option<usize> {
+        let Self::Genome(field) = self else { return None };
+        ["camera.x", "camera.y"].iter().position(|path| *path == field.path)
+    }
+
+    fn of_flame(genome: &Genome) -> Vec<Self> {
+        let mut all = Vec::new();
         for layer in 0..genome.layer_count() {
             all.extend(Layer::FIELDS.iter().map(|field| Self::Layer(layer, field)));
         }
         for xform in genome.all_xforms() {
             let is_final = xform.id.is_final();
-            let mut params: Vec<XformParam> = Xform::fields(is_final).iter().map(XformParam::Field).collect();
+            let mut params: Vec<XformParam> = Xform::fields(is_final).map(XformParam::Field).collect();
             for side in Side::ALL {
                 params.extend(AffineParts::FIELDS.iter().map(|field| XformParam::Part(side, field)));
                 params.extend((0..6).map(|index| XformParam::Coefficient(side, index)));
@@ -169,6 +214,15 @@ impl Param {
             Self::Xform(_, XformParam::Field(field)) => (field.limits, field.scale),
             Self::Xform(_, XformParam::Part(_, field)) => (field.limits, field.scale),
             Self::Xform(_, XformParam::Xaos(_)) => (Limits::NOT_NEGATIVE, Scale::Linear),
+            Self::Color(field) => (field.limits, field.scale),
+            Self::Placement(field) => (field.limits, field.scale),
+            Self::Effect(_, kind, index) => {
+                let param = &kind.params()[*index];
+                let scale = if param.angle { Scale::Angle } else { Scale::Linear };
+                (Limits(*param.limits.start(), *param.limits.end()), scale)
+            }
+            Self::Time => (Limits(-1e8, 1e8), Scale::Linear),
+            Self::Clip(_, inner) => inner.nature(),
             Self::Formula(_) | Self::Xform(..) => (Limits::ANY, Scale::Linear),
         }
     }
@@ -186,6 +240,15 @@ impl Param {
             Self::Fractal(field) => {
                 Description { whole: ["iterations", "warm_up"].contains(&field.path), ..of(field) }
             }
+            Self::Color(field) => of(field),
+            Self::Placement(field) => of(field),
+            Self::Effect(_, kind, index) => {
+                let param = &kind.params()[*index];
+                let usual = Limits(*param.range.start(), *param.range.end());
+                Description { whole: param.whole, ..plain(&param.name, usual, kind.description()) }
+            }
+            Self::Time => plain("time", Limits(0.0, 120.0), "The frame of its source that the clip shows."),
+            Self::Clip(_, inner) => inner.description(),
             Self::Formula(name) => plain(name, Limits(-4.0, 4.0), "A parameter of the formula."),
             Self::Xform(_, XformParam::Field(field)) => of(field),
             Self::Xform(_, XformParam::Part(_, field)) => of(field),
@@ -208,10 +271,18 @@ impl Param {
         }
     }
 
-    /// `None` if the genome lacks an xform that the path names.
+    /// `None` if the genome does not have it.
     pub fn get(&self, genome: &Genome) -> Option<f64> {
         match self {
-            Self::Genome(field) => Some((field.get)(genome)),
+            Self::Genome(field) => genome.scene.has_camera().then(|| (field.get)(genome)),
+            Self::Color(field) => {
+                if let Scene::Color(color) = &genome.scene {
+                    Some((field.get)(color))
+                } else {
+                    None
+                }
+            }
+            Self::Effect(..) | Self::Placement(_) | Self::Time | Self::Clip(..) => None,
             Self::Fractal(field) => genome.fractal().map(field.get),
             Self::Formula(name) => genome.fractal()?.param(name),
             Self::Layer(index, field) => (*index < genome.layer_count() && genome.scene.is_flame())
@@ -231,13 +302,12 @@ impl Param {
         }
     }
 
-    /// Does nothing if the genome lacks an xform that the path names.
+    /// Does nothing if the genome does not have it.
     pub fn set(&self, genome: &mut Genome, value: f64) {
         let value = self.nature().0.clamp(value);
         match self {
             Self::Genome(field) => {
-                let axis = ["camera.x", "camera.y"].iter().position(|path| *path == field.path);
-                let moved = axis.filter(|_| (field.get)(genome) != value);
+                let moved = self.centre_axis().filter(|_| (field.get)(genome) != value);
                 if let Some((fractal, axis)) = genome.fractal_mut().zip(moved) {
                     fractal.remainder[axis] = Default::default();
                 }
@@ -249,6 +319,12 @@ impl Param {
                     *slot = value;
                 }
             }
+            Self::Color(field) => {
+                if let Scene::Color(color) = &mut genome.scene {
+                    field.set(color, value);
+                }
+            }
+            Self::Effect(..) | Self::Placement(_) | Self::Time | Self::Clip(..) => {}
             Self::Layer(index, field) => genome.edit_layer(*index, |layer| field.set(layer, value)),
             Self::Xform(id, XformParam::Xaos(to)) => {
                 if let Some((from, to)) = genome.position(id).zip(genome.position(to)) {
@@ -267,9 +343,9 @@ impl Param {
     /// The ids of the xforms that the path names.
     pub fn ids_mut(&mut self) -> Vec<&mut XformId> {
         match self {
-            Self::Genome(_) | Self::Layer(..) | Self::Fractal(_) | Self::Formula(_) => vec![],
             Self::Xform(id, XformParam::Xaos(to)) => vec![id, to],
             Self::Xform(id, _) => vec![id],
+            _ => vec![],
         }
     }
 }
@@ -301,6 +377,13 @@ impl fmt::Display for Param {
             Self::Layer(index, field) => return write!(out, "layers.{}.{}", index + 1, field.path),
             Self::Fractal(field) => return write!(out, "fractal.{}", field.path),
             Self::Formula(name) => return write!(out, "fractal.{name}"),
+            Self::Color(field) => return out.write_str(field.path),
+            Self::Placement(field) => return out.write_str(field.path),
+            Self::Effect(name, kind, index) => {
+                return write!(out, "effects.{name}.{}", kind.params()[*index].name);
+            }
+            Self::Time => return out.write_str("time"),
+            Self::Clip(name, inner) => return write!(out, "clips.{name}.{inner}"),
             Self::Xform(id, param) => (id, param),
         };
         write!(out, "{}{id}.", if id.is_final() { "" } else { "xforms." })?;

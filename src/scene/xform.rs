@@ -166,8 +166,8 @@ impl Xform {
     ];
 
     /// A final xform is never chosen, so it has no weight.
-    pub fn fields(is_final: bool) -> &'static [Field<Self>] {
-        &Self::FIELDS[usize::from(is_final)..]
+    pub fn fields(is_final: bool) -> impl Iterator<Item = &'static Field<Self>> {
+        Self::FIELDS.iter().filter(move |field| !is_final || field.path != "weight")
     }
 
     /// An xform with no variations yet.

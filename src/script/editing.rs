@@ -4,6 +4,7 @@ use rhai::{Array, Dynamic, Engine, Map};
 use serde_json::Value;
 
 use super::{Context, ScriptState, failure, functions, point, within};
+use crate::formats::Library;
 use crate::formats::project::{amend, look_up};
 use crate::formats::{Example, UnknownName, excerpt, suggest};
 use crate::formula::scripting::{Answer, number};
@@ -38,11 +39,15 @@ impl ScriptState {
     }
 
     fn param(&self, path: &str) -> Option<Param> {
-        Param::parse(path, &self.project.catalog).filter(|param| param.get(self.genome()).is_some())
+        let own =
+            Param::parse(path, &self.project.catalog).filter(|param| param.get(self.genome()).is_some());
+        own.or_else(|| {
+            self.project.find(path).filter(|param| !param.is_of_scene() || self.project.timeline.is_blank())
+        })
     }
 
     fn no_such(&self, path: &str) -> String {
-        let known = Param::all(self.genome()).into_iter().map(|param| param.to_string());
+        let known = self.project.paths_like(path);
         format!("the scene has no parameter `{}`{}", excerpt(path), suggest(path, known))
     }
 
@@ -53,13 +58,22 @@ impl ScriptState {
                 editing::edit_genome(timeline, time, false, |_| ());
                 editing::to_edit(timeline, time, false)
             };
-            return amend(&mut self.project, keys, path, &json(value, 0)?.to_string())
-                .map_err(|problem| failure(problem.cause));
+            return amend(
+                &mut self.project,
+                keys,
+                path,
+                &json(value, 0)?.to_string(),
+                &self.folder,
+                &Library::load(),
+            )
+            .map_err(|problem| failure(problem.cause));
         };
         param.nature().0.check(value).map_err(|complaint| format!("`{path}` {complaint}"))?;
-        match editing::track(&self.project.timeline, &param) {
-            Some(_) => editing::set_track_value(&mut self.project.timeline, &param, time, value),
-            None => self.edit(|genome| param.set(genome, value)),
+        let is_tracked = editing::track(&self.project.timeline, &param).is_some();
+        if !is_tracked && param.get(self.genome()).is_some() {
+            self.edit(|genome| param.set(genome, value));
+        } else if is_tracked || !self.project.set_written_value(&param, value) {
+            editing::set_track_value(&mut self.project.timeline, &param, time, value);
         }
         Ok(())
     }
@@ -133,15 +147,22 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
             };
             // A flame that is being built has nothing between its keys yet.
             let is_playable = state.project.timeline.keys.iter().all(|key| key.genome.check_playable().is_ok());
-            let seen = is_playable.then(|| state.project.animation().at(state.frame.into()));
+            let composition = is_playable.then(|| context.composition(&state.project));
+            if param.get(state.genome()).is_none() {
+                let value = composition.and_then(|own| own.value(&param, state.frame.into(), &[]));
+                return Ok(value.or_else(|| state.project.written_value(&param)).map_or(Dynamic::UNIT, Dynamic::from));
+            }
+            let seen = composition.map(|own| own.genome(state.frame.into()));
             let genome = seen.as_ref().filter(|seen| param.get(seen).is_some()).unwrap_or(state.genome());
-            Ok(match ["camera.x", "camera.y"].iter().position(|own| *own == path) {
+            Ok(match param.centre_axis() {
                 Some(axis) => coordinate(genome, &genome.centre()[axis]),
                 None => param.get(genome).map_or(Dynamic::UNIT, Dynamic::from),
             })
         }
         fn set(path: &str, value: Dynamic) { context.state().set(path, &value) }
-        fn params() { Ok(texts(Param::all(context.state().genome()).into_iter())) }
+        fn params() { let state = context.state();
+            let others = state.project.params().filter(|param| !param.is_of_scene());
+            Ok(texts(Param::all(state.genome()).into_iter().chain(others))) }
 
         fn frame() { Ok(i64::from(context.state().frame)) }
         fn frames() { Ok(context.state().project.timeline.frames().count() as i64) }

@@ -8,6 +8,7 @@ use rhai::{Array, Dynamic, Engine, Map};
 use super::{Context, Request, failure, functions, within};
 use crate::breed::{BreedError, Breeder};
 use crate::export::{Depth, ExportStage, FrameRange, Job, Options, Target, Watch, usual_budget};
+use crate::formats::Library;
 use crate::formats::{Destination, Document, Example, Unsupported, back_up_input, excerpt, suggest};
 use crate::formula::scripting::{Answer, number};
 use crate::render::{Settings, Stopped};
@@ -27,7 +28,7 @@ impl Context {
     }
 
     fn read(&self, file: &str, flame: Option<usize>) -> Answer<Project> {
-        let document = Document::open(&self.path(file)).map_err(failure)?;
+        let document = Document::open(&self.path(file), &Library::load()).map_err(failure)?;
         self.inputs().push(document.path().to_owned());
         let (project, unsupported) = document.project(flame).map_err(failure)?;
         self.warn(
@@ -43,7 +44,8 @@ impl Context {
     }
 
     fn still(&self) -> Answer<Project> {
-        Ok(self.project()?.with_still(self.seen()?))
+        let time = self.state().frame.into();
+        Ok(self.project()?.composition().still(time))
     }
 
     /// The child becomes the key at the playhead.

@@ -20,7 +20,7 @@ use crate::formula::scripting::{self, Answer};
 use crate::formula::{FormulaError, Position};
 use crate::render::{Backend, Stopped};
 use crate::scene::{Exact, Genome, Limits};
-use crate::timeline::{Project, repair};
+use crate::timeline::{Composition, Project, repair};
 
 /// What a script works on.
 #[derive(Clone)]
@@ -99,6 +99,8 @@ struct Context {
     source: Arc<str>,
     /// The files that it has read.
     inputs: Arc<Mutex<Vec<PathBuf>>>,
+    /// That of the last `get`, which serves the next if nothing has changed.
+    composition: Arc<Mutex<Option<Arc<Composition>>>>,
 }
 
 impl Context {
@@ -109,13 +111,20 @@ impl Context {
     /// The project, if it is fit to be rendered or saved.
     fn project(&self) -> Answer<Project> {
         let mut project = self.state().project.clone();
-        repair(&mut project.timeline).map_err(failure)?;
+        repair(&mut project).map_err(failure)?;
         Ok(project)
     }
 
     /// As it is seen at the playhead.
     fn seen(&self) -> Answer<Genome> {
-        Ok(self.project()?.animation().at(self.state().frame.into()))
+        let time = self.state().frame.into();
+        Ok(self.project()?.composition().still(time).timeline.keys.swap_remove(0).genome)
+    }
+
+    fn composition(&self, project: &Project) -> Arc<Composition> {
+        let mut kept = self.composition.lock().unwrap_or_else(PoisonError::into_inner);
+        kept.take_if(|kept| **kept.project() != *project);
+        kept.get_or_insert_with(|| project.composition().into()).clone()
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -177,8 +186,13 @@ fn engine(context: &Context) -> Engine {
 pub(crate) type Ran = Result<(ScriptState, Option<String>), FormulaError>;
 
 pub(crate) fn run(source: &str, state: ScriptState, memory: &mut Memory, host: Arc<dyn Host>) -> Ran {
-    let context =
-        Context { state: Arc::new(Mutex::new(state)), host, source: source.into(), inputs: Arc::default() };
+    let context = Context {
+        state: Arc::new(Mutex::new(state)),
+        host,
+        source: source.into(),
+        inputs: Arc::default(),
+        composition: Arc::default(),
+    };
     let engine = engine(&context);
     let tree = memory.functions.merge(&engine.compile(source)?);
     memory.functions = tree.clone_functions_only();

@@ -6,8 +6,7 @@ use imgui::Ui;
 
 use super::desk::Desk;
 use super::document::flames;
-use crate::formats::{Document, Unsupported, project, xml};
-use crate::timeline::Key;
+use crate::formats::{Document, Library, Unsupported, project, xml};
 use crate::timeline::editing::{self, LooseKeys};
 
 /// Text stays within the program if the system has no clipboard.
@@ -54,10 +53,11 @@ impl Copied {
     pub fn copy_flame(&mut self, ui: &Ui, desk: &mut Desk) {
         ui.set_clipboard_text(flame_at(desk, desk.editor.frame().into()));
         self.0 = None;
-        if desk.editor.genome().fractal().is_some() {
-            return desk.notices.say("Copied the fractal as a project, since flame XML cannot hold it.");
+        let still = desk.editor.composition().still(desk.editor.frame().into());
+        if still.timeline.other_than_flame().is_some() {
+            return desk.notices.say("Copied it as a project, since flame XML holds only flames.");
         }
-        desk.notices.warn(xml::losses(&desk.editor.project().with_still(desk.editor.seen())));
+        desk.notices.warn(xml::losses(&still));
         desk.notices.say("Copied the flame as XML.");
     }
 
@@ -83,17 +83,19 @@ impl Copied {
 }
 
 fn flame_at(desk: &Desk, time: f64) -> String {
-    let (project, genome) = (desk.editor.project(), desk.editor.animation().at(time));
-    match genome.fractal() {
-        Some(_) => project::write(&project.with_still(genome)),
-        None => xml::write(project.canvas, &[Key::new(0.0, genome)], None),
+    let still = desk.editor.composition().still(time);
+    match still.timeline.other_than_flame() {
+        Some(_) => project::write(&still),
+        None => xml::write(still.canvas, &still.timeline.keys, None),
     }
 }
 
 /// One flame becomes the key at the playhead. Several are shown to choose from.
 fn paste_flames(desk: &mut Desk, text: &str) {
     let source = Path::new("the clipboard");
-    let Some(document) = desk.notices.unless_failed(Document::parse(source, text)) else { return };
+    let Some(document) = desk.notices.unless_failed(Document::parse(source, text, &Library::load())) else {
+        return;
+    };
     if document.entries().len() > 1 {
         return desk.browse(&[document]);
     }

@@ -13,12 +13,14 @@ use super::settings::Settings;
 use super::transport::Transport;
 use super::tray::Tray;
 use super::work::{Checker, Scripts, Thumbnails, Waker};
-use crate::formats::{Destination, Document, Example, PaletteFile, Unsupported, audio, write_atomically};
+use crate::formats::{
+    Destination, Document, Example, Library, PaletteFile, Unsupported, audio, write_atomically,
+};
 use crate::render::{Backend, Orbit, UNWATCHED};
 use crate::scene::{Exact, Genome, Gradient, Param, Side, Xform, XformId};
 use crate::script::Figure;
 use crate::timeline::editing::KeyRef;
-use crate::timeline::{Looping, Project};
+use crate::timeline::{CameraPath, Looping, Project};
 
 /// A way of leaving the project, which has to wait for an answer if there is unsaved work.
 #[derive(Clone)]
@@ -121,7 +123,11 @@ impl Desk {
     }
 
     /// Starts afresh with a project that has nothing to save yet.
-    pub fn start(&mut self, project: Project, file: File) {
+    pub fn start(&mut self, mut project: Project, file: File) {
+        // It has no morph yet, so those that it is given can keep their targets in view.
+        if let [only] = &mut project.timeline.keys[..] {
+            only.morph.camera = CameraPath::Target;
+        }
         self.editor = Editor::new(project);
         self.file = File { saved: Some(self.editor.project().clone()), ..file };
         (self.transport, self.xform, self.solo, self.selection, self.figures, self.orbit) =
@@ -137,7 +143,7 @@ impl Desk {
     }
 
     pub fn read(&mut self, path: &Path) -> Option<Document> {
-        let document = self.notices.unless_failed(Document::open(path))?;
+        let document = self.notices.unless_failed(Document::open(path, &Library::load()))?;
         self.notices.warn(document.warnings.clone());
         Some(document)
     }
@@ -156,11 +162,8 @@ impl Desk {
         self.tray.forget();
         self.start(project.clone(), file);
         self.settings.remember(path);
-        let hint = if project.timeline.is_still() {
-            "It is a still: Make it loop sets it moving"
-        } else {
-            "Space plays it"
-        };
+        let hint =
+            if project.is_still() { "It is a still: Make it loop sets it moving" } else { "Space plays it" };
         self.notices.say(format!("Opened {}. {hint}.", path.display()));
         if document.is_batch() && document.entries().len() > 1 {
             self.browse(&[document]);

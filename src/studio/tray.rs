@@ -86,7 +86,7 @@ impl Tray {
     pub fn breed(&mut self, mut parents: Vec<Project>, mut mates: Vec<Project>, wake: &Waker) {
         [&mut parents, &mut mates]
             .into_iter()
-            .for_each(|all| all.retain(|still| !still.timeline.has_fractal()));
+            .for_each(|all| all.retain(|still| still.timeline.other_than_flame().is_none()));
         self.candidates.retain(|candidate| candidate.starred || candidate.is_from_file);
         let seed = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000);
         let task = Task::spawn(wake, move |link| {

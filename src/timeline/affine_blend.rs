@@ -43,6 +43,11 @@ impl AffinePath {
         Self::Swinging { blend: morph.affine, arms, origins: keys.map(|key| key.columns()[2]) }
     }
 
+    /// One that does not swing has none.
+    pub fn arms_mut(&mut self) -> [Option<&mut Arm>; 2] {
+        if let Self::Swinging { arms, .. } = self { arms.each_mut().map(Some) } else { [None, None] }
+    }
+
     pub fn at(&self, mixer: Mixer, spin: Spin) -> Affine {
         let unspun = match self {
             Self::Fixed(affine) => *affine,
@@ -71,6 +76,15 @@ fn conformal_parts(Affine([a, b, _, d, e, _]): Affine) -> [[f64; 2]; 2] {
 }
 
 impl Arm {
+    /// In radians, from the one key to the other.
+    pub fn turn(&self) -> f64 {
+        self.angles[2] - self.angles[1]
+    }
+
+    pub fn turn_further(&mut self, radians: f64) {
+        self.angles[2..].iter_mut().for_each(|angle| *angle += radians);
+    }
+
     fn of_axis(keys: Four<Affine>, axis: usize, ease: Ease) -> Self {
         let columns = keys.map(Affine::columns);
         // An axis of no length has no direction, and borrows the other's.

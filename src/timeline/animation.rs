@@ -2,17 +2,17 @@
 
 use std::sync::OnceLock;
 
-use super::Timeline;
 use super::cuts::Cuts;
-use super::drive::{Clock, Drivers, Held, Inputs, add_driven_variations};
+use super::drive::{self, add_driven_variations};
+use super::drivers::{Clock, Drivers, Inputs, Override};
 use super::easing::Ease;
 use super::key::{AffineBlend, Key, Looping, Morph, Pairing, PaletteBlend};
 use super::link::{Link, by_position};
+use super::scene_timeline::Timeline;
 use super::segment::{Pose, Segment};
 use super::span::{Span, Spans, degrees_per_lap};
 use super::{flam3_pairing, fractal_blend};
-use crate::scene::Genome;
-use crate::sound::{Envelope, Soundtrack};
+use crate::scene::{Genome, Name, Param};
 
 /// The share of a ping-pong's length over which its modulators slow down to turn round.
 const TURNING: f64 = 0.125;
@@ -28,55 +28,42 @@ pub(crate) struct Animation {
     drivers: Drivers,
     /// Made when they are first needed.
     cuts: OnceLock<Cuts>,
-    /// With the frames a second.
-    sound: Option<(Soundtrack, f64)>,
-    /// One for each modulator, made when it is first needed.
-    envelopes: Vec<OnceLock<Envelope>>,
 }
 
 impl Animation {
-    /// Its modulators of sound hear nothing.
-    pub fn new(timeline: Timeline) -> Self {
-        Self::with_sound(timeline, None)
-    }
-
-    /// Another timeline that hears the same.
-    pub fn with_timeline(&self, timeline: Timeline) -> Self {
-        Self::with_sound(timeline, self.sound.clone())
-    }
-
-    pub(super) fn with_sound(mut timeline: Timeline, sound: Option<(Soundtrack, f64)>) -> Self {
+    pub fn new(mut timeline: Timeline) -> Self {
         add_driven_variations(&mut timeline);
         let keys: Vec<_> = timeline.keys.iter().map(|key| (key.time, key.morph.ease)).collect();
         let spans = Spans::new(&keys, timeline.length.into(), timeline.looping);
         let segments = spans.list.iter().map(|_| OnceLock::new()).collect();
-        let envelopes = timeline.modulators.iter().map(|_| OnceLock::new()).collect();
-        Self {
-            drivers: Drivers::new(&timeline),
-            cuts: OnceLock::new(),
-            timeline,
-            spans,
-            segments,
-            sound,
-            envelopes,
-        }
+        Self { drivers: Drivers::new(&timeline), cuts: OnceLock::new(), timeline, spans, segments }
     }
 
     pub fn timeline(&self) -> &Timeline {
         &self.timeline
     }
 
-    /// The genome at `time`: the morph between the keys, then the tracks, then the modulators.
+    /// The genome at `time`: the morph between the keys, then the tracks, then the waves. Sound and formulas need a
+    /// [`super::Composition`].
     pub fn at(&self, time: f64) -> Genome {
-        self.at_threshold(time, 1.0)
+        self.driven(time, 1.0, &self.overrides(None, time, Inputs::NONE))
     }
 
-    /// The same flame, with its xforms in the next key's order once the morph's progress is past `threshold`.
-    ///
-    /// Random numbers pick xforms by their order, so flowing grain would jump at a key that changes it.
-    /// Giving a frame's samples thresholds from 0 to 1 spreads that change over the whole morph.
-    pub fn at_threshold(&self, time: f64, threshold: f64) -> Genome {
-        self.pose(time, threshold, &[], &|modulator| self.heard(modulator, time))
+    /// What it does at `time` to the parameters of a clip, or with `None` to its others.
+    pub(super) fn overrides(&self, clip: Option<&Name>, time: f64, inputs: Inputs) -> Vec<Override> {
+        self.drivers.overrides(clip, &self.timeline, self.clock(time), inputs)
+    }
+
+    /// The parameters that those are of.
+    pub(super) fn driven_params(&self, clip: Option<&Name>) -> impl Iterator<Item = &Param> {
+        self.drivers.params(clip)
+    }
+
+    /// Whether its own scene does.
+    pub(super) fn moves(&self) -> bool {
+        let Timeline { keys, length, .. } = &self.timeline;
+        keys.len() > 1
+            || *length > 1 && (keys[0].genome.spins() || self.driven_params(None).any(Param::is_of_scene))
     }
 
     /// The time to show for a `moment` of the exposure of `frame`.
@@ -102,21 +89,12 @@ impl Animation {
         if edge == moment { moment } else { nearest(2.0 * edge - moment) }
     }
 
-    /// With a performer's values in place of the tracks'. `heard` gives the level of the modulator at an index.
-    pub fn performed(&self, time: f64, held: &[Held], heard: &dyn Fn(usize) -> f64) -> Genome {
-        self.pose(time, 1.0, held, heard)
-    }
-
-    /// The level of its own sound, for the modulator at an index.
-    pub fn heard(&self, modulator: usize, time: f64) -> f64 {
-        let Some((audio @ Soundtrack { analysis: Some(analysis), .. }, fps)) = &self.sound else {
-            return 0.0;
-        };
-        let envelope = || Envelope::new(analysis, self.timeline.modulators[modulator].follower.start(*fps));
-        self.envelopes[modulator].get_or_init(envelope).at(audio.second(self.timeline.wrapped(time), *fps))
-    }
-
-    fn pose(&self, time: f64, threshold: f64, held: &[Held], heard: &dyn Fn(usize) -> f64) -> Genome {
+    /// The morph between the keys with a sorted list of overrides. The xforms are in the next key's order once the
+    /// morph's progress is past `threshold`.
+    ///
+    /// Random numbers pick xforms by their order, so flowing grain would jump at a key that changes it.
+    /// Giving a frame's samples thresholds from 0 to 1 spreads that change over the whole morph.
+    pub(super) fn driven(&self, time: f64, threshold: f64, overrides: &[Override]) -> Genome {
         let clock = self.clock(time);
         let (index, progress) = self.locate(clock.keys);
         let span = &self.spans.list[index];
@@ -128,7 +106,7 @@ impl Animation {
         } else {
             self.segments[index].get_or_init(|| self.segment(span)).at(progress, progress > threshold)
         };
-        self.drivers.apply(&mut pose, held, Inputs { clock, heard });
+        drive::apply(overrides, &mut pose);
         if pose.genome.scene.is_flame() {
             pose.genome.camera.zoom = pose.genome.camera.zoom.min(Genome::FLAME_ZOOM);
         }
@@ -136,7 +114,7 @@ impl Animation {
     }
 
     /// A key for every frame, from which flam3's way of morphing makes the same motion.
-    pub fn baked(&self) -> Vec<Key> {
+    pub(super) fn baked(&self, genome_at: impl Fn(f64) -> Genome) -> Vec<Key> {
         const INSTANT: f64 = 1e-3;
         let (first, last) = self.timeline.frames().into_inner();
         let mut times: Vec<f64> = (first..=last + 1).map(f64::from).collect();
@@ -157,10 +135,10 @@ impl Animation {
             palette: PaletteBlend::Rgb,
             ..Morph::default()
         };
-        times.into_iter().map(|time| Key { time, genome: self.at(time), morph: morph.clone() }).collect()
+        times.into_iter().map(|time| Key { time, genome: genome_at(time), morph: morph.clone() }).collect()
     }
 
-    fn clock(&self, time: f64) -> Clock {
+    pub(super) fn clock(&self, time: f64) -> Clock {
         if self.timeline.looping != Looping::PingPong {
             return Clock { keys: time, waves: time };
         }

@@ -1,10 +1,10 @@
 //! The moments at which a timeline jumps: the ends of holds, and the drops of saw waves.
 
-use super::drive::Clock;
+use super::drivers::Clock;
 use super::easing::Ease;
 use super::key::Looping;
 use super::modulator::{Oscillator, Wave};
-use super::project::Timeline;
+use super::scene_timeline::Timeline;
 use super::span::Spans;
 
 pub(super) struct Cuts {

@@ -1,5 +1,6 @@
 //! Why a timeline cannot be as an edit or a file would have it.
 
+use super::clips::ClipError;
 use crate::formula::FormulaError;
 use crate::scene::{GenomeError, ValueError};
 
@@ -20,6 +21,10 @@ pub(crate) enum TimelineError {
     LoopTooShort { end: f64, what: String, last: f64 },
     #[error("two keys would fall on each other")]
     KeysCollide,
+    #[error("a formula names `beat`, so the project needs a tempo")]
+    NoTempo,
+    #[error(transparent)]
+    Clip(#[from] ClipError),
     #[error("the flames' own variations clash: {}", .0.cause)]
     Clash(FormulaError),
 }

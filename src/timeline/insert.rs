@@ -2,7 +2,7 @@
 
 use super::animation::Animation;
 use super::key::{Key, Looping};
-use super::project::Timeline;
+use super::scene_timeline::Timeline;
 use crate::scene::{Limits, Xform, XformId};
 
 impl Timeline {

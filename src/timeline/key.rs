@@ -54,6 +54,7 @@ pub(crate) struct Morph {
     pub pairs: Vec<Pair>,
     /// From 0, where all xforms move together, to 1, where the first is nearly done as the last sets out.
     pub stagger: f64,
+    pub camera: CameraPath,
 }
 
 /// An xform of a key, and the one of the next key that it becomes. With none, it fades out.
@@ -91,5 +92,15 @@ named! {
         Auto = "auto",
         /// By position, padded and blended as flam3 does.
         Flam3 = "flam3",
+    }
+}
+
+named! {
+    /// How a flame's camera goes from one centre to the next while it zooms. A fractal's always keeps its target.
+    CameraPath {
+        /// At an even pace across the plane, as in flam3. A deep zoom loses sight of where it is going.
+        Straight = "straight",
+        /// The deeper key's centre stays in view.
+        Target = "target",
     }
 }

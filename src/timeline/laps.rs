@@ -2,7 +2,7 @@
 
 use super::key::Looping;
 use super::modulator::{Rate, Wave};
-use super::project::Timeline;
+use super::scene_timeline::Timeline;
 use super::span::degrees_per_lap;
 use crate::scene::{Genome, Xform};
 

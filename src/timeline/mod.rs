@@ -1,17 +1,25 @@
-//! Time to genome, as one pure function: [`Animation::at`]. Time is in frames.
+//! Time to scenes, as one pure function: [`Composition::at`]. Time is in frames.
 
 mod affine_blend;
 mod animation;
+mod clip;
+mod clip_morph;
+mod clips;
+mod composite;
+mod composition;
 mod curve;
 mod cuts;
 mod drive;
+mod drivers;
 mod easing;
 pub(crate) mod editing;
 mod error;
 mod final_blend;
 mod flam3_pairing;
+mod formula_modulator;
 mod fractal_blend;
 mod frame_rate;
+mod hearing;
 mod insert;
 mod key;
 mod laps;
@@ -20,9 +28,11 @@ mod link;
 mod modulator;
 mod pairing;
 mod palette_blend;
+mod paths;
 mod project;
 mod repair;
 mod retime;
+mod scene_timeline;
 mod segment;
 mod sequence;
 mod shutter;
@@ -31,16 +41,25 @@ mod strand;
 #[cfg(test)]
 mod tests;
 mod track;
+mod transition;
+mod zoom;
 
 pub(crate) use animation::Animation;
-pub(crate) use drive::Held;
+pub(crate) use clip::{Clip, Link, Source};
+pub(crate) use clips::{ClipFault, Clips};
+pub(crate) use composite::{Composite, Entrance, Exposed, Layer, Row, Subject};
+pub(crate) use composition::{Composition, Performance};
+pub(crate) use drivers::{Change, Override};
 pub(crate) use easing::Ease;
 pub(crate) use error::TimelineError;
+pub(crate) use formula_modulator::FormulaModulator;
 pub(crate) use frame_rate::FrameRate;
-pub(crate) use key::{AffineBlend, Key, Looping, Morph, Pair, Pairing, PaletteBlend};
+pub(crate) use key::{AffineBlend, CameraPath, Key, Looping, Morph, Pair, Pairing, PaletteBlend};
 pub(crate) use modulator::{Modulator, Rate, Wave};
-pub(crate) use project::{Grain, Project, Timeline};
+pub(crate) use project::{Marker, Project};
 pub(crate) use repair::repair;
+pub(crate) use scene_timeline::{Grain, Timeline};
 pub(crate) use sequence::{Pace, sequence};
 pub(crate) use shutter::{Moment, moments};
 pub(crate) use track::{Handle, Track, TrackCurve, TrackKey};
+pub(crate) use transition::{Transition, TransitionKind};

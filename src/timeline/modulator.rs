@@ -8,7 +8,7 @@ use rand_pcg::Pcg64Mcg;
 use super::curve::{Curve, Tangent};
 use super::easing::Ease;
 use super::key::Looping;
-use super::project::Timeline;
+use super::scene_timeline::Timeline;
 use crate::scene::{Param, XformParam, named};
 use crate::sound::Follower;
 

@@ -1,16 +1,16 @@
-//! A project and its timeline as plain data, which is what files hold.
+//! A project as plain data, which is what files hold: a scene of its own, clips over that, and effects over all.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::animation::Animation;
-use super::error::TimelineError;
-use super::key::{Key, Looping};
-use super::modulator::Modulator;
-use super::track::Track;
-use crate::formula::{Catalog, Variation};
-use crate::scene::{Canvas, Genome, Limits, Param, Size, XformId, XformParam, named};
-use crate::sound::Soundtrack;
+use super::clip::Source;
+use super::clips::Clips;
+use super::modulator::Wave;
+use super::scene_timeline::Timeline;
+use crate::formula::Catalog;
+use crate::scene::{
+    Canvas, Coloring, Effect, Genome, Gradient, Limits, LinkedFile, Name, Param, Scene, Size,
+};
+use crate::sound::{Follower, Soundtrack};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Project {
@@ -23,7 +23,20 @@ pub(crate) struct Project {
     pub poster: Option<u32>,
     pub audio: Option<Soundtrack>,
     pub catalog: Catalog,
+    /// Its length, all that it drives, and its own scene. That is blank in most projects that have clips.
     pub timeline: Timeline,
+    pub clips: Clips,
+    pub effects: Vec<Effect>,
+    /// Whether all of its scenes keep light above white.
+    pub hdr: bool,
+    pub markers: Vec<Marker>,
+}
+
+/// A time with a name.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Marker {
+    pub name: Name,
+    pub time: f64,
 }
 
 impl Project {
@@ -40,12 +53,19 @@ impl Project {
             audio: None,
             catalog: Catalog::default(),
             timeline,
+            clips: Clips::default(),
+            effects: Vec::new(),
+            hdr: false,
+            markers: Vec::new(),
         }
     }
 
-    /// It hears the project's sound.
-    pub fn animation(&self) -> Animation {
-        Animation::with_sound(self.timeline.clone(), self.audio.clone().map(|audio| (audio, self.fps)))
+    /// It ends with the last clip.
+    pub fn of_clips(canvas: Canvas, clips: Clips) -> Self {
+        let mut project =
+            Self { clips, ..Self::new(canvas, Timeline::still(Genome::of_scene(Scene::Blank))) };
+        project.timeline.length = project.natural_length();
+        project
     }
 
     pub fn poster_frame(&self) -> u32 {
@@ -57,198 +77,139 @@ impl Project {
         self.tempo.map(|tempo| 60.0 * self.fps / tempo)
     }
 
+    /// Whether it is a single picture.
+    pub fn is_still(&self) -> bool {
+        self.clips.is_empty() && self.timeline.is_still()
+    }
+
+    /// The length that it has when none is given.
+    pub fn natural_length(&self) -> u32 {
+        match self.clips.end().map(|end| end.ceil() as u32) {
+            Some(end) if self.timeline.is_blank() => end,
+            Some(end) => end.max(self.timeline.natural_length()),
+            None => {
+                self.timeline.length_with_sound(self.audio.as_ref().and_then(|audio| audio.frames(self.fps)))
+            }
+        }
+    }
+
     /// Keeps the width of the plane that is shown.
     pub fn resize(&mut self, size: Size) {
         let widening = f64::from(size.width) / f64::from(self.canvas.size.width);
-        let (scale, Timeline { keys, tracks, .. }) = (Param::of_genome("camera.scale"), &mut self.timeline);
-        let widened = |value: f64| scale.nature().0.clamp(widening * value);
         self.canvas.size = size;
-        keys.iter_mut().for_each(|key| key.genome.camera.scale = widened(key.genome.camera.scale));
-        for key in tracks.iter_mut().filter(|track| track.param == scale).flat_map(|track| &mut track.keys) {
-            key.value = widened(key.value);
-            key.handles.iter_mut().flatten().for_each(|handle| handle.value *= widening);
-        }
+        // A linked file has a canvas of its own.
+        let is_in_place = |param: &Param| match param {
+            Param::Clip(name, _) => {
+                self.clips.named(name.as_str()).is_some_and(|clip| clip.source.project().is_none())
+            }
+            _ => true,
+        };
+        self.timeline.widen(widening, is_in_place);
+        self.clips.restyle(|clip| {
+            if let Source::Own(timeline) = &mut clip.source {
+                timeline.widen(widening, |_| true);
+                clip.motion.widen(widening, |_| true);
+            }
+        });
     }
 
-    /// One genome on this project's canvas.
+    /// One genome on this project's canvas, with the effects that its own scene has.
     pub fn with_still(&self, genome: Genome) -> Self {
-        Self { catalog: self.catalog.clone(), ..Self::new(self.canvas, Timeline::still(genome)) }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Timeline {
-    /// At least one, at rising times.
-    pub keys: Vec<Key>,
-    pub tracks: Vec<Track>,
-    pub modulators: Vec<Modulator>,
-    /// The first frame to render.
-    pub start: u32,
-    /// The time at which it ends, starts over or turns round.
-    pub length: u32,
-    pub looping: Looping,
-    pub grain: Grain,
-}
-
-named! {
-    Grain {
-        /// Every frame has the same random numbers, so the grain moves with the flame.
-        Flowing = "flowing",
-        /// Every frame draws its own.
-        Fresh = "fresh",
-    }
-}
-
-/// The keys of the genome or of one track, as far as the timeline's length goes.
-struct Extent {
-    what: String,
-    first: f64,
-    last: f64,
-    count: usize,
-    ends_as_it_starts: bool,
-}
-
-impl Timeline {
-    pub const MAX_KEYS: usize = 200_000;
-    pub const TIME: Limits = Limits(0.0, 1e8);
-    /// The frames of a timeline that moves but has no second key to give it a length.
-    pub const USUAL_LENGTH: u32 = 120;
-
-    /// A timeline that plays once and ends at its last key.
-    pub fn new(keys: Vec<Key>) -> Self {
-        let (tracks, modulators) = (Vec::new(), Vec::new());
-        let mut timeline = Self {
-            keys,
-            tracks,
-            modulators,
-            start: 0,
-            length: 1,
-            looping: Looping::Once,
-            grain: Grain::default(),
-        };
-        timeline.length = timeline.natural_length();
-        timeline
+        let effects = if self.clips.is_empty() { self.effects.clone() } else { Vec::new() };
+        let still = Self::new(self.canvas, Timeline::still(genome));
+        Self { catalog: self.catalog.clone(), effects, hdr: self.hdr, ..still }
     }
 
-    pub fn still(mut genome: Genome) -> Self {
-        genome.all_xforms_mut().for_each(|xform| xform.spin = 0);
-        Self::new(vec![Key::new(0.0, genome)])
-    }
-
-    /// The frames that make up the whole animation. A loop's last frame is the one before its first.
-    pub fn frames(&self) -> RangeInclusive<u32> {
-        let end = if self.looping == Looping::PingPong { 2 * self.length } else { self.length };
-        self.start..=end.saturating_sub(1).max(self.start)
-    }
-
-    /// The time among [`Self::frames`] that a loop has come round to.
-    pub fn wrapped(&self, time: f64) -> f64 {
-        if self.looping == Looping::Once { time } else { time.rem_euclid(f64::from(self.frames().end() + 1)) }
-    }
-
-    /// Whether it is a single picture, which has no motion to blur.
-    pub fn is_still(&self) -> bool {
-        self.keys.len() == 1 && (self.length == 1 || !self.moves_between_keys())
-    }
-
-    pub fn has_fractal(&self) -> bool {
-        self.keys.iter().any(|key| key.genome.fractal().is_some())
-    }
-
-    /// Whether it has any motion other than the morphs.
-    pub fn moves_between_keys(&self) -> bool {
-        !self.tracks.is_empty()
-            || !self.modulators.is_empty()
-            || self.keys.iter().any(|key| key.genome.spins())
-    }
-
-    /// The length that it has when none is given: up to the last key, and in a loop back to the first.
-    pub fn natural_length(&self) -> u32 {
-        let needed = |extent: Extent| match self.looping {
-            Looping::Once => extent.last.floor().max(1.0),
-            Looping::Loop if !extent.ends_as_it_starts => {
-                extent.last + (extent.last - extent.first) / (extent.count - 1) as f64
+    /// Gives every flame and fractal this palette.
+    pub fn set_palette(&mut self, gradient: &Gradient) {
+        let recolor = |timeline: &mut Timeline| {
+            for genome in
+                timeline.keys.iter_mut().map(|key| &mut key.genome).filter(|own| own.scene.has_camera())
+            {
+                genome.palette.gradient = gradient.clone();
+                genome.coloring = Coloring::Structure;
+                for index in 0..genome.flame().layers.len() {
+                    genome.edit_layer(index, |layer| layer.gradient = None);
+                }
             }
-            Looping::Loop | Looping::PingPong => extent.last,
         };
-        match self.extents().map(needed).reduce(f64::max) {
-            Some(length) => length.ceil() as u32,
-            None if self.looping != Looping::Once || self.moves_between_keys() => Self::USUAL_LENGTH,
-            None => 1,
-        }
+        recolor(&mut self.timeline);
+        self.clips.restyle(|clip| match &mut clip.source {
+            Source::Own(timeline) => recolor(timeline),
+            Source::Linked(link) => {
+                link.palette = Some(gradient.clone());
+                Arc::make_mut(&mut link.project).set_palette(gradient);
+            }
+        });
     }
 
-    /// The same, with a sound of so many frames. It plays to its end, unless keys make a loop of their own.
-    pub fn length_with_sound(&self, frames: Option<u32>) -> u32 {
-        match (frames, self.looping, self.extents().next()) {
-            (Some(frames), Looping::Once | Looping::Loop, None) => frames,
-            (Some(frames), Looping::Once, _) => frames.max(self.natural_length()),
-            _ => self.natural_length(),
-        }
+    pub fn without_modulators(&self) -> Self {
+        let clear = |timeline: &mut Timeline| {
+            timeline.modulators.clear();
+            timeline.formulas.clear();
+        };
+        let mut project = self.clone();
+        clear(&mut project.timeline);
+        project.clips.restyle(|clip| {
+            clear(&mut clip.motion);
+            match &mut clip.source {
+                Source::Own(timeline) => clear(timeline),
+                Source::Linked(link) => link.project = link.project.without_modulators().into(),
+            }
+        });
+        project
     }
 
-    /// Says so if a loop starts over or turns round before all of its keys have been shown.
-    pub fn check_loop(&self) -> Result<(), TimelineError> {
-        if self.looping != Looping::Once && self.start > 0 {
-            return Err(TimelineError::LoopStart);
-        }
-        for Extent { what, first, last, ends_as_it_starts, .. } in self.extents() {
-            let end = f64::from(self.length) + if self.looping == Looping::Loop { first } else { 0.0 };
-            let no_way_back = self.looping == Looping::Loop && last == end && !ends_as_it_starts;
-            if self.looping != Looping::Once && last > end || no_way_back {
-                return Err(TimelineError::LoopTooShort { end, what, last });
+    /// Itself, and then each project that it links to, however deep.
+    fn with_linked(&self) -> Vec<&Self> {
+        let linked = self.clips.iter().filter_map(|clip| clip.source.project());
+        [self].into_iter().chain(linked.flat_map(|project| project.with_linked())).collect()
+    }
+
+    /// Its own, and those that its clips have in place.
+    pub fn timelines(&self) -> impl Iterator<Item = &Timeline> {
+        let of_clips = self.clips.iter().flat_map(|clip| {
+            [&clip.motion].into_iter().chain(clip.source.project().is_none().then(|| clip.source.timeline()))
+        });
+        [&self.timeline].into_iter().chain(of_clips)
+    }
+
+    /// Every file that its pictures are made from, each once.
+    pub fn linked_files(&self) -> Vec<&LinkedFile> {
+        let mut files = Vec::new();
+        for project in self.with_linked() {
+            let effects = project.effects.iter().chain(project.clips.iter().flat_map(|clip| &clip.effects));
+            files.extend(effects.filter_map(|effect| Some(&effect.lut.as_ref()?.file)));
+            for clip in project.clips.iter() {
+                if let Source::Linked(link) = &clip.source {
+                    files.push(&link.file);
+                }
+            }
+            for key in project.timelines().flat_map(|timeline| &timeline.keys) {
+                if let Scene::Image(image) = &key.genome.scene {
+                    files.push(&image.bitmap.file);
+                }
             }
         }
-        Ok(())
+        let mut seen = std::collections::HashSet::new();
+        files.retain(|file| seen.insert(&file.path));
+        files
     }
 
-    /// The same morphs, with no tracks or modulators on top.
-    pub fn keys_alone(&self) -> Self {
-        Self { keys: self.keys.clone(), tracks: Vec::new(), modulators: Vec::new(), ..*self }
-    }
-
-    /// Gives xforms new ids in every key, and in all that refers to them.
-    pub fn rename_xforms(&mut self, new_id: impl Fn(&XformId) -> XformId) {
-        let in_keys = self.keys.iter_mut().flat_map(|Key { genome, morph, .. }| {
-            let paired = morph.pairs.iter_mut().flat_map(|pair| [&mut pair.0].into_iter().chain(&mut pair.1));
-            genome.xforms_mut().iter_mut().map(|xform| &mut xform.id).chain(paired)
-        });
-        let tracked = self.tracks.iter_mut().map(|track| &mut track.param);
-        let params = tracked.chain(self.modulators.iter_mut().map(|modulator| &mut modulator.param));
-        let ids = in_keys.chain(params.flat_map(|param| param.ids_mut()));
-        ids.filter(|id| !id.is_final()).for_each(|id| *id = new_id(id));
-    }
-
-    /// Every mention of a variation, in keys, tracks and modulators.
-    pub fn variations_mut(&mut self) -> impl Iterator<Item = &mut Arc<Variation>> {
-        let xforms = self.keys.iter_mut().flat_map(|key| key.genome.all_xforms_mut());
-        let tracked = self.tracks.iter_mut().map(|track| &mut track.param);
-        let params = tracked.chain(self.modulators.iter_mut().map(|modulator| &mut modulator.param));
-        let driven = params.filter_map(|param| match param {
-            Param::Xform(_, XformParam::Term(variation, _)) => Some(variation),
-            _ => None,
-        });
-        xforms.flat_map(|xform| &mut xform.terms).map(|term| &mut term.variation).chain(driven)
-    }
-
-    /// Of the lists that have more than one key.
-    fn extents(&self) -> impl Iterator<Item = Extent> {
-        let (first, last) = (&self.keys[0], &self.keys[self.keys.len() - 1]);
-        let (what, count) = ("the genome".to_owned(), self.keys.len());
-        let genome = Extent {
-            what,
-            first: first.time,
-            last: last.time,
-            count,
-            ends_as_it_starts: last.repeats(first),
-        };
-        let tracks = self.tracks.iter().map(|track| Extent {
-            what: format!("`{}`", track.param),
-            first: track.keys[0].time,
-            last: track.keys[track.keys.len() - 1].time,
-            count: track.keys.len(),
-            ends_as_it_starts: track.ends_as_it_starts(),
-        });
-        [genome].into_iter().chain(tracks).filter(|extent| extent.count > 1)
+    /// All that its modulators listen for, each once, with the frames a second that it was made for.
+    pub fn followers(&self) -> Vec<(Follower, f64)> {
+        let mut all = Vec::new();
+        for project in self.with_linked() {
+            for timeline in project.timelines() {
+                let waves = timeline.modulators.iter().filter(|modulator| modulator.wave == Wave::Sound);
+                let formulas = timeline.formulas.iter().flat_map(|modulator| modulator.followers());
+                for follower in waves.map(|modulator| modulator.follower).chain(formulas) {
+                    if !all.contains(&(follower, project.fps)) {
+                        all.push((follower, project.fps));
+                    }
+                }
+            }
+        }
+        all
     }
 }

@@ -1,19 +1,39 @@
 //! Keeps a project, after any edit, such that it can be played, saved and opened again.
 
 use super::error::TimelineError;
-use super::{Key, Pair, Pairing, Timeline};
+use super::key::{Key, Pair, Pairing};
+use super::project::Project;
+use super::scene_timeline::Timeline;
+use crate::scene::{Genome, Param};
 
-/// Drops what refers to xforms that are gone and makes room for the keys, or says why the edit cannot stand.
-pub(crate) fn repair(timeline: &mut Timeline) -> Result<(), TimelineError> {
-    if timeline.keys.is_empty() {
+/// Drops what refers to things that are gone and makes room for the keys, or says why the edit cannot stand.
+pub(crate) fn repair(project: &mut Project) -> Result<(), TimelineError> {
+    if project.timeline.keys.is_empty() {
         return Err(TimelineError::NoKeys);
     }
-    timeline.keys.iter().try_for_each(|key| key.genome.check_playable())?;
-    let Timeline { keys, tracks, modulators, .. } = timeline;
-    tracks.retain(|track| {
-        !track.keys.is_empty() && keys.iter().any(|key| track.param.get(&key.genome).is_some())
+    project.timeline.keys.iter().try_for_each(|key| key.genome.check_playable())?;
+    let gone: Vec<Param> =
+        project.timeline.driven().filter(|param| project.written_value(param).is_none()).cloned().collect();
+    project.timeline.retain_driven(|param| !gone.contains(param));
+    project.timeline.tracks.retain(|track| !track.keys.is_empty());
+    let mut formulas = std::mem::take(&mut project.timeline.formulas);
+    formulas.retain_mut(|modulator| {
+        let found = modulator.formula.paths.iter().map(|path| project.find(path)).collect::<Option<_>>();
+        found.map(|references| modulator.references = references).is_some()
     });
-    modulators.retain(|modulator| keys.iter().any(|key| modulator.param.get(&key.genome).is_some()));
+    project.timeline.formulas = formulas;
+    if project.tempo.is_none()
+        && project.timelines().flat_map(|own| &own.formulas).any(|own| own.needs_tempo())
+    {
+        return Err(TimelineError::NoTempo);
+    }
+
+    let timeline = &mut project.timeline;
+    let keys = &mut timeline.keys;
+    // A file has no place for a camera or a palette that nothing is seen through.
+    for Key { genome, .. } in keys.iter_mut().filter(|key| !key.genome.scene.has_camera()) {
+        *genome = Genome { credit: genome.credit.clone(), ..Genome::of_scene(genome.scene.clone()) };
+    }
     for index in 0..keys.len() {
         let mut pairs = std::mem::take(&mut keys[index].morph.pairs);
         let (Key { genome, morph, .. }, next) = (&keys[index], &keys[(index + 1) % keys.len()].genome);

@@ -1,13 +1,15 @@
 //! The morph from one key to the next.
 
+use super::affine_blend::Arm;
 use super::curve::{Curve, Four};
 use super::final_blend::FinalPath;
 use super::fractal_blend;
-use super::key::{Morph, Pairing};
+use super::key::{CameraPath, Morph, Pairing};
 use super::layer_blend::LayerPath;
 use super::palette_blend::PalettePath;
 use super::strand::Strand;
-use crate::scene::{Curves, Genome, Param, Xform, XformId};
+use super::zoom;
+use crate::scene::{Curves, Genome, Param, Scene, Xform, XformId};
 
 /// A genome, and which of the keys' xforms each of its own stands for.
 pub(super) struct Pose {
@@ -51,6 +53,7 @@ impl Pose {
 pub(super) struct Segment {
     curve: Curve,
     pairing: Pairing,
+    camera: CameraPath,
     /// Without their xforms, which are in the strands.
     keys: Four<Genome>,
     palette: PalettePath,
@@ -103,7 +106,27 @@ impl Segment {
         keys.iter_mut()
             .for_each(|key| key.edit_flame(|flame| (flame.xforms, flame.finals) = Default::default()));
         let palette = PalettePath::new(keys.each_ref().map(|key| key.palette.gradient.clone()), morph);
-        Self { curve, pairing: morph.pairing, keys, palette, strands, arriving_order, finals, layers, curves }
+        Self {
+            curve,
+            pairing: morph.pairing,
+            camera: morph.camera,
+            keys,
+            palette,
+            strands,
+            arriving_order,
+            finals,
+            layers,
+            curves,
+        }
+    }
+
+    /// Those of all the affines that turn, in an order that goes only by the xforms.
+    pub fn arms_mut(&mut self) -> impl Iterator<Item = Option<&mut Arm>> {
+        let finals = self.finals.iter_mut().filter_map(|path| match path {
+            FinalPath::Morph(strand, _) => Some(&mut **strand),
+            FinalPath::Dissolve(_) => None,
+        });
+        self.strands.iter_mut().chain(finals).flat_map(Strand::arms_mut)
     }
 
     /// The xforms are in the order of the first key's, or if `arriving` of the second's.
@@ -115,7 +138,18 @@ impl Segment {
         if self.pairing == Pairing::Flam3 {
             Param::of_genome("camera.scale").set(&mut genome, mixer.mix_by(keys, |key| key.camera.scale));
         }
-        fractal_blend::mix(&mut genome, keys, mixer);
+        match &mut genome.scene {
+            Scene::Flame(_) if self.camera == CameraPath::Target => {
+                zoom::keep_flame_in_view(&mut genome, keys)
+            }
+            Scene::Fractal(_) => fractal_blend::mix(&mut genome, keys, mixer),
+            Scene::Color(color) => {
+                let of = |key: &Genome| if let Scene::Color(own) = key.scene { own } else { *color };
+                let colors = keys.map(of);
+                mixer.mix_fields(color, Scene::COLOR_FIELDS, colors.each_ref());
+            }
+            Scene::Flame(_) | Scene::Image(_) | Scene::Blank => {}
+        }
         genome.shutter.samples = mixer.mix_by(keys, |key| key.shutter.samples.into()).round().max(1.0) as u32;
         genome.palette.gradient = self.palette.at(mixer);
         for (index, path) in self.layers.iter().enumerate() {

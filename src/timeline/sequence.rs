@@ -4,7 +4,8 @@ use super::easing::Ease;
 use super::error::TimelineError;
 use super::key::{Key, Looping, Morph};
 use super::modulator::{Rate, Wave};
-use super::project::{Project, Timeline};
+use super::project::Project;
+use super::scene_timeline::Timeline;
 
 /// How many frames each flame spins alone, and then takes to become the next.
 #[derive(Clone, Copy)]
@@ -19,7 +20,7 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
     let stride = if flames.len() == 1 { turn } else { pace.hold + pace.morph };
     let length =
         Timeline::TIME.check(f64::from(stride) * flames.len() as f64).map_err(TimelineError::Length)?;
-    let mut project = Project { poster: None, audio: None, ..flames[0].clone() };
+    let mut project = Project { poster: None, audio: None, markers: Vec::new(), ..flames[0].clone() };
     let (mut keys, mut modulators): (Vec<Key>, Vec<_>) = Default::default();
     for (index, flame) in flames.iter().enumerate() {
         project.catalog.merge(&flame.catalog).map_err(TimelineError::Clash)?;
@@ -54,7 +55,14 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
             modulator
         }));
     }
-    project.timeline =
-        Timeline { modulators, length: length as u32, looping: Looping::Loop, ..Timeline::new(keys) };
+    // A formula's paths name one flame's xforms, and the other flames have no such effects.
+    let formulas = if let [only] = flames { only.timeline.formulas.clone() } else { Vec::new() };
+    project.timeline = Timeline {
+        modulators,
+        formulas,
+        length: length as u32,
+        looping: Looping::Loop,
+        ..Timeline::new(keys)
+    };
     Ok(project)
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::affine_blend::AffinePath;
+use super::affine_blend::{AffinePath, Arm};
 use super::curve::{Curve, Four, NEAREST};
 use super::easing::smoothstep;
 use super::key::{Morph, Pairing};
@@ -109,6 +109,10 @@ impl Strand {
             }),
         };
         halves.into_iter().flatten()
+    }
+
+    pub fn arms_mut(&mut self) -> impl Iterator<Item = Option<&mut Arm>> {
+        self.affines.iter_mut().flat_map(AffinePath::arms_mut)
     }
 
     /// Runs ahead or behind in the middle, and keeps the segment's own pace at both ends.

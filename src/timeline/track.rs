@@ -3,7 +3,7 @@
 use super::curve::Tangent;
 use super::easing::Ease;
 use super::key::Looping;
-use super::project::Timeline;
+use super::scene_timeline::Timeline;
 use super::span::{Span, Spans, Visit, degrees_per_lap};
 use crate::scene::{Limits, Param, Scale};
 

@@ -10,7 +10,7 @@ use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
 use exr::meta::{BlockDescription, MetaData};
 use exr::prelude::Compression;
-use palette::encoding::{FromLinear, IntoLinear, Srgb};
+use palette::encoding::{FromLinear, Srgb};
 
 use super::{Layout, Strips};
 
@@ -30,8 +30,7 @@ pub(super) fn write(out: impl Write + Seek, layout: Layout, strips: Strips) -> i
         let mut compressor = chunks.sequential_blocks_compressor(&meta);
         for strip in strips {
             for (row, (index, block)) in strip?.rows().zip(&mut blocks) {
-                let samples =
-                    channels.iter().flat_map(|&(_, at)| row.iter().map(move |pixel| linear(*pixel, at)));
+                let samples = channels.iter().flat_map(|&(_, at)| row.iter().map(move |pixel| pixel[at]));
                 compressor.compress_block(
                     index,
                     UncompressedBlock { index: block, data: samples.flat_map(f32::to_ne_bytes).collect() },
@@ -43,11 +42,6 @@ pub(super) fn write(out: impl Write + Seek, layout: Layout, strips: Strips) -> i
     written.map_err(
         |error| if let exr::error::Error::Io(error) = error { error } else { io::Error::other(error) },
     )
-}
-
-/// The colour as it is over black is made linear, so that laying it over black gives the opaque render.
-fn linear(pixel: [f32; 4], channel: usize) -> f32 {
-    if channel == 3 { pixel[3] } else { Srgb::into_linear(pixel[channel]) }
 }
 
 /// A pixel of an EXR as a frame has it.

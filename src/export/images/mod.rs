@@ -62,14 +62,14 @@ impl ImageKind {
         path: &Path,
         layout: Layout,
         strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
-        genome: &dyn Fn() -> Project,
+        genome: &dyn Fn() -> Option<Project>,
     ) -> Result<(), ExportError> {
         // The writers know only of errors of input and output, so the renderer's is kept aside.
         let mut failure = None;
         let mut strips =
             strips.map(|strip| strip.map_err(|error| io::Error::other(failure.insert(error).to_string())));
         let written = write_atomically(path, |out| match self {
-            Self::Png => png::write(out, layout, &mut strips, &genome()),
+            Self::Png => png::write(out, layout, &mut strips, genome().as_ref()),
             Self::Bmp => bmp::write(out, layout, &mut strips),
             Self::Exr => exr::write(out, layout, &mut strips),
         });

@@ -11,7 +11,12 @@ use crate::timeline::Project;
 
 const CHUNK: usize = 1 << 18;
 
-pub(super) fn write(out: impl Write, layout: Layout, strips: Strips, genome: &Project) -> io::Result<()> {
+pub(super) fn write(
+    out: impl Write,
+    layout: Layout,
+    strips: Strips,
+    genome: Option<&Project>,
+) -> io::Result<()> {
     let encode = || {
         let mut encoder = Encoder::new(out, layout.size.width, layout.size.height);
         encoder.set_color(if layout.alpha { ColorType::Rgba } else { ColorType::Rgb });
@@ -20,7 +25,9 @@ pub(super) fn write(out: impl Write, layout: Layout, strips: Strips, genome: &Pr
         // Grain hardly compresses, so trying harder would cost a tenth of the frame's time for little.
         encoder.set_compression(Compression::Fast);
         let mut png = encoder.write_header()?;
-        embedded::write(&mut png, genome)?;
+        if let Some(genome) = genome {
+            embedded::write(&mut png, genome)?;
+        }
         let (mut stream, mut bytes) = (png.stream_writer_with_size(CHUNK)?, Vec::new());
         for strip in strips {
             for row in strip?.rows() {

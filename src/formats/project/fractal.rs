@@ -84,12 +84,11 @@ pub(super) fn write(fractal: &Fractal) -> Map {
     }
     map.put("coloring", fractal.shading.name(), usual.shading.name());
     map.put("wrap", fractal.wrap.name(), usual.wrap.name());
-    for (name, _) in
-        [("relative", fractal.relative), ("fill", fractal.fill)].into_iter().filter(|(_, on)| *on)
-    {
-        map.push(name, "true");
+    map.put("relative", fractal.relative, false);
+    map.put("fill", fractal.fill, false);
+    if let Some(bits) = fractal.precision {
+        map.push("precision", bits);
     }
-    fractal.precision.iter().for_each(|&bits| map.push("precision", bits));
     map
 }
 

@@ -1,14 +1,38 @@
 //! A genome in a project.
 
 use super::numbers::read_numbers;
+use super::writing::Writing;
 use super::{color, fractal, xform};
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::formula::{Catalog, Dialect};
+use crate::scene::{Bitmap, Fit, Image, Scene};
 use crate::scene::{Curves, Genome, Layer, Limits, Named, Shutter, Symmetry, XformId};
+use std::sync::Arc;
 
 const FLAMES_ONLY: [&str; 6] = ["xforms", "final", "layers", "symmetry", "dialect", "coloring"];
 
-pub(super) fn read(mut fields: Fields, catalog: &Catalog) -> Read<Genome> {
+/// Gives the image that a field names.
+pub(super) type Bitmaps<'a> = &'a dyn Fn(&Node) -> Read<Arc<Bitmap>>;
+
+/// An image or a colour, which has no camera.
+pub(super) fn read_flat_scene(fields: &mut Fields, bitmap: Bitmaps) -> Read<Option<Scene>> {
+    if let Some(node) = fields.take("image") {
+        let fit = fields.take("fit").map(|node| node.choice()).transpose()?.unwrap_or_default();
+        return Ok(Some(Scene::Image(Image { bitmap: bitmap(&node)?, fit })));
+    }
+    fields.take("color").map(|node| color::read(&node).map(Scene::Color)).transpose()
+}
+
+pub(super) fn read(mut fields: Fields, catalog: &Catalog, bitmap: Bitmaps) -> Read<Genome> {
+    let is_blank = fields.take("blank").map_or(Ok(false), |node| node.truth())?;
+    if let Some(scene) = read_flat_scene(&mut fields, bitmap)?.or(is_blank.then_some(Scene::Blank)) {
+        let complaint = "has no place beside `image`, `color` or `blank`; after another kind of scene, a key needs `inherit: false`";
+        return fields
+            .rest()
+            .0
+            .first()
+            .map_or(Ok(Genome::of_scene(scene)), |node| Err(node.invalid(complaint)));
+    }
     let own = fields.take("fractal").map(|node| fractal::read(&node)).transpose()?;
     let mut genome = own.map_or_else(Genome::default, Genome::of_fractal);
     if genome.fractal().is_some()
@@ -76,9 +100,18 @@ fn read_curves(node: &Node) -> Read<Curves> {
     fields.finish().map(|()| curves)
 }
 
-pub(super) fn write(genome: &Genome, map: &mut Map) {
+pub(super) fn write(genome: &Genome, writing: Writing, map: &mut Map) {
+    match &genome.scene {
+        Scene::Flame(_) => {}
+        Scene::Fractal(own) => map.push("fractal", fractal::write(own)),
+        Scene::Image(Image { bitmap, fit }) => {
+            map.push("image", writing.path(&bitmap.file.path));
+            return map.put("fit", fit.name(), Fit::default().name());
+        }
+        Scene::Color(own) => return map.push("color", color::write(*own)),
+        Scene::Blank => return map.push("blank", true),
+    }
     let usual = Genome::of_scene(genome.scene.clone());
-    genome.fractal().iter().for_each(|own| map.push("fractal", fractal::write(own)));
     for field in Genome::FIELDS.iter().filter(|field| !field.path.starts_with("background.")) {
         let changed = Some((field.get)(genome)).filter(|&value| value != (field.get)(&usual));
         let value = fractal::write_centre(genome, field.path).or(changed.map(Value::from));

@@ -1,18 +1,29 @@
 //! The list of keys, and how each morphs into the next.
 
 use super::time::Units;
+use super::version::Version;
+use super::writing::Writing;
 use super::{genome, inherit};
 use crate::formats::contents::MAX_XFORMS_IN_ALL;
 use crate::formats::problem::suggest;
 use crate::formats::yaml::{Fault, Fields, Map, Node, Read, Value};
 use crate::formula::Catalog;
 use crate::scene::{Credit, Genome, Limits, Named, XformId};
+use crate::timeline::CameraPath;
 use crate::timeline::{Ease, Key, Morph, Pair, Pairing, Timeline};
 
 /// The fields of a key that the next one does not inherit.
 const OWN: [&str; 7] = ["time", "inherit", "pairs", "name", "author", "url", "notes"];
 
-pub(super) fn read_all(node: &Node, units: Units, catalog: &Catalog) -> Read<Vec<Key>> {
+/// What the names in a key stand for, and what one that is left out does.
+#[derive(Clone, Copy)]
+pub(super) struct Lookup<'a> {
+    pub catalog: &'a Catalog,
+    pub bitmap: genome::Bitmaps<'a>,
+    pub camera: CameraPath,
+}
+
+pub(super) fn read_all(node: &Node, units: Units, lookup: Lookup) -> Read<Vec<Key>> {
     let mut keys: Vec<Key> = Vec::new();
     let mut inherited = Map::default();
     let mut all_pairs = Vec::new();
@@ -20,29 +31,29 @@ pub(super) fn read_all(node: &Node, units: Units, catalog: &Catalog) -> Read<Vec
     check_size(node, &items)?;
     for item in items {
         let mut own = item.fields()?;
-        let [time, inherit, pairs, credit @ ..] = OWN.map(|name| own.take(name));
+        let [time, inherit, pairs] = ["time", "inherit", "pairs"].map(|name| own.take(name));
         if !inherit.map_or(Ok(true), |node| node.truth())? {
             inherited = Map::default();
         }
         let mut changes = item.map()?.clone();
         changes.0.retain(|(name, _)| !OWN.contains(&name.as_str()));
         inherited = inherit::merged(&inherited, &changes);
-        let (mut genome, morph) = read_inherited(&item.replaced(&inherited.clone().into()), catalog)?;
+        let (mut genome, morph) = read_inherited(&item.replaced(&inherited.clone().into()), lookup)?;
 
         xforms += genome.xforms().len();
         if xforms > MAX_XFORMS_IN_ALL {
             return Err(too_many_xforms(&item));
         }
-        let [name, author, url, notes] =
-            credit.map(|node| node.map_or(Ok(String::new()), |node| node.text()));
-        genome.credit = Credit { name: name?, author: author?, url: url?, notes: notes? };
+        let mut text = |name| own.take(name).map_or(Ok(String::new()), |node| node.text());
+        genome.credit =
+            Credit { name: text("name")?, author: text("author")?, url: text("url")?, notes: text("notes")? };
         let time = match (time, keys.last()) {
             (None, None) => 0.0,
             (None, Some(_)) => return Err(item.fault("every key after the first needs a `time`")),
-            (Some(node), Some(last)) if units.read(&node, Timeline::TIME)? <= last.time => {
+            (Some(node), Some(last)) if units.read_time(&node)? <= last.time => {
                 return Err(node.invalid(format!("must be later than that of the key before, {}", last.time)));
             }
-            (Some(node), _) => units.read(&node, Timeline::TIME)?,
+            (Some(node), _) => units.read_time(&node)?,
         };
         keys.push(Key { time, genome, morph });
         all_pairs.push(pairs);
@@ -55,7 +66,7 @@ pub(super) fn read_all(node: &Node, units: Units, catalog: &Catalog) -> Read<Vec
     if keys.is_empty() { Err(node.invalid("is empty")) } else { Ok(keys) }
 }
 
-fn too_many_xforms(node: &Node) -> Fault {
+pub(super) fn too_many_xforms(node: &Node) -> Fault {
     node.fault(format!(
         "the keys may have {MAX_XFORMS_IN_ALL} xforms in all, those that they inherit included"
     ))
@@ -99,27 +110,32 @@ fn read_pairs(node: &Node, key: &Key, next: &Genome) -> Read<Vec<Pair>> {
     Ok(pairs)
 }
 
-fn read_inherited(node: &Node, catalog: &Catalog) -> Read<(Genome, Morph)> {
-    let (genome, morph) = read_unchecked(node, catalog)?;
+fn read_inherited(node: &Node, lookup: Lookup) -> Read<(Genome, Morph)> {
+    let (genome, morph) = read_unchecked(node, lookup)?;
     genome.check_playable().map_err(|cause| node.fault(cause))?;
     Ok((genome, morph))
 }
 
 /// The genome may not be finished.
-pub(super) fn read_unchecked(node: &Node, catalog: &Catalog) -> Read<(Genome, Morph)> {
+pub(super) fn read_unchecked(node: &Node, lookup: Lookup) -> Read<(Genome, Morph)> {
     let mut fields = node.fields()?;
     // Asking for these lets them be suggested for a misspelling.
     OWN.into_iter().for_each(|name| drop(fields.take(name)));
-    let morph = read_morph(fields.group("morph")?)?;
-    Ok((genome::read(fields, catalog)?, morph))
+    let morph = read_morph(fields.group("morph")?, lookup.camera)?;
+    Ok((genome::read(fields, lookup.catalog, lookup.bitmap)?, morph))
 }
 
-fn read_morph(mut fields: Fields) -> Read<Morph> {
-    let mut morph = Morph::default();
-    fields.read("ease", &mut morph.ease, |node| match node.choice()? {
+pub(super) fn read_ease(node: &Node) -> Read<Ease> {
+    match node.choice()? {
         Ease::Bezier => Err(node.invalid("cannot be `bezier` here: only the keys of a track have handles")),
         ease => Ok(ease),
-    })?;
+    }
+}
+
+fn read_morph(mut fields: Fields, camera: CameraPath) -> Read<Morph> {
+    let mut morph = Morph { camera, ..Morph::default() };
+    fields.read("ease", &mut morph.ease, read_ease)?;
+    fields.read("camera", &mut morph.camera, Node::choice)?;
     fields.read("stagger", &mut morph.stagger, |node| node.number(Limits::UNIT))?;
     fields.read("affine", &mut morph.affine, Node::choice)?;
     fields.read("palette", &mut morph.palette, Node::choice)?;
@@ -129,13 +145,13 @@ fn read_morph(mut fields: Fields) -> Read<Morph> {
     Ok(morph)
 }
 
-pub(super) fn write_all(keys: &[Key], units: Units, catalog: &Catalog) -> Value {
+pub(super) fn write_all(keys: &[Key], writing: Writing) -> Value {
     let mut inherited: Option<Map> = None;
     let write = |key: &Key| {
         let mut map = Map::default();
-        map.push("time", units.write(key.time));
+        map.push("time", writing.units.write_time(key.time));
         let Credit { name, author, url, notes } = &key.genome.credit;
-        for (field, text) in OWN[3..].iter().zip([name, author, url, notes]) {
+        for (field, text) in [("name", name), ("author", author), ("url", url), ("notes", notes)] {
             map.put(field, text.as_str(), "");
         }
         let mut pairs = Map::default();
@@ -143,8 +159,8 @@ pub(super) fn write_all(keys: &[Key], units: Units, catalog: &Catalog) -> Value 
             pairs.push(from.as_str(), to.as_ref().map_or(inherit::NONE, XformId::as_str));
         }
         map.put("pairs", pairs, Map::default());
-        let whole = write_inherited(key);
-        let written = match inherited.as_ref().map(|base| changes_if_better(base, &whole, catalog)) {
+        let whole = write_inherited(key, writing);
+        let written = match inherited.as_ref().map(|base| changes_if_better(base, &whole, writing)) {
             None => whole.clone(),
             Some(Some(changes)) => changes,
             Some(None) => {
@@ -160,22 +176,25 @@ pub(super) fn write_all(keys: &[Key], units: Units, catalog: &Catalog) -> Value 
 }
 
 /// All of a key that the next one inherits.
-pub(super) fn write_inherited(key: &Key) -> Map {
+pub(super) fn write_inherited(key: &Key, writing: Writing) -> Map {
     let mut whole = Map::default();
-    whole.put("morph", write_morph(&key.morph), Map::default());
-    genome::write(&key.genome, &mut whole);
+    whole.put("morph", write_morph(&key.morph, writing.version), Map::default());
+    genome::write(&key.genome, writing, &mut whole);
     whole
 }
 
 /// The changes from `base`, if they are short and keep the order of the xforms and their variations.
-fn changes_if_better(base: &Map, whole: &Map, catalog: &Catalog) -> Option<Map> {
+fn changes_if_better(base: &Map, whole: &Map, writing: Writing) -> Option<Map> {
+    let bitmap = &|node: &Node| Err(node.fault("a key with an image is written whole"));
+    let lookup = Lookup { catalog: writing.catalog, bitmap, camera: writing.version.camera() };
     let changes = inherit::changes(base, whole);
-    let read = |map: Map| read_inherited(&Node::root(&map.into()), catalog).ok();
+    let read = |map: Map| read_inherited(&Node::root(&map.into()), lookup).ok();
     let short = 2 * inherit::size(&changes) <= inherit::size(whole);
-    (short && read(inherit::merged(base, &changes)) == read(whole.clone())).then_some(changes)
+    (short && read(inherit::merged(base, &changes)).is_some_and(|merged| Some(merged) == read(whole.clone())))
+        .then_some(changes)
 }
 
-fn write_morph(morph: &Morph) -> Map {
+fn write_morph(morph: &Morph, version: Version) -> Map {
     let (mut map, usual) = (Map::default(), Morph::default());
     map.put("ease", morph.ease.name(), usual.ease.name());
     map.put("stagger", morph.stagger, usual.stagger);
@@ -183,5 +202,9 @@ fn write_morph(morph: &Morph) -> Map {
     map.put("palette", morph.palette.name(), usual.palette.name());
     map.put("rgb_share", morph.rgb_share, usual.rgb_share);
     map.put("pairing", morph.pairing.name(), usual.pairing.name());
+    // A project is in format 1 only if the camera's path makes no difference, or is straight.
+    if version != Version::One {
+        map.put("camera", morph.camera.name(), version.camera().name());
+    }
     map
 }

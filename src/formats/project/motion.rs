@@ -1,50 +1,88 @@
 //! Tracks and modulators in a project.
 
+use super::formula_modulator;
+use super::paths::Paths;
+use super::reading::Reading;
 use super::time::Units;
-use crate::formats::problem::{excerpt, suggest};
 use crate::formats::yaml::{Map, Node, Read, Value};
-use crate::formula::Catalog;
 use crate::scene::{Limits, Named, Param, Scale, XformParam};
 use crate::sound::Follower;
-use crate::timeline::{Ease, Handle, Key, Modulator, Rate, Timeline, Track, TrackKey, Wave};
+use crate::timeline::FormulaModulator;
+use crate::timeline::{Ease, Handle, Modulator, Rate, Timeline, Track, TrackKey, Wave};
 
 const HANDLES: [&str; 2] = ["in", "out"];
 
-/// Reads the paths of the parameters that a project's keys have.
-pub(super) struct Paths<'a> {
-    keys: &'a [Key],
-    catalog: &'a Catalog,
+/// The tracks and modulators of a project or of a clip.
+pub(super) struct Motion<'a> {
+    tracks: Vec<Track>,
+    modulators: Vec<(Modulator, Node<'a>)>,
+    formulas: Vec<FormulaModulator>,
 }
 
-impl<'a> Paths<'a> {
-    pub fn new(keys: &'a [Key], catalog: &'a Catalog) -> Self {
-        Self { keys, catalog }
+impl<'a> Motion<'a> {
+    pub fn read(
+        tracks: Option<Node>,
+        modulators: Option<Node<'a>>,
+        units: Units,
+        paths: &Paths,
+    ) -> Read<Self> {
+        let tracks = tracks.map(|node| read_tracks(&node, units, paths)).transpose()?.unwrap_or_default();
+        let mut motion = Self { tracks, modulators: Vec::new(), formulas: Vec::new() };
+        for (node, place) in
+            modulators.map(|node| node.items()).transpose()?.unwrap_or_default().into_iter().zip(0..)
+        {
+            if node.map()?.get("formula").is_some() {
+                motion.formulas.push(formula_modulator::read(&node, units, paths)?);
+            } else {
+                motion.modulators.push((read_modulator(&node, place, units, paths)?, node));
+            }
+        }
+        Ok(motion)
     }
 
-    fn find(&self, path: &str) -> Option<Param> {
-        Param::parse(path, self.catalog)
-            .filter(|param| self.keys.iter().any(|key| param.get(&key.genome).is_some()))
+    /// The tracks and waves whose parameters pass, and the formulas if the time remap would.
+    pub fn add_to(&self, timeline: &mut Timeline, passes: impl Fn(&Param) -> bool) {
+        timeline.tracks = self.tracks.iter().filter(|track| passes(&track.param)).cloned().collect();
+        timeline.modulators =
+            self.modulators.iter().map(|(own, _)| own).filter(|own| passes(&own.param)).cloned().collect();
+        if passes(&Param::Time) {
+            timeline.formulas = self.formulas.clone();
+        }
     }
 
-    fn read(&self, path: &str, node: &Node) -> Read<Param> {
-        self.find(path).ok_or_else(|| {
-            let known = self
-                .keys
-                .iter()
-                .take(100)
-                .flat_map(|key| Param::all(&key.genome))
-                .map(|param| param.to_string());
-            node.fault(format!("no key has a parameter `{}`{}", excerpt(path), suggest(path, known)))
-        })
+    pub fn warn_of_cycles(&self, timeline: &Timeline, reading: &Reading) {
+        for (modulator, node) in
+            self.modulators.iter().filter(|(own, _)| !matches!(own.wave, Wave::Drift | Wave::Sound))
+        {
+            let (asked, given) = (modulator.cycles_asked(timeline.length), modulator.cycles(timeline));
+            if (asked - given).abs() > 1e-6 && timeline.modulators.contains(modulator) {
+                let how =
+                    format!("this modulator makes {given} cycles, not {asked:.3}, so that the loop closes");
+                reading.adjust(&modulator.param, node.fault(how));
+            }
+        }
     }
 }
 
-pub(super) fn read_tracks(node: &Node, units: Units, paths: &Paths) -> Read<Vec<Track>> {
+/// Those of several timelines, as one list.
+pub(super) fn write(timelines: &[&Timeline], units: Units, map: &mut Map) {
+    let tracks = timelines.iter().flat_map(|timeline| write_tracks(&timeline.tracks, units).0);
+    map.put("tracks", Map(tracks.collect()), Map::default());
+    let waves = timelines.iter().flat_map(|timeline| &timeline.modulators).zip(0..);
+    let waves = waves.map(|(modulator, place)| write_modulator(modulator, place, units));
+    let formulas = timelines
+        .iter()
+        .flat_map(|timeline| &timeline.formulas)
+        .map(|own| formula_modulator::write(own, units));
+    map.put("modulators", waves.chain(formulas).collect(), Value::List(Vec::new()));
+}
+
+fn read_tracks(node: &Node, units: Units, paths: &Paths) -> Read<Vec<Track>> {
     let track = |entry: Node| {
         let param = paths.read(entry.name(), &entry)?;
         let mut keys: Vec<TrackKey> = Vec::new();
         for item in entry.items()? {
-            let key = read_key(&item, param.nature().0, units)?;
+            let key = read_key(&item, &param, units)?;
             if let Some(last) = keys.last().filter(|last| last.time >= key.time) {
                 return Err(
                     item.fault(format!("this key must be later than the one before, at {}", last.time))
@@ -58,7 +96,12 @@ pub(super) fn read_tracks(node: &Node, units: Units, paths: &Paths) -> Read<Vec<
 }
 
 /// `[time, value]`, `[time, value, ease]`, or a map that may also have handles.
-fn read_key(node: &Node, limits: Limits, units: Units) -> Read<TrackKey> {
+fn read_key(node: &Node, param: &Param, units: Units) -> Read<TrackKey> {
+    // The values of a time remap are times.
+    let read_value = |node: Node| match param.innermost() {
+        Param::Time => units.read(&node, param.nature().0),
+        _ => node.number(param.nature().0),
+    };
     let wrong = || node.expected("a list of keys such as [30, 1.5] or [30, 1.5, smooth]");
     let [time, value, ease, arriving, leaving] = match node.items() {
         Ok(items) if items.len() <= 3 => std::array::from_fn(|index| items.get(index).cloned()),
@@ -81,17 +124,17 @@ fn read_key(node: &Node, limits: Limits, units: Units) -> Read<TrackKey> {
     let handles = [handle(arriving, Limits(-Timeline::TIME.1, 0.0))?, handle(leaving, Timeline::TIME)?];
     let usual = if handles[1].is_some() { Ease::Bezier } else { Ease::default() };
     Ok(TrackKey {
-        time: units.read(&time.ok_or_else(wrong)?, Timeline::TIME)?,
-        value: value.ok_or_else(wrong)?.number(limits)?,
+        time: units.read_time(&time.ok_or_else(wrong)?)?,
+        value: read_value(value.ok_or_else(wrong)?)?,
         ease: ease.map_or(Ok(usual), |node| node.choice())?,
         handles,
     })
 }
 
-pub(super) fn write_tracks(tracks: &[Track], units: Units) -> Map {
+fn write_tracks(tracks: &[Track], units: Units) -> Map {
     let key = |key: &TrackKey| {
         let mut map = Map::default();
-        map.push("time", units.write(key.time));
+        map.push("time", units.write_time(key.time));
         map.push("value", key.value);
         if key.handles == [None; 2] {
             map.put("ease", key.ease.name(), Ease::default().name());
@@ -109,7 +152,7 @@ pub(super) fn write_tracks(tracks: &[Track], units: Units) -> Map {
 }
 
 /// `place` is where it stands in the list, which is the seed of a drift that gives none.
-pub(super) fn read_modulator(node: &Node, place: u32, units: Units, paths: &Paths) -> Read<Modulator> {
+fn read_modulator(node: &Node, place: u32, units: Units, paths: &Paths) -> Read<Modulator> {
     let mut fields = node.fields()?;
     let names = ["path", "wave", "amount", "cycles", "period", "phase", "seed"];
     let [path, wave, amount, cycles, period, phase, seed] = names.map(|name| fields.take(name));
@@ -129,19 +172,14 @@ pub(super) fn read_modulator(node: &Node, place: u32, units: Units, paths: &Path
     if let Some(stray) = stray {
         return Err(stray.invalid(format!("means nothing with `wave: {}`", wave.name())));
     }
-    let ([feature, attack, release], usual) = (of_sound, Follower::default());
-    let frames =
-        |node: Option<Node>, usual| node.map_or(Ok(usual), |node| units.read(&node, Follower::FRAMES));
-    let follower = Follower {
-        feature: feature.map_or(Ok(usual.feature), |node| node.choice())?,
-        attack: frames(attack, usual.attack)?,
-        release: frames(release, usual.release)?,
-    };
+    let [feature, attack, release] = of_sound;
+    let follower = formula_modulator::read_smoothing([attack, release], units)?;
+    let follower =
+        Follower { feature: feature.map_or(Ok(follower.feature), |node| node.choice())?, ..follower };
 
     let text = path.text()?;
-    let affine = paths
-        .find(&format!("{text}.a"))
-        .filter(|param| matches!(param, Param::Xform(_, XformParam::Coefficient(..))));
+    let affine = (paths.find)(&format!("{text}.a"))
+        .filter(|param| matches!(param.innermost(), Param::Xform(_, XformParam::Coefficient(..))));
     let whole_affine = affine.is_some() && wave == Wave::Drift;
     let param = match (affine, wave) {
         (Some(first), Wave::Drift) => first,
@@ -172,7 +210,7 @@ fn usual_seed(wave: Wave, place: u32) -> u32 {
     if wave == Wave::Drift { place } else { 0 }
 }
 
-pub(super) fn write_modulator(modulator: &Modulator, place: u32, units: Units) -> Map {
+fn write_modulator(modulator: &Modulator, place: u32, units: Units) -> Map {
     let (mut map, path) = (Map::default(), modulator.param.to_string());
     map.push(
         "path",
@@ -181,10 +219,8 @@ pub(super) fn write_modulator(modulator: &Modulator, place: u32, units: Units) -
     map.push("wave", modulator.wave.name());
     map.push("amount", modulator.amount);
     if modulator.wave == Wave::Sound {
-        let (follower, usual) = (modulator.follower, Follower::default());
-        map.push("follow", follower.feature.name());
-        map.put("attack", units.write(follower.attack), units.write(usual.attack));
-        map.put("release", units.write(follower.release), units.write(usual.release));
+        map.push("follow", modulator.follower.feature.name());
+        formula_modulator::write_smoothing(modulator.follower, units, &mut map);
         return map;
     }
     match modulator.rate {

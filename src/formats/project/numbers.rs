@@ -4,9 +4,9 @@ use crate::formats::yaml::{Fields, Read};
 use crate::scene::Field;
 
 /// Reads the fields of `table` whose paths start with `prefix` and go no deeper.
-pub(super) fn read_numbers<T>(
+pub(super) fn read_numbers<T: 'static>(
     fields: &mut Fields,
-    table: &[Field<T>],
+    table: impl IntoIterator<Item = &'static Field<T>>,
     prefix: &str,
     owner: &mut T,
 ) -> Read<()> {

@@ -1,17 +1,41 @@
-//! Times in a project: frames, or `4 beats`, or `1.5 s`.
+//! Times in a project: frames, or `4 beats`, or `1.5 s`, or the name of a marker.
 
-use super::Adjustment;
-use crate::formats::yaml::{Node, Read, Value};
-use crate::scene::Limits;
-use crate::timeline::{FrameRate, Project, Timeline};
+use super::reading::Reading;
+use crate::formats::problem::UnknownName;
+use crate::formats::yaml::{Map, Node, Read, Value};
+use crate::scene::{Limits, Name};
+use crate::timeline::{FrameRate, Marker, Project, Timeline};
 
 #[derive(Clone, Copy)]
-pub(super) struct Units {
+pub(super) struct Units<'a> {
     pub fps: f64,
     pub tempo: Option<f64>,
+    /// None where times are a clip's own.
+    pub markers: &'a [Marker],
 }
 
-impl Units {
+impl Units<'_> {
+    /// A place on the timeline, which may be a marker.
+    pub fn read_time(self, node: &Node) -> Read<f64> {
+        let (Value::Text(name), [_, ..]) = (node.value, self.markers) else {
+            return self.read(node, Timeline::TIME);
+        };
+        match self.markers.iter().find(|marker| marker.name.as_str() == name) {
+            Some(marker) => Ok(marker.time),
+            None if name.starts_with(char::is_alphabetic) => Err(node.fault(UnknownName::new(
+                "marker",
+                name,
+                self.markers.iter().map(|marker| marker.name.as_str()),
+            ))),
+            None => self.read(node, Timeline::TIME),
+        }
+    }
+
+    pub fn write_time(self, time: f64) -> Value {
+        let marker = self.markers.iter().find(|marker| marker.time == time && time > 0.0);
+        marker.map_or_else(|| self.write(time), |marker| marker.name.as_str().into())
+    }
+
     fn frames_per_beat(self) -> Option<f64> {
         self.tempo.map(|tempo| 60.0 * self.fps / tempo)
     }
@@ -29,7 +53,7 @@ impl Units {
         };
         let count = node.replaced(&count.into()).number(Limits::ANY)?;
         limits
-            .check(snapped(count * frames_per_unit))
+            .check(Timeline::snapped(count * frames_per_unit))
             .map_err(|complaint| node.invalid(format!("in frames {complaint}")))
     }
 
@@ -42,7 +66,7 @@ impl Units {
     }
 
     /// A length is whole frames. If it is in beats, the tempo gives way so that the loop stays in step.
-    pub fn read_length(&mut self, node: &Node, adjustments: &mut Vec<Adjustment>) -> Read<u32> {
+    pub fn read_length(&mut self, node: &Node, reading: &Reading) -> Read<u32> {
         let limits = Limits(1.0, Timeline::TIME.1);
         let Some((_, unit)) = split(node) else { return Ok(node.whole(limits)? as u32) };
         let exact = self.read(node, limits)?;
@@ -52,7 +76,7 @@ impl Units {
                 *tempo *= exact / exact.round();
                 how += &format!(", at a tempo of {tempo:.3}");
             }
-            adjustments.push(("frames".to_owned(), node.fault(how)));
+            reading.adjust("frames", node.fault(how));
         }
         Ok(exact.round() as u32)
     }
@@ -60,11 +84,23 @@ impl Units {
     /// In beats if there is a tempo and the time falls on a sixteenth of one.
     pub fn write(self, frames: f64) -> Value {
         let in_beats = self.frames_per_beat().map(|beat| ((frames / beat * 16.0).round() / 16.0, beat));
-        match in_beats.filter(|&(beats, beat)| frames != 0.0 && snapped(beats * beat) == frames) {
+        match in_beats.filter(|&(beats, beat)| frames != 0.0 && Timeline::snapped(beats * beat) == frames) {
             Some((beats, _)) => Value::Text(format!("{beats} beat{}", if beats == 1.0 { "" } else { "s" })),
             None => frames.into(),
         }
     }
+}
+
+pub(super) fn read_markers(node: &Node, units: Units) -> Read<Vec<Marker>> {
+    let marker = |entry: &Node| {
+        let name = Name::new("a marker's", entry.name()).map_err(|error| entry.fault(error))?;
+        Ok(Marker { name, time: units.read(entry, Timeline::TIME)? })
+    };
+    node.entries()?.iter().map(marker).collect()
+}
+
+pub(super) fn write_markers(units: Units) -> Map {
+    Map(units.markers.iter().map(|marker| (marker.name.to_string(), units.write(marker.time))).collect())
 }
 
 pub(super) fn read_fps(node: &Node) -> Read<f64> {
@@ -86,9 +122,4 @@ fn split<'a>(node: &Node<'a>) -> Option<(&'a str, &'a str)> {
     let Value::Text(text) = node.value else { return None };
     let count = text.trim_end_matches(char::is_alphabetic);
     (count.len() < text.len() && !count.is_empty()).then(|| (count.trim(), &text[count.len()..]))
-}
-
-/// A time that misses a whole frame only by rounding is on it.
-fn snapped(frames: f64) -> f64 {
-    if (frames - frames.round()).abs() < 1e-6 { frames.round() } else { frames }
 }

@@ -16,12 +16,12 @@ const PROJECT: &str = "flamereel: 1\nkeys:\n  - camera: {zoom: 2}\n    xforms:\n
 const AWKWARD_TEXT: &str = "<a href=\"x\">&amp; 'q' #1: [né]\n\tnone\\";
 
 fn document(text: &str) -> Document {
-    Document::parse(Path::new("file"), text).unwrap()
+    Document::parse(Path::new("file"), text, &Default::default()).unwrap()
 }
 
 fn open(text: &str) -> Result<Project, String> {
-    let project =
-        Document::parse(Path::new("file"), text).and_then(|document| Ok(document.project(None)?.0.clone()));
+    let project = Document::parse(Path::new("file"), text, &Default::default())
+        .and_then(|document| Ok(document.project(None)?.0.clone()));
     project.map_err(|error| error.to_string())
 }
 

@@ -31,6 +31,7 @@ pub(crate) fn holds_keys(timeline: &Timeline) -> bool {
         && timeline.length <= timeline.natural_length().max(timeline.start + 1)
         && (timeline.start == keys[0].time as u32 || keys.len() == 1)
         && !timeline.moves_between_keys()
+        && !timeline.keeps_a_target()
         && keys.windows(2).enumerate().all(segment_holds)
 }
 

@@ -162,7 +162,9 @@ impl<'de> Visitor<'de> for Build<'_> {
         let (mut map, mut seen) = (Map::default(), HashSet::new());
         while let Some(name) = entries.next_key_seed(Name(|name: &str| seen.contains(name)))? {
             if map.0.len() == MAX_ENTRIES {
-                return Err(de::Error::custom(format!("a map may have {MAX_ENTRIES} entries")));
+                return Err(de::Error::custom(format!(
+                    "a map may have {MAX_ENTRIES} entries, and `{name}` is one more"
+                )));
             }
             self.spend(name.len())?;
             let value = match name.as_str() {

@@ -10,9 +10,10 @@ use super::histogram::Cell;
 use super::wide_blur::Sources;
 use crate::formula::lanes::{self, Block, LANES, join, split};
 use crate::formula::{BLOCKS, Machine, Program};
-use crate::render::development::TONES;
-use crate::render::exposure::{Exposure, Grid};
+use crate::render::development::Light;
+use crate::render::exposure::Exposure;
 use crate::render::frame::Frame;
+use crate::render::grid::Grid;
 use crate::render::timings::{Phase, Timings};
 
 /// Rows of pixels in a band.
@@ -39,10 +40,10 @@ pub(super) fn develop(
         development.kernels.as_ref().map(|kernels| (kernels, blur::choose(kernels, cells, grid.width)));
     let per_hit = (development.cells_per_area / samples.max(1) as f64) as f32;
     let mut peak = development.least_peak;
-    match &development.ramp {
-        Some(ramp) => color_by_density(cells, ramp, &mut peak),
-        None if exposure.fractal.is_some() => {}
-        None => cells.par_chunks_mut(1 << 14).for_each(|cells| {
+    match &development.light {
+ Light::Ramp(ramp) => color_by_density(cells, ramp, &mut peak),
+        Light::Painted => {}
+Light::Logarithm => cells.par_chunks_mut(1 << 14).for_each(|cells| {
             dispatch!(level, simd => take_logarithm(simd, cells, [development.gain, development.glow], per_hit));
         }),
     }
@@ -51,7 +52,8 @@ pub(super) fn develop(
         .as_ref()
         .map(|(kernels, choices)| Blur::new(level, kernels, Sources { cells, choices, width: grid.width }));
     timings.lap(Phase::Estimate, &mut start);
-    let tone = Program::new(TONES[usize::from(development.graded)].clone(), &development.tone);
+    let (tape, uniforms) = development.tone.tape();
+    let tone = Program::new(tape, &uniforms);
     let bands = Bands { grid, cells, blur, taps: &development.taps, tone, timings };
     let mut pixels = vec![[0.0; 4]; grid.size.pixels()];
     let scratch = || (Machine::new(level), Vec::new());

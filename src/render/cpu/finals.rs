@@ -2,8 +2,8 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::player::Programs;
-use super::pool::{escaped, restart};
+use super::escape::{escaped, restart};
+use super::programs::Programs;
 use super::splat::{Projection, Samples, Splat};
 use crate::formula::lanes::{Block, LANES};
 use crate::formula::{BLOCKS, Machine, Program};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use memmap2::MmapMut;
 use rayon::prelude::*;
 
-use crate::render::backend::RenderError;
+use crate::render::error::RenderError;
 
 /// The sums of red, green and blue in levels of 255, and the number of samples.
 pub(super) type Cell = [f32; 4];

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::histogram::Cell;
 use super::quad::{Quad, Rows};
-use crate::render::exposure::Grid;
+use crate::render::grid::Grid;
 use crate::render::live::{
     CHANGE_NOISE_FLOOR, CUT_SHARE, DETAIL_GAIN, DETAIL_NOISE_FLOOR, LEAST_DETAIL, SCALES, SIGNIFICANCE,
     STALE_CHANGE,

@@ -3,14 +3,18 @@
 
 mod bins;
 mod blur;
+mod compositor;
 mod develop;
+mod escape;
 mod finals;
 mod histogram;
 mod history;
 mod player;
 mod pool;
+mod programs;
 mod quad;
 mod sample_bins;
+mod sampler;
 mod splat;
 mod survey;
 mod wide_blur;
@@ -22,17 +26,24 @@ use fearless_simd::Level;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+pub(super) use self::compositor::Compositor;
 use self::histogram::Histogram;
 use self::history::History;
 use self::player::{Player, Target, Workspace};
+use self::pool::Pool;
 use self::sample_bins::SampleBins;
 pub(crate) use self::survey::survey;
-use super::backend::{Progress, RenderError, Renderer, Stopped, UNWATCHED, check_size};
-use super::exposure::{Exposure, Grid};
-use super::fractal::{Plan, paint};
+use super::error::{Progress, RenderError, Stopped};
+use super::exposure::{Exposure, Method};
+use super::fractal::{self, Plan, paint};
 use super::frame::Frame;
-use super::live::{FrameCost, LiveFrame};
+use super::grid::Grid;
+use super::live::{FrameCost, Histories};
+use super::picture::Picture;
+use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
+use super::renderer::{Renderer, check_size};
 use super::timings::{Phase, Timings};
+use crate::scene::Fractal;
 
 /// The cells of all histograms together. Past that, the threads share one.
 const CELL_BUDGET: usize = 1 << 25;
@@ -45,79 +56,89 @@ pub(crate) struct CpuRenderer {
     level: Level,
     threads: Arc<ThreadPool>,
     cell_budget: usize,
-    workspace: Vec<Workspace>,
+    workspaces: Vec<Workspace>,
     histograms: Vec<Histogram>,
-    history: History,
+    histories: Histories<LiveState>,
+    fractals: fractal::Cache,
+    compositor: Compositor,
     timings: Arc<Timings>,
+    /// Those of the last frame.
+    cost: FrameCost,
+    peak: f32,
+}
+
+/// What a live flame goes on from.
+#[derive(Default)]
+struct LiveState {
+    history: History,
+    /// Each thread's walkers, and their layer.
+    pools: Vec<Option<(Pool, usize)>>,
 }
 
 impl CpuRenderer {
     pub fn new(threads: Option<usize>) -> Result<Self, RenderError> {
         let threads = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build()?;
-        Ok(Self {
-            level: Level::new(),
-            threads: Arc::new(threads),
+        Ok(Self::on(Arc::new(threads), Level::new()))
+    }
+
+    fn on(threads: Arc<ThreadPool>, level: Level) -> Self {
+        Self {
+            level,
+            threads,
             cell_budget: CELL_BUDGET,
-            workspace: Vec::new(),
+            workspaces: Vec::new(),
             histograms: Vec::new(),
-            history: History::default(),
+            histories: Histories::default(),
+            fractals: fractal::Cache::default(),
+            compositor: Compositor::new(level, None),
             timings: Arc::default(),
-        })
-    }
-
-    /// It goes on from the live frames before it.
-    pub fn render_live(&mut self, take: LiveFrame) -> Result<(Frame, FrameCost), RenderError> {
-        let (started, (exposure, full_samples)) = (Instant::now(), take.exposure()?);
-        if take.memory <= 1.0 {
-            self.workspace.iter_mut().for_each(|workspace| workspace.left = None);
+            cost: FrameCost::default(),
+            peak: 0.0,
         }
-        let level = self.level;
-        let mut cost = FrameCost { samples: 0, playing: started.elapsed() };
-        let frame = self.expose(&exposure, UNWATCHED, take.deadline, |history, cells, samples| {
-            cost = FrameCost { samples, playing: started.elapsed() - cost.playing };
-            if exposure.fractal.is_some() {
-                *history = History::default();
-                return;
-            }
-            history.refine(level, cells, exposure.grid, samples, take.memory);
-            if exposure.development.ramp.is_some() {
-                let boost = full_samples / samples.max(1) as f32;
-                cells.par_iter_mut().for_each(|cell| cell[3] = (boost * cell[3]).round());
-            }
-        })?;
-        Ok((frame, cost))
     }
 
-    /// `retouch` gets the histogram, and the samples that were taken, before it is developed.
-    fn expose(
+    fn paint_fractal(
         &mut self,
         exposure: &Exposure,
+        fractal: &Fractal,
         progress: Progress,
-        deadline: Option<Instant>,
-        retouch: impl FnOnce(&mut History, &mut [histogram::Cell], u64) + Send,
     ) -> Result<Frame, RenderError> {
-        check_size(self, exposure)?;
+        let mut start = Instant::now();
+        self.histograms.resize_with(1, Histogram::default);
+        let histogram = &mut self.histograms[0];
+        histogram.reset(exposure.grid.cells())?;
+        let mut plan = Plan::new(exposure, fractal, &mut self.fractals, progress)?;
+        paint(&mut plan, exposure.grid, histogram.cells(), progress)?;
+        self.cost.add(exposure.samples, start);
+        self.timings.lap(Phase::Play, &mut start);
+        Ok(develop::develop(self.level, histogram.finish(), exposure.samples, exposure, &self.timings))
+    }
+
+    fn play_flame(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
+        let (start, live) = (Instant::now(), exposure.live);
         // A live frame has no pools to warm up, so another thread is worth having much sooner.
-        let [parts, count] =
-            self.parts(exposure.grid, exposure.samples * if exposure.is_live { 4 } else { 1 });
-        let Self { level, threads, workspace, histograms, history, timings, .. } = self;
-        workspace.resize_with(parts, || Workspace::new(*level));
-        histograms.resize_with(if exposure.fractal.is_some() { 1 } else { count }, Histogram::default);
-        threads.install(|| {
-            let samples = match &exposure.fractal {
-                Some(fractal) => {
-                    let (mut start, mut plan) = (Instant::now(), Plan::new(exposure, fractal, progress)?);
-                    histograms[0].reset(exposure.grid.cells())?;
-                    paint(&mut plan, exposure.grid, histograms[0].cells(), progress)?;
-                    timings.lap(Phase::Play, &mut start);
-                    exposure.samples
-                }
-                None => play(workspace, histograms, exposure, progress, deadline, timings)?,
-            };
-            let cells = histogram::sum(histograms.iter_mut().map(Histogram::finish));
-            retouch(history, cells, samples);
-            Ok(develop::develop(*level, cells, samples, exposure, timings))
-        })
+        let [parts, count] = self.parts(exposure.grid, exposure.samples * if live.is_some() { 4 } else { 1 });
+        let Self { level, workspaces, histograms, histories, timings, cost, .. } = self;
+        workspaces.resize_with(parts, || Workspace::new(*level));
+        histograms.resize_with(count, Histogram::default);
+        let mut state = live.and_then(|live| histories.take(live.key)).unwrap_or_default();
+        let mut pools = state.pools.drain(..).filter(|_| live.is_some_and(|live| live.memory > 1.0));
+        workspaces.iter_mut().for_each(|workspace| workspace.left = pools.next().flatten());
+        drop(pools);
+
+        let samples = play(workspaces, histograms, exposure, progress, timings)?;
+        let cells = histogram::sum(histograms.iter_mut().map(Histogram::finish));
+        cost.add(samples, start);
+        if let Some(live) = live {
+            state.history.refine(*level, cells, exposure.grid, samples, live.memory);
+            if exposure.development.has_ramp() {
+                let boost = exposure.full_samples / samples.max(1) as f32;
+                cells.par_iter_mut().for_each(|cell| cell[3] = (boost * cell[3]).round());
+            }
+            state.pools.extend(workspaces.iter_mut().map(|workspace| workspace.left.take()));
+            histories.put(live.key, state);
+        }
+        Ok(develop::develop(*level, cells, samples, exposure, timings))
     }
 
     /// How many threads play, and into how many histograms.
@@ -129,15 +150,15 @@ impl CpuRenderer {
 
 /// Gives the number of samples taken.
 fn play(
-    workspace: &mut [Workspace],
+    workspaces: &mut [Workspace],
     histograms: &mut [Histogram],
     exposure: &Exposure,
     progress: Progress,
-    deadline: Option<Instant>,
     timings: &Timings,
 ) -> Result<u64, RenderError> {
-    let (parts, cells) = (workspace.len(), exposure.grid.cells());
-    let players = workspace
+    let deadline = exposure.live.and_then(|live| live.deadline);
+    let (parts, cells) = (workspaces.len(), exposure.grid.cells());
+    let players = workspaces
         .iter_mut()
         .enumerate()
         .map(|(part, workspace)| Player::new(workspace, exposure, part, parts));
@@ -172,7 +193,7 @@ fn play(
 #[cfg(test)]
 impl CpuRenderer {
     pub(super) fn limited_to(level: Level) -> Self {
-        Self { level, ..Self::new(Some(1)).unwrap() }
+        Self::on(Self::new(Some(1)).unwrap().threads, level)
     }
 
     pub(super) fn sharing_a_histogram(threads: usize) -> Self {
@@ -180,9 +201,44 @@ impl CpuRenderer {
     }
 }
 
+impl Executor for CpuRenderer {
+    type Picture = Arc<Picture>;
+
+    fn expose(&mut self, exposure: &Exposure, progress: Progress) -> Result<Self::Picture, RenderError> {
+        let Frame { size, pixels, peak } = match &exposure.method {
+            Method::ChaosGame(_) => self.play_flame(exposure, progress)?,
+            Method::Fractal(fractal) => self.paint_fractal(exposure, fractal, progress)?,
+        };
+        self.peak = peak;
+        Ok(Arc::new(Picture::of(size, pixels)))
+    }
+
+    fn shade(
+        &mut self,
+        shade: &Shade,
+        operands: Operands<Self::Picture>,
+    ) -> Result<Self::Picture, RenderError> {
+        self.timings.time(Phase::Composite, || self.compositor.shade(shade, operands))
+    }
+
+    fn resample(&mut self, resample: &Resample, source: Self::Picture) -> Result<Self::Picture, RenderError> {
+        self.timings.time(Phase::Composite, || self.compositor.resample(resample, source))
+    }
+}
+
 impl Renderer for CpuRenderer {
-    fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
-        self.expose(exposure, progress, None, |_, _, _| ())
+    fn render(&mut self, plan: &FramePlan, progress: Progress) -> Result<Frame, RenderError> {
+        check_size(self, plan)?;
+        self.cost = FrameCost::default();
+        self.histories.keep(&plan.live_keys());
+        self.compositor.fit(plan.size);
+        let picture = self.threads.clone().install(|| plan.run(self, progress))?;
+        let pixels = Arc::into_inner(picture).expect("nothing keeps a frame").into_memory();
+        Ok(Frame { size: plan.size, pixels, peak: self.peak })
+    }
+
+    fn cost(&self) -> FrameCost {
+        self.cost
     }
 
     fn footprint(&self, grid: Grid, samples: u64) -> Option<u64> {
@@ -204,14 +260,10 @@ impl Renderer for CpuRenderer {
     }
 
     fn twin(&self) -> Option<Box<dyn Renderer + Send>> {
-        let (threads, timings) = (self.threads.clone(), self.timings.clone());
         let twin = Self {
-            threads,
-            timings,
-            workspace: Vec::new(),
-            histograms: Vec::new(),
-            history: History::default(),
-            ..*self
+            timings: self.timings.clone(),
+            cell_budget: self.cell_budget,
+            ..Self::on(self.threads.clone(), self.level)
         };
         (!self.is_single_threaded()).then(|| Box::new(twin) as _)
     }

@@ -6,14 +6,14 @@ use rand_pcg::Pcg64Mcg;
 
 use super::histogram::Histogram;
 use super::pool::{Iteration, Pool};
-use super::sample_bins::SampleBins;
+use super::programs::Programs;
+use super::sample_bins::{SAMPLES_PER_ROUND, SampleBins};
 use super::splat::{Projection, Samples, Splat};
-use crate::formula::{Machine, Program};
-use crate::render::backend::{Progress, Stopped};
+use crate::formula::Machine;
+use crate::render::error::{Progress, Stopped};
 use crate::render::exposure::{Exposure, TimeSlice};
 use crate::render::game::Game;
-use crate::render::kernel::Kernel;
-use crate::render::tapes::{Code, Tapes};
+use crate::render::tapes::Tapes;
 use crate::render::walk::CATCH_UP;
 
 /// A larger pool gives each xform longer runs. A smaller one has less to warm up.
@@ -22,8 +22,6 @@ const STEPS_PER_WALKER: u64 = 4096;
 /// How many times the expected steps a flame may take when its points keep escaping.
 const PATIENCE: u64 = 5;
 const SAMPLES_PER_BANKING: u64 = 8192;
-/// What one call of [`Player::play`] tries, after which it reports.
-pub(super) const SAMPLES_PER_ROUND: u64 = 1 << 17;
 
 /// What a thread keeps from frame to frame.
 #[repr(align(128))]
@@ -45,22 +43,6 @@ impl Workspace {
 pub(super) enum Target<'a> {
     Histogram(&'a mut Histogram),
     SampleBins(&'a mut SampleBins),
-}
-
-/// A game's [`Code`] with its numbers.
-pub(super) struct Programs {
-    pub deep: bool,
-    pub xforms: Vec<Program>,
-    pub finals: Vec<Program>,
-}
-
-impl Programs {
-    pub fn new(game: &Game, tapes: &mut Tapes) -> Self {
-        let Code { deep, xforms, finals } = tapes.code(game);
-        let program = |(kernel, tape): (&Kernel, _)| Program::new(tape, &kernel.uniforms);
-        let [xforms, finals] = [xforms, finals].map(|list| list.into_iter().map(program).collect());
-        Self { deep, xforms, finals }
-    }
 }
 
 /// The time slice that is being played.
@@ -98,7 +80,7 @@ impl<'a> Player<'a> {
         let mut random = exposure.random(part);
         let slices: Vec<TimeSlice> = exposure.schedule(part, parts).collect();
         // A live frame goes on with the walkers of the last, so it can afford a full pool.
-        let carries_on = exposure.is_live && slices.iter().all(|slice| slice.layer == slices[0].layer);
+        let carries_on = exposure.live.is_some() && slices.iter().all(|slice| slice.layer == slices[0].layer);
         let walkers = (exposure.samples / parts as u64 / STEPS_PER_WALKER).clamp(WALKERS.0, WALKERS.1);
         let walkers = if carries_on { WALKERS.1 } else { walkers };
         let left = workspace.left.take().filter(|(_, layer)| carries_on && *layer == slices[0].layer);

@@ -2,13 +2,14 @@
 //!
 //! A batch goes through several short passes, since a processor overlaps the turns of a short loop.
 
-use fearless_simd::{f32x16, mask32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*, u32x16};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::bins::{Bins, Group, Walker};
+use super::escape::{escaped, restart};
 use super::finals::Finals;
-use super::player::Programs;
+use super::programs::Programs;
 use super::splat::{Projection, Samples, Splat};
 use crate::formula::lanes::{self, Block, LANES, join, split};
 use crate::formula::{BLOCKS, Flow, Machine, Program};
@@ -239,26 +240,6 @@ impl Batch {
 /// The number of the walker that has the bits of this tag.
 fn number(tag: f32) -> usize {
     (tag.to_bits() / (FUSE_MASK + 1)) as usize
-}
-
-/// True also for NaN.
-#[inline(always)]
-pub(super) fn escaped<S: Simd>(x: f32x16<S>, y: f32x16<S>, walk: Walk) -> mask32x16<S> {
-    !(x.abs().simd_le(walk.escape) & y.abs().simd_le(walk.escape))
-}
-
-/// Moves the chosen points to random places.
-#[inline(always)]
-pub(super) fn restart<S: Simd>(
-    which: mask32x16<S>,
-    seed: u32x16<S>,
-    [x, y]: [f32x16<S>; 2],
-    Walk { range, .. }: Walk,
-) -> [f32x16<S>; 2] {
-    [
-        which.select(lanes::random(seed, RESTART_DRAW).mul_sub(2.0 * range, range), x),
-        which.select(lanes::random(seed, RESTART_DRAW + 1).mul_sub(2.0 * range, range), y),
-    ]
 }
 
 #[inline(always)]

@@ -6,9 +6,10 @@
 use rayon::prelude::*;
 
 use super::histogram::{Cell, Histogram};
-use super::player::SAMPLES_PER_ROUND;
 use crate::formula::lanes::prefetch;
 
+/// What a thread tries before it reports, and before its bins are merged.
+pub(super) const SAMPLES_PER_ROUND: u64 = 1 << 17;
 /// At least half as many are used.
 const MOST_BANDS: usize = 128;
 const AHEAD: usize = 48;

@@ -8,8 +8,8 @@ use fearless_simd::{f32x4, i32x16, mask32x16, prelude::*};
 use super::histogram::Cell;
 use crate::formula::lanes::{Block, LANES, prefetch};
 use crate::formula::{BLOCKS, Machine, PrefetchList, Program};
-use crate::render::exposure::Grid;
 use crate::render::game::Game;
+use crate::render::grid::Grid;
 
 /// What a game's samples have beside a cell and a place in the palette.
 #[derive(Clone, Copy, PartialEq, Eq)]

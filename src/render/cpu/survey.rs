@@ -4,12 +4,12 @@ use fearless_simd::{Level, dispatch};
 use rand::{RngCore, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::player::Programs;
 use super::pool::{Iteration, Pool};
+use super::programs::Programs;
 use super::splat::{Projection, Samples, Splat};
 use crate::formula::Machine;
-use crate::render::exposure::Grid;
 use crate::render::game::Game;
+use crate::render::grid::Grid;
 use crate::render::kernel::Kernel;
 use crate::render::tapes::Tapes;
 use crate::render::walk::Walk;
@@ -26,9 +26,9 @@ pub(crate) fn survey(genome: &Genome) -> Vec<[f32; 2]> {
 
 fn points(mut game: Game) -> Vec<[f32; 2]> {
     // With a final xform that does nothing, the points are always gathered. None lands on this grid.
-    game.finals.push(Kernel::NOTHING);
+    game.finals.push(Kernel::nothing());
     game.antialias = None;
-    let grid = Grid { size: Size { width: 0, height: 0 }, supersample: 1, gutter: 0, width: 0, height: 0 };
+    let grid = Grid::new(Size { width: 0, height: 0 }, 1, 0);
     let (level, programs) = (Level::new(), &Programs::new(&game, &mut Tapes::default()));
     let (game, projection) = (&game, &Projection::new(&game, programs.deep, grid));
     let (mut pool, mut machine, [mut samples, none]) =

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::formula::{Graph, Module, NodeId, Op, Pair, Tape, Variables};
+use crate::formula::{Graph, Module, NodeId, Op, Pair, Tape, Uniforms, Variables};
 use crate::scene::{Fractal, Genome, Kind, Named, Part, Shading, Wrap};
 
 /// The numbers that an orbit carries: z, w, the point, the steps, `a`, `b` and `last`. In a deep zoom z and the
@@ -64,20 +64,25 @@ pub(super) struct Numbers {
     pub first_entry: f64,
 }
 
-impl Numbers {
-    const NAMES: [&str; 8] = ["gain", "offset", "shift", "brightness", "per_hit", "ox", "oy", "first_entry"];
-
-    pub fn uniforms(self, fractal: &Fractal) -> Vec<f64> {
-        let Self { gain, offset, shift, brightness, per_hit, origin: [x, y], first_entry } = self;
-        let whole = Fractal { iterations: fractal.iterations.round(), ..fractal.clone() };
-        let fields = Fractal::FIELDS.iter().map(|field| (field.get)(&whole));
-        [gain, offset, shift, brightness, per_hit, x, y, first_entry]
-            .into_iter()
-            .chain(fields)
-            .chain(fractal.params.iter().copied())
-            .collect()
-    }
+/// What the uniforms are read from.
+struct Inputs {
+    numbers: Numbers,
+    fractal: Fractal,
 }
+
+type Reading = fn(&Numbers) -> f64;
+
+/// By their names in `fractal.formula`.
+const NUMBERS: [(&str, Reading); 8] = [
+    ("gain", |own| own.gain),
+    ("offset", |own| own.offset),
+    ("shift", |own| own.shift),
+    ("brightness", |own| own.brightness),
+    ("per_hit", |own| own.per_hit),
+    ("ox", |own| own.origin[0]),
+    ("oy", |own| own.origin[1]),
+    ("first_entry", |own| own.first_entry),
+];
 
 pub(crate) struct Code {
     /// From the point to the slots.
@@ -91,6 +96,8 @@ pub(crate) struct Code {
     pub(super) is_quadratic: bool,
     pub precision: Precision,
     pub plots: bool,
+    /// All three tapes have the same.
+    uniforms: Uniforms<Inputs>,
 }
 
 impl Code {
@@ -127,7 +134,13 @@ impl Code {
             is_quadratic,
             precision,
             plots: fractal.plots(),
+            uniforms: start.uniforms,
         }
+    }
+
+    pub(super) fn uniforms(&self, numbers: Numbers, fractal: &Fractal) -> Vec<f64> {
+        let fractal = Fractal { iterations: fractal.iterations.round(), ..fractal.clone() };
+        self.uniforms.values(&Inputs { numbers, fractal })
     }
 }
 
@@ -135,6 +148,7 @@ struct Compiler<'a> {
     fractal: &'a Fractal,
     deep: bool,
     graph: Graph,
+    uniforms: Uniforms<Inputs>,
     /// The names that `fractal.formula` is given.
     names: Vec<(String, NodeId)>,
     params: Vec<NodeId>,
@@ -145,9 +159,15 @@ struct Compiler<'a> {
 impl<'a> Compiler<'a> {
     fn new(fractal: &'a Fractal, deep: bool) -> Self {
         let (mut graph, kind) = (Graph::default(), fractal.kind());
-        let uniforms = Numbers::NAMES.into_iter().chain(Fractal::FIELDS.iter().map(|field| field.path));
-        let mut names: Vec<_> = uniforms.map(|name| (name.to_owned(), graph.uniform())).collect();
-        let params = fractal.params.iter().map(|_| graph.uniform()).collect();
+        let (mut uniforms, mut names) = (Uniforms::<Inputs>::default(), Vec::new());
+        for (name, read) in NUMBERS {
+            names.push((name.to_owned(), uniforms.add(&mut graph, move |own| read(&own.numbers))));
+        }
+        for field in Fractal::FIELDS {
+            names.push((field.path.to_owned(), uniforms.add(&mut graph, |own| (field.get)(&own.fractal))));
+        }
+        let param = |index: usize| uniforms.add(&mut graph, move |own| own.fractal.params[index]);
+        let params = (0..fractal.params.len()).map(param).collect();
         let shading = match kind {
             Kind::Script | Kind::Orbit => Shading::EscapeTime,
             _ => fractal.shading,
@@ -162,7 +182,7 @@ impl<'a> Compiler<'a> {
         ];
         let facts = facts.into_iter().chain(Shading::NAMES.iter().map(|&(name, own)| (name, own == shading)));
         names.extend(facts.map(|(name, holds)| (name.replace('-', "_"), graph.constant(holds.into()))));
-        Self { fractal, deep, graph, names, params, next: Vec::new() }
+        Self { fractal, deep, graph, uniforms, names, params, next: Vec::new() }
     }
 
     fn named(&self, name: &str) -> NodeId {
@@ -211,10 +231,16 @@ impl<'a> Compiler<'a> {
         let [next, w] = self.lower(Part::Step, [z, [u, v], point], n);
         let [size, _] = self.lower(Part::Escape, [z, [u, v], point], n);
         let (size, c) = (self.call("norm_of", &size)[0], self.constant(point));
-        let nodes =
-            [z, next, c, [size, n], [a, b], [last, ends], [x, y], [gx, gy]].concat().into_iter().chain([u]);
-        let names = "zx zy nx ny cx cy size n a b last ends dx dy gx gy m".split(' ').map(str::to_owned);
-        self.names.extend(names.zip(nodes));
+        let pairs = [
+            (["zx", "zy"], z),
+            (["nx", "ny"], next),
+            (["cx", "cy"], c),
+            (["dx", "dy"], [x, y]),
+            (["gx", "gy"], [gx, gy]),
+        ];
+        let reals = [("size", size), ("n", n), ("a", a), ("b", b), ("last", last), ("ends", ends), ("m", u)];
+        let all = pairs.into_iter().flat_map(|(names, nodes)| names.into_iter().zip(nodes)).chain(reals);
+        self.names.extend(all.map(|(name, node)| (name.to_owned(), node)));
         self.next = [next, w].concat();
         inputs
     }

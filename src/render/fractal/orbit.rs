@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
+use super::cache::Cache;
 use super::code::{Code, GOING, Numbers, Precision, SLOTS, W};
-use super::plan::Pass;
+use super::pass::Pass;
 use super::walker::{OrbitVisitor, Walker};
 use crate::formula::Doubles;
-use crate::render::backend::{Progress, Stopped, UNWATCHED};
+use crate::render::error::{Progress, Stopped, UNWATCHED};
 use crate::scene::{Exact, Genome, Kind, Shading, named};
 
 named! {
@@ -39,7 +40,7 @@ impl Orbit {
             finer => finer,
         };
         let code = Code::new(fractal, precision);
-        let pass = Pass::new(&genome, precision, Numbers::default(), &mut None, progress)?;
+        let pass = Pass::new(&genome, &code, Numbers::default(), &mut None, &mut Cache::default(), progress)?;
         let has_memory = code.live.contains(&W) && pass.reference.is_none();
         let mut tracing =
             Tracing { pass: &pass, orbit: Self { steps: Vec::new(), fate: Fate::Stays, has_memory } };

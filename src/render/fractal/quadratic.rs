@@ -3,10 +3,10 @@
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::code::{LAST, STEPS};
-use super::plan::Pass;
+use super::pass::Pass;
 use super::walker::OrbitVisitor;
 use crate::formula::GROUP;
-use crate::render::backend::{Progress, Stopped};
+use crate::render::error::{Progress, Stopped};
 use crate::scene::Kind;
 
 /// So many groups go side by side, to hide the time that each operation takes.

@@ -2,7 +2,7 @@
 
 use dashu_float::FBig;
 
-use crate::render::backend::{Progress, Stopped};
+use crate::render::error::{Progress, Stopped};
 use crate::scene::{Exact, Fractal, Kind};
 
 pub(crate) struct ReferenceOrbit {

@@ -4,9 +4,9 @@
 use fearless_simd::{Level, dispatch, f64x8, mask64x8, prelude::*};
 
 use super::code::{Code, ENTRY, GOING, INPUTS, Precision, SLOTS, STEPS};
-use super::plan::Pass;
+use super::pass::Pass;
 use crate::formula::{Doubles, GROUP, POINTS, Row, Tape};
-use crate::render::backend::{Progress, Stopped};
+use crate::render::error::{Progress, Stopped};
 
 const GROUPS: usize = POINTS / GROUP;
 /// The steps between two chances to be stopped.

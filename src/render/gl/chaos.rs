@@ -8,11 +8,12 @@ use rand::RngCore;
 
 use super::gpu::{Gpu, image, tiles};
 use crate::formula::glsl;
-use crate::render::backend::{Progress, RenderError};
-use crate::render::exposure::{Exposure, Grid, TimeSlice};
+use crate::render::error::{Progress, RenderError};
+use crate::render::exposure::{Exposure, TimeSlice};
 use crate::render::game::{self, Game};
+use crate::render::grid::Grid;
 use crate::render::kernel::{Kernel, Shape};
-use crate::render::tapes::{Code, Tapes};
+use crate::render::tapes::{Bound, Code, Tapes};
 use crate::render::walk::{self, Recovery};
 
 /// Walkers in a work group.
@@ -94,7 +95,8 @@ impl Chaos {
                 (self.shader_index(gpu, &code)?, gpu.buffer(&numbers(&game, &code, &routes))?);
             // A bright layer fills the sums sooner.
             let step_load = count * game.paint_gain.max(1.0).ceil() as u64;
-            let most_steps = match code.xforms.iter().chain(&code.finals).any(|(_, tape)| tape.has_loops()) {
+            let most_steps = match code.xforms.iter().chain(&code.finals).any(|bound| bound.tape.has_loops())
+            {
                 true => 1,
                 false => (SAMPLES_PER_DISPATCH / step_load)
                     .clamp(1, LOOP_TURNS_PER_DISPATCH / game.xforms.len().min(8192) as u64),
@@ -137,8 +139,8 @@ impl Chaos {
     }
 
     fn shader_index(&mut self, gpu: &Gpu, code: &Code) -> Result<usize, RenderError> {
-        let structure = [&code.xforms, &code.finals]
-            .map(|list| list.iter().map(|(kernel, _)| kernel.shape.clone()).collect());
+        let structure =
+            [&code.xforms, &code.finals].map(|list| list.iter().map(|bound| bound.shape.clone()).collect());
         if let Some(index) = self.shaders.iter().position(|(known, _)| *known == structure) {
             return Ok(index);
         }
@@ -155,7 +157,7 @@ impl Chaos {
 fn preamble(Code { deep, xforms, finals }: &Code) -> String {
     let mut source = format!("#define Point {}\n", if *deep { "mat2x3\n#define DEEP" } else { "vec3" });
     let mut scalars = 0;
-    for (index, (_, tape)) in xforms.iter().chain(finals).enumerate() {
+    for (index, Bound { tape, .. }) in xforms.iter().chain(finals).enumerate() {
         source += &glsl::function(&format!("xform{index}"), tape, scalars);
         scalars += tape.scalar_count();
     }
@@ -187,7 +189,7 @@ fn preamble(Code { deep, xforms, finals }: &Code) -> String {
 /// The tapes' scalars, the visibilities, the routes, the palette and the odds.
 fn numbers(game: &Game, code: &Code, routes: &[f32]) -> Vec<f32> {
     let scalars =
-        code.xforms.iter().chain(&code.finals).flat_map(|(kernel, tape)| tape.scalars(&kernel.uniforms));
+        code.xforms.iter().chain(&code.finals).flat_map(|bound| bound.tape.scalars(&bound.uniforms));
     let tables = game
         .visibility
         .iter()

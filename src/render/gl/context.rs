@@ -13,9 +13,8 @@ use glutin::config::{ConfigSurfaceTypes, ConfigTemplateBuilder};
 use glutin::context::{ContextApi, ContextAttributesBuilder, GlProfile, Version};
 use glutin::prelude::*;
 
-use super::Devices;
-use super::gpu::Gpu;
-use crate::render::backend::RenderError;
+use super::gpu::{Devices, Gpu};
+use crate::render::error::RenderError;
 
 pub(super) fn open(wanted: Devices) -> Result<Gpu, RenderError> {
     let is_software = |device: &Device| device.extensions().contains("EGL_MESA_device_software");

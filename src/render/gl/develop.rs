@@ -1,22 +1,23 @@
 //! Develops a histogram in shaders.
 
-use std::rc::Rc;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
 use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 
 use super::chaos::Histogram;
-use super::gpu::{Gpu, TILE, image, tiles};
+use super::gpu::{Gpu, bands, image, tiles};
 use crate::formula::glsl;
-use crate::render::backend::RenderError;
-use crate::render::development::{Development, TONES};
+use crate::render::development::{Development, Light};
+use crate::render::error::RenderError;
 use crate::render::estimator::{EXACT_COUNTS, Kernels};
-use crate::render::exposure::{Exposure, Grid};
+use crate::render::exposure::Exposure;
+use crate::render::grid::Grid;
 use crate::render::timings::Phase;
+use crate::render::tone::ToneShape;
 
-/// Keeps a dispatch within the driver's watchdog.
-const READS_PER_DISPATCH: usize = 1 << 27;
 /// Keeps a shader within the loop limit of Mesa's software rasteriser.
 const READS_PER_CELL: usize = 1 << 14;
 
@@ -33,7 +34,6 @@ struct Textures {
     /// Each cell's kernel radius, and later the rows filtered along their length.
     scratch: Texture2d,
     blurred: Texture2d,
-    picture: Rc<Texture2d>,
 }
 
 pub(super) struct Developer {
@@ -41,7 +41,7 @@ pub(super) struct Developer {
     density: ComputeShader,
     blur: ComputeShader,
     /// One for each of the tone curves, compiled when it is first needed.
-    filters: [Option<ComputeShader>; 2],
+    filters: HashMap<ToneShape, ComputeShader>,
     textures: Option<Textures>,
 }
 
@@ -52,37 +52,31 @@ impl Developer {
             logarithm: gpu.shader(&[&exact_counts, include_str!("../../../shaders/logarithm.glsl")])?,
             density: gpu.shader(&[include_str!("../../../shaders/density.glsl")])?,
             blur: gpu.shader(&[include_str!("../../../shaders/blur.glsl")])?,
-            filters: [None, None],
+            filters: HashMap::new(),
             textures: None,
         })
     }
 
-    /// Gives a texture of premultiplied RGBA whose first row is the top of the picture.
+    /// `picture` gets premultiplied RGBA. Its first row is the top.
     pub fn develop(
         &mut self,
         gpu: &Gpu,
         source: Source,
         exposure: &Exposure,
+        picture: &Texture2d,
         lap: &mut dyn FnMut(Phase) -> Result<(), RenderError>,
-    ) -> Result<Rc<Texture2d>, RenderError> {
+    ) -> Result<(), RenderError> {
         let (grid, development) = (exposure.grid, &exposure.development);
-        let (width, height) = (grid.size.width as usize, grid.size.height as usize);
         let textures = match self.textures.take().filter(|textures| textures.grid == grid) {
             Some(textures) => textures,
             None => {
                 let cells = || gpu.texture(grid.width, grid.height);
-                Textures {
-                    grid,
-                    light: cells()?,
-                    scratch: cells()?,
-                    blurred: cells()?,
-                    picture: Rc::new(gpu.texture(width, height)?),
-                }
+                Textures { grid, light: cells()?, scratch: cells()?, blurred: cells()? }
             }
         };
-        match (source, &development.ramp) {
+        match (source, &development.light) {
             (Source::Painted(paint), _) => paint(&textures.light).and_then(|()| lap(Phase::Play))?,
-            (Source::Histogram(histogram), Some(ramp)) => {
+            (Source::Histogram(histogram), Light::Ramp(ramp)) => {
                 let numbers = gpu.buffer(ramp.as_flattened())?;
                 let uniforms = uniform! {
                     Numbers: &numbers, Peak: &histogram.peak, last_entry: (ramp.len() - 1) as f32,
@@ -90,7 +84,7 @@ impl Developer {
                 };
                 self.density.execute(uniforms, tiles(grid.width), tiles(grid.height), 1);
             }
-            (Source::Histogram(histogram), None) => {
+            (Source::Histogram(histogram), _) => {
                 self.take_logarithm(gpu, histogram, &textures, development)?
             }
         }
@@ -98,9 +92,10 @@ impl Developer {
             self.spread(&textures, kernels)?;
         }
         lap(Phase::Estimate)?;
-        self.filter_and_tone(gpu, &textures, development)?;
+        self.filter_and_tone(gpu, &textures, picture, development)?;
         lap(Phase::Filter)?;
-        Ok(self.textures.insert(textures).picture.clone())
+        self.textures = Some(textures);
+        Ok(())
     }
 
     fn take_logarithm(
@@ -151,26 +146,27 @@ impl Developer {
         &mut self,
         gpu: &Gpu,
         textures: &Textures,
+        picture: &Texture2d,
         development: &Development,
     ) -> Result<(), RenderError> {
-        let Textures { grid, light, scratch, blurred, picture } = textures;
+        let Textures { grid, light, scratch, blurred } = textures;
         let (width, height) = (grid.size.width as usize, grid.size.height as usize);
         let taps = development.taps.len();
-        let (tone, slot) =
-            (&TONES[usize::from(development.graded)], &mut self.filters[usize::from(development.graded)]);
-        let filter = match slot {
-            Some(filter) => filter,
-            None => {
-                let tone = format!("{}#define TAPS {}", glsl::function("tone", tone, 0), tone.scalar_count());
+        let (tone, uniforms) = development.tone.tape();
+        let filter = match self.filters.entry(development.tone.shape) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(slot) => {
+                let tone =
+                    format!("{}#define TAPS {}", glsl::function("tone", &tone, 0), tone.scalar_count());
                 slot.insert(gpu.shader(&[&tone, include_str!("../../../shaders/filter.glsl")])?)
             }
         };
         let numbers: Vec<f32> =
-            tone.scalars(&development.tone).chain(development.taps.as_flattened().iter().copied()).collect();
+            tone.scalars(&uniforms).chain(development.taps.as_flattened().iter().copied()).collect();
         let numbers = gpu.buffer(&numbers)?;
         let source = if development.kernels.is_some() { blurred } else { light };
         for (from, to, down, rows) in
-            [(source, scratch, false, grid.height), (scratch, &**picture, true, height)]
+            [(source, scratch, false, grid.height), (scratch, picture, true, height)]
         {
             for (first_row, rows) in bands(width * taps, rows) {
                 let uniforms = uniform! {
@@ -183,10 +179,4 @@ impl Developer {
         }
         Ok(())
     }
-}
-
-/// Cuts `height` rows into dispatches: the first row of each, and its height in work groups.
-fn bands(reads_per_row: usize, height: usize) -> impl Iterator<Item = (i32, u32)> {
-    let rows = (READS_PER_DISPATCH / reads_per_row).max(1).next_multiple_of(TILE);
-    (0..height).step_by(rows).map(move |first| (first as i32, tiles(rows.min(height - first))))
 }

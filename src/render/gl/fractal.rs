@@ -2,14 +2,15 @@
 
 use glium::buffer::Buffer;
 use glium::program::ComputeShader;
-use glium::texture::{ClientFormat, RawImage2d, Texture2d};
-use glium::{Rect, uniform};
+use glium::texture::Texture2d;
+use glium::uniform;
 
-use super::gpu::{Gpu, image};
+use super::gpu::{Gpu, image, write};
 use crate::formula::glsl;
-use crate::render::backend::{Progress, RenderError};
-use crate::render::exposure::{Exposure, Grid};
+use crate::render::error::{Progress, RenderError};
+use crate::render::exposure::Exposure;
 use crate::render::fractal::{self, Code, INPUTS, MOST_HITS, Pass, Plan, Precision, SLOTS, STEPS};
+use crate::render::grid::Grid;
 use crate::scene::{Affine, Fractal, Kind};
 
 const GROUP: u32 = 64;
@@ -23,6 +24,7 @@ pub(super) struct Painter {
     /// By their sources.
     shaders: Vec<(String, ComputeShader)>,
     states: Option<Buffer<[f32]>>,
+    cache: fractal::Cache,
 }
 
 impl Painter {
@@ -35,18 +37,11 @@ impl Painter {
         cells: &Texture2d,
         progress: Progress,
     ) -> Result<(), RenderError> {
-        let (grid, mut plan) = (exposure.grid, Plan::new(exposure, fractal, progress)?);
+        let (grid, mut plan) = (exposure.grid, Plan::new(exposure, fractal, &mut self.cache, progress)?);
         if plan.code.precision != Precision::Single || fractal.kind() == Kind::Script {
-            let (mut painted, [width, height]) =
-                (vec![[0.0; 4]; grid.cells()], [grid.width as u32, grid.height as u32]);
+            let mut painted = vec![[0.0; 4]; grid.cells()];
             fractal::paint(&mut plan, grid, &mut painted, progress)?;
-            let image = RawImage2d {
-                data: painted.as_flattened().into(),
-                width,
-                height,
-                format: ClientFormat::F32F32F32F32,
-            };
-            cells.write(Rect { left: 0, bottom: 0, width, height }, image);
+            write(cells, &painted);
             return Ok(());
         }
         let source = preamble(&plan.code);

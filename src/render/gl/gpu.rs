@@ -8,13 +8,13 @@ use std::rc::Rc;
 use glium::backend::Context;
 use glium::buffer::{Buffer, BufferMode, BufferType};
 use glium::program::ComputeShader;
-use glium::texture::{MipmapsOption, Texture2d, UncompressedFloatFormat};
+use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::{ImageUnit, ImageUnitAccess, ImageUnitFormat};
 use glium::{Api, CapabilitiesSource, Rect, Version};
 use glutin::display::GlDisplay;
 
 use crate::formula::glsl;
-use crate::render::backend::RenderError;
+use crate::render::error::RenderError;
 
 /// The side of the work groups of shaders that run over an image.
 pub(super) const TILE: usize = 8;
@@ -125,4 +125,29 @@ pub(super) fn image(texture: &Texture2d) -> Result<ImageUnit<'_, Texture2d>, Ren
 /// The work groups that cover `cells`.
 pub(super) fn tiles(cells: usize) -> u32 {
     cells.div_ceil(TILE) as u32
+}
+
+/// Keeps a dispatch within the driver's watchdog.
+const READS_PER_DISPATCH: usize = 1 << 27;
+
+/// Cuts `height` rows into dispatches: the first row of each, and its height in work groups.
+pub(super) fn bands(reads_per_row: usize, height: usize) -> impl Iterator<Item = (i32, u32)> {
+    let rows = (READS_PER_DISPATCH / reads_per_row).max(1).next_multiple_of(TILE);
+    (0..height).step_by(rows).map(move |first| (first as i32, tiles(rows.min(height - first))))
+}
+
+/// Replaces all of a texture's pixels.
+pub(super) fn write(texture: &Texture2d, pixels: &[[f32; 4]]) {
+    let (width, height) = texture.dimensions();
+    let image =
+        RawImage2d { data: pixels.as_flattened().into(), width, height, format: ClientFormat::F32F32F32F32 };
+    texture.write(Rect { left: 0, bottom: 0, width, height }, image);
+}
+
+/// Which devices will do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::render) enum Devices {
+    Hardware,
+    /// Hardware if there is any, or else a software rasteriser.
+    Any,
 }

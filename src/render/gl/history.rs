@@ -6,8 +6,8 @@ use glium::texture::Texture2d;
 use glium::uniform;
 
 use super::gpu::{Gpu, image, tiles};
-use crate::render::backend::RenderError;
-use crate::render::exposure::Grid;
+use crate::render::error::RenderError;
+use crate::render::grid::Grid;
 use crate::render::live::{
     CHANGE_NOISE_FLOOR, CUT_SHARE, DETAIL_GAIN, DETAIL_NOISE_FLOOR, LEAST_DETAIL, SCALES, SIGNIFICANCE,
     STALE_CHANGE,

@@ -1,6 +1,7 @@
 //! The OpenGL back end: compute shaders, from the chaos game to the tone curve.
 
 mod chaos;
+mod compositor;
 #[cfg_attr(target_vendor = "apple", path = "no_context.rs")]
 mod context;
 mod develop;
@@ -18,35 +19,37 @@ use glium::backend::Context;
 use glium::texture::Texture2d;
 use glutin::display::GlDisplay;
 
-use self::chaos::{Chaos, Histogram};
+use self::chaos::Chaos;
+use self::compositor::Compositor;
 use self::develop::{Developer, Source};
 use self::fractal::Painter;
+pub(super) use self::gpu::Devices;
 use self::gpu::Gpu;
 use self::history::History;
-use super::backend::{Backend, Progress, RenderError, Renderer, UNWATCHED, agree_on_test_flame, check_size};
-use super::cpu::CpuRenderer;
-use super::exposure::{Exposure, Grid};
+use super::error::{Progress, RenderError};
+use super::exposure::{Exposure, Method};
 use super::frame::Frame;
-use super::live::{FrameCost, LiveFrame};
+use super::grid::Grid;
+use super::live::{FrameCost, Histories};
+use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
+use super::renderer::{Renderer, ScreenImage, check_size};
 use super::timings::{Phase, Timings};
 
 /// About 3 GiB on the card. OpenGL does not say how much it has, and its other limits allow far more.
 const MAX_CELLS: usize = 1 << 25;
 
-/// Which devices will do.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Devices {
-    Hardware,
-    /// Hardware if there is any, or else a software rasteriser.
-    Any,
-}
-
 pub(super) struct GlRenderer {
     chaos: Chaos,
     painter: Painter,
     developer: Developer,
+    compositor: Compositor,
+    histories: Histories<History>,
     gpu: Gpu,
+    is_on_window: bool,
     timings: Arc<Timings>,
+    /// Those of the last frame.
+    cost: FrameCost,
+    peak: f32,
 }
 
 impl GlRenderer {
@@ -54,106 +57,113 @@ impl GlRenderer {
         Self::on(context::open(devices)?)
     }
 
+    pub fn on_window(devices: Devices, context: &Rc<Context>, display: &impl GlDisplay) -> Option<Self> {
+        let gpu = Gpu::new(context.clone(), display)
+            .ok()
+            .filter(|gpu| devices == Devices::Any || !gpu.is_software())?;
+        Some(Self { is_on_window: true, ..Self::on(gpu).ok()? })
+    }
+
     fn on(gpu: Gpu) -> Result<Self, RenderError> {
         Ok(Self {
             chaos: Chaos::new(&gpu)?,
             painter: Painter::default(),
             developer: Developer::new(&gpu)?,
+            compositor: Compositor::default(),
+            histories: Histories::default(),
             gpu,
+            is_on_window: false,
             timings: Arc::default(),
+            cost: FrameCost::default(),
+            peak: 0.0,
         })
     }
 
+    fn draw(&mut self, plan: &FramePlan, progress: Progress) -> Result<Rc<Texture2d>, RenderError> {
+        check_size(self, plan)?;
+        self.cost = FrameCost::default();
+        self.histories.keep(&plan.live_keys());
+        self.compositor.begin_frame();
+        let picture = plan.run(self, progress)?;
+        if plan.only_exposure().is_none() {
+            let mut start = Instant::now();
+            self.gpu.finish()?;
+            self.timings.lap(Phase::Composite, &mut start);
+        }
+        Ok(picture)
+    }
+}
+
+impl Executor for GlRenderer {
+    type Picture = Rc<Texture2d>;
+
     /// The filter's time includes the tone curve's.
-    fn draw(
-        &mut self,
-        exposure: &Exposure,
-        progress: Progress,
-    ) -> Result<(Option<&Histogram>, Rc<Texture2d>), RenderError> {
-        check_size(self, exposure)?;
+    fn expose(&mut self, exposure: &Exposure, progress: Progress) -> Result<Self::Picture, RenderError> {
+        let Self { chaos, painter, developer, compositor, histories, gpu, timings, cost, peak, .. } = self;
+        let picture = compositor.picture(gpu, exposure.grid.size)?;
         let mut start = Instant::now();
-        let mut lap = |phase| self.gpu.finish().map(|()| self.timings.lap(phase, &mut start));
-        if let Some(fractal) = &exposure.fractal {
-            let paint =
-                &mut |cells: &Texture2d| self.painter.paint(&self.gpu, exposure, fractal, cells, progress);
-            return Ok((
-                None,
-                self.developer.develop(&self.gpu, Source::Painted(paint), exposure, &mut lap)?,
-            ));
+        let mut lap = |phase| {
+            // A live frame waits for the card only to learn what its samples cost.
+            if phase == Phase::Play || exposure.live.is_none() {
+                gpu.finish()?;
+            }
+            if phase == Phase::Play {
+                cost.add(exposure.samples, start);
+            }
+            timings.lap(phase, &mut start);
+            Ok(())
+        };
+        *peak = exposure.development.least_peak;
+        match &exposure.method {
+            Method::Fractal(fractal) => {
+                let paint = &mut |cells: &Texture2d| painter.paint(gpu, exposure, fractal, cells, progress);
+                developer.develop(gpu, Source::Painted(paint), exposure, &picture, &mut lap)?;
+            }
+            Method::ChaosGame(_) => {
+                let histogram = chaos.play(gpu, exposure, progress)?;
+                lap(Phase::Play)?;
+                // Colour by density goes by the fullest cell, which has been found already.
+                if exposure.development.has_ramp() {
+                    *peak = histogram.peak.read().map_or(*peak, |bits| f32::from_bits(bits[0]));
+                } else if let Some(live) = exposure.live {
+                    let mut history = histories.take(live.key).map_or_else(|| History::new(gpu), Ok)?;
+                    history.refine(gpu, &histogram.cells, exposure.grid, exposure.samples, live.memory)?;
+                    histories.put(live.key, history);
+                }
+                developer.develop(gpu, Source::Histogram(histogram), exposure, &picture, &mut lap)?;
+            }
         }
-        let histogram = self.chaos.play(&self.gpu, exposure, progress)?;
-        lap(Phase::Play)?;
-        let picture = self.developer.develop(&self.gpu, Source::Histogram(histogram), exposure, &mut lap)?;
-        Ok((Some(histogram), picture))
-    }
-}
-
-/// Renders on a window's own context, so that what the window shows never leaves the card.
-pub(crate) struct Card {
-    renderer: GlRenderer,
-    /// Made for the first live frame.
-    history: Option<History>,
-}
-
-impl Card {
-    /// `None` if the back end is the CPU, or would fall back to it.
-    pub fn new(backend: Backend, context: &Rc<Context>, display: &impl GlDisplay) -> Option<Self> {
-        let gpu = Gpu::new(context.clone(), display).ok();
-        let wanted = |gpu: &Gpu| backend == Backend::Gl || backend == Backend::Auto && !gpu.is_software();
-        let mut renderer = GlRenderer::on(gpu.filter(wanted)?).ok()?;
-        let trusted = backend == Backend::Gl
-            || agree_on_test_flame(&mut renderer, &mut CpuRenderer::new(Some(1)).ok()?);
-        trusted.then_some(Self { renderer, history: None })
+        Ok(picture)
     }
 
-    /// The picture's first row is its top. The next call draws over it.
-    pub fn draw(&mut self, exposure: &Exposure, progress: Progress) -> Result<Rc<Texture2d>, RenderError> {
-        Ok(self.renderer.draw(exposure, progress)?.1)
+    fn shade(
+        &mut self,
+        shade: &Shade,
+        operands: Operands<Self::Picture>,
+    ) -> Result<Self::Picture, RenderError> {
+        self.compositor.shade(&self.gpu, shade, operands)
     }
 
-    /// The same for a frame that goes on from the live frames before it.
-    pub fn draw_live(&mut self, take: LiveFrame) -> Result<(Rc<Texture2d>, FrameCost), RenderError> {
-        let (exposure, _) = &take.exposure()?;
-        if exposure.fractal.is_some() {
-            self.history = None;
-            let (started, picture) = (Instant::now(), self.draw(exposure, UNWATCHED)?);
-            return Ok((picture, FrameCost { samples: exposure.samples, playing: started.elapsed() }));
-        }
-        check_size(&self.renderer, exposure)?;
-        let (GlRenderer { chaos, developer, gpu, .. }, started) = (&mut self.renderer, Instant::now());
-        let histogram = chaos.play(gpu, exposure, UNWATCHED)?;
-        gpu.finish()?;
-        let cost = FrameCost { samples: exposure.samples, playing: started.elapsed() };
-        // Colour by density goes by the fullest cell, which has been found already.
-        if exposure.development.ramp.is_none() {
-            let history = self.history.take().map_or_else(|| History::new(gpu), Ok)?;
-            self.history.insert(history).refine(
-                gpu,
-                &histogram.cells,
-                exposure.grid,
-                cost.samples,
-                take.memory,
-            )?;
-        }
-        Ok((developer.develop(gpu, Source::Histogram(histogram), exposure, &mut |_| Ok(()))?, cost))
-    }
-
-    pub fn describe(&self) -> String {
-        self.renderer.describe()
+    fn resample(&mut self, resample: &Resample, source: Self::Picture) -> Result<Self::Picture, RenderError> {
+        self.compositor.resample(&self.gpu, resample, &source)
     }
 }
 
 impl Renderer for GlRenderer {
-    fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
-        let (histogram, picture) = self.draw(exposure, progress)?;
-        let peak = exposure
-            .development
-            .ramp
-            .as_ref()
-            .and_then(|_| histogram?.peak.read().ok())
-            .map(|bits| f32::from_bits(bits[0]));
-        let pixels = self.gpu.read(&picture)?;
-        Ok(Frame { size: exposure.grid.size, pixels, peak: peak.unwrap_or(exposure.development.least_peak) })
+    fn render(&mut self, plan: &FramePlan, progress: Progress) -> Result<Frame, RenderError> {
+        let picture = self.draw(plan, progress)?;
+        Ok(Frame { size: plan.size, pixels: self.gpu.read(&picture)?, peak: self.peak })
+    }
+
+    fn show(&mut self, plan: &FramePlan, progress: Progress) -> Result<ScreenImage, RenderError> {
+        Ok(match self.is_on_window {
+            true => ScreenImage::Texture(self.draw(plan, progress)?),
+            false => ScreenImage::Pixels(self.render(plan, progress)?.screen_pixels()),
+        })
+    }
+
+    fn cost(&self) -> FrameCost {
+        self.cost
     }
 
     fn footprint(&self, grid: Grid, _: u64) -> Option<u64> {

@@ -5,10 +5,9 @@ use std::process::Command;
 
 use glium::uniform;
 
-use super::{Card, Devices, GlRenderer, History, context};
+use super::{Devices, GlRenderer, context};
 use crate::formula::glsl;
 use crate::formula::references::{self, SAMPLES};
-use crate::render::LiveFrame;
 use crate::render::tests::{parse, picture};
 
 const MAIN: &str = "
@@ -81,7 +80,7 @@ fn every_kind_of_shader_is_valid_glsl() {
     let sources = sources_of(MORPH, [0, 19].into_iter());
     assert_eq!(sources.len(), 8, "four fixed ones, and a plain and a rich one of the game and of the tone");
     let gpu = context::open(Devices::Any).unwrap();
-    History::new(&gpu).unwrap();
+    super::history::History::new(&gpu).unwrap();
     assert_valid(sources.into_iter().chain(gpu.compiled.take()));
 }
 
@@ -101,15 +100,4 @@ tracks: {{fractal.iterations: [[0, 5], [4, 50]]}}"
 #[test]
 fn a_morph_compiles_nothing_after_its_first_frame() {
     assert_eq!(sources_of(MORPH, 1..20).len(), sources_of(MORPH, 1..2).len());
-}
-
-impl Card {
-    pub(in crate::render) fn surfaceless() -> Self {
-        Self { renderer: GlRenderer::new(Devices::Any).unwrap(), history: None }
-    }
-
-    pub(in crate::render) fn read_live(&mut self, take: LiveFrame) -> Vec<[f32; 4]> {
-        let (texture, _) = self.draw_live(take).unwrap();
-        self.renderer.gpu.read(&texture).unwrap()
-    }
 }

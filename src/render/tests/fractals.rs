@@ -208,8 +208,8 @@ fn check_deep(is_julia: bool, centre: &[Exact; 2], zoom: f64) -> usize {
         format!("name: {name}, iterations: 4000, coloring: escape-time, repeat: 0.015625, fill: true");
     let project =
         scene(24, &fractal, &format!("x: {}, y: {}, scale: 6, zoom: {zoom:e}", centre[0], centre[1]));
-    let animation = project.animation();
-    let exposure = Exposure::new(project.canvas, &animation, 0, Settings::default()).unwrap();
+    let composition = project.composition();
+    let exposure = FramePlan::new(&composition, 0, Settings::default()).unwrap();
     let frames = both().map(|mut renderer| renderer.render(&exposure, UNWATCHED).unwrap());
     let mut counts = std::collections::BTreeSet::new();
     for at in (0..24 * 24).step_by(7) {
@@ -328,12 +328,15 @@ fn strips_and_threads_change_nothing() {
             quality: Some(2.0),
             ..Settings::default()
         };
-        let (animation, mut renderer) = (project.animation(), open(Backend::Cpu, 2));
-        let exposure = Exposure::new(project.canvas, &animation, 0, settings).unwrap();
+        let (composition, mut renderer) = (project.composition(), open(Backend::Cpu, 2));
+        let exposure = FramePlan::new(&composition, 0, settings).unwrap();
         let whole = open(Backend::Cpu, 1).render(&exposure, UNWATCHED).unwrap();
         let strips = Strips::plan(&*renderer, exposure, 120_000).unwrap();
-        assert!(strips.count() > 2);
-        let parts = strips.render(&mut *renderer, UNWATCHED).unwrap().flat_map(|strip| strip.unwrap().pixels);
+        assert!(strips.count > 2);
+        let parts = strips
+            .render(&mut *renderer, &std::env::temp_dir(), UNWATCHED)
+            .unwrap()
+            .flat_map(|strip| strip.unwrap().pixels);
         let apart: f32 = parts.zip(&whole.pixels).map(|(part, whole)| (part[0] - whole[0]).abs()).sum();
         assert!(apart < 0.5, "{name}: {apart}");
     }
@@ -342,7 +345,7 @@ fn strips_and_threads_change_nothing() {
 #[test]
 fn relative_colours_span_the_palette_at_any_depth() {
     let mut project = Example::named("deep-zoom").unwrap().project();
-    project = project.with_still(project.animation().at(1000.0));
+    project = project.with_still(project.composition().genome(1000.0));
     let genome = &mut project.timeline.keys[0].genome;
     genome.palette = scene(8, "name: julia", "").timeline.keys[0].genome.palette.clone();
     let fractal = genome.fractal_mut().unwrap();
@@ -360,7 +363,7 @@ fn relative_colours_do_not_flicker_as_a_zoom_passes_a_small_copy_of_the_set() {
     let means = [1515.0, 1516.0, 1517.0, 1518.0].map(|time| {
         let size = Some(Size { width: 96, height: 54 });
         let settings = Settings { size, quality: Some(1.0), ..Settings::default() };
-        shoot(&mut *renderer, &project.with_still(project.animation().at(time)), 0, settings).mean()
+        shoot(&mut *renderer, &project.with_still(project.composition().genome(time)), 0, settings).mean()
     });
     assert!(means.windows(2).all(|pair| (pair[0] / pair[1] - 1.0).abs() < 0.04), "{means:?}");
 }

@@ -187,13 +187,17 @@ fn filter_taps_add_up_to_one_and_are_centred() {
 fn the_self_test_passes_a_correct_renderer_and_fails_a_dim_one() {
     struct Dim(Box<dyn Renderer>);
     impl Renderer for Dim {
-        fn render(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
-            let mut frame = self.0.render(exposure, progress)?;
+        fn render(&mut self, plan: &FramePlan, progress: Progress) -> Result<Frame, RenderError> {
+            let mut frame = self.0.render(plan, progress)?;
             frame.pixels.iter_mut().for_each(|pixel| pixel[1] *= 0.5);
             Ok(frame)
         }
 
-        fn footprint(&self, grid: exposure::Grid, samples: u64) -> Option<u64> {
+        fn cost(&self) -> FrameCost {
+            self.0.cost()
+        }
+
+        fn footprint(&self, grid: grid::Grid, samples: u64) -> Option<u64> {
             self.0.footprint(grid, samples)
         }
 
@@ -210,8 +214,8 @@ fn the_self_test_passes_a_correct_renderer_and_fails_a_dim_one() {
         }
     }
     let [mut cpu, mut gl] = both();
-    assert!(backend::agree_on_test_flame(&mut *gl, &mut *cpu));
-    assert!(!backend::agree_on_test_flame(&mut Dim(gl), &mut *cpu));
+    assert!(self_test::agree_on_test_flame(&mut *gl, &mut *cpu));
+    assert!(!self_test::agree_on_test_flame(&mut Dim(gl), &mut *cpu));
 }
 
 #[test]

@@ -2,20 +2,16 @@
 
 use super::{Picture, open, parse, shoot, straight};
 use crate::formats::Example;
-use crate::render::{Backend, Card, CpuRenderer, LiveFrame, Settings};
+use crate::render::{Backend, FramePlan, LiveFrame, Renderer, Settings, UNWATCHED};
 use crate::scene::Size;
-use crate::timeline::Project;
+use crate::timeline::{Performance, Project};
 
 const SIZE: Size = Size { width: 480, height: 270 };
 
-type Camera = Box<dyn FnMut(LiveFrame) -> Vec<[f32; 4]>>;
+type Camera = Box<dyn Renderer>;
 
 fn cameras() -> [(&'static str, Camera); 2] {
-    let (mut cpu, mut card) = (CpuRenderer::new(Some(2)).unwrap(), Card::surfaceless());
-    [
-        ("cpu", Box::new(move |take| cpu.render_live(take).unwrap().0.pixels)),
-        ("gl", Box::new(move |take| card.read_live(take))),
-    ]
+    [("cpu", open(Backend::Cpu, 2)), ("gl", open(Backend::Gl, 1))]
 }
 
 /// The last of these frames, shown one after another with `quality` samples for each pixel.
@@ -26,18 +22,12 @@ fn live(
     quality: f64,
     memory: f32,
 ) -> Picture {
-    let (animation, samples) = (project.animation(), (quality * SIZE.pixels() as f64) as u64);
+    let (composition, samples) = (project.composition(), (quality * SIZE.pixels() as f64) as u64);
     let shots = frames.into_iter().map(|number| {
-        let genome_at = &|offset| animation.at(f64::from(number) + offset);
-        camera(LiveFrame {
-            canvas: project.canvas,
-            genome_at,
-            size: SIZE,
-            samples,
-            number,
-            memory,
-            deadline: None,
-        })
+        let performance = Performance { rate: 1.0, held: Vec::new(), listener: None };
+        let frame = LiveFrame { size: SIZE, samples, number, memory, deadline: None };
+        let plan = FramePlan::live(&composition.performed(number.into(), performance), frame).unwrap();
+        camera.render(&plan, UNWATCHED).unwrap().pixels
     });
     Picture {
         width: SIZE.width as usize,

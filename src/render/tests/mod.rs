@@ -1,5 +1,6 @@
 //! Every test of a picture runs on both back ends.
 
+mod compositing;
 mod engine;
 mod flam3;
 mod fractals;
@@ -11,10 +12,10 @@ use std::path::Path;
 
 use super::*;
 use crate::formats::Document;
-use crate::timeline::{Animation, Project};
+use crate::timeline::Project;
 
 pub(super) fn parse(text: &str) -> Project {
-    Document::parse(Path::new("test"), text).unwrap().project(None).unwrap().0.clone()
+    Document::parse(Path::new("test"), text, &Default::default()).unwrap().project(None).unwrap().0.clone()
 }
 
 fn open(backend: Backend, threads: usize) -> Box<dyn Renderer> {
@@ -32,10 +33,9 @@ pub(super) struct Picture {
 }
 
 fn shoot(renderer: &mut dyn Renderer, project: &Project, frame: u32, settings: Settings) -> Picture {
-    let animation = Animation::new(project.timeline.clone());
-    let frame = renderer
-        .render(&Exposure::new(project.canvas, &animation, frame, settings).unwrap(), super::UNWATCHED)
-        .unwrap();
+    let composition = project.composition();
+    let frame =
+        renderer.render(&FramePlan::new(&composition, frame, settings).unwrap(), super::UNWATCHED).unwrap();
     Picture { width: frame.size.width as usize, pixels: frame.pixels.iter().map(straight).collect() }
 }
 

@@ -231,7 +231,7 @@ fn flam3_makes_the_same_motion_of_a_baked_loop() {
     project.timeline.keys[0].genome.xforms_mut()[0].spin = 1;
     (project.timeline.length, project.timeline.looping) = (24, crate::timeline::Looping::Loop);
     assert!(!xml::holds_keys(&project.timeline));
-    let baked = xml::write(project.canvas, &Animation::new(project.timeline.clone()).baked(), None);
+    let baked = xml::write(project.canvas, &project.composition().baked(), None);
     assert_eq!(
         Reference::new(&baked, Some(7), false).mismatch(&picture(&mut *open(Backend::Cpu, 1), &project, 7)),
         None
@@ -255,7 +255,7 @@ fn motion_elements_move_as_in_flam3s_own_loops() {
         )
         .unwrap();
         let theirs = parse(&flam3::sheep_loop(&text, 20, 3)).timeline.keys.remove(0).genome;
-        let ours = Animation::new(ours.timeline).at(3.0);
+        let ours = ours.composition().genome(3.0);
         for (ours, theirs) in ours.xforms().iter().zip(theirs.xforms()) {
             let weights =
                 theirs.terms.iter().map(|term| (ours.term(&term.variation).unwrap().weight, term.weight));

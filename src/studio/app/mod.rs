@@ -21,13 +21,15 @@ use super::panels::{
 };
 use super::pictures::Pictures;
 use super::settings::Settings;
+use super::theme;
 use super::work::Preview;
 use super::work::Waker;
 use super::{Options, probe, widgets};
+use crate::display::Card;
 use crate::formats::audio;
 use crate::formats::{Example, PaletteFile};
 use crate::live::devices::Speaker;
-use crate::render::Card;
+use crate::scene::Scene;
 use crate::timeline::Project;
 use crate::timeline::editing;
 
@@ -69,7 +71,7 @@ pub(super) struct Studio {
 }
 
 impl Studio {
-    pub fn new(options: Options, card: Option<Card>, wake: &Waker) -> Self {
+    pub fn new(options: Options, card: Card, wake: &Waker) -> Self {
         let mut desk = Desk::new(&options, wake);
         match &options.file {
             Some(file) => desk.open(file),
@@ -87,7 +89,7 @@ impl Studio {
             fractal: FractalPanel::default(),
             console: Console::default(),
             measurer: Measurer::default(),
-            examples: Example::ALL.iter().map(Example::project).collect(),
+            examples: Example::ALL.iter().map(|example| example.project().first_picture()).collect(),
             browser: None,
             save_conflict: false,
             export: Export::new(),
@@ -207,17 +209,23 @@ impl Studio {
             |panel: Panel, contents: &mut dyn FnMut()| panel.show(ui, forward == Some(panel), contents);
         panel(Panel::GALLERY, &mut || panels::gallery(ui, desk, examples));
         panel(Panel::BREEDER, &mut || panels::breeder(ui, desk));
-        match desk.editor.genome().fractal().cloned() {
-            Some(own) => {
-                panel(Panel::XFORMS.titled("Fractal"), &mut || fractal.show(ui, desk, &own));
-                panel(Panel::FLAME.titled("Scene"), &mut || panels::flame(ui, desk));
+        let scene = desk.editor.genome().scene.clone();
+        match &scene {
+            Scene::Flame(_) => panel(Panel::XFORMS, &mut || inspector.xforms(ui, desk)),
+            Scene::Fractal(own) => {
+                panel(Panel::XFORMS.titled("Fractal"), &mut || fractal.show(ui, desk, own))
             }
-            None => {
-                panel(Panel::XFORMS, &mut || inspector.xforms(ui, desk));
-                panel(Panel::FLAME, &mut || panels::flame(ui, desk));
+            Scene::Image(_) | Scene::Color(_) | Scene::Blank => {
+                panel(Panel::XFORMS.titled("Clips"), &mut || panels::clips(ui, desk))
             }
         }
-        panel(Panel::PALETTE, &mut || palette.show(ui, desk));
+        panel(if scene.is_flame() { Panel::FLAME } else { Panel::FLAME.titled("Scene") }, &mut || {
+            panels::flame(ui, desk)
+        });
+        panel(Panel::PALETTE, &mut || match scene.has_camera() {
+            true => palette.show(ui, desk),
+            false => widgets::note(ui, theme::DIM, "Each clip has its own palette."),
+        });
         panel(Panel::MOTION, &mut || panels::motion(ui, desk));
         panel(Panel::TIMELINE, &mut || timeline.show(ui, desk));
         panel(Panel::FORMULAS, &mut || formulas.show(ui, desk));

@@ -63,8 +63,7 @@ impl Export {
         let (project, stem) = (desk.editor.project(), desk.file.folder.join(&desk.file.name));
         let subject = Some((stem.clone(), project.canvas.size));
         if self.running.is_none() && self.subject != subject {
-            let path =
-                format!("{}{}", stem.display(), if project.timeline.is_still() { ".png" } else { ".gif" });
+            let path = format!("{}{}", stem.display(), if project.is_still() { ".png" } else { ".gif" });
             *self = Self { subject, path, ..Self::new() };
         }
         self.shown = true;

@@ -7,7 +7,7 @@ use super::history::History;
 use crate::scene::{Genome, Param};
 use crate::timeline::editing;
 use crate::timeline::repair;
-use crate::timeline::{Animation, Looping, Project, Timeline, TrackCurve};
+use crate::timeline::{Animation, Composition, Looping, Project, Timeline, TrackCurve};
 
 /// What an edit at the playhead would change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ pub(crate) struct Editor {
     frame: u32,
     /// Whether an edit between keys makes a key, instead of a trial.
     auto_key: bool,
-    animation: Arc<Animation>,
+    composition: Arc<Composition>,
     morphs: Animation,
     genome: Genome,
     pinned: bool,
@@ -75,17 +75,18 @@ pub(crate) struct Editor {
 
 impl Editor {
     pub fn new(project: Project) -> Self {
+        let project = Arc::new(project);
         let timeline = &project.timeline;
         let mut editor = Self {
             frame: project.poster_frame(),
             auto_key: false,
-            animation: Arc::new(project.animation()),
+            composition: Composition::new(project.clone()).into(),
             morphs: Animation::new(timeline.keys_alone()),
             genome: Genome::default(),
             pinned: false,
             dropped: false,
             refusal: None,
-            history: History::new(State { project: Arc::new(project), trial: None, unedited: None }),
+            history: History::new(State { project, trial: None, unedited: None }),
         };
         editor.update_genome();
         editor
@@ -106,8 +107,8 @@ impl Editor {
     }
 
     /// What is shown, which includes a trial.
-    pub fn animation(&self) -> &Arc<Animation> {
-        &self.animation
+    pub fn composition(&self) -> &Arc<Composition> {
+        &self.composition
     }
 
     /// The genome that edits start from, with no tracks or modulators on top.
@@ -117,7 +118,7 @@ impl Editor {
 
     /// The genome as it is seen at the playhead.
     pub fn seen(&self) -> Genome {
-        self.animation.at(self.frame.into())
+        self.composition.genome(self.frame.into())
     }
 
     pub fn frame(&self) -> u32 {
@@ -170,6 +171,8 @@ impl Editor {
             Some(track) if !editing::near(&track.keys, time, timeline).is_empty() => EditTarget::TrackKey,
             Some(_) if self.auto_key => EditTarget::NewTrackKey,
             Some(_) => EditTarget::Trial,
+            // An effect or a clip has one value for all keys.
+            None if param.is_some_and(|param| !param.is_of_scene()) => EditTarget::Key(0),
             None => match editing::to_edit(timeline, time, self.auto_key).first() {
                 Some(&index) => EditTarget::Key(index),
                 None if self.auto_key => EditTarget::NewKey,
@@ -183,7 +186,8 @@ impl Editor {
         let timeline = &self.history.now.shown().timeline;
         match editing::track(timeline, param) {
             Some(track) => Some(TrackCurve::new(track, timeline).at(self.time())),
-            None => param.get(&self.genome),
+            None if param.is_of_scene() => param.get(&self.genome),
+            None => self.history.now.shown().written_value(param),
         }
     }
 
@@ -192,9 +196,14 @@ impl Editor {
         let mut draft = self.draft();
         for (param, value) in values.iter().filter(|(_, value)| value.is_finite()) {
             let effect = self.effect(Some(param));
-            draft.apply(effect, |Project { timeline, .. }| match editing::track(timeline, param) {
-                Some(_) => editing::set_track_value(timeline, param, time, *value),
-                None => editing::edit_genome(timeline, time, auto_key, |genome| param.set(genome, *value)),
+            draft.apply(effect, |project| match editing::track(&project.timeline, param) {
+                Some(_) => editing::set_track_value(&mut project.timeline, param, time, *value),
+                None if param.is_of_scene() => {
+                    editing::edit_genome(&mut project.timeline, time, auto_key, |genome| {
+                        param.set(genome, *value)
+                    })
+                }
+                None => _ = project.set_written_value(param, *value),
             });
             self.pin(effect);
         }
@@ -226,10 +235,12 @@ impl Editor {
             false => editing::set_track_value(timeline, param, time, value),
         });
         // A trial that changed only this has nothing left to keep.
-        let seen = |project: &Project| project.animation().at(time);
-        if repair(&mut draft.project.timeline).is_ok()
+        let seen = |project: &Project| project.composition().genome(time);
+        if repair(&mut draft.project).is_ok()
             && draft.trial.as_mut().is_some_and(|trial| {
-                repair(&mut trial.timeline).is_ok() && same_values(&seen(trial), &seen(&draft.project))
+                repair(trial).is_ok()
+                    && (&trial.effects, &trial.clips) == (&draft.project.effects, &draft.project.clips)
+                    && same_values(&seen(trial), &seen(&draft.project))
             })
         {
             draft.trial = None;
@@ -362,8 +373,7 @@ impl Editor {
     }
 
     fn commit(&mut self, label: &str, Draft { mut project, mut trial }: Draft) {
-        let repaired =
-            [&mut project].into_iter().chain(&mut trial).try_for_each(|each| repair(&mut each.timeline));
+        let repaired = [&mut project].into_iter().chain(&mut trial).try_for_each(repair);
         if let Err(cause) = repaired {
             self.refusal = Some(format!("{label}: not done, because {cause}"));
             return;
@@ -383,7 +393,7 @@ impl Editor {
         let now = &self.history.now;
         self.frame = now.trial.as_ref().map_or(self.frame, |(frame, _)| *frame);
         self.pinned |= now.trial.is_some();
-        self.animation = Arc::new(now.shown().animation());
+        self.composition = Composition::new(now.shown().clone()).into();
         self.morphs = Animation::new(now.shown().timeline.keys_alone());
         self.update_genome();
     }

@@ -38,7 +38,7 @@ pub(crate) fn give_time(timeline: &mut Timeline) {
 
 /// A still is given its spins too, or if it is a formula fractal its palette spins.
 pub(crate) fn make_loop(timeline: &mut Timeline) {
-    if timeline.is_still() {
+    if timeline.is_still() && !timeline.is_blank() {
         timeline.keys[0].genome.xforms_mut().iter_mut().for_each(|xform| xform.spin = xform.animate.into());
         let cycling = Modulator::new(Param::of_genome("palette_shift"), Wave::Spin, 1.0);
         timeline.modulators.extend(timeline.keys[0].genome.fractal().is_some().then_some(cycling));

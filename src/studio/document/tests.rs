@@ -8,7 +8,7 @@ use crate::formats::{Document, Example, project};
 use crate::scene::{Canvas, Named, Param, Size, XformId};
 use crate::testing::{Random, any_choice, any_genome, any_timeline, for_seeds};
 use crate::timeline::editing::{self, KeyRef, Lane, LooseKeys};
-use crate::timeline::{Animation, Ease, Looping, Modulator, Project, Timeline, Wave};
+use crate::timeline::{Ease, Looping, Modulator, Project, Timeline, Wave};
 
 fn example(name: &str) -> Editor {
     Editor::new(Example::ALL.iter().find(|example| example.name == name).unwrap().project())
@@ -106,7 +106,7 @@ fn whatever_is_edited_can_be_saved_and_opens_the_same() {
         for _ in 0..4 {
             (0..6).for_each(|_| any_edit(&mut editor, random));
             let text = project::write(editor.project());
-            let document = Document::parse(Path::new("saved"), &text).unwrap();
+            let document = Document::parse(Path::new("saved"), &text, &Default::default()).unwrap();
             let opened = document.project(None).unwrap().0;
             assert_eq!(project::write(opened), text);
             assert_eq!(editing::all(&opened.timeline), editing::all(editor.timeline()));
@@ -166,13 +166,13 @@ fn a_key_set_in_a_spin_leaves_the_motion_as_it_was() {
             let key = &mut project.timeline.keys[0];
             (key.time, key.genome.xforms_mut()[1].spin) = (first, spin);
         });
-        let before = Animation::new(editor.timeline().clone());
+        let before = editor.composition().clone();
         editor.seek(frame);
         editor.set_key();
         assert_eq!(editor.timeline().keys.len(), 2);
         for time in (0..120).map(f64::from) {
-            let [old, new] =
-                [&before, editor.animation()].map(|animation| animation.at(time).xforms()[1].affine.0);
+            let [old, new] = [&before, editor.composition()]
+                .map(|composition| composition.genome(time).xforms()[1].affine.0);
             assert!(old.iter().zip(new).all(|(old, new)| (old - new).abs() < 1e-6), "{spin} at {time}");
         }
     }
@@ -224,7 +224,12 @@ fn a_redefined_variation_keeps_its_uses() {
     let text = "{flamereel: 1, variations: 'variation old(n = 1 in 0..9, m = 2 in 0..9, gone = 0 in 0..1) { w * p }',
         keys: [{xforms: {a: {linear: 1, post_old-2: 3, post_old-2.n: 4}}}],
         tracks: {xforms.a.post_old-2.m: [[0, 1]], xforms.a.post_old-2.gone: [[0, 1]]}}";
-    let mut project = Document::parse(Path::new("test"), text).unwrap().project(None).unwrap().0.clone();
+    let mut project = Document::parse(Path::new("test"), text, &Default::default())
+        .unwrap()
+        .project(None)
+        .unwrap()
+        .0
+        .clone();
     redefine(&mut project, 0, Some("variation new(m = 7 in 0..9, n = 0 in 0..9) { w * p }")).unwrap();
     let term = &project.timeline.keys[0].genome.xforms()[0].terms[1];
     assert_eq!(
@@ -262,7 +267,7 @@ fn a_key_that_is_set_after_editing_the_only_key_from_elsewhere_takes_the_edit() 
             editor.set_key()
         }
         let seen = [0.0, 90.0]
-            .map(|time| [&zoom, &gamma].map(|param| param.get(&editor.animation().at(time)).unwrap()));
+            .map(|time| [&zoom, &gamma].map(|param| param.get(&editor.composition().genome(time)).unwrap()));
         assert_eq!(seen, [[1.0, 1.5], [2.0, 1.5]]);
     }
 }
@@ -277,7 +282,7 @@ fn keeping_the_times_shows_the_same_at_each_second() {
         new.keep_times(old.fps).unwrap();
         assert!(new.timeline.length == 2 * old.timeline.length && new.timeline.check_loop().is_ok());
         let time = random.random_range(0.0..f64::from(old.timeline.length));
-        let (before, after) = (old.animation().at(time), new.animation().at(2.0 * time));
+        let (before, after) = (old.composition().genome(time), new.composition().genome(2.0 * time));
         for param in Param::all(&before) {
             let [before, after] = [&before, &after].map(|genome| param.get(genome).unwrap());
             assert!((before - after).abs() < 0.01 * before.abs().max(1.0), "{param}: {before} and {after}");

@@ -68,7 +68,7 @@ fn breed(desk: &mut Desk) {
     let choices = [tray.stills(|each| each.starred), tray.stills(|each| Some(each.number) == tray.picked)];
     let parents =
         choices.into_iter().find(|stills| !stills.is_empty()).unwrap_or_else(|| vec![current.clone()]);
-    if parents.iter().all(|parent| parent.timeline.has_fractal()) {
+    if parents.iter().all(|parent| parent.timeline.other_than_flame().is_some()) {
         desk.notices.say("Only flames breed, so these have no parents.");
     }
     let keys = project.timeline.keys.iter().take(8).map(|key| project.with_still(key.genome.clone()));

@@ -17,7 +17,7 @@ pub(super) fn around(canvas: Canvas) -> Canvas {
     Canvas { size: Size::nearest(width.max(height / f64::from(ASPECT)), height), ..canvas }
 }
 
-/// `projects` are those of the examples.
+/// `projects` are the examples as stills.
 pub(crate) fn gallery(ui: &Ui, desk: &mut Desk, projects: &[Project]) {
     if Button::new("Open a file")
         .icon(Icon::FolderOpen)
@@ -37,7 +37,11 @@ pub(crate) fn gallery(ui: &Ui, desk: &mut Desk, projects: &[Project]) {
         for (name, has_fractal) in [("Flames", false), ("Formula fractals", true)] {
             let (all, _id) = (Example::ALL.iter().zip(projects), ui.push_id(name));
             if section(ui, name, true) {
-                tiles(ui, desk, all.filter(|(_, project)| project.timeline.has_fractal() == has_fractal));
+                tiles(
+                    ui,
+                    desk,
+                    all.filter(|(_, project)| project.timeline.other_than_flame().is_some() == has_fractal),
+                );
             }
         }
     });

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::render::{Exposure, Progress, RenderError, Settings, Stopped, View};
-use crate::scene::{Canvas, Size};
-use crate::timeline::Animation;
+use crate::render::{FramePlan, Progress, RenderError, Settings, Stopped, View};
+use crate::scene::Size;
+use crate::timeline::Composition;
 
 /// The seconds that a draft aims to take: most of the time between two drawings, within these limits.
 const DRAFT_TIME: (f64, f64) = (0.025, 0.05);
@@ -18,8 +18,7 @@ const SIZE_STEPS: f64 = 16.0;
 /// What the viewport wants to show.
 #[derive(Clone)]
 pub(crate) struct Shot {
-    pub animation: Arc<Animation>,
-    pub canvas: Canvas,
+    pub composition: Arc<Composition>,
     pub frame: u32,
     pub size: Size,
     pub view: View,
@@ -32,14 +31,14 @@ pub(crate) struct Shot {
 
 impl PartialEq for Shot {
     fn eq(&self, other: &Self) -> bool {
-        let rest = |shot: &Self| (shot.canvas, shot.frame, shot.size, shot.view, shot.playing, shot.threads);
-        Arc::ptr_eq(&self.animation, &other.animation) && rest(self) == rest(other)
+        let rest = |shot: &Self| (shot.frame, shot.size, shot.view, shot.playing, shot.threads);
+        Arc::ptr_eq(&self.composition, &other.composition) && rest(self) == rest(other)
     }
 }
 
 impl Shot {
-    pub(super) fn exposure(&self, settings: Settings) -> Result<Exposure<'_>, RenderError> {
-        Exposure::new(self.canvas, &self.animation, self.frame, settings)
+    pub(super) fn plan(&self, settings: Settings) -> Result<FramePlan<'_>, RenderError> {
+        FramePlan::new(&self.composition, self.frame, settings)
     }
 
     /// At a share of its width.
@@ -54,10 +53,12 @@ impl Shot {
 
     /// The least that is worth showing, and the full one. A point of a formula fractal has no grain.
     pub(super) fn qualities(&self) -> [f64; 2] {
-        let genome = self.animation.at(self.frame.into());
+        let composite = self.composition.at(self.frame.into());
+        let genomes = || composite.subjects().into_iter().map(|subject| &subject.genome);
+        let has_grain = genomes().any(|genome| genome.fractal().is_none_or(|fractal| fractal.plots()));
         [
-            if genome.fractal().is_some_and(|fractal| !fractal.plots()) { 1.0 } else { DRAFT_QUALITY },
-            genome.quality,
+            if has_grain { DRAFT_QUALITY } else { 1.0 },
+            genomes().map(|genome| genome.quality).reduce(f64::max).unwrap_or(1.0),
         ]
     }
 }
@@ -81,25 +82,24 @@ impl Drafter {
     pub fn draft<T>(
         &mut self,
         shot: &Shot,
-        mut render: impl FnMut(&Exposure, Progress) -> Result<T, RenderError>,
+        mut render: impl FnMut(&FramePlan, Progress) -> Result<T, RenderError>,
     ) -> Result<T, RenderError> {
         let [least, full] = shot.qualities();
         let (settings, fewest) = (Settings { draft: true, ..shot.settings(self.shrink(shot)) }, 3e3 * least);
-        let at_one = shot.exposure(Settings { quality: Some(1.0), ..settings })?;
-        let affordable = self.samples / at_one.samples as f64;
+        let at_one = shot.plan(Settings { quality: Some(1.0), ..settings })?;
+        let affordable = self.samples / at_one.samples() as f64;
         let quality = if affordable > 1.0 { affordable.floor() } else { affordable }.min(full);
 
         let started = Instant::now();
         let may_give_up = least < DRAFT_QUALITY && self.samples > fewest;
         let progress = |_| if may_give_up && started.elapsed() > PATIENCE { Err(Stopped) } else { Ok(()) };
-        let picture =
-            match render(&shot.exposure(Settings { quality: Some(quality), ..settings })?, &progress) {
-                Err(RenderError::Stopped(_)) => {
-                    self.samples = (self.samples / 16.0).max(fewest);
-                    return self.draft(shot, render);
-                }
-                outcome => outcome?,
-            };
+        let picture = match render(&shot.plan(Settings { quality: Some(quality), ..settings })?, &progress) {
+            Err(RenderError::Stopped(_)) => {
+                self.samples = (self.samples / 16.0).max(fewest);
+                return self.draft(shot, render);
+            }
+            outcome => outcome?,
+        };
         let room = (0.75 * shot.interval).clamp(DRAFT_TIME.0, DRAFT_TIME.1) / started.elapsed().as_secs_f64();
         let speed_up = room.powf(0.3).clamp(0.7, 1.2);
         // Time to spare says nothing when the draft had all the samples that it could use.

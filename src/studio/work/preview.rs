@@ -9,8 +9,10 @@ use std::time::Duration;
 
 use super::draft::{Drafter, Shot};
 use super::task::{Link, Task, Waker};
-use crate::render::{Backend, Card, Progress, RenderError, Renderer, Settings, Stopped};
-use crate::studio::pictures::{Picture, Pictures, Pixels};
+use crate::display::Card;
+use crate::render::ScreenPixels;
+use crate::render::{Backend, Progress, RenderError, Renderer, Settings, Stopped};
+use crate::studio::pictures::{Picture, Pictures};
 
 /// Refining starts after this long with no change, since its last stage cannot be stopped.
 const SETTLING: Duration = Duration::from_millis(120);
@@ -20,7 +22,7 @@ const GROWTH: f64 = 4.0;
 enum Report {
     Device(String),
     /// Of the shot with this number: a picture, and its share of the full quality.
-    Picture(u64, Pixels, f64),
+    Picture(u64, ScreenPixels, f64),
     Failed(u64, RenderError),
 }
 
@@ -29,7 +31,7 @@ pub(crate) struct Preview {
     newest: Arc<AtomicU64>,
     wanted: Option<Shot>,
     task: Task<Report>,
-    card: Option<(Card, Drafter)>,
+    card: Option<(Box<dyn Renderer>, Drafter)>,
     /// Whether the card has yet to draw the wanted shot.
     stale: bool,
     pub picture: Option<Picture>,
@@ -41,7 +43,7 @@ pub(crate) struct Preview {
 }
 
 impl Preview {
-    pub fn new(backend: Backend, card: Option<Card>, wake: &Waker) -> Self {
+    pub fn new(backend: Backend, card: Card, wake: &Waker) -> Self {
         let ((shots, inbox), newest) = (mpsc::channel(), Arc::new(AtomicU64::new(0)));
         let (latest, drafter) = (newest.clone(), card.is_none().then_some(Drafter::NEW));
         let task = Task::spawn(wake, move |link| {
@@ -75,9 +77,11 @@ impl Preview {
         if let (true, Some((card, drafter)), Some(shot)) =
             (std::mem::take(&mut self.stale), &mut self.card, &self.wanted)
         {
-            let drawn = drafter.draft(shot, |exposure, progress| card.draw(exposure, progress));
+            let drawn = drafter.draft(shot, |plan, progress| card.show(plan, progress));
             self.failure = drawn.as_ref().err().map(ToString::to_string);
-            drawn.into_iter().for_each(|texture| pictures.adopt(&mut self.picture, Some(texture)));
+            if let Ok(image) = drawn {
+                pictures.show(&mut self.picture, image);
+            }
         }
         let (newest, mut latest) = (self.newest.load(Ordering::Relaxed), None);
         for report in self.task.messages() {
@@ -138,8 +142,8 @@ impl Worker<'_> {
         self.threads = shot.threads;
         self.open()?;
         let Some(mut drafter) = self.drafter else { return Ok(()) };
-        let pixels = drafter
-            .draft(shot, |exposure, progress| Ok(Pixels::of(&self.open()?.render(exposure, progress)?)))?;
+        let pixels =
+            drafter.draft(shot, |plan, progress| Ok(self.open()?.render(plan, progress)?.screen_pixels()))?;
         self.drafter = Some(drafter);
         let report = Report::Picture(number, pixels, 0.0);
         if shot.playing {
@@ -160,8 +164,8 @@ impl Worker<'_> {
         for (shrink, stage) in smaller.chain((0..=stages).rev().map(|stage| (1.0, stage))) {
             progress(0.0)?;
             let share = GROWTH.powi(-stage);
-            let settings = Settings { quality: Some(full * share), ..shot.settings(shrink) };
-            let pixels = Pixels::of(&self.open()?.render(&shot.exposure(settings)?, progress)?);
+            let settings = Settings { quality: (stage > 0).then_some(full * share), ..shot.settings(shrink) };
+            let pixels = self.open()?.render(&shot.plan(settings)?, progress)?.screen_pixels();
             self.link.send(Report::Picture(number, pixels, share * shrink * shrink));
         }
         Ok(())

@@ -5,10 +5,10 @@ use std::hash::{BuildHasher, Hash, RandomState};
 use std::sync::mpsc;
 
 use super::task::{Task, Waker};
-use crate::render::{CpuRenderer, Exposure, RenderError, Renderer, Settings, UNWATCHED};
+use crate::render::ScreenPixels;
+use crate::render::{CpuRenderer, FramePlan, RenderError, Renderer, Settings, UNWATCHED};
 use crate::scene::{Canvas, Genome, Size};
-use crate::studio::pictures::{Picture, Pictures, Pixels};
-use crate::timeline::{Animation, Timeline};
+use crate::studio::pictures::{Picture, Pictures};
 
 const QUALITY: f64 = 40.0;
 /// So many are rendered between two redraws of the window.
@@ -36,7 +36,7 @@ pub(crate) struct Thumbnails {
     names: RandomState,
     orders: Vec<(u64, Subject)>,
     outbox: mpsc::Sender<Vec<(u64, Subject)>>,
-    task: Task<Vec<(u64, Option<Pixels>)>>,
+    task: Task<Vec<(u64, Option<ScreenPixels>)>>,
     pub busy: bool,
 }
 
@@ -100,9 +100,8 @@ impl Thumbnails {
 fn render(
     renderer: &mut CpuRenderer,
     Subject { genome, canvas, size }: Subject,
-) -> Result<Pixels, RenderError> {
+) -> Result<ScreenPixels, RenderError> {
     let quality = QUALITY / genome.camera.zoom.powi(2).clamp(1.0, 8.0);
     let settings = Settings { size: Some(size), quality: Some(quality), draft: true, ..Settings::default() };
-    let animation = Animation::new(Timeline::still(genome));
-    Ok(Pixels::of(&renderer.render(&Exposure::new(canvas, &animation, 0, settings)?, UNWATCHED)?))
+    Ok(renderer.render(&FramePlan::of_genome(canvas, genome, settings)?, UNWATCHED)?.screen_pixels())
 }

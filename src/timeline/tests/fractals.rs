@@ -6,23 +6,23 @@ use crate::formats::{Document, Example, project};
 use crate::timeline::Project;
 
 fn parse(text: &str) -> Project {
-    Document::parse(Path::new("test"), text).unwrap().project(None).unwrap().0.clone()
+    Document::parse(Path::new("test"), text, &Default::default()).unwrap().project(None).unwrap().0.clone()
 }
 
 #[test]
 fn a_keyed_zoom_runs_at_a_steady_rate_and_stays_on_its_target() {
     let mut project = Example::named("deep-zoom").unwrap().project();
     for way in ["in", "out"] {
-        let (animation, keys) = (project.animation(), &project.timeline.keys);
+        let (composition, keys) = (project.composition(), &project.timeline.keys);
         let target = keys[usize::from(way == "in")].genome.centre();
         let rate = (keys[1].genome.camera.zoom / keys[0].genome.camera.zoom).ln() / keys[1].time;
         let away = |frame: u32| {
-            let genome = animation.at(f64::from(if way == "in" { frame } else { 2400 - frame }));
+            let genome = composition.genome(f64::from(if way == "in" { frame } else { 2400 - frame }));
             let [x, y] = genome.offset_of(&target);
             x.hypot(y) * genome.camera.magnification()
         };
         for frame in 1..=2400 {
-            let [before, now] = [frame - 1, frame].map(|frame| animation.at(frame.into()).camera.zoom);
+            let [before, now] = [frame - 1, frame].map(|frame| composition.genome(frame.into()).camera.zoom);
             assert!(((now / before).ln() / rate - 1.0).abs() < 1e-9);
             // The target glides to the middle, and then stays there.
             assert!((-1e-6..5.0).contains(&(away(frame - 1) - away(frame))), "{way} at {frame}");
@@ -40,9 +40,9 @@ fn a_pan_in_a_deep_zoom_moves_evenly() {
 - {{time: 10, camera: {{x: 0.1{}5}}}}",
         "0".repeat(56)
     ));
-    let (animation, start) = (project.animation(), project.timeline.keys[0].genome.centre());
+    let (composition, start) = (project.composition(), project.timeline.keys[0].genome.centre());
     for frame in (0..=10).map(f64::from) {
-        assert!((animation.at(frame).offset_of(&start)[0] * 1e60 + 50.0 * frame).abs() < 1e-6);
+        assert!((composition.genome(frame).offset_of(&start)[0] * 1e60 + 50.0 * frame).abs() < 1e-6);
     }
     assert_eq!(parse(&project::write(&project)), project);
 }
@@ -60,14 +60,14 @@ modulators: [{path: fractal.constant.y, wave: sine, amount: 0.1}]
 #[test]
 fn numbers_morph_and_other_scenes_fade() {
     let project = parse(MIXED);
-    let animation = project.animation();
-    let halfway = animation.at(5.0).fractal().unwrap().clone();
+    let composition = project.composition();
+    let halfway = composition.genome(5.0).fractal().unwrap().clone();
     assert!(
         (halfway.param("power").unwrap() - 3.0).abs() < 1e-9 && (halfway.iterations - 400.0).abs() < 1e-6
     );
-    assert!((animation.at(10.0).fractal().unwrap().clone().constant.y - 0.0475769).abs() < 1e-9);
+    assert!((composition.genome(10.0).fractal().unwrap().clone().constant.y - 0.0475769).abs() < 1e-9);
     for middle in [15.0, 25.0, 35.0] {
-        let [before, after] = [middle - 1e-3, middle + 1e-3].map(|time| animation.at(time));
+        let [before, after] = [middle - 1e-3, middle + 1e-3].map(|time| composition.genome(time));
         assert!(!before.morphs_into(&after) && before.tone.brightness.max(after.tone.brightness) < 0.01);
     }
     assert_eq!(parse(&project::write(&project)), project);

@@ -11,7 +11,9 @@ use crate::scene::{Genome, Named, Param};
 
 /// `fields` are those of a project.
 fn timeline(fields: &str) -> Timeline {
-    let document = Document::parse(Path::new("test"), &format!("{{flamereel: 1, {fields}}}")).unwrap();
+    let document =
+        Document::parse(Path::new("test"), &format!("{{flamereel: 1, {fields}}}"), &Default::default())
+            .unwrap();
     document.project(None).unwrap().0.timeline.clone()
 }
 

@@ -2,19 +2,29 @@
 
 use imgui::Ui;
 
+use super::clips;
 use super::row::{banner, choice, group, integer, row, stepped};
 use crate::review;
 use crate::scene::{Credit, Curves, Field, Genome, Limits, Param, Shutter, Symmetry, rounded_rgb};
 use crate::studio::desk::Desk;
+use crate::studio::theme;
+use crate::studio::widgets::note;
 use crate::studio::widgets::{Button, Icon, ROW_END, label, pick, section, text_field};
 
 pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
     banner(ui, &desk.editor);
     ui.child_window("settings").build(|| {
+        let project = desk.editor.with_trial().clone();
+        if !project.effects.is_empty() && section(ui, "Effects", true) {
+            clips::effects(ui, desk, &project.effects, |param| param);
+        }
+        if !desk.editor.genome().scene.has_camera() {
+            return note(ui, theme::DIM, "Each clip has its own camera and tone.");
+        }
         let is_flame = desk.editor.genome().scene.is_flame();
         if section(ui, "Camera", true) {
             let is_flat = |field: &&Field<_>| {
-                field.path.starts_with("camera.") && !Genome::lens_fields().contains(field)
+                field.path.starts_with("camera.") && Genome::lens_fields().all(|own| own != *field)
             };
             Genome::FIELDS.iter().filter(is_flat).for_each(|field| row(ui, desk, &Param::Genome(field)));
             if is_flame
@@ -27,7 +37,7 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
             }
         }
         if is_flame && section(ui, "Camera in 3D", false) {
-            Genome::lens_fields().iter().for_each(|field| row(ui, desk, &Param::Genome(field)));
+            Genome::lens_fields().for_each(|field| row(ui, desk, &Param::Genome(field)));
         }
         if section(ui, "Tone", true) {
             let of_fractals = ["tone.brightness", "tone.saturation", "tone.red", "tone.green", "tone.blue"];

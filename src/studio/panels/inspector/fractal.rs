@@ -183,21 +183,15 @@ fn coloring(ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
         setter(|fractal, wrap| fractal.wrap = wrap),
     );
     if !fractal.plots() {
-        let words = ["Relative", "Spreads the palette over the values that are in the picture."];
-        stepped(
-            ui,
-            desk,
-            words,
-            |_| yes_or_no(words[0], fractal.relative),
-            setter(|fractal, on| fractal.relative = on),
+        let mut switch = |words: [&'static str; 2], on: bool, set: fn(&mut Fractal, bool)| {
+            stepped(ui, desk, words, |_| yes_or_no(words[0], on), setter(set))
+        };
+        switch(
+            ["Relative", "Spreads the palette over the values that are in the picture."],
+            fractal.relative,
+            |fractal, on| fractal.relative = on,
         );
         let words = ["Fill", "Colours the points that never stop. Otherwise they show the background."];
-        stepped(
-            ui,
-            desk,
-            words,
-            |_| yes_or_no(words[0], fractal.fill),
-            setter(|fractal, on| fractal.fill = on),
-        );
+        switch(words, fractal.fill, |fractal, on| fractal.fill = on);
     }
 }

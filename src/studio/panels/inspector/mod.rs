@@ -1,5 +1,6 @@
 //! The panels that edit values. Their rows are made from the descriptions of the parameters.
 
+mod clips;
 mod flame;
 mod fractal;
 mod modulators;
@@ -10,6 +11,7 @@ mod row;
 mod xaos;
 mod xforms;
 
+pub(crate) use clips::clips;
 pub(crate) use flame::flame;
 pub(crate) use fractal::FractalPanel;
 pub(crate) use motion::motion;

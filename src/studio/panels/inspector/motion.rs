@@ -67,6 +67,12 @@ fn morph(ui: &Ui, desk: &mut Desk) {
     if !from.genome.morphs_into(&to.genome) {
         note(ui, theme::DIM, "These two have nothing in between, so one fades out and the other in.");
     } else if from.genome.scene.is_flame() {
+        named(
+            ui,
+            "Zoom",
+            &mut morph.camera,
+            "Target keeps what is zoomed into in view. Straight moves the camera at an even pace, as flam3 does.",
+        );
         xforms(ui, &mut morph, from, to);
     }
     if morph != from.morph {

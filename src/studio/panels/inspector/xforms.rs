@@ -46,9 +46,8 @@ impl Inspector {
                 self.picker.show(ui, desk, xform);
             }
             if section(ui, "Weight and colour", true) {
-                let fields = Xform::fields(xform.id.is_final());
-                fields[..fields.len() - 1]
-                    .iter()
+                Xform::fields(xform.id.is_final())
+                    .filter(|field| field.path != "pass_z")
                     .for_each(|field| row(ui, desk, &of(XformParam::Field(field))));
             }
             if section(ui, "Affine", true) {

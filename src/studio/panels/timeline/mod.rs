@@ -112,8 +112,9 @@ impl Timeline {
     fn axis(&mut self, ui: &Ui, desk: &Desk, place: Rect) -> Axis {
         let timeline = desk.editor.timeline();
         let fitted = || {
-            let end = if timeline.is_still() { crate::timeline::Timeline::USUAL_LENGTH } else { 0 }
-                .max(timeline.frames().end() + 1);
+            let end =
+                if desk.editor.project().is_still() { crate::timeline::Timeline::USUAL_LENGTH } else { 0 }
+                    .max(timeline.frames().end() + 1);
             let last_key = editing::extent(&editing::all(timeline)).map_or(0.0, |[_, last]| last);
             Axis::fitting(
                 [timeline.start.into(), last_key.max(end.max(desk.editor.frame()).into())],

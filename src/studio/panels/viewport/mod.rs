@@ -26,7 +26,7 @@ use crate::studio::desk::Desk;
 use crate::studio::widgets::{Button, Icon, Pen, canvas, command_held, last, mouse, switch};
 use crate::studio::work::{Preview, Shot};
 use crate::studio::{probe, theme};
-use crate::timeline::Animation;
+use crate::timeline::{Composition, Project};
 
 pub(crate) struct Viewport {
     pub preview: Preview,
@@ -35,8 +35,8 @@ pub(crate) struct Viewport {
     grab: Option<Grab>,
     explorer: Explorer,
     place: Rect,
-    /// An animation, an xform, and the animation with only that xform showing.
-    solo: Option<(Arc<Animation>, XformId, Arc<Animation>)>,
+    /// A composition, an xform, and the composition with only that xform showing.
+    solo: Option<(Arc<Composition>, XformId, Arc<Composition>)>,
 }
 
 impl Viewport {
@@ -75,11 +75,10 @@ impl Viewport {
         self.place = canvas(ui, "Picture", ui.content_region_avail().into());
         self.take_mouse(ui, desk);
         let (layout, pen) = (self.layout(ui, desk), Pen(ui));
-        let (animation, canvas) = (self.animation(desk), desk.editor.project().canvas);
+        let composition = self.composition(desk);
         let (frame, playing) = (desk.editor.frame(), desk.transport.is_playing());
         self.preview.want(Shot {
-            animation,
-            canvas,
+            composition,
             frame,
             size: layout.size,
             view: layout.view,
@@ -163,7 +162,10 @@ impl Viewport {
 
     /// The buttons that come and go. They lie over the picture, so that it stays where it is.
     fn offers(&self, ui: &Ui, desk: &mut Desk) {
-        let offers = match (desk.editor.has_trial(), desk.editor.timeline().is_still()) {
+        let offers = match (
+            desk.editor.has_trial(),
+            desk.editor.project().is_still() && desk.editor.genome().scene.has_camera(),
+        ) {
             (true, _) => vec![
                 (
                     Button::new("Keep as a key").primary(),
@@ -283,8 +285,8 @@ impl Viewport {
         }
     }
 
-    fn animation(&mut self, desk: &mut Desk) -> Arc<Animation> {
-        let whole = desk.editor.animation();
+    fn composition(&mut self, desk: &mut Desk) -> Arc<Composition> {
+        let whole = desk.editor.composition();
         desk.solo.take_if(|id| whole.timeline().keys.iter().all(|key| key.genome.position(id).is_none()));
         let Some(id) = &desk.solo else { return whole.clone() };
         self.solo.take_if(|(source, shown, _)| !Arc::ptr_eq(source, whole) || shown != id);
@@ -293,17 +295,17 @@ impl Viewport {
 }
 
 /// The other xforms still take part, but their points are not seen.
-fn alone(animation: &Animation, id: &XformId) -> Animation {
-    let mut timeline = animation.timeline().clone();
+fn alone(whole: &Composition, id: &XformId) -> Composition {
+    let mut project = Project::clone(whole.project());
+    let timeline = &mut project.timeline;
     for key in &mut timeline.keys {
         key.genome = key.genome.clone().with_symmetry_applied();
         key.genome.xforms_mut().iter_mut().for_each(|xform| xform.opacity = f64::from(xform.id == *id));
     }
     let is_opacity =
         |param: &Param| matches!(param, Param::Xform(_, XformParam::Field(field)) if field.path == "opacity");
-    timeline.tracks.retain(|track| !is_opacity(&track.param));
-    timeline.modulators.retain(|modulator| !is_opacity(&modulator.param));
-    animation.with_timeline(timeline)
+    timeline.retain_driven(|param| !is_opacity(param));
+    Composition::new(project.into())
 }
 
 /// Dims what is outside the frame, and draws a line just outside it.

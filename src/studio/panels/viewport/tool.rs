@@ -17,6 +17,9 @@ impl Tool {
         let help =
             "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.";
         let camera = (Self::Camera, "Camera", help);
+        if !genome.scene.has_camera() {
+            return vec![(Self::Xforms, "View", "The mouse pans, zooms and rotates your view only.")];
+        }
         let Some(fractal) = genome.fractal() else {
             let help =
                 "Drag the xforms' triangles. Beside them, the mouse pans, zooms and rotates your view only.";

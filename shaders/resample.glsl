@@ -1,0 +1,21 @@
+// Weighs a picture's pixels along its rows, or down its columns. For each new column or row, the numbers buffer has the
+// first old one, and then the weights.
+
+layout(local_size_x = TILE, local_size_y = TILE) in;
+
+layout(rgba32f) uniform readonly image2D source;
+layout(rgba32f) uniform writeonly image2D target;
+uniform bool down;
+uniform int taps;
+uniform int first_row;
+
+void main() {
+    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy) + ivec2(0, first_row);
+    if (any(greaterThanEqual(pixel, imageSize(target)))) return;
+    int at = (down ? pixel.y : pixel.x) * (taps + 1), first = int(numbers[at]);
+    vec4 sum = vec4(0.0);
+    for (int tap = 0; tap < taps; tap++) {
+        sum += numbers[at + 1 + tap] * imageLoad(source, down ? ivec2(pixel.x, first + tap) : ivec2(first + tap, pixel.y));
+    }
+    imageStore(target, pixel, sum);
+}

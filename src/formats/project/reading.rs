@@ -1,0 +1,44 @@
+//! What the readers of a project's parts share.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::formats::links::Links;
+use crate::formats::yaml::{Fault, Node, Read};
+use crate::scene::Bitmap;
+
+/// A setting that had to be changed a little, and how.
+pub(super) struct Adjustment {
+    pub name: String,
+    pub fault: Fault,
+}
+
+pub(super) struct Reading<'a> {
+    /// Where the names of files start from.
+    folder: &'a Path,
+    pub links: &'a Links<'a>,
+    adjustments: RefCell<Vec<Adjustment>>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(folder: &'a Path, links: &'a Links<'a>) -> Self {
+        Self { folder, links, adjustments: RefCell::default() }
+    }
+
+    pub fn path(&self, node: &Node) -> Read<PathBuf> {
+        Ok(self.folder.join(node.text()?))
+    }
+
+    pub fn bitmap(&self, node: &Node) -> Read<Arc<Bitmap>> {
+        self.links.bitmap(&self.path(node)?).map_err(|error| node.fault(error))
+    }
+
+    pub fn adjust(&self, name: impl ToString, fault: Fault) {
+        self.adjustments.borrow_mut().push(Adjustment { name: name.to_string(), fault });
+    }
+
+    pub fn into_adjustments(self) -> Vec<Adjustment> {
+        self.adjustments.into_inner()
+    }
+}

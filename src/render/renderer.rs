@@ -1,0 +1,63 @@
+//! The one interface of a back end, which serves export, the viewport and live play.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glium::texture::Texture2d;
+
+use super::error::{Progress, RenderError};
+use super::exposure::Exposure;
+use super::frame::{Frame, ScreenPixels};
+use super::grid::Grid;
+use super::live::FrameCost;
+use super::plan::FramePlan;
+use super::timings::Timings;
+
+/// A frame for a window, in sRGB. Its first row is its top.
+pub(crate) enum ScreenImage {
+    Pixels(ScreenPixels),
+    /// On the window's own context.
+    Texture(Rc<Texture2d>),
+}
+
+pub(crate) trait Renderer {
+    fn render(&mut self, plan: &FramePlan, progress: Progress) -> Result<Frame, RenderError>;
+
+    /// The same frame by the shortest way to a window.
+    fn show(&mut self, plan: &FramePlan, progress: Progress) -> Result<ScreenImage, RenderError> {
+        Ok(ScreenImage::Pixels(self.render(plan, progress)?.screen_pixels()))
+    }
+
+    /// Of the last frame.
+    fn cost(&self) -> FrameCost;
+
+    /// The bytes that it needs for a grid, or `None` if the grid is beyond its limits.
+    fn footprint(&self, grid: Grid, samples: u64) -> Option<u64>;
+
+    /// Of all its frames so far.
+    fn timings(&self) -> &Arc<Timings>;
+
+    /// Whether it has been told to keep to one core, so that no other work should run beside it.
+    fn is_single_threaded(&self) -> bool;
+
+    /// Another that works on the same threads, if there are several.
+    fn twin(&self) -> Option<Box<dyn Renderer + Send>> {
+        None
+    }
+
+    /// What is doing the work, for the user.
+    fn describe(&self) -> String;
+}
+
+/// The bytes that a frame needs if it is rendered whole, or `None` if it is beyond the renderer's limits.
+pub(super) fn footprint(renderer: &dyn Renderer, plan: &FramePlan) -> Option<u64> {
+    let of_exposure = |exposure: &Exposure| renderer.footprint(exposure.grid, exposure.samples);
+    renderer.footprint(Grid::new(plan.size, 1, 0), 0)?;
+    let histograms = plan.exposures().try_fold(0, |most, exposure| Some(of_exposure(exposure)?.max(most)))?;
+    Some(histograms + plan.picture_bytes())
+}
+
+pub(super) fn check_size(renderer: &dyn Renderer, plan: &FramePlan) -> Result<(), RenderError> {
+    let cause = || format!("{} cannot hold {} at once", renderer.describe(), plan.size);
+    footprint(renderer, plan).map(drop).ok_or_else(|| RenderError::TooLarge(cause()))
+}

@@ -1,0 +1,114 @@
+//! The tone curve: from a filtered pixel of log density to a colour. `shaders/tone.formula` has its mathematics.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use crate::formula::{Graph, LIGHT, Module, NodeId, Tape, Uniforms};
+use crate::scene::{Curves, Genome};
+
+static MODULE: LazyLock<Module> = LazyLock::new(|| {
+    Module::parse(&[LIGHT, include_str!("../../shaders/tone.formula")].concat())
+        .expect("the tone curve parses")
+});
+
+/// What is behind a flame or a fractal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Backdrop {
+    /// Its own.
+    Background,
+    /// Nothing, in a file with an alpha channel.
+    Transparent,
+    /// Another picture, which it is laid over in linear light.
+    Layer,
+}
+
+/// What the tape depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct ToneShape {
+    /// Whether it has vibrancy, saturation or curves.
+    graded: bool,
+    layered: bool,
+    hdr: bool,
+    linear: bool,
+}
+
+struct Numbers {
+    genome: Genome,
+    is_opaque: bool,
+    /// Those of the curves, if it is graded.
+    levels: Vec<[f64; Curves::PIECES + 1]>,
+}
+
+/// It takes red, green, blue and density, and gives premultiplied RGBA in linear light.
+#[derive(Clone)]
+pub(super) struct ToneCurve {
+    pub shape: ToneShape,
+    numbers: Arc<Numbers>,
+}
+
+impl ToneCurve {
+    pub fn new(genome: Genome, backdrop: Backdrop, hdr: bool) -> Self {
+        let graded =
+            genome.tone.vibrancy != 1.0 || genome.tone.saturation != 1.0 || !genome.curves.is_neutral();
+        let levels = if graded { genome.curves.levels().to_vec() } else { Vec::new() };
+        Self {
+            shape: ToneShape { graded, layered: backdrop == Backdrop::Layer, hdr, linear: true },
+            numbers: Arc::new(Numbers { genome, is_opaque: backdrop == Backdrop::Background, levels }),
+        }
+    }
+
+    /// Makes it give sRGB, if that is just what encoding its light would give. The curve works in sRGB's numbers, so a
+    /// frame of one scene need not go to linear light and back.
+    pub fn encode(&mut self) -> bool {
+        self.shape.linear = self.shape.hdr || self.shape.layered;
+        !self.shape.linear
+    }
+
+    /// With the values of its uniforms.
+    pub fn tape(&self) -> (Arc<Tape>, Vec<f64>) {
+        type Compiled = (Arc<Tape>, Uniforms<Numbers>);
+        static TAPES: LazyLock<Mutex<HashMap<ToneShape, Compiled>>> = LazyLock::new(Mutex::default);
+        let mut tapes = TAPES.lock().unwrap_or_else(PoisonError::into_inner);
+        let (tape, uniforms) = tapes.entry(self.shape).or_insert_with(|| compile(self.shape));
+        (tape.clone(), uniforms.values(&self.numbers))
+    }
+}
+
+fn compile(ToneShape { graded, layered, hdr, linear }: ToneShape) -> (Arc<Tape>, Uniforms<Numbers>) {
+    let (mut graph, mut uniforms) = (Graph::default(), Uniforms::<Numbers>::default());
+    let mut inputs =
+        ["raw_red", "raw_green", "raw_blue", "density"].map(|name| (name, graph.input())).to_vec();
+    for field in Genome::FIELDS {
+        if let Some(name) = field.path.strip_prefix("tone.") {
+            inputs.push((name, uniforms.add(&mut graph, |own| (field.get)(&own.genome))));
+        }
+    }
+    inputs.push(("opaque", uniforms.add(&mut graph, |own| own.is_opaque.into())));
+    inputs.extend(
+        [("pastel", graded), ("layered", layered), ("hdr", hdr)]
+            .map(|(name, on)| (name, graph.constant(on.into()))),
+    );
+    let call = |name, arguments: &[NodeId], graph: &mut Graph| {
+        MODULE.lower(name, arguments, graph, &inputs).expect("the tone curve is valid")
+    };
+    let background =
+        [0, 1, 2].map(|at| uniforms.add(&mut graph, move |own| <[f64; 3]>::from(own.genome.background)[at]));
+    let mut color = call("color", &background, &mut graph);
+    if graded {
+        color = call("saturated", &color, &mut graph);
+        for (at, channel) in color.iter_mut().enumerate() {
+            // A curve is its first level, and a ramp for each change of its slope.
+            let slope = move |own: &Numbers, end: usize| {
+                (own.levels[at][end] - own.levels[at][end.saturating_sub(1)]) * Curves::PIECES as f64
+            };
+            let first = uniforms.add(&mut graph, move |own| own.levels[at][0]);
+            *channel = (0..Curves::PIECES).fold(first, |sum, piece| {
+                let start = graph.constant(Curves::place(piece));
+                let bend = uniforms.add(&mut graph, move |own| slope(own, piece + 1) - slope(own, piece));
+                call("bent", &[sum, *channel, start, bend], &mut graph)[0]
+            });
+        }
+    }
+    let pixel = call(if linear { "linear_pixel" } else { "pixel" }, &color, &mut graph);
+    (Arc::new(Tape::new(graph, &pixel)), uniforms)
+}
