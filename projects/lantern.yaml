@@ -36,8 +36,8 @@ clips:
     hdr: true
     keys:
       - quality: 70
-        camera: {scale: 130}
-        tone: {brightness: 3, gamma: 2.6}
+        camera: {scale: 175}
+        tone: {brightness: 3, gamma: 3}
         estimator: {radius: 6, curve: 0.6}
         palette: ["#b0182c", "#f0541c", "#ffa526", "#ffe9a8"]
         xforms:
@@ -66,7 +66,7 @@ clips:
         tone: {brightness: 0.5, gamma: 2}
         palette: ["#ffb347", "#fff3d0"]
         xforms:
-          dot: {weight: 2, color: 1, gaussian_blur: 0.006, post: {y: 1.12}}
+          dot: {weight: 2, color: 1, gaussian_blur: 0.006, post: {y: 1.25}}
           trail: {weight: 5, color: 0, color_speed: 0.2, linear: 1, affine: {rotate: 14, scale: 1.09}}
     modulators:
       - {path: xforms.trail.affine.rotate, wave: sine, amount: 9}

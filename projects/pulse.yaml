@@ -67,7 +67,7 @@ clips:
           halo: {weight: 0.4, color: 0, color_speed: 0.8, julian: 0.33, julian.power: 16, julian.dist: -1}
     modulators: &turning
       - {path: xforms.crown.affine.rotate, formula: 80 * time}
-      - {path: camera.zoom, formula: 0.12 * exp(-5 * fract(beat))}
+      - {path: camera.zoom, formula: "0.12 * exp(-5 * mod(beat, 1))"}
   mirrors:
     length: 2 beats
     keys: [*silk]

@@ -1,8 +1,10 @@
-//! Prints the tables of `docs/performance.md`. Give it `gl` to measure a graphics card instead of the CPU.
+//! Prints the tables of `docs/performance.md`. Give it `gl` to measure a graphics card instead of the CPU, or `clips`
+//! for the tables of effects and clips alone.
 //!
 //! flam3 and flamereel get the same XML, made from the example flames.
 
 mod ceiling;
+mod compositing;
 mod mandelbrot;
 mod runs;
 
@@ -15,10 +17,14 @@ const STILL_SAMPLES: f64 = 100.0 * 1280.0 * 720.0;
 fn main() {
     let backend = if std::env::args().any(|argument| argument == "gl") { "gl" } else { "cpu" };
     let bench = Bench::new(backend);
+if std::env::args().any(|argument| argument == "clips") {
+return compositing::tables(&bench);
+}
     beside_flam3(&bench);
     phases(&bench);
     scaling(&bench);
     mandelbrot::table(&bench);
+compositing::tables(&bench);
 }
 
 fn table(columns: &[&str]) {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::timeline::Composite;
 use super::audio_input::{AudioInput, Source};
 use super::command::Command;
 use super::governor::Governor;
@@ -427,4 +428,16 @@ fn the_governor_fills_the_frame_and_does_not_hunt_on_any_machine() {
             );
         }
     }
+}
+
+#[test]
+fn effects_and_clips_are_held_by_path_even_through_a_change_of_scene() {
+    let text = "flamereel: 2\neffects: {fade: 0}\nclips: {a: {color: '#ffffff'}}";
+    let mut rig = Rig::of(vec![scene(text, 0, false), scene(text, 1, false)], MANUAL);
+    rig.osc(&message("/param/effects/fade/amount", Some(0.75))).osc(&message("/param/clips.a.opacity", Some(0.25))).run(20);
+    let held = |own: &Composite| (own.effects[0].params[0], (own.rows[0].layer.as_ref().unwrap().placement_at)(0.0).opacity);
+    assert_eq!(rig.show.with_composite(held), (0.75, 0.25));
+    rig.post(Command::Next).run(30).show.with_composite(|passage| {
+        assert_eq!(Vec::from_iter(passage.rows[0].layers().map(|layer| held(&layer.source))), [(0.75, 0.25); 2]);
+    });
 }

@@ -182,3 +182,15 @@ fn the_memory_budget_is_that_of_the_tasks_own_control_group() {
         Outcome::of(sandbox.command("unshare", "--map-root-user --mount sh task.sh").arg(FLAMEREEL));
     assert!(outcome.code == 0 && outcome.stderr.contains("strips"), "{}", outcome.stderr);
 }
+
+#[test]
+fn a_layered_project_with_bloom_gives_the_frames_of_one_render() {
+    let cluster @ Cluster { sandbox, .. } = &Cluster::start();
+    sandbox.write("a.yaml", LAYERED);
+    cluster.succeed(FLAMEREEL, "farm a.yaml -o farmed/#.png --chunk 2 --threads 1 --backend cpu");
+    sandbox.succeed("render a.yaml -o local/#.png --threads 1 --backend cpu");
+    cluster.drain();
+    for frame in 0..6 {
+        assert!(sandbox.read(&format!("farmed/{frame}.png")) == sandbox.read(&format!("local/{frame}.png")));
+    }
+}

@@ -2,6 +2,7 @@
 
 mod animate;
 mod bad_input;
+mod clips;
 mod convert;
 mod editors;
 mod encode;
@@ -35,6 +36,16 @@ keys:
       a: {spherical: 0.7, affine: {rotate: 20, scale: 0.8, x: 0.4}}
       b: {julia: 1, color: 1}
   - {time: 12, name: second, xforms: {a: {affine: {rotate: 150}}}}
+";
+
+/// `clip.yaml` twice over a colour, with bloom.
+const LAYERED: &str = "flamereel: 2
+size: [96, 64]
+clips:
+  sky: {color: '#102040', length: 6}
+  back: {file: clip.yaml, row: 2, length: 6, hdr: true}
+  front: {file: clip.yaml, row: 3, length: 6, speed: -1, scale: 0.6, blend: add, enter: {dissolve: 3}}
+effects: {bloom: {amount: 0.5, radius: 0.05}}
 ";
 
 const FLAME: &str = r#"<flame name="plain" size="48 32" scale="12" quality="20">

@@ -10,9 +10,9 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
     entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 
-/// With a copy of the files that format 1 saved.
-fn with_fixtures() -> Sandbox {
-    let (sandbox, root) = (Sandbox::with("notes.txt", ""), repository("tests/fixtures/1"));
+/// With a copy of the files that a format saved.
+fn with_fixtures(format: u32) -> Sandbox {
+    let (sandbox, root) = (Sandbox::with("notes.txt", ""), repository(&format!("tests/fixtures/{format}")));
     for file in files_under(&root) {
         let copy = sandbox.0.path().join(file.strip_prefix(&root).unwrap());
         std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
@@ -23,30 +23,36 @@ fn with_fixtures() -> Sandbox {
 
 #[test]
 fn projects_of_every_released_format_open_whole() {
-    let sandbox = with_fixtures();
-    let words = |name: &str| -> BTreeSet<String> {
+for (format, kinds) in [(1, &["flame", "depth", "fractal", "deep-zoom", "script"][..]), (2, &["clips", "effects", "zoom"])] {
+open_whole(format, kinds);
+}
+}
+
+fn open_whole(format: u32, kinds: &[&str]) {
+let sandbox = with_fixtures(format);
+let words = |name: &str| -> BTreeSet<String> {
         let text = String::from_utf8(sandbox.read(name)).unwrap();
         text.split(|c: char| c.is_whitespace() || "[]{},:\"".contains(c)).map(str::to_owned).collect()
     };
-    for kind in ["flame", "depth", "fractal", "deep-zoom", "script"] {
+    for &kind in kinds {
         sandbox.succeed(&format!("convert {kind}.yaml -o again.yaml --strict"));
         let lost: Vec<_> = words(&format!("{kind}.yaml")).difference(&words("again.yaml")).cloned().collect();
         assert!(lost.is_empty(), "{kind}: {lost:?}");
         sandbox.succeed(&format!("render {kind}.yaml -o again.png --backend cpu --strict"));
         let apart = distance(&sandbox.image(&format!("{kind}.png")), &sandbox.image("again.png"));
         assert!(apart < 1.5, "{kind}: {apart}");
-        // The picture holds a project too.
-        sandbox.succeed(&format!("convert {kind}.png -o still.yaml --strict"));
+        // The picture of one scene holds a project too.
+if kind != "clips" { sandbox.succeed(&format!("convert {kind}.png -o still.yaml --strict")); }
 
         let text = String::from_utf8(sandbox.read(&format!("{kind}.yaml"))).unwrap();
-        sandbox.write("newer.yaml", &text.replace("flamereel: 1", "flamereel: 99\nnovelty: 1"));
+        sandbox.write("newer.yaml", &text.replace(&format!("flamereel: {format}"), "flamereel: 99\nnovelty: 1"));
         sandbox.fail("info newer.yaml", 1, "newer.yaml:1: a newer flamereel wrote this project");
     }
 }
 
 #[test]
 fn manifests_of_every_released_format_are_read() {
-    let sandbox = with_fixtures();
+    let sandbox = with_fixtures(1);
     sandbox.succeed("encode frames -o x.mov");
     let rate = sandbox
         .ask("ffprobe", "-v error -select_streams v -show_entries stream=r_frame_rate -of csv=p=0 x.mov");
@@ -60,6 +66,20 @@ fn manifests_of_every_released_format_are_read() {
     old["renderer"] = new["renderer"].clone();
     sandbox.write("frames/.#.png.json", &format!("\u{feff}{old}"));
     assert!(sandbox.succeed(&format!("{render} frames/#.png")).stderr.contains("resuming after 2 frames"));
+}
+
+#[test]
+fn a_manifest_of_format_2_knows_its_linked_files() {
+    let sandbox = with_fixtures(2);
+    let render = "render clips.yaml --size 16x9 --quality 3 --frames 0-2 -o";
+    sandbox.succeed(&format!("{render} new/#.png"));
+    let [mut old, new]: [serde_json::Value; 2] = ["frames", "new"]
+        .map(|folder| serde_json::from_slice(&sandbox.read(&format!("{folder}/.#.png.json"))).unwrap());
+    old["renderer"] = new["renderer"].clone();
+    sandbox.write("frames/.#.png.json", &old.to_string());
+    assert!(sandbox.succeed(&format!("{render} frames/#.png")).stderr.contains("resuming after 2 frames"));
+    sandbox.write("look.cube", "LUT_1D_SIZE 2\n0 0 0\n1 1 1\n");
+    sandbox.fail(&format!("{render} frames/#.png"), 1, "look.cube has changed");
 }
 
 #[test]

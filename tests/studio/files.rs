@@ -208,3 +208,26 @@ fn a_files_warnings_leave_with_it_and_its_batch_outlasts_breeding() {
     studio.press("Return");
     assert!(studio.read("batch.yaml").contains("name: other"));
 }
+
+#[test]
+fn a_project_of_clips_is_opened_shown_edited_and_saved_whole() {
+    let project = "flamereel: 2\nsize: [320, 180]\nposter: 10\nmarkers: {turn: 5}\neffects: {fade: 0}\nclips:
+  red: {color: '#ff0000', length: 5}
+  blue: {color: '#0000ff', length: 20, enter: {dissolve: 10}}
+  flame: {file: loop.yaml, row: 2, scale: 0.2, position: [0.35, 0.35], blend: add}";
+    for backend in ["cpu", "gl"] {
+        let mut studio = Studio::with(&[("loop.yaml", LOOP), ("a.yaml", project)]);
+        studio.flamereel("convert a.yaml -o before.yaml");
+        studio.start(&["a.yaml", "--backend", backend]);
+        let [x, y] = studio.middle("Frame").map(|place| place as u32);
+        eventually("the dissolve", || {
+            let seen = studio.screenshot([x, y, x + 1, y + 1])[(0, 0)].0;
+            (seen == [188, 0, 188]).then_some(()).ok_or(seen)
+        });
+        studio.fill("clips.flame.scale", "0.3");
+        studio.press("ctrl+s");
+        assert_eq!(studio.read("a.yaml"), studio.read("before.yaml").replace("scale: 0.2", "scale: 0.3"));
+        studio.press("space");
+        studio.wait("playing", |state| state.frame != 10 && state.problems.is_empty());
+    }
+}

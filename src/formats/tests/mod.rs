@@ -1,3 +1,4 @@
+mod clips;
 mod editors;
 
 use std::path::Path;

@@ -1,3 +1,4 @@
+mod clips;
 mod fractals;
 mod morphs;
 mod properties;
