@@ -77,10 +77,10 @@ clips:
   flake:
     length: 2 beats
     keys: [*frost]
-    effects: {grade: {hue: 140, exposure: 0.4}}
+    effects: {grade: {hue: 140, exposure: -0.7, saturation: 1.4}}
     tracks:
       camera.rotate: [[0, 0, linear], [2 beats, 30]]
-      camera.zoom: [[0, 2.4], [2 beats, 1.6]]
+      camera.zoom: [[0, 1.5], [2 beats, 1.1]]
   ember-again:
     length: 2 beats
     offset: 6 beats

@@ -94,7 +94,8 @@ pub(crate) fn any_genome(random: &mut Random) -> Genome {
     let colors =
         [(); 4].map(|()| Rgb::from([(); 3].map(|()| f64::from(random.random_range(60..200)) / 255.0)));
     genome.palette.gradient = Gradient::from_colors(&colors);
-    (genome.palette.mode, genome.shutter.shape) = (any_choice(random), any_choice(random));
+    genome.palette.mode = any_choice(random);
+    genome.shutter.shape = any_choice(random);
     genome
 }
 

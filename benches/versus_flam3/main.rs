@@ -17,14 +17,14 @@ const STILL_SAMPLES: f64 = 100.0 * 1280.0 * 720.0;
 fn main() {
     let backend = if std::env::args().any(|argument| argument == "gl") { "gl" } else { "cpu" };
     let bench = Bench::new(backend);
-if std::env::args().any(|argument| argument == "clips") {
-return compositing::tables(&bench);
-}
+    if std::env::args().any(|argument| argument == "clips") {
+        return compositing::tables(&bench);
+    }
     beside_flam3(&bench);
     phases(&bench);
     scaling(&bench);
     mandelbrot::table(&bench);
-compositing::tables(&bench);
+    compositing::tables(&bench);
 }
 
 fn table(columns: &[&str]) {

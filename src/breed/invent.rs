@@ -16,7 +16,8 @@ pub(super) fn style(random: &mut Random) -> Style {
 pub(super) fn invent(style: Style, random: &mut Random) -> Genome {
     let mut genome = Genome::default();
     genome.tone.gamma = between(2.2..2.9, random);
-    (genome.estimator.radius, genome.estimator.curve) = (6.0, 0.6);
+    genome.estimator.radius = 6.0;
+    genome.estimator.curve = 0.6;
     style(&mut genome, random);
     genes::spread_colors(&mut genome, random);
     genome.palette.gradient = genes::any_palette(random);

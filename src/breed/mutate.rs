@@ -34,7 +34,8 @@ pub(super) fn mutate(parent: &Genome, random: &mut Random) -> Genome {
 /// For a line whose children all fail: further changes, and a look that shows them off.
 pub(super) fn rescue(genome: &Genome, random: &mut Random) -> Genome {
     let mut genome = mutate(&mutate(genome, random), random);
-    (genome.coloring, genome.background) = (Coloring::Structure, Genome::default().background);
+    genome.coloring = Coloring::Structure;
+    genome.background = Genome::default().background;
     genome.tone = Tone { gamma: between(2.0..2.8, random), ..Genome::default().tone };
     genome.palette.gradient = genes::any_palette(random);
     genes::spread_colors(&mut genome, random);

@@ -53,9 +53,9 @@ impl Args {
             std::io::stdout().write_all(&plan.print()?)?;
         } else {
             let (array, last) = plan.submit().map_err(advised)?;
-            array.iter().for_each(|id| {
+            if let Some(id) = &array {
                 say(&format!("job {id} renders them in {}", counted(plan.tasks.len() as u64, "task")))
-            });
+            }
             say(&format!(
                 "job {last} then finishes {}\nthe logs go to {}",
                 export.output.path().display(),

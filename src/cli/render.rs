@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use indicatif::DecimalBytes;
-
 use super::export::{Export, advised};
 use super::progress::FrameProgress;
 use super::{Failure, counted, print, say};
@@ -71,14 +69,14 @@ impl Args {
         };
         outcome.map_err(|error| Failure::Failed(format!("{error}{hint}")))?;
         let (path, seconds) = (export.output.path(), started.elapsed().as_secs_f64());
-        let bytes = path.metadata().ok().map(|about| about.len());
-        let size = bytes.map(|bytes| format!(" ({})", DecimalBytes(bytes))).unwrap_or_default();
         say(&format!(
-            "{} {}{size} in {seconds:.1} s",
+            "{} {} in {seconds:.1} s",
             if replaces { "replaced" } else { "wrote" },
-            path.display()
+            export.output.describe()
         ));
-        if bytes > Some(LARGE_GIF) && path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gif")) {
+        if export.output.bytes() > Some(LARGE_GIF)
+            && path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gif"))
+        {
             say(
                 "for a smaller file, lower --size, keep every other frame with --frames A-B:2, or make an .mp4",
             );

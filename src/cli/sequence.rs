@@ -66,7 +66,8 @@ impl Args {
         }
         let mut morph = Morph { pairing: self.pairing, stagger: self.stagger, ..Morph::default() };
         if self.pairing == Pairing::Flam3 {
-            (morph.affine, morph.palette) = (AffineBlend::Log, PaletteBlend::Hsv);
+            morph.affine = AffineBlend::Log;
+            morph.palette = PaletteBlend::Hsv;
         }
         let project = sequence(&flames, Pace { hold: self.hold, morph: self.morph }, &morph)?;
         if project.timeline.modulators.len()

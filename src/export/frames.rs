@@ -131,7 +131,9 @@ impl Queue<'_> {
     }
 
     fn drop_the_rest(&self) {
-        self.frames.lock().iter_mut().for_each(|frames| **frames = Box::new(std::iter::empty()));
+        if let Ok(mut frames) = self.frames.lock() {
+            *frames = Box::new(std::iter::empty());
+        }
     }
 }
 

@@ -76,7 +76,8 @@ impl<'a> Job<'a> {
                 project.audio.is_some(),
                 options.memory,
             )?);
-            (job.frames, job.options.depth) = (movie.frames_kept(asked, job.rate()), movie.depth());
+            job.frames = movie.frames_kept(asked, job.rate());
+            job.options.depth = movie.depth();
             job.options.settings.transparent &= movie.holds_alpha();
         }
         Ok(job)

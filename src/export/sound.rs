@@ -50,7 +50,8 @@ impl Excerpt {
         let decoded = audio::decode(&cue.file, |own, samples| {
             let [first, end] = bounds(own).map(|at| at.saturating_sub(passed).min(samples.len()));
             written = samples[first..end].iter().try_for_each(&mut write);
-            (rate, passed) = (own, passed + samples.len());
+            rate = own;
+            passed = passed + samples.len();
             if written.is_err() || passed >= bounds(rate)[1] {
                 ControlFlow::Break(())
             } else {

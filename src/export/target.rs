@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use indicatif::DecimalBytes;
+
 use super::images::ImageKind;
 use super::movie::Movie;
 use super::sequence::Sequence;
@@ -30,6 +32,17 @@ impl Target {
             Self::Image(path, _) | Self::Movie(Movie { path, .. }) => path,
             Self::Sequence(sequence) => &sequence.pattern,
         }
+    }
+
+    /// Those of the file that has been written, unless it is a sequence.
+    pub fn bytes(&self) -> Option<u64> {
+        self.path().metadata().ok().map(|about| about.len())
+    }
+
+    /// Its name, with the size of the file that has been written.
+    pub fn describe(&self) -> String {
+        let size = self.bytes().map(|bytes| format!(" ({})", DecimalBytes(bytes))).unwrap_or_default();
+        format!("{}{size}", self.path().display())
     }
 
     pub fn holds_alpha(&self) -> bool {

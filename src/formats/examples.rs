@@ -9,13 +9,14 @@ use crate::scene::{Genome, Size};
 use crate::timeline::Project;
 
 pub(crate) struct Example {
+    folder: &'static str,
     pub name: &'static str,
     pub text: &'static str,
 }
 
 macro_rules! examples {
     ($($folder:literal $name:literal,)+) => {
-        &[$(Example { name: $name, text: include_str!(concat!("../../projects/", $folder, $name, ".yaml")) },)+]
+        &[$(Example { folder: $folder, name: $name, text: include_str!(concat!("../../projects/", $folder, $name, ".yaml")) },)+]
     };
 }
 
@@ -77,6 +78,10 @@ impl Example {
         let mut project = self.project();
         project.resize(size);
         project.timeline.keys.swap_remove(0).genome
+    }
+
+    pub fn is_fractal(&self) -> bool {
+        self.folder == "formula/"
     }
 
     /// The comment that it starts with.

@@ -143,7 +143,9 @@ impl Graph {
         let Loop { outer, carried, .. } = self.loops[index].clone();
         let kept = nexts.iter().zip(&carried).map(|(&next, &own)| self.apply(Op::Select, [going, next, own]));
         let nexts = kept.collect();
-        (self.loops[index].nexts, self.loops[index].going, self.open) = (nexts, going, outer);
+        self.loops[index].nexts = nexts;
+        self.loops[index].going = going;
+        self.open = outer;
         let running = self.intern(Node::Loop(index));
         carried.into_iter().map(|own| self.intern(Node::Left(running, own))).collect()
     }

@@ -107,7 +107,8 @@ impl Machine {
         let register = |register: usize| &registers[register].as_array_of_cells()[..blocks];
         let (to, mut values, mut weights) = (register(to), [register(to); N], [f32x16::splat(simd, 0.0); N]);
         for (term, &[value, weight]) in terms.iter().enumerate() {
-            (values[term], weights[term]) = (register(value), program.scalars[weight].load(simd));
+            values[term] = register(value);
+            weights[term] = program.scalars[weight].load(simd);
         }
         macro_rules! each {
             (|$block:ident| $rest:expr) => {

@@ -75,7 +75,9 @@ impl Governor {
         if self.strain > STARVED.0 || self.strain < -AMPLE.0 || abrupt && self.strain != 0.0 {
             let (step, area) =
                 if self.strain > 0.0 { (self.step + 1, 1.0 / larger) } else { (self.step - 1, larger) };
-            (self.step, self.costs, self.strain) = (step, Some([sample, rest * area]), 0.0);
+            self.step = step;
+            self.costs = Some([sample, rest * area]);
+            self.strain = 0.0;
             self.samples = self.samples.min(affordable(area)).max(LEAST_SAMPLES);
         }
     }

@@ -191,7 +191,11 @@ impl Midi {
                 ))),
             };
             match command {
-                Ok(command) => command.into_iter().for_each(|command| self.inbox.post(command)),
+                Ok(command) => {
+                    if let Some(command) = command {
+                        self.inbox.post(command);
+                    }
+                }
                 Err(complaint) => self.inbox.complain(format_args!("MIDI: `{target}` {complaint}")),
             }
         }
@@ -217,10 +221,9 @@ impl Midi {
     }
 
     fn ask(&self) {
-        self.to_learn
-            .front()
-            .iter()
-            .for_each(|action| self.inbox.say(format_args!("MIDI: move the control for {}", action.target)));
+        if let Some(action) = &self.to_learn.front() {
+            self.inbox.say(format_args!("MIDI: move the control for {}", action.target));
+        }
     }
 
     fn save(&self) -> Result<(), WriteError> {

@@ -40,7 +40,9 @@ impl Listener {
 fn listen(socket: &Weak<UdpSocket>, inbox: &Inbox) {
     let mut bytes = vec![0; 1 << 16];
     while let Some(socket) = socket.upgrade() {
-        socket.recv(&mut bytes).into_iter().for_each(|count| receive(&bytes[..count], Instant::now(), inbox));
+        if let Ok(count) = socket.recv(&mut bytes) {
+            receive(&bytes[..count], Instant::now(), inbox);
+        }
     }
 }
 
@@ -59,7 +61,11 @@ fn unpack(packet: OscPacket, now: Instant, inbox: &Inbox) {
     match packet {
         OscPacket::Bundle(bundle) => bundle.content.into_iter().for_each(|packet| unpack(packet, now, inbox)),
         OscPacket::Message(message) => match command(&message, now) {
-            Ok(command) => command.into_iter().for_each(|command| inbox.post(command)),
+            Ok(command) => {
+                if let Some(command) = command {
+                    inbox.post(command);
+                }
+            }
             Err(complaint) => inbox.complain(format_args!("OSC: `{}` {complaint}", excerpt(&message.addr))),
         },
     }

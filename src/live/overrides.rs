@@ -75,7 +75,9 @@ impl Overrides {
             let kept = if *idle > 4.0 * GLIDE { 0.0 } else { kept };
             let glide = |value: &mut f64, to: f64| *value = to + kept * (*value - to);
             glide(&mut held.grip, target.is_some().into());
-            target.iter().for_each(|&target| glide(&mut held.value, target));
+            if let Some(target) = *target {
+                glide(&mut held.value, target);
+            }
             target.is_some() || held.grip > 0.0
         });
     }

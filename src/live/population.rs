@@ -152,8 +152,8 @@ impl Population {
     pub fn tend(&mut self) {
         for (Mating { parents, .. }, child) in self.births.try_iter() {
             let parents = parents.into_iter().map(|(origin, _)| origin).collect();
-            (self.is_busy, self.waiting) =
-                (false, child.ok().map(|child| (Arc::new(child), parents)).or(self.waiting.take()));
+            self.is_busy = false;
+            self.waiting = child.ok().map(|child| (Arc::new(child), parents)).or(self.waiting.take());
         }
         if !self.is_busy && (std::mem::take(&mut self.outdated) || self.waiting.is_none()) {
             self.is_busy = self.matings.send(self.members.choose()).is_ok();

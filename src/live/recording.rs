@@ -88,7 +88,8 @@ fn corners(points: &[[f64; 2]], tolerance: f64) -> impl Iterator<Item = &[f64; 2
         // A loop rounds off the segment after its first key, so that is kept short.
         let turns = index <= 1 || slopes.check(slope_to(corner, value)).is_err();
         if turns {
-            (corner, slopes) = (index, Limits::ANY);
+            corner = index;
+            slopes = Limits::ANY;
         }
         slopes = Limits(
             slopes.0.max(slope_to(corner, value - tolerance)),

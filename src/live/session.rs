@@ -74,7 +74,9 @@ impl Session {
         let take = music.take_if(|_| options.record.is_some());
         let mut show = open_show(options, cast(set.scenes(), take.as_ref()), inbox)?;
         show.audio_input = source.filter(|_| take.is_none()).map(AudioInput::new);
-        options.start.into_iter().for_each(|frame| show.obey(Command::Seek(frame)));
+        if let Some(frame) = options.start {
+            show.obey(Command::Seek(frame));
+        }
         options.record.as_deref().map(make_way).transpose().map_err(LiveError::of)?;
         let recorder = |file| Recorder { file, recording: Recording::default(), unsaved: None, saving: None };
         Ok(Self {

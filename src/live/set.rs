@@ -57,9 +57,9 @@ impl Set {
                     changed = true;
                     match Scene::all_in(&path, self.music, &|warning| self.inbox.warn(warning)) {
                         Ok(scenes) => {
-                            known
-                                .iter()
-                                .for_each(|_| self.inbox.say(format_args!("reloaded {}", path.display())));
+                            if let Some(_) = &known {
+                                self.inbox.say(format_args!("reloaded {}", path.display()));
+                            }
                             scenes.into_iter().map(Arc::new).collect()
                         }
                         Err(error) => {

@@ -246,7 +246,8 @@ impl Show {
             let made_up = f64::from(!self.frozen) * self.slip * (1.0 - (-real / CATCHING_UP).exp());
             let frames = seconds * self.place.scene.project.fps;
             self.place.frame = self.place.scene.wrapped(self.place.frame + frames + made_up);
-            (self.played, self.slip) = (self.played + frames.abs(), self.slip - made_up);
+            self.played = self.played + frames.abs();
+            self.slip = self.slip - made_up;
             self.move_on();
         }
         if let Some(audio_input) = &mut self.audio_input {
@@ -265,7 +266,8 @@ impl Show {
             self.pacing.hold.is_some_and(|hold| self.played >= f64::from(hold).max(end - first - ahead));
         let next = match self.request.or_else(|| is_due.then(|| self.request_ahead(1))) {
             Some(SceneRequest::Scene(index)) => {
-                (self.index, self.request) = (index, None);
+                self.index = index;
+                self.request = None;
                 self.scenes.get(index).cloned()
             }
             Some(SceneRequest::Next) => self.population.as_mut().and_then(Population::next),

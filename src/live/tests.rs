@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::timeline::Composite;
 use super::audio_input::{AudioInput, Source};
 use super::command::Command;
 use super::governor::Governor;
@@ -23,6 +22,7 @@ use crate::formats::{Document, project};
 use crate::render::FrameCost;
 use crate::scene::{Genome, Param, Size};
 use crate::sound::{Analysis, Feature};
+use crate::timeline::Composite;
 
 const MANUAL: Pacing = Pacing { hold: None, morph: 60 };
 
@@ -268,7 +268,9 @@ fn any_bytes_and_any_values_leave_a_show_that_can_be_played() {
             };
             let mut packet = message(&addresses[random.random_range(0..addresses.len())], Some(value));
             let place = random.random_range(0..4 * packet.len());
-            packet.get_mut(place).into_iter().for_each(|byte| *byte = random.random());
+            if let Some(byte) = packet.get_mut(place) {
+                *byte = random.random();
+            }
             midi.receive(&random.random::<[u8; 3]>()[..random.random_range(0..=3)], rig.osc(&packet).now);
         }
         let genome = rig.run(1).genome();
@@ -434,10 +436,17 @@ fn the_governor_fills_the_frame_and_does_not_hunt_on_any_machine() {
 fn effects_and_clips_are_held_by_path_even_through_a_change_of_scene() {
     let text = "flamereel: 2\neffects: {fade: 0}\nclips: {a: {color: '#ffffff'}}";
     let mut rig = Rig::of(vec![scene(text, 0, false), scene(text, 1, false)], MANUAL);
-    rig.osc(&message("/param/effects/fade/amount", Some(0.75))).osc(&message("/param/clips.a.opacity", Some(0.25))).run(20);
-    let held = |own: &Composite| (own.effects[0].params[0], (own.rows[0].layer.as_ref().unwrap().placement_at)(0.0).opacity);
+    rig.osc(&message("/param/effects/fade/amount", Some(0.75)))
+        .osc(&message("/param/clips.a.opacity", Some(0.25)))
+        .run(20);
+    let held = |own: &Composite| {
+        (own.effects[0].params[0], (own.rows[0].layer.as_ref().unwrap().placement_at)(0.0).opacity)
+    };
     assert_eq!(rig.show.with_composite(held), (0.75, 0.25));
     rig.post(Command::Next).run(30).show.with_composite(|passage| {
-        assert_eq!(Vec::from_iter(passage.rows[0].layers().map(|layer| held(&layer.source))), [(0.75, 0.25); 2]);
+        assert_eq!(
+            Vec::from_iter(passage.rows[0].layers().map(|layer| held(&layer.source))),
+            [(0.75, 0.25); 2]
+        );
     });
 }

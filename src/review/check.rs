@@ -255,7 +255,8 @@ impl Checker<'_> {
         for (path, genome) in suspects {
             let change = self.thumbnailer.render(self.canvas, &genome)?.change_from(&target);
             if change < least {
-                (least, cause) = (0.95 * change, Some(path));
+                least = 0.95 * change;
+                cause = Some(path);
             }
         }
         Ok(cause)

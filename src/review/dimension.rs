@@ -145,9 +145,13 @@ fn points(
     genome.palette.gradient = Gradient::from_colors(&[Rgb::new(0.0, 0.0, 0.0), Rgb::new(1.0, 1.0, 1.0)]);
     let (mut is_hit, mut has_roots) = (true, false);
     if let Some(fractal) = genome.fractal_mut().filter(|fractal| !fractal.plots()) {
-        (is_hit, has_roots) = (false, fractal.kind().converges());
+        is_hit = false;
+        has_roots = fractal.kind().converges();
         fractal.shading = if has_roots { Shading::Convergence } else { Shading::EscapeTime };
-        (fractal.repeat, fractal.wrap, fractal.relative, fractal.fill) = (0.0, Wrap::Cycle, false, false);
+        fractal.repeat = 0.0;
+        fractal.wrap = Wrap::Cycle;
+        fractal.relative = false;
+        fractal.fill = false;
     }
     let size = canvas.scaled(f64::from(boxes.width) / f64::from(canvas.width));
     let quality = Some(if is_hit { QUALITY } else { 1.0 });

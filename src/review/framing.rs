@@ -30,7 +30,8 @@ pub(super) fn share_in_view(genome: &Genome, size: Size) -> Option<f64> {
 
 /// Centres and scales the camera to hold the bulk of the flame. Fails if it has no extent to speak of.
 pub(crate) fn frame(genome: &mut Genome, size: Size) -> bool {
-    (genome.camera.scale, genome.camera.zoom) = (1.0, 1.0);
+    genome.camera.scale = 1.0;
+    genome.camera.zoom = 1.0;
     let ranges = offsets(genome).map(|mut offsets| {
         offsets.sort_by(f64::total_cmp);
         let at = |share: f64| offsets.get((share * offsets.len() as f64) as usize).copied().unwrap_or(0.0);
@@ -46,8 +47,8 @@ pub(crate) fn frame(genome: &mut Genome, size: Size) -> bool {
     let (sin, cos) = camera.rotate.to_radians().sin_cos();
     let scale = (f64::from(size.width) / width).min(f64::from(size.height) / height) / MARGIN;
     let tidy = |value: f64| (value * 1e4).round() / 1e4;
-    (camera.x, camera.y) =
-        (tidy(camera.x + cos * across + sin * down), tidy(camera.y - sin * across + cos * down));
+    camera.x = tidy(camera.x + cos * across + sin * down);
+    camera.y = tidy(camera.y - sin * across + cos * down);
     camera.scale = tidy(scale).max(1e-4);
     true
 }

@@ -174,7 +174,8 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
             let (time, mut project) = (within(Timeline::TIME, "frame", &frame)?.round(), context.project()?);
             editing::edit_genome(&mut project.timeline, time, true, |_| ());
             let mut state = context.state();
-            (state.project, state.frame) = (project, time as u32);
+            state.project = project;
+            state.frame = time as u32;
             Ok(())
         }
         fn key(path: &str, frame: Dynamic, value: Dynamic) { context.state().key_value(path, &frame, &value).map(drop) }
@@ -188,7 +189,8 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
 
         fn new_flame() {
             let mut state = context.state();
-            (state.project, state.frame) = (ScriptState::blank(), 0);
+            state.project = ScriptState::blank();
+            state.frame = 0;
             Ok(())
         }
         fn xforms() { Ok(texts(context.state().genome().xforms().iter().map(|xform| &xform.id))) }
@@ -202,7 +204,7 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
         fn remove_xform(id: &str) {
             let (id, mut state) = (XformId::new(id).map_err(failure)?, context.state());
             state.genome().position(&id).ok_or_else(|| format!("there is no xform `{id}`"))?;
-            state.edit(|genome| genome.position(&id).into_iter().for_each(|position| genome.remove_xform(position)));
+            state.edit(|genome| if let Some(position) = genome.position(&id) { genome.remove_xform(position); });
             Ok(())
         }
 

@@ -39,7 +39,8 @@ impl Context {
 
     fn start(&self, project: Project) -> Answer<()> {
         let mut state = self.state();
-        (state.frame, state.project) = (project.poster_frame(), project);
+        state.frame = project.poster_frame();
+        state.project = project;
         Ok(())
     }
 

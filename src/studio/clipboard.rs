@@ -31,7 +31,8 @@ impl imgui::ClipboardBackend for Clipboard {
 
     fn set(&mut self, text: &str) {
         if self.system().is_none_or(|system| system.set_text(text).is_err()) {
-            (self.system, self.own) = (None, Some(text.to_owned()));
+            self.system = None;
+            self.own = Some(text.to_owned());
         }
     }
 }

@@ -69,7 +69,9 @@ impl Desk {
     pub fn new(options: &Options, wake: &Waker) -> Self {
         let (mut notices, example) = (Notices::default(), &Example::ALL[0]);
         let (editor, (settings, complaint)) = (Editor::new(example.project()), Settings::load());
-        complaint.into_iter().for_each(|complaint| notices.fail(complaint));
+        if let Some(complaint) = complaint {
+            notices.fail(complaint);
+        }
         Self {
             file: File::untitled(example.name, Some(editor.project().clone())),
             editor,
@@ -187,7 +189,8 @@ impl Desk {
         };
         self.notices.warn(warnings.iter().map(|warning| warning.in_file(path)));
         self.set_gradient("Load a palette", &palettes[0].1);
-        (self.palettes, self.bring_forward) = (palettes, Some(Panel::PALETTE));
+        self.palettes = palettes;
+        self.bring_forward = Some(Panel::PALETTE);
     }
 
     /// A still, or a timeline that plays once, is made as long as the sound.
@@ -260,6 +263,8 @@ impl Desk {
         if !paths.is_empty() {
             self.notices.say(format!("Added the flame. Tracks override its {}.", paths.join(", ")));
         }
-        placed.into_iter().for_each(|time| self.go_to(time));
+        if let Some(time) = placed {
+            self.go_to(time);
+        }
     }
 }

@@ -57,7 +57,9 @@ impl Panel {
             _ => WindowFlags::empty(),
         };
         let tab = self.tab(ui);
-        tab.into_iter().for_each(|tab| probe::mark(self.1, tab));
+        if let Some(tab) = tab {
+            probe::mark(self.1, tab);
+        }
         let style = (ui.push_style_var(StyleVar::WindowPadding([8.0, 6.0])), tab.map(|_| no_background(ui)));
         let window = ui.window(self.label()).flags(fixed | WindowFlags::NO_FOCUS_ON_APPEARING);
         let open = window.collapsible(false).focused(forward).begin();

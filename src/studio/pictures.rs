@@ -33,7 +33,9 @@ impl Pictures {
     }
 
     fn adopt(&mut self, place: &mut Option<Picture>, texture: Option<Rc<Texture2d>>) {
-        place.take().into_iter().for_each(|old| self.free(old));
+        if let Some(old) = place.take() {
+            self.free(old);
+        }
         let sampler = SamplerBehavior {
             minify_filter: MinifySamplerFilter::Linear,
             magnify_filter: MagnifySamplerFilter::Linear,

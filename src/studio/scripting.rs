@@ -37,7 +37,8 @@ impl Desk {
         else {
             return;
         };
-        (self.figures, self.threads) = (figures, threads);
+        self.figures = figures;
+        self.threads = threads;
         if !Arc::ptr_eq(&base, self.editor.with_trial()) {
             if project != *base {
                 self.scripts.say(
@@ -52,7 +53,9 @@ impl Desk {
             self.editor.edit("Run a script", |old| *old = project);
             self.editor.end_gesture();
         }
-        self.editor.take_refusal().iter().for_each(|refusal| self.scripts.say(LineKind::Error, refusal));
+        if let Some(refusal) = &self.editor.take_refusal() {
+            self.scripts.say(LineKind::Error, refusal);
+        }
         self.editor.seek(frame);
     }
 }

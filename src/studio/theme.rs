@@ -39,11 +39,20 @@ pub(crate) fn xform_color(position: Option<usize>) -> Color {
 
 pub(super) fn apply(context: &mut Context) {
     let style = context.style_mut();
-    (style.window_padding, style.frame_padding) = ([10.0, 8.0], [7.0, 3.0]);
-    (style.item_spacing, style.item_inner_spacing, style.cell_padding) = ([6.0, 4.0], [5.0, 4.0], [4.0, 2.0]);
-    (style.window_rounding, style.popup_rounding, style.child_rounding) = (7.0, 6.0, 4.0);
-    (style.frame_rounding, style.grab_rounding, style.tab_rounding) = (4.0, 3.0, 4.0);
-    (style.scrollbar_size, style.indent_spacing, style.disabled_alpha) = (11.0, 12.0, 0.4);
+    style.window_padding = [10.0, 8.0];
+    style.frame_padding = [7.0, 3.0];
+    style.item_spacing = [6.0, 4.0];
+    style.item_inner_spacing = [5.0, 4.0];
+    style.cell_padding = [4.0, 2.0];
+    style.window_rounding = 7.0;
+    style.popup_rounding = 6.0;
+    style.child_rounding = 4.0;
+    style.frame_rounding = 4.0;
+    style.grab_rounding = 3.0;
+    style.tab_rounding = 4.0;
+    style.scrollbar_size = 11.0;
+    style.indent_spacing = 12.0;
+    style.disabled_alpha = 0.4;
     use StyleColor::*;
     let colors: [(Color, &[StyleColor]); 14] = [
         (TEXT, &[Text]),

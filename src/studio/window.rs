@@ -75,7 +75,9 @@ impl ApplicationHandler for Handler {
     }
 
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
-        self.open.iter_mut().for_each(|open| open.owed = open.owed.max(1));
+        if let Some(open) = &mut self.open {
+            open.owed = open.owed.max(1);
+        }
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
@@ -131,7 +133,8 @@ impl Open {
         theme::apply(&mut imgui);
         let io = imgui.io_mut();
         io.config_flags |= imgui::ConfigFlags::DOCKING_ENABLE;
-        (io.config_drag_click_to_input_text, io.config_input_text_cursor_blink) = (true, false);
+        io.config_drag_click_to_input_text = true;
+        io.config_input_text_cursor_blink = false;
         io.config_windows_move_from_title_bar_only = true;
         let studio = Studio::new(options, card, wake);
         // The library reads past the end of an empty text.
@@ -172,8 +175,8 @@ impl Open {
 
     fn pass_input(&mut self) {
         if self.input.is_pending(&self.imgui) {
-            (self.owed, self.afterthought) =
-                (self.owed.max(SETTLING_DRAWS), Some(Instant::now() + AFTERTHOUGHT));
+            self.owed = self.owed.max(SETTLING_DRAWS);
+            self.afterthought = Some(Instant::now() + AFTERTHOUGHT);
         }
         for event in self.input.take(&self.imgui) {
             if let Some((letter, is_down)) = latin_letter(&event) {

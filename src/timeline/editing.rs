@@ -185,7 +185,9 @@ impl LooseKeys {
     pub fn paste(self, project: &mut Project) -> Result<(), TimelineError> {
         project.catalog.merge(&self.catalog).map_err(TimelineError::Clash)?;
         let timeline = &mut project.timeline;
-        extent(&self.refs()).iter().for_each(|&[_, last]| reach(timeline, last));
+        if let Some([_, last]) = extent(&self.refs()) {
+            reach(timeline, last);
+        }
         self.genomes.into_iter().for_each(|key| place(&mut timeline.keys, key));
         self.values.into_iter().for_each(|(param, key)| place(track_keys(timeline, &param), key));
         Ok(())
@@ -245,6 +247,8 @@ pub(crate) fn set_ease(timeline: &mut Timeline, chosen: &[KeyRef], ease: Ease) {
                 track_keys(timeline, param).iter_mut().find(|key| key.time == *time).map(|key| &mut key.ease)
             }
         };
-        slot.into_iter().for_each(|slot| *slot = ease);
+        if let Some(slot) = slot {
+            *slot = ease;
+        }
     }
 }

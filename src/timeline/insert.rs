@@ -16,7 +16,9 @@ impl Timeline {
         let mut key = Key::new(time, old.at(time));
         key.morph = self.keys[before.unwrap_or(0)].morph.clone();
         // Pairs that were asked for name xforms of the next key, which stays next to the new one.
-        before.iter().for_each(|&before| self.keys[before].morph.pairs.clear());
+        if let Some(before) = before {
+            self.keys[before].morph.pairs.clear();
+        }
         key.morph.pairs.retain(|_| before.is_some());
         self.keys.insert(index, key);
         self.make_room();

@@ -32,7 +32,9 @@ pub(super) fn pair(
     for (a, b) in asked.chain(namesakes) {
         if let Some(a) = a.filter(|&a| partners[a].is_none() && b.is_none_or(|b| !taken[b])) {
             partners[a] = Some(b);
-            b.into_iter().for_each(|b| taken[b] = true);
+            if let Some(b) = b {
+                taken[b] = true;
+            }
         }
     }
 
@@ -52,7 +54,9 @@ pub(super) fn pair(
     if !rows.is_empty() {
         for (&a, column) in rows.iter().zip(kuhn_munkres_min(&costs).1) {
             partners[a] = Some(columns.get(column).copied());
-            columns.get(column).into_iter().for_each(|&b| taken[b] = true);
+            if let Some(&b) = columns.get(column) {
+                taken[b] = true;
+            }
         }
     }
     let leaving = partners.into_iter().enumerate().map(|(a, b)| [Some(a), b.flatten()]);

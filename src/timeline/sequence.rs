@@ -50,8 +50,8 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
                 return modulator;
             }
             let cycles = (modulator.cycles_asked(own.length) * length / f64::from(turn)).round();
-            (modulator.rate, modulator.phase) =
-                (Rate::Cycles(cycles), (-cycles * time / length).rem_euclid(1.0));
+            modulator.rate = Rate::Cycles(cycles);
+            modulator.phase = (-cycles * time / length).rem_euclid(1.0);
             modulator
         }));
     }

@@ -17,14 +17,17 @@ fn write_project(sandbox: &Sandbox, fields: &str) {
 /// With `colors.png`, which has colours from all over the cube.
 fn with_colors() -> Sandbox {
     let sandbox = Sandbox::with("notes.txt", "");
-    let color = |x: u32, y: u32| image::Rgb([x % 16 * 17, y % 16 * 17, (x / 16 + y / 16 * 4) * 17].map(|level| level as u8));
+    let color = |x: u32, y: u32| {
+        image::Rgb([x % 16 * 17, y % 16 * 17, (x / 16 + y / 16 * 4) * 17].map(|level| level as u8))
+    };
     image::RgbImage::from_fn(64, 64, color).save(sandbox.path("colors.png")).unwrap();
     sandbox
 }
 
 fn cube(size: u32, map: fn([f64; 3]) -> [f64; 3]) -> String {
     let entry = |index: u32| {
-        let [red, green, blue] = map([1, size, size * size].map(|step| f64::from(index / step % size) / f64::from(size - 1)));
+        let [red, green, blue] =
+            map([1, size, size * size].map(|step| f64::from(index / step % size) / f64::from(size - 1)));
         format!("{red:.6} {green:.6} {blue:.6}\n")
     };
     format!("# A test\nTITLE \"a b\"\nLUT_3D_SIZE {size}\n{}", String::from_iter((0..size.pow(3)).map(entry)))
@@ -35,12 +38,18 @@ fn an_image_and_an_identity_lut_change_nothing_and_ffmpeg_agrees_on_another() {
     let sandbox = with_colors();
     sandbox.write("same.cube", &cube(17, |color| color));
     sandbox.write("curve.cube", "LUT_1D_SIZE 2\n0 0 0\n1 1 1\n");
-    sandbox.write("look.cube", &cube(5, |[red, green, blue]| [green * blue, red.sqrt(), 1.0 - red * green * green]));
+    sandbox.write(
+        "look.cube",
+        &cube(5, |[red, green, blue]| [green * blue, red.sqrt(), 1.0 - red * green * green]),
+    );
     sandbox.ask("ffmpeg", "-v error -i colors.png -vf format=rgb48,lut3d=look.cube theirs.png");
     for backend in BACKENDS {
-        for (effects, expected, most) in
-            [("", "colors.png", 0), ("lut: same.cube", "colors.png", 0), ("lut: curve.cube", "colors.png", 0), ("lut: look.cube", "theirs.png", 1)]
-        {
+        for (effects, expected, most) in [
+            ("", "colors.png", 0),
+            ("lut: same.cube", "colors.png", 0),
+            ("lut: curve.cube", "colors.png", 0),
+            ("lut: look.cube", "theirs.png", 1),
+        ] {
             write_project(&sandbox, &format!("clips: {{a: {{image: colors.png}}}}\neffects: {{{effects}}}"));
             sandbox.succeed(&format!("render a.yaml -o ours.png --backend {backend} --strict"));
             let (ours, theirs) = (sandbox.image("ours.png"), sandbox.image(expected));
@@ -78,12 +87,14 @@ fn a_layered_render_resumes_to_the_same_frames_and_notices_a_changed_link() {
 fn strips_of_a_layered_frame_with_bloom_have_no_join() {
     let sandbox = layered();
     for backend in BACKENDS {
-        let render = format!("render a.yaml --frames 4 --size 384x256 --quality 10 --backend {backend} --threads 1");
+        let render =
+            format!("render a.yaml --frames 4 --size 384x256 --quality 10 --backend {backend} --threads 1");
         sandbox.succeed(&format!("{render} -o whole.png"));
         assert!(sandbox.succeed(&format!("{render} -o strips.png --memory 2M")).stderr.contains(" strips"));
         let (whole, strips) = (sandbox.image("whole.png"), sandbox.image("strips.png"));
         for (row, (one, other)) in whole.chunks(4 * 384).zip(strips.chunks(4 * 384)).enumerate() {
-            let apart = one.iter().zip(other).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / (3.0 * 384.0);
+            let apart =
+                one.iter().zip(other).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / (3.0 * 384.0);
             assert!(apart < 0.5, "row {row} on {backend}: {apart}");
         }
     }
@@ -116,9 +127,17 @@ fn a_bad_link_is_an_error_that_names_the_clip() {
     sandbox.write("huge.cube", "LUT_3D_SIZE 100000\n");
     // Each file links to the next, once or ten times.
     for level in 0..12 {
-        let clips = |count| String::from_iter((0..count).map(|index| format!("  c{index}: {{file: {count}-{}.yaml}}\n", level + 1)));
+        let clips = |count| {
+            String::from_iter(
+                (0..count).map(|index| format!("  c{index}: {{file: {count}-{}.yaml}}\n", level + 1)),
+            )
+        };
         for count in [1, 10] {
-            let text = if level == 11 || (count, level) == (10, 6) { CLIP.to_owned() } else { format!("flamereel: 2\nclips:\n{}", clips(count)) };
+            let text = if level == 11 || (count, level) == (10, 6) {
+                CLIP.to_owned()
+            } else {
+                format!("flamereel: 2\nclips:\n{}", clips(count))
+            };
             sandbox.write(&format!("{count}-{level}.yaml"), &text);
         }
     }
@@ -143,7 +162,10 @@ fn a_bad_link_is_an_error_that_names_the_clip() {
         write_project(&sandbox, &format!("clips:\n  intro: {{{fields}}}"));
         let outcome = sandbox.run("render a.yaml -o a.png");
         let said = outcome.stderr;
-        assert!(outcome.code == 1 && said.contains("a.yaml:4: clip `intro`: ") && said.contains(cause), "{fields}: {said}");
+        assert!(
+            outcome.code == 1 && said.contains("a.yaml:4: clip `intro`: ") && said.contains(cause),
+            "{fields}: {said}"
+        );
     }
     let many = String::from_iter((0..6000).map(|index| format!("  c{index}: {{color: '#000000'}}\n")));
     write_project(&sandbox, &format!("clips:\n{many}"));
@@ -153,14 +175,23 @@ fn a_bad_link_is_an_error_that_names_the_clip() {
 #[test]
 fn every_command_takes_clips_or_says_what_it_leaves_out() {
     let sandbox = layered();
-    let info: serde_json::Value = serde_json::from_str(&sandbox.succeed("info a.yaml --json").stdout).unwrap();
-    assert!(info["frames"] == 6 && info["clips"][2]["name"] == "front" && info["flames"][0]["name"] == "back");
+    let info: serde_json::Value =
+        serde_json::from_str(&sandbox.succeed("info a.yaml --json").stdout).unwrap();
+    assert!(
+        info["frames"] == 6 && info["clips"][2]["name"] == "front" && info["flames"][0]["name"] == "back"
+    );
     let params = sandbox.succeed("info a.yaml --params").stdout;
-    assert!(["effects.bloom.amount", "clips.front.opacity", "clips.back.xforms.a.spherical"].iter().all(|path| params.contains(path)));
+    assert!(
+        ["effects.bloom.amount", "clips.front.opacity", "clips.back.xforms.a.spherical"]
+            .iter()
+            .all(|path| params.contains(path))
+    );
     sandbox.fail("convert a.yaml -o a.flam3", 1, "flame XML cannot hold clips");
     sandbox.fail("convert a.yaml -o clip.yaml", 1, "links to that file");
     assert_eq!(sandbox.text("clip.yaml"), CLIP);
-    for line in ["convert a.yaml --frame 2 -o b.flam3", "mutate a.yaml -o b.yaml", "sequence a.yaml -o b.yaml"] {
+    for line in
+        ["convert a.yaml --frame 2 -o b.flam3", "mutate a.yaml -o b.yaml", "sequence a.yaml -o b.yaml"]
+    {
         assert!(sandbox.succeed(line).stderr.contains("is taken"), "{line}");
         sandbox.fail(&format!("{line} --strict"), 1, "is taken");
     }

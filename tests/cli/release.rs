@@ -23,14 +23,16 @@ fn with_fixtures(format: u32) -> Sandbox {
 
 #[test]
 fn projects_of_every_released_format_open_whole() {
-for (format, kinds) in [(1, &["flame", "depth", "fractal", "deep-zoom", "script"][..]), (2, &["clips", "effects", "zoom"])] {
-open_whole(format, kinds);
-}
+    for (format, kinds) in
+        [(1, &["flame", "depth", "fractal", "deep-zoom", "script"][..]), (2, &["clips", "effects", "zoom"])]
+    {
+        open_whole(format, kinds);
+    }
 }
 
 fn open_whole(format: u32, kinds: &[&str]) {
-let sandbox = with_fixtures(format);
-let words = |name: &str| -> BTreeSet<String> {
+    let sandbox = with_fixtures(format);
+    let words = |name: &str| -> BTreeSet<String> {
         let text = String::from_utf8(sandbox.read(name)).unwrap();
         text.split(|c: char| c.is_whitespace() || "[]{},:\"".contains(c)).map(str::to_owned).collect()
     };
@@ -42,10 +44,13 @@ let words = |name: &str| -> BTreeSet<String> {
         let apart = distance(&sandbox.image(&format!("{kind}.png")), &sandbox.image("again.png"));
         assert!(apart < 1.5, "{kind}: {apart}");
         // The picture of one scene holds a project too.
-if kind != "clips" { sandbox.succeed(&format!("convert {kind}.png -o still.yaml --strict")); }
+        if kind != "clips" {
+            sandbox.succeed(&format!("convert {kind}.png -o still.yaml --strict"));
+        }
 
         let text = String::from_utf8(sandbox.read(&format!("{kind}.yaml"))).unwrap();
-        sandbox.write("newer.yaml", &text.replace(&format!("flamereel: {format}"), "flamereel: 99\nnovelty: 1"));
+        sandbox
+            .write("newer.yaml", &text.replace(&format!("flamereel: {format}"), "flamereel: 99\nnovelty: 1"));
         sandbox.fail("info newer.yaml", 1, "newer.yaml:1: a newer flamereel wrote this project");
     }
 }

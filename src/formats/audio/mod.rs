@@ -55,10 +55,14 @@ pub(super) fn analyse(path: &Path) -> Result<Arc<Analysis>, FileError> {
         seconds += samples.len() as f64 / f64::from(rate);
         ControlFlow::Continue(())
     })?;
-    analyser.into_iter().for_each(|analyser| analyser.finish(&mut levels));
+    if let Some(analyser) = analyser {
+        analyser.finish(&mut levels);
+    }
     let fingerprint = checksum(path).map_err(|error| failure(path, error))?;
     let analysis = Arc::new(Analysis { damage, ..Analysis::new(levels, seconds, fingerprint) });
-    LAST.lock().iter_mut().for_each(|last| **last = Some((stamp.clone(), analysis.clone())));
+    if let Ok(mut last) = LAST.lock() {
+        *last = Some((stamp.clone(), analysis.clone()));
+    }
     Ok(analysis)
 }
 

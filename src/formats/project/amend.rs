@@ -58,8 +58,10 @@ pub(crate) fn amend(
             },
         )
         .map_err(|fault| Problem::new(fault.cause))?;
-        (genome.credit, morph.pairs) = (old.genome.credit.clone(), old.morph.pairs.clone());
-        (old.genome, old.morph) = (genome, morph);
+        genome.credit = old.genome.credit.clone();
+        morph.pairs = old.morph.pairs.clone();
+        old.genome = genome;
+        old.morph = morph;
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use super::numbers::read_numbers;
 use crate::formats::problem::UnknownName;
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
-use crate::scene::{Exact, Fractal, Genome, Kind, Limits, Named, Part, Recurrence};
+use crate::scene::{Exact, Fractal, Genome, Kind, Limits, Named, Param, Part, Recurrence};
 
 const AUTOMATIC: &str = "auto";
 
@@ -104,9 +104,9 @@ pub(super) fn read_centre(camera: &Node, genome: &mut Genome) -> Read<()> {
     Ok(())
 }
 
-/// The value of the camera's field at `path`, if it has such digits.
-pub(super) fn write_centre(genome: &Genome, path: &str) -> Option<Value> {
-    let axis = ["camera.x", "camera.y"].iter().position(|own| *own == path)?;
+/// The value of a parameter of the camera, if it has such digits.
+pub(super) fn write_centre(genome: &Genome, param: &Param) -> Option<Value> {
+    let axis = param.centre_axis()?;
     (genome.fractal()?.remainder[axis] != Exact::default())
         .then(|| Value::Text(genome.centre()[axis].to_string()))
 }

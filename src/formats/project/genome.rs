@@ -5,6 +5,7 @@ use super::writing::Writing;
 use super::{color, fractal, xform};
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::formula::{Catalog, Dialect};
+use crate::scene::Param;
 use crate::scene::{Bitmap, Fit, Image, Scene};
 use crate::scene::{Curves, Genome, Layer, Limits, Named, Shutter, Symmetry, XformId};
 use std::sync::Arc;
@@ -114,8 +115,10 @@ pub(super) fn write(genome: &Genome, writing: Writing, map: &mut Map) {
     let usual = Genome::of_scene(genome.scene.clone());
     for field in Genome::FIELDS.iter().filter(|field| !field.path.starts_with("background.")) {
         let changed = Some((field.get)(genome)).filter(|&value| value != (field.get)(&usual));
-        let value = fractal::write_centre(genome, field.path).or(changed.map(Value::from));
-        value.into_iter().for_each(|value| map.push_at(field.path, value));
+        let value = fractal::write_centre(genome, &Param::Genome(field)).or(changed.map(Value::from));
+        if let Some(value) = value {
+            map.push_at(field.path, value);
+        }
     }
     if genome.shutter.shape != usual.shutter.shape {
         map.group("shutter").push("shape", genome.shutter.shape.name());
@@ -145,7 +148,9 @@ fn write_flame(genome: &Genome, usual: &Genome, map: &mut Map) {
         Layer::FIELDS
             .iter()
             .for_each(|field| own.put(field.path, (field.get)(layer), (field.get)(&Layer::USUAL)));
-        layer.gradient.iter().for_each(|gradient| own.push("palette", color::write_gradient(gradient)));
+        if let Some(gradient) = &layer.gradient {
+            own.push("palette", color::write_gradient(gradient));
+        }
     }
     let dialect = genome.dialect();
     map.put("dialect", dialect.name(), Dialect::default().name());

@@ -23,25 +23,43 @@ fn any_fields(random: &mut Random, groups: &[&[&str]]) -> String {
 
 #[test]
 fn any_project_of_clips_is_saved_whole() {
-    let moving = "keys: [{xforms: {a: {julia: 1}}}, {time: 9, camera: {x: 1, zoom: 4}, morph: {camera: straight}}]";
-    let sources = [FLAME, moving, "color: '#102030'", "keys: [{fractal: {name: julia}}, {time: 5, inherit: false, color: '#ffffff'}]"];
+    let moving =
+        "keys: [{xforms: {a: {julia: 1}}}, {time: 9, camera: {x: 1, zoom: 4}, morph: {camera: straight}}]";
+    let sources = [
+        FLAME,
+        moving,
+        "color: '#102030'",
+        "keys: [{fractal: {name: julia}}, {time: 5, inherit: false, color: '#ffffff'}]",
+    ];
     let of_clips: &[&[&str]] = &[
         &["length: 3 beats", "length: 31.5", "length: 2 s"],
         &["speed: 0.5", "speed: -2", "speed: 0"],
         &["offset: 1"],
         &["loop: true", "loop: ping-pong, frames: 40", "frames: 17"],
-        &["enter: {dissolve: 2, ease: smooth}", "enter: {dip: 1, color: '#ff0000'}", "enter: {morph: 2}", "enter: {wipe: 1, softness: 0, inverse: true}"],
+        &[
+            "enter: {dissolve: 2, ease: smooth}",
+            "enter: {dip: 1, color: '#ff0000'}",
+            "enter: {morph: 2}",
+            "enter: {wipe: 1, softness: 0, inverse: true}",
+        ],
         &["blend: screen", "mask: true", "mask: inverse-alpha"],
         &["position: [0.1, -0.2], scale: 2", "position: {y: 1}, rotate: 30, opacity: 0.5"],
         &["background: false", "hdr: true", "grain: fresh"],
-        &["effects: {blur: 0.1, blur-2: ~, mine: {formula: color * $k, k: 3}}, tracks: {effects.mine.k: [[0, 1], [5, 2]]}", "tracks: {time: [[0, 1 s], [4, 0]]}"],
-        &["modulators: [{path: opacity, wave: drift, amount: 1}, {path: scale, formula: beat * $opacity, release: 9}]"],
+        &[
+            "effects: {blur: 0.1, blur-2: ~, mine: {formula: color * $k, k: 3}}, tracks: {effects.mine.k: [[0, 1], [5, 2]]}",
+            "tracks: {time: [[0, 1 s], [4, 0]]}",
+        ],
+        &[
+            "modulators: [{path: opacity, wave: drift, amount: 1}, {path: scale, formula: beat * $opacity, release: 9}]",
+        ],
     ];
     let of_project: &[&[&str]] = &[
         &["markers: {start: 0, drop: 3 beats}"],
         &["hdr: true", "fps: 25"],
         &["frames: 500", "loop: true"],
-        &["effects: {bloom: {threshold: 1}}, modulators: [{path: effects.bloom.amount, wave: sound, amount: 1}]"],
+        &[
+            "effects: {bloom: {threshold: 1}}, modulators: [{path: effects.bloom.amount, wave: sound, amount: 1}]",
+        ],
         &["tracks: {clips.c0.opacity: [[0, 0]]}", FLAME],
     ];
     for_seeds(300, |random| {
@@ -50,7 +68,8 @@ fn any_project_of_clips_is_saved_whole() {
             format!("c{index}: {{row: {row}, {source}{}}}", any_fields(random, of_clips))
         };
         let clips = Vec::from_iter((0..4).map(clip)).join(", ");
-        let text = format!("{{flamereel: 2, tempo: 97, clips: {{{clips}}}{}}}", any_fields(random, of_project));
+        let text =
+            format!("{{flamereel: 2, tempo: 97, clips: {{{clips}}}{}}}", any_fields(random, of_project));
         let old = open(&text).unwrap();
         let saved = project::write(&old);
         assert!(open(&saved).unwrap() == old, "{text}\n{saved}");
@@ -94,7 +113,9 @@ fn a_mistake_in_a_clip_names_the_clip_and_the_line() {
         ("color: '#000000', modulators: [{path: scale, formula: beat}]", "needs a `tempo`"),
         ("color: '#000000', modulators: [{path: scale, formula: mod(time, 1)}]", "needs quotes"),
     ] {
-        let text = format!("flamereel: 2\nmarkers: {{drop: 50}}\nclips:\n  a: {{color: '#ffffff', length: 10}}\n  b: {{{fields}}}");
+        let text = format!(
+            "flamereel: 2\nmarkers: {{drop: 50}}\nclips:\n  a: {{color: '#ffffff', length: 10}}\n  b: {{{fields}}}"
+        );
         let error = open(&text).unwrap_err().to_string();
         assert!(error.starts_with("file:5: clip `b`: ") && error.contains(cause), "{error}");
     }

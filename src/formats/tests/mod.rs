@@ -81,9 +81,10 @@ fn flame_xml_is_saved_and_loaded_to_within_rounding() {
             assert!((loaded.camera.zoom - saved.genome.camera.zoom).abs() < 1e-12);
             let (lens, exact) = (&mut loaded.camera.lens, saved.genome.camera.lens);
             assert!((lens.pitch - exact.pitch).abs() + (lens.yaw - exact.yaw).abs() < 1e-12);
-            (lens.pitch, lens.yaw) = (exact.pitch, exact.yaw);
-            (loaded.palette.gradient, loaded.camera.zoom) =
-                (saved.genome.palette.gradient.clone(), saved.genome.camera.zoom);
+            lens.pitch = exact.pitch;
+            lens.yaw = exact.yaw;
+            loaded.palette.gradient = saved.genome.palette.gradient.clone();
+            loaded.camera.zoom = saved.genome.camera.zoom;
             assert_eq!(loaded, saved.genome);
         }
     });
@@ -178,7 +179,7 @@ fn errors_give_the_line_and_the_cause() {
         (PROJECT, "julian.power: 3", "xaos: {arn: 0}", "file:7: there is no `arn` here; did you mean `arm`?"),
         (PROJECT, "    xforms", "\txforms", "file:4: this line is indented with a tab"),
         (PROJECT, "zoom: 2", "zoom:\u{a0}2", "file:3: there is no `zoom:\\u{a0}2` here"),
-        (PROJECT, "flamereel: 1", "flamereel: 2", "file:1: a newer flamereel wrote this project"),
+        (PROJECT, "flamereel: 1", "flamereel: 3", "file:1: a newer flamereel wrote this project"),
         (
             PROJECT,
             "keys:",

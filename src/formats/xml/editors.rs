@@ -102,10 +102,11 @@ pub(super) fn mend(flame: &mut Element, unsupported: &mut Vec<Unsupported>) -> R
 pub(super) fn adjust(flame: &mut Element, dialect: Dialect, genome: &mut Genome) -> Result<(), Problem> {
     genome.curves = read_curves(flame, dialect)?;
     if dialect == Dialect::Apophysis {
-        (genome.quality, genome.palette.mode) = (genome.quality.max(LEAST_QUALITY), PaletteMode::Step);
+        genome.quality = genome.quality.max(LEAST_QUALITY);
+        genome.palette.mode = PaletteMode::Step;
     } else if dialect == Dialect::Fractorium {
-        (genome.quality, genome.tone.brightness) =
-            (genome.quality.max(LEAST_QUALITY), genome.tone.brightness / FLAM3_GAIN);
+        genome.quality = genome.quality.max(LEAST_QUALITY);
+        genome.tone.brightness = genome.tone.brightness / FLAM3_GAIN;
     }
     Ok(())
 }

@@ -180,7 +180,11 @@ impl Flame {
         if !is_jwildfire {
             for field in Layer::FIELDS {
                 let given = element.number(field.path, field.limits)?;
-                genome.edit_layer(index, |layer| given.into_iter().for_each(|value| field.set(layer, value)));
+                genome.edit_layer(index, |layer| {
+                    if let Some(value) = given {
+                        field.set(layer, value);
+                    }
+                });
             }
             element.finish("layer setting", &mut reader.unsupported);
         } else if element.children.iter().all(|child| child.name != "xform")

@@ -64,7 +64,8 @@ impl Found {
                 tracks.retain(|track| track.keys.iter().any(|key| key.value != track.keys[0].value));
                 if !tracks.is_empty() {
                     project.timeline = Timeline { keys: project.timeline.keys, tracks, ..timeline };
-                    (project.fps, project.poster) = (fps, Some(shown).filter(|&shown| shown > 1));
+                    project.fps = fps;
+                    project.poster = Some(shown).filter(|&shown| shown > 1);
                 }
             }
             project.timeline.modulators = modulators;

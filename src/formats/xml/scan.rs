@@ -35,7 +35,8 @@ pub(super) fn pieces<'a>(text: &'a str, wanted: &'a [&str]) -> impl Iterator<Ite
         let rest = text.get(at + 1..).filter(|_| at >= skip_to)?;
         if comments_close && rest.starts_with("!--") {
             let length = rest.find("-->");
-            (skip_to, comments_close) = (at + length.unwrap_or(0), length.is_some());
+            skip_to = at + length.unwrap_or(0);
+            comments_close = length.is_some();
         }
         let after = wanted.iter().find_map(|name| rest.strip_prefix(name))?;
         after
@@ -63,7 +64,9 @@ impl Piece<'_> {
         let mut open: Vec<Element> = Vec::new();
         for _ in 0..MAX_ELEMENTS {
             let text = cursor.take_while(|c| c != '<');
-            open.last_mut().into_iter().for_each(|element| element.text += text);
+            if let Some(element) = open.last_mut() {
+                element.text += text;
+            }
             let closes = if !cursor.eat("<") {
                 let name = open.first().map_or("", |element| &element.name);
                 return Err(cursor.problem(format!(
@@ -74,7 +77,9 @@ impl Piece<'_> {
                 false
             } else if cursor.eat("![CDATA[") {
                 let text = cursor.take_until("]]>");
-                open.last_mut().into_iter().for_each(|element| element.text += text);
+                if let Some(element) = open.last_mut() {
+                    element.text += text;
+                }
                 false
             } else if cursor.eat("/") {
                 let name = cursor.take_until(">").trim();

@@ -101,7 +101,9 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
     texts.into_iter().filter(|(_, text)| !text.is_empty()).for_each(|(name, text)| tag.put(name, text));
     tag.put("version", concat!("flamereel ", env!("CARGO_PKG_VERSION")));
     tag.put("time", time);
-    poster.iter().for_each(|frame| tag.put("poster", frame));
+    if let Some(frame) = &poster {
+        tag.put("poster", frame);
+    }
     tag.put_numbers("size", [canvas.size.width, canvas.size.height].map(f64::from));
     tag.put("supersample", canvas.supersample);
     tag.put("filter", canvas.filter.radius);
@@ -142,9 +144,9 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
     }
     for (name, points) in genome.curves.points() {
         let attribute = Curves::NAMES.into_iter().zip(CURVES).find(|(own, _)| *own == name);
-        attribute
-            .iter()
-            .for_each(|(_, attribute)| tag.put_numbers(attribute, points.as_flattened().iter().copied()));
+        if let Some((_, attribute)) = &attribute {
+            tag.put_numbers(attribute, points.as_flattened().iter().copied());
+        }
     }
     // flam3 passes over a flame's unknown attributes in silence, and not those of an xform.
     let model = Xform {

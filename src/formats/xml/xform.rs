@@ -18,15 +18,16 @@ pub(super) fn read(
     element.refuse_repeats(Catalog::is_reserved)?;
     let curves = jwildfire::take_curves(&mut element, reader.dialect)?;
     let is_final = xform.id.is_final();
-    (xform.weight, xform.color) =
-        (0.0, if reader.dialect == Dialect::Flam3 { (position % 2) as f64 } else { 0.0 });
+    xform.weight = 0.0;
+    xform.color = if reader.dialect == Dialect::Flam3 { (position % 2) as f64 } else { 0.0 };
     if element.peek("dialect").is_some() {
         xform.dialect = element.choice("dialect", Dialect::NAMES, &mut reader.unsupported);
     }
     xform.layer = element.whole("layer", Layer::NUMBER)?.map_or(xform.layer, |number| number as usize - 1);
     let symmetry = element.number("symmetry", Limits(-1000.0, 1000.0))?;
     if let Some(symmetry) = symmetry {
-        (xform.color_speed, xform.animate) = ((1.0 - symmetry) / 2.0, symmetry <= 0.0);
+        xform.color_speed = (1.0 - symmetry) / 2.0;
+        xform.animate = symmetry <= 0.0;
     }
     xform.animate = element.number("animate", Limits::ANY)?.map_or(xform.animate, |animate| animate != 0.0);
     for field in Xform::FIELDS {
@@ -53,7 +54,9 @@ pub(super) fn read(
     }
     xform.set_xaos(element.list("chaos", Limits::NOT_NEGATIVE)?.unwrap_or_default());
     if is_final {
-        (xform.weight, xform.animate, xform.xaos) = (0.0, false, Vec::new());
+        xform.weight = 0.0;
+        xform.animate = false;
+        xform.xaos = Vec::new();
         if matches!(reader.dialect, Dialect::Apophysis | Dialect::JWildfire) {
             xform.opacity = 1.0;
         }
@@ -63,7 +66,9 @@ pub(super) fn read(
     let colored = jwildfire::take_coloring(&mut element, reader)?;
     let called = terms::read(&mut element, &mut xform, reader)?;
     terms::finish(&mut element, &mut xform, &called, reader);
-    colored.into_iter().for_each(|coloring| coloring.apply(&mut xform, symmetry.unwrap_or(0.0)));
+    if let Some(coloring) = colored {
+        coloring.apply(&mut xform, symmetry.unwrap_or(0.0));
+    }
     jwildfire::add_xform_tracks(curves, &mut xform, &called, &element, reader);
 
     for child in element.children {

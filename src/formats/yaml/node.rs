@@ -185,9 +185,12 @@ impl Node<'_> {
         if *self.value == Value::Nothing && name.bytes().all(|byte| byte.is_ascii_digit()) {
             return self.fault(format!("`,{name}` looks like a decimal comma where a point belongs"));
         }
-if *self.value == Value::Nothing && name.contains(')') {
-return self.fault(format!("`, {}` looks like part of a formula; between braces, one with a comma needs quotes", excerpt(name)));
-}
+        if *self.value == Value::Nothing && name.contains(')') {
+            return self.fault(format!(
+                "`, {}` looks like part of a formula; between braces, one with a comma needs quotes",
+                excerpt(name)
+            ));
+        }
         self.fault(format!("there is no `{}` here{}", excerpt(name), suggest(name, known)))
     }
 }

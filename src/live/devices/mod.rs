@@ -45,8 +45,11 @@ pub(super) fn microphone(
 /// Listens to every port that has `name` in its own.
 pub(super) fn midi(name: &str, midi: Midi, inbox: &Inbox) -> Result<Vec<Connection>, LiveError> {
     let midi = Mutex::new(midi);
-    let receive =
-        move |bytes: &[u8]| midi.lock().iter_mut().for_each(|midi| midi.receive(bytes, Instant::now()));
+    let receive = move |bytes: &[u8]| {
+        if let Ok(mut midi) = midi.lock() {
+            midi.receive(bytes, Instant::now());
+        }
+    };
     let ports = drivers::connect(name, Arc::new(receive))
         .map_err(|cause| LiveError(format!("cannot listen to MIDI: {cause}")))?;
     ports.iter().for_each(|(_, name)| inbox.say(format_args!("listening to MIDI from {name}")));
@@ -89,7 +92,9 @@ impl Speaker {
                 Cue { record: record.clone(), at: Instant::now(), second, speed }
             },
         );
-        self.cue.lock().iter_mut().for_each(|old| **old = cue.clone());
+        if let Ok(mut old) = self.cue.lock() {
+            *old = cue.clone();
+        }
         Ok(())
     }
 }

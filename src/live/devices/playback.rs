@@ -75,7 +75,9 @@ impl PlaybackPosition {
     pub fn play(&mut self, cue: Option<Cue>, out: &mut [Sample], rate: u32, heard_at: Instant) {
         let step = 1.0 / f64::from(rate);
         let mut cue = cue.filter(|cue| cue.speed != 0.0);
-        cue.iter_mut().for_each(|cue| cue.second += cue.speed * (heard_at - cue.at).as_secs_f64());
+        if let Some(cue) = &mut cue {
+            cue.second += cue.speed * (heard_at - cue.at).as_secs_f64();
+        }
         let near = |cue: &&Cue| {
             Arc::ptr_eq(&cue.record, &self.record)
                 && (cue.second - self.second).abs() < JUMP * cue.speed.abs().max(1.0)
@@ -87,7 +89,9 @@ impl PlaybackPosition {
         });
         for (index, sample) in out.iter_mut().enumerate() {
             if let Some(cue) = cue.as_ref().filter(|_| self.gain == 0.0 && !audible) {
-                (self.record, self.speed, audible) = (cue.record.clone(), cue.speed, true);
+                self.record = cue.record.clone();
+                self.speed = cue.speed;
+                audible = true;
                 self.second = cue.second + cue.speed * step * index as f64;
             }
             self.gain = (self.gain + (step / FADE) as f32 * if audible { 1.0 } else { -1.0 }).clamp(0.0, 1.0);

@@ -49,7 +49,9 @@ pub(super) fn merge(all_bins: &mut [SampleBins], histogram: &mut Histogram) {
         let within = |(cell, _): &BinnedSample| *cell as usize - (band << shift);
         for samples in all_bins.iter().map(|bins| &bins.bands[band]) {
             for (at, sample) in samples.iter().enumerate() {
-                samples.get(at + AHEAD).into_iter().for_each(|later| prefetch(cells, within(later)));
+                if let Some(later) = samples.get(at + AHEAD) {
+                    prefetch(cells, within(later));
+                }
                 cells[within(sample)].iter_mut().zip(sample.1).for_each(|(sum, light)| *sum += light);
             }
         }

@@ -226,7 +226,8 @@ impl<'a> Compiler<'a> {
             [(); INPUTS].map(|()| self.graph.input());
         let (mut z, mut point) = ([x, y], [px, py]);
         if self.deep {
-            (z, point) = (self.add(z, [gx, gy]), self.add(point, ["ox", "oy"].map(|name| self.named(name))));
+            z = self.add(z, [gx, gy]);
+            point = self.add(point, ["ox", "oy"].map(|name| self.named(name)));
         }
         let [next, w] = self.lower(Part::Step, [z, [u, v], point], n);
         let [size, _] = self.lower(Part::Escape, [z, [u, v], point], n);

@@ -66,14 +66,14 @@ impl Pass {
                     &mut reference.insert((fractal.clone(), new)).1
                 }
             };
-            (numbers.origin, numbers.first_entry) = (origin, own.first as f64);
+            numbers.origin = origin;
+            numbers.first_entry = own.first as f64;
             origin = genome.offset_of(&own.centre).map(|part| -part);
         }
-        (numbers.shift, numbers.brightness) = (
-            (genome.palette.shift / 360.0).fract(),
-            genome.tone.brightness / Genome::default().tone.brightness,
-        );
-        (numbers.gain, numbers.offset) = (numbers.gain * fractal.repeat, numbers.offset * fractal.repeat);
+        numbers.shift = (genome.palette.shift / 360.0).fract();
+        numbers.brightness = genome.tone.brightness / Genome::default().tone.brightness;
+        numbers.gain = numbers.gain * fractal.repeat;
+        numbers.offset = numbers.offset * fractal.repeat;
         let steps = fractal.iterations.round() as u32;
         let palette = Palette { shift: 0.0, ..genome.palette.clone() };
         Ok(Self {

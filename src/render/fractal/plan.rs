@@ -150,7 +150,8 @@ impl<'a> Plan<'a> {
             Ok::<_, RenderError>(ends.map(|end| end.iter().sum::<f64>() / end.len() as f64))
         })?;
         if high - low > 1e-9 {
-            (self.numbers.gain, self.numbers.offset) = (1.0 / (high - low), -low / (high - low));
+            self.numbers.gain = 1.0 / (high - low);
+            self.numbers.offset = -low / (high - low);
         }
         Ok(())
     }

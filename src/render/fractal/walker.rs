@@ -167,7 +167,8 @@ impl<'a> Walker<'a> {
         for &slot in &self.code.live {
             self.step.input_mut(slot)[group] = self.start.output(slot)[self.next % POINTS / GROUP];
         }
-        (self.firsts[group], self.begun[group]) = (self.next, self.turn);
+        self.firsts[group] = self.next;
+        self.begun[group] = self.turn;
         self.going[group] = u8::MAX >> GROUP.saturating_sub(self.count - self.next);
         self.next += GROUP;
         true

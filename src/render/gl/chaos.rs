@@ -110,7 +110,8 @@ impl Chaos {
                     // Waiting here keeps the queue short and the progress true.
                     gpu.finish()?;
                     progress((samples - resolved) as f64 / exposure.samples as f64)?;
-                    (resolved, load) = (samples, 0);
+                    resolved = samples;
+                    load = 0;
                 }
                 let uniforms = uniform! {
                     Numbers: &numbers, Walkers: &self.walkers, Sums: &histogram.sums, Tally: &histogram.tally,
@@ -123,8 +124,11 @@ impl Chaos {
                 };
                 self.shaders[shader].1.execute(uniforms, groups as u32, 1, 1);
                 key = key.wrapping_add((hidden + shown) as u32);
-                (unplotted, plotted, newborn) = (unplotted - hidden, plotted - shown, false);
-                (samples, load) = (samples + shown * count, load + shown * step_load);
+                unplotted = unplotted - hidden;
+                plotted = plotted - shown;
+                newborn = false;
+                samples = samples + shown * count;
+                load = load + shown * step_load;
             }
         }
         self.resolve(&histogram, resolved == 0)?;

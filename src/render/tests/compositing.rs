@@ -7,7 +7,8 @@ use crate::scene::Size;
 use crate::timeline::Project;
 
 /// A white disc of radius 1, where the frame is 16 wide.
-const DISC: &str = "keys: [{camera: {scale: 4}, quality: 200, palette: ['#ffffff', '#ffffff'], estimator: {radius: 0},
+const DISC: &str =
+    "keys: [{camera: {scale: 4}, quality: 200, palette: ['#ffffff', '#ffffff'], estimator: {radius: 0},
     tone: {brightness: 50}, shutter: {width: 0}, xforms: {a: {blur: 1}}}]";
 
 fn project(fields: &str) -> Project {
@@ -16,7 +17,8 @@ fn project(fields: &str) -> Project {
 
 /// In linear light.
 fn light(renderer: &mut dyn Renderer, project: &Project, side: u32) -> Vec<[f32; 4]> {
-    let settings = Settings { linear: true, size: Some(Size { width: side, height: side }), ..Settings::default() };
+    let settings =
+        Settings { linear: true, size: Some(Size { width: side, height: side }), ..Settings::default() };
     renderer.render(&FramePlan::new(&project.composition(), 0, settings).unwrap(), UNWATCHED).unwrap().pixels
 }
 
@@ -33,7 +35,9 @@ fn assert_colors(cases: &[(String, u32, [usize; 2], [u8; 3])]) {
 #[test]
 fn transitions_mix_linear_light() {
     let case = |enter: &str, frame, color| {
-        let clips = format!("clips: {{a: {{color: '#ff0000', length: 10}}, b: {{color: '#0000ff', length: 20, enter: {enter}}}}}");
+        let clips = format!(
+            "clips: {{a: {{color: '#ff0000', length: 10}}, b: {{color: '#0000ff', length: 20, enter: {enter}}}}}"
+        );
         (clips, frame, [5, 5], color)
     };
     assert_colors(&[
@@ -54,7 +58,9 @@ fn transitions_mix_linear_light() {
 /// A level of 128 is 0.2159 of white's light, and one of 188 is 0.5029.
 #[test]
 fn layers_blend_in_linear_light() {
-    let case = |top: &str, grey| (format!("clips: {{a: {{color: '#808080'}}, b: {{row: 2, {top}}}}}"), 0, [5, 5], [grey; 3]);
+    let case = |top: &str, grey| {
+        (format!("clips: {{a: {{color: '#808080'}}, b: {{row: 2, {top}}}}}"), 0, [5, 5], [grey; 3])
+    };
     assert_colors(&[
         case("color: '#808080', blend: add", 176),
         case("color: '#808080', blend: screen", 167),
@@ -97,11 +103,16 @@ fn bloom_of_a_point_is_round_and_moves_light_without_making_any() {
         let [plain, bloomed] = ["", ", effects: {bloom: {amount: 0.5, radius: 0.02}}"]
             .map(|effects| light(&mut *renderer, &project(&format!("{point}{effects}")), SIDE as u32));
         let total = |pixels: &[[f32; 4]]| pixels.iter().map(|pixel| f64::from(pixel[0])).sum::<f64>();
-        assert!((total(&plain) - 1.0).abs() < 0.02 && (total(&bloomed) / total(&plain) - 1.0).abs() < 0.005, "{}", total(&bloomed));
+        assert!(
+            (total(&plain) - 1.0).abs() < 0.02 && (total(&bloomed) / total(&plain) - 1.0).abs() < 0.005,
+            "{}",
+            total(&bloomed)
+        );
         let at = |x: isize, y: isize| bloomed[((127 + y) * SIDE as isize + 127 + x) as usize][0];
         assert!((0.5..0.52).contains(&at(0, 0)));
         for step in [1, 2, 4] {
-            let ring = [(5, 0), (-5, 0), (0, 5), (0, -5), (3, 4), (-4, 3), (4, -3)].map(|(x, y)| at(step * x, step * y));
+            let ring = [(5, 0), (-5, 0), (0, 5), (0, -5), (3, 4), (-4, 3), (4, -3)]
+                .map(|(x, y)| at(step * x, step * y));
             assert!(ring.iter().all(|own| (own / ring[0] - 1.0).abs() < 0.05), "{ring:?}");
         }
     }
@@ -110,8 +121,10 @@ fn bloom_of_a_point_is_round_and_moves_light_without_making_any() {
 #[test]
 fn only_a_clip_that_asks_keeps_light_above_white() {
     for mut renderer in both() {
-        let [clipped, kept] =
-            [false, true].map(|hdr| light(&mut *renderer, &project(&format!("clips: {{a: {{hdr: {hdr}, {DISC}}}}}")), 64)[32 * 64 + 32][0]);
+        let [clipped, kept] = [false, true].map(|hdr| {
+            light(&mut *renderer, &project(&format!("clips: {{a: {{hdr: {hdr}, {DISC}}}}}")), 64)
+                [32 * 64 + 32][0]
+        });
         assert!((clipped - 1.0).abs() < 1e-3 && kept > 1.5, "{clipped} {kept}");
     }
 }
@@ -134,7 +147,8 @@ fn every_effect_changes_the_picture_alike_on_both_back_ends_and_at_any_size() {
     assert_eq!(effects.len() + ["lut"].len(), EffectKind::built_in().len());
     let [mut cpu, mut gl] = both();
     let apart = |one: &[[f32; 4]], other: &[[f32; 4]]| {
-        one.as_flattened().iter().zip(other.as_flattened()).map(|(a, b)| (a - b).abs()).sum::<f32>() / one.len() as f32
+        one.as_flattened().iter().zip(other.as_flattened()).map(|(a, b)| (a - b).abs()).sum::<f32>()
+            / one.len() as f32
     };
     let plain = light(&mut *cpu, &project(scene), 64);
     for effect in effects {
@@ -142,11 +156,16 @@ fn every_effect_changes_the_picture_alike_on_both_back_ends_and_at_any_size() {
         let (small, large) = (light(&mut *cpu, &project, 64), light(&mut *cpu, &project, 256));
         let shrunk = |at: usize| {
             let block = (0..16).map(|part| large[(at / 64 * 4 + part / 4) * 256 + at % 64 * 4 + part % 4]);
-            block.fold([0.0; 4], |sum, pixel| std::array::from_fn(|channel| sum[channel] + pixel[channel] / 16.0))
+            block.fold([0.0; 4], |sum, pixel| {
+                std::array::from_fn(|channel| sum[channel] + pixel[channel] / 16.0)
+            })
         };
         let change = apart(&small, &plain);
         let by_size = apart(&small, &Vec::from_iter((0..64 * 64).map(shrunk)));
         let by_backend = apart(&small, &light(&mut *gl, &project, 64));
-        assert!(change > 0.01 && by_size < 0.15 * change && by_backend < 1e-3, "{effect}: {change} {by_size} {by_backend}");
+        assert!(
+            change > 0.01 && by_size < 0.15 * change && by_backend < 1e-3,
+            "{effect}: {change} {by_size} {by_backend}"
+        );
     }
 }

@@ -241,6 +241,18 @@ fn deep_zooms_agree_with_direct_iteration() {
 }
 
 #[test]
+fn a_deep_zoom_whose_iterations_rise_within_a_frame_draws_what_double_precision_does() {
+    let [double, deep] = [53, 100].map(|bits| {
+        let project = parse(&format!(
+            "flamereel: 1\nsize: [32, 32]\ntracks: {{fractal.iterations: [[0, 4], [2, 400]]}}
+keys: [{{fractal: {{name: mandelbrot, precision: {bits}}}, camera: {{x: -0.745, y: 0.11, scale: 900}}, quality: 16}}]"
+        ));
+        picture(&mut *open(Backend::Cpu, 2), &project, 1)
+    });
+    assert!(double.distance(&deep, 1) < 0.05 && double.mean() > 2.0, "{}", double.mean());
+}
+
+#[test]
 fn every_precision_draws_the_same_picture() {
     let mut renderer = open(Backend::Cpu, 2);
     for (shading, _) in Shading::NAMES.iter().filter(|(_, shading)| *shading != Shading::Buddhabrot) {
@@ -349,7 +361,9 @@ fn relative_colours_span_the_palette_at_any_depth() {
     let genome = &mut project.timeline.keys[0].genome;
     genome.palette = scene(8, "name: julia", "").timeline.keys[0].genome.palette.clone();
     let fractal = genome.fractal_mut().unwrap();
-    (fractal.relative, fractal.repeat, fractal.wrap) = (true, 1.0, Default::default());
+    fractal.relative = true;
+    fractal.repeat = 1.0;
+    fractal.wrap = Default::default();
     let settings =
         Settings { size: Some(Size { width: 96, height: 54 }), quality: Some(1.0), ..Settings::default() };
     let levels =

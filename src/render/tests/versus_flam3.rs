@@ -229,7 +229,8 @@ fn morphs_agree() {
 fn flam3_makes_the_same_motion_of_a_baked_loop() {
     let mut project = parse(&flame("", SWIRLS));
     project.timeline.keys[0].genome.xforms_mut()[0].spin = 1;
-    (project.timeline.length, project.timeline.looping) = (24, crate::timeline::Looping::Loop);
+    project.timeline.length = 24;
+    project.timeline.looping = crate::timeline::Looping::Loop;
     assert!(!xml::holds_keys(&project.timeline));
     let baked = xml::write(project.canvas, &project.composition().baked(), None);
     assert_eq!(

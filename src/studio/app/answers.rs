@@ -18,17 +18,18 @@ impl Studio {
         match self.browser.take().map(|browser| browser.purpose).zip(answer) {
             Some((Purpose::Open, path)) => desk.leaving = Some(Leave::Open(path)),
             Some((Purpose::Browse, path)) => {
-                desk.read(&path).into_iter().for_each(|document| desk.browse(&[document]))
+                if let Some(document) = desk.read(&path) {
+                    desk.browse(&[document]);
+                }
             }
             Some((Purpose::Palettes, path)) => desk.open_palettes(&path),
             Some((Purpose::Sound, path)) => desk.open_sound(&path),
             Some((Purpose::Orbit, path)) => desk.save_orbit(&path),
             Some((Purpose::Export, path)) => self.export.set_path(&path),
             Some((Purpose::Save, path)) => {
-                desk.notices
-                    .unless_failed(Destination::new(path))
-                    .iter()
-                    .for_each(|destination| desk.save(destination));
+                if let Some(destination) = &desk.notices.unless_failed(Destination::new(path)) {
+                    desk.save(destination);
+                }
                 desk.leaving.take_if(|_| !desk.file.holds(desk.editor.project()));
             }
             None => desk.leaving = None,

@@ -16,6 +16,7 @@ use super::clipboard::Copied;
 use super::desk::{Desk, Leave};
 use super::dialogs::{self, Browser, Export};
 use super::layout::{self, Panel};
+use super::panels::Gallery;
 use super::panels::{
     self, Console, Formulas, FractalPanel, Inspector, Measurer, Palette, Timeline, Viewport,
 };
@@ -30,7 +31,6 @@ use crate::formats::audio;
 use crate::formats::{Example, PaletteFile};
 use crate::live::devices::Speaker;
 use crate::scene::Scene;
-use crate::timeline::Project;
 use crate::timeline::editing;
 
 /// Turns of the wheel that follow each other within this many seconds are one gesture.
@@ -47,7 +47,7 @@ pub(super) struct Studio {
     fractal: FractalPanel,
     console: Console,
     measurer: Measurer,
-    examples: Vec<Project>,
+    examples: Gallery,
     browser: Option<Browser>,
     /// Whether Save is waiting to be told what to do about a file that has changed outside.
     save_conflict: bool,
@@ -89,7 +89,7 @@ impl Studio {
             fractal: FractalPanel::default(),
             console: Console::default(),
             measurer: Measurer::default(),
-            examples: Example::ALL.iter().map(|example| example.project().first_picture()).collect(),
+            examples: Gallery::default(),
             browser: None,
             save_conflict: false,
             export: Export::new(),
@@ -207,7 +207,7 @@ impl Studio {
         self.stirred |= forward.is_some() || desk.bring_forward.is_some();
         let panel =
             |panel: Panel, contents: &mut dyn FnMut()| panel.show(ui, forward == Some(panel), contents);
-        panel(Panel::GALLERY, &mut || panels::gallery(ui, desk, examples));
+        panel(Panel::GALLERY, &mut || examples.show(ui, desk));
         panel(Panel::BREEDER, &mut || panels::breeder(ui, desk));
         let scene = desk.editor.genome().scene.clone();
         match &scene {
@@ -266,7 +266,9 @@ impl Studio {
         if desk.editor.take_pinned() {
             desk.transport.pause();
         }
-        desk.editor.take_refusal().into_iter().for_each(|refusal| desk.notices.fail(refusal));
+        if let Some(refusal) = desk.editor.take_refusal() {
+            desk.notices.fail(refusal);
+        }
         if let Some(refusal) = widgets::take_refusal(ui) {
             desk.notices.fail(refusal);
             self.stirred = true;
@@ -313,7 +315,8 @@ impl Studio {
     }
 
     pub fn ask_to_quit(&mut self) {
-        (self.desk.leaving, self.browser) = (Some(Leave::Quit), None);
+        self.desk.leaving = Some(Leave::Quit);
+        self.browser = None;
         self.save_conflict = false;
         self.desk.old_fps = None;
         self.recoveries.clear();

@@ -60,11 +60,9 @@ impl Browser {
             complaint,
             warned: None,
         };
-        folder
-            .ancestors()
-            .find(|folder| folder.is_dir())
-            .into_iter()
-            .for_each(|folder| browser.enter(folder));
+        if let Some(folder) = folder.ancestors().find(|folder| folder.is_dir()) {
+            browser.enter(folder);
+        }
         browser
     }
 
@@ -83,7 +81,9 @@ impl Browser {
         self.entries = shown.map(|(path, name)| Entry { is_folder: path.is_dir(), path, name }).collect();
         self.entries.sort_by_cached_key(|entry| (!entry.is_folder, entry.name.to_lowercase()));
         self.filter.clear();
-        (self.folder, self.complaint, self.refocus) = (folder.to_owned(), String::new(), true);
+        self.folder = folder.to_owned();
+        self.complaint = String::new();
+        self.refocus = true;
     }
 
     /// Gives the file once one is chosen, or `Some(None)` if the user gives up.

@@ -90,7 +90,11 @@ impl Export {
         for report in self.running.as_ref().map(|(task, _)| task.messages()).unwrap_or_default() {
             match report {
                 Report::Warnings(warnings) => notices.warn(warnings),
-                Report::Progress(now) => self.running.iter_mut().for_each(|(_, progress)| *progress = now),
+                Report::Progress(now) => {
+                    if let Some((_, progress)) = &mut self.running {
+                        *progress = now;
+                    }
+                }
                 Report::Done(outcome) => {
                     self.outcome = match outcome {
                         Err(error) if error.is_stop() => {
@@ -112,7 +116,9 @@ impl Export {
     }
 
     pub fn close(self) {
-        self.running.into_iter().for_each(|(task, _)| task.join());
+        if let Some((task, _)) = self.running {
+            task.join();
+        }
     }
 
     /// Says whether the user wants to browse for the file.
@@ -270,7 +276,8 @@ impl Export {
                 threads: desk.threads,
                 target,
             };
-            (self.running, self.taken) = (Some((order.start(&desk.wake), Progress::default())), None);
+            self.running = Some((order.start(&desk.wake), Progress::default()));
+            self.taken = None;
             desk.transport.pause();
             desk.notices.say("");
         }

@@ -18,7 +18,8 @@ pub(crate) fn starter() -> Project {
     };
     let mut genome = Genome::of_xforms((0..3).map(xform).collect());
     genome.palette.gradient = Gradient::names().next().and_then(Gradient::named).unwrap_or_default();
-    (genome.camera.scale, genome.camera.y) = (300.0, -0.3);
+    genome.camera.scale = 300.0;
+    genome.camera.y = -0.3;
     Project::new(Canvas::default(), Timeline::still(genome))
 }
 
@@ -31,8 +32,9 @@ pub(crate) fn new_xform(id: XformId) -> Xform {
 /// Makes a single frame into a loop, so that there is time for something to move in.
 pub(crate) fn give_time(timeline: &mut Timeline) {
     if timeline.frames().count() == 1 && timeline.keys.len() == 1 {
-        (timeline.keys[0].time, timeline.length, timeline.looping) =
-            (0.0, Timeline::USUAL_LENGTH, Looping::Loop);
+        timeline.keys[0].time = 0.0;
+        timeline.length = Timeline::USUAL_LENGTH;
+        timeline.looping = Looping::Loop;
     }
 }
 
@@ -68,7 +70,8 @@ pub(crate) fn append(project: &mut Project, still: &Project) -> Result<f64, Time
     let mut key = Key { time: end, genome, morph: timeline.keys[last].morph.clone() };
     key.morph.pairs.clear();
     if last == 0 {
-        (timeline.keys[0].morph.ease, key.morph.ease) = (Ease::Smooth, Ease::Smooth);
+        timeline.keys[0].morph.ease = Ease::Smooth;
+        key.morph.ease = Ease::Smooth;
     }
     match (ends_on_key, timeline.looping) {
         // The closing key stays last.

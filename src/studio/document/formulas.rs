@@ -24,11 +24,9 @@ pub(crate) fn redefine(project: &mut Project, index: usize, text: Option<&str>) 
     // The others are added first, so that a clash of names is reported in this text.
     let others = old.sources.iter().enumerate().filter(|(place, _)| *place != index);
     others.map(|(_, source)| &**source).chain(text).try_for_each(|source| catalog.add(source))?;
-    catalog
-        .sources
-        .get_mut(index..)
-        .into_iter()
-        .for_each(|rest| rest.rotate_right(usize::from(text.is_some() && !rest.is_empty())));
+    if let Some(rest) = catalog.sources.get_mut(index..) {
+        rest.rotate_right(usize::from(text.is_some() && !rest.is_empty()));
+    }
     let names = |catalog: &Catalog, source: Option<&str>| -> Vec<String> {
         catalog.own().iter().filter(|own| Some(&*own.source) == source).map(|own| own.name.clone()).collect()
     };
@@ -68,10 +66,9 @@ pub(crate) fn redefine(project: &mut Project, index: usize, text: Option<&str>) 
                 .zip(&term.params)
                 .filter(|(param, value)| param.default != **value)
             {
-                new.variation
-                    .param_index(&param.name)
-                    .into_iter()
-                    .for_each(|index| new.params[index] = value);
+                if let Some(index) = new.variation.param_index(&param.name) {
+                    new.params[index] = value;
+                }
             }
             *term = new;
         }
@@ -80,12 +77,14 @@ pub(crate) fn redefine(project: &mut Project, index: usize, text: Option<&str>) 
         let Param::Xform(_, XformParam::Term(variation, index)) = param else { return true };
         let Ok(new) = successor(variation) else { return false };
         let moved = index.map(|index| new.param_index(&variation.params[index].name));
-        (*variation, *index) = (new, moved.flatten());
+        *variation = new;
+        *index = moved.flatten();
         moved != Some(None)
     };
     timeline.tracks.retain_mut(|track| carry(&mut track.param));
     timeline.modulators.retain_mut(|modulator| carry(&mut modulator.param));
-    (project.timeline, project.catalog) = (timeline, catalog);
+    project.timeline = timeline;
+    project.catalog = catalog;
     Ok(())
 }
 

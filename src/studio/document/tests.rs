@@ -35,13 +35,19 @@ fn any_edit(editor: &mut Editor, random: &mut Random) {
         7 => editor.toggle_track_key(&param),
         8 => editor.set_key(),
         9 => editor.edit_genome("remove", |genome| {
-            genome.position(id).into_iter().for_each(|at| genome.remove_xform(at))
+            if let Some(at) = genome.position(id) {
+                genome.remove_xform(at);
+            }
         }),
         10 => editor.edit_genome("copy", |genome| {
-            genome.position(id).into_iter().for_each(|at| genome.duplicate_xform(at, fresh.clone()))
+            if let Some(at) = genome.position(id) {
+                genome.duplicate_xform(at, fresh.clone());
+            }
         }),
         11 => editor.edit_genome("reorder", |genome| {
-            genome.position(id).into_iter().for_each(|at| genome.move_xform(at, 0))
+            if let Some(at) = genome.position(id) {
+                genome.move_xform(at, 0);
+            }
         }),
         12 => editor.edit("delete", |project| drop(LooseKeys::cut(project, &chosen))),
         13 => {

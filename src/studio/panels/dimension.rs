@@ -32,7 +32,8 @@ impl Default for Measurer {
 impl Measurer {
     pub fn receive(&mut self) {
         if let Some(found) = self.task.as_ref().and_then(|task| task.messages().pop()) {
-            (self.task, self.found) = (None, Some(found));
+            self.task = None;
+            self.found = Some(found);
         }
     }
 

@@ -45,7 +45,9 @@ impl Formulas {
             );
         };
         if self.source.as_ref() != Some(source) {
-            (self.source, self.text, self.refusal) = (Some(source.clone()), source.to_string(), None);
+            self.source = Some(source.clone());
+            self.text = source.to_string();
+            self.refusal = None;
         }
         let defined = |source: &Arc<str>| {
             catalog.own().iter().filter(|own| own.source == *source).cloned().collect::<Vec<_>>()

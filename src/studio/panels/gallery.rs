@@ -1,5 +1,7 @@
 //! The examples, to start from.
 
+use std::collections::HashMap;
+
 use imgui::Ui;
 
 use crate::formats::Example;
@@ -17,46 +19,53 @@ pub(super) fn around(canvas: Canvas) -> Canvas {
     Canvas { size: Size::nearest(width.max(height / f64::from(ASPECT)), height), ..canvas }
 }
 
-/// `projects` are the examples as stills.
-pub(crate) fn gallery(ui: &Ui, desk: &mut Desk, projects: &[Project]) {
-    if Button::new("Open a file")
-        .icon(Icon::FolderOpen)
-        .tip(&Action::Open.explained("A project, or flames from another editor"))
-        .show(ui)
-    {
-        desk.actions.push(Action::Open);
-    }
-    if Button::new("New")
-        .icon(Icon::Plus)
-        .tip(&Action::New.explained("Start from three plain xforms"))
-        .beside(ui)
-    {
-        desk.actions.push(Action::New);
-    }
-    ui.child_window("examples").build(|| {
-        for (name, has_fractal) in [("Flames", false), ("Formula fractals", true)] {
-            let (all, _id) = (Example::ALL.iter().zip(projects), ui.push_id(name));
-            if section(ui, name, true) {
-                tiles(
-                    ui,
-                    desk,
-                    all.filter(|(_, project)| project.timeline.other_than_flame().is_some() == has_fractal),
-                );
-            }
-        }
-    });
-}
+/// The examples as stills. Each is read when its tile first comes into view.
+#[derive(Default)]
+pub(crate) struct Gallery(HashMap<&'static str, Project>);
 
-fn tiles<'a>(ui: &Ui, desk: &mut Desk, examples: impl Iterator<Item = (&'static Example, &'a Project)>) {
-    let mut tiles = Tiles::new(ui, (ui.content_region_avail()[0] / 2.3).max(96.0), ASPECT);
-    for (example, project) in examples {
-        let is_open = desk.file.path.is_none() && desk.file.name == example.name;
-        let genome = &project.timeline.keys[0].genome;
-        let picture = |size| desk.thumbnails.get(example.name, genome, around(project.canvas), size);
-        if tiles.add(&title(&example.name.replace('-', " ")), is_open, picture) {
-            desk.leaving = Some(Leave::Example(example));
+impl Gallery {
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
+        if Button::new("Open a file")
+            .icon(Icon::FolderOpen)
+            .tip(&Action::Open.explained("A project, or flames from another editor"))
+            .show(ui)
+        {
+            desk.actions.push(Action::Open);
         }
-        mark(ui, format_args!("Example {}", example.name));
-        tip(ui, &example.summary());
+        if Button::new("New")
+            .icon(Icon::Plus)
+            .tip(&Action::New.explained("Start from three plain xforms"))
+            .beside(ui)
+        {
+            desk.actions.push(Action::New);
+        }
+        ui.child_window("examples").build(|| {
+            for (name, has_fractal) in [("Flames", false), ("Formula fractals", true)] {
+                let _id = ui.push_id(name);
+                if section(ui, name, true) {
+                    self.tiles(
+                        ui,
+                        desk,
+                        Example::ALL.iter().filter(|example| example.is_fractal() == has_fractal),
+                    );
+                }
+            }
+        });
+    }
+
+    fn tiles(&mut self, ui: &Ui, desk: &mut Desk, examples: impl Iterator<Item = &'static Example>) {
+        let mut tiles = Tiles::new(ui, (ui.content_region_avail()[0] / 2.3).max(96.0), ASPECT);
+        for example in examples {
+            let is_open = desk.file.path.is_none() && desk.file.name == example.name;
+            let picture = |size| {
+                let still = self.0.entry(example.name).or_insert_with(|| example.project().first_picture());
+                desk.thumbnails.get(example.name, &still.timeline.keys[0].genome, around(still.canvas), size)
+            };
+            if tiles.add(&title(&example.name.replace('-', " ")), is_open, picture) {
+                desk.leaving = Some(Leave::Example(example));
+            }
+            mark(ui, format_args!("Example {}", example.name));
+            tip(ui, &example.summary());
+        }
     }
 }

@@ -51,7 +51,8 @@ pub(crate) fn menu(ui: &Ui, desk: &mut Desk, forced_scale: &mut Option<f64>) {
             for scale in [None].into_iter().chain(SCALES.map(Some)) {
                 let name = scale.map_or("The system's".to_owned(), |scale| format!("{}%", 100.0 * scale));
                 if ui.menu_item_config(name).selected(scale == forced_scale.or(desk.settings.scale)).build() {
-                    (desk.settings.scale, *forced_scale) = (scale, None);
+                    desk.settings.scale = scale;
+                    *forced_scale = None;
                 }
             }
         });

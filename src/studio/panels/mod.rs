@@ -15,7 +15,7 @@ pub(super) use breeder::breeder;
 pub(super) use console::Console;
 pub(super) use dimension::Measurer;
 pub(super) use formulas::Formulas;
-pub(super) use gallery::gallery;
+pub(super) use gallery::Gallery;
 pub(super) use inspector::{FractalPanel, Inspector, Palette, clips, flame, motion};
 pub(super) use menu::menu;
 pub(super) use status::status;

@@ -29,7 +29,8 @@ impl Checker {
             }
         }
         if let Some(findings) = self.task.as_ref().and_then(|task| task.messages().pop()) {
-            (self.findings, self.task) = (Some(findings), None);
+            self.findings = Some(findings);
+            self.task = None;
         }
     }
 

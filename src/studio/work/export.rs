@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use indicatif::{DecimalBytes, HumanDuration};
+use indicatif::HumanDuration;
 
 use super::task::{Link, Task, Waker};
 use crate::export::{ExportError, ExportStage, FrameRange, Job, Options, Target, Watch};
@@ -60,17 +60,7 @@ impl Order {
         link.send(Report::Warnings(job.back_up_inputs(self.source.as_slice())?));
         job.prepare()?;
         job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(ExportStage::Rendering, 1)) })?;
-        let size = self
-            .target
-            .path()
-            .metadata()
-            .map(|about| format!(" ({})", DecimalBytes(about.len())))
-            .unwrap_or_default();
-        Ok(format!(
-            "Exported {}{size} in {}.",
-            self.target.path().display(),
-            HumanDuration(started.elapsed())
-        ))
+        Ok(format!("Exported {} in {}.", self.target.describe(), HumanDuration(started.elapsed())))
     }
 }
 

@@ -69,7 +69,9 @@ impl Preview {
             if self.shots.send((number, shot.clone())).is_err() {
                 self.failure = Some("the preview has stopped; save your work and start again".to_owned());
             }
-            (self.wanted, self.refined, self.stale) = (Some(shot), 0.0, self.card.is_some());
+            self.wanted = Some(shot);
+            self.refined = 0.0;
+            self.stale = self.card.is_some();
         }
     }
 
@@ -89,14 +91,17 @@ impl Preview {
                 Report::Device(device) => self.device = device,
                 Report::Picture(number, ..) if number != newest && self.card.is_some() => {}
                 Report::Picture(number, pixels, share) => {
-                    (latest, self.failure) = (Some(pixels), None);
+                    latest = Some(pixels);
+                    self.failure = None;
                     self.refined = if number == newest { share } else { 0.0 };
                 }
                 Report::Failed(number, error) if number == newest => self.failure = Some(error.to_string()),
                 Report::Failed(..) => {}
             }
         }
-        latest.into_iter().for_each(|pixels| pictures.replace(&mut self.picture, pixels));
+        if let Some(pixels) = latest {
+            pictures.replace(&mut self.picture, pixels);
+        }
     }
 
     /// Waits for the renderer to let go of its graphics context.

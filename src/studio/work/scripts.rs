@@ -98,7 +98,9 @@ impl Scripts {
     }
 
     pub fn stop(&self) {
-        self.running.iter().for_each(|running| running.task.stop());
+        if let Some(running) = &self.running {
+            running.task.stop();
+        }
     }
 
     pub fn say(&mut self, kind: LineKind, text: &str) {
@@ -126,7 +128,9 @@ impl Scripts {
                     let (state, value) = outcome
                         .map_err(|error| self.say(LineKind::Error, &format!("{place}{error}")))
                         .ok()?;
-                    value.iter().for_each(|value| self.say(LineKind::Printed, value));
+                    if let Some(value) = &value {
+                        self.say(LineKind::Printed, value);
+                    }
                     return Some((state, running.base));
                 }
             }

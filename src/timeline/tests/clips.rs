@@ -37,30 +37,41 @@ fn a_clip_takes_its_motion_with_it_at_its_own_speed() {
         ("speed: -1, offset: 80", 25.0, 55.0),
         ("loop: ping-pong, offset: 990", 25.0, 985.0),
     ] {
-        let own = composition(&format!("markers: {{drop: 4 beats}}, clips: {{a: {{{FLAME}, {CLOCK}, length: 50, {fields}}}}}"));
+        let own = composition(&format!(
+            "markers: {{drop: 4 beats}}, clips: {{a: {{{FLAME}, {CLOCK}, length: 50, {fields}}}}}"
+        ));
         assert!((genome(&own, time).camera.x - expected).abs() < 1e-9, "{fields}");
     }
-    let remapped = format!("clips: {{a: {{{FLAME}, {CLOCK}}}}}, tracks: {{clips.a.time: [[0, 2 s, linear], [10, 0]]}}");
+    let remapped =
+        format!("clips: {{a: {{{FLAME}, {CLOCK}}}}}, tracks: {{clips.a.time: [[0, 2 s, linear], [10, 0]]}}");
     assert_value(&composition(&remapped), "clips.a.camera.x", 5.0, 30.0);
 }
 
 #[test]
 fn a_frame_has_only_the_clips_that_play_and_a_transition_adds_no_length() {
-    let clips = Vec::from_iter((0..500).map(|index| format!("c{index}: {{{FLAME}, {CLOCK}, length: 10, enter: {{dissolve: 4}}}}")));
+    let clips = Vec::from_iter(
+        (0..500).map(|index| format!("c{index}: {{{FLAME}, {CLOCK}, length: 10, enter: {{dissolve: 4}}}}")),
+    );
     let own = composition(&format!("clips: {{{}}}", clips.join(", ")));
     assert_eq!(own.timeline().length, 5000);
-    let times = |time| Vec::from_iter(own.at(time).subjects().iter().map(|subject| subject.genome.camera.x.round()));
+    let times =
+        |time| Vec::from_iter(own.at(time).subjects().iter().map(|subject| subject.genome.camera.x.round()));
     assert_eq!((times(3002.0), times(3004.0)), (vec![12.0, 2.0], vec![4.0]));
 }
 
 #[test]
 fn a_morph_between_clips_starts_and_ends_on_them_and_never_jolts() {
     let spinning = |start: f64, way: i32| {
-        format!("loop: true, frames: 90, length: 200, keys: [{{xforms: {{a: {{julia: 1, spin: {way}, affine: {{rotate: {start}, x: 1}}}}}}}}]")
+        format!(
+            "loop: true, frames: 90, length: 200, keys: [{{xforms: {{a: {{julia: 1, spin: {way}, affine: {{rotate: {start}, x: 1}}}}}}}}]"
+        )
     };
-    let clips = |enter| format!("clips: {{a: {{{}}}, b: {{{}, enter: {enter}}}}}", spinning(0.0, 1), spinning(170.0, -1));
+    let clips = |enter| {
+        format!("clips: {{a: {{{}}}, b: {{{}, enter: {enter}}}}}", spinning(0.0, 1), spinning(170.0, -1))
+    };
     let [morph, cut] = ["{morph: 120, ease: smooth}", "cut"].map(|enter| composition(&clips(enter)));
-    let arm = |composition: &Composition, frame: u32| genome(composition, frame.into()).xforms()[0].affine.0[0];
+    let arm =
+        |composition: &Composition, frame: u32| genome(composition, frame.into()).xforms()[0].affine.0[0];
     assert_eq!([199, 320].map(|frame| arm(&morph, frame)), [199, 320].map(|frame| arm(&cut, frame)));
     let path = Vec::from_iter((190..330).map(|frame| arm(&morph, frame)));
     let jolt = path.windows(3).map(|steps| (steps[0] - 2.0 * steps[1] + steps[2]).abs()).fold(0.0, f64::max);
@@ -87,7 +98,9 @@ fn a_zoom_keeps_its_target_in_view_except_in_format_1() {
     let farthest = |text: &str| {
         let composition = parse(text).composition();
         let cameras = (0..=100).map(|frame| composition.genome(frame.into()).camera);
-        cameras.map(|camera| (camera.x - 1.0).hypot(camera.y - 0.8) * camera.magnification()).fold(0.0, f64::max)
+        cameras
+            .map(|camera| (camera.x - 1.0).hypot(camera.y - 0.8) * camera.magnification())
+            .fold(0.0, f64::max)
     };
     assert!(farthest(text) > 150.0);
     assert!(farthest(&text.replace("flamereel: 1", "flamereel: 2")) < 58.0);

@@ -92,8 +92,9 @@ fn every_parameter_is_finite_and_within_its_limits() {
     for_seeds(150, |random| {
         let mut timeline = any_timeline(random, &eases, &waves);
         for key in &mut timeline.keys {
-            (key.morph.pairing, key.morph.affine, key.morph.palette) =
-                (any_choice(random), any_choice(random), any_choice(random));
+            key.morph.pairing = any_choice(random);
+            key.morph.affine = any_choice(random);
+            key.morph.palette = any_choice(random);
         }
         let animation = Animation::new(timeline);
         for _ in 0..10 {

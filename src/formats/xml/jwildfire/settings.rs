@@ -47,8 +47,10 @@ pub(in crate::formats::xml) fn read_settings(
     genome.quality = number("quality", 0.0, Limits(0.0, Genome::QUALITY.1))?.max(LEAST_QUALITY);
     let blur = number("motion_blur_length", 0.0, Limits::NOT_NEGATIVE)?
         * number("motion_blur_timestep", 0.05, Limits::ANY)?;
-    (genome.tone.cover, genome.shutter.width) = (genome.tone.cover.max(0.0), blur.abs().min(1000.0));
-    (genome.tone.highlight_power, genome.estimator.radius) = (-1.0, 0.0);
+    genome.tone.cover = genome.tone.cover.max(0.0);
+    genome.shutter.width = blur.abs().min(1000.0);
+    genome.tone.highlight_power = -1.0;
+    genome.estimator.radius = 0.0;
     let frames = [number("frame", 1.0, Limits(-1e7, 1e7))?, number("frame_count", 1.0, Limits(0.0, 1e7))?];
     flame.clip = Some((
         frames.map(|frame| frame.max(1.0) as u32),
@@ -98,10 +100,9 @@ fn read_numbers(
             1.0
         };
         param.set(genome, element.number(attribute, Limits::ANY)?.unwrap_or(usual) * unit * factor);
-        curves
-            .remove(&format!("{name}Curve"))
-            .into_iter()
-            .for_each(|curve| curve.drive(param.clone(), [factor, 0.0], reader));
+        if let Some(curve) = curves.remove(&format!("{name}Curve")) {
+            curve.drive(param.clone(), [factor, 0.0], reader);
+        }
     }
     Ok(())
 }
@@ -269,10 +270,9 @@ pub(in crate::formats::xml) fn read_layer(
     let brightness = Field::find(Layer::FIELDS, "brightness").map(|field| Param::Layer(index, field));
     if let Some(param) = brightness {
         param.set(genome, element.number("weight", Limits::NOT_NEGATIVE)?.unwrap_or(1.0));
-        curves
-            .remove("weightCurve")
-            .into_iter()
-            .for_each(|curve| curve.drive(param.clone(), [1.0, 0.0], reader));
+        if let Some(curve) = curves.remove("weightCurve") {
+            curve.drive(param.clone(), [1.0, 0.0], reader);
+        }
     }
     let density = element.number("density", Limits::NOT_NEGATIVE)?.unwrap_or(1.0).min(1.0);
     genome.edit_layer(index, |layer| layer.opacity = density * density);

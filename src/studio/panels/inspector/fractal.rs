@@ -54,8 +54,10 @@ impl FractalPanel {
 
     fn formulas(&mut self, ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
         if self.source.as_ref() != Some(&fractal.recurrence) {
-            (self.kind, self.texts) = (fractal.kind(), fractal.recurrence.texts.clone());
-            (self.source, self.mistake) = (Some(fractal.recurrence.clone()), None);
+            self.kind = fractal.kind();
+            self.texts = fractal.recurrence.texts.clone();
+            self.source = Some(fractal.recurrence.clone());
+            self.mistake = None;
         }
         label(ui, "Type", 0.0);
         let mut changed = pick_named(ui, "Type", self.kind).map(|kind| self.set_kind(kind)).is_some();
@@ -122,7 +124,8 @@ impl FractalPanel {
             Ok(new) => new,
             Err(mistake) => return self.mistake = Some(mistake),
         };
-        (self.source, self.mistake) = (Some(new.clone()), None);
+        self.source = Some(new.clone());
+        self.mistake = None;
         let time = desk.editor.time();
         // Made anew from before the typing began, so that a half-typed formula loses no parameter's value or track.
         desk.editor.redo_gesture("Edit the formula", |project| {
@@ -140,9 +143,9 @@ impl FractalPanel {
 }
 
 fn field(ui: &Ui, desk: &mut Desk, path: &str, text: &str) {
-    Field::find(Fractal::FIELDS, path)
-        .into_iter()
-        .for_each(|field| labelled_row(ui, desk, &Param::Fractal(field), text));
+    if let Some(field) = Field::find(Fractal::FIELDS, path) {
+        labelled_row(ui, desk, &Param::Fractal(field), text);
+    }
 }
 
 fn numbers(ui: &Ui, desk: &mut Desk, fractal: &Fractal) {

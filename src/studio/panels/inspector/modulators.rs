@@ -90,7 +90,8 @@ fn fields(ui: &Ui, mut modulator: Modulator, project: &Project) -> Modulator {
         if (wave == Wave::Spin) != (modulator.wave == Wave::Spin) {
             modulator.amount = usual_amount(&modulator.param, wave);
         }
-        (modulator.wave, modulator.whole_affine) = (wave, false);
+        modulator.wave = wave;
+        modulator.whole_affine = false;
     }
     let help = match (modulator.wave, scale) {
         (Wave::Spin, _) => "Turns in each cycle.",

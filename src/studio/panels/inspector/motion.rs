@@ -197,8 +197,10 @@ fn project(ui: &Ui, desk: &mut Desk) {
             desk.old_fps.get_or_insert(old.fps);
         }
         desk.editor.edit("Change the project's settings", |project| {
-            (project.canvas, project.fps, project.tempo, project.timeline.grain) =
-                (canvas, fps, tempo, grain);
+            project.canvas = canvas;
+            project.fps = fps;
+            project.tempo = tempo;
+            project.timeline.grain = grain;
         });
     }
 }

@@ -150,7 +150,8 @@ impl Palette {
 
     /// Adds a stop, and holds it.
     fn put(&mut self, desk: &mut Desk, stops: &mut Vec<Stop>, stop: Stop) {
-        (self.stop, self.held) = (stops.partition_point(|other| other.at <= stop.at), true);
+        self.stop = stops.partition_point(|other| other.at <= stop.at);
+        self.held = true;
         stops.insert(self.stop, stop);
         desk.set_gradient("Place a stop", &Gradient::from_stops(stops.clone()));
     }
@@ -192,7 +193,9 @@ impl Palette {
                 Pen(ui).gradient(place.with_min_x(place.min.x + 94.0), gradient);
             }
         }
-        chosen.iter().for_each(|gradient| desk.set_gradient("Choose a palette", gradient));
+        if let Some(gradient) = &chosen {
+            desk.set_gradient("Choose a palette", gradient);
+        }
     }
 }
 

@@ -143,7 +143,9 @@ pub(in crate::studio) fn preview(variation: &Arc<Variation>, along: Option<f64>)
         Rgb::new(0.95, 0.4, 0.7),
         Rgb::new(1.0, 0.75, 0.2),
     ]);
-    (genome.camera.scale, genome.tone.gamma, genome.tone.brightness, genome.estimator.radius) =
-        (f64::from(SIDE) / 3.2, 2.2, 3.0, 0.0);
+    genome.camera.scale = f64::from(SIDE) / 3.2;
+    genome.tone.gamma = 2.2;
+    genome.tone.brightness = 3.0;
+    genome.estimator.radius = 0.0;
     genome
 }

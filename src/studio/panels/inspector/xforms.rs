@@ -62,7 +62,9 @@ impl Inspector {
                 self.affine(ui, desk, &xform.id, desk.side);
                 let words = ["Spin", "Whole turns that the affine makes on the way to the next key."];
                 let set = |genome: &mut Genome, spin| {
-                    genome.xform_mut(&xform.id).into_iter().for_each(|xform| xform.spin = spin)
+                    if let Some(xform) = genome.xform_mut(&xform.id) {
+                        xform.spin = spin;
+                    }
                 };
                 stepped(ui, desk, words, |_| integer(ui, words[0], xform.spin, Xform::SPIN), set);
             }
@@ -77,10 +79,9 @@ impl Inspector {
                 switch(ui, plane, &planes);
                 let plane = *plane;
                 self.affine(ui, desk, &xform.id, plane);
-                Xform::FIELDS
-                    .last()
-                    .into_iter()
-                    .for_each(|field| row(ui, desk, &of(XformParam::Field(field))));
+                if let Some(field) = Xform::FIELDS.last() {
+                    row(ui, desk, &of(XformParam::Field(field)));
+                }
             }
             if section(ui, "Layer and dialect", false) {
                 layer_and_dialect(ui, desk, xform);
@@ -113,7 +114,9 @@ fn layer_and_dialect(ui: &Ui, desk: &mut Desk, xform: &Xform) {
     let words = ["Layer", "Points stay within a layer, and all layers are drawn into one picture."];
     let number = |_: &Genome| integer(ui, words[0], xform.layer as i32 + 1, Layer::NUMBER);
     stepped(ui, desk, words, number, |genome, number| {
-        genome.xform_mut(&xform.id).into_iter().for_each(|xform| xform.layer = number as usize - 1)
+        if let Some(xform) = genome.xform_mut(&xform.id) {
+            xform.layer = number as usize - 1;
+        }
     });
     Layer::FIELDS.iter().for_each(|field| row(ui, desk, &Param::Layer(xform.layer, field)));
     let words = ["Dialect", "The program whose formulas it follows, where they disagree."];
@@ -122,7 +125,11 @@ fn layer_and_dialect(ui: &Ui, desk: &mut Desk, xform: &Xform) {
         desk,
         words,
         |_| pick_named(ui, words[0], xform.dialect),
-        |genome, dialect| genome.xform_mut(&xform.id).into_iter().for_each(|xform| xform.dialect = dialect),
+        |genome, dialect| {
+            if let Some(xform) = genome.xform_mut(&xform.id) {
+                xform.dialect = dialect;
+            }
+        },
     );
 }
 
@@ -183,10 +190,9 @@ fn entry(ui: &Ui, desk: &mut Desk, genome: &Genome, xform: &Xform, chosen: bool)
 
 fn reorder(desk: &mut Desk, id: &XformId, to: usize) {
     desk.editor.edit_genome("Reorder xforms", |genome| {
-        genome
-            .position(id)
-            .into_iter()
-            .for_each(|from| genome.move_xform(from, to.min(genome.xforms().len() - 1)));
+        if let Some(from) = genome.position(id) {
+            genome.move_xform(from, to.min(genome.xforms().len() - 1));
+        }
     });
 }
 
@@ -217,10 +223,9 @@ fn buttons(ui: &Ui, desk: &mut Desk, genome: &Genome, id: &XformId) {
     if Button::only_icon(Icon::Copy, "Duplicate the xform").enabled(position.is_some()).beside(ui) {
         let copy = fresh(desk);
         desk.editor.edit_genome("Duplicate an xform", |genome| {
-            genome
-                .position(id)
-                .into_iter()
-                .for_each(|position| genome.duplicate_xform(position, copy.clone()));
+            if let Some(position) = genome.position(id) {
+                genome.duplicate_xform(position, copy.clone());
+            }
         });
     }
     let above = position.and_then(|position| position.checked_sub(1));

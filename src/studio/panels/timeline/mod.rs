@@ -227,9 +227,9 @@ impl Timeline {
             }),
         }
         self.handle.take_if(|_| !ui.is_item_active());
-        editing::track(desk.editor.timeline(), &track.param)
-            .into_iter()
-            .for_each(|track| graph.draw(ui, desk, track));
+        if let Some(track) = editing::track(desk.editor.timeline(), &track.param) {
+            graph.draw(ui, desk, track);
+        }
     }
 }
 
@@ -248,10 +248,9 @@ fn add_key(desk: &mut Desk, lane: &Lane, time: f64, value: Option<f64>) {
         Lane::Track(param) => {
             let on_curve =
                 editing::track(timeline, param).map(|track| TrackCurve::new(track, timeline).at(time));
-            value
-                .or(on_curve)
-                .into_iter()
-                .for_each(|value| editing::set_track_value(timeline, param, time, value));
+            if let Some(value) = value.or(on_curve) {
+                editing::set_track_value(timeline, param, time, value);
+            }
         }
     });
     desk.go_to(time);

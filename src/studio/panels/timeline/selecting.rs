@@ -79,8 +79,8 @@ impl Selecting {
                     Drag::Move(desk.selection.clone(), key.time)
                 }
             };
-            (self.drag, self.pressed) =
-                (Some((drag, at)), under.filter(|_| !adding && grip.is_none()).cloned());
+            self.drag = Some((drag, at));
+            self.pressed = under.filter(|_| !adding && grip.is_none()).cloned();
         }
 
         let moving = ui.is_mouse_dragging_with_threshold(MouseButton::Left, 3.0);

@@ -74,10 +74,9 @@ fn length(ui: &Ui, desk: &mut Desk) {
     let units = TimeUnits::in_frames(desk.editor.project());
     let frames = |least| Number::whole(Limits(least, Timeline::TIME.1), Limits(0.0, 200.0)).of_time(units);
     ui.set_next_item_width(52.0);
-    frames(0.0)
-        .show(ui, "Playhead", desk.editor.frame().into())
-        .into_iter()
-        .for_each(|frame| desk.go_to(frame));
+    if let Some(frame) = frames(0.0).show(ui, "Playhead", desk.editor.frame().into()) {
+        desk.go_to(frame);
+    }
     tip(ui, "The frame at the playhead.");
     ui.same_line();
     ui.text_disabled("of");
@@ -118,7 +117,9 @@ fn easing(ui: &Ui, desk: &mut Desk) {
     if common.is_none() {
         choices.insert(0, ("Easing", None));
     }
-    pick(ui, "Easing", &common, choices).flatten().into_iter().for_each(|ease| set_ease(desk, ease));
+    if let Some(ease) = pick(ui, "Easing", &common, choices).flatten() {
+        set_ease(desk, ease);
+    }
     tip(
         ui,
         "The pace from each selected key to the next. Around a loop's first key it is rounded off, so that the loop has no jolt.",

@@ -46,8 +46,8 @@ impl Motion {
         let seen = editor.seen();
         if seen.fractal().is_some() {
             let mut after = seen.clone();
-            (after.camera.zoom, after.camera.rotate) =
-                (seen.camera.zoom * self.zoom, seen.camera.rotate + self.degrees);
+            after.camera.zoom = seen.camera.zoom * self.zoom;
+            after.camera.rotate = seen.camera.rotate + self.degrees;
             let [held, found] =
                 [(&seen, self.pivot), (&after, self.pivot + self.pan)].map(|(genome, spot)| {
                     genome.offset_from_canvas().after(screen_from_canvas.inverse()).apply(point(spot))
@@ -62,7 +62,8 @@ impl Motion {
         }
         let before = seen.camera;
         let mut after = before;
-        (after.scale, after.rotate) = (before.scale * self.zoom, before.rotate + self.degrees);
+        after.scale = before.scale * self.zoom;
+        after.rotate = before.rotate + self.degrees;
         let held = screen_from_canvas.after(before.canvas_from_world()).inverse().apply(point(self.pivot));
         let found =
             screen_from_canvas.after(after.canvas_from_world()).inverse().apply(point(self.pivot + self.pan));

@@ -5,7 +5,7 @@ use imgui::{MouseButton, Ui};
 
 use super::camera::aim;
 use super::frame_layout::FrameLayout;
-use super::pendulum::{Swing, draw_energy_limit};
+use super::pendulum::{Swing, draw_energy_limit, energy_limit};
 use super::plane::{Plane, caption, stroke};
 use super::tool::Tool;
 use crate::render::{Fate, Orbit, UNWATCHED};
@@ -30,6 +30,8 @@ pub(super) struct Explorer {
     /// The last orbit that was drawn, with its scene and its point.
     orbit: Option<(Genome, [Exact; 2], Orbit)>,
     pub swing: Option<Swing>,
+    /// A pendulum's parameters, and the curve that they give.
+    energy_limit: Option<(Vec<f64>, Vec<[f64; 2]>)>,
 }
 
 impl Explorer {
@@ -78,8 +80,14 @@ impl Explorer {
             .take_if(|_| tool != Tool::Orbit || desk.orbit.is_none() || fractal.spare_energy().is_none());
         match (tool, fractal.spare_energy()) {
             (Tool::Orbit, Some(spare_energy)) => {
-                draw_energy_limit(pen, plane, &spare_energy);
-                self.swing.iter().for_each(|swing| swing.draw(ui, inset(layout)));
+                self.energy_limit.take_if(|(params, _)| *params != fractal.params);
+                let (_, curve) = self
+                    .energy_limit
+                    .get_or_insert_with(|| (fractal.params.clone(), energy_limit(&spare_energy)));
+                draw_energy_limit(pen, plane, curve);
+                if let Some(swing) = &self.swing {
+                    swing.draw(ui, inset(layout));
+                }
             }
             (Tool::Orbit, None) => {
                 if let Some(point) = hovered.as_ref().or(desk.orbit.as_ref()) {
@@ -154,10 +162,12 @@ fn inset(layout: FrameLayout) -> Rect {
 /// The Julia set of a point of a Mandelbrot set, or the Mandelbrot set of a Julia set, on a canvas of this width.
 fn twin(genome: &Genome, point: Option<&[Exact; 2]>, width: f64) -> Option<Genome> {
     let mut fractal = genome.fractal()?.twin()?;
-    point.iter().for_each(|[x, y]| fractal.constant = Constant { x: x.nearest(), y: y.nearest() });
+    if let Some([x, y]) = &point {
+        fractal.constant = Constant { x: x.nearest(), y: y.nearest() };
+    }
     let mut twin = Genome { camera: Genome::default().camera, ..genome.clone() };
-    (twin.camera.scale, twin.camera.x) =
-        (width / INSET_SPAN, if fractal.kind() == Kind::Julia { 0.0 } else { -0.5 });
+    twin.camera.scale = width / INSET_SPAN;
+    twin.camera.x = if fractal.kind() == Kind::Julia { 0.0 } else { -0.5 };
     Some(Genome { scene: Scene::Fractal(Box::new(fractal)), ..twin })
 }
 

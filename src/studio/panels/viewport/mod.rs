@@ -54,7 +54,8 @@ impl Viewport {
     }
 
     pub fn fit(&mut self) {
-        (self.navigation, self.explorer) = (Navigation::FIT, Explorer::default());
+        self.navigation = Navigation::FIT;
+        self.explorer = Explorer::default();
     }
 
     /// Whether it moves by itself.

@@ -29,7 +29,8 @@ impl Swing {
     pub fn new(genome: &Genome, point: &[Exact; 2], now: f64) -> Option<Self> {
         let mut genome = genome.clone();
         let fractal = genome.fractal_mut().filter(|fractal| fractal.spare_energy().is_some())?;
-        (fractal.iterations, fractal.bailout) = (STEPS, f64::MAX);
+        fractal.iterations = STEPS;
+        fractal.bailout = f64::MAX;
         let step = fractal.param("step")?.abs().max(1e-6);
         let orbit = Orbit::new(&genome, point, UNWATCHED).ok()??;
         Some(Self { angles: orbit.steps.iter().map(|[z, _]| *z).collect(), step, since: now })
@@ -65,8 +66,8 @@ impl Swing {
     }
 }
 
-/// The curve on which the energy is just enough, once for each turn of the angles around the centre.
-pub(super) fn draw_energy_limit(pen: Pen, plane: &Plane, spare_energy: &dyn Fn([f64; 2]) -> f64) {
+/// The curve on which the energy is just enough.
+pub(super) fn energy_limit(spare_energy: &dyn Fn([f64; 2]) -> f64) -> Vec<[f64; 2]> {
     let on_limit = |step: u32| {
         let (sin, cos) = (f64::from(step) / 160.0 * TAU).sin_cos();
         let (mut within, mut beyond) = (0.0, PI / sin.abs().max(cos.abs()));
@@ -77,7 +78,11 @@ pub(super) fn draw_energy_limit(pen: Pen, plane: &Plane, spare_energy: &dyn Fn([
         }
         [within * cos, within * sin]
     };
-    let curve: Vec<[f64; 2]> = (0..=160).map(on_limit).collect();
+    (0..=160).map(on_limit).collect()
+}
+
+/// Once for each turn of the angles around the centre.
+pub(super) fn draw_energy_limit(pen: Pen, plane: &Plane, curve: &[[f64; 2]]) {
     let nearest = [plane.genome.camera.x, plane.genome.camera.y].map(|angle| (angle / TAU).round());
     for turns in (0..9).map(|at| [nearest[0] + f64::from(at % 3 - 1), nearest[1] + f64::from(at / 3 - 1)]) {
         let spots: Vec<Pos2> =
