@@ -34,7 +34,7 @@ fn any_project_of_clips_is_saved_whole() {
     let of_clips: &[&[&str]] = &[
         &["length: 3 beats", "length: 31.5", "length: 2 s"],
         &["speed: 0.5", "speed: -2", "speed: 0"],
-        &["offset: 1"],
+        &["offset: 5"],
         &["loop: true", "loop: ping-pong, frames: 40", "frames: 17"],
         &[
             "enter: {dissolve: 2, ease: smooth}",

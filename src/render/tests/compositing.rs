@@ -64,7 +64,7 @@ fn layers_blend_in_linear_light() {
     assert_colors(&[
         case("color: '#808080', blend: add", 176),
         case("color: '#808080', blend: screen", 167),
-        case("color: '#bcbcbc', blend: multiply", 93),
+        case("color: '#808080', blend: multiply", 61),
         case("color: '#404040', blend: lighten", 128),
         case("color: '#bcbcbc', blend: lighten", 188),
         case("color: '#ffffff', opacity: 0.5", 205),
@@ -125,7 +125,8 @@ fn only_a_clip_that_asks_keeps_light_above_white() {
             light(&mut *renderer, &project(&format!("clips: {{a: {{hdr: {hdr}, {DISC}}}}}")), 64)
                 [32 * 64 + 32][0]
         });
-        assert!((clipped - 1.0).abs() < 1e-3 && kept > 1.5, "{clipped} {kept}");
+        // A flame's white is 255/256 in sRGB, as in flam3.
+        assert!((clipped - 0.9911).abs() < 1e-3 && kept > 1.5, "{clipped} {kept}");
     }
 }
 

@@ -35,7 +35,7 @@ fn a_clip_takes_its_motion_with_it_at_its_own_speed() {
         ("start: drop", 65.0, 5.0),
         ("start: 20, speed: 2, offset: 1 s", 25.0, 40.0),
         ("speed: -1, offset: 80", 25.0, 55.0),
-        ("loop: ping-pong, offset: 990", 25.0, 985.0),
+        ("loop: ping-pong, offset: 1475", 25.0, 500.0),
     ] {
         let own = composition(&format!(
             "markers: {{drop: 4 beats}}, clips: {{a: {{{FLAME}, {CLOCK}, length: 50, {fields}}}}}"
