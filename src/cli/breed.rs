@@ -66,7 +66,7 @@ pub(super) struct Cross {
 /// A flame, or an animation's first frame.
 fn parent(input: &Input) -> Result<Project, Failure> {
     let project = input.open()?;
-    Ok(input.still(&project, project.timeline.start.into())?)
+    input.still(&project, project.timeline.start.into())
 }
 
 impl Random {

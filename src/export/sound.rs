@@ -51,7 +51,7 @@ impl Excerpt {
             let [first, end] = bounds(own).map(|at| at.saturating_sub(passed).min(samples.len()));
             written = samples[first..end].iter().try_for_each(&mut write);
             rate = own;
-            passed = passed + samples.len();
+            passed += samples.len();
             if written.is_err() || passed >= bounds(rate)[1] {
                 ControlFlow::Break(())
             } else {

@@ -57,7 +57,7 @@ impl Set {
                     changed = true;
                     match Scene::all_in(&path, self.music, &|warning| self.inbox.warn(warning)) {
                         Ok(scenes) => {
-                            if let Some(_) = &known {
+                            if known.is_some() {
                                 self.inbox.say(format_args!("reloaded {}", path.display()));
                             }
                             scenes.into_iter().map(Arc::new).collect()

@@ -246,8 +246,8 @@ impl Show {
             let made_up = f64::from(!self.frozen) * self.slip * (1.0 - (-real / CATCHING_UP).exp());
             let frames = seconds * self.place.scene.project.fps;
             self.place.frame = self.place.scene.wrapped(self.place.frame + frames + made_up);
-            self.played = self.played + frames.abs();
-            self.slip = self.slip - made_up;
+            self.played += frames.abs();
+            self.slip -= made_up;
             self.move_on();
         }
         if let Some(audio_input) = &mut self.audio_input {

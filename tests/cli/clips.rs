@@ -42,7 +42,7 @@ fn an_image_and_an_identity_lut_change_nothing_and_ffmpeg_agrees_on_another() {
         "look.cube",
         &cube(5, |[red, green, blue]| [green * blue, red.sqrt(), 1.0 - red * green * green]),
     );
-    sandbox.ask("ffmpeg", "-v error -i colors.png -vf format=rgb48,lut3d=look.cube theirs.png");
+    sandbox.ask("ffmpeg", "-v error -i colors.png -vf lut3d=look.cube theirs.png");
     for backend in BACKENDS {
         for (effects, expected, most) in [
             ("", "colors.png", 0),

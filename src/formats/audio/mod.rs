@@ -1,6 +1,6 @@
 //! Reads WAV, FLAC, MP3 and Ogg Vorbis.
 
-mod sample;
+pub(crate) mod sample;
 mod stream;
 mod wav;
 

@@ -106,7 +106,7 @@ pub(super) fn adjust(flame: &mut Element, dialect: Dialect, genome: &mut Genome)
         genome.palette.mode = PaletteMode::Step;
     } else if dialect == Dialect::Fractorium {
         genome.quality = genome.quality.max(LEAST_QUALITY);
-        genome.tone.brightness = genome.tone.brightness / FLAM3_GAIN;
+        genome.tone.brightness /= FLAM3_GAIN;
     }
     Ok(())
 }

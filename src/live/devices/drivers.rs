@@ -9,7 +9,7 @@ use cpal::{Device, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 use midir::{Ignore, MidiInput};
 
 use super::Connection;
-use crate::formats::audio::{Sample, stereo};
+use crate::formats::audio::sample::{Sample, stereo};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 

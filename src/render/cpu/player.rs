@@ -179,8 +179,8 @@ impl<'a> Player<'a> {
                 *unplotted -= 1;
                 continue;
             }
-            self.samples = self.samples + taken;
-            self.tried = self.tried + self.walkers;
+            self.samples += taken;
+            self.tried += self.walkers;
             let to_bank = samples.any_cell(pick).filter(|_| self.tried % SAMPLES_PER_BANKING < self.walkers);
             match target {
                 Target::Histogram(histogram) => to_bank.into_iter().for_each(|cell| histogram.bank(cell)),

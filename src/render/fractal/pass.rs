@@ -72,8 +72,8 @@ impl Pass {
         }
         numbers.shift = (genome.palette.shift / 360.0).fract();
         numbers.brightness = genome.tone.brightness / Genome::default().tone.brightness;
-        numbers.gain = numbers.gain * fractal.repeat;
-        numbers.offset = numbers.offset * fractal.repeat;
+        numbers.gain *= fractal.repeat;
+        numbers.offset *= fractal.repeat;
         let steps = fractal.iterations.round() as u32;
         let palette = Palette { shift: 0.0, ..genome.palette.clone() };
         Ok(Self {

@@ -124,11 +124,11 @@ impl Chaos {
                 };
                 self.shaders[shader].1.execute(uniforms, groups as u32, 1, 1);
                 key = key.wrapping_add((hidden + shown) as u32);
-                unplotted = unplotted - hidden;
-                plotted = plotted - shown;
+                unplotted -= hidden;
+                plotted -= shown;
                 newborn = false;
-                samples = samples + shown * count;
-                load = load + shown * step_load;
+                samples += shown * count;
+                load += shown * step_load;
             }
         }
         self.resolve(&histogram, resolved == 0)?;
