@@ -3,6 +3,7 @@
 //! The command line is the interface, and [`run`] is all of it. `docs/architecture.md` is the guide to
 //! the source.
 
+mod animate;
 mod breed;
 mod cli;
 mod display;

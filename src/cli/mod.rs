@@ -1,5 +1,6 @@
 //! The command line. Each subcommand has a file.
 
+mod animate;
 mod breed;
 mod check;
 mod convert;
@@ -9,6 +10,7 @@ mod encode;
 mod example;
 mod export;
 mod farm;
+mod flames;
 mod info;
 mod input;
 mod integration;
@@ -50,6 +52,7 @@ enum Command {
     Play(play::Args),
     Info(info::Args),
     Convert(convert::Args),
+    Animate(animate::Args),
     Sequence(sequence::Args),
     Check(check::Args),
     Dimension(dimension::Args),
@@ -76,6 +79,7 @@ impl Command {
             Self::Devices(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::Convert(args) => args.run(),
+            Self::Animate(args) => args.run(),
             Self::Sequence(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Dimension(args) => args.run(),

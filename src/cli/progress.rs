@@ -23,6 +23,16 @@ pub(super) fn catch_interrupt() -> impl Fn() -> bool {
     || INTERRUPTED.load(Ordering::Relaxed)
 }
 
+fn go_on() -> Result<(), Stopped> {
+    if INTERRUPTED.load(Ordering::Relaxed) { Err(Stopped) } else { Ok(()) }
+}
+
+fn new_bar() -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left").expect("it is valid");
+    ProgressBar::new(0).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
 pub(super) struct FrameProgress {
     bar: ProgressBar,
     logged: Mutex<Instant>,
@@ -30,10 +40,7 @@ pub(super) struct FrameProgress {
 
 impl FrameProgress {
     pub fn new() -> Self {
-        let style =
-            ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left").expect("it is valid");
-        let bar = ProgressBar::new(0).with_style(style).with_finish(ProgressFinish::AndClear);
-        Self { bar, logged: Mutex::new(Instant::now()) }
+        Self { bar: new_bar(), logged: Mutex::new(Instant::now()) }
     }
 
     /// From now on Ctrl+C stops the work cleanly. Any other signal ends it at once, which loses no frame.
@@ -60,12 +67,35 @@ impl Watch for FrameProgress {
             say(&format!("{}, {} left", self.bar.message(), HumanDuration(self.bar.eta())));
             *logged = Instant::now();
         }
-        if INTERRUPTED.load(Ordering::Relaxed) { Err(Stopped) } else { Ok(()) }
+        go_on()
     }
 
     fn finished(&self, frames: u64) {
         let all = self.bar.length().unwrap_or(0) / TICKS_PER_FRAME;
         self.bar.set_position(self.bar.position().max(frames * TICKS_PER_FRAME));
         self.bar.set_message(format!("{frames}/{all} frames{}", self.bar.prefix()));
+    }
+}
+
+/// For a job that is not made of frames.
+pub(super) struct ShareProgress(ProgressBar);
+
+impl ShareProgress {
+    pub fn stopped_by_interrupt() -> Self {
+        let _ = catch_interrupt();
+        let bar = new_bar();
+        bar.set_length(TICKS_PER_FRAME);
+        bar.set_message("searching");
+        Self(bar)
+    }
+
+    pub fn advance(&self, share: f64) -> Result<(), Stopped> {
+        self.0.inc((share * TICKS_PER_FRAME as f64) as u64);
+        go_on()
+    }
+
+    /// Above the bar.
+    pub fn say(&self, line: &str) {
+        self.0.suspend(|| say(line));
     }
 }

@@ -3,6 +3,7 @@
 //! Keys, OSC and MIDI all become a [`command::Command`] for the [`show::Show`], which knows of no window or
 //! device. Each frame it gives a composite, which the [`projector::Projector`] renders.
 
+mod animator;
 mod audio_input;
 mod command;
 mod controls;

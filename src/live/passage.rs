@@ -1,6 +1,9 @@
 //! The way from one scene of a set to the next, as a project of two clips with a morph between them.
+//!
+//! A morph that was found for two stills is a third clip. The scenes are moving, so they ease into it and out of it.
 
-use super::scene::{Place, Scene};
+use super::scene::{Place, Scene, pulse};
+use crate::animate;
 use crate::scene::{LinkedFile, Name, Param};
 use crate::timeline::{
     Clip, Clips, Composite, Composition, Ease, Link, Override, Performance, Project, Source, Transition,
@@ -9,6 +12,8 @@ use crate::timeline::{
 
 /// The frame of the project at which the second clip enters.
 const LEAD: f64 = 1.0;
+/// The share of a morph that was found over which a scene gives way to it, and over which the next takes over.
+pub(super) const JOINING: f64 = 0.25;
 
 pub(super) struct Passage {
     composition: Composition,
@@ -23,7 +28,7 @@ pub(super) struct Passage {
 }
 
 impl Passage {
-    pub fn new(ends: [Place; 2], frames: f64, direction: f64) -> Self {
+    pub fn new(ends: [Place; 2], frames: f64, direction: f64, found: Option<&animate::Passage>) -> Self {
         let fps = ends[0].scene.project.fps;
         let clip = |name, side: usize, start: f64, length: f64| {
             let Place { scene, frame } = &ends[side];
@@ -36,9 +41,20 @@ impl Passage {
                 ..Clip::new(Name::fixed(name), Source::Linked(link), start, length)
             }
         };
-        let enter = Transition { kind: TransitionKind::Morph, length: frames, ease: Ease::Smooth };
-        let clips =
-            vec![clip("outgoing", 0, 0.0, LEAD), Clip { enter, ..clip("incoming", 1, LEAD, frames + 1.0) }];
+        let joining = if found.is_some() { JOINING * frames } else { frames };
+        let enter = Transition { kind: TransitionKind::Morph, length: joining, ease: Ease::Smooth };
+        let mut clips = vec![clip("outgoing", 0, 0.0, LEAD)];
+        if let Some(mut found) = found.cloned() {
+            let least = found
+                .timeline
+                .keys
+                .iter()
+                .map(|key| key.genome.tone.brightness)
+                .fold(f64::INFINITY, f64::min);
+            found.timeline.modulators.extend(pulse(least).into_iter().filter(|_| ends[1].scene.pulses));
+            clips.push(Clip { enter, length: frames - joining, ..found.clip(Name::fixed("between"), LEAD) });
+        }
+        clips.push(Clip { enter, ..clip("incoming", 1, LEAD + frames - joining, joining + 1.0) });
         // Only scenes at the very limit of clips or of links cannot be put together. They cut.
         let clips = Clips::new(clips).unwrap_or_default();
         let progress = if clips.is_empty() { 1.0 } else { 0.0 };

@@ -160,6 +160,11 @@ impl Population {
         }
     }
 
+    /// The child that is next, once it has been bred.
+    pub fn upcoming(&self) -> Option<&Arc<Scene>> {
+        self.waiting.as_ref().map(|(child, _)| child)
+    }
+
     /// `None` while it is still being bred.
     pub fn next(&mut self) -> Option<Arc<Scene>> {
         let (child, parents) = self.waiting.take()?;

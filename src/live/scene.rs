@@ -15,6 +15,10 @@ const USUAL_TEMPO: f64 = 120.0;
 pub(super) struct Scene {
     pub name: String,
     pub origin: Origin,
+    /// The still flame or fractal that it sets moving, if it is made of one.
+    pub source: Option<Arc<Project>>,
+    /// Whether it is to follow the music of the show.
+    pub pulses: bool,
     /// As it is played.
     pub project: Arc<Project>,
     pub composition: Composition,
@@ -38,36 +42,38 @@ pub(super) enum Origin {
 }
 
 impl Scene {
-    /// With `music`, a project that does not follow sound is made to pulse a little.
-    pub fn new(name: String, origin: Origin, mut project: Project, music: bool) -> Self {
-        let pace = Pace { hold: Timeline::USUAL_LENGTH, morph: Timeline::USUAL_LENGTH };
-        if project.is_still()
-            && let Ok(spinning) = sequence(std::slice::from_ref(&project), pace, &Morph::default())
-        {
-            let length = project.audio.as_ref().and_then(|audio| audio.frames(project.fps));
-            project = Project { audio: project.audio, ..spinning };
-            project.timeline.stretch_to(length.unwrap_or(1));
+    /// With `music`, a project that does not follow sound is made to pulse a little. A still spins, until it has a loop.
+    pub fn new(name: String, origin: Origin, project: Project, music: bool) -> Self {
+        let spinning = project
+            .is_still()
+            .then(|| sequence(std::slice::from_ref(&project), Pace::USUAL, &Morph::default()));
+        match spinning {
+            Some(Ok(spinning)) => {
+                let played = set_moving(&project, spinning.timeline);
+                let source = project.timeline.keys[0].genome.scene.has_camera().then(|| project.into());
+                Self { source, ..Self::playing(name, origin, played, music) }
+            }
+            _ => Self::playing(name, origin, project, music),
         }
-        if music
-            && project.followers().is_empty()
-            && let Some(brightness) = project.find("tone.brightness")
-        {
-            let pulse = |param, amount, feature| Modulator {
-                follower: Follower { feature, ..Follower::default() },
-                ..Modulator::new(param, Wave::Sound, amount)
-            };
-            let amount = project.written_value(&brightness).unwrap_or(0.0);
-            project.timeline.modulators.push(pulse(brightness, amount, Feature::Onset));
-            project.timeline.modulators.push(pulse(Param::of_genome("camera.zoom"), 0.1, Feature::Bass));
+    }
+
+    /// The same still, with another motion.
+    pub fn with_loop(&self, timeline: Timeline) -> Self {
+        let project = set_moving(self.source.as_ref().unwrap_or(&self.project), timeline);
+        Self {
+            source: self.source.clone(),
+            ..Self::playing(self.name.clone(), self.origin.clone(), project, self.pulses)
+        }
+    }
+
+    fn playing(name: String, origin: Origin, mut project: Project, music: bool) -> Self {
+        let pulses = music && project.followers().is_empty();
+        if let Some(brightness) = project.find("tone.brightness").filter(|_| pulses) {
+            project.timeline.modulators.extend(pulse(project.written_value(&brightness).unwrap_or(0.0)));
         }
         let project = Arc::new(project);
-        Self {
-            name,
-            origin,
-            composition: Composition::new(project.clone()),
-            followers: project.followers(),
-            project,
-        }
+        let (composition, followers) = (Composition::new(project.clone()), project.followers());
+        Self { name, origin, source: None, pulses, composition, followers, project }
     }
 
     /// With this as its own sound, and as long, so that a recording of it is one straight take.
@@ -128,6 +134,22 @@ impl Scene {
 
     /// Its first flame.
     pub fn still(&self) -> Project {
-        self.project.first_picture()
+        self.source.as_ref().unwrap_or(&self.project).first_picture()
     }
+}
+
+/// A still with a loop, for as long as any sound of its own lasts.
+fn set_moving(still: &Project, mut timeline: Timeline) -> Project {
+    timeline.stretch_to(still.audio.as_ref().and_then(|audio| audio.frames(still.fps)).unwrap_or(1));
+    Project { timeline, poster: None, ..still.clone() }
+}
+
+/// Makes a scene of this brightness follow music.
+pub(super) fn pulse(brightness: f64) -> [Modulator; 2] {
+    [("tone.brightness", brightness, Feature::Onset), ("camera.zoom", 0.1, Feature::Bass)].map(
+        |(path, amount, feature)| Modulator {
+            follower: Follower { feature, ..Follower::default() },
+            ..Modulator::new(Param::of_genome(path), Wave::Sound, amount)
+        },
+    )
 }

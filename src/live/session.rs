@@ -5,6 +5,7 @@ use std::sync::{Arc, mpsc};
 use std::thread::JoinHandle;
 use std::time::Instant;
 
+use super::animator::Animator;
 use super::audio_input::{AudioInput, Source};
 use super::command::Command;
 use super::devices::{self, Connection, Speaker};
@@ -161,7 +162,7 @@ fn cast(scenes: Scenes, take: Option<&Soundtrack>) -> Scenes {
 fn open_show(options: &Options, scenes: Scenes, inbox: &Inbox) -> Result<Show, LiveError> {
     if options.record.is_some() && scenes.len() > 1 {
         return Err(LiveError(format!(
-            "moves are recorded into one project, and this is a set of {}; `flamereel sequence` makes one of them",
+            "moves are recorded into one project, and this is a set of {}; `flamereel animate` makes one of them",
             scenes.len()
         )));
     }
@@ -179,5 +180,7 @@ fn open_show(options: &Options, scenes: Scenes, inbox: &Inbox) -> Result<Show, L
     inbox.say(format_args!("playing {}", first.name));
     let mut show = Show::new(first, scenes, options.pacing, Instant::now(), inbox);
     show.population = population;
+    // A recording is of one motion from start to end.
+    show.animator = options.record.is_none().then(|| Animator::new(options.pacing.morph));
     Ok(show)
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::animator::Animator;
 use super::audio_input::AudioInput;
 use super::command::{Command, SPEED};
 use super::inbox::Inbox;
 use super::overrides::Overrides;
-use super::passage::Passage;
+use super::passage::{JOINING, Passage};
 use super::population::Population;
 use super::scene::{Place, Scene};
 use super::set::Scenes;
@@ -15,7 +16,7 @@ use super::tempo::Taps;
 
 use crate::formats::{excerpt, suggest};
 use crate::scene::{Limits, Param};
-use crate::timeline::{Composite, Looping, Performance};
+use crate::timeline::{Composite, Looping, Performance, Timeline};
 
 /// A morph that is overtaken ends within so many seconds.
 const HURRY: f64 = 0.4;
@@ -24,6 +25,9 @@ const CATCHING_UP: f64 = 0.3;
 
 /// The share of a morph for which a scene that is longer than the hold has yet to reach its end.
 const OVERLAP: f64 = 0.24;
+
+/// How many more holds a still may play for, while the search for what comes next goes on.
+const PATIENCE: f64 = 2.0;
 
 /// In frames of the scene that is on.
 #[derive(Clone, Copy)]
@@ -45,6 +49,7 @@ pub(super) struct Show {
     /// Among the scenes, of the last one that was chosen.
     index: usize,
     pub population: Option<Population>,
+    pub animator: Option<Animator>,
     pub audio_input: Option<AudioInput>,
     pacing: Pacing,
     /// During a passage, that of the incoming scene.
@@ -79,6 +84,7 @@ impl Show {
             scenes,
             index: 0,
             population: None,
+            animator: None,
             audio_input: None,
             pacing,
             place: Place { frame: first.span()[0], scene: first },
@@ -129,9 +135,27 @@ impl Show {
             announce(&scenes, &self.inbox);
         }
         self.scenes = scenes;
-        if let Some(own) = self.scenes.iter().find(|scene| scene.origin == self.place.scene.origin) {
+        let playing = &self.place.scene;
+        let is_same_still = |own: &Scene| {
+            own.source.as_ref().zip(playing.source.as_ref()).is_some_and(|(a, b)| Arc::ptr_eq(a, b))
+        };
+        if let Some(own) = self.scenes.iter().find(|own| own.origin == playing.origin && !is_same_still(own))
+        {
             self.place.scene = own.clone();
         }
+    }
+
+    /// The scene that comes after this one, unless another is asked for.
+    fn upcoming(&self) -> Option<&Arc<Scene>> {
+        match &self.population {
+            Some(population) => population.upcoming(),
+            None => self.scenes.get((self.index + 1) % self.scenes.len().max(1)),
+        }
+    }
+
+    /// With the loop that has been found for it, if any.
+    fn looped(&self, scene: &Arc<Scene>) -> Arc<Scene> {
+        self.animator.as_ref().map_or_else(|| scene.clone(), |animator| animator.looped(scene))
     }
 
     pub fn obey(&mut self, command: Command) {
@@ -245,6 +269,11 @@ impl Show {
         if self.passage.is_none() {
             let made_up = f64::from(!self.frozen) * self.slip * (1.0 - (-real / CATCHING_UP).exp());
             let frames = seconds * self.place.scene.project.fps;
+            let lap = |frame: f64| (frame / f64::from(Timeline::USUAL_LENGTH)).floor();
+            // A spin and the loop that takes its place meet at the artist's picture.
+            if lap(self.place.frame) != lap(self.place.frame + frames + made_up) {
+                self.place.scene = self.looped(&self.place.scene);
+            }
             self.place.frame = self.place.scene.wrapped(self.place.frame + frames + made_up);
             self.played += frames.abs();
             self.slip -= made_up;
@@ -261,9 +290,20 @@ impl Show {
     fn move_on(&mut self) {
         let (from, [first, end]) = (self.place.clone(), self.place.scene.span());
         let ahead = self.entered + f64::from(self.pacing.morph) * OVERLAP;
+        let upcoming = self.upcoming().cloned();
+        let is_searching =
+            self.animator.as_mut().is_some_and(|animator| animator.tend(&from.scene, upcoming.as_ref()));
+        let found =
+            |to: &Arc<Scene>| self.animator.as_ref()?.morph([&from.scene, to]).filter(|_| self.speed > 0.0);
+        // A morph that was found sets out from the artist's picture, so it waits for the loop to come round to that.
+        let is_early = upcoming.as_ref().and_then(found).is_some()
+            && (-from.frame).rem_euclid(Timeline::USUAL_LENGTH.into())
+                > (JOINING / 2.0 * f64::from(self.pacing.morph)).max(4.0);
+        let waits = from.scene.source.is_some() && (is_searching || is_early);
         // A scene that is longer than the hold plays to its end, and no further.
-        let is_due =
-            self.pacing.hold.is_some_and(|hold| self.played >= f64::from(hold).max(end - first - ahead));
+        let is_due = self.pacing.hold.map(f64::from).is_some_and(|hold| {
+            self.played >= hold.max(end - first - ahead) + if waits { PATIENCE * hold } else { 0.0 }
+        });
         let next = match self.request.or_else(|| is_due.then(|| self.request_ahead(1))) {
             Some(SceneRequest::Scene(index)) => {
                 self.index = index;
@@ -279,11 +319,28 @@ impl Show {
         self.played = 0.0;
         self.entered = 0.0;
         self.slip = 0.0;
-        self.place = Place { frame: next.span()[0], scene: next };
+        let found = self
+            .animator
+            .as_ref()
+            .and_then(|animator| animator.morph([&from.scene, &next]))
+            .filter(|_| self.speed > 0.0);
+        let scene = self.looped(&next);
+        // It ends on the artist's picture too.
+        let lead = if found.is_some() {
+            f64::from(self.pacing.morph) * scene.project.fps / from.scene.project.fps
+        } else {
+            0.0
+        };
+        self.place = Place { frame: scene.wrapped(scene.span()[0] - lead), scene };
         match self.pacing.morph {
             0 => self.cut = true,
             frames => {
-                let passage = Passage::new([from, self.place.clone()], frames.into(), self.speed.signum());
+                let passage = Passage::new(
+                    [from, self.place.clone()],
+                    frames.into(),
+                    self.speed.signum(),
+                    found.as_deref(),
+                );
                 self.passage = Some(passage).filter(|passage| passage.progress < 1.0);
             }
         }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::animator::Animator;
 use super::audio_input::{AudioInput, Source};
 use super::command::Command;
 use super::governor::Governor;
@@ -20,6 +21,7 @@ use super::set::Set;
 use super::show::{Pacing, Show};
 use crate::formats::{Document, project};
 use crate::render::FrameCost;
+use crate::review::{Thumbnailer, has_jump};
 use crate::scene::{Genome, Param, Size};
 use crate::sound::{Analysis, Feature};
 use crate::timeline::Composite;
@@ -166,6 +168,41 @@ fn a_set_morphs_smoothly_from_scene_to_scene_and_comes_round() {
             path.windows(3).position(|steps| jolt(steps) >= 0.02)
         );
     }
+}
+
+#[test]
+fn stills_play_the_loops_and_the_morph_that_are_found_for_them_without_a_jump() {
+    let still = |power: usize| {
+        let xforms = format!(
+            "{{a: {{julian: 1, julian.power: {power}, affine: {{x: 0.5}}}}, b: {{linear: 0.5, affine: {{y: 1}}}}}}"
+        );
+        format!(
+            "{{flamereel: 1, size: [64, 48], keys: [{{camera: {{scale: 16, x: 0.{power}}}, xforms: {xforms}}}]}}"
+        )
+    };
+    let scenes = Vec::from_iter([2, 3].map(|power| scene(&still(power), power, false)));
+    let mut animator = Animator::new(60);
+    while animator.tend(&scenes[0], Some(&scenes[1])) {
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    let loops = [0, 1].map(|index| animator.looped(&scenes[index]));
+    assert!(
+        loops.iter().all(|own| !own.project.timeline.modulators.is_empty())
+            && animator.morph([&scenes[0], &scenes[1]]).is_some()
+    );
+
+    let mut rig = Rig::of(scenes, Pacing { hold: Some(200), morph: 60 });
+    rig.show.animator = Some(animator);
+    let (mut thumbnailer, canvas) = (Thumbnailer::new().unwrap(), loops[0].project.canvas);
+    rig.run(125);
+    assert!(Arc::ptr_eq(&rig.show.place().scene, &loops[0]));
+    // The hold is over at 200, and the morph waits for the loop to come round at 240.
+    rig.run(100).has("camera.x", 0.2);
+    assert!(Arc::ptr_eq(&rig.show.place().scene, &loops[0]));
+    let frames = Vec::from_iter((0..80).map(|_| thumbnailer.render(canvas, &rig.run(1).genome()).unwrap()));
+    assert!(Arc::ptr_eq(&rig.show.place().scene, &loops[1]) && rig.show.place().frame < 15.0);
+    let there_and_back = Vec::from_iter(frames.iter().chain(frames.iter().rev()).cloned());
+    assert!(!has_jump(&there_and_back));
 }
 
 #[test]

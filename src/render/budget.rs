@@ -7,8 +7,6 @@ use crate::scene::Genome;
 
 /// About a day's work.
 const MAX_SAMPLES: f64 = 1e13;
-/// Zoom raises the sample count by its square, as in flam3, but no further than this.
-const MAX_ZOOM_COST: f64 = 64.0;
 /// Setting up a moment costs about as much as this many samples, so none gets fewer.
 const SAMPLES_PER_MOMENT: f64 = 16_384.0;
 /// However few samples there are, this many moments are worth having.
@@ -34,10 +32,9 @@ impl Budget {
         pixels: f64,
         live: Option<u64>,
     ) -> Result<Self, RenderError> {
-        let zoom_cost = genome.thinning_zoom().powi(2).min(MAX_ZOOM_COST);
-        let quality = settings.quality.unwrap_or(genome.quality) * zoom_cost;
+        let quality = settings.quality.unwrap_or(genome.quality) * genome.zoom_cost();
         let copies = if settings.draft { 1.0 } else { genome.copies_per_sample() };
-        let asked = (quality * copies * pixels.min(MAX_ZOOM_COST * grid.size.pixels() as f64)).ceil();
+        let asked = (quality * copies * pixels.min(Genome::MAX_ZOOM_COST * grid.size.pixels() as f64)).ceil();
         let samples = live.map_or(asked, |samples| samples as f64);
         let (samples, moments) = match genome.fractal() {
             None => (samples, (samples / SAMPLES_PER_MOMENT).max(CHEAP_MOMENTS)),

@@ -52,3 +52,27 @@ pub(crate) fn frame(genome: &mut Genome, size: Size) -> bool {
     camera.scale = tidy(scale).max(1e-4);
     true
 }
+
+/// Where the bulk of a flame lies in the plane.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub centre: [f64; 2],
+    /// Half of its points are within this of the centre.
+    pub radius: f64,
+}
+
+impl Extent {
+    /// `None` unless it is a flame with some extent.
+    pub fn of(genome: &Genome) -> Option<Self> {
+        let points = if genome.scene.is_flame() { survey(genome) } else { Vec::new() };
+        let median = |measure: &dyn Fn([f64; 2]) -> f64| {
+            let mut values: Vec<f64> =
+                points.iter().step_by(4).map(|point| measure(point.map(f64::from))).collect();
+            let middle = (!values.is_empty()).then_some(values.len() / 2)?;
+            Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+        };
+        let centre = [median(&|[x, _]| x)?, median(&|[_, y]| y)?];
+        let radius = median(&|[x, y]| (x - centre[0]).hypot(y - centre[1]))?;
+        (1e-6..1e6).contains(&radius).then_some(Self { centre, radius })
+    }
+}

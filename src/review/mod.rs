@@ -1,11 +1,21 @@
 //! Judges flames and animations by looking at small, quick renders of them.
 
+mod advice;
+mod blame;
 mod check;
 mod dimension;
+mod finding;
+mod flaws;
 mod framing;
+mod look;
+mod plane;
 mod thumbnail;
 
-pub(crate) use check::{Finding, check};
+pub(crate) use advice::stands_still;
+pub(crate) use check::{check, has_jump};
 pub(crate) use dimension::{Boxes, Dimension, DimensionError, dimension};
-pub(crate) use framing::frame;
-pub(crate) use thumbnail::{Thumbnail, Thumbnailer};
+pub(crate) use finding::Finding;
+pub(crate) use flaws::Standard;
+pub(crate) use framing::{Extent, frame};
+pub(crate) use look::Look;
+pub(crate) use thumbnail::{Effort, Thumbnail, Thumbnailer};

@@ -1,15 +1,27 @@
 //! A thumbnail of a flame, and what can be measured on it.
 
+use super::look::Look;
 use crate::render::{CpuRenderer, FramePlan, RenderError, Renderer, Settings, UNWATCHED};
 use crate::scene::{Canvas, Genome, Size};
 
-/// About this many pixels, whatever the canvas's shape.
-const PIXELS: f64 = 96.0 * 64.0;
-const QUALITY: f64 = 60.0;
+const USUAL: Effort = Effort { pixels: 96.0 * 64.0, quality: 60.0 };
 /// Pictures are compared in squares of this many pixels a side, in which grain averages out.
 const BLOCK: usize = 4;
 /// How far a pixel must be from the background to be seen.
 const VISIBLE: f32 = 0.04;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// About this many, whatever the canvas's shape.
+    pub pixels: f64,
+    pub quality: f64,
+}
+
+impl Effort {
+    pub fn samples(self) -> f64 {
+        self.pixels * self.quality
+    }
+}
 
 /// Renders thumbnails. One thread and fixed random numbers make them the same from run to run.
 pub(crate) struct Thumbnailer(CpuRenderer);
@@ -17,6 +29,10 @@ pub(crate) struct Thumbnailer(CpuRenderer);
 impl Thumbnailer {
     pub fn new() -> Result<Self, RenderError> {
         CpuRenderer::new(Some(1)).map(Self)
+    }
+
+    pub fn in_background() -> Result<Self, RenderError> {
+        CpuRenderer::in_background().map(Self)
     }
 
     pub fn render(&mut self, canvas: Canvas, genome: &Genome) -> Result<Thumbnail, RenderError> {
@@ -30,12 +46,29 @@ impl Thumbnailer {
         genome: &Genome,
         seed: u64,
     ) -> Result<Thumbnail, RenderError> {
-        let shrink = (PIXELS / canvas.size.pixels() as f64).sqrt();
+        self.render_with(canvas, genome, USUAL, seed)
+    }
+
+    pub fn look(&mut self, canvas: Canvas, genome: &Genome, effort: Effort) -> Result<Look, RenderError> {
+        Ok(Look::new([
+            &self.render_with(canvas, genome, effort, 0)?,
+            &self.render_with(canvas, genome, effort, 1)?,
+        ]))
+    }
+
+    fn render_with(
+        &mut self,
+        canvas: Canvas,
+        genome: &Genome,
+        effort: Effort,
+        seed: u64,
+    ) -> Result<Thumbnail, RenderError> {
+        let shrink = (effort.pixels / canvas.size.pixels() as f64).sqrt();
         let [width, height] = [canvas.size.width, canvas.size.height]
             .map(|side| (f64::from(side) * shrink).clamp(8.0, 768.0) as u32);
         let settings = Settings {
             size: Some(Size { width, height }),
-            quality: Some(QUALITY),
+            quality: Some(effort.quality),
             seed,
             draft: true,
             ..Settings::default()
@@ -48,13 +81,20 @@ impl Thumbnailer {
         let strength = |pixel: &[f32; 3]| {
             (0..3).map(|channel| (pixel[channel] - background[channel]).abs()).fold(0.0, f32::max)
         };
-        Ok(Thumbnail { width: width as usize, light: pixels.iter().map(strength).collect(), pixels })
+        Ok(Thumbnail {
+            width: width as usize,
+            light: pixels.iter().map(strength).collect(),
+            pixels,
+            background,
+        })
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Thumbnail {
-    width: usize,
-    pixels: Vec<[f32; 3]>,
+    pub(super) width: usize,
+    pub(super) pixels: Vec<[f32; 3]>,
+    pub(super) background: [f32; 3],
     /// How far each pixel is from the background, from 0 to 1.
     light: Vec<f32>,
 }

@@ -130,6 +130,11 @@ impl Genome {
         if self.scene.is_flame() { self.camera.zoom } else { 1.0 }
     }
 
+    /// What its zoom multiplies the samples of a frame by. That is its square, as in flam3, up to a limit.
+    pub fn zoom_cost(&self) -> f64 {
+        self.thinning_zoom().powi(2).min(Self::MAX_ZOOM_COST)
+    }
+
     pub fn fractal(&self) -> Option<&Fractal> {
         if let Scene::Fractal(fractal) = &self.scene { Some(fractal) } else { None }
     }

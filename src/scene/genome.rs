@@ -120,6 +120,7 @@ impl Genome {
     pub const MAX_XFORMS: usize = 1000;
     /// Only formula fractals go deeper.
     pub const FLAME_ZOOM: f64 = 1e9;
+    pub const MAX_ZOOM_COST: f64 = 64.0;
     pub const QUALITY: Limits = Limits(1e-3, 1e9);
 
     pub fn check_playable(&self) -> Result<(), GenomeError> {

@@ -20,6 +20,11 @@ impl Name {
         Self(name.into())
     }
 
+    /// Such as `flame-2`.
+    pub fn numbered(prefix: &'static str, number: usize) -> Self {
+        Self(format!("{prefix}-{number}").into())
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

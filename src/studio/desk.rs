@@ -12,7 +12,7 @@ use super::notices::Notices;
 use super::settings::Settings;
 use super::transport::Transport;
 use super::tray::Tray;
-use super::work::{Checker, Scripts, Thumbnails, Waker};
+use super::work::{Checker, MotionSearch, Scripts, Thumbnails, Waker};
 use crate::formats::{
     Destination, Document, Example, Library, PaletteFile, Unsupported, audio, write_atomically,
 };
@@ -50,6 +50,7 @@ pub(super) struct Desk {
     pub notices: Notices,
     pub thumbnails: Thumbnails,
     pub checker: Checker,
+    pub search: Option<MotionSearch>,
     pub scripts: Scripts,
     /// These two lie over the picture, and are no part of the project. The orbit is the one that was clicked.
     pub figures: Vec<Figure>,
@@ -86,6 +87,7 @@ impl Desk {
             notices,
             thumbnails: Thumbnails::new(wake),
             checker: Checker::default(),
+            search: None,
             scripts: Scripts::new(),
             figures: Vec::new(),
             orbit: None,
@@ -250,12 +252,15 @@ impl Desk {
     /// Makes a flame of the breeder's the key at `time`, or with no time adds it at the end.
     pub fn place_candidate(&mut self, number: u64, time: Option<f64>) {
         let Some(candidate) = self.tray.find(number) else { return };
-        let Some(still) = self.notices.unless_failed(candidate.still.as_ref()) else { return };
+        let Some(still) = self.notices.unless_failed(candidate.still.as_ref()).cloned() else { return };
         self.notices.warn(candidate.warnings.clone());
+        if time.is_none() && self.search_to_add(&still) {
+            return;
+        }
         let mut placed = time;
         self.editor.try_edit("Add a flame", |project| match time {
-            Some(time) => flames::put(project, still, time),
-            None => flames::append(project, still).map(|time| placed = Some(time)),
+            Some(time) => flames::put(project, &still, time),
+            None => flames::append(project, &still).map(|time| placed = Some(time)),
         });
         let overriding =
             self.editor.timeline().tracks.iter().filter(|track| matches!(track.param, Param::Genome(_)));

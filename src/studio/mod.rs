@@ -5,6 +5,7 @@
 
 mod action;
 mod alone;
+mod animating;
 mod app;
 mod autosave;
 mod clipboard;

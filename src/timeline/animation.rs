@@ -49,6 +49,11 @@ impl Animation {
         self.driven(time, 1.0, &self.overrides(None, time, Inputs::NONE))
     }
 
+    /// The index of the key that it is at or after.
+    pub(super) fn key_at(&self, time: f64) -> usize {
+        self.spans.locate(self.clock(time).keys).0
+    }
+
     /// What it does at `time` to the parameters of a clip, or with `None` to its others.
     pub(super) fn overrides(&self, clip: Option<&Name>, time: f64, inputs: Inputs) -> Vec<Override> {
         self.drivers.overrides(clip, &self.timeline, self.clock(time), inputs)

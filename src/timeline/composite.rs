@@ -35,6 +35,8 @@ pub(crate) struct Subject<'a> {
     pub moves: bool,
     /// Whether its xforms may change their order.
     pub morphs: bool,
+    /// The index of the key that it is at or after.
+    pub key: usize,
     pub has_fresh_grain: bool,
 }
 
@@ -73,6 +75,7 @@ impl<'a> Composite<'a> {
             genome_at: Arc::new(move |_, _| kept.clone()),
             moves: false,
             morphs: false,
+            key: 0,
             has_fresh_grain: false,
         };
         Self { subject, rows: Vec::new(), effects: Vec::new(), hdr: false, frame: 0.0, seconds: 0.0 }

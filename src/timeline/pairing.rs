@@ -63,6 +63,11 @@ pub(super) fn pair(
     leaving.chain((0..to.len()).filter(|&b| !taken[b]).map(|b| [None, Some(b)])).collect()
 }
 
+/// As [`pair`], whatever their ids.
+pub(crate) fn pairs_by_likeness(from: &[Xform], to: &[Xform]) -> Vec<[Option<usize>; 2]> {
+    pair(from, to, [0; 2], &[])
+}
+
 /// About 1 for each way in which they differ entirely. Variations count most.
 fn difference(a: &Xform, b: &Xform) -> f64 {
     let weight = |xform: &Xform, variation| xform.term(variation).map_or(0.0, |term| term.weight);

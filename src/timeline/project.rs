@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::clip::Source;
 use super::clips::Clips;
+use super::error::TimelineError;
 use super::modulator::Wave;
 use super::scene_timeline::Timeline;
 use crate::formula::Catalog;
@@ -118,6 +119,20 @@ impl Project {
         let effects = if self.clips.is_empty() { self.effects.clone() } else { Vec::new() };
         let still = Self::new(self.canvas, Timeline::still(genome));
         Self { catalog: self.catalog.clone(), effects, hdr: self.hdr, ..still }
+    }
+
+    /// The genome of a still, with the same framing on this canvas, and this project's quality. Its variations are taken in.
+    pub fn adopt(&mut self, still: &Self) -> Result<Genome, TimelineError> {
+        self.catalog.merge(&still.catalog).map_err(TimelineError::Clash)?;
+        let mut timeline = Timeline::still(still.timeline.keys[0].genome.clone());
+        timeline.widen(f64::from(self.canvas.size.width) / f64::from(still.canvas.size.width), |_| true);
+        let mut genome = timeline.keys.remove(0).genome;
+        if let Some(model) =
+            self.timelines().map(|timeline| &timeline.keys[0].genome).find(|own| own.scene.has_camera())
+        {
+            genome.match_quality(model);
+        }
+        Ok(genome)
     }
 
     /// Gives every flame and fractal this palette.

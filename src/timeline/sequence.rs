@@ -14,12 +14,21 @@ pub(crate) struct Pace {
     pub morph: u32,
 }
 
+impl Pace {
+    pub const USUAL: Self = Self { hold: Timeline::USUAL_LENGTH, morph: Timeline::USUAL_LENGTH };
+
+    /// Of a loop of so many flames. One alone has no morph, unless it has no hold.
+    pub fn length(self, flames: usize) -> Result<u32, TimelineError> {
+        let stride = if flames == 1 && self.hold > 0 { self.hold } else { self.hold + self.morph };
+        Ok(Timeline::TIME.check(f64::from(stride) * flames as f64).map_err(TimelineError::Length)? as u32)
+    }
+}
+
 /// `flames` are stills, and not empty. The first gives the canvas and the quality.
 pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<Project, TimelineError> {
     let turn = if pace.hold > 0 { pace.hold } else { pace.morph };
-    let stride = if flames.len() == 1 { turn } else { pace.hold + pace.morph };
-    let length =
-        Timeline::TIME.check(f64::from(stride) * flames.len() as f64).map_err(TimelineError::Length)?;
+    let length = f64::from(pace.length(flames.len())?);
+    let stride = length / flames.len() as f64;
     let mut project = Project { poster: None, audio: None, markers: Vec::new(), ..flames[0].clone() };
     let (mut keys, mut modulators): (Vec<Key>, Vec<_>) = Default::default();
     for (index, flame) in flames.iter().enumerate() {
@@ -36,7 +45,7 @@ pub(crate) fn sequence(flames: &[Project], pace: Pace, morph: &Morph) -> Result<
         let before = keys.last().map_or(0.0, |key| key.genome.camera.rotate);
         genome.camera.rotate -= 360.0 * ((genome.camera.rotate - before) / 360.0).round();
 
-        let time = f64::from(stride) * index as f64;
+        let time = stride * index as f64;
         let key = Key { time, genome, morph: Morph { ease: Ease::Smooth, ..morph.clone() } };
         let leaving = (flames.len() > 1 && pace.hold > 0)
             .then(|| Key { time: time + f64::from(pace.hold), ..key.clone() });

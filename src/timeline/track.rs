@@ -32,6 +32,12 @@ pub(crate) struct Handle {
     pub value: f64,
 }
 
+impl TrackKey {
+    pub fn new(time: f64, value: f64, ease: Ease) -> Self {
+        Self { time, value, ease, handles: [None; 2] }
+    }
+}
+
 impl Track {
     /// Whether the last key has the value of the first, but for whole turns of an angle.
     pub(super) fn ends_as_it_starts(&self) -> bool {

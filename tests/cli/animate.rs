@@ -1,144 +1,113 @@
-use super::*;
+//! `animate`, judged by the frames that `render` makes of its projects.
 
-/// `CLIP`'s first key alone, for 40 frames, with more fields.
-fn still_with(fields: &str) -> String {
-    format!("{}frames: 40\n{fields}\n", &CLIP[..CLIP.find("  - {time").unwrap()])
+use image::RgbaImage;
+
+use crate::{CLIP, Sandbox, distance};
+
+/// `sequence` leaves it still, since none of its xforms has `animate`.
+const GASKET: &str = "flamereel: 1
+size: [96, 64]
+keys:
+  - camera: {scale: 30, y: -0.3}
+    palette: glacier
+    quality: 200
+    estimator: {radius: 0}
+    shutter: {width: 0}
+    xforms:
+      a: {linear: 1, animate: false, affine: {scale: 0.5, y: -0.6}}
+      b: {linear: 1, animate: false, color: 0.5, affine: {scale: 0.5, x: 0.5, y: 0.3}}
+      c: {linear: 1, animate: false, color: 1, affine: {scale: 0.5, x: -0.5, y: 0.3}}
+";
+
+fn frame(sandbox: &Sandbox, file: &str, frame: u32) -> RgbaImage {
+    sandbox.succeed(&format!("render {file} -o x.png --frames {frame} --backend cpu --threads 1"));
+    sandbox.image("x.png")
+}
+
+fn light(picture: &RgbaImage) -> f64 {
+    distance(picture, &RgbaImage::from_pixel(picture.width(), picture.height(), [0, 0, 0, 255].into()))
 }
 
 #[test]
-fn check_names_the_frame_and_the_parameter() {
-    let cases = [
-        (
-            "tracks: {tone.gamma: [[0, 4, hold], [17, 1.5]], camera.rotate: [[0, 0], [40, 20]]}",
-            "frame 17: jump",
-            "tone.gamma",
-        ),
-        (
-            "loop: true\ntracks: {xforms.a.spherical: [[0, 0.7], [39.5, 2, hold]]}",
-            "frame 0: loop seam",
-            "xforms.a.spherical",
-        ),
-        ("tracks: {camera.x: [[0, 0, cubic-in], [39, 400]]}", "to 39: the flame leaves the view", "camera.x"),
-        (
-            "tracks: {tone.brightness: [[0, 4], [20, 0], [25, 0], [39, 4]]}",
-            "frames 20 to 25: nearly empty",
-            "tone.brightness",
-        ),
-    ];
-    for (fields, finding, cause) in cases {
-        let outcome = Sandbox::with("a.yaml", &still_with(fields)).run("check a.yaml");
-        let found = outcome
-            .stdout
-            .lines()
-            .any(|line| line.contains(finding) && line.ends_with(&format!("; see {cause}")));
-        assert!(outcome.code == 1 && found, "{fields}: {}{}", outcome.stdout, outcome.stderr);
-    }
+fn a_loop_starts_on_the_artists_picture_moves_and_keeps_its_light() {
+    let sandbox = Sandbox::with("a.yaml", GASKET);
+    sandbox.succeed("animate a.yaml -o loop.yaml --hold 40 --strict");
+    sandbox.succeed("check loop.yaml --strict");
+    let (own, frames) =
+        (frame(&sandbox, "a.yaml", 0), [0, 8, 16, 24, 32].map(|at| frame(&sandbox, "loop.yaml", at)));
+    assert!(distance(&own, &frames[0]) < 0.01 * light(&own));
+    assert!(frames.iter().any(|frame| distance(&own, frame) > 0.4 * light(&own)));
+    assert!(frames.iter().all(|frame| (0.75..1.33).contains(&(light(frame) / light(&own)))));
+
+    sandbox.succeed("animate a.yaml -o same.yaml --hold 40 --threads 3");
+    assert_eq!(sandbox.text("loop.yaml"), sandbox.text("same.yaml"));
+    assert!((1..4).any(|seed| {
+        sandbox.succeed(&format!("animate a.yaml -o other.yaml --hold 40 --seed {seed}"));
+        sandbox.text("loop.yaml") != sandbox.text("other.yaml")
+    }));
 }
 
 #[test]
-fn check_passes_a_sound_clip_unless_it_is_meant_to_loop() {
-    let sandbox = Sandbox::with("a.yaml", &still_with("tracks: {camera.rotate: [[0, 0], [40, 90]]}"));
-    assert_eq!(sandbox.succeed("check a.yaml").stdout, "no seams, jumps or empty frames\n");
-    let outcome = sandbox.run("check a.yaml --loop");
-    assert!(outcome.code == 1 && outcome.stdout.contains("loop seam"), "{}", outcome.stdout);
-}
-
-/// The deep zoom is no loop, and its 2,400 frames would take minutes.
-#[test]
-fn every_example_passes_check() {
-    let sandbox = Sandbox::with("a.yaml", "");
-    for folder in ["projects", "projects/classics", "projects/formula"] {
-        for path in repository(folder)
-            .read_dir()
-            .unwrap()
-            .map(|entry| entry.unwrap().path())
-            .filter(|path| path.is_file() && !path.ends_with("deep-zoom.yaml"))
-        {
-            std::fs::copy(&path, sandbox.path("a.yaml")).unwrap();
-            let outcome = sandbox.run("check a.yaml --strict");
-            assert_eq!(outcome.code, 0, "{}: {}", path.display(), outcome.stdout);
-        }
-    }
-}
-
-#[test]
-fn a_sequence_is_a_few_keys_that_close_without_a_seam() {
-    let sandbox = Sandbox::with("a.flam3", FLAME);
-    sandbox.succeed("random -o b.flam3 --seed 4");
-    sandbox.succeed("random -o c.flam3 --seed 9");
+fn a_morph_runs_from_the_one_picture_to_the_other_and_back() {
+    let sandbox = Sandbox::with("a.yaml", GASKET);
+    let still = &CLIP[..CLIP.find("  - {time").unwrap()];
     sandbox.write(
-        "batch.flame",
-        &String::from_utf8([sandbox.read("b.flam3"), sandbox.read("c.flam3")].concat()).unwrap(),
+        "b.yaml",
+        &format!(
+            "{still}    quality: 200\n    shutter: {{width: 0}}\n    tone: {{brightness: 9, gamma: 3}}\n"
+        ),
     );
-    sandbox.succeed("sequence batch.flame a.flam3 -o loop.yaml --hold 40 --morph 30");
-    let info: serde_json::Value = sandbox.succeed("info loop.yaml --json").stdout.parse().unwrap();
-    assert_eq!((info["frames"].as_u64(), info["flames"].as_array().unwrap().len()), (Some(210), 6));
-    for frames in ["208-210", "1"] {
-        sandbox
-            .succeed(&format!("render loop.yaml -o ###.png --frames {frames} --size 128x72 --backend cpu"));
+    sandbox.succeed("animate a.yaml b.yaml -o both.yaml --hold 0 --morph 24 --strict");
+    sandbox.succeed("check both.yaml --strict");
+    let ends = ["a.yaml", "b.yaml"].map(|file| frame(&sandbox, file, 0));
+    for (at, end) in [(0, 0), (24, 1), (48, 0)] {
+        assert!(distance(&frame(&sandbox, "both.yaml", at), &ends[end]) < 0.03 * light(&ends[end]), "{at}");
     }
-    let frames = ["208", "209", "210", "001"].map(|name| sandbox.image(&format!("{name}.png")));
-    let [before, seam, after] = [0, 1, 2].map(|at| distance(&frames[at], &frames[at + 1]));
-    assert!(seam > 0.0 && seam < 1.5 * before.max(after), "{before} {seam} {after}");
+    let middle = frame(&sandbox, "both.yaml", 12);
+    let [least, most] = [f64::min, f64::max].map(|pick| pick(light(&ends[0]), light(&ends[1])));
+    assert!(
+        (0.8 * least..1.2 * most).contains(&light(&middle))
+            && ends.iter().all(|end| distance(end, &middle) > 0.3 * least)
+    );
 }
 
 #[test]
-fn breeding_is_seeded() {
-    let sandbox = Sandbox::with("a.flam3", FLAME);
-    sandbox.succeed("random -o mother.yaml --seed 1");
-    sandbox.succeed("random -o father.flam3 --seed 2");
-    for command in ["random", "mutate mother.yaml", "cross mother.yaml father.flam3"] {
-        for (name, seed) in [("one", 7), ("same", 7), ("other", 8)] {
-            sandbox.succeed(&format!("{command} -o {name}.yaml --seed {seed}"));
-        }
-        assert!(
-            sandbox.read("one.yaml") == sandbox.read("same.yaml")
-                && sandbox.read("one.yaml") != sandbox.read("other.yaml")
-        );
-        sandbox.succeed("check one.yaml --strict");
-    }
+fn what_cannot_move_or_morph_is_named() {
+    let sandbox = Sandbox::with("a.yaml", GASKET);
+    let still = |key: &str| format!("{{flamereel: 2, size: [48, 32], keys: [{{{key}}}]}}");
+    sandbox.write("empty.yaml", &still("xforms: {a: {linear: 1, opacity: 0}}"));
+    sandbox.write(
+        "set.yaml",
+        &still("camera: {scale: 12}, palette: ember, fractal: {name: mandelbrot, iterations: 30}"),
+    );
+    sandbox.fail("animate empty.yaml -o x.yaml --strict", 1, "empty.yaml: it shows next to nothing");
+    sandbox.fail("animate a.yaml -o x.yaml --energy 2", 2, "the energy must be at most 1");
+    assert!(!sandbox.path("x.yaml").exists());
+
+    let said = sandbox.succeed("animate a.yaml set.yaml -o x.yaml --hold 0 --morph 10").stderr;
+    assert!(
+        said.contains("warning: a.yaml to set.yaml: a dissolve, since they are different kinds"),
+        "{said}"
+    );
+    assert!(distance(&frame(&sandbox, "x.yaml", 0), &frame(&sandbox, "a.yaml", 0)) < 1.0);
+    sandbox.succeed("check x.yaml --strict");
+    let said = sandbox.succeed("animate a.yaml a.yaml -o x.yaml --hold 0 --morph 10").stderr;
+    assert!(said.contains("they are the same picture"), "{said}");
 }
 
 #[test]
-fn listed_and_generated_palettes_can_be_pasted_into_a_key() {
-    let sandbox = Sandbox::with("a.yaml", "");
-    let name = sandbox.succeed("palettes").stdout.lines().last().unwrap().to_owned();
-    for line in [format!("palette: {name}"), sandbox.succeed("palettes --generate --seed 3").stdout] {
-        sandbox.write("a.yaml", &CLIP.replace("palette: ['#ff8020', '#2080ff']", line.trim()));
-        sandbox.succeed("info a.yaml");
-    }
-}
-
-#[test]
-fn flowing_grain_makes_a_slow_loop_a_smaller_gif() {
-    let sandbox = Sandbox::with("a.yaml", "");
-    let [flowing, fresh] = ["flowing", "fresh"].map(|grain| {
-        let sway = "modulators: [{path: xforms.b.color, wave: sine, amount: 0.02}]";
-        sandbox.write("a.yaml", &still_with(&format!("loop: true\ngrain: {grain}\n{sway}")));
-        sandbox.succeed("render a.yaml -o a.gif --backend cpu");
-        sandbox.read("a.gif").len()
-    });
-    assert!(2 * flowing < fresh, "{flowing} {fresh}");
-}
-
-#[test]
-fn the_shutter_never_crosses_a_cut_or_a_held_step() {
-    let start = "flamereel: 1\nsize: [64, 32]\nframes: 8\nkeys:
-  - {camera: {scale: 16}, shutter: {width: 2}, estimator: {radius: 0}, morph: {ease: hold}, xforms: {a: {blur: 0.5, post: {x: -1}}}}\n";
-    let moves = [
-        "  - {time: 4, xforms: {a: {post: {x: 1}}}}",
-        "tracks: {xforms.a.post.x: [[0, -1, hold], [4, 1, hold]]}",
-    ];
-    for (jump, looping) in moves.into_iter().flat_map(|jump| [(jump, false), (jump, true)]) {
+fn a_lone_xform_and_a_fractal_get_loops_that_move() {
+    for key in [
+        "xforms: {a: {julia: 1, affine: {x: 0.8, y: 0.15}}}",
+        "fractal: {name: julia, iterations: 30, constant: {x: -0.79, y: 0.15}}",
+    ] {
         let sandbox = Sandbox::with(
-            "p.yaml",
-            &format!("{start}{}\nloop: {looping}", jump.replace("4, x", "4, morph: {ease: hold}, x")),
+            "a.yaml",
+            &format!(
+                "{{flamereel: 1, size: [48, 32], keys: [{{camera: {{scale: 14}}, palette: ember, {key}}}]}}"
+            ),
         );
-        sandbox.succeed("render p.yaml -o f/#.png");
-        for frame in 0..8 {
-            let picture = sandbox.image(&format!("f/{frame}.png"));
-            let lit = [16, 48].map(|x| picture[(x, 16)][0] > 0);
-            assert_eq!(lit, [frame < 4, frame >= 4], "frame {frame} of {jump}, looping {looping}");
-        }
+        sandbox.succeed("animate a.yaml -o loop.yaml --hold 20 --strict");
+        sandbox.succeed("check loop.yaml --strict");
     }
 }

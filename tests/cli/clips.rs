@@ -213,6 +213,6 @@ fn check_takes_no_cut_for_a_jump_and_names_the_clip_that_has_one() {
     let clips = "clips: {a: {file: clip.yaml, length: 10}, b: {file: clip.yaml, length: 10, offset: 150}}";
     write_project(&sandbox, clips);
     sandbox.succeed("check a.yaml");
-    write_project(&sandbox, &format!("{clips}\ntracks: {{clips.b.camera.x: [[0, 0, hold], [15, 0.6]]}}"));
+    write_project(&sandbox, &format!("{clips}\ntracks: {{clips.b.camera.x: [[14, 0, linear], [15, 0.6]]}}"));
     assert!(sandbox.run("check a.yaml").stdout.contains("see clips.b.camera.x"));
 }

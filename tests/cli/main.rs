@@ -14,6 +14,7 @@ mod gif;
 #[cfg(target_os = "linux")]
 mod long_renders;
 mod manual;
+mod motion;
 mod release;
 mod render;
 mod sound;

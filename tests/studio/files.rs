@@ -82,11 +82,27 @@ fn errors_appear_in_the_window_and_a_batch_in_the_grid() {
     studio.enter("batch.flame");
     studio.click("Candidate 1");
     studio.click("Add to loop");
-    assert_eq!(studio.state().keys, [0.0, 120.0]);
+    studio.wait("the morph", |state| state.undo.as_deref() == Some("Add a flame"));
     // Saving asks for a name, and leaves the batch alone.
     studio.press("ctrl+s");
     studio.press("Return");
     assert!(studio.read("batch.yaml").contains("name: other") && studio.read("batch.flame") == batch);
+}
+
+#[test]
+fn make_it_loop_searches_in_the_background_and_can_be_stopped_or_undone() {
+    let mut studio = Studio::with(&[("a.flame", FLAME)]);
+    studio.start(&["a.flame"]);
+    studio.click("Make it loop");
+    studio.click("Stop searching");
+    assert!(studio.state().status.starts_with("Stopped") && !studio.state().unsaved);
+    studio.click("Make it loop");
+    studio.wait("the loop", |state| state.playing && state.status.starts_with("Make it loop: the loop "));
+    studio.press("ctrl+s");
+    studio.press("Return");
+    assert!(studio.read("a.yaml").contains("modulators:"));
+    studio.press("ctrl+z");
+    assert_eq!(studio.state().undo, None);
 }
 
 #[test]
@@ -204,6 +220,7 @@ fn a_files_warnings_leave_with_it_and_its_batch_outlasts_breeding() {
     studio.input(&["click", "--repeat", "20", "--delay", "0", "5"], 20);
     studio.click("Candidate 13");
     studio.click("Add to loop");
+    studio.wait("the morph", |state| state.undo.as_deref() == Some("Add a flame"));
     studio.press("ctrl+s");
     studio.press("Return");
     assert!(studio.read("batch.yaml").contains("name: other"));

@@ -25,6 +25,7 @@ use std::time::Instant;
 use fearless_simd::Level;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use thread_priority::ThreadPriority;
 
 pub(super) use self::compositor::Compositor;
 use self::histogram::Histogram;
@@ -79,6 +80,15 @@ impl CpuRenderer {
     pub fn new(threads: Option<usize>) -> Result<Self, RenderError> {
         let threads = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build()?;
         Ok(Self::on(Arc::new(threads), Level::new()))
+    }
+
+    /// With one thread, which takes only the time that others leave, where the system allows that.
+    pub fn in_background() -> Result<Self, RenderError> {
+        let lower = |_| drop(ThreadPriority::Min.set_for_current());
+        Ok(Self::on(
+            Arc::new(ThreadPoolBuilder::new().num_threads(1).start_handler(lower).build()?),
+            Level::new(),
+        ))
     }
 
     fn on(threads: Arc<ThreadPool>, level: Level) -> Self {

@@ -118,6 +118,7 @@ impl Studio {
         desk.thumbnails.receive(pictures);
         desk.tray.receive();
         desk.receive_script();
+        desk.receive_motion();
         self.measurer.receive();
         self.viewport.preview.receive(pictures);
         self.export.receive(&mut desk.notices);
@@ -373,6 +374,7 @@ impl Studio {
             busy: thumbnails.busy
                 || checker.is_running()
                 || scripts.is_running()
+                || self.desk.search.is_some()
                 || tray.awaited() > 0
                 || self.export.progress().is_some(),
             console: scripts.lines.iter().rev().take(5).map(|(_, line)| line.clone()).collect(),

@@ -8,7 +8,6 @@ use crate::studio::action::Action;
 use crate::studio::alone::Alone;
 use crate::studio::desk::Leave;
 use crate::studio::dialogs::{Browser, Purpose};
-use crate::studio::document::flames;
 use crate::timeline::editing::{self, LooseKeys};
 
 impl Studio {
@@ -54,11 +53,11 @@ impl Studio {
             Action::AutoKey => desk.settings.auto_key ^= true,
             Action::Escape if std::mem::take(&mut self.help_open) || self.export.hide() => {}
             Action::Escape if !std::mem::take(&mut desk.notices.problems).is_empty() => {}
-            Action::Escape | Action::DropTrial => desk.editor.drop_trial(),
-            Action::MakeLoop => {
-                desk.editor.edit("Make it loop", |project| flames::make_loop(&mut project.timeline));
-                desk.transport.play(&desk.editor);
+            Action::Escape if desk.search.take().is_some() => {
+                desk.notices.say("Stopped the search for motion.")
             }
+            Action::Escape | Action::DropTrial => desk.editor.drop_trial(),
+            Action::MakeLoop => desk.make_loop(),
 
             Action::Play if desk.transport.is_playing() => desk.transport.pause(),
             Action::Play => desk.transport.play(&desk.editor),

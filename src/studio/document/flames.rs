@@ -1,9 +1,9 @@
-//! Edits of a whole project: bringing flames into it, making it loop, resizing it.
+//! Edits of a whole project: starting one, and bringing flames into it as keys.
 
-use crate::scene::{Affine, Canvas, Genome, Gradient, Param, Term, Xform, XformId};
+use crate::scene::{Affine, Canvas, Genome, Gradient, Term, Xform, XformId};
 use crate::timeline::TimelineError;
 use crate::timeline::editing;
-use crate::timeline::{Ease, Key, Looping, Modulator, Project, Timeline, Wave};
+use crate::timeline::{Ease, Key, Looping, Project, Timeline};
 
 /// What a new project starts as: a gasket, whose triangles plainly show what they do.
 pub(crate) fn starter() -> Project {
@@ -38,17 +38,6 @@ pub(crate) fn give_time(timeline: &mut Timeline) {
     }
 }
 
-/// A still is given its spins too, or if it is a formula fractal its palette spins.
-pub(crate) fn make_loop(timeline: &mut Timeline) {
-    if timeline.is_still() && !timeline.is_blank() {
-        timeline.keys[0].genome.xforms_mut().iter_mut().for_each(|xform| xform.spin = xform.animate.into());
-        let cycling = Modulator::new(Param::of_genome("palette_shift"), Wave::Spin, 1.0);
-        timeline.modulators.extend(timeline.keys[0].genome.fractal().is_some().then_some(cycling));
-        give_time(timeline);
-    }
-    timeline.looping = Looping::Loop;
-}
-
 /// Makes the flame of `still` the key at `time`.
 pub(crate) fn put(project: &mut Project, still: &Project, time: f64) -> Result<(), TimelineError> {
     let genome = adopt(project, still, time)?;
@@ -59,7 +48,13 @@ pub(crate) fn put(project: &mut Project, still: &Project, time: f64) -> Result<(
 /// Adds a key after the last, and as many frames as each key has on average. Gives its time.
 pub(crate) fn append(project: &mut Project, still: &Project) -> Result<f64, TimelineError> {
     if project.timeline.is_still() {
-        make_loop(&mut project.timeline);
+        give_time(&mut project.timeline);
+        project.timeline.looping = Looping::Loop;
+        project.timeline.keys[0]
+            .genome
+            .xforms_mut()
+            .iter_mut()
+            .for_each(|xform| xform.spin = xform.animate.into());
     }
     let last = project.timeline.keys.len() - 1;
     let end = project.timeline.end_of_morph(last);
@@ -88,14 +83,10 @@ pub(crate) fn append(project: &mut Project, still: &Project) -> Result<f64, Time
 
 /// The genome of `still`, with the same framing on this canvas, and the turning and quality of the key before `time`.
 fn adopt(project: &mut Project, still: &Project, time: f64) -> Result<Genome, TimelineError> {
-    project.catalog.merge(&still.catalog).map_err(TimelineError::Clash)?;
+    let mut genome = project.adopt(still)?;
     let keys = &project.timeline.keys;
     let before = &keys[keys.partition_point(|key| key.time <= time).saturating_sub(1)].genome;
-    let mut genome = still.timeline.keys[0].genome.clone();
     genome.match_quality(before);
-    let scale = Param::of_genome("camera.scale");
-    let widening = f64::from(project.canvas.size.width) / f64::from(still.canvas.size.width);
-    scale.set(&mut genome, widening * still.timeline.keys[0].genome.camera.scale);
     genome.camera.rotate -= 360.0 * ((genome.camera.rotate - before.camera.rotate) / 360.0).round();
     // Xforms pair by id. One that only happens to share an id gets another, and so pairs by likeness.
     for position in 0..genome.xforms().len() {

@@ -30,9 +30,11 @@ pub(crate) fn status(ui: &Ui, desk: &mut Desk, preview: &Preview, export: Option
             desk.actions.push(Action::Export);
         }
     }
-    Pen(ui).text_in(
-        Rect::from_min_max(bar.min, pos2(right - 10.0, bar.max.y)),
-        theme::DIM,
-        &desk.notices.status,
-    );
+    let (color, text) = match &desk.search {
+        Some(search) => {
+            (theme::KEY, &format!("Searching for motion, {:.0}%. Esc stops it.", 100.0 * search.done()))
+        }
+        None => (theme::DIM, &desk.notices.status),
+    };
+    Pen(ui).text_in(Rect::from_min_max(bar.min, pos2(right - 10.0, bar.max.y)), color, text);
 }

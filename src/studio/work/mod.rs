@@ -3,6 +3,7 @@
 mod checker;
 mod draft;
 mod export;
+mod motion;
 mod preview;
 mod scripts;
 mod task;
@@ -11,6 +12,7 @@ mod thumbnails;
 pub(super) use checker::Checker;
 pub(super) use draft::Shot;
 pub(super) use export::{Order, Progress, Report};
+pub(super) use motion::{Found, MotionSearch};
 pub(super) use preview::Preview;
 pub(super) use scripts::{LineKind, Scripts};
 pub(super) use task::{Task, Waker};

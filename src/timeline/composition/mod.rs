@@ -196,6 +196,7 @@ impl Composition {
             genome_at: Arc::new(move |offset, threshold| self.genome_in(&moment_at(offset), threshold)),
             moves: shutter.is_driven || self.animation.moves(),
             morphs: self.timeline().keys.len() > 1,
+            key: self.animation.key_at(middle.time),
             has_fresh_grain: self.timeline().grain == Grain::Fresh,
         };
         let frame = self.timeline().wrapped(middle.time);

@@ -175,10 +175,17 @@ impl Viewport {
                 ),
                 (Button::new("Drop"), Action::DropTrial, "Go back to what the keys give here."),
             ],
+            (false, true) if desk.search.is_some() => {
+                vec![(
+                    Button::new("Stop searching").on(true),
+                    Action::Escape,
+                    "It is trying motions, and judging how they look",
+                )]
+            }
             (false, true) => vec![(
                 Button::new("Make it loop").icon(Icon::Repeat).primary(),
                 Action::MakeLoop,
-                "Spin its xforms or its palette, for a loop without a seam.",
+                "Search for a motion that keeps its look, and loops without a seam.",
             )],
             (false, false) => return,
         };

@@ -1,0 +1,46 @@
+//! The order in which flames morph best.
+
+use super::search::Search;
+use crate::render::RenderError;
+use crate::scene::Genome;
+
+/// What the guess for one pair takes, in rough looks.
+const LOOKS_PER_PAIR: usize = 14;
+
+impl Search<'_> {
+    /// Their indices, in a ring that starts with the first.
+    pub fn find_order(&mut self, genomes: &[Genome]) -> Result<Vec<usize>, RenderError> {
+        let count = genomes.len();
+        self.job(LOOKS_PER_PAIR * count * count / 2, |search| {
+            let mut costs = vec![vec![0.0; count]; count];
+            // Up to three make only one ring.
+            for (one, other) in
+                (0..count).flat_map(|one| (0..one).map(move |other| (one, other))).filter(|_| count > 3)
+            {
+                costs[one][other] = search.morph_cost([&genomes[one], &genomes[other]])?;
+                costs[other][one] = costs[one][other];
+            }
+            Ok(cheapest_ring(&costs))
+        })
+    }
+}
+
+/// By 2-opt: any stretch is reversed if that makes its two joins cheaper, until none does.
+pub(super) fn cheapest_ring(costs: &[Vec<f32>]) -> Vec<usize> {
+    let (count, mut ring) = (costs.len(), Vec::from_iter(0..costs.len()));
+    loop {
+        let saving = |&(first, last): &(usize, usize)| {
+            let [before, first, last, after] =
+                [first - 1, first, last, (last + 1) % count].map(|place| ring[place]);
+            costs[before][first] + costs[last][after] - costs[before][last] - costs[first][after]
+        };
+        let stretches = (1..count).flat_map(|first| (first + 1..count).map(move |last| (first, last)));
+        match stretches
+            .max_by(|a, b| saving(a).total_cmp(&saving(b)))
+            .filter(|stretch| saving(stretch) > 1e-4)
+        {
+            Some((first, last)) => ring[first..=last].reverse(),
+            None => return ring,
+        }
+    }
+}

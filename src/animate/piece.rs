@@ -1,0 +1,267 @@
+//! Puts the loops of several flames, and the morphs between them, in one project.
+
+use std::fmt;
+
+use super::Take;
+use super::loop_search::Shortfall;
+use super::morph_search::{NoMorph, Passage};
+use super::retime::from_rest_to_rest;
+use super::search::{Search, Workers};
+use crate::render::{Progress, RenderError};
+use crate::scene::{Credit, Genome, Name, Param, Scene};
+use crate::timeline::{
+    Clip, Clips, Ease, Looping, Pace, Project, Source, Timeline, TimelineError, Transition, TransitionKind,
+};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Brief {
+    pub pace: Pace,
+    pub take: Take,
+    /// Whether the flames after the first may come in any order.
+    pub reorder: bool,
+    pub threads: Option<usize>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum AnimateError {
+    #[error(transparent)]
+    Render(#[from] RenderError),
+    #[error(transparent)]
+    Timeline(#[from] TimelineError),
+    #[error("a project has room for {most} flames with their morphs, and these are {0}", most = Clips::MOST / 2)]
+    TooMany(usize),
+}
+
+/// What became of a flame, or of the way from one to the next. They are given by their indices.
+pub(crate) struct Report {
+    pub flames: Vec<usize>,
+    pub outcome: Outcome,
+}
+
+pub(crate) enum Outcome {
+    Loops(String),
+    FallsShort(Shortfall),
+    /// An image or a colour.
+    Stays(&'static str),
+    Morphs,
+    Dissolves(NoMorph),
+    /// The two are the same picture.
+    Returns,
+}
+
+impl Outcome {
+    pub fn is_warning(&self) -> bool {
+        matches!(self, Self::FallsShort(_) | Self::Stays(_) | Self::Dissolves(_))
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Loops(description) => write!(out, "the loop {description}"),
+            Self::FallsShort(shortfall) => shortfall.fmt(out),
+            Self::Stays(noun) => write!(out, "it is {noun}, and stands still"),
+            Self::Morphs => out.write_str("a morph"),
+            Self::Dissolves(reason) => write!(out, "a dissolve, since {reason}"),
+            Self::Returns => out.write_str("they are the same picture, so it moves and comes back"),
+        }
+    }
+}
+
+/// `flames` are stills, and not empty. The first gives the canvas, the quality and the effects.
+pub(crate) fn animate(
+    flames: &[Project],
+    brief: Brief,
+    progress: Progress,
+    report: &dyn Fn(Report),
+) -> Result<Project, AnimateError> {
+    let (Pace { hold, morph }, count) = (brief.pace, flames.len());
+    if count > Clips::MOST / 2 {
+        return Err(AnimateError::TooMany(count));
+    }
+    let length = brief.pace.length(count)?;
+    let mut project = Project { poster: None, audio: None, markers: Vec::new(), ..flames[0].clone() };
+    let genomes = flames.iter().map(|flame| project.adopt(flame)).collect::<Result<Vec<_>, _>>()?;
+
+    let morphs = if count > 2 { count } else { count - 1 };
+    let jobs = usize::from(hold > 0 || count == 1) * count + morphs + usize::from(brief.reorder);
+    let progress = |share: f64| progress(share / jobs as f64);
+    let mut maker = Maker {
+        search: Search::new(project.canvas, brief.take, Workers::Threads(brief.threads), &progress)?,
+        genomes: &genomes,
+        report,
+    };
+    if count == 1 {
+        project.timeline = maker.looped(0, length)?;
+        return Ok(project);
+    }
+    let order = if brief.reorder { maker.search.find_order(&genomes)? } else { (0..count).collect() };
+    let (mut clips, mut way_out) = (Vec::new(), None);
+    for (place, &from) in order.iter().enumerate() {
+        let (to, start) = (order[(place + 1) % count], f64::from(hold + morph) * place as f64);
+        if hold > 0 {
+            clips.push(loop_clip(Name::numbered("flame", from + 1), maker.looped(from, hold)?, start));
+        }
+        let passage = match way_out.take().filter(|_| count == 2) {
+            Some(known) => Option::map(known, |passage: Passage| passage.reversed()),
+            None => way_out.insert(maker.passage([from, to], morph)?).clone(),
+        };
+        clips.push(passage_clip(
+            Name::numbered("morph", place + 1),
+            passage,
+            &genomes[to],
+            start + f64::from(hold),
+            morph,
+        ));
+    }
+    let clips = Clips::new(clips).map_err(TimelineError::from)?;
+    let timeline =
+        Timeline { length, looping: Looping::Loop, ..Timeline::still(Genome::of_scene(Scene::Blank)) };
+    Ok(Project { clips, timeline, ..project })
+}
+
+/// Whether [`extend`] can add to it without loss. A scene of several keys is better given another key.
+pub(crate) fn can_extend(project: &Project) -> bool {
+    let Project { timeline, clips, .. } = project;
+    let is_plain =
+        timeline.keys.len() == 1 && timeline.formulas.is_empty() && timeline.driven().all(Param::is_of_scene);
+    match clips.is_empty() {
+        true => {
+            is_plain && !timeline.is_blank() && (timeline.is_still() || timeline.looping == Looping::Loop)
+        }
+        false => timeline.is_blank(),
+    }
+}
+
+/// Adds the loop of a still at the end of a project, with a morph to it and one back to the start. What is there stays as it
+/// is, but for a morph that closed the loop. The reports count the last flame as 0, the new one as 1 and the first as 2.
+/// Gives the project, and the time at which the morph to the new flame starts.
+pub(crate) fn extend(
+    project: &Project,
+    still: &Project,
+    brief: Brief,
+    progress: Progress,
+    report: &dyn Fn(Report),
+) -> Result<(Project, f64), AnimateError> {
+    let (Pace { hold, morph }, mut project) = (brief.pace, project.clone());
+    let mut clips = project.clips.to_vec();
+    let is_closing = |last: &mut Clip| {
+        last.name.as_str().starts_with("morph-") && last.end() == f64::from(project.timeline.length)
+    };
+    if clips.len() > 1 {
+        clips.pop_if(is_closing);
+    }
+    let start = clips.iter().map(Clip::end).reduce(f64::max);
+    let composition = project.composition();
+    let [last, first] = [start.map_or(0.0, |end| end - 1e-3), 0.0].map(|time| composition.still(time));
+    let genomes = [project.adopt(&last)?, project.adopt(still)?, project.adopt(&first)?];
+
+    let jobs = 2 + usize::from(project.is_still()) + usize::from(start.is_some());
+    let progress = |share: f64| progress(share / jobs as f64);
+    let search = Search::new(project.canvas, brief.take, Workers::Threads(brief.threads), &progress)?;
+    let mut maker = Maker { search, genomes: &genomes, report };
+    let free = |prefix, clips: &[Clip]| {
+        let mut names = (1..).map(|number| Name::numbered(prefix, number));
+        names.find(|name| clips.iter().all(|clip| clip.name != *name)).expect("numbers do not run out")
+    };
+    if start.is_none() {
+        let own = if project.is_still() { maker.looped(0, hold)? } else { project.timeline.clone() };
+        clips.push(loop_clip(free("flame", &clips), own, 0.0));
+        project.timeline = Timeline::still(Genome::of_scene(Scene::Blank));
+    }
+    let (way_in, from) = (maker.passage([0, 1], morph)?, start.unwrap_or(clips[0].end()));
+    let way_back = if start.is_none() {
+        way_in.as_ref().map(Passage::reversed)
+    } else {
+        maker.passage([1, 2], morph)?
+    };
+    clips.push(passage_clip(free("morph", &clips), way_in, &genomes[1], from, morph));
+    clips.push(loop_clip(free("flame", &clips), maker.looped(1, hold)?, from + f64::from(morph)));
+    clips.push(passage_clip(
+        free("morph", &clips),
+        way_back,
+        &genomes[2],
+        from + f64::from(morph + hold),
+        morph,
+    ));
+    project.clips = Clips::new(clips).map_err(TimelineError::from)?;
+    project.timeline.length = project.natural_length();
+    project.timeline.looping = Looping::Loop;
+    project.timeline.make_room();
+    Ok((project, from))
+}
+
+struct Maker<'a> {
+    search: Search<'a>,
+    genomes: &'a [Genome],
+    report: &'a dyn Fn(Report),
+}
+
+impl Maker<'_> {
+    fn looped(&mut self, index: usize, frames: u32) -> Result<Timeline, RenderError> {
+        let (genome, report) =
+            (&self.genomes[index], |outcome| (self.report)(Report { flames: vec![index], outcome }));
+        if !genome.scene.has_camera() {
+            report(Outcome::Stays(genome.scene.noun()));
+            return Ok(Timeline {
+                length: frames,
+                looping: Looping::Loop,
+                ..Timeline::still(genome.clone())
+            });
+        }
+        let found = self.search.find_loop(genome, frames)?;
+        report(found.shortfall.map_or(Outcome::Loops(found.description), Outcome::FallsShort));
+        Ok(found.timeline)
+    }
+
+    /// `None` is a dissolve.
+    fn passage(&mut self, flames: [usize; 2], frames: u32) -> Result<Option<Passage>, RenderError> {
+        let [from, to] = flames.map(|index| &self.genomes[index]);
+        let (passage, outcome) = if from.scene.has_camera() && is_same_picture(from, to) {
+            let timeline = self.search.find_loop(from, frames)?.timeline;
+            (Some(Passage { timeline, remap: from_rest_to_rest(frames) }), Outcome::Returns)
+        } else {
+            match self.search.find_morph([from, to], frames)? {
+                Ok(passage) => (Some(passage), Outcome::Morphs),
+                Err(reason) => (None, Outcome::Dissolves(reason)),
+            }
+        };
+        (self.report)(Report { flames: flames.to_vec(), outcome });
+        Ok(passage)
+    }
+}
+
+fn is_same_picture(one: &Genome, other: &Genome) -> bool {
+    let [one, other] =
+        [one, other].map(|genome| Timeline::still(Genome { credit: Credit::default(), ..genome.clone() }));
+    one == other
+}
+
+/// It comes to rest on the artist's picture, which is where a morph sets out from.
+fn loop_clip(name: Name, timeline: Timeline, start: f64) -> Clip {
+    let frames = timeline.length;
+    let mut clip = Clip::new(name, Source::Own(timeline), start, frames.into());
+    clip.motion.tracks.push(from_rest_to_rest(frames));
+    clip
+}
+
+fn passage_clip(name: Name, passage: Option<Passage>, to: &Genome, start: f64, frames: u32) -> Clip {
+    let length = f64::from(frames);
+    match passage {
+        Some(passage) => passage.clip(name, start),
+        None => {
+            let still = Timeline { length: frames, ..Timeline::still(to.clone()) };
+            let enter = Transition { kind: TransitionKind::Dissolve, length, ease: Ease::Smooth };
+            Clip { enter, ..Clip::new(name, Source::Own(still), start, length) }
+        }
+    }
+}
+
+impl Passage {
+    pub fn clip(self, name: Name, start: f64) -> Clip {
+        let length = self.timeline.length.into();
+        let mut clip = Clip::new(name, Source::Own(self.timeline), start, length);
+        clip.motion.tracks.push(self.remap);
+        clip
+    }
+}
