@@ -2,8 +2,8 @@
 
 use super::search::{FINE, Search, Viewer, rounded};
 use crate::render::RenderError;
-use crate::review::{Look, Standard};
-use crate::scene::{Genome, Limits, Param, Rgb, Tone};
+use crate::review::{Effort, Look, Standard};
+use crate::scene::{Genome, Limits, Param};
 use crate::timeline::{Ease, Track, TrackKey};
 
 /// What exposure may multiply the light by. Beyond that it only lifts haze, or buries the picture.
@@ -14,6 +14,9 @@ pub(super) const PALE_GAIN: Limits = Limits(0.85, 1.15);
 /// The logarithm of an error in light that is not worth another try.
 const TOLERANCE: f64 = 0.03;
 const TRIES: usize = 4;
+/// About the power that the lowest gamma raises a picture's levels to, and what that adds to its cost.
+const CONTRAST: f32 = 1.35;
+const GAMMA_HANDICAP: f32 = 0.12;
 
 /// The cost of a frame once it has been exposed, and how it then looks.
 pub(super) fn exposed_cost(look: &Look, standard: Standard, limits: Limits) -> (f32, Look) {
@@ -22,16 +25,14 @@ pub(super) fn exposed_cost(look: &Look, standard: Standard, limits: Limits) -> (
     (standard.cost(&exposed.traits) + 0.15 * gain.ln().abs(), exposed)
 }
 
-pub(super) fn has_pale_background(genome: &Genome) -> bool {
-    <[f64; 3]>::from(genome.background).iter().sum::<f64>() > 0.6
-}
-
-/// In black on white, so that its light is how much of the background it hides. That rises with the exposure, whatever
-/// its colours.
-pub(super) fn silhouette(mut genome: Genome) -> Genome {
-    genome.tone = Tone { red: 0.0, green: 0.0, blue: 0.0, ..genome.tone };
-    genome.background = Rgb::new(1.0, 1.0, 1.0);
-    genome
+/// The same, where a lower gamma may be keyed as well.
+pub(super) fn graded_cost(look: &Look, standard: Standard, limits: Limits) -> (f32, Look) {
+    let plain = exposed_cost(look, standard, limits);
+    if plain.0 < 2.0 * GAMMA_HANDICAP {
+        return plain;
+    }
+    let cost = exposed_cost(&look.with_contrast(CONTRAST), standard, limits).0 + GAMMA_HANDICAP;
+    (plain.0.min(cost), plain.1)
 }
 
 /// A moment that gets a key.
@@ -49,7 +50,7 @@ pub(super) fn brightness_track(
 ) -> Result<Track, RenderError> {
     let keys = search.map(targets, |viewer, Target { time, genome, light }| {
         let value = match light {
-            Some(light) => rounded(fit(viewer, genome.clone(), *light, limits)?),
+            Some(light) => rounded(fit(viewer, genome.clone(), *light, limits, FINE)?),
             None => genome.tone.brightness,
         };
         Ok(TrackKey::new(*time, value, Ease::Smooth))
@@ -58,12 +59,18 @@ pub(super) fn brightness_track(
 }
 
 /// The brightness that gives so much light, by the secant method on the logarithms of both.
-fn fit(viewer: &mut Viewer, mut genome: Genome, light: f32, limits: Limits) -> Result<f64, RenderError> {
+pub(super) fn fit(
+    viewer: &mut Viewer,
+    mut genome: Genome,
+    light: f32,
+    limits: Limits,
+    effort: Effort,
+) -> Result<f64, RenderError> {
     let (start, gamma) = (genome.tone.brightness, genome.tone.gamma.clamp(1.0, 5.0));
     let reach = Limits(gamma * limits.0.ln(), gamma * limits.1.ln());
     let (mut shift, mut slope, mut last) = (0.0, 1.0 / gamma.powf(0.8), None::<(f64, f64)>);
     for _ in 0..TRIES {
-        let error = f64::from((light / viewer.look(&genome, FINE)?.traits.light).ln());
+        let error = f64::from((light / viewer.look(&genome, effort)?.traits.light).ln());
         if let Some((last_shift, last_error)) = last {
             slope = ((last_error - error) / (shift - last_shift)).clamp(0.1, 1.0);
         }

@@ -5,30 +5,32 @@ use std::f64::consts::TAU;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
-use super::exposure::{
-    MORPH_GAIN, PALE_GAIN, Target, brightness_track, exposed_cost, has_pale_background, silhouette,
-};
+use super::exposure::{MORPH_GAIN, PALE_GAIN, graded_cost};
+use super::grading::{Grader, Stop, has_pale_background};
 use super::path::{Path, Waypoint, comparable};
 use super::paths;
 use super::retime::Retiming;
-use super::search::{FINE, ROUGH, Search, Viewer};
+use super::search::{ROUGH, Search, Viewer};
 use crate::render::RenderError;
 use crate::review::{Extent, Look, Standard};
 use crate::scene::{Genome, Limits, Param};
 use crate::timeline::{Animation, Timeline, Track, Wave};
 
-/// In rough looks, for flames of a few xforms.
-const BUDGET: usize = 2000;
-const FINISHING: usize = 300;
-/// The shares of the budget after which the best path is looked at all along its length.
-const CHECKPOINTS: [f64; 4] = [0.4, 0.6, 0.8, 1.0];
+/// In rough looks, for one round with flames of a few xforms.
+const BUDGET: usize = 1500;
+const FINISHING: usize = 450;
+/// Another round starts afresh while the best path has a frame that costs more than the next of these.
+const ROUNDS: [f32; 2] = [0.35, 0.45];
+/// The shares of a round after which the best path is looked at all along its length.
+const CHECKPOINTS: [f64; 3] = [0.45, 0.72, 1.0];
 const FRESH_SHARE: f64 = 0.25;
 const MOMENTS: [f64; 7] = [0.5, 0.28, 0.72, 0.39, 0.61, 0.15, 0.85];
 /// The distance that the picture may go in a hundredth of the morph, as [`Look::distance_from`] gives it.
 const COMFORTABLE_SPEED: f32 = 0.25;
 const GENERATION: usize = 16;
 const PARENTS: usize = 4;
-/// The steps in which a path is looked at all along.
+/// The steps in which a path is looked at all along: at a checkpoint, and to retime the winner.
+const CHECK_STEPS: u32 = 16;
 const STEPS: u32 = 32;
 /// A morph that costs less is not worth improving, and one with a frame that costs more than the second is not shown.
 const GOOD_ENOUGH: f32 = 0.1;
@@ -82,6 +84,11 @@ pub(super) struct Judge<'a> {
     moments: Vec<f64>,
 }
 
+/// The cost of a path's pictures, from those of the worst and of the mean one. One spoilt frame spoils a morph.
+fn overall(worst: f32, mean: f32) -> f32 {
+    0.65 * worst + 0.35 * mean + (worst - 0.3).max(0.0)
+}
+
 fn obstacle([from, to]: [&Genome; 2]) -> Option<NoMorph> {
     let count = |end: &Genome| end.xforms().len() + end.flame().symmetry.xform_count();
     if !from.scene.has_camera() || !from.morphs_into(to) || from.coloring != to.coloring {
@@ -133,42 +140,73 @@ impl<'a> Judge<'a> {
     }
 
     fn find(mut self, budget: usize) -> Result<Result<Passage, NoMorph>, RenderError> {
-        let (search, mut random, plain) = (self.search, self.search.random(), paths::plain(&self.ends));
-        let has_spent = |share: f64| search.spent() as f64 >= share * budget as f64;
+        let mut random = self.search.random();
+        let mut best = self.round(budget, &mut random)?;
+        for fair in ROUNDS {
+            if best[0].worst.1 > fair && self.search.thoroughness >= 1.0 {
+                let others = self.round(budget, &mut random)?;
+                best = self.judged_again(best.into_iter().chain(others), 0.5)?;
+            }
+        }
+        if best[0].worst.1 > SPOILT { Ok(Err(NoMorph::Spoilt)) } else { self.finished(&best[0].path).map(Ok) }
+    }
+
+    /// Tries fresh paths, and improves the best of them.
+    fn round(&mut self, budget: usize, random: &mut Pcg64Mcg) -> Result<Vec<Trial>, RenderError> {
+        let (search, plain) = (self.search, paths::plain(&self.ends));
+        let start = search.spent();
+        let has_time = || ((search.spent() - start) as f64) < FRESH_SHARE * budget as f64;
         let mut best = self.best_of(Vec::new(), std::slice::from_ref(&plain), 0.5)?;
         // A generation may repeat paths that are known, and so spend nothing.
-        for _ in (0..budget).take_while(|_| !has_spent(FRESH_SHARE) && !plain.routes.is_empty()) {
+        for _ in (0..budget).take_while(|_| has_time() && !plain.routes.is_empty()) {
             let fresh = |_| {
-                let path = paths::fresh(&self.ends, &plain, &mut random);
-                if random.random_bool(0.4) { self.reframed(path, 0.5, &mut random) } else { path }
+                let path = paths::fresh(&self.ends, &plain, random);
+                if random.random_bool(0.4) { self.reframed(path, 0.5, random) } else { path }
             };
-            best = self.best_of(best, &Vec::from_iter((0..GENERATION).map(fresh)), 0.5)?;
+            let first = best[0].worst.0;
+            best = self.best_of(best, &Vec::from_iter((0..GENERATION).map(fresh)), first)?;
         }
+        self.improved(best, start, budget, random)
+    }
+
+    /// By small changes, until `budget` looks have been taken since `start`.
+    fn improved(
+        &mut self,
+        mut best: Vec<Trial>,
+        start: usize,
+        budget: usize,
+        random: &mut Pcg64Mcg,
+    ) -> Result<Vec<Trial>, RenderError> {
         for checkpoint in CHECKPOINTS {
             for _ in 0..budget {
-                if has_spent(checkpoint) || best[0].cost < GOOD_ENOUGH {
+                let share = (self.search.spent() - start) as f64 / budget as f64;
+                if share >= checkpoint || best[0].cost < GOOD_ENOUGH {
                     break;
                 }
-                let children =
-                    Vec::from_iter((0..GENERATION).map(|_| self.child(&best, checkpoint, &mut random)));
+                let children = Vec::from_iter((0..GENERATION).map(|_| self.child(&best, checkpoint, random)));
                 let first = best[0].worst.0;
                 best = self.best_of(best, &children, first)?;
             }
             // The one that is best once its weak moment counts may have another.
             for _ in 0..2 {
-                let (moment, cost) = self.worst_of_all(&best[0].path)?;
+                let (_, (moment, cost)) = self.surveyed(&best[0].path, CHECK_STEPS)?;
                 if cost < best[0].worst.1 + 0.08 {
                     break;
                 }
                 self.moments.push(moment);
-                best = self.best_of(
-                    Vec::new(),
-                    &Vec::from_iter(best.into_iter().map(|trial| trial.path)),
-                    moment,
-                )?;
+                best = self.judged_again(best.into_iter(), moment)?;
             }
         }
-        if best[0].worst.1 > SPOILT { Ok(Err(NoMorph::Spoilt)) } else { self.finished(&best[0].path).map(Ok) }
+        Ok(best)
+    }
+
+    /// At all the moments that are known by now.
+    fn judged_again(
+        &self,
+        trials: impl Iterator<Item = Trial>,
+        first: f64,
+    ) -> Result<Vec<Trial>, RenderError> {
+        self.best_of(Vec::new(), &Vec::from_iter(trials.map(|trial| trial.path)), first)
     }
 
     /// The later the search is, the more it keeps to the very best.
@@ -214,12 +252,8 @@ impl<'a> Judge<'a> {
         Animation::new(path.timeline(&self.ends, self.frames))
     }
 
-    fn is_pale(&self) -> bool {
-        self.ends.iter().any(has_pale_background)
-    }
-
     fn gain(&self) -> Limits {
-        if self.is_pale() { PALE_GAIN } else { MORPH_GAIN }
+        if self.ends.iter().any(has_pale_background) { PALE_GAIN } else { MORPH_GAIN }
     }
 
     fn standard(&self, moment: f64) -> Standard {
@@ -259,7 +293,7 @@ impl<'a> Judge<'a> {
         let mut paced = Vec::new();
         for (index, &moment) in moments.iter().enumerate() {
             let look = viewer.look(&animation.at(path.time(moment, self.frames)), ROUGH)?;
-            let (cost, exposed) = exposed_cost(&look, self.standard(moment), self.gain());
+            let (cost, exposed) = graded_cost(&look, self.standard(moment), self.gain());
             if moment == 0.5 {
                 handicap += 1.5 * (0.55 - exposed.novelty([&self.looks[0], &self.looks[1]])).max(0.0);
             }
@@ -270,7 +304,7 @@ impl<'a> Judge<'a> {
             paced.extend(MOMENTS[..3].contains(&moment).then_some((moment, look)));
             // The moments to come are taken to be better than those so far, but not flawless.
             let hoped = 0.4 * sum / (index + 1) as f32 * (moments.len() - index - 1) as f32;
-            if handicap + 0.65 * worst.1 + 0.35 * (sum + hoped) / moments.len() as f32 > bar {
+            if handicap + overall(worst.1, (sum + hoped) / moments.len() as f32) > bar {
                 return Ok(None);
             }
         }
@@ -283,7 +317,7 @@ impl<'a> Judge<'a> {
         handicap += (0.3 - 0.25 * self.search.take.energy as f32) * (speed / COMFORTABLE_SPEED).ln().max(0.0);
         Ok(Some(Trial {
             path: path.clone(),
-            cost: handicap + 0.65 * worst.1 + 0.35 * sum / moments.len() as f32,
+            cost: handicap + overall(worst.1, sum / moments.len() as f32),
             worst,
         }))
     }
@@ -309,44 +343,39 @@ impl<'a> Judge<'a> {
             + 0.005 * waypoints as f64) as f32
     }
 
-    fn looks_at(&self, path: &Path, moments: &[f64]) -> Result<Vec<(f32, Look)>, RenderError> {
-        let animation = self.animation(path);
-        self.search.map(moments, |viewer, &moment| {
-            let look = viewer.look(&animation.at(path.time(moment, self.frames)), ROUGH)?;
-            Ok(exposed_cost(&look, self.standard(moment), self.gain()))
-        })
-    }
-
-    fn worst_of_all(&self, path: &Path) -> Result<(f64, f32), RenderError> {
-        let moments: Vec<f64> = (1..STEPS - 8).map(|step| f64::from(step) / f64::from(STEPS - 8)).collect();
-        let costs = self.looks_at(path, &moments)?.into_iter().map(|(cost, _)| cost);
-        Ok(moments.iter().copied().zip(costs).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default())
+    /// Looks all along it, most closely where it changes fastest. Gives its pace, and its worst moment with the cost.
+    fn surveyed(&self, path: &Path, steps: u32) -> Result<(Retiming, (f64, f32)), RenderError> {
+        let (animation, mut worst) = (self.animation(path), (0.5, 0.0));
+        let retiming = Retiming::measure(steps, &mut |moments| {
+            let judged = self.search.map(moments, |viewer, &moment| {
+                let look = viewer.look(&animation.at(path.time(moment, self.frames)), ROUGH)?;
+                Ok(graded_cost(&look, self.standard(moment), self.gain()))
+            })?;
+            for (&moment, (cost, _)) in moments.iter().zip(&judged) {
+                if *cost > worst.1 {
+                    worst = (moment, *cost);
+                }
+            }
+            Ok(judged.into_iter().map(|(_, look)| look).collect())
+        })?;
+        Ok((retiming, worst))
     }
 
     /// With an even pace and an even light.
     fn finished(&self, path: &Path) -> Result<Passage, RenderError> {
-        let looks =
-            |moments: &[f64]| Ok(self.looks_at(path, moments)?.into_iter().map(|(_, look)| look).collect());
-        let retiming = Retiming::measure(STEPS, &looks)?;
-        let metered = |genome| if self.is_pale() { silhouette(genome) } else { genome };
-        let (animation, ends) =
-            (self.animation(path), self.search.looks(&self.ends.clone().map(metered), FINE)?);
-        let target = |(share, moment): (f64, f64)| {
+        let ((retiming, _), animation) = (self.surveyed(path, STEPS)?, self.animation(path));
+        let stop = |(share, moment): (f64, f64)| {
             let time = (100.0 * path.time(moment, self.frames)).round() / 100.0;
-            let standard = Standard { ends: [0, 1].map(|end| ends[end].traits), progress: share as f32 };
-            Target {
-                time,
-                genome: metered(animation.at(time)),
-                light: (share > 0.0 && share < 1.0).then(|| standard.light()),
-            }
+            Stop { time, share, genome: animation.at(time) }
         };
-        let mut targets: Vec<Target> = retiming.even_steps().map(target).collect();
-        targets.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.light.is_some().cmp(&b.light.is_some())));
-        targets.dedup_by_key(|target| target.time);
+        let mut stops: Vec<Stop> = retiming.even_steps().map(stop).collect();
+        stops.sort_by(|a, b| a.time.total_cmp(&b.time).then(b.is_end().cmp(&a.is_end())));
+        stops.dedup_by_key(|stop| stop.time);
         let (mut timeline, brightness) = (animation.timeline().clone(), Param::of_genome("tone.brightness"));
         timeline.tracks.retain(|track| track.param != brightness);
         if self.ends[0].scene.is_flame() {
-            timeline.tracks.push(brightness_track(self.search, &targets, MORPH_GAIN)?);
+            let grader = Grader { search: self.search, ends: &self.ends, traits: self.standard(0.0).ends };
+            timeline.tracks.extend(grader.tracks(&stops)?);
         }
         Ok(Passage { timeline, remap: retiming.remap(self.frames, |moment| path.time(moment, self.frames)) })
     }

@@ -8,6 +8,9 @@ use crate::timeline::{
     AffineBlend, CameraPath, Ease, Key, Modulator, Morph, Timeline, Track, TrackKey, Wave,
 };
 
+/// In frames, as a film camera has it. A morph is fast, and a longer one smears its detail.
+const SHUTTER: f64 = 0.5;
+
 /// An xform of the morph. Several may start as the same xform, or end as it. They share its weight, which leaves the
 /// picture as it is.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +41,7 @@ pub(super) enum Number {
 pub(super) struct Waypoint<N> {
     pub number: N,
     pub wave: Wave,
-    /// For a scale, a weight or the gamma, as a share of the lesser of its two ends.
+    /// For a scale or a weight, as a share of the lesser of its two ends.
     pub amount: f64,
 }
 
@@ -53,7 +56,7 @@ pub(super) struct Path {
     pub coupling: f64,
     /// Whether the final xforms of the two follow one another, and are not blended.
     pub chains_finals: bool,
-    /// Of the camera and the tone, by their paths.
+    /// Of the camera, by their paths.
     pub waypoints: Vec<Waypoint<&'static str>>,
 }
 
@@ -88,7 +91,10 @@ pub(super) fn comparable(ends: [&Genome; 2]) -> [Genome; 2] {
         xform.weight *= factor;
     }
     to.camera.rotate -= 360.0 * ((to.camera.rotate - from.camera.rotate) / 360.0).round();
-    [from, to]
+    [from, to].map(|mut end| {
+        end.shutter.width = end.shutter.width.min(SHUTTER);
+        end
+    })
 }
 
 /// How freely points may leave each xform for those of another flame, and come to it from them. A linked xform takes
@@ -171,7 +177,7 @@ impl Path {
             }
         }
         for &Waypoint { number, wave, amount } in &self.waypoints {
-            add(&genomes, Param::of_genome(number), wave, amount, number == "tone.gamma");
+            add(&genomes, Param::of_genome(number), wave, amount, false);
         }
         // Light goes by a power of the brightness, so equal factors are even steps. The chosen path gets better keys.
         let [first, last] = genomes.each_ref().map(|genome| genome.tone.brightness);

@@ -104,21 +104,13 @@ pub(super) fn changed(path: &Path, ends: &[Genome; 2], view: f64, random: &mut i
         6..8 => of_route(Number::Weight, if size > 0.0 { 2.0 * size } else { 0.8 * size }),
         8..10 => of_genome("camera.scale", size),
         10 => of_genome(one_of(&["camera.x", "camera.y"], random), 0.6 * view * size),
-        11..13 => {
-            path.waypoints.retain(|waypoint| waypoint.number != "tone.gamma");
-            path.waypoints.push(Waypoint {
-                number: "tone.gamma",
-                wave: Wave::Hill,
-                amount: -0.45 * size.abs(),
-            });
-        }
-        13..15 => {
+        11..14 => {
             let [first, second] = [one, other].map(|index| path.routes[index].ends[end]);
             path.routes[one].ends[end] = second;
             path.routes[other].ends[end] = first;
             path.routes.retain(|route| route.ends != [None; 2]);
         }
-        15..17 => path.routes[one].ends[end] = Some(random.random_range(0..ends[end].xforms().len())),
+        14..17 => path.routes[one].ends[end] = Some(random.random_range(0..ends[end].xforms().len())),
         17 => drop(path.routes.remove(one)),
         18 => path.routes[one].turns = one_of(&[-1, 0, 1], random),
         19 => path.routes[one].fade = one_of(&FADES, random),

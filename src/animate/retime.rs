@@ -8,16 +8,17 @@ use crate::timeline::{Ease, Ends, Shape, Track, TrackKey};
 /// The share of a clip over which it gathers speed, and over which it loses it.
 const EASING: f64 = 0.18;
 const KEYS: u32 = 16;
-/// How often the largest steps are halved, and how many each time.
+/// Those that the tone is keyed at.
+const STOPS: u32 = 20;
+/// How often the largest steps are halved.
 const REFINEMENTS: usize = 3;
-const HALVED: usize = 8;
 /// The share of the time that is spread evenly, whatever changes.
 const EVEN_SHARE: f64 = 0.15;
 
 /// Moments of a morph from 0 to 1, each with the share of the whole change that is done by then.
 pub(super) struct Retiming(Vec<(f64, f64)>);
 
-type Looks<'a> = &'a dyn Fn(&[f64]) -> Result<Vec<Look>, RenderError>;
+type Looks<'a> = &'a mut dyn FnMut(&[f64]) -> Result<Vec<Look>, RenderError>;
 
 /// The share of the way that is done after a share of the time, at a steady speed between two even ramps.
 fn eased(time: f64) -> f64 {
@@ -51,7 +52,11 @@ impl Retiming {
         let moments: Vec<f64> = (0..=steps).map(|step| f64::from(step) / f64::from(steps)).collect();
         let mut seen: Vec<(f64, Look)> = moments.iter().copied().zip(looks(&moments)?).collect();
         let changes = |seen: &[(f64, Look)]| {
-            Vec::from_iter(seen.windows(2).map(|pair| f64::from(pair[1].1.change_from(&pair[0].1))))
+            let change = |from: &Look, to: &Look| {
+                // The eye follows a dim picture as well as a bright one.
+                to.change_from(from) / (from.traits.contrast + to.traits.contrast + 0.02).powf(0.7)
+            };
+            Vec::from_iter(seen.windows(2).map(|pair| f64::from(change(&pair[0].1, &pair[1].1))))
         };
         // Two pictures can differ only so much, so a large change may hide a larger one.
         for _ in 0..REFINEMENTS {
@@ -61,7 +66,7 @@ impl Retiming {
                 .map(|(change, pair)| (change, (pair[0].0 + pair[1].0) / 2.0))
                 .collect();
             gaps.sort_by(|a, b| b.0.total_cmp(&a.0));
-            let middles: Vec<f64> = gaps.iter().take(HALVED).map(|&(_, middle)| middle).collect();
+            let middles: Vec<f64> = gaps.iter().take(steps as usize / 4).map(|&(_, middle)| middle).collect();
             seen.extend(middles.iter().copied().zip(looks(&middles)?));
             seen.sort_by(|a, b| a.0.total_cmp(&b.0));
         }
@@ -89,7 +94,7 @@ impl Retiming {
 
     /// Shares of the change from 0 to 1, with their moments.
     pub fn even_steps(&self) -> impl Iterator<Item = (f64, f64)> {
-        (0..=KEYS).map(|key| f64::from(key) / f64::from(KEYS)).map(|share| (share, self.moment(share)))
+        (0..=STOPS).map(|stop| f64::from(stop) / f64::from(STOPS)).map(|share| (share, self.moment(share)))
     }
 
     /// `time` gives the time of the scene at a moment.

@@ -88,8 +88,10 @@ impl<'a> Search<'a> {
         Ok(result)
     }
 
+    /// A hard job takes several times as long as expected, so the end of the bar fills ever more slowly.
     fn share(&self, spent: usize) -> f64 {
-        (spent as f64 / self.expected as f64).min(0.99)
+        let share = spent as f64 / self.expected as f64;
+        if share < 0.5 { share } else { 1.0 - 0.25 / share }
     }
 
     pub(super) fn spent(&self) -> usize {

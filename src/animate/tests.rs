@@ -5,6 +5,7 @@ use std::path::Path;
 use rand::Rng;
 
 use super::endless_zoom::endless_zooms;
+use super::grading::eased_in_and_out;
 use super::motion::loop_of;
 use super::order::cheapest_ring;
 use super::path::comparable;
@@ -162,6 +163,13 @@ fn a_remap_gives_its_frames_to_where_the_picture_changes() {
             "{times:?}"
         );
     }
+}
+
+#[test]
+fn a_change_of_tone_at_one_stop_is_met_half_way_by_its_neighbours_but_not_by_the_ends() {
+    let eased = eased_in_and_out(&[1.0, 0.25, 1.0, 1.0, 1.0, 4.0, 1.0, 1.0]);
+    let expected = [1.0, 0.25, 0.5, 1.0, 2.0, 4.0, 2.0, 1.0];
+    assert!(eased.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-12), "{eased:?}");
 }
 
 /// Of points on a circle, only the ring that goes round it has no crossing.

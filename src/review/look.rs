@@ -116,6 +116,13 @@ impl Look {
         Self { traits: Traits::of(&light, self.background), light, ..*self }
     }
 
+    /// About as it would be with a lower gamma, and as much light as before.
+    pub fn with_contrast(&self, power: f32) -> Self {
+        let raised = each(&self.light, |plane| plane.map(|value| value.abs().powf(power).copysign(value)));
+        let gain = self.traits.light / raised[0].map(f32::abs).mean().max(FAINTEST);
+        Self { light: raised, ..*self }.exposed(gain)
+    }
+
     /// The root mean square of the difference in brightness, a little blurred so that it grows evenly with motion.
     pub fn change_from(&self, other: &Self) -> f32 {
         let shift = self.background - other.background;

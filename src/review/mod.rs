@@ -17,5 +17,5 @@ pub(crate) use dimension::{Boxes, Dimension, DimensionError, dimension};
 pub(crate) use finding::Finding;
 pub(crate) use flaws::Standard;
 pub(crate) use framing::{Extent, frame};
-pub(crate) use look::Look;
+pub(crate) use look::{Look, Traits};
 pub(crate) use thumbnail::{Effort, Thumbnail, Thumbnailer};
