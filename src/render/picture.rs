@@ -1,6 +1,7 @@
 //! A picture of linear light on the CPU: premultiplied RGBA in floats, with its rows from the top.
 //!
-//! It is in memory, or in a file when the frame is too large for that. Work on it goes a band of rows at a time.
+//! It is in memory, in a file when the frame is too large for that, or computed as it is read.
+//! Work on it goes a band of rows at a time.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -26,7 +27,11 @@ enum Pixels {
     Memory(Vec<Pixel>),
     /// It has no name, and goes away with the picture or the program.
     Disk(Mutex<File>),
+    Computed(Box<FillRows>),
 }
+
+/// Fills whole rows, given the number of the first.
+type FillRows = dyn Fn(usize, &mut [Pixel]) -> io::Result<()> + Send + Sync;
 
 impl Picture {
     pub fn of(size: Size, pixels: Vec<Pixel>) -> Self {
@@ -38,17 +43,26 @@ impl Picture {
         Ok(Self { size, pixels: Pixels::Disk(Mutex::new(tempfile::tempfile_in(folder)?)) })
     }
 
+    /// It takes no room, and cannot be written.
+    pub fn computed(size: Size, fill: Box<FillRows>) -> Self {
+        Self { size, pixels: Pixels::Computed(fill) }
+    }
+
+    pub fn is_writable(&self) -> bool {
+        !matches!(self.pixels, Pixels::Computed(_))
+    }
+
     /// All of them, if it is in memory.
     pub fn in_memory(&self) -> Option<&[Pixel]> {
         if let Pixels::Memory(pixels) = &self.pixels { Some(pixels) } else { None }
     }
 
-    /// None if it is on disk.
+    /// None unless it is in memory.
     pub fn into_memory(self) -> Vec<Pixel> {
         if let Pixels::Memory(pixels) = self.pixels { pixels } else { Vec::new() }
     }
 
-    /// The pixels with these indices. `buffer` holds them if they come from a file.
+    /// The pixels with these indices. `buffer` holds them if they are not in memory.
     pub fn read<'a>(&'a self, range: Range<usize>, buffer: &'a mut Vec<Pixel>) -> io::Result<&'a [Pixel]> {
         match &self.pixels {
             Pixels::Memory(pixels) => Ok(&pixels[range]),
@@ -58,6 +72,13 @@ impl Picture {
                 file.seek(offset(range.start))?;
                 file.read_exact(bytemuck::cast_slice_mut(buffer))?;
                 Ok(buffer)
+            }
+            Pixels::Computed(fill) => {
+                let width = self.size.width as usize;
+                let rows = range.start / width..range.end.div_ceil(width);
+                buffer.resize(rows.len() * width, [0.0; 4]);
+                fill(rows.start, buffer)?;
+                Ok(&buffer[range.start % width..][..range.len()])
             }
         }
     }
@@ -71,6 +92,7 @@ impl Picture {
                 file.seek(offset(first))?;
                 file.write_all(bytemuck::cast_slice(new))?;
             }
+            Pixels::Computed(_) => return Err(io::ErrorKind::Unsupported.into()),
         }
         Ok(())
     }

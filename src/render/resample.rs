@@ -1,11 +1,13 @@
 //! Weighs a picture's pixels along its rows or down its columns, on the CPU.
 
 use std::io;
+use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 
 use super::picture::{Picture, Pixel};
 use super::weights::Weights;
+use crate::scene::Size;
 
 /// `target` has the new width.
 pub(super) fn across(
@@ -40,19 +42,40 @@ pub(super) fn down(
     source: &Picture,
     target: &mut Picture,
 ) -> io::Result<()> {
-    let width = source.size.width as usize;
     target.rewrite(false, Vec::new, |buffer, first, band| {
-        for (pixels, row) in band.chunks_mut(width).zip(first..) {
-            let (top, weights) = weights.of(row);
-            pixels.fill([0.0; 4]);
-            for (&weight, row) in weights.iter().zip(top..).filter(|(weight, _)| **weight != 0.0) {
-                let (sums, old) =
-                    (pixels.as_flattened_mut(), source.read(row * width..(row + 1) * width, buffer)?);
-                dispatch!(level, _simd => for (sum, old) in sums.iter_mut().zip(old.as_flattened()) {
-                    *sum += weight * old;
-                });
-            }
-        }
-        Ok(())
+        weigh_rows(level, weights, source, first, band, buffer)
     })
+}
+
+/// As [`down`], but each row is weighed when it is read. That spares the memory of a picture that is read once.
+pub(super) fn down_when_read(level: Level, weights: Weights, source: Arc<Picture>) -> Picture {
+    let size = Size { height: weights.firsts.len() as u32, ..source.size };
+    Picture::computed(
+        size,
+        Box::new(move |first, band| weigh_rows(level, &weights, &source, first, band, &mut Vec::new())),
+    )
+}
+
+/// Fills `band` with the new rows from `first` on.
+fn weigh_rows(
+    level: Level,
+    weights: &Weights,
+    source: &Picture,
+    first: usize,
+    band: &mut [Pixel],
+    buffer: &mut Vec<Pixel>,
+) -> io::Result<()> {
+    let width = source.size.width as usize;
+    for (pixels, row) in band.chunks_mut(width).zip(first..) {
+        let (top, weights) = weights.of(row);
+        pixels.fill([0.0; 4]);
+        for (&weight, row) in weights.iter().zip(top..).filter(|(weight, _)| **weight != 0.0) {
+            let (sums, old) =
+                (pixels.as_flattened_mut(), source.read(row * width..(row + 1) * width, buffer)?);
+            dispatch!(level, _simd => for (sum, old) in sums.iter_mut().zip(old.as_flattened()) {
+                *sum += weight * old;
+            });
+        }
+    }
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 /// Each new pixel is a weighted sum of `taps` old ones. Beyond its ends the old line is mirrored, so that a blur keeps
 /// all of the light and leaves an even picture even.
+#[derive(Clone)]
 pub(super) struct Weights {
     pub taps: usize,
     /// For each new pixel.

@@ -62,6 +62,10 @@ impl Compositor {
         resample: &Resample,
         source: Arc<Picture>,
     ) -> Result<Arc<Picture>, RenderError> {
+        // That is the last step of a blur, which one pass reads.
+        if resample.size.height > source.size.height {
+            return Ok(Arc::new(resample::down_when_read(self.level, resample.weights.clone(), source)));
+        }
         let mut target = self.picture(resample.size)?;
         let weigh = if resample.down { resample::down } else { resample::across };
         weigh(self.level, &resample.weights, &source, &mut target)?;
@@ -81,7 +85,10 @@ impl Compositor {
         };
         // A picture that nothing else needs is changed where it is.
         let has_picture = picture.is_some();
-        let (mut target, copied) = match picture.map(Arc::try_unwrap) {
+        let owned = |picture: Arc<Picture>| {
+            if picture.is_writable() { Arc::try_unwrap(picture) } else { Err(picture) }
+        };
+        let (mut target, copied) = match picture.map(owned) {
             Some(Ok(own)) => (own, None),
             shared => (self.picture(shade.size)?, shared.and_then(Result::err)),
         };
