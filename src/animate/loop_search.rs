@@ -92,7 +92,7 @@ impl Search<'_> {
 
 impl Judge<'_> {
     fn find(&self) -> Result<Loop, RenderError> {
-        if self.first.traits.contrast < 0.002 {
+        if self.first.traits.contrast < 0.002 || self.first.traits.coverage < 0.001 {
             return Ok(self.palette_cycle(Shortfall::Empty));
         }
         let (search, mut random) = (self.search, self.search.random());
@@ -102,7 +102,10 @@ impl Judge<'_> {
         motions.truncate(((search.thoroughness * motions.len() as f64) as usize).max(LEAST_MOTIONS));
         slides.truncate((search.thoroughness * slides.len() as f64) as usize);
         motions.extend(self.periodic(slides)?);
-        motions.extend(endless_zooms(self.genome, self.frames));
+        // Nothing in a zoom is left to chance, so one that wins would be every seed's take.
+        if search.take.seed.is_multiple_of(2) {
+            motions.extend(endless_zooms(self.genome, self.frames));
+        }
         let mut of_kinds = HashMap::new();
         let mut whim = |kind| {
             *of_kinds.entry(kind).or_insert_with(|| random.random_range(0.0..WHIM))
