@@ -13,7 +13,7 @@ const GLARE: f32 = 0.4;
 /// A loop stands still if it never gets this far from its first frame, as [`Look::distance_from`] measures it.
 pub(super) const STILL: f32 = 0.25;
 /// A morph's pace is uneven if a tenth of its frames make this share of its change. A smooth ease gives 15%.
-const BURST: f32 = 0.45;
+const BURST: f32 = 0.35;
 const LEAST_FRAMES: usize = 20;
 /// In levels, over the whole burst.
 const LEAST_BURST: f32 = 10.0;
