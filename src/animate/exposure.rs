@@ -1,6 +1,6 @@
 //! Keys the brightness, so that a flame keeps an even light while its shape changes.
 
-use super::search::{FINE, Search, Viewer, rounded};
+use super::search::{METER, Search, Viewer, rounded};
 use crate::render::RenderError;
 use crate::review::{Effort, Look, Standard};
 use crate::scene::{Genome, Limits, Param};
@@ -50,7 +50,7 @@ pub(super) fn brightness_track(
 ) -> Result<Track, RenderError> {
     let keys = search.map(targets, |viewer, Target { time, genome, light }| {
         let value = match light {
-            Some(light) => rounded(fit(viewer, genome.clone(), *light, limits, FINE)?),
+            Some(light) => rounded(fit(viewer, genome.clone(), *light, limits, METER)?),
             None => genome.tone.brightness,
         };
         Ok(TrackKey::new(*time, value, Ease::Smooth))

@@ -1,7 +1,7 @@
 //! Keys the tone of a morph: the brightness for an even light, and the gamma where it must cut through haze.
 
 use super::exposure::{MORPH_GAIN, Target, brightness_track, fit};
-use super::search::{FINE, ROUGH, Search, Viewer, rounded};
+use super::search::{METER, ROUGH, Search, Viewer, rounded};
 use crate::render::RenderError;
 use crate::review::{Standard, Traits};
 use crate::scene::{Genome, Param, Rgb, Tone};
@@ -9,9 +9,10 @@ use crate::timeline::{Ease, Track, TrackKey};
 
 /// A frame that costs less keeps the tone of the plain blend.
 const FAIR: f32 = 0.18;
-/// The factors that are tried on the gamma, and on the light. Against a pale background, less light may show more.
+/// The factors that are tried on the gamma, and on the light. Less light may save the highlights, or show more against
+/// a pale background.
 const GAMMAS: [f64; 3] = [1.0, 0.8, 0.62];
-const LIGHTS: [f64; 2] = [1.0, 1.3];
+const LIGHTS: [f64; 4] = [0.6, 0.8, 1.0, 1.3];
 const PALE_LIGHTS: [f64; 4] = [0.6, 1.0, 1.4, 2.0];
 /// The level of a pixel that a first guess at the brightness keeps, when the gamma changes.
 const MIDTONE: f64 = 0.4;
@@ -78,7 +79,7 @@ impl Grader<'_> {
             let looks = self.search.looks(&self.ends.clone().map(|end| self.metered(end)), effort)?;
             Ok::<_, RenderError>([0, 1].map(|end| looks[end].traits))
         };
-        let (rough, fine) = (metered(ROUGH)?, metered(FINE)?);
+        let (rough, fine) = (metered(ROUGH)?, metered(METER)?);
         let grades = self.search.map(stops, |viewer, stop| self.best(viewer, stop, rough))?;
         let [gammas, lights] = [|grade: &Grade| grade.gamma, |grade: &Grade| grade.light]
             .map(|factor| eased_in_and_out(&Vec::from_iter(grades.iter().map(factor))));

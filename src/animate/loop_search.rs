@@ -9,7 +9,7 @@ use super::endless_zoom::endless_zooms;
 use super::exposure::{LOOP_GAIN, Target, brightness_track, exposed_cost};
 use super::motion::{Motion, MotionKind, loop_of};
 use super::motions::{candidates, color_cycles, possible_slides};
-use super::search::{FINE, ROUGH, Search, Viewer};
+use super::search::{METER, ROUGH, Search, Viewer};
 use crate::render::RenderError;
 use crate::review::{self, Look, Standard};
 use crate::scene::{Genome, Param};
@@ -298,7 +298,7 @@ impl Judge<'_> {
             (0..EXPOSURE_KEYS).map(|key| f64::from(key * self.frames / EXPOSURE_KEYS)).collect();
         let genomes: Vec<Genome> = times.iter().map(|&time| animation.at(time)).collect();
         let lights: Vec<f32> =
-            self.search.looks(&genomes, FINE)?.iter().map(|look| look.traits.light).collect();
+            self.search.looks(&genomes, METER)?.iter().map(|look| look.traits.light).collect();
         if lights.iter().any(|light| (light / lights[0]).ln().abs() > 0.12) {
             let target = |(time, genome)| Target { time, genome, light: (time > 0.0).then_some(lights[0]) };
             let targets: Vec<Target> = times.into_iter().zip(genomes).map(target).collect();

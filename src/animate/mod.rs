@@ -4,6 +4,7 @@
 
 mod endless_zoom;
 mod exposure;
+mod finishing;
 mod grading;
 mod loop_search;
 mod morph_search;

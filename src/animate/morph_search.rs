@@ -6,35 +6,40 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::exposure::{MORPH_GAIN, PALE_GAIN, graded_cost};
-use super::grading::{Grader, Stop, has_pale_background};
+use super::finishing::Finished;
+use super::grading::has_pale_background;
 use super::path::{Path, Waypoint, comparable};
 use super::paths;
 use super::retime::Retiming;
 use super::search::{ROUGH, Search, Viewer};
 use crate::render::RenderError;
 use crate::review::{Extent, Look, Standard};
-use crate::scene::{Genome, Limits, Param};
+use crate::scene::{Genome, Limits};
 use crate::timeline::{Animation, Timeline, Track, Wave};
 
 /// In rough looks, for one round with flames of a few xforms.
 const BUDGET: usize = 1500;
-const FINISHING: usize = 450;
-/// Another round starts afresh while the best path has a frame that costs more than the next of these.
-const ROUNDS: [f32; 2] = [0.35, 0.45];
+const FINISHING: usize = 850;
+/// Each round starts afresh, unless the best morph so far has no frame that costs more than the round's entry.
+const ROUNDS: [f32; 4] = [0.0, FAIR, 0.48, 0.65];
+pub(super) const FAIR: f32 = 0.38;
 /// The shares of a round after which the best path is looked at all along its length.
 const CHECKPOINTS: [f64; 3] = [0.45, 0.72, 1.0];
 const FRESH_SHARE: f64 = 0.25;
 const MOMENTS: [f64; 7] = [0.5, 0.28, 0.72, 0.39, 0.61, 0.15, 0.85];
 /// The distance that the picture may go in a hundredth of the morph, as [`Look::distance_from`] gives it.
 const COMFORTABLE_SPEED: f32 = 0.25;
+/// A share of the morph in which nothing should be seen to change.
+const INSTANT: f64 = 0.001;
 const GENERATION: usize = 16;
 const PARENTS: usize = 4;
-/// The steps in which a path is looked at all along: at a checkpoint, and to retime the winner.
+/// The steps in which a path is looked at all along, at a checkpoint.
 const CHECK_STEPS: u32 = 16;
-const STEPS: u32 = 32;
 /// A morph that costs less is not worth improving, and one with a frame that costs more than the second is not shown.
 const GOOD_ENOUGH: f32 = 0.1;
 const SPOILT: f32 = 1.1;
+/// No grading saves a path with a frame that costs more.
+const HOPELESS: f32 = 2.0;
 
 /// It plays from the first flame to the second when its timeline is shown at the times of `remap`.
 #[derive(Clone)]
@@ -74,18 +79,18 @@ struct Trial {
 }
 
 pub(super) struct Judge<'a> {
-    search: &'a Search<'a>,
-    ends: [Genome; 2],
+    pub search: &'a Search<'a>,
+    pub ends: [Genome; 2],
     looks: Vec<Look>,
     /// Where the two flames lie in their pictures.
     extents: [Option<Extent>; 2],
-    frames: u32,
+    pub frames: u32,
     /// Those that paths are judged at. Any that a good path turns out to be bad at is added.
     moments: Vec<f64>,
 }
 
 /// The cost of a path's pictures, from those of the worst and of the mean one. One spoilt frame spoils a morph.
-fn overall(worst: f32, mean: f32) -> f32 {
+pub(super) fn overall(worst: f32, mean: f32) -> f32 {
     0.65 * worst + 0.35 * mean + (worst - 0.3).max(0.0)
 }
 
@@ -140,15 +145,19 @@ impl<'a> Judge<'a> {
     }
 
     fn find(mut self, budget: usize) -> Result<Result<Passage, NoMorph>, RenderError> {
-        let mut random = self.search.random();
-        let mut best = self.round(budget, &mut random)?;
-        for fair in ROUNDS {
-            if best[0].worst.1 > fair && self.search.thoroughness >= 1.0 {
-                let others = self.round(budget, &mut random)?;
-                best = self.judged_again(best.into_iter().chain(others), 0.5)?;
+        let (mut random, mut best) = (self.search.random(), None::<Finished>);
+        let rounds = if self.search.thoroughness >= 1.0 { ROUNDS.len() } else { 1 };
+        for fair in ROUNDS.into_iter().take(rounds) {
+            if best.as_ref().is_some_and(|best| best.worst <= fair) {
+                break;
+            }
+            let winner = self.round(budget, &mut random)?.remove(0);
+            if winner.worst.1 < HOPELESS {
+                let both = best.into_iter().chain([self.finished(&winner.path)?]);
+                best = both.filter(|own| own.worst <= SPOILT).min_by(|a, b| a.cost.total_cmp(&b.cost));
             }
         }
-        if best[0].worst.1 > SPOILT { Ok(Err(NoMorph::Spoilt)) } else { self.finished(&best[0].path).map(Ok) }
+        Ok(best.map(|best| best.passage).ok_or(NoMorph::Spoilt))
     }
 
     /// Tries fresh paths, and improves the best of them.
@@ -248,7 +257,7 @@ impl<'a> Judge<'a> {
         path
     }
 
-    fn animation(&self, path: &Path) -> Animation {
+    pub(super) fn animation(&self, path: &Path) -> Animation {
         Animation::new(path.timeline(&self.ends, self.frames))
     }
 
@@ -256,7 +265,7 @@ impl<'a> Judge<'a> {
         if self.ends.iter().any(has_pale_background) { PALE_GAIN } else { MORPH_GAIN }
     }
 
-    fn standard(&self, moment: f64) -> Standard {
+    pub(super) fn standard(&self, moment: f64) -> Standard {
         Standard {
             ends: [0, 1].map(|end| self.looks[end].traits),
             progress: (moment * moment * (3.0 - 2.0 * moment)) as f32,
@@ -308,6 +317,7 @@ impl<'a> Judge<'a> {
                 return Ok(None);
             }
         }
+        handicap += self.jump(viewer, &animation, path)?;
         // A long way round is hurried, and blurs.
         let mut speed = 0.0;
         for (moment, look) in &paced {
@@ -322,8 +332,23 @@ impl<'a> Judge<'a> {
         }))
     }
 
+    /// The cost of the larger jump at its two ends. With xaos, an xform of the least weight can catch every point.
+    pub(super) fn jump(
+        &self,
+        viewer: &mut Viewer,
+        animation: &Animation,
+        path: &Path,
+    ) -> Result<f32, RenderError> {
+        let mut distance = 0.0_f32;
+        for (end, moment) in self.looks.iter().zip([INSTANT, 1.0 - INSTANT]) {
+            let look = viewer.look(&animation.at(path.time(moment, self.frames)), ROUGH)?;
+            distance = distance.max(look.distance_from(end)[0]);
+        }
+        Ok(1.2 * (distance - 0.12).max(0.0))
+    }
+
     /// What thumbnails do not show: fading is less of a morph than moving, and turns and camera moves make it restless.
-    fn handicap(&self, path: &Path) -> f32 {
+    pub(super) fn handicap(&self, path: &Path) -> f32 {
         let energy = self.search.take.energy;
         let fading = path.routes.iter().filter(|route| !route.is_paired()).count() as f64
             / path.routes.len().max(1) as f64;
@@ -344,7 +369,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Looks all along it, most closely where it changes fastest. Gives its pace, and its worst moment with the cost.
-    fn surveyed(&self, path: &Path, steps: u32) -> Result<(Retiming, (f64, f32)), RenderError> {
+    pub(super) fn surveyed(&self, path: &Path, steps: u32) -> Result<(Retiming, (f64, f32)), RenderError> {
         let (animation, mut worst) = (self.animation(path), (0.5, 0.0));
         let retiming = Retiming::measure(steps, &mut |moments| {
             let judged = self.search.map(moments, |viewer, &moment| {
@@ -359,24 +384,5 @@ impl<'a> Judge<'a> {
             Ok(judged.into_iter().map(|(_, look)| look).collect())
         })?;
         Ok((retiming, worst))
-    }
-
-    /// With an even pace and an even light.
-    fn finished(&self, path: &Path) -> Result<Passage, RenderError> {
-        let ((retiming, _), animation) = (self.surveyed(path, STEPS)?, self.animation(path));
-        let stop = |(share, moment): (f64, f64)| {
-            let time = (100.0 * path.time(moment, self.frames)).round() / 100.0;
-            Stop { time, share, genome: animation.at(time) }
-        };
-        let mut stops: Vec<Stop> = retiming.even_steps().map(stop).collect();
-        stops.sort_by(|a, b| a.time.total_cmp(&b.time).then(b.is_end().cmp(&a.is_end())));
-        stops.dedup_by_key(|stop| stop.time);
-        let (mut timeline, brightness) = (animation.timeline().clone(), Param::of_genome("tone.brightness"));
-        timeline.tracks.retain(|track| track.param != brightness);
-        if self.ends[0].scene.is_flame() {
-            let grader = Grader { search: self.search, ends: &self.ends, traits: self.standard(0.0).ends };
-            timeline.tracks.extend(grader.tracks(&stops)?);
-        }
-        Ok(Passage { timeline, remap: retiming.remap(self.frames, |moment| path.time(moment, self.frames)) })
     }
 }

@@ -3,6 +3,7 @@
 use super::motion::{part, setting};
 use super::motions::renumbered;
 use super::search::rounded;
+use crate::formula::Dialect;
 use crate::scene::{Genome, Param, Side, Xform, XformId};
 use crate::timeline::{
     AffineBlend, CameraPath, Ease, Key, Modulator, Morph, Timeline, Track, TrackKey, Wave,
@@ -93,8 +94,21 @@ pub(super) fn comparable(ends: [&Genome; 2]) -> [Genome; 2] {
     to.camera.rotate -= 360.0 * ((to.camera.rotate - from.camera.rotate) / 360.0).round();
     [from, to].map(|mut end| {
         end.shutter.width = end.shutter.width.min(SHUTTER);
+        open_dead_ends(&mut end);
         end
     })
+}
+
+/// Gives an xform whose xaos leads nowhere the xaos that it has in effect. In a morph, its points would otherwise all go
+/// to the other flame, as soon as that had the least weight.
+fn open_dead_ends(genome: &mut Genome) {
+    let weights = Vec::from_iter(genome.xforms().iter().map(|xform| xform.weight));
+    let goes_to_first = genome.dialect() == Dialect::Fractorium;
+    for xform in genome.xforms_mut() {
+        if weights.iter().enumerate().all(|(to, weight)| weight * xform.xaos_to(to) == 0.0) {
+            xform.set_xaos((0..weights.len()).map(|to| f64::from(to == 0 || !goes_to_first)));
+        }
+    }
 }
 
 /// How freely points may leave each xform for those of another flame, and come to it from them. A linked xform takes

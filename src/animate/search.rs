@@ -15,8 +15,10 @@ use crate::scene::{Canvas, Genome};
 
 /// For choosing between candidates.
 pub(super) const ROUGH: Effort = Effort { pixels: 80.0 * 60.0, quality: 12.0 };
-/// For the keys of the one that is chosen.
+/// For a last look at those that are finished.
 pub(super) const FINE: Effort = Effort { pixels: 128.0 * 96.0, quality: 16.0 };
+/// For the keys of the brightness. With few samples a pixel, a haze is scattered dots that give far less light.
+pub(super) const METER: Effort = Effort { pixels: 72.0 * 54.0, quality: 120.0 };
 /// A zoom raises the samples of a render by its square. A search can afford this factor of that.
 const MOST_ZOOM_COST: f64 = 2.0;
 /// More would stand idle, since a round has about this many candidates.

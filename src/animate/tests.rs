@@ -8,7 +8,7 @@ use super::endless_zoom::endless_zooms;
 use super::grading::eased_in_and_out;
 use super::motion::loop_of;
 use super::order::cheapest_ring;
-use super::path::comparable;
+use super::path::{Route, comparable};
 use super::retime::{Retiming, from_rest_to_rest};
 use super::{motions, paths};
 use crate::formats::{Document, project};
@@ -111,6 +111,23 @@ fn every_path_starts_and_ends_with_the_artists_own_chaos_games_and_is_saved_whol
         let saved = project::write(&Project::new(Canvas::default(), timeline));
         assert_eq!(project::write(&open(&saved)), saved);
     });
+}
+
+#[test]
+fn a_dead_end_in_the_xaos_makes_no_jump_at_the_end_of_a_morph() {
+    for dialect in ["flam3", "fractorium"] {
+        let own = flame(&format!(
+            "dialect: {dialect}, camera: {{scale: 20}}, palette: ember, xforms: {{
+            a: {{linear: 1, affine: {{scale: 0.5, y: -0.6}}}}, b: {{linear: 1, affine: {{scale: 0.5, x: 0.5}}}},
+            c: {{linear: 1, affine: {{scale: 0.5, x: -0.5}}, xaos: {{a: 0, b: 0, c: 0}}}}}}"
+        ));
+        let other = flame(&format!("dialect: {dialect}, xforms: {{d: {{blur: 1}}}}"));
+        let ends = comparable([&other, &own]);
+        let routes = [[Some(0), None], [None, Some(0)], [None, Some(1)], [None, Some(2)]].map(Route::new);
+        let animation = Animation::new(super::path::Path::new(routes.to_vec()).timeline(&ends, 60));
+        let distance = look(&animation.at(59.95)).distance_from(&look(&own))[0];
+        assert!(distance < 0.1, "{dialect}: {distance}");
+    }
 }
 
 #[test]

@@ -73,6 +73,9 @@ impl Standard {
         // Near a rich end, the plain one is too low a bar.
         let plainness =
             excess(self.between(|own| own.detail), frame.detail.max(self.least(|own| own.detail)));
-        1.2 * fog + dark + glare + 0.4 * grain + 0.5 * framing + 0.25 * plainness
+        // A flame that has shrunk can keep its light by burning out, in too few pixels to count as glare.
+        let burnt_light = |traits: &Traits| (traits.burnt / traits.light).min(1.0);
+        let burnout = (burnt_light(frame) - 1.2 * self.most(burnt_light) - 0.08).max(0.0);
+        1.2 * fog + dark + glare + 0.4 * grain + 0.5 * framing + 0.25 * plainness + burnout
     }
 }
