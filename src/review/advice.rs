@@ -43,7 +43,7 @@ pub(super) fn fog_and_glare(sightings: &[&Sighting]) -> Vec<Finding> {
 
 /// `changes` are those from each frame of a morph to the next, from the frame `first` on.
 pub(super) fn uneven_pace(first: u32, changes: &[f32]) -> Option<Finding> {
-    let tenth = (changes.len() >= LEAST_FRAMES).then_some(changes.len() / 10)?;
+    let tenth = (changes.len() >= LEAST_FRAMES).then_some((changes.len() + 5) / 10)?;
     let bursts = changes.windows(tenth).map(|window| window.iter().sum::<f32>());
     let (start, burst) = (first..).zip(bursts).max_by(|a, b| a.1.total_cmp(&b.1))?;
     let share = burst / changes.iter().sum::<f32>();
