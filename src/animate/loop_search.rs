@@ -40,6 +40,8 @@ const SPOILT: f32 = 0.6;
 /// pictures that are the same.
 const LEAST_TRAVEL: f32 = 0.25;
 const SAME: f32 = 0.07;
+/// One point, spread by the filter, covers less of a thumbnail than this.
+const DOT: f32 = 0.01;
 
 pub(crate) struct Loop {
     pub timeline: Timeline,
@@ -92,7 +94,7 @@ impl Search<'_> {
 
 impl Judge<'_> {
     fn find(&self) -> Result<Loop, RenderError> {
-        if self.first.traits.contrast < 0.002 || self.first.traits.coverage < 0.001 {
+        if self.first.traits.contrast < 0.002 {
             return Ok(self.palette_cycle(Shortfall::Empty));
         }
         let (search, mut random) = (self.search, self.search.random());
@@ -284,7 +286,9 @@ impl Judge<'_> {
                 jumpy.get_or_insert(Loop { shortfall: Some(Shortfall::Rough), ..found });
             }
         }
-        Ok(jumpy.unwrap_or_else(|| self.palette_cycle(Shortfall::OnlyColors)))
+        let shortfall =
+            if self.first.traits.coverage < DOT { Shortfall::Empty } else { Shortfall::OnlyColors };
+        Ok(jumpy.unwrap_or_else(|| self.palette_cycle(shortfall)))
     }
 
     /// With keys for the brightness, if the light would otherwise rise and fall.

@@ -81,6 +81,11 @@ fn what_cannot_move_or_morph_is_named() {
         &still("camera: {scale: 12}, palette: ember, fractal: {name: mandelbrot, iterations: 30}"),
     );
     sandbox.fail("animate empty.yaml -o x.yaml --strict", 1, "empty.yaml: it shows next to nothing");
+    sandbox.write(
+        "dot.yaml",
+        &still("xforms: {a: {linear: 1, affine: {scale: 0.5}}}").replace("48, 32", "320, 180"),
+    );
+    sandbox.fail("animate dot.yaml -o x.yaml --strict", 1, "dot.yaml: it shows next to nothing");
     sandbox.fail("animate a.yaml -o x.yaml --energy 2", 2, "the energy must be at most 1");
     assert!(!sandbox.path("x.yaml").exists());
 
