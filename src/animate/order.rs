@@ -6,10 +6,14 @@ use crate::scene::Genome;
 
 /// What the guess for one pair takes, in rough looks.
 const LOOKS_PER_PAIR: usize = 14;
+/// Each ring after the first takes a full search for at least two more morphs.
+const MOST_RINGS: usize = 4;
+/// More than any guess.
+const DISSOLVE_COST: f32 = 100.0;
 
 impl Search<'_> {
-    /// Their indices, in a ring that starts with the first.
-    pub fn find_order(&mut self, genomes: &[Genome]) -> Result<Vec<usize>, RenderError> {
+    /// A guess at the cost of a morph between each two.
+    pub(super) fn morph_costs(&mut self, genomes: &[Genome]) -> Result<Vec<Vec<f32>>, RenderError> {
         let count = genomes.len();
         self.job(LOOKS_PER_PAIR * count * count / 2, |search| {
             let mut costs = vec![vec![0.0; count]; count];
@@ -20,9 +24,32 @@ impl Search<'_> {
                 costs[one][other] = search.morph_cost([&genomes[one], &genomes[other]])?;
                 costs[other][one] = costs[one][other];
             }
-            Ok(cheapest_ring(&costs))
+            Ok(costs)
         })
     }
+}
+
+/// The indices, in a ring that starts with the first. The `costs` are only guesses, so `morphs` is asked about each
+/// join, and a ring that would dissolve is planned again around those joins.
+pub(super) fn best_ring<E>(
+    mut costs: Vec<Vec<f32>>,
+    mut morphs: impl FnMut([usize; 2]) -> Result<bool, E>,
+) -> Result<Vec<usize>, E> {
+    let mut best = (usize::MAX, Vec::new());
+    for _ in 0..MOST_RINGS {
+        let (ring, mut dissolves) = (cheapest_ring(&costs), 0);
+        for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            if !morphs([from, to])? {
+                dissolves += 1;
+                costs[from][to] = DISSOLVE_COST;
+                costs[to][from] = DISSOLVE_COST;
+            }
+        }
+        if dissolves < best.0 {
+            best = (dissolves, ring);
+        }
+    }
+    Ok(best.1)
 }
 
 /// By 2-opt: any stretch is reversed if that makes its two joins cheaper, until none does.

@@ -1,10 +1,12 @@
 //! Puts the loops of several flames, and the morphs between them, in one project.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use super::Take;
 use super::loop_search::Shortfall;
 use super::morph_search::{NoMorph, Passage};
+use super::order::best_ring;
 use super::retime::from_rest_to_rest;
 use super::search::{Search, Workers};
 use crate::render::{Progress, RenderError};
@@ -89,13 +91,14 @@ pub(crate) fn animate(
     let mut maker = Maker {
         search: Search::new(project.canvas, brief.take, Workers::Threads(brief.threads), &progress)?,
         genomes: &genomes,
+        morphs: HashMap::new(),
         report,
     };
     if count == 1 {
         project.timeline = maker.looped(0, length)?;
         return Ok(project);
     }
-    let order = if brief.reorder { maker.search.find_order(&genomes)? } else { (0..count).collect() };
+    let order = if brief.reorder { maker.order(morph)? } else { (0..count).collect() };
     let (mut clips, mut way_out) = (Vec::new(), None);
     for (place, &from) in order.iter().enumerate() {
         let (to, start) = (order[(place + 1) % count], f64::from(hold + morph) * place as f64);
@@ -159,7 +162,7 @@ pub(crate) fn extend(
     let jobs = 2 + usize::from(project.is_still()) + usize::from(start.is_some());
     let progress = |share: f64| progress(share / jobs as f64);
     let search = Search::new(project.canvas, brief.take, Workers::Threads(brief.threads), &progress)?;
-    let mut maker = Maker { search, genomes: &genomes, report };
+    let mut maker = Maker { search, genomes: &genomes, morphs: HashMap::new(), report };
     let free = |prefix, clips: &[Clip]| {
         let mut names = (1..).map(|number| Name::numbered(prefix, number));
         names.find(|name| clips.iter().all(|clip| clip.name != *name)).expect("numbers do not run out")
@@ -194,6 +197,8 @@ pub(crate) fn extend(
 struct Maker<'a> {
     search: Search<'a>,
     genomes: &'a [Genome],
+    /// What the search has found for pairs of them.
+    morphs: HashMap<[usize; 2], Result<Passage, NoMorph>>,
     report: &'a dyn Fn(Report),
 }
 
@@ -214,14 +219,39 @@ impl Maker<'_> {
         Ok(found.timeline)
     }
 
+    fn order(&mut self, frames: u32) -> Result<Vec<usize>, RenderError> {
+        best_ring(self.search.morph_costs(self.genomes)?, |flames| {
+            Ok(self.returns(flames) || self.morph(flames, frames)?.is_ok())
+        })
+    }
+
+    fn returns(&self, flames: [usize; 2]) -> bool {
+        let [from, to] = flames.map(|index| &self.genomes[index]);
+        from.scene.has_camera() && is_same_picture(from, to)
+    }
+
+    /// No pair is searched twice, in either direction.
+    fn morph(
+        &mut self,
+        [from, to]: [usize; 2],
+        frames: u32,
+    ) -> Result<Result<Passage, NoMorph>, RenderError> {
+        if let Some(known) = self.morphs.get(&[from, to]) {
+            return Ok(known.clone());
+        }
+        let found = self.search.find_morph([&self.genomes[from], &self.genomes[to]], frames)?;
+        self.morphs.insert([to, from], found.clone().map(|passage| passage.reversed()));
+        self.morphs.insert([from, to], found.clone());
+        Ok(found)
+    }
+
     /// `None` is a dissolve.
     fn passage(&mut self, flames: [usize; 2], frames: u32) -> Result<Option<Passage>, RenderError> {
-        let [from, to] = flames.map(|index| &self.genomes[index]);
-        let (passage, outcome) = if from.scene.has_camera() && is_same_picture(from, to) {
-            let timeline = self.search.find_loop(from, frames)?.timeline;
+        let (passage, outcome) = if self.returns(flames) {
+            let timeline = self.search.find_loop(&self.genomes[flames[0]], frames)?.timeline;
             (Some(Passage { timeline, remap: from_rest_to_rest(frames) }), Outcome::Returns)
         } else {
-            match self.search.find_morph([from, to], frames)? {
+            match self.morph(flames, frames)? {
                 Ok(passage) => (Some(passage), Outcome::Morphs),
                 Err(reason) => (None, Outcome::Dissolves(reason)),
             }

@@ -7,7 +7,7 @@ use rand::Rng;
 use super::endless_zoom::endless_zooms;
 use super::grading::eased_in_and_out;
 use super::motion::loop_of;
-use super::order::cheapest_ring;
+use super::order::{best_ring, cheapest_ring};
 use super::path::{Route, comparable};
 use super::retime::{Retiming, from_rest_to_rest};
 use super::{motions, paths};
@@ -190,6 +190,25 @@ fn a_change_of_tone_at_one_stop_is_met_half_way_by_its_neighbours_but_not_by_the
 }
 
 /// Of points on a circle, only the ring that goes round it has no crossing.
+#[test]
+fn a_ring_goes_around_a_join_that_was_guessed_cheap_but_dissolves() {
+    for count in 4..9 {
+        // Neighbours by index are the cheapest joins.
+        let costs = |one: usize| Vec::from_iter((0..count).map(|other| one.abs_diff(other) as f32));
+        for bad in 1..count {
+            let morphs = |join: [usize; 2]| join != [bad - 1, bad] && join != [bad, bad - 1];
+            let mut ring =
+                best_ring((0..count).map(costs).collect(), |join| Ok::<_, ()>(morphs(join))).unwrap();
+            assert!(
+                ring[0] == 0 && (0..count).all(|at| morphs([ring[at], ring[(at + 1) % count]])),
+                "{ring:?}"
+            );
+            ring.sort();
+            assert_eq!(ring, Vec::from_iter(0..count));
+        }
+    }
+}
+
 #[test]
 fn the_cheapest_ring_of_points_on_a_circle_goes_round_it() {
     for_seeds(30, |random| {
