@@ -5,7 +5,7 @@ use super::morph_search::{FAIR, Judge, Passage, overall};
 use super::path::Path;
 use super::search::FINE;
 use crate::render::RenderError;
-use crate::review::Standard;
+use crate::review::{Standard, Traits};
 use crate::scene::Param;
 use crate::timeline::{Animation, Timeline};
 
@@ -40,8 +40,10 @@ impl Judge<'_> {
         }
         let remap = retiming.remap(self.frames, |moment| path.time(moment, self.frames));
         let jump = self.search.map(&[path], |viewer, path| self.jump(viewer, &animation, path))?[0];
+        let ends = self.search.looks(&self.ends, FINE)?;
+        let ends = [0, 1].map(|end| ends[end].traits);
         let judged = |timeline: Timeline, handicap: f32| {
-            let costs = self.costs_along(&Animation::new(timeline.clone()), &stops)?;
+            let costs = self.costs_along(&Animation::new(timeline.clone()), &stops, ends)?;
             let (worst, sum) = (costs.iter().copied().fold(jump, f32::max), costs.iter().sum::<f32>());
             let cost = handicap + self.handicap(path) + overall(worst, sum / costs.len() as f32);
             Ok::<_, RenderError>(Finished {
@@ -60,9 +62,12 @@ impl Judge<'_> {
     }
 
     /// At the stops, and half way between them, where keys that are far apart show.
-    fn costs_along(&self, animation: &Animation, stops: &[Stop]) -> Result<Vec<f32>, RenderError> {
-        let ends = self.search.looks(&self.ends, FINE)?;
-        let ends = [0, 1].map(|end| ends[end].traits);
+    fn costs_along(
+        &self,
+        animation: &Animation,
+        stops: &[Stop],
+        ends: [Traits; 2],
+    ) -> Result<Vec<f32>, RenderError> {
         let places = stops.windows(2).flat_map(|pair| {
             [0.0, 0.5].map(|part| {
                 let between = |get: fn(&Stop) -> f64| get(&pair[0]) + part * (get(&pair[1]) - get(&pair[0]));

@@ -79,13 +79,13 @@ impl Grader<'_> {
             let looks = self.search.looks(&self.ends.clone().map(|end| self.metered(end)), effort)?;
             Ok::<_, RenderError>([0, 1].map(|end| looks[end].traits))
         };
-        let (rough, fine) = (metered(ROUGH)?, metered(METER)?);
+        let (rough, accurate) = (metered(ROUGH)?, metered(METER)?);
         let grades = self.search.map(stops, |viewer, stop| self.best(viewer, stop, rough))?;
         let [gammas, lights] = [|grade: &Grade| grade.gamma, |grade: &Grade| grade.light]
             .map(|factor| eased_in_and_out(&Vec::from_iter(grades.iter().map(factor))));
         let target = |(index, stop): (usize, &Stop)| {
             let grade = Grade { gamma: gammas[index], light: lights[index] };
-            let light = stop.standard(fine).light() * grade.light as f32;
+            let light = stop.standard(accurate).light() * grade.light as f32;
             let genome = self.metered(grade.applied(&stop.genome));
             Target { time: stop.time, genome, light: (!stop.is_end()).then_some(light) }
         };

@@ -45,6 +45,9 @@ pub(super) fn best_ring<E>(
                 costs[to][from] = DISSOLVE_COST;
             }
         }
+        if dissolves == 0 {
+            return Ok(ring);
+        }
         if dissolves < best.0 {
             best = (dissolves, ring);
         }

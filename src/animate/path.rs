@@ -3,7 +3,6 @@
 use super::motion::{part, setting};
 use super::motions::renumbered;
 use super::search::rounded;
-use crate::formula::Dialect;
 use crate::scene::{Genome, Param, Side, Xform, XformId};
 use crate::timeline::{
     AffineBlend, CameraPath, Ease, Key, Modulator, Morph, Timeline, Track, TrackKey, Wave,
@@ -103,7 +102,7 @@ pub(super) fn comparable(ends: [&Genome; 2]) -> [Genome; 2] {
 /// to the other flame, as soon as that had the least weight.
 fn open_dead_ends(genome: &mut Genome) {
     let weights = Vec::from_iter(genome.xforms().iter().map(|xform| xform.weight));
-    let goes_to_first = genome.dialect() == Dialect::Fractorium;
+    let goes_to_first = genome.dialect().dead_ends_lead_to_first();
     for xform in genome.xforms_mut() {
         if weights.iter().enumerate().all(|(to, weight)| weight * xform.xaos_to(to) == 0.0) {
             xform.set_xaos((0..weights.len()).map(|to| f64::from(to == 0 || !goes_to_first)));

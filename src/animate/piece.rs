@@ -40,6 +40,7 @@ pub(crate) struct Report {
     pub outcome: Outcome,
 }
 
+#[derive(Clone)]
 pub(crate) enum Outcome {
     Loops(String),
     FallsShort(Shortfall),
@@ -91,7 +92,7 @@ pub(crate) fn animate(
     let mut maker = Maker {
         search: Search::new(project.canvas, brief.take, Workers::Threads(brief.threads), &progress)?,
         genomes: &genomes,
-        morphs: HashMap::new(),
+        joins: HashMap::new(),
         report,
     };
     if count == 1 {
@@ -99,16 +100,17 @@ pub(crate) fn animate(
         return Ok(project);
     }
     let order = if brief.reorder { maker.order(morph)? } else { (0..count).collect() };
-    let (mut clips, mut way_out) = (Vec::new(), None);
+    let mut clips = Vec::new();
     for (place, &from) in order.iter().enumerate() {
         let (to, start) = (order[(place + 1) % count], f64::from(hold + morph) * place as f64);
         if hold > 0 {
             clips.push(loop_clip(Name::numbered("flame", from + 1), maker.looped(from, hold)?, start));
         }
-        let passage = match way_out.take().filter(|_| count == 2) {
-            Some(known) => Option::map(known, |passage: Passage| passage.reversed()),
-            None => way_out.insert(maker.passage([from, to], morph)?).clone(),
-        };
+        let Join { passage, outcome } = maker.join([from, to], morph)?;
+        // Two flames have one morph, which plays there and back.
+        if place < morphs {
+            report(Report { flames: vec![from, to], outcome });
+        }
         clips.push(passage_clip(
             Name::numbered("morph", place + 1),
             passage,
@@ -162,7 +164,7 @@ pub(crate) fn extend(
     let jobs = 2 + usize::from(project.is_still()) + usize::from(start.is_some());
     let progress = |share: f64| progress(share / jobs as f64);
     let search = Search::new(project.canvas, brief.take, Workers::Threads(brief.threads), &progress)?;
-    let mut maker = Maker { search, genomes: &genomes, morphs: HashMap::new(), report };
+    let mut maker = Maker { search, genomes: &genomes, joins: HashMap::new(), report };
     let free = |prefix, clips: &[Clip]| {
         let mut names = (1..).map(|number| Name::numbered(prefix, number));
         names.find(|name| clips.iter().all(|clip| clip.name != *name)).expect("numbers do not run out")
@@ -194,11 +196,19 @@ pub(crate) fn extend(
     Ok((project, from))
 }
 
+/// The way from one flame to another.
+#[derive(Clone)]
+struct Join {
+    /// `None` is a dissolve.
+    passage: Option<Passage>,
+    outcome: Outcome,
+}
+
 struct Maker<'a> {
     search: Search<'a>,
     genomes: &'a [Genome],
     /// What the search has found for pairs of them.
-    morphs: HashMap<[usize; 2], Result<Passage, NoMorph>>,
+    joins: HashMap<[usize; 2], Join>,
     report: &'a dyn Fn(Report),
 }
 
@@ -221,7 +231,7 @@ impl Maker<'_> {
 
     fn order(&mut self, frames: u32) -> Result<Vec<usize>, RenderError> {
         best_ring(self.search.morph_costs(self.genomes)?, |flames| {
-            Ok(self.returns(flames) || self.morph(flames, frames)?.is_ok())
+            Ok(self.returns(flames) || self.join(flames, frames)?.passage.is_some())
         })
     }
 
@@ -231,31 +241,28 @@ impl Maker<'_> {
     }
 
     /// No pair is searched twice, in either direction.
-    fn morph(
-        &mut self,
-        [from, to]: [usize; 2],
-        frames: u32,
-    ) -> Result<Result<Passage, NoMorph>, RenderError> {
-        if let Some(known) = self.morphs.get(&[from, to]) {
+    fn join(&mut self, [from, to]: [usize; 2], frames: u32) -> Result<Join, RenderError> {
+        if let Some(known) = self.joins.get(&[from, to]) {
             return Ok(known.clone());
         }
-        let found = self.search.find_morph([&self.genomes[from], &self.genomes[to]], frames)?;
-        self.morphs.insert([to, from], found.clone().map(|passage| passage.reversed()));
-        self.morphs.insert([from, to], found.clone());
-        Ok(found)
-    }
-
-    /// `None` is a dissolve.
-    fn passage(&mut self, flames: [usize; 2], frames: u32) -> Result<Option<Passage>, RenderError> {
-        let (passage, outcome) = if self.returns(flames) {
-            let timeline = self.search.find_loop(&self.genomes[flames[0]], frames)?.timeline;
+        let (passage, outcome) = if self.returns([from, to]) {
+            let timeline = self.search.find_loop(&self.genomes[from], frames)?.timeline;
             (Some(Passage { timeline, remap: from_rest_to_rest(frames) }), Outcome::Returns)
         } else {
-            match self.morph(flames, frames)? {
+            match self.search.find_morph([&self.genomes[from], &self.genomes[to]], frames)? {
                 Ok(passage) => (Some(passage), Outcome::Morphs),
                 Err(reason) => (None, Outcome::Dissolves(reason)),
             }
         };
+        let back = Join { passage: passage.as_ref().map(Passage::reversed), outcome: outcome.clone() };
+        let join = Join { passage, outcome };
+        self.joins.extend([([to, from], back), ([from, to], join.clone())]);
+        Ok(join)
+    }
+
+    /// That of their join, which is reported.
+    fn passage(&mut self, flames: [usize; 2], frames: u32) -> Result<Option<Passage>, RenderError> {
+        let Join { passage, outcome } = self.join(flames, frames)?;
         (self.report)(Report { flames: flames.to_vec(), outcome });
         Ok(passage)
     }

@@ -189,7 +189,6 @@ fn a_change_of_tone_at_one_stop_is_met_half_way_by_its_neighbours_but_not_by_the
     assert!(eased.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-12), "{eased:?}");
 }
 
-/// Of points on a circle, only the ring that goes round it has no crossing.
 #[test]
 fn a_ring_goes_around_a_join_that_was_guessed_cheap_but_dissolves() {
     for count in 4..9 {
@@ -209,6 +208,7 @@ fn a_ring_goes_around_a_join_that_was_guessed_cheap_but_dissolves() {
     }
 }
 
+/// Of points on a circle, only the ring that goes round it has no crossing.
 #[test]
 fn the_cheapest_ring_of_points_on_a_circle_goes_round_it() {
     for_seeds(30, |random| {

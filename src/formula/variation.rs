@@ -47,6 +47,11 @@ impl Dialect {
         ("fractorium", Self::Fractorium),
         ("jwildfire", Self::JWildfire),
     ];
+
+    /// Whether a point goes to the first xform from one whose xaos leads nowhere. If not, it goes on as if it were new.
+    pub fn dead_ends_lead_to_first(self) -> bool {
+        self == Self::Fractorium
+    }
 }
 
 #[derive(Clone, Debug)]

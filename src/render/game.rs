@@ -52,10 +52,9 @@ impl Game {
             odds.extend(xforms.iter().map(|xform| {
                 let row: Vec<f64> =
                     weights.iter().enumerate().map(|(to, weight)| weight * xform.xaos_to(to)).collect();
-                // From a dead end, a walker goes on as if it were new. Fractorium sends it to the first xform.
-                thresholds(&row).unwrap_or_else(|| match dialect {
-                    Dialect::Fractorium => vec![1.0; start.len()],
-                    _ => start.clone(),
+                thresholds(&row).unwrap_or_else(|| match dialect.dead_ends_lead_to_first() {
+                    true => vec![1.0; start.len()],
+                    false => start.clone(),
                 })
             }));
         }
