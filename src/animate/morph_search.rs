@@ -151,7 +151,7 @@ impl<'a> Judge<'a> {
             if best.as_ref().is_some_and(|best| best.worst <= fair) {
                 break;
             }
-            let winner = self.round(budget, &mut random)?.remove(0);
+            let winner = self.round(budget, &mut random)?;
             if winner.worst.1 < HOPELESS {
                 let both = best.into_iter().chain([self.finished(&winner.path)?]);
                 best = both.filter(|own| own.worst <= SPOILT).min_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -160,8 +160,8 @@ impl<'a> Judge<'a> {
         Ok(best.map(|best| best.passage).ok_or(NoMorph::Spoilt))
     }
 
-    /// Tries fresh paths, and improves the best of them.
-    fn round(&mut self, budget: usize, random: &mut Pcg64Mcg) -> Result<Vec<Trial>, RenderError> {
+    /// Tries fresh paths, improves the best of them, and gives the winner.
+    fn round(&mut self, budget: usize, random: &mut Pcg64Mcg) -> Result<Trial, RenderError> {
         let (search, plain) = (self.search, paths::plain(&self.ends));
         let start = search.spent();
         let has_time = || ((search.spent() - start) as f64) < FRESH_SHARE * budget as f64;
@@ -175,7 +175,7 @@ impl<'a> Judge<'a> {
             let first = best[0].worst.0;
             best = self.best_of(best, &Vec::from_iter((0..GENERATION).map(fresh)), first)?;
         }
-        self.improved(best, start, budget, random)
+        Ok(self.improved(best, start, budget, random)?.remove(0))
     }
 
     /// By small changes, until `budget` looks have been taken since `start`.
@@ -203,19 +203,12 @@ impl<'a> Judge<'a> {
                     break;
                 }
                 self.moments.push(moment);
-                best = self.judged_again(best.into_iter(), moment)?;
+                // All are judged again, now at that moment too.
+                let paths = Vec::from_iter(best.into_iter().map(|trial| trial.path));
+                best = self.best_of(Vec::new(), &paths, moment)?;
             }
         }
         Ok(best)
-    }
-
-    /// At all the moments that are known by now.
-    fn judged_again(
-        &self,
-        trials: impl Iterator<Item = Trial>,
-        first: f64,
-    ) -> Result<Vec<Trial>, RenderError> {
-        self.best_of(Vec::new(), &Vec::from_iter(trials.map(|trial| trial.path)), first)
     }
 
     /// The later the search is, the more it keeps to the very best.

@@ -106,11 +106,12 @@ pub(crate) fn animate(
         if hold > 0 {
             clips.push(loop_clip(Name::numbered("flame", from + 1), maker.looped(from, hold)?, start));
         }
-        let Join { passage, outcome } = maker.join([from, to], morph)?;
-        // Two flames have one morph, which plays there and back.
-        if place < morphs {
-            report(Report { flames: vec![from, to], outcome });
-        }
+        // Two flames have one morph, which plays there and back and is reported once.
+        let passage = if place < morphs {
+            maker.reported_passage([from, to], morph)?
+        } else {
+            maker.join([from, to], morph)?.passage
+        };
         clips.push(passage_clip(
             Name::numbered("morph", place + 1),
             passage,
@@ -174,11 +175,11 @@ pub(crate) fn extend(
         clips.push(loop_clip(free("flame", &clips), own, 0.0));
         project.timeline = Timeline::still(Genome::of_scene(Scene::Blank));
     }
-    let (way_in, from) = (maker.passage([0, 1], morph)?, start.unwrap_or(clips[0].end()));
+    let (way_in, from) = (maker.reported_passage([0, 1], morph)?, start.unwrap_or(clips[0].end()));
     let way_back = if start.is_none() {
-        way_in.as_ref().map(Passage::reversed)
+        maker.join([1, 0], morph)?.passage
     } else {
-        maker.passage([1, 2], morph)?
+        maker.reported_passage([1, 2], morph)?
     };
     clips.push(passage_clip(free("morph", &clips), way_in, &genomes[1], from, morph));
     clips.push(loop_clip(free("flame", &clips), maker.looped(1, hold)?, from + f64::from(morph)));
@@ -260,8 +261,7 @@ impl Maker<'_> {
         Ok(join)
     }
 
-    /// That of their join, which is reported.
-    fn passage(&mut self, flames: [usize; 2], frames: u32) -> Result<Option<Passage>, RenderError> {
+    fn reported_passage(&mut self, flames: [usize; 2], frames: u32) -> Result<Option<Passage>, RenderError> {
         let Join { passage, outcome } = self.join(flames, frames)?;
         (self.report)(Report { flames: flames.to_vec(), outcome });
         Ok(passage)
