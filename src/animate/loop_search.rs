@@ -48,6 +48,8 @@ pub(crate) struct Loop {
     /// What it does, such as "spins x1, and rocks x2".
     pub description: String,
     pub shortfall: Option<Shortfall>,
+    /// Its main motion.
+    pub(super) lead: Option<Motion>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -84,16 +86,26 @@ struct Judge<'a> {
 impl Search<'_> {
     /// Its first frame is `genome`, which is a flame or a fractal.
     pub fn find_loop(&mut self, genome: &Genome, frames: u32) -> Result<Loop, RenderError> {
+        self.find_loop_like(genome, frames, None)
+    }
+
+    /// With a `lead`, only what goes along with that is searched for.
+    pub(super) fn find_loop_like(
+        &mut self,
+        genome: &Genome,
+        frames: u32,
+        lead: Option<&Motion>,
+    ) -> Result<Loop, RenderError> {
         let genome = &Timeline::still(genome.clone()).keys[0].genome;
         self.job(EXPECTED_LOOKS, |search| {
             let first = search.looks(std::slice::from_ref(genome), ROUGH)?.remove(0);
-            Judge { search, genome, frames, first }.find()
+            Judge { search, genome, frames, first }.find(lead)
         })
     }
 }
 
 impl Judge<'_> {
-    fn find(&self) -> Result<Loop, RenderError> {
+    fn find(&self, lead: Option<&Motion>) -> Result<Loop, RenderError> {
         if self.first.traits.contrast < 0.002 {
             return Ok(self.palette_cycle(Shortfall::Empty));
         }
@@ -122,7 +134,10 @@ impl Judge<'_> {
         let of_kind = |steady: bool, count| {
             alone.iter().filter(move |trial| trial.motions[0].kind.is_steady() == steady).take(count)
         };
-        let mut trials = self.retry(of_kind(true, LEADS).chain(of_kind(false, LEADS)).cloned().collect())?;
+        let mut trials = self.retry(match lead {
+            Some(lead) => search.map(&[lead], |viewer, lead| self.sized(viewer, lead, 0.0))?,
+            None => of_kind(true, LEADS).chain(of_kind(false, LEADS)).cloned().collect(),
+        })?;
         let mut companions: Vec<Motion> = of_kind(false, COMPANIONS)
             .chain(of_kind(true, 3))
             .map(|trial| trial.motions[0].scaled(COMPANION_SIZE))
@@ -145,6 +160,10 @@ impl Judge<'_> {
             }
             trials.extend(self.retry(joined)?);
             self.sort(&mut trials);
+        }
+        // The lead alone is known already.
+        if lead.is_some() && trials.iter().any(|trial| trial.motions.len() > 1 && trial.worst < SPOILT) {
+            trials.retain(|trial| trial.motions.len() > 1);
         }
         self.choose(trials)
     }
@@ -279,6 +298,7 @@ impl Judge<'_> {
                         format!("{}, and {last}", descriptions.join(", "))
                     },
                     shortfall: (trial.worst > SPOILT).then_some(Shortfall::Rough),
+                    lead: Some(trial.motions[0].clone()),
                 };
                 if self.is_smooth(&found.timeline)? {
                     return Ok(found);
@@ -323,6 +343,11 @@ impl Judge<'_> {
     fn palette_cycle(&self, shortfall: Shortfall) -> Loop {
         let cycle = Modulator::new(Param::of_genome("palette_shift"), Wave::Spin, 1.0);
         let timeline = Timeline { modulators: vec![cycle], ..loop_of(self.genome, &[], self.frames) };
-        Loop { timeline, description: "cycles its palette".to_owned(), shortfall: Some(shortfall) }
+        Loop {
+            timeline,
+            description: "cycles its palette".to_owned(),
+            shortfall: Some(shortfall),
+            lead: None,
+        }
     }
 }

@@ -16,12 +16,14 @@ mod paths;
 mod piece;
 mod retime;
 mod search;
+mod takes;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use morph_search::Passage;
-pub(crate) use piece::{AnimateError, Brief, Report, animate, can_extend, extend};
+pub(crate) use morph_search::{NoMorph, Passage};
+pub(crate) use piece::{AnimateError, Brief, Report, animate, extend};
 pub(crate) use search::{Search, Workers};
+pub(crate) use takes::{Likeness, Proposal, Shoot};
 
 /// Which of the many good results is wanted.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -109,6 +109,16 @@ impl Search<'_> {
         ends: [&Genome; 2],
         frames: u32,
     ) -> Result<Result<Passage, NoMorph>, RenderError> {
+        Ok(self.find_morph_like(ends, frames, None)?.map(|(passage, _)| passage))
+    }
+
+    /// With its path. Given one, it searches only around that.
+    pub(super) fn find_morph_like(
+        &mut self,
+        ends: [&Genome; 2],
+        frames: u32,
+        like: Option<&Path>,
+    ) -> Result<Result<(Passage, Path), NoMorph>, RenderError> {
         let xforms = ends.iter().map(|end| end.xforms().len()).sum::<usize>();
         // Each xform has its own costs in every step.
         let budget = if ends[0].scene.is_flame() {
@@ -119,7 +129,7 @@ impl Search<'_> {
         let budget = (self.thoroughness * budget as f64) as usize;
         self.job(budget + FINISHING, |search| match obstacle(ends) {
             Some(obstacle) => Ok(Err(obstacle)),
-            None => Judge::new(search, ends, frames)?.find(budget),
+            None => Judge::new(search, ends, frames)?.find(budget, like),
         })
     }
 
@@ -144,20 +154,51 @@ impl<'a> Judge<'a> {
         Ok(Self { search, looks, extents, ends, frames, moments: MOMENTS.to_vec() })
     }
 
-    fn find(mut self, budget: usize) -> Result<Result<Passage, NoMorph>, RenderError> {
-        let (mut random, mut best) = (self.search.random(), None::<Finished>);
+    fn find(
+        mut self,
+        budget: usize,
+        like: Option<&Path>,
+    ) -> Result<Result<(Passage, Path), NoMorph>, RenderError> {
+        let (mut random, mut best) = (self.search.random(), None::<(Finished, Path)>);
         let rounds = if self.search.thoroughness >= 1.0 { ROUNDS.len() } else { 1 };
         for fair in ROUNDS.into_iter().take(rounds) {
-            if best.as_ref().is_some_and(|best| best.worst <= fair) {
+            if best.as_ref().is_some_and(|(best, _)| best.worst <= fair) {
                 break;
             }
-            let winner = self.round(budget, &mut random)?;
+            let winner = match like {
+                Some(path) => self.round_from(path, budget, &mut random)?,
+                None => self.round(budget, &mut random)?,
+            };
             if winner.worst.1 < HOPELESS {
-                let both = best.into_iter().chain([self.finished(&winner.path)?]);
-                best = both.filter(|own| own.worst <= SPOILT).min_by(|a, b| a.cost.total_cmp(&b.cost));
+                let both = best.into_iter().chain([(self.finished(&winner.path)?, winner.path)]);
+                best =
+                    both.filter(|(own, _)| own.worst <= SPOILT).min_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
             }
         }
-        Ok(best.map(|best| best.passage).ok_or(NoMorph::Spoilt))
+        Ok(best.map(|(best, path)| (best.passage, path)).ok_or(NoMorph::Spoilt))
+    }
+
+    /// Sets out from paths that are a few changes away from a known one.
+    fn round_from(
+        &mut self,
+        path: &Path,
+        budget: usize,
+        random: &mut Pcg64Mcg,
+    ) -> Result<Trial, RenderError> {
+        const CHANGES: usize = 3;
+        let start = self.search.spent();
+        let mut near = |_| {
+            (0..CHANGES).fold(path.clone(), |path, _| paths::changed(&path, &self.ends, self.view(), random))
+        };
+        let paths = Vec::from_iter((0..GENERATION).map(&mut near));
+        let best = self.best_of(Vec::new(), &paths, 0.5)?;
+        Ok(self.improved(best, start, budget / 2, random)?.remove(0))
+    }
+
+    /// Half the width of the plane that is seen.
+    fn view(&self) -> f64 {
+        let magnification = self.ends.iter().map(|end| end.camera.magnification()).product::<f64>().sqrt();
+        f64::from(self.search.canvas.size.width) / 2.0 / magnification
     }
 
     /// Tries fresh paths, improves the best of them, and gives the winner.
@@ -217,8 +258,7 @@ impl<'a> Judge<'a> {
         if random.random_bool(0.08) {
             return self.reframed(parent.path.clone(), parent.worst.0.clamp(0.3, 0.7), random);
         }
-        let magnification = self.ends.iter().map(|end| end.camera.magnification()).product::<f64>().sqrt();
-        let view = f64::from(self.search.canvas.size.width) / 2.0 / magnification;
+        let view = self.view();
         let changes = 1 + usize::from(random.random_bool(0.4));
         (0..changes).fold(parent.path.clone(), |path, _| paths::changed(&path, &self.ends, view, random))
     }

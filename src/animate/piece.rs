@@ -10,7 +10,7 @@ use super::order::best_ring;
 use super::retime::from_rest_to_rest;
 use super::search::{Search, Workers};
 use crate::render::{Progress, RenderError};
-use crate::scene::{Credit, Genome, Name, Param, Scene};
+use crate::scene::{Credit, Genome, Name, Scene};
 use crate::timeline::{
     Clip, Clips, Ease, Looping, Pace, Project, Source, Timeline, TimelineError, Transition, TransitionKind,
 };
@@ -126,22 +126,10 @@ pub(crate) fn animate(
     Ok(Project { clips, timeline, ..project })
 }
 
-/// Whether [`extend`] can add to it without loss. A scene of several keys is better given another key.
-pub(crate) fn can_extend(project: &Project) -> bool {
-    let Project { timeline, clips, .. } = project;
-    let is_plain =
-        timeline.keys.len() == 1 && timeline.formulas.is_empty() && timeline.driven().all(Param::is_of_scene);
-    match clips.is_empty() {
-        true => {
-            is_plain && !timeline.is_blank() && (timeline.is_still() || timeline.looping == Looping::Loop)
-        }
-        false => timeline.is_blank(),
-    }
-}
-
-/// Adds the loop of a still at the end of a project, with a morph to it and one back to the start. What is there stays as it
-/// is, but for a morph that closed the loop. The reports count the last flame as 0, the new one as 1 and the first as 2.
-/// Gives the project, and the time at which the morph to the new flame starts.
+/// Adds the loop of a still at the end of a project, with a morph to it, and in a loop one back to the start. The frames
+/// that are there stay as they are, but for a morph that closed the loop, and a still that starts to move. The reports
+/// count the last flame as 0, the new one as 1 and the first as 2. Gives the project, and the time at which the morph to the
+/// new flame starts.
 pub(crate) fn extend(
     project: &Project,
     still: &Project,
@@ -150,50 +138,65 @@ pub(crate) fn extend(
     report: &dyn Fn(Report),
 ) -> Result<(Project, f64), AnimateError> {
     let (Pace { hold, morph }, mut project) = (brief.pace, project.clone());
+    let was_still = project.is_still() && !project.is_piece();
+    let loops = was_still || project.timeline.looping != Looping::Once;
+    let name_of =
+        |project: &Project| Name::free(&project.timeline.keys[0].genome.credit.name, "flame", |_| false);
+    project.make_piece(name_of(&project).as_str())?;
     let mut clips = project.clips.to_vec();
-    let is_closing = |last: &mut Clip| {
-        last.name.as_str().starts_with("morph-") && last.end() == f64::from(project.timeline.length)
+    let is_closing = |clip: &Clip| {
+        clip.name.as_str().starts_with("morph") && clip.end() == f64::from(project.timeline.length)
     };
-    if clips.len() > 1 {
-        clips.pop_if(is_closing);
+    if loops && clips.len() > 1 {
+        clips.retain(|clip| !is_closing(clip));
     }
-    let start = clips.iter().map(Clip::end).reduce(f64::max);
-    let composition = project.composition();
-    let [last, first] = [start.map_or(0.0, |end| end - 1e-3), 0.0].map(|time| composition.still(time));
-    let genomes = [project.adopt(&last)?, project.adopt(still)?, project.adopt(&first)?];
+    let row =
+        clips.iter().map(|clip| clip.row).find(|&row| row >= Clip::USUAL_ROW).unwrap_or(Clip::USUAL_ROW);
+    let last = clips.iter().filter(|clip| clip.row == row).max_by(|a, b| a.start.total_cmp(&b.start));
+    let (mut from, is_moving) = last.map_or((0.0, false), |last| (last.end(), last.is_moving_at_ends()));
+    let shown = |clip: Option<&Clip>, time: fn(&Clip) -> f64| {
+        clip.map_or_else(|| Genome::of_scene(Scene::Blank), |clip| project.genome_of(clip, time(clip)))
+    };
+    let first = clips.iter().filter(|clip| clip.row == row).min_by(|a, b| a.start.total_cmp(&b.start));
+    let ends = [shown(last, Clip::end), shown(first, |clip| clip.start)];
+    let is_round_trip = ends[0] == ends[1];
+    let [last, first] = ends;
+    let genomes = [last, project.adopt(still)?, first];
 
-    let jobs = 2 + usize::from(project.is_still()) + usize::from(start.is_some());
+    let jobs = 2 + usize::from(was_still) + usize::from(loops && !is_round_trip);
     let progress = |share: f64| progress(share / jobs as f64);
     let search = Search::new(project.canvas, brief.take, Workers::Threads(brief.threads), &progress)?;
     let mut maker = Maker { search, genomes: &genomes, joins: HashMap::new(), report };
-    let free = |prefix, clips: &[Clip]| {
-        let mut names = (1..).map(|number| Name::numbered(prefix, number));
-        names.find(|name| clips.iter().all(|clip| clip.name != *name)).expect("numbers do not run out")
-    };
-    if start.is_none() {
-        let own = if project.is_still() { maker.looped(0, hold)? } else { project.timeline.clone() };
-        clips.push(loop_clip(free("flame", &clips), own, 0.0));
-        project.timeline = Timeline::still(Genome::of_scene(Scene::Blank));
+    if was_still {
+        clips = vec![loop_clip(clips[0].name.clone(), maker.looped(0, hold)?, 0.0)];
+        from = hold.into();
     }
-    let (way_in, from) = (maker.reported_passage([0, 1], morph)?, start.unwrap_or(clips[0].end()));
-    let way_back = if start.is_none() {
-        maker.join([1, 0], morph)?.passage
-    } else {
-        maker.reported_passage([1, 2], morph)?
+    let mut add = |clip: Clip| {
+        let name =
+            Name::free(clip.name.as_str(), "", |name| clips.iter().any(|clip| clip.name.as_str() == name));
+        clips.push(Clip { name, row, ..clip });
     };
-    clips.push(passage_clip(free("morph", &clips), way_in, &genomes[1], from, morph));
-    clips.push(loop_clip(free("flame", &clips), maker.looped(1, hold)?, from + f64::from(morph)));
-    clips.push(passage_clip(
-        free("morph", &clips),
-        way_back,
-        &genomes[2],
-        from + f64::from(morph + hold),
-        morph,
-    ));
-    project.clips = Clips::new(clips).map_err(TimelineError::from)?;
-    project.timeline.length = project.natural_length();
-    project.timeline.looping = Looping::Loop;
-    project.timeline.make_room();
+    let mut way_in =
+        passage_clip(Name::fixed("morph"), maker.reported_passage([0, 1], morph)?, &genomes[1], from, morph);
+    if is_moving && way_in.enter == Transition::CUT {
+        way_in.enter = Passage::handover(morph.into());
+    }
+    add(way_in);
+    add(loop_clip(name_of(still), maker.looped(1, hold)?, from + f64::from(morph)));
+    if loops {
+        let way_back = if is_round_trip {
+            maker.join([1, 0], morph)?.passage
+        } else {
+            maker.reported_passage([1, 2], morph)?
+        };
+        add(passage_clip(Name::fixed("morph"), way_back, &genomes[2], from + f64::from(morph + hold), morph));
+    }
+    project.arrange(|list| *list = clips)?;
+    if loops {
+        project.timeline.length = project.natural_length();
+        project.timeline.looping = Looping::Loop;
+        project.timeline.make_room();
+    }
     Ok((project, from))
 }
 
@@ -277,7 +280,7 @@ fn is_same_picture(one: &Genome, other: &Genome) -> bool {
 /// It comes to rest on the artist's picture, which is where a morph sets out from.
 fn loop_clip(name: Name, timeline: Timeline, start: f64) -> Clip {
     let frames = timeline.length;
-    let mut clip = Clip::new(name, Source::Own(timeline), start, frames.into());
+    let mut clip = Clip::new(name, Source::Own(timeline.into()), start, frames.into());
     clip.motion.tracks.push(from_rest_to_rest(frames));
     clip
 }
@@ -289,15 +292,21 @@ fn passage_clip(name: Name, passage: Option<Passage>, to: &Genome, start: f64, f
         None => {
             let still = Timeline { length: frames, ..Timeline::still(to.clone()) };
             let enter = Transition { kind: TransitionKind::Dissolve, length, ease: Ease::Smooth };
-            Clip { enter, ..Clip::new(name, Source::Own(still), start, length) }
+            Clip { enter, ..Clip::new(name, Source::Own(still.into()), start, length) }
         }
     }
 }
 
 impl Passage {
+    /// A passage sets out from rest and comes to rest. This takes up the motion of a clip beside it that does not.
+    /// The two show all but the same picture, though their xforms may be in another order, so a dissolve is not seen.
+    pub fn handover(frames: f64) -> Transition {
+        Transition { kind: TransitionKind::Dissolve, length: (frames / 6.0).round(), ease: Ease::Smooth }
+    }
+
     pub fn clip(self, name: Name, start: f64) -> Clip {
         let length = self.timeline.length.into();
-        let mut clip = Clip::new(name, Source::Own(self.timeline), start, length);
+        let mut clip = Clip::new(name, Source::Own(self.timeline.into()), start, length);
         clip.motion.tracks.push(self.remap);
         clip
     }

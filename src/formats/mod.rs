@@ -12,6 +12,7 @@ pub(crate) mod embedded;
 mod examples;
 mod json;
 mod library;
+pub(crate) mod linking;
 mod links;
 mod palettes;
 mod png_text;
@@ -31,5 +32,10 @@ pub(crate) use examples::Example;
 pub(crate) use json::{JsonError, JsonFile};
 pub(crate) use library::{Library, files_in, home};
 pub(crate) use palettes::PaletteFile;
-pub(crate) use problem::{FileError, UnknownName, Unsupported, excerpt, suggest};
+pub(crate) use problem::{FileError, Impact, UnknownName, Unsupported, excerpt, suggest};
 pub(crate) use text::read_text;
+
+/// Whether a file's name ends in one of these, in any case.
+pub(crate) fn has_ending(path: &std::path::Path, endings: &[&str]) -> bool {
+    path.extension().is_some_and(|own| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
+}

@@ -33,6 +33,15 @@ pub(crate) struct Unsupported {
     pub name: String,
     /// Where it is, and what happens instead.
     pub problem: Problem,
+    pub impact: Impact,
+}
+
+/// What differs from the program that a file came from, from the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Impact {
+    Nothing,
+    Motion,
+    Picture,
 }
 
 impl Unsupported {

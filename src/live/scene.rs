@@ -6,7 +6,7 @@ use crate::formats::Library;
 use crate::formats::{Document, FileError, Unsupported};
 use crate::scene::Param;
 use crate::sound::{Feature, Follower, Soundtrack};
-use crate::timeline::{Composition, Modulator, Morph, Pace, Project, Timeline, Wave, sequence};
+use crate::timeline::{Beats, Composition, Modulator, Morph, Pace, Project, Timeline, Wave, sequence};
 use std::sync::Arc;
 
 /// The tempo that a project with none is taken to move at.
@@ -128,8 +128,8 @@ impl Scene {
         self.project.tempo.unwrap_or(USUAL_TEMPO)
     }
 
-    pub fn frames_per_beat(&self) -> f64 {
-        60.0 * self.project.fps / self.tempo()
+    pub fn beats(&self) -> Beats {
+        self.project.beats().unwrap_or(Beats { first: 0.0, period: 60.0 * self.project.fps / self.tempo() })
     }
 
     /// Its first flame.

@@ -177,7 +177,7 @@ impl Show {
                 (self.place.frame, self.passage, self.slip, self.cut) =
                     (scene.wrapped(frame), None, 0.0, true)
             }
-            Command::SeekBeat(beat) => self.obey(Command::Seek(beat * scene.frames_per_beat())),
+            Command::SeekBeat(beat) => self.obey(Command::Seek(scene.beats().time_of(beat))),
             Command::Speed(speed) => self.speed = speed,
             Command::Faster(factor) => {
                 self.speed = SPEED.clamp(self.speed * factor);
@@ -195,9 +195,10 @@ impl Show {
             }
             Command::Beat(moment) => {
                 let lead = (moment - self.now).as_secs_f64() - (self.now - moment).as_secs_f64();
-                let (then, beat) =
-                    (self.place.frame + lead * self.rate() * scene.project.fps, scene.frames_per_beat());
-                self.slip = if self.speed == 1.0 { (then / beat).round() * beat - then } else { 0.0 };
+                let (then, beats) =
+                    (self.place.frame + lead * self.rate() * scene.project.fps, scene.beats());
+                self.slip =
+                    if self.speed == 1.0 { beats.time_of(beats.beat_at(then).round()) - then } else { 0.0 };
             }
             Command::Next => self.request = Some(self.request_ahead(1)),
             Command::Previous if self.scenes.is_empty() => {

@@ -24,10 +24,22 @@ named! {
 impl Backend {
     /// With no count of threads, the CPU uses every core.
     pub fn open(self, threads: Option<usize>) -> Result<Box<dyn Renderer>, RenderError> {
+        self.open_with(|| CpuRenderer::new(threads))
+    }
+
+    /// On the CPU, it gives way to all other work.
+    pub fn open_in_background(self, threads: Option<usize>) -> Result<Box<dyn Renderer>, RenderError> {
+        self.open_with(|| CpuRenderer::in_background(threads))
+    }
+
+    fn open_with(
+        self,
+        cpu: impl FnOnce() -> Result<CpuRenderer, RenderError>,
+    ) -> Result<Box<dyn Renderer>, RenderError> {
         if self == Self::Gl {
             return Ok(Box::new(GlRenderer::new(Devices::Any)?));
         }
-        let mut cpu = CpuRenderer::new(threads)?;
+        let mut cpu = cpu()?;
         if self == Self::Auto
             && let Ok(mut gpu) = GlRenderer::new(Devices::Hardware)
             && agree_on_test_flame(&mut gpu, &mut cpu)

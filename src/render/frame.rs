@@ -13,6 +13,7 @@ pub(crate) struct Frame {
 }
 
 /// Opaque RGBA with eight bits a channel.
+#[derive(Clone)]
 pub(crate) struct ScreenPixels {
     pub size: Size,
     pub rgba: Vec<u8>,

@@ -95,7 +95,10 @@ impl<'a> Passes<'a> {
     }
 
     pub fn apply(&mut self, effects: &[Effect], picture: Picture, setting: Setting) -> Picture {
-        effects.iter().fold(picture, |picture, effect| self.effect(effect, picture, setting))
+        effects
+            .iter()
+            .filter(|effect| !effect.bypassed)
+            .fold(picture, |picture, effect| self.effect(effect, picture, setting))
     }
 
     fn effect(&mut self, effect: &Effect, picture: Picture, setting: Setting) -> Picture {

@@ -32,7 +32,7 @@ impl Thumbnailer {
     }
 
     pub fn in_background() -> Result<Self, RenderError> {
-        CpuRenderer::in_background().map(Self)
+        CpuRenderer::in_background(Some(1)).map(Self)
     }
 
     pub fn render(&mut self, canvas: Canvas, genome: &Genome) -> Result<Thumbnail, RenderError> {

@@ -17,11 +17,23 @@ pub(crate) struct Effect {
     pub params: Vec<f64>,
     /// The table that `lut` looks colours up in.
     pub lut: Option<Arc<Lut>>,
+    /// It keeps its place and its numbers, and does nothing.
+    pub bypassed: bool,
 }
 
 impl Effect {
     /// On one clip, or on the whole.
     pub const MOST: usize = 32;
+
+    /// With its defaults.
+    pub fn new(name: Name, kind: &Arc<EffectKind>) -> Self {
+        Self { name, params: kind.defaults(), kind: kind.clone(), lut: None, bypassed: false }
+    }
+
+    /// A second `blur` is `blur-2`.
+    pub fn free_name(effects: &[Self], wanted: &str) -> Name {
+        Name::free(wanted, "effect", |name| effects.iter().any(|effect| effect.name.as_str() == name))
+    }
 
     /// The place among `effects` of the one that has `param`, and the parameter's index.
     pub fn locate(effects: &[Self], param: &Param) -> Option<(usize, usize)> {

@@ -18,6 +18,7 @@ mod layer;
 mod library;
 mod name;
 mod palette;
+mod palette_adjustment;
 mod param;
 mod placement;
 mod presets;
@@ -42,6 +43,7 @@ pub(crate) use name::Name;
 pub(crate) use palette::{
     Bell, Gradient, PALETTE_SIZE, Palette, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,
 };
+pub(crate) use palette_adjustment::PaletteAdjustment;
 pub(crate) use param::{Param, Side, XformParam};
 pub(crate) use placement::{Blend, Mask, Placement};
 pub(crate) use recurrence::{Kind, Part, Recurrence};

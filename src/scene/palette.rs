@@ -165,6 +165,10 @@ impl Gradient {
         &self.entries
     }
 
+    pub fn has_stops(&self) -> bool {
+        self.stops.is_some()
+    }
+
     /// Stops that give these entries again: those that it was made from, or else its corners.
     pub fn stops(&self) -> Vec<Stop> {
         if let Some(stops) = &self.stops {

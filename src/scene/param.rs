@@ -271,6 +271,23 @@ impl Param {
         }
     }
 
+    /// What it is unless it is set, where there is such a value.
+    pub fn usual_value(&self) -> Option<f64> {
+        match self {
+            Self::Genome(field) => Some((field.get)(&Genome::default())),
+            Self::Layer(_, field) => Some((field.get)(&Layer::USUAL)),
+            Self::Placement(field) => Some((field.get)(&Placement::USUAL)),
+            Self::Effect(_, kind, index) => Some(kind.params()[*index].default),
+            Self::Clip(_, inner) => inner.usual_value(),
+            Self::Xform(_, XformParam::Xaos(_) | XformParam::Term(_, None)) => Some(1.0),
+            Self::Xform(id, _) => {
+                let blank = if id.is_final() { Xform::new_final(id.clone()) } else { Xform::new(id.clone()) };
+                self.get(&Genome::of_xforms(vec![blank]))
+            }
+            Self::Fractal(_) | Self::Formula(_) | Self::Color(_) | Self::Time => None,
+        }
+    }
+
     /// `None` if the genome does not have it.
     pub fn get(&self, genome: &Genome) -> Option<f64> {
         match self {

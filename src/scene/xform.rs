@@ -198,6 +198,12 @@ impl Xform {
         Self { weight: 0.0, color_speed: 0.0, animate: false, ..Self::new(id) }
     }
 
+    /// An xform, or a final xform, that leaves points where they are.
+    pub fn linear(id: XformId) -> Self {
+        let blank = if id.is_final() { Self::new_final(id) } else { Self::new(id) };
+        blank.with_terms([Term::built_in("linear", 1.0, &[])])
+    }
+
     pub fn with_terms(self, terms: impl Into<Vec<Term>>) -> Self {
         Self { terms: terms.into(), ..self }
     }

@@ -183,7 +183,7 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
             let ease = Ease::named(ease).ok_or_else(|| failure(UnknownName::new("ease", ease, Ease::names())))?;
             let mut state = context.state();
             let key = state.key_value(path, &frame, &value)?;
-            editing::set_ease(&mut state.project.timeline, &[key], ease);
+            state.project.set_ease(&[key], ease);
             Ok(())
         }
 

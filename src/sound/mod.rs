@@ -3,9 +3,13 @@
 mod analyser;
 mod follower;
 mod soundtrack;
+mod tempo;
+#[cfg(test)]
+mod tempo_tests;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use analyser::{Analyser, Feature, Gain, HOP, Levels};
 pub(crate) use follower::{Envelope, Follower, Following};
 pub(crate) use soundtrack::{Analysis, Soundtrack};
+pub(crate) use tempo::Beat;

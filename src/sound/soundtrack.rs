@@ -14,6 +14,8 @@ pub(crate) struct Soundtrack {
     pub file: PathBuf,
     /// The second of the file that is heard at frame 0.
     pub start: f64,
+    /// The second of the file that beats are counted from, if not the one at frame 0.
+    pub first_beat: Option<f64>,
     /// `None` if the file could not be read.
     pub analysis: Option<Arc<Analysis>>,
 }

@@ -2,6 +2,7 @@
 
 use imgui::{Key, Ui};
 
+use super::desk::Desk;
 use super::widgets::command_held;
 
 /// What is held down with a key.
@@ -45,6 +46,7 @@ actions! {
         Browse "Browse flames…" CtrlShift O;
         LoadPalettes "Load palettes…";
         LoadSound "Load a sound…";
+        Canvas "Canvas…" Ctrl K;
         Save "Save" Ctrl S;
         SaveAs "Save as…" CtrlShift S;
         Export "Export…" Ctrl E;
@@ -54,17 +56,48 @@ actions! {
     "Editing" {
         Undo "Undo" Ctrl Z;
         Redo "Redo" CtrlShift Z, Ctrl Y;
-        Cut "Cut keys" Ctrl X;
+        Cut "Cut" Ctrl X;
         Copy "Copy" Ctrl C;
         CopyFlame "Copy flame as XML" CtrlShift C;
+        CopyXform "Copy the xform";
         Paste "Paste" Ctrl V;
-        Delete "Delete keys" Plain Delete, Plain Backspace;
-        SelectAll "Select all keys" Ctrl A;
+        PasteXform "Paste xforms";
+        Delete "Delete" Plain Delete, Plain Backspace;
+        SelectAll "Select all" Ctrl A;
+        Escape "Close, stop or go back" Plain Escape;
+        Commands "Find a command…" Ctrl P, Plain F3;
+    }
+    "Animating" {
         SetKey "Set a key" Plain K;
         AutoKey "Auto-key" Shift K;
         DropTrial "Drop the trial";
-        Escape "Close a dialog, or drop the trial" Plain Escape;
+        Simplify "Simplify keys";
+        ReverseKeys "Flip the keys in time";
         MakeLoop "Make it loop";
+        Takes "Other takes…";
+        AddEffect "Add an effect…";
+        FadeIn "Fade in from black";
+        FadeOut "Fade out to black";
+        AddMarker "Add a marker" Plain M;
+        FindTempo "Find the tempo";
+        Tap "Tap the beat" Plain T;
+    }
+    "Clips" {
+        AddClip "Add a clip from a file…" Ctrl I;
+        AddLayer "Add a layer from a file…";
+        AddColor "Add a colour clip";
+        CutOnBeats "Cut on every N beats…";
+        Split "Split at the playhead" Ctrl B;
+        Duplicate "Duplicate" Ctrl D;
+        Rename "Rename…" Plain F2;
+        Mute "Mute" Plain H;
+        Solo "Solo" Shift H;
+        RippleDelete "Delete and close the gap" Shift Delete, Shift Backspace;
+        Ripple "Ripple" Plain R;
+        Dissolve "Dissolve into the clip" Ctrl T;
+        FindMorph "Find a morph into the clip…";
+        EnterClip "Edit the clip's scene" Plain Enter;
+        LeaveClip "Back to the piece";
     }
     "Playing" {
         Play "Play or pause" Plain Space;
@@ -74,8 +107,8 @@ actions! {
         Forward "Next frame" Plain RightArrow;
         FarBack "Back ten frames" Shift LeftArrow;
         FarForward "Forward ten frames" Shift RightArrow;
-        PreviousKey "Previous key" Plain UpArrow;
-        NextKey "Next key" Plain DownArrow;
+        PreviousKey "Previous key or cut" Plain UpArrow;
+        NextKey "Next key or cut" Plain DownArrow;
         Start "Go to the start" Plain Home;
         End "Go to the end" Plain End;
         RangeStart "Start the loop range here" Plain I;
@@ -86,7 +119,9 @@ actions! {
         FitView "Fit the frame" Plain F;
         FitTimeline "Fit the timeline" Shift F;
         SwitchTool "Camera tool, or back" Plain C;
-        Snap "Snap" Plain S;
+        Snap "Snap triangles" Plain S;
+        SnapTimes "Snap times" Plain N;
+        Grid "Grid" Plain G;
         ResetLayout "Reset the layout";
         Help "Shortcuts and mouse" Plain F1;
     }
@@ -107,6 +142,54 @@ impl Action {
     /// `help`, followed by the shortcut.
     pub fn explained(self, help: &str) -> String {
         if self.keys().is_empty() { help.to_owned() } else { format!("{help} ({})", self.shortcut()) }
+    }
+
+    pub fn is_possible(self, desk: &Desk) -> bool {
+        let (editor, has_clip, has_keys) =
+            (&desk.editor, desk.chosen_clip().is_some(), !desk.selection.is_empty());
+        match self {
+            Self::Undo => editor.step_labels()[0].is_some(),
+            Self::Redo => editor.step_labels()[1].is_some(),
+            Self::Cut | Self::Delete => has_keys || has_clip,
+            Self::ReverseKeys => has_keys,
+            Self::CopyXform | Self::PasteXform => editor.genome().scene.is_flame(),
+            Self::MakeLoop | Self::Takes => has_clip || editor.genome().scene.has_camera(),
+            Self::DropTrial => editor.has_trial(),
+            Self::WholeRange => desk.transport.range.is_some(),
+            Self::SaveOrbit => desk.orbit.is_some(),
+            Self::FindTempo => editor.whole().audio.is_some(),
+            Self::AddMarker => editor.entered().is_none(),
+            Self::LeaveClip => editor.entered().is_some(),
+            Self::Split => !editor.project().clips.is_empty(),
+            Self::Duplicate
+            | Self::Rename
+            | Self::Mute
+            | Self::Solo
+            | Self::RippleDelete
+            | Self::Dissolve
+            | Self::FindMorph => has_clip,
+            Self::EnterClip => desk.chosen_clip().is_some_and(|clip| {
+                let scene = clip.source.timeline();
+                scene.is_blank() || scene.keys[0].genome.scene.has_camera()
+            }),
+            _ => true,
+        }
+    }
+
+    /// For one that switches something on and off.
+    pub fn is_on(self, desk: &Desk) -> bool {
+        match self {
+            Self::AutoKey => desk.settings.auto_key,
+            Self::Snap => desk.settings.snap,
+            Self::SnapTimes => desk.settings.snap_times.on,
+            Self::Grid => desk.settings.grid,
+            Self::Ripple => desk.ripple,
+            Self::Mute => desk.chosen_clip().is_some_and(|clip| clip.muted),
+            Self::Solo => {
+                desk.chosen_clip().is_some_and(|clip| desk.isolation.solo_clips.contains(&clip.name))
+            }
+            _ => false,
+        }
     }
 
     /// The shortcuts of these work even while a field or a menu has the keyboard.

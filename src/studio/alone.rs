@@ -24,11 +24,17 @@ pub(super) struct Alone {
 
 impl Alone {
     pub fn start(desk: &Desk, fullscreen: bool) -> Result<Self, Box<dyn std::error::Error>> {
-        let (folder, copied) = (tempfile::tempdir()?, desk.editor.with_trial().clone());
+        let (folder, copied) = (tempfile::tempdir()?, desk.editor.whole_with_trial().clone());
         let copy = Destination::Project(folder.path().join(&desk.file.name).with_added_extension("yaml"));
         copy.write(&copied)?;
         let mut command = Command::new(std::env::current_exe()?);
-        command.args(["play", "--backend", desk.backend.name(), "--start", &desk.editor.frame().to_string()]);
+        command.args([
+            "play",
+            "--backend",
+            desk.backend.name(),
+            "--start",
+            &desk.editor.whole_frame().to_string(),
+        ]);
         command.args(desk.threads.map(|threads| format!("--threads={threads}")));
         let mut child = command
             .args(fullscreen.then_some("--fullscreen"))
@@ -47,7 +53,7 @@ impl Alone {
 
     /// Passes on any finished edit. Gives whether the window is still open.
     pub fn follow(&mut self, desk: &mut Desk) -> bool {
-        let project = desk.editor.with_trial();
+        let project = desk.editor.whole_with_trial();
         if !desk.editor.in_gesture() && !Arc::ptr_eq(project, &self.copied) {
             self.copied = project.clone();
             desk.notices.unless_failed(self.copy.write(&self.copied));

@@ -1,26 +1,30 @@
 //! What the panels share: the project, what is chosen in it, and requests for the studio as a whole.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::Options;
 use super::action::Action;
-use super::document::{Editor, flames};
+use super::animating::Wish;
+use super::clipboard::Copied;
+use super::document::{Edit, EditError, Editor, GenomeEdit, Made};
 use super::file::File;
+use super::isolation::{Isolated, Isolation};
 use super::layout::Panel;
 use super::notices::Notices;
 use super::settings::Settings;
+use super::takes::Takes;
 use super::transport::Transport;
 use super::tray::Tray;
-use super::work::{Checker, MotionSearch, Scripts, Thumbnails, Waker};
-use crate::formats::{
-    Destination, Document, Example, Library, PaletteFile, Unsupported, audio, write_atomically,
-};
-use crate::render::{Backend, Orbit, UNWATCHED};
-use crate::scene::{Exact, Genome, Gradient, Param, Side, Xform, XformId};
+use super::work::{Checker, FrameCache, MotionSearch, Scripts, Thumbnails, Waker};
+use crate::formats::Example;
+use crate::formula::Variation;
+use crate::render::Backend;
+use crate::scene::{Exact, Genome, Gradient, Name, Side, Xform, XformId};
 use crate::script::Figure;
-use crate::timeline::editing::KeyRef;
-use crate::timeline::{CameraPath, Looping, Project};
+use crate::timeline::editing::{self, KeyRef, Lane};
+use crate::timeline::{CameraPath, Clip, Composition, Project};
 
 /// A way of leaving the project, which has to wait for an answer if there is unsaved work.
 #[derive(Clone)]
@@ -33,6 +37,18 @@ pub(super) enum Leave {
     Quit,
 }
 
+/// A small window that a panel or a command asks for.
+#[derive(Clone)]
+pub(super) enum Prompt {
+    /// For an xform, in place of one of its variations or beside them.
+    Variation(XformId, Option<Arc<Variation>>),
+    /// For a clip, or for the whole.
+    Effect(Option<Name>),
+    RenameClip(Name),
+    CutOnBeats,
+    Commands,
+}
+
 pub(super) struct Desk {
     pub editor: Editor,
     pub file: File,
@@ -40,17 +56,28 @@ pub(super) struct Desk {
     /// The xform that is being edited, and which of its affines has its triangle shown.
     pub xform: Option<XformId>,
     pub side: Side,
-    /// The only xform that the viewport shows. It is no part of the project.
-    pub solo: Option<XformId>,
+    pub isolation: Isolation,
+    isolated: Isolated,
+    /// The selected keys and clips. Commands are for the keys, if there are any.
     pub selection: Vec<KeyRef>,
+    pub clips: Vec<Name>,
+    /// Whether moving, trimming and deleting a clip take those after it along.
+    pub ripple: bool,
+    pub copied: Copied,
     pub tray: Tray,
     /// Those of the palette file that was last opened.
     pub palettes: Vec<(String, Gradient)>,
     pub settings: Settings,
     pub notices: Notices,
     pub thumbnails: Thumbnails,
+    pub cache: FrameCache,
     pub checker: Checker,
-    pub search: Option<MotionSearch>,
+    /// The search that is under way, and those that wait for it.
+    pub search: Option<(MotionSearch, Wish)>,
+    pub wishes: VecDeque<Wish>,
+    pub takes: Option<Takes>,
+    /// The seconds of the last taps of the beat.
+    pub taps: Vec<f64>,
     pub scripts: Scripts,
     /// These two lie over the picture, and are no part of the project. The orbit is the one that was clicked.
     pub figures: Vec<Figure>,
@@ -61,9 +88,14 @@ pub(super) struct Desk {
     /// These are carried out once the panels have been drawn.
     pub actions: Vec<Action>,
     pub leaving: Option<Leave>,
+    pub prompt: Option<Prompt>,
+    /// What asked for a sound, and goes on once one is chosen.
+    pub after_sound: Option<Action>,
     /// The frame rate before a change to it, until the user has said whether the times are to be kept.
     pub old_fps: Option<f64>,
     pub bring_forward: Option<Panel>,
+    /// The project that the selection was last held against, and the clip that was entered then.
+    tidied: (Arc<Project>, Option<Name>),
 }
 
 impl Desk {
@@ -74,20 +106,29 @@ impl Desk {
             notices.fail(complaint);
         }
         Self {
-            file: File::untitled(example.name, Some(editor.project().clone())),
+            file: File::untitled(example.name, Some(editor.whole().clone())),
+            tidied: (editor.whole().clone(), None),
             editor,
             transport: Transport::default(),
             xform: None,
             side: Side::Affine,
-            solo: None,
+            isolation: Isolation::default(),
+            isolated: Isolated::default(),
             selection: Vec::new(),
+            clips: Vec::new(),
+            ripple: false,
+            copied: Copied::default(),
             tray: Tray::default(),
             palettes: Vec::new(),
             settings,
             notices,
             thumbnails: Thumbnails::new(wake),
+            cache: FrameCache::new(options.backend, wake),
             checker: Checker::default(),
             search: None,
+            wishes: VecDeque::new(),
+            takes: None,
+            taps: Vec::new(),
             scripts: Scripts::new(),
             figures: Vec::new(),
             orbit: None,
@@ -96,18 +137,42 @@ impl Desk {
             wake: wake.clone(),
             actions: Vec::new(),
             leaving: None,
+            prompt: None,
+            after_sound: None,
             old_fps: None,
             bring_forward: None,
         }
     }
 
+    /// Makes an edit and selects what it has made, or says why it cannot be made. Gives whether it was.
+    pub fn edit(&mut self, edit: impl Into<Edit>) -> bool {
+        match self.editor.apply(edit) {
+            Ok(Made::Nothing) => {}
+            Ok(Made::Xform(id)) => self.xform = Some(id),
+            Ok(Made::Keys(keys)) => self.selection = keys,
+            Ok(Made::Clips(names)) => self.choose_clips(names),
+            Err(refused) => {
+                if refused.cause != EditError::InTheWay {
+                    self.notices.fail(refused);
+                }
+                return false;
+            }
+        }
+        true
+    }
+
     pub fn is_unsaved(&self) -> bool {
-        !self.file.holds(self.editor.project())
+        !self.file.holds(self.editor.whole())
     }
 
     /// Whether leaving the project would lose anything, which a trial is too.
     pub fn has_work_to_lose(&self) -> bool {
-        !self.file.holds(self.editor.with_trial())
+        !self.file.holds(self.editor.whole_with_trial())
+    }
+
+    /// What the viewport shows.
+    pub fn shown(&mut self) -> Arc<Composition> {
+        self.isolated.composition(&mut self.isolation, &self.editor)
     }
 
     /// The xform of `genome` that is being edited: the one that was chosen, or else its first.
@@ -115,9 +180,29 @@ impl Desk {
         self.xform.as_ref().and_then(|id| genome.xform(id)).or(genome.xforms().first())
     }
 
+    /// The one that was selected last. There is none within a clip.
+    pub fn chosen_clip(&self) -> Option<&Clip> {
+        self.editor.project().clips.named(self.clips.last()?.as_str())
+    }
+
+    pub fn choose_clips(&mut self, names: Vec<Name>) {
+        self.clips = names;
+        self.selection.clear();
+    }
+
+    /// The rows of keys that the timeline has.
+    pub fn lanes(&self) -> Vec<Lane> {
+        self.editor.project().lanes(&self.clips)
+    }
+
     /// That of the chosen xform.
     pub fn layer(&self) -> usize {
         self.chosen(self.editor.genome()).map_or(0, |xform| xform.layer)
+    }
+
+    /// For the layer of the chosen xform.
+    pub fn set_gradient(&mut self, step: &'static str, gradient: &Gradient) {
+        self.edit(GenomeEdit::Gradient(step, self.layer(), gradient.clone()));
     }
 
     /// Stops playing, and moves the playhead.
@@ -133,143 +218,53 @@ impl Desk {
             only.morph.camera = CameraPath::Target;
         }
         self.editor = Editor::new(project);
-        self.file = File { saved: Some(self.editor.project().clone()), ..file };
-        (self.transport, self.xform, self.solo, self.selection, self.figures, self.orbit) =
-            Default::default();
-        self.actions.extend([Action::FitView, Action::FitTimeline]);
+        self.file = File { saved: Some(self.editor.whole().clone()), ..file };
+        self.tidied.1 = None;
+        self.transport = Transport::default();
+        self.isolation = Isolation::default();
+        self.takes = None;
+        self.prompt = None;
+        self.stop_searching();
+        self.clips.clear();
+        self.cache.clear();
+        self.forget_scene();
+        self.actions.push(Action::FitView);
     }
 
-    pub fn play_example(&mut self, example: &Example) {
-        self.tray.forget();
-        self.start(example.project(), File::untitled(example.name, None));
-        self.transport.play(&self.editor);
-        self.notices.say(example.summary());
-    }
-
-    pub fn read(&mut self, path: &Path) -> Option<Document> {
-        let document = self.notices.unless_failed(Document::open(path, &Library::load()))?;
-        self.notices.warn(document.warnings.clone());
-        Some(document)
-    }
-
-    /// A batch opens on its first valid flame, with all of them in the breeder's grid.
-    pub fn open(&mut self, path: &Path) {
-        // Its checksum is taken first, so that a change during the reading is noticed.
-        let file = File::at(path, None);
-        let Some(document) = self.read(path) else { return };
-        let valid =
-            document.entries().iter().position(|entry| entry.still.is_ok()).filter(|_| document.is_batch());
-        let Some((project, unsupported)) = self.notices.unless_failed(document.project(valid)) else {
-            return;
-        };
-        self.notices.warn(Unsupported::warnings(unsupported, path));
-        self.tray.forget();
-        self.start(project.clone(), file);
-        self.settings.remember(path);
-        let hint =
-            if project.is_still() { "It is a still: Make it loop sets it moving" } else { "Space plays it" };
-        self.notices.say(format!("Opened {}. {hint}.", path.display()));
-        if document.is_batch() && document.entries().len() > 1 {
-            self.browse(&[document]);
-        }
-    }
-
-    /// For the layer of the chosen xform.
-    pub fn set_gradient(&mut self, step: &str, gradient: &Gradient) {
-        let layer = self.layer();
-        self.editor.edit_genome(step, |genome| match (layer, &genome.layer(layer).gradient) {
-            (0, None) => genome.palette.gradient = gradient.clone(),
-            _ => genome.edit_layer(layer, |layer| layer.gradient = Some(gradient.clone())),
-        });
-    }
-
-    /// The first is used, and all are listed.
-    pub fn open_palettes(&mut self, path: &Path) {
-        let Some(PaletteFile { palettes, warnings }) = self.notices.unless_failed(PaletteFile::open(path))
-        else {
-            return;
-        };
-        self.notices.warn(warnings.iter().map(|warning| warning.in_file(path)));
-        self.set_gradient("Load a palette", &palettes[0].1);
-        self.palettes = palettes;
-        self.bring_forward = Some(Panel::PALETTE);
-    }
-
-    /// A still, or a timeline that plays once, is made as long as the sound.
-    pub fn open_sound(&mut self, path: &Path) {
-        let Some(soundtrack) = self.notices.unless_failed(audio::soundtrack(path)) else { return };
-        self.notices.warn(audio::damage_warning(&soundtrack));
-        self.editor.edit("Load a sound", |Project { audio, timeline, fps, .. }| {
-            if timeline.looping == Looping::Once {
-                timeline.length = timeline.length.max(soundtrack.frames(*fps).unwrap_or(1));
-            }
-            *audio = Some(soundtrack);
-        });
+    fn forget_scene(&mut self) {
+        self.xform = None;
+        self.isolation.solo = None;
+        self.isolation.hidden.clear();
+        self.selection.clear();
+        self.figures.clear();
+        self.orbit = None;
         self.actions.push(Action::FitTimeline);
-        self.notices
-            .say("Loaded the sound. To make a value follow it, add a modulator and set its wave to sound.");
     }
 
-    pub fn browse(&mut self, documents: &[Document]) {
-        self.tray.browse(documents);
-        self.bring_forward = Some(Panel::BREEDER);
-        self.notices.say(
-            "The flames are in the Breeder. Pick one and press Add to loop, or drag it onto the timeline.",
-        );
-    }
-
-    /// Flame XML is only a copy: the project stays unsaved.
-    pub fn save(&mut self, destination: &Destination) {
-        let (project, path) = (self.editor.project().clone(), destination.path());
-        let is_project = matches!(destination, Destination::Project(_));
-        let backup = self.file.back_up_before(destination);
-        let written = backup.and_then(|backup| destination.write(&project).map(|()| backup));
-        let Some(backup) = self.notices.unless_failed(written) else { return };
-        self.notices.warn(destination.losses(&project));
-        self.notices.warn(destination.beyond_flam3(&project));
-        let kept = backup.map(|kept| format!(". {kept}"));
-        self.notices.say(format!("Saved {}{}", path.display(), kept.unwrap_or_default()));
-        if self.editor.has_trial() {
-            self.notices
-                .warn([Action::SetKey
-                    .explained("What you are trying out is not saved until you keep it as a key")]);
+    /// Lets go of what is no longer there. Gives whether a clip has been entered or left.
+    pub fn tidy_selection(&mut self) -> bool {
+        let has_moved = self.tidied.1.as_ref() != self.editor.entered();
+        if has_moved {
+            let hint = self.editor.entered().map(|name| {
+                format!("You are editing {name}, in its own time. Escape goes back to the piece.")
+            });
+            if hint.is_some() || self.notices.status.starts_with("You are editing") {
+                self.notices.say(hint.unwrap_or_default());
+            }
+            self.transport.set_within(self.editor.entered().is_some());
+            self.forget_scene();
+        } else if Arc::ptr_eq(&self.tidied.0, self.editor.project()) || self.editor.in_gesture() {
+            return false;
         }
-        self.settings.remember(path);
-        if is_project {
-            self.file = File::at(path, Some(project));
-        }
-    }
-
-    pub fn save_orbit(&mut self, path: &Path) {
-        let orbit =
-            self.orbit.as_ref().and_then(|point| Orbit::new(&self.editor.seen(), point, UNWATCHED).ok()?);
-        let written = orbit.map(|orbit| write_atomically(path, |out| out.write_all(orbit.csv().as_bytes())));
-        if written.and_then(|written| self.notices.unless_failed(written)).is_some() {
-            self.notices.say(format!("Saved {}", path.display()));
-        }
-    }
-
-    /// Makes a flame of the breeder's the key at `time`, or with no time adds it at the end.
-    pub fn place_candidate(&mut self, number: u64, time: Option<f64>) {
-        let Some(candidate) = self.tray.find(number) else { return };
-        let Some(still) = self.notices.unless_failed(candidate.still.as_ref()).cloned() else { return };
-        self.notices.warn(candidate.warnings.clone());
-        if time.is_none() && self.search_to_add(&still) {
-            return;
-        }
-        let mut placed = time;
-        self.editor.try_edit("Add a flame", |project| match time {
-            Some(time) => flames::put(project, &still, time),
-            None => flames::append(project, &still).map(|time| placed = Some(time)),
+        let project = self.editor.project();
+        self.tidied = (project.clone(), self.editor.entered().cloned());
+        self.clips.retain(|name| self.editor.whole().clips.named(name.as_str()).is_some());
+        let remaining = editing::by_lane(&self.selection).into_iter().flat_map(|(lane, times)| {
+            let there =
+                project.keys_of(lane).into_iter().filter(move |(time, _)| editing::is_among(&times, *time));
+            there.map(|(time, _)| KeyRef { lane: lane.clone(), time })
         });
-        let overriding =
-            self.editor.timeline().tracks.iter().filter(|track| matches!(track.param, Param::Genome(_)));
-        let paths: Vec<String> = overriding.map(|track| track.param.to_string()).collect();
-        if !paths.is_empty() {
-            self.notices.say(format!("Added the flame. Tracks override its {}.", paths.join(", ")));
-        }
-        if let Some(time) = placed {
-            self.go_to(time);
-        }
+        self.selection = remaining.collect();
+        has_moved
     }
 }

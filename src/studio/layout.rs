@@ -24,6 +24,8 @@ impl Panel {
     pub const PALETTE: Self = Self::new("Palette");
     pub const MOTION: Self = Self::new("Motion");
 
+    pub const EFFECTS: Self = Self::new("Effects");
+
     const fn new(name: &'static str) -> Self {
         Self(name, name)
     }
@@ -50,12 +52,26 @@ impl Panel {
         }
     }
 
+    /// In a layout that was saved without it, it docks where `other` is.
+    fn join(self, _: &Ui, other: Self) {
+        let Ok(name) = CString::new(other.label()) else { return };
+        // SAFETY: a frame is open, and the library gives null or what lives for as long as the frame does.
+        unsafe {
+            if let Some(window) = sys::igFindWindowByName(name.as_ptr()).as_ref() {
+                sys::igSetNextWindowDockID(window.DockId, sys::ImGuiCond_FirstUseEver as i32);
+            }
+        }
+    }
+
     /// Draws `contents` in it if it is in view. `forward` brings it into view.
     pub fn show(self, ui: &Ui, forward: bool, contents: impl FnOnce()) {
         let fixed = match self {
             Self::VIEWPORT | Self::TIMELINE => WindowFlags::NO_SCROLLBAR | WindowFlags::NO_SCROLL_WITH_MOUSE,
             _ => WindowFlags::empty(),
         };
+        if self == Self::EFFECTS {
+            self.join(ui, Self::MOTION);
+        }
         let tab = self.tab(ui);
         if let Some(tab) = tab {
             probe::mark(self.1, tab);
@@ -79,6 +95,8 @@ fn no_background(ui: &Ui) -> imgui::ColorStackToken<'_> {
 pub(super) fn dock_space(ui: &Ui, reset: bool) {
     let flags = sys::ImGuiDockNodeFlags_NoWindowMenuButton | sys::ImGuiDockNodeFlags_NoCloseButton;
     let ([width, height], _clear) = (ui.io().display_size, no_background(ui));
+    let _narrow_tabs = [StyleVar::FramePadding([5.0, 3.0]), StyleVar::ItemInnerSpacing([2.0, 4.0])]
+        .map(|var| ui.push_style_var(var));
     // SAFETY: `ui` shows that a frame is open. The ids come from the library, the names outlive their calls,
     // and null is allowed wherever it is passed.
     unsafe {
@@ -89,15 +107,15 @@ pub(super) fn dock_space(ui: &Ui, reset: bool) {
         sys::igDockBuilderRemoveNodeChildNodes(root);
         let mut rest = root;
         let mut split = |side, share| sys::igDockBuilderSplitNode(rest, side, share, null_mut(), &mut rest);
-        let inspector = (0.2 * width).clamp(300.0, 440.0);
+        let inspector = (0.2 * width).clamp(312.0, 440.0);
         let right = split(sys::ImGuiDir_Right, (inspector / width).min(0.45));
-        let bottom = split(sys::ImGuiDir_Down, ((0.26 * height).clamp(190.0, 420.0) / height).min(0.45));
+        let bottom = split(sys::ImGuiDir_Down, ((0.32 * height).clamp(200.0, 440.0) / height).min(0.45));
         let left = split(
             sys::ImGuiDir_Left,
             ((0.19 * width).clamp(228.0, 460.0) / (width - inspector)).clamp(0.05, 0.4),
         );
         let docks: [(u32, &[Panel]); 4] = [
-            (right, &[Panel::XFORMS, Panel::FLAME, Panel::PALETTE, Panel::MOTION]),
+            (right, &[Panel::XFORMS, Panel::FLAME, Panel::PALETTE, Panel::MOTION, Panel::EFFECTS]),
             (bottom, &[Panel::TIMELINE, Panel::FORMULAS, Panel::CONSOLE, Panel::DIMENSION]),
             (left, &[Panel::GALLERY, Panel::BREEDER]),
             (rest, &[Panel::VIEWPORT]),

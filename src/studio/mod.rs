@@ -1,7 +1,7 @@
 //! The studio: a window in which a project is edited, previewed and exported.
 //!
-//! Panels read and change the [`desk::Desk`], and know nothing of each other. Every change to the project
-//! goes through the [`document::Editor`]. Whatever takes time is in `work`, on other threads.
+//! Panels read and change the [`desk::Desk`], and know nothing of each other. They change the project
+//! only by a [`document::Edit`]. Whatever takes time is in `work`, on other threads.
 
 mod action;
 mod alone;
@@ -14,13 +14,18 @@ mod dialogs;
 mod document;
 mod file;
 mod input;
+mod isolation;
 mod layout;
+mod listening;
 mod notices;
+mod opening;
 mod panels;
 mod pictures;
+mod placing;
 mod probe;
 mod scripting;
 mod settings;
+mod takes;
 mod theme;
 mod transport;
 mod tray;

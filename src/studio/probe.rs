@@ -5,11 +5,14 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use emath::Rect;
 use serde::Serialize;
+
+use crate::timeline::Clip;
 
 static FILE: LazyLock<Option<PathBuf>> =
     LazyLock::new(|| std::env::var_os("FLAMEREEL_PROBE").map(PathBuf::from));
@@ -27,6 +30,13 @@ pub(super) struct State {
     pub unsaved: bool,
     pub undo: Option<String>,
     pub keys: Vec<f64>,
+    pub clips: Vec<String>,
+    pub entered: Option<String>,
+    /// The first and last frames of each stretch.
+    pub cached: Vec<[u32; 2]>,
+    pub caching: bool,
+    pub shows_cached: bool,
+    pub takes: Option<usize>,
     pub converged: bool,
     pub autosaved: bool,
     /// Whether any work goes on in the background.
@@ -35,6 +45,21 @@ pub(super) struct State {
     pub console: Vec<String>,
     pub status: String,
     pub problems: Vec<String>,
+}
+
+/// Such as `intro 1 0-30 dissolve 10`: its row, its frames and its transition.
+pub(super) fn describe(clip: &Clip) -> String {
+    let enter =
+        (clip.enter.length > 0.0).then(|| format!(" {} {}", clip.enter.kind.name(), clip.enter.length));
+    format!("{} {} {}-{}{}", clip.name, clip.row, clip.start, clip.end(), enter.unwrap_or_default())
+}
+
+/// Notes the seconds that the window's own thread has worked on a drawing, before OpenGL was given it.
+pub(super) fn note_work(seconds: f64) {
+    if let Some(file) = FILE.as_ref().map(|file| file.with_extension("times")).filter(|file| file.exists()) {
+        let _ =
+            std::fs::File::options().append(true).open(file).and_then(|mut out| writeln!(out, "{seconds}"));
+    }
 }
 
 /// Notes where a control is.

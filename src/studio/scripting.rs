@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::desk::Desk;
+use super::document::ProjectEdit;
 use super::layout::Panel;
 use super::work::LineKind;
 use crate::formats::read_text;
@@ -12,6 +13,8 @@ use crate::script::ScriptState;
 impl Desk {
     /// `name` is empty for a line of the console.
     pub fn run_script(&mut self, name: &str, source: String) {
+        // A script may save or render the project, so it gets the whole.
+        self.editor.leave();
         let state = ScriptState {
             project: (**self.editor.with_trial()).clone(),
             frame: self.editor.frame(),
@@ -39,7 +42,7 @@ impl Desk {
         };
         self.figures = figures;
         self.threads = threads;
-        if !Arc::ptr_eq(&base, self.editor.with_trial()) {
+        if !Arc::ptr_eq(&base, self.editor.whole_with_trial()) {
             if project != *base {
                 self.scripts.say(
                     LineKind::Error,
@@ -50,11 +53,11 @@ impl Desk {
         }
         if project != *base {
             self.editor.end_gesture();
-            self.editor.edit("Run a script", |old| *old = project);
+            let outcome = self.editor.apply(ProjectEdit::Replace("Run a script", Box::new(project)));
             self.editor.end_gesture();
-        }
-        if let Some(refusal) = &self.editor.take_refusal() {
-            self.scripts.say(LineKind::Error, refusal);
+            if let Err(refusal) = outcome {
+                self.scripts.say(LineKind::Error, &refusal.to_string());
+            }
         }
         self.editor.seek(frame);
     }

@@ -18,6 +18,40 @@ pub(crate) enum Unit {
     Beats,
 }
 
+/// What keys, clips and markers are drawn to when they are dragged.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct SnapTimes {
+    pub on: bool,
+    pub beats: bool,
+    pub onsets: bool,
+    pub markers: bool,
+    /// With the ends of clips, and the playhead.
+    pub keys: bool,
+}
+
+impl Default for SnapTimes {
+    fn default() -> Self {
+        Self { on: true, beats: true, onsets: true, markers: true, keys: true }
+    }
+}
+
+/// How frames are rendered ahead for playing.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Caching {
+    pub on: bool,
+    /// The most samples for each pixel. With none, those of the export.
+    pub quality: Option<u32>,
+    pub megabytes: u32,
+}
+
+impl Default for Caching {
+    fn default() -> Self {
+        Self { on: true, quality: Some(20), megabytes: 1024 }
+    }
+}
+
 /// A field that is missing has its default, so the files of older versions open.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -26,7 +60,10 @@ pub(crate) struct Settings {
     pub scale: Option<f64>,
     pub auto_key: bool,
     pub snap: bool,
+    pub snap_times: SnapTimes,
+    pub grid: bool,
     pub ruler: Unit,
+    pub caching: Caching,
     /// The newest first.
     pub recent: Vec<PathBuf>,
     /// Where the panels are, in Dear ImGui's own form.

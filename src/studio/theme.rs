@@ -31,6 +31,15 @@ pub(crate) const PLAYHEAD: Color = hex(0x5aa9ff);
 pub(crate) const WARNING: Color = hex(0xffd95e);
 pub(crate) const ERROR: Color = hex(0xff6b6b);
 
+pub(crate) const MARKER: Color = hex(0xff8fd8);
+pub(crate) const CACHED: Color = hex(0x4cc26b);
+
+// The bars of clips, by what they show.
+pub(crate) const FLAME_CLIP: Color = hex(0x80502a);
+pub(crate) const FRACTAL_CLIP: Color = hex(0x574a8c);
+pub(crate) const IMAGE_CLIP: Color = hex(0x2f6580);
+pub(crate) const MORPH_CLIP: Color = hex(0x4d525e);
+
 /// Tells xforms apart, by their places in the list.
 pub(crate) fn xform_color(position: Option<usize>) -> Color {
     const COLORS: [u32; 8] = [0xff7a7a, 0xffd166, 0x7ee081, 0x5cd6ff, 0x9d9bff, 0xff8fd8, 0xffa45c, 0x63e6be];

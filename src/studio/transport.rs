@@ -14,6 +14,8 @@ pub(super) struct Transport {
     clock: Option<(Instant, f64)>,
     /// The first and last frames to play, if not all.
     pub range: Option<[u32; 2]>,
+    /// That of the piece, while one of its clips is entered.
+    outer_range: Option<Option<[u32; 2]>>,
 }
 
 impl Transport {
@@ -29,6 +31,15 @@ impl Transport {
 
     pub fn pause(&mut self) {
         self.clock = None;
+    }
+
+    /// For when a clip is entered or left.
+    pub fn set_within(&mut self, is_within: bool) {
+        self.pause();
+        self.range = self.outer_range.take().unwrap_or(self.range);
+        if is_within {
+            self.outer_range = Some(self.range.take());
+        }
     }
 
     /// While it plays, with the fraction of a frame.
@@ -62,7 +73,8 @@ mod tests {
     fn the_playhead_follows_the_clock_round_the_range() {
         let mut editor = Editor::new(Example::ALL[0].project());
         let start = Instant::now();
-        let mut transport = Transport { clock: Some((start, 10.0)), range: Some([10, 39]) };
+        let mut transport =
+            Transport { clock: Some((start, 10.0)), range: Some([10, 39]), outer_range: None };
         for (milliseconds, frame) in [(510, 25), (990, 39), (1010, 10), (10_210, 16)] {
             transport.advance(&mut editor, start + Duration::from_millis(milliseconds));
             assert_eq!(editor.frame(), frame);

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use super::notices::Problem;
 use super::work::{Task, Waker};
 use crate::breed::{BreedError, Breeder};
-use crate::formats::{Document, FileError, Unsupported};
+use crate::formats::{Document, FileError};
 use crate::timeline::Project;
 
 const CHILDREN: usize = 12;
@@ -24,7 +25,7 @@ pub(super) struct Candidate {
     pub name: String,
     /// Or what is wrong with it.
     pub still: Result<Project, CandidateError>,
-    pub warnings: Vec<String>,
+    pub problem: Option<Problem>,
     pub starred: bool,
     /// Otherwise it was bred.
     is_from_file: bool,
@@ -33,8 +34,8 @@ pub(super) struct Candidate {
 #[derive(Default)]
 pub(super) struct Tray {
     pub candidates: Vec<Candidate>,
-    /// The number of the one that is picked.
-    pub picked: Option<u64>,
+    /// The numbers of those that are picked, in the order of the picking.
+    pub picked: Vec<u64>,
     /// The task, and how many it still has to send.
     breeding: Option<(Task<Result<Project, BreedError>>, usize)>,
     count: u64,
@@ -47,6 +48,21 @@ impl Tray {
 
     pub fn stills(&self, keep: impl Fn(&Candidate) -> bool) -> Vec<Project> {
         self.candidates.iter().filter(|each| keep(each)).filter_map(|each| each.still.clone().ok()).collect()
+    }
+
+    /// A click on the candidate at a place, which `adds` it to those picked, or `extends` them as far as it.
+    pub fn pick(&mut self, place: usize, adds: bool, extends: bool) {
+        let (number, last) = (self.candidates[place].number, self.picked.last().copied());
+        match self.candidates.iter().position(|each| Some(each.number) == last).filter(|_| extends) {
+            Some(from) => {
+                let between =
+                    self.candidates[from.min(place)..=from.max(place)].iter().map(|each| each.number);
+                let new: Vec<u64> = between.filter(|number| !self.picked.contains(number)).collect();
+                self.picked.extend(new);
+            }
+            None if adds || self.picked == [number] => super::isolation::toggle(&mut self.picked, number),
+            None => self.picked = vec![number],
+        }
     }
 
     pub fn is_unused(&self) -> bool {
@@ -69,16 +85,17 @@ impl Tray {
                     _ if entry.name.is_empty() => format!("flame {index}"),
                     _ => entry.name.clone(),
                 };
-                let warnings = Unsupported::warnings(&entry.unsupported, document.path());
+                let problem = Problem::of_import(&name, document.path(), &entry.unsupported);
                 let candidate = self.candidate(name, still.map_err(CandidateError::File));
-                self.candidates.push(Candidate { warnings, is_from_file: true, ..candidate });
+                self.candidates.push(Candidate { problem, is_from_file: true, ..candidate });
             }
         }
         self.picked = self
             .candidates
             .last()
             .filter(|_| documents.len() == 1 && documents[0].entries().len() == 1)
-            .map(|only| only.number);
+            .map(|only| vec![only.number])
+            .unwrap_or_default();
     }
 
     /// Every third child is a cross with another parent, a mate or a stranger. With no parents, all are new.
@@ -110,6 +127,7 @@ impl Tray {
     }
 
     pub fn receive(&mut self) {
+        self.picked.retain(|&number| self.candidates.iter().any(|candidate| candidate.number == number));
         let Some((task, awaited)) = self.breeding.take() else { return };
         let children = task.messages();
         self.breeding = (children.len() < awaited).then(|| (task, awaited - children.len()));
@@ -140,13 +158,6 @@ impl Tray {
 
     fn candidate(&mut self, name: String, still: Result<Project, CandidateError>) -> Candidate {
         self.count += 1;
-        Candidate {
-            number: self.count,
-            name,
-            still,
-            warnings: Vec::new(),
-            starred: false,
-            is_from_file: false,
-        }
+        Candidate { number: self.count, name, still, problem: None, starred: false, is_from_file: false }
     }
 }

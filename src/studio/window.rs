@@ -207,7 +207,9 @@ impl Open {
         }
         self.platform.prepare_render(ui, &self.window);
 
-        let (drawing, mut target) = (self.imgui.render(), self.display.draw());
+        let drawing = self.imgui.render();
+        probe::note_work(now.elapsed().as_secs_f64());
+        let mut target = self.display.draw();
         let [red, green, blue, _] = theme::PANEL.to_rgba_f32s();
         target.clear_color_srgb(red, green, blue, 1.0);
         let drawn = if drawing.draw_lists_count() > 0 {

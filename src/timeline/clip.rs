@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::project::Project;
 use super::scene_timeline::Timeline;
+use super::shared::Shared;
 use super::transition::Transition;
 use crate::scene::{Blend, Effect, Genome, Gradient, Limits, LinkedFile, Mask, Name, Placement, Scene};
 
@@ -30,14 +31,22 @@ pub(crate) struct Clip {
     /// Whether it keeps light above white.
     pub hdr: bool,
     pub effects: Vec<Effect>,
+    /// It keeps its place, and shows nothing.
+    pub muted: bool,
     /// The tracks and modulators that run once over the clip, in its own time. Its scene is blank.
-    pub motion: Timeline,
+    pub motion: Shared<Timeline>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Edge {
+    Start,
+    End,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Source {
     /// Written in place, for the project's canvas.
-    Own(Timeline),
+    Own(Shared<Timeline>),
     Linked(Link),
 }
 
@@ -95,7 +104,8 @@ impl Clip {
             background: None,
             hdr: false,
             effects: Vec::new(),
-            motion: Timeline::still(Genome::of_scene(Scene::Blank)),
+            muted: false,
+            motion: Timeline::still(Genome::of_scene(Scene::Blank)).into(),
         };
         clip.fit_motion();
         clip
@@ -118,7 +128,9 @@ impl Clip {
 
     /// After a change of its length, speed or offset.
     pub fn fit_motion(&mut self) {
-        self.motion.length = self.own_length();
+        if self.motion.length != self.own_length() {
+            self.motion.length = self.own_length();
+        }
     }
 
     /// Whether its source is one flame or fractal that has pictures between itself and the other's.

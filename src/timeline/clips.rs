@@ -104,6 +104,16 @@ impl Clips {
         self.edit(edit).expect("the clips are where they were");
     }
 
+    /// The same for one of them, which may also be given a name that is free.
+    pub fn restyle_one(&mut self, name: &Name, edit: impl FnOnce(&mut Clip)) {
+        let mut edit = Some(edit);
+        self.restyle(|clip| {
+            if let Some(edit) = edit.take_if(|_| clip.name == *name) {
+                edit(clip);
+            }
+        });
+    }
+
     /// With those of the files that they link to.
     pub fn total(&self) -> usize {
         self.0.total
@@ -126,8 +136,13 @@ impl Clips {
     pub fn playing(&self, time: f64) -> impl Iterator<Item = Option<usize>> {
         self.0.rows.iter().map(move |row| {
             let started = row.partition_point(|&index| self[index].start <= time);
-            row[..started].last().copied().filter(|&index| time < self[index].end())
+            row[..started].last().copied().filter(|&index| time < self[index].end() && !self[index].muted)
         })
+    }
+
+    /// The clip that ends on its row as it starts.
+    pub fn adjoining(&self, index: usize) -> Option<usize> {
+        Some(self.before(index, None)?.0)
     }
 
     /// The clip that ends on its row as it starts, and by how much that one's time is ahead of the project's then.

@@ -2,7 +2,7 @@
 
 use super::clips::ClipError;
 use crate::formula::FormulaError;
-use crate::scene::{GenomeError, ValueError};
+use crate::scene::{GenomeError, Name, ValueError};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum TimelineError {
@@ -23,6 +23,18 @@ pub(crate) enum TimelineError {
     KeysCollide,
     #[error("a formula names `beat`, so the project needs a tempo")]
     NoTempo,
+    #[error("the project has no tempo")]
+    NoBeats,
+    #[error("there is no clip called `{0}`")]
+    NoClip(Name),
+    #[error("the name `{0}` is taken")]
+    NameTaken(Name),
+    #[error("a formula names the clip `{0}`")]
+    NamedInFormula(Name),
+    #[error("a clip cannot be split during its transition")]
+    SplitInTransition,
+    #[error("`{0}` links to a file of several clips, which is edited by opening that file")]
+    LinkedPiece(Name),
     #[error(transparent)]
     Clip(#[from] ClipError),
     #[error("the flames' own variations clash: {}", .0.cause)]

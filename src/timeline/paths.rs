@@ -70,7 +70,7 @@ impl Clip {
         }
     }
 
-    fn written_value(&self, param: &Param) -> Option<f64> {
+    pub(super) fn written_value(&self, param: &Param) -> Option<f64> {
         match (param, &self.source) {
             (Param::Placement(field), _) => Some((field.get)(&self.placement)),
             (Param::Time, _) => Some(self.offset),
@@ -141,21 +141,14 @@ impl Project {
         let Param::Clip(name, inner) = param else {
             return set_effect_value(&mut self.effects, param, value);
         };
-        let mut is_set = false;
-        self.clips.restyle(|clip| {
-            is_set |= clip.name == *name
-                && match (&**inner, &mut clip.source) {
-                    (Param::Placement(field), _) => {
-                        field.set(&mut clip.placement, value);
-                        true
-                    }
-                    (_, Source::Own(Timeline { keys, .. })) if inner.is_of_scene() && keys.len() == 1 => {
-                        inner.set(&mut keys[0].genome, value);
-                        true
-                    }
-                    _ => set_effect_value(&mut clip.effects, inner, value),
-                };
+        let mut is_set = true;
+        self.clips.restyle_one(name, |clip| match (&**inner, &mut clip.source) {
+            (Param::Placement(field), _) => field.set(&mut clip.placement, value),
+            (_, Source::Own(scene)) if inner.is_of_scene() && scene.keys.len() == 1 => {
+                inner.set(&mut scene.keys[0].genome, value)
+            }
+            _ => is_set = set_effect_value(&mut clip.effects, inner, value),
         });
-        is_set
+        is_set && self.clips.named(name.as_str()).is_some()
     }
 }

@@ -8,9 +8,7 @@ use super::error::TimelineError;
 use super::modulator::Wave;
 use super::scene_timeline::Timeline;
 use crate::formula::Catalog;
-use crate::scene::{
-    Canvas, Coloring, Effect, Genome, Gradient, Limits, LinkedFile, Name, Param, Scene, Size,
-};
+use crate::scene::{Canvas, Coloring, Effect, Genome, Gradient, Limits, LinkedFile, Name, Scene};
 use crate::sound::{Follower, Soundtrack};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -94,26 +92,6 @@ impl Project {
         }
     }
 
-    /// Keeps the width of the plane that is shown.
-    pub fn resize(&mut self, size: Size) {
-        let widening = f64::from(size.width) / f64::from(self.canvas.size.width);
-        self.canvas.size = size;
-        // A linked file has a canvas of its own.
-        let is_in_place = |param: &Param| match param {
-            Param::Clip(name, _) => {
-                self.clips.named(name.as_str()).is_some_and(|clip| clip.source.project().is_none())
-            }
-            _ => true,
-        };
-        self.timeline.widen(widening, is_in_place);
-        self.clips.restyle(|clip| {
-            if let Source::Own(timeline) = &mut clip.source {
-                timeline.widen(widening, |_| true);
-                clip.motion.widen(widening, |_| true);
-            }
-        });
-    }
-
     /// One genome on this project's canvas, with the effects that its own scene has.
     pub fn with_still(&self, genome: Genome) -> Self {
         let effects = if self.clips.is_empty() { self.effects.clone() } else { Vec::new() };
@@ -184,7 +162,7 @@ impl Project {
     /// Its own, and those that its clips have in place.
     pub fn timelines(&self) -> impl Iterator<Item = &Timeline> {
         let of_clips = self.clips.iter().flat_map(|clip| {
-            [&clip.motion].into_iter().chain(clip.source.project().is_none().then(|| clip.source.timeline()))
+            [&*clip.motion].into_iter().chain(clip.source.project().is_none().then(|| clip.source.timeline()))
         });
         [&self.timeline].into_iter().chain(of_clips)
     }

@@ -1,5 +1,6 @@
 //! Keeps a project, after any edit, such that it can be played, saved and opened again.
 
+use super::clip::Clip;
 use super::error::TimelineError;
 use super::key::{Key, Pair, Pairing};
 use super::project::Project;
@@ -12,6 +13,7 @@ pub(crate) fn repair(project: &mut Project) -> Result<(), TimelineError> {
         return Err(TimelineError::NoKeys);
     }
     project.timeline.keys.iter().try_for_each(|key| key.genome.check_playable())?;
+    repair_clips(project);
     let gone: Vec<Param> =
         project.timeline.driven().filter(|param| project.written_value(param).is_none()).cloned().collect();
     project.timeline.retain_driven(|param| !gone.contains(param));
@@ -48,4 +50,26 @@ pub(crate) fn repair(project: &mut Project) -> Result<(), TimelineError> {
     timeline.make_room();
     Timeline::TIME.check(timeline.length.into()).map_err(TimelineError::Length)?;
     timeline.check_loop()
+}
+
+/// Only the clips that need it are touched, so that the others stay shared with the project as it was.
+fn repair_clips(project: &mut Project) {
+    let is_gone = |clip: &Clip, param: &Param| clip.written_value(param).is_none();
+    let is_broken = |clip: &Clip| {
+        let references = clip.motion.formulas.iter().flat_map(|formula| &formula.references);
+        clip.motion.driven().chain(references).any(|param| is_gone(clip, param))
+            || clip.motion.tracks.iter().any(|track| track.keys.is_empty())
+    };
+    if project.clips.iter().any(is_broken) {
+        project.clips.restyle(|clip| {
+            if is_broken(clip) {
+                let old = clip.clone();
+                clip.motion.retain_driven(|param| !is_gone(&old, param));
+                clip.motion.tracks.retain(|track| !track.keys.is_empty());
+                clip.motion
+                    .formulas
+                    .retain(|formula| formula.references.iter().all(|param| !is_gone(&old, param)));
+            }
+        });
+    }
 }

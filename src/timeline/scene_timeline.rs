@@ -132,6 +132,23 @@ impl Timeline {
         self.formulas.retain(|modulator| keep(&modulator.param));
     }
 
+    /// Moves tracks and modulators to the parameters that `new` gives for theirs.
+    pub fn rename_driven(&mut self, new: impl Fn(&Param) -> Option<Param>) {
+        for param in self.driven_mut().1 {
+            if let Some(new) = new(param) {
+                *param = new;
+            }
+        }
+    }
+
+    /// Adds the tracks and modulators of another. Its tracks take the places of any of the same parameters.
+    pub fn take_driven(&mut self, other: Self) {
+        self.tracks.retain(|own| other.tracks.iter().all(|track| track.param != own.param));
+        self.tracks.extend(other.tracks);
+        self.modulators.extend(other.modulators);
+        self.formulas.extend(other.formulas);
+    }
+
     /// Whether a flame's camera goes otherwise than straight.
     pub fn keeps_a_target(&self) -> bool {
         let nexts =
@@ -146,17 +163,21 @@ impl Timeline {
 
     /// For a canvas that is so many times as wide, to show the same width of the plane.
     pub fn widen(&mut self, widening: f64, is_widened: impl Fn(&Param) -> bool) {
-        let scale = Param::of_genome("camera.scale");
-        let widened = |value: f64| scale.nature().0.clamp(widening * value);
+        let limits = Param::of_genome("camera.scale").nature().0;
         for Key { genome, .. } in self.keys.iter_mut().filter(|key| key.genome.scene.has_camera()) {
-            genome.camera.scale = widened(genome.camera.scale);
+            genome.camera.scale = limits.clamp(widening * genome.camera.scale);
         }
+        self.widen_tracks(widening, is_widened);
+    }
+
+    pub(super) fn widen_tracks(&mut self, widening: f64, is_widened: impl Fn(&Param) -> bool) {
+        let scale = Param::of_genome("camera.scale");
         let tracks = self
             .tracks
             .iter_mut()
             .filter(|track| *track.param.innermost() == scale && is_widened(&track.param));
         for key in tracks.flat_map(|track| &mut track.keys) {
-            key.value = widened(key.value);
+            key.value = scale.nature().0.clamp(widening * key.value);
             key.handles.iter_mut().flatten().for_each(|handle| handle.value *= widening);
         }
     }

@@ -38,3 +38,22 @@ impl Transition {
         curve.at(share.clamp(0.0, 1.0)).mix([0.0, 0.0, 1.0, 1.0]).clamp(0.0, 1.0)
     }
 }
+
+impl TransitionKind {
+    /// Each kind, with its usual settings.
+    pub const ALL: [Self; 4] = [
+        Self::Dissolve,
+        Self::Morph,
+        Self::Dip(Rgb::new(0.0, 0.0, 0.0)),
+        Self::Wipe { softness: Transition::USUAL_SOFTNESS, inverse: false },
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Dissolve => "dissolve",
+            Self::Morph => "morph",
+            Self::Dip(_) => "dip",
+            Self::Wipe { .. } => "wipe",
+        }
+    }
+}

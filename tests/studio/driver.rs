@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 use std::time::{Duration, Instant};
 
 use serde::Deserialize;
@@ -24,6 +25,13 @@ pub struct State {
     pub undo: Option<String>,
     /// The times of the genome's keys, then of each track's.
     pub keys: Vec<f64>,
+    /// Such as `intro 1 0-30 dissolve 10`: the name, the row, the frames and the transition.
+    pub clips: Vec<String>,
+    pub entered: Option<String>,
+    pub cached: Vec<[u32; 2]>,
+    pub caching: bool,
+    pub shows_cached: bool,
+    pub takes: Option<usize>,
     pub converged: bool,
     pub autosaved: bool,
     pub busy: bool,
@@ -57,11 +65,25 @@ pub struct Studio {
     _server: Process,
     display: String,
     folder: tempfile::TempDir,
+    _share: Option<RwLockReadGuard<'static, ()>>,
 }
+
+/// Every studio holds a share of the machine.
+static MACHINE: RwLock<()> = RwLock::new(());
 
 impl Studio {
     /// In a new folder that has these files. The studio is not started yet.
     pub fn with(files: &[(&str, &str)]) -> Self {
+        Self::new(files, Some(MACHINE.read().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    /// The same, while no other test runs. A live show on a busy machine gives up resolution to keep its pace.
+    pub fn alone_with(files: &[(&str, &str)], test: impl FnOnce(Self)) {
+        let _whole = MACHINE.write().unwrap_or_else(PoisonError::into_inner);
+        test(Self::new(files, None));
+    }
+
+    fn new(files: &[(&str, &str)], share: Option<RwLockReadGuard<'static, ()>>) -> Self {
         let folder = tempfile::tempdir().unwrap();
         files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         let mut server = Command::new("Xvfb");
@@ -81,7 +103,7 @@ impl Studio {
             Process(server.arg(folder.path()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
         let mut number = String::new();
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
-        Self { program: None, _server: server, display: format!(":{}", number.trim()), folder }
+        Self { program: None, _server: server, display: format!(":{}", number.trim()), folder, _share: share }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -224,6 +246,34 @@ impl Studio {
 
     pub fn click(&self, name: &str) {
         self.click_at(self.middle(name));
+    }
+
+    /// With a key such as `ctrl` held.
+    pub fn click_with(&self, key: &str, name: &str) {
+        self.input(&["keydown", key], 1);
+        self.click(name);
+        self.input(&["keyup", key], 1);
+    }
+
+    pub fn right_click(&self, name: &str) {
+        self.move_to(self.middle(name));
+        self.input(&["click", "3"], 2);
+    }
+
+    /// From the right-click menu of a control.
+    pub fn choose(&self, name: &str, item: &str) {
+        self.right_click(name);
+        self.click(&format!("Item {item}"));
+    }
+
+    /// From the list of all commands.
+    pub fn command_named(&self, name: &str) {
+        self.press("ctrl+p");
+        self.enter(name);
+    }
+
+    pub fn display(&self) -> &str {
+        &self.display
     }
 
     /// For a click that ends the program, and so is never reported.

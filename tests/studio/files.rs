@@ -90,13 +90,22 @@ fn errors_appear_in_the_window_and_a_batch_in_the_grid() {
 }
 
 #[test]
-fn make_it_loop_searches_in_the_background_and_can_be_stopped_or_undone() {
+fn make_it_loop_offers_moving_takes_and_can_be_cancelled_or_undone() {
     let mut studio = Studio::with(&[("a.flame", FLAME)]);
     studio.start(&["a.flame"]);
     studio.click("Make it loop");
-    studio.click("Stop searching");
-    assert!(studio.state().status.starts_with("Stopped") && !studio.state().unsaved);
+    studio.click("Cancel");
+    assert!(studio.state().takes.is_none() && !studio.state().unsaved);
     studio.click("Make it loop");
+    studio.wait("two takes", |state| state.takes >= Some(2));
+    let tile = studio.place("Take 1").map(|at| at as u32);
+    let first = studio.screenshot(tile);
+    eventually("its motion", || (studio.screenshot(tile) != first).then_some(()).ok_or(()));
+    studio.click("Take 1");
+    studio.click("More like this");
+    studio.wait("one like it", |state| state.takes >= Some(2));
+    studio.click("Take 1");
+    studio.click("Use this take");
     studio.wait("the loop", |state| state.playing && state.status.starts_with("Make it loop: the loop "));
     studio.press("ctrl+s");
     studio.press("Return");
@@ -241,6 +250,7 @@ fn a_project_of_clips_is_opened_shown_edited_and_saved_whole() {
             let seen = studio.screenshot([x, y, x + 1, y + 1])[(0, 0)].0;
             (seen == [188, 0, 188]).then_some(()).ok_or(seen)
         });
+        studio.click("Clip flame");
         studio.fill("clips.flame.scale", "0.3");
         studio.press("ctrl+s");
         assert_eq!(studio.read("a.yaml"), studio.read("before.yaml").replace("scale: 0.2", "scale: 0.3"));

@@ -179,20 +179,22 @@ fn a_loaded_sound_shows_on_the_timeline_and_drives_a_modulator() {
 fn the_screen_has_the_colours_of_a_render() {
     let project = disc("#c06020").replace("camera:", "background: '#404040', quality: 500, camera:");
     for backend in ["cpu", "gl"] {
-        let mut studio = Studio::with(&[("a.yaml", &project)]);
-        studio.flamereel("render a.yaml -o a.png");
-        let rendered = image::open(studio.path("a.png")).unwrap().into_rgb8();
-        studio.play(&format!("a.yaml --backend {backend}"));
-        eventually("the render's colours", || {
-            let seen = studio.screenshot([0, 0, 320, 180]);
-            let apart = seen.iter().zip(rendered.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
-                / seen.len() as f64;
-            let [background, middle] =
-                [BESIDE_IT, IN_DISC].map(|[x, y]| [seen[(x, y)].0, rendered[(x, y)].0]);
-            let is_alike = (0..3).all(|channel| middle[0][channel].abs_diff(middle[1][channel]) < 8);
-            (apart < 1.0 && background == [[64; 3]; 2] && is_alike)
-                .then_some(())
-                .ok_or((apart, background, middle))
+        Studio::alone_with(&[("a.yaml", &project)], |mut studio| {
+            studio.flamereel("render a.yaml -o a.png");
+            let rendered = image::open(studio.path("a.png")).unwrap().into_rgb8();
+            studio.play(&format!("a.yaml --backend {backend}"));
+            eventually("the render's colours", || {
+                let seen = studio.screenshot([0, 0, 320, 180]);
+                let apart =
+                    seen.iter().zip(rendered.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
+                        / seen.len() as f64;
+                let [background, middle] =
+                    [BESIDE_IT, IN_DISC].map(|[x, y]| [seen[(x, y)].0, rendered[(x, y)].0]);
+                let is_alike = (0..3).all(|channel| middle[0][channel].abs_diff(middle[1][channel]) < 8);
+                (apart < 1.0 && background == [[64; 3]; 2] && is_alike)
+                    .then_some(())
+                    .ok_or((apart, background, middle))
+            });
         });
     }
 }
@@ -203,7 +205,7 @@ fn a_new_frame_rate_may_keep_the_times() {
         let mut studio =
             Studio::with(&[("loop.yaml", &LOOP.replace("frames: 24", "frames: 30\ntempo: 120"))]);
         studio.start(&["loop.yaml"]);
-        ["Motion", "Morph", "Modulators", "Sound"].into_iter().for_each(|name| studio.click(name));
+        studio.click("Canvas");
         studio.fill("Frame rate", "24");
         studio.click(answer);
         assert_eq!(studio.state().keys, keys);

@@ -1,6 +1,8 @@
 //! The studio's real window, worked with real input.
 #![cfg(target_os = "linux")]
 
+mod caching;
+mod drag_and_drop;
 mod driver;
 mod editing;
 mod files;
@@ -8,6 +10,8 @@ mod formulas;
 mod fractals;
 mod keyboard;
 mod live;
+mod menus;
+mod pieces;
 mod viewport;
 
 use driver::Studio;

@@ -20,15 +20,12 @@ use super::problem::FileError;
 use super::problem::Problem;
 use crate::sound::{Analyser, Analysis, Soundtrack};
 
-pub(crate) fn is_named(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    ["wav", "flac", "mp3", "ogg", "oga"].iter().any(|known| extension == *known)
-}
+pub(crate) const ENDINGS: &[&str] = &["wav", "flac", "mp3", "ogg", "oga"];
 
 /// With its analysis.
 pub(crate) fn soundtrack(path: &Path) -> Result<Soundtrack, FileError> {
     let file = absolute(path);
-    Ok(Soundtrack { analysis: Some(analyse(&file)?), file, start: 0.0 })
+    Ok(Soundtrack { analysis: Some(analyse(&file)?), file, start: 0.0, first_beat: None })
 }
 
 /// With no `..` in it, if its folder is there.

@@ -17,11 +17,8 @@ use super::text;
 use crate::scene::Gradient;
 
 impl PaletteFile {
-    /// Whether a name is that of a file that holds nothing but palettes.
-    pub fn is_named(path: &Path) -> bool {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        ["ugr", "gradient", "map", "ggr", "gpl", "jpg", "jpeg", "bmp"].iter().any(|known| extension == *known)
-    }
+    /// Of files that hold nothing but palettes.
+    pub const ENDINGS: &[&str] = &["ugr", "gradient", "map", "ggr", "gpl"];
 
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();

@@ -4,31 +4,44 @@ use super::reading::Reading;
 use super::time::Units;
 use super::writing::Writing;
 use crate::formats::audio;
+use crate::formats::problem::Impact;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::sound::Soundtrack;
 
-/// A name, or a map with `file` and `start`. A file that cannot be read leaves the project silent.
+/// A name, or a map with `file`, `start` and `first_beat`. A file that cannot be read leaves the project silent.
 pub(super) fn read(node: &Node, units: Units, reading: &Reading) -> Read<Soundtrack> {
-    let (mut name, mut start) = (node.clone(), 0.0);
+    let (mut name, mut start, mut first_beat) = (node.clone(), 0.0, None);
     if let Ok(mut fields) = node.fields() {
         let file = fields.take("file");
         fields.read("start", &mut start, |node| units.read_seconds(node, Soundtrack::START))?;
+        fields.read("first_beat", &mut first_beat, |node| {
+            units.read_seconds(node, Soundtrack::START).map(Some)
+        })?;
         fields.finish()?;
         name = file.ok_or_else(|| node.invalid("has no `file`"))?;
     }
     let file = audio::absolute(&reading.path(&name)?);
-    let complain = |error| reading.adjust("audio", name.fault(format!("there is no sound: {error}")));
-    let soundtrack = Soundtrack { analysis: audio::analyse(&file).map_err(complain).ok(), file, start };
+    let complain =
+        |error| reading.adjust("audio", Impact::Motion, name.fault(format!("there is no sound: {error}")));
+    let soundtrack =
+        Soundtrack { analysis: audio::analyse(&file).map_err(complain).ok(), file, start, first_beat };
     if let Some(warning) = audio::damage_warning(&soundtrack) {
-        reading.adjust("audio", name.fault(warning));
+        reading.adjust("audio", Impact::Motion, name.fault(warning));
     }
     Ok(soundtrack)
 }
 
-pub(super) fn write(Soundtrack { file, start, .. }: &Soundtrack, writing: Writing) -> Value {
-    let name = writing.path(file);
-    if *start == 0.0 {
-        return name;
+pub(super) fn write(Soundtrack { file, start, first_beat, .. }: &Soundtrack, writing: Writing) -> Value {
+    if *start == 0.0 && first_beat.is_none() {
+        return writing.path(file);
     }
-    Value::Map(Map(vec![("file".to_owned(), name), ("start".to_owned(), Value::Text(format!("{start} s")))]))
+    let mut map = Map::default();
+    map.push("file", writing.path(file));
+    for (name, second) in [("start", Some(*start).filter(|&start| start != 0.0)), ("first_beat", *first_beat)]
+    {
+        if let Some(second) = second {
+            map.push(name, Value::Text(format!("{second} s")));
+        }
+    }
+    map.into()
 }

@@ -13,6 +13,7 @@ use super::version::Version;
 use super::writing::Writing;
 use super::{color, effect, genome, transition, variations};
 use crate::formats::contents::MAX_XFORMS_IN_ALL;
+use crate::formats::problem::Impact;
 use crate::formats::yaml::{Fault, Fields, Map, Node, Read, Value};
 use crate::formula::Catalog;
 use crate::scene::{Blend, Genome, Limits, Mask, Name, Named, Param, Placement, Scene};
@@ -126,8 +127,11 @@ fn read_source(
         let (mut link, warnings) =
             reading.links.project(&reading.path(&file)?, flame).map_err(|error| file.fault(error))?;
         for (warning, number) in warnings.iter().zip(1..) {
-            reading
-                .adjust(format!("clips.{}.file.{number}", node.name()), in_clip(node, file.fault(warning)));
+            reading.adjust(
+                format!("clips.{}.file.{number}", node.name()),
+                Impact::Picture,
+                in_clip(node, file.fault(warning)),
+            );
         }
         fields.read("palette", &mut link.palette, |node| color::read_gradient(node).map(Some))?;
         if let Some(gradient) = &link.palette {
@@ -142,7 +146,7 @@ fn read_source(
     };
     fields.read("loop", &mut timeline.looping, Node::choice)?;
     fields.read("grain", &mut timeline.grain, Node::choice)?;
-    Ok(Source::Own(timeline))
+    Ok(Source::Own(timeline.into()))
 }
 
 fn read_look(fields: &mut Fields, clip: &mut Clip, reading: &Reading) -> Read<()> {
@@ -165,6 +169,7 @@ fn read_look(fields: &mut Fields, clip: &mut Clip, reading: &Reading) -> Read<()
     })?;
     fields.read("background", &mut clip.background, |node| node.truth().map(Some))?;
     fields.read("hdr", &mut clip.hdr, Node::truth)?;
+    fields.read("mute", &mut clip.muted, Node::truth)?;
     fields.read("effects", &mut clip.effects, |node| effect::read_all(node, reading))
 }
 
@@ -174,7 +179,11 @@ pub(super) fn warn_of_misfits(project: &Project, entries: &[Node], reading: &Rea
     let lowest = clips.iter().filter(|clip| clip.mask.is_none()).map(|clip| clip.row).min();
     for (index, (clip, entry)) in clips.iter().zip(entries).enumerate() {
         let warn = |field: &str, how: &str| {
-            reading.adjust(format!("clips.{}.{field}", clip.name), in_clip(entry, entry.fault(how)))
+            reading.adjust(
+                format!("clips.{}.{field}", clip.name),
+                Impact::Motion,
+                in_clip(entry, entry.fault(how)),
+            )
         };
         if clip.enter.kind == TransitionKind::Morph
             && clips
@@ -231,6 +240,7 @@ fn write(clip: &Clip, end: Option<f64>, writing: Writing) -> Map {
         map.push("background", background);
     }
     map.put("hdr", clip.hdr, false);
+    map.put("mute", clip.muted, false);
     map.put("effects", effect::write_all(&clip.effects, writing), Map::default());
     write_source(clip, Writing { units: Units { markers: &[], ..units }, ..writing }, &mut map);
     map

@@ -31,7 +31,8 @@ fn read(node: &Node, reading: &Reading) -> Read<Effect> {
             .map_err(|error| text.fault(format!("in this formula's {error}")))?,
         None => built_in(node)?,
     };
-    let mut effect = Effect { name, params: kind.defaults(), kind: kind.clone(), lut: None };
+    let mut effect = Effect::new(name, &kind);
+    fields.read("bypass", &mut effect.bypassed, Node::truth)?;
     if kind.source.is_none() && kind.name() == "lut" {
         let file = fields
             .take("file")
@@ -73,6 +74,7 @@ pub(super) fn write_all(effects: &[Effect], writing: Writing) -> Map {
         for (param, &value) in effect.kind.params().iter().zip(&effect.params) {
             map.put(&param.name, value, param.default);
         }
+        map.put("bypass", effect.bypassed, false);
         (effect.name.to_string(), map.into())
     };
     Map(effects.iter().map(write).collect())

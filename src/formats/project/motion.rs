@@ -4,6 +4,7 @@ use super::formula_modulator;
 use super::paths::Paths;
 use super::reading::Reading;
 use super::time::Units;
+use crate::formats::problem::Impact;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::scene::{Limits, Named, Param, Scale, XformParam};
 use crate::sound::Follower;
@@ -58,7 +59,7 @@ impl<'a> Motion<'a> {
             if (asked - given).abs() > 1e-6 && timeline.modulators.contains(modulator) {
                 let how =
                     format!("this modulator makes {given} cycles, not {asked:.3}, so that the loop closes");
-                reading.adjust(&modulator.param, node.fault(how));
+                reading.adjust(&modulator.param, Impact::Motion, node.fault(how));
             }
         }
     }

@@ -27,8 +27,9 @@ pub(in crate::formats) fn read_any(text: &str, folder: &Path, links: &Links) -> 
     }
     let reading = Reading::new(folder, links);
     let project = root::read(&Node::root(&tree), &reading).map_err(|fault| fault.locate(text))?;
-    let report = |(index, Adjustment { name, fault })| Unsupported {
+    let report = |(index, Adjustment { name, fault, impact })| Unsupported {
         name,
+        impact,
         problem: if index < LOCATED { fault.locate(text) } else { Problem::new(fault.cause) },
     };
     Ok(Contents::of_animation(

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::formats::links::Links;
+use crate::formats::problem::Impact;
 use crate::formats::yaml::{Fault, Node, Read};
 use crate::scene::Bitmap;
 
@@ -12,6 +13,7 @@ use crate::scene::Bitmap;
 pub(super) struct Adjustment {
     pub name: String,
     pub fault: Fault,
+    pub impact: Impact,
 }
 
 pub(super) struct Reading<'a> {
@@ -34,8 +36,8 @@ impl<'a> Reading<'a> {
         self.links.bitmap(&self.path(node)?).map_err(|error| node.fault(error))
     }
 
-    pub fn adjust(&self, name: impl ToString, fault: Fault) {
-        self.adjustments.borrow_mut().push(Adjustment { name: name.to_string(), fault });
+    pub fn adjust(&self, name: impl ToString, impact: Impact, fault: Fault) {
+        self.adjustments.borrow_mut().push(Adjustment { name: name.to_string(), fault, impact });
     }
 
     pub fn into_adjustments(self) -> Vec<Adjustment> {

@@ -10,6 +10,7 @@ use super::time::{self, Units};
 use super::version::Version;
 use super::writing::Writing;
 use super::{audio, clip, effect, variations};
+use crate::formats::problem::Impact;
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::scene::{Canvas, Filter, Genome, Limits, Named, Param, Scene, Size};
 use crate::timeline::{Grain, Key, Looping, Project, Timeline};
@@ -76,7 +77,7 @@ pub(super) fn read(root: &Node, reading: &Reading) -> Read<Project> {
     motion.warn_of_cycles(&project.timeline, reading);
     if project.timelines().any(outruns_precision) {
         let how = "this zoom is past double precision, and will look blocky; only the escape of a plain z^2 + c goes deeper";
-        reading.adjust("camera.zoom", keys.fault(how));
+        reading.adjust("camera.zoom", Impact::Picture, keys.fault(how));
     }
     Ok(project)
 }

@@ -1,6 +1,7 @@
 //! Times in a project: frames, or `4 beats`, or `1.5 s`, or the name of a marker.
 
 use super::reading::Reading;
+use crate::formats::problem::Impact;
 use crate::formats::problem::UnknownName;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::scene::{Limits, Name};
@@ -76,7 +77,7 @@ impl Units<'_> {
                 *tempo *= exact / exact.round();
                 how += &format!(", at a tempo of {tempo:.3}");
             }
-            reading.adjust("frames", node.fault(how));
+            reading.adjust("frames", Impact::Motion, node.fault(how));
         }
         Ok(exact.round() as u32)
     }

@@ -41,6 +41,7 @@ impl Version {
         let is_new =
             !(clips.is_empty() && effects.is_empty() && markers.is_empty() && timeline.formulas.is_empty())
                 || *hdr
+                || project.audio.as_ref().is_some_and(|audio| audio.first_beat.is_some())
                 || is_new_filter(canvas.filter)
                 || timeline.keeps_a_target()
                 || timeline.keys.iter().any(|key| is_new_genome(&key.genome))

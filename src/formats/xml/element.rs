@@ -1,7 +1,7 @@
 //! An element of flame XML, and the reading of its attributes.
 
 use super::names::{BOOKKEEPING, Names};
-use crate::formats::problem::{Problem, Unsupported, excerpt, not_a_number};
+use crate::formats::problem::{Impact, Problem, Unsupported, excerpt, not_a_number};
 use crate::scene::Limits;
 
 /// In one attribute.
@@ -28,7 +28,15 @@ impl Element {
     }
 
     pub fn unsupported(&self, name: &str, consequence: impl ToString) -> Unsupported {
-        Unsupported { name: name.to_owned(), problem: self.problem(consequence) }
+        let impact = match name {
+            // These change only the grain.
+            "passes" | "batches" | "quality" => Impact::Nothing,
+            "interpolation" | "interpolation_type" | "palette_interpolation" | "temporal_filter_type" => {
+                Impact::Motion
+            }
+            _ => Impact::Picture,
+        };
+        Unsupported { name: name.to_owned(), problem: self.problem(consequence), impact }
     }
 
     pub fn left_out(&self) -> Unsupported {

@@ -9,7 +9,7 @@ use super::reader::{Flame, Reader};
 use super::scan::{self, Piece};
 use crate::formats::contents::{Contents, Entry, MAX_XFORMS_IN_ALL};
 use crate::formats::library::Library;
-use crate::formats::problem::{Problem, Unsupported};
+use crate::formats::problem::{Impact, Problem, Unsupported};
 use crate::formula::{Catalog, Dialect};
 use crate::timeline::{Animation, Ease, Grain, Modulator, PaletteBlend, Project, Timeline, Track};
 
@@ -75,8 +75,11 @@ impl Found {
     }
 
     fn report(&mut self, name: &str, consequence: &str) {
-        self.unsupported
-            .push(Unsupported { name: name.to_owned(), problem: Problem::at(self.line, consequence) });
+        self.unsupported.push(Unsupported {
+            name: name.to_owned(),
+            problem: Problem::at(self.line, consequence),
+            impact: Impact::Motion,
+        });
     }
 }
 

@@ -82,11 +82,13 @@ impl CpuRenderer {
         Ok(Self::on(Arc::new(threads), Level::new()))
     }
 
-    /// With one thread, which takes only the time that others leave, where the system allows that.
-    pub fn in_background() -> Result<Self, RenderError> {
+    /// Its threads take only the time that others leave, where the system allows that.
+    pub fn in_background(threads: Option<usize>) -> Result<Self, RenderError> {
         let lower = |_| drop(ThreadPriority::Min.set_for_current());
         Ok(Self::on(
-            Arc::new(ThreadPoolBuilder::new().num_threads(1).start_handler(lower).build()?),
+            Arc::new(
+                ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).start_handler(lower).build()?,
+            ),
             Level::new(),
         ))
     }

@@ -7,7 +7,7 @@ use crate::formats::Destination;
 use crate::studio::action::Action;
 use crate::studio::desk::Leave;
 use crate::studio::dialogs::{self, Answer, Purpose};
-use crate::studio::document::flames;
+use crate::studio::document::{Edit, ProjectEdit, flames};
 use crate::studio::file::File;
 use crate::studio::notices::Severity;
 
@@ -15,6 +15,7 @@ impl Studio {
     pub(super) fn choose_file(&mut self, ui: &Ui) {
         let Some(answer) = self.browser.as_mut().and_then(|browser| browser.show(ui)) else { return };
         let desk = &mut self.desk;
+        let after_sound = desk.after_sound.take();
         match self.browser.take().map(|browser| browser.purpose).zip(answer) {
             Some((Purpose::Open, path)) => desk.leaving = Some(Leave::Open(path)),
             Some((Purpose::Browse, path)) => {
@@ -23,14 +24,19 @@ impl Studio {
                 }
             }
             Some((Purpose::Palettes, path)) => desk.open_palettes(&path),
-            Some((Purpose::Sound, path)) => desk.open_sound(&path),
+            Some((Purpose::Clip(landing), path)) => desk.add_files(&[path], landing),
+            Some((Purpose::Lut(owner), path)) => desk.add_lut(&path, owner),
+            Some((Purpose::Sound, path)) => {
+                desk.open_sound(&path);
+                desk.actions.extend(after_sound);
+            }
             Some((Purpose::Orbit, path)) => desk.save_orbit(&path),
             Some((Purpose::Export, path)) => self.export.set_path(&path),
             Some((Purpose::Save, path)) => {
                 if let Some(destination) = &desk.notices.unless_failed(Destination::new(path)) {
                     desk.save(destination);
                 }
-                desk.leaving.take_if(|_| !desk.file.holds(desk.editor.project()));
+                desk.leaving.take_if(|_| !desk.file.holds(desk.editor.whole()));
             }
             None => desk.leaving = None,
         }
@@ -54,7 +60,7 @@ impl Studio {
         match (answer, desk.file.path.clone()) {
             (Answer::Yes, Some(path)) => {
                 desk.save(&Destination::Project(path));
-                desk.leaving.take_if(|_| !desk.file.holds(desk.editor.project()));
+                desk.leaving.take_if(|_| !desk.file.holds(desk.editor.whole()));
             }
             (Answer::No, _) => self.perform(ui, Action::SaveAs),
             _ => desk.leaving = None,
@@ -63,7 +69,7 @@ impl Studio {
 
     /// Times are in frames, so a new frame rate moves them against the sound and the beat.
     pub(super) fn offer_to_keep_times(&mut self, ui: &Ui, old_fps: f64) {
-        let project = self.desk.editor.project().clone();
+        let project = self.desk.editor.whole().clone();
         let seconds = |fps: f64| project.timeline.frames().count() as f64 / fps;
         let question = format!(
             "At {} frames a second, the same frames last {:.2} seconds and not {:.2}, so the keys leave the beat. \
@@ -81,7 +87,7 @@ impl Studio {
         desk.old_fps = None;
         self.stirred = true;
         if answer == Answer::Yes {
-            desk.editor.try_edit("Keep the times", |project| project.keep_times(old_fps));
+            desk.edit(ProjectEdit::KeepTimes(old_fps));
             desk.go_to(f64::from(desk.editor.frame()) * project.fps / old_fps);
             desk.actions.extend([Action::WholeRange, Action::FitTimeline]);
         }
@@ -106,12 +112,12 @@ impl Studio {
             None => return,
             Some(Answer::Yes) => {
                 if self.desk.editor.has_trial() {
-                    self.desk.editor.set_key();
+                    self.desk.edit(Edit::SetKey);
                 }
                 self.perform(ui, Action::Save);
                 // After a save that failed, the user stays.
                 let (asking, desk) = (self.browser.is_some() || self.save_conflict, &mut self.desk);
-                desk.leaving.take_if(|_| !asking && !desk.file.holds(desk.editor.project()));
+                desk.leaving.take_if(|_| !asking && !desk.file.holds(desk.editor.whole()));
             }
             Some(Answer::No) => self.leave(leave),
             Some(Answer::Neither) => self.desk.leaving = None,
@@ -132,7 +138,7 @@ impl Studio {
             Leave::Example(example) => desk.play_example(example),
             Leave::Candidate(number) => {
                 let Some(candidate) = desk.tray.find(number) else { return };
-                desk.notices.warn(candidate.warnings.clone());
+                desk.notices.add(candidate.problem.clone());
                 if let Some(still) = desk.notices.unless_failed(candidate.still.clone()) {
                     let name = candidate.name.replace(|c: char| !c.is_alphanumeric(), "-");
                     desk.start(
@@ -164,7 +170,7 @@ impl Studio {
         self.stirred = true;
         match answer {
             Answer::Yes => {
-                desk.notices.problems.retain(|(severity, _)| *severity == Severity::Error);
+                desk.notices.problems.retain(|problem| problem.severity == Severity::Error);
                 let Some(document) = desk.read(&recovery.file()) else { return };
                 let Some((project, _)) = desk.notices.unless_failed(document.project(None)) else { return };
                 let file = recovery
@@ -178,7 +184,7 @@ impl Studio {
                     recovery.origin.as_ref().and_then(|path| path.metadata().ok()?.modified().ok());
                 desk.file.checksum.take_if(|_| modified.is_none_or(|modified| modified > recovery.saved));
                 desk.notices.say("Recovered the unsaved changes. Save to keep them.");
-                self.autosave.adopt(recovery, (desk.editor.project().clone(), desk.file.path.clone()));
+                self.autosave.adopt(recovery, (desk.editor.whole().clone(), desk.file.path.clone()));
                 self.recoveries.clear();
             }
             Answer::No => drop(desk.notices.unless_failed(recovery.discard())),

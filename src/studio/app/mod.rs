@@ -1,41 +1,39 @@
 //! The studio as a whole: one pass over its panels and dialogs for each drawing of the window.
 
 mod answers;
+mod dropping;
 mod perform;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use imgui::Ui;
 
+use self::dropping::Dropped;
 use super::action::Action;
 use super::alone::Alone;
 use super::autosave::{Autosave, Recovery};
-use super::clipboard::Copied;
 use super::desk::{Desk, Leave};
-use super::dialogs::{self, Browser, Export};
+use super::dialogs::{self, Browser, CanvasDialog, Export, Prompts};
 use super::layout::{self, Panel};
 use super::panels::Gallery;
 use super::panels::{
     self, Console, Formulas, FractalPanel, Inspector, Measurer, Palette, Timeline, Viewport,
 };
-use super::pictures::Pictures;
+use super::pictures::{Picture, Pictures};
 use super::settings::Settings;
-use super::theme;
-use super::work::Preview;
-use super::work::Waker;
+use super::takes::Takes;
+
+use super::work::{Checker, Preview, Waker};
 use super::{Options, probe, widgets};
 use crate::display::Card;
-use crate::formats::audio;
-use crate::formats::{Example, PaletteFile};
+use crate::formats::Example;
 use crate::live::devices::Speaker;
 use crate::scene::Scene;
-use crate::timeline::editing;
 
 /// Turns of the wheel that follow each other within this many seconds are one gesture.
 const WHEEL_PAUSE: f64 = 0.5;
-const ANIMATION_FRAME: Duration = Duration::from_millis(20);
+const ANIMATION_FRAME: Duration = Duration::from_millis(30);
 
 pub(super) struct Studio {
     desk: Desk,
@@ -55,10 +53,14 @@ pub(super) struct Studio {
     alone: Option<Alone>,
     speaker: Speaker,
     help_open: bool,
-    copied: Copied,
+    canvas: CanvasDialog,
+    prompts: Prompts,
+    effects: panels::Effects,
+    /// The textures of the takes.
+    sheets: Vec<Picture>,
     autosave: Autosave,
     recoveries: Vec<Recovery>,
-    dropped: Vec<PathBuf>,
+    dropped: Dropped,
     /// The settings as they are on disk.
     saved_settings: Settings,
     /// From the command line, until the user chooses another.
@@ -96,10 +98,13 @@ impl Studio {
             alone: None,
             speaker: Speaker::default(),
             help_open: false,
-            copied: Copied::default(),
+            canvas: CanvasDialog::default(),
+            prompts: Prompts::default(),
+            effects: panels::Effects::default(),
+            sheets: Vec::new(),
             autosave: Autosave::new(wake),
             recoveries: Recovery::all(),
-            dropped: Vec::new(),
+            dropped: Dropped::default(),
             saved_settings: desk.settings.clone(),
             forced_scale: options.scale,
             reset_layout: !desk.settings.layout.contains("DockSpace"),
@@ -120,7 +125,8 @@ impl Studio {
         desk.receive_script();
         desk.receive_motion();
         self.measurer.receive();
-        self.viewport.preview.receive(pictures);
+        self.viewport.receive(desk, pictures);
+        Takes::receive(desk.takes.as_mut(), &mut self.sheets, pictures);
         self.export.receive(&mut desk.notices);
         self.autosave
             .failures()
@@ -128,7 +134,7 @@ impl Studio {
             .for_each(|error| desk.notices.fail(format!("Autosave failed: {error}")));
         let interrupted = self.take_shortcuts(ui);
 
-        let (status, project) = (self.desk.notices.status.clone(), self.desk.editor.project().clone());
+        let (status, project) = (self.desk.notices.status.clone(), self.desk.editor.whole().clone());
         self.show_panels(ui);
         // Only now, since a field in a menu hands over its text as it is shown.
         if interrupted {
@@ -140,21 +146,26 @@ impl Studio {
             self.perform(ui, action);
             self.stirred = true;
         }
-        self.open_dropped();
+        let drop_due = self.place_dropped(ui);
         // An edit outdates whatever was said before it.
-        if !Arc::ptr_eq(&project, self.desk.editor.project()) && self.desk.notices.status == status {
+        if !Arc::ptr_eq(&project, self.desk.editor.whole()) && self.desk.notices.status == status {
             self.desk.notices.say("");
         }
         self.tidy(ui);
         self.alone.take_if(|alone| !alone.follow(&mut self.desk));
         self.sound();
-        next_frame.or(self.viewport.is_animated().then(|| Instant::now() + ANIMATION_FRAME))
+        let is_animated = self.viewport.is_animated()
+            || self.desk.takes.as_ref().is_some_and(|takes| !takes.found.is_empty());
+        next_frame.or(is_animated.then(|| Instant::now() + ANIMATION_FRAME)).or(drop_due)
     }
 
     /// Comes before the panels, since the key that closes a dialog or leaves a field is not a shortcut as well.
     /// Says whether one has interrupted a field or a menu.
     fn take_shortcuts(&mut self, ui: &Ui) -> bool {
-        let is_occupied = ui.io().want_text_input || ui.is_any_item_active() || widgets::any_popup_open(ui);
+        let is_occupied = ui.io().want_text_input
+            || ui.is_any_item_active()
+            || widgets::any_popup_open(ui)
+            || self.desk.prompt.is_some();
         let mut actions: Vec<Action> = Action::pressed(ui).collect();
         actions.retain(|action| !is_occupied || action.is_for_files());
         if ui.is_key_pressed(imgui::Key::Escape) {
@@ -198,10 +209,12 @@ impl Studio {
             console,
             measurer,
             examples,
+            effects,
             ..
         } = self;
+        timeline.forget_place();
         panels::menu(ui, desk, &mut self.forced_scale);
-        layout::bottom_bar(ui, || panels::status(ui, desk, &viewport.preview, self.export.progress()));
+        layout::bottom_bar(ui, || panels::status(ui, desk, viewport, self.export.progress()));
         layout::dock_space(ui, std::mem::take(&mut self.reset_layout));
         // A panel can come forward only once it has been docked.
         let forward = desk.bring_forward.take_if(|_| ui.frame_count() > 2);
@@ -212,12 +225,15 @@ impl Studio {
         panel(Panel::BREEDER, &mut || panels::breeder(ui, desk));
         let scene = desk.editor.genome().scene.clone();
         match &scene {
+            _ if desk.chosen_clip().is_some() => {
+                panel(Panel::XFORMS.titled("Clip"), &mut || panels::clip(ui, desk))
+            }
             Scene::Flame(_) => panel(Panel::XFORMS, &mut || inspector.xforms(ui, desk)),
             Scene::Fractal(own) => {
                 panel(Panel::XFORMS.titled("Fractal"), &mut || fractal.show(ui, desk, own))
             }
             Scene::Image(_) | Scene::Color(_) | Scene::Blank => {
-                panel(Panel::XFORMS.titled("Clips"), &mut || panels::clips(ui, desk))
+                panel(Panel::XFORMS.titled("Clip"), &mut || panels::clip(ui, desk))
             }
         }
         panel(if scene.is_flame() { Panel::FLAME } else { Panel::FLAME.titled("Scene") }, &mut || {
@@ -225,9 +241,10 @@ impl Studio {
         });
         panel(Panel::PALETTE, &mut || match scene.has_camera() {
             true => palette.show(ui, desk),
-            false => widgets::note(ui, theme::DIM, "Each clip has its own palette."),
+            false => panels::way_in(ui, desk, "Each clip has its own palette.", Panel::PALETTE),
         });
         panel(Panel::MOTION, &mut || panels::motion(ui, desk));
+        panel(Panel::EFFECTS, &mut || effects.show(ui, desk));
         panel(Panel::TIMELINE, &mut || timeline.show(ui, desk));
         panel(Panel::FORMULAS, &mut || formulas.show(ui, desk));
         panel(Panel::CONSOLE, &mut || console.show(ui, desk));
@@ -239,12 +256,19 @@ impl Studio {
         if self.export.show(ui, &mut self.desk) {
             self.browser = Some(Browser::for_export(&self.export.path()));
         }
+        self.canvas.show(ui, &mut self.desk);
+        dialogs::takes(ui, &mut self.desk);
+        if let Some(purpose) = self.prompts.show(ui, &mut self.desk) {
+            self.browser = Some(Browser::new(purpose, &self.desk.file.folder, ""));
+        }
         dialogs::help(ui, &mut self.help_open);
         dialogs::problems(ui, &mut self.desk.notices, self.viewport.place());
         if !self.recoveries.is_empty() {
             self.offer_recovery(ui);
         } else if self.browser.is_some() {
             self.choose_file(ui);
+        } else if let Some(file) = self.dropped.undecided.clone() {
+            self.ask_about_dropped(ui, file);
         } else if self.save_conflict {
             self.ask_about_conflict(ui);
         } else if let Some(old_fps) =
@@ -267,9 +291,6 @@ impl Studio {
         if desk.editor.take_pinned() {
             desk.transport.pause();
         }
-        if let Some(refusal) = desk.editor.take_refusal() {
-            desk.notices.fail(refusal);
-        }
         if let Some(refusal) = widgets::take_refusal(ui) {
             desk.notices.fail(refusal);
             self.stirred = true;
@@ -287,32 +308,20 @@ impl Studio {
                 desk.notices.unless_failed(desk.settings.save());
             }
         }
+        self.stirred |= desk.tidy_selection();
+        let is_searching = desk.is_searching() || desk.takes.as_ref().is_some_and(Takes::is_searching);
         if !desk.editor.in_gesture() {
-            let all = editing::all(desk.editor.timeline());
-            desk.selection.retain(|key| all.contains(key));
-            desk.checker.follow(desk.editor.project(), &desk.wake);
-            let unsaved = desk.has_work_to_lose();
-            self.autosave.keep(unsaved.then(|| (desk.editor.with_trial().clone(), desk.file.path.clone())));
-        }
-    }
-
-    /// One file is opened. Several are shown to choose from.
-    fn open_dropped(&mut self) {
-        match std::mem::take(&mut self.dropped).as_slice() {
-            [] => return,
-            [file] if PaletteFile::is_named(file) => self.desk.open_palettes(file),
-            [file] if audio::is_named(file) => self.desk.open_sound(file),
-            [file] => self.desk.leaving = Some(Leave::Open(file.clone())),
-            files => {
-                let documents: Vec<_> = files.iter().filter_map(|file| self.desk.read(file)).collect();
-                self.desk.browse(&documents);
+            // A search needs the machine more, and is about to change the project.
+            if is_searching {
+                desk.checker = Checker::default();
+            } else {
+                desk.checker.follow(desk.editor.project(), &desk.wake);
             }
+            let unsaved = desk.has_work_to_lose();
+            self.autosave
+                .keep(unsaved.then(|| (desk.editor.whole_with_trial().clone(), desk.file.path.clone())));
         }
-        self.stirred = true;
-    }
-
-    pub fn take_dropped(&mut self, file: PathBuf) {
-        self.dropped.push(file);
+        self.viewport.order_cache(ui, desk, !is_searching && self.export.progress().is_none());
     }
 
     pub fn ask_to_quit(&mut self) {
@@ -357,6 +366,7 @@ impl Studio {
         self.autosave.close();
         self.export.close();
         self.viewport.preview.close();
+        self.desk.cache.close();
     }
 
     pub fn state(&self) -> probe::State {
@@ -368,18 +378,30 @@ impl Studio {
             trial: editor.has_trial(),
             unsaved: self.desk.is_unsaved(),
             undo: editor.step_labels()[0].map(str::to_owned),
-            keys: editing::all(editor.timeline()).iter().map(|key| key.time).collect(),
+            keys: self
+                .desk
+                .lanes()
+                .iter()
+                .flat_map(|lane| editor.project().keys_of(lane))
+                .map(|(time, _)| time)
+                .collect(),
+            clips: editor.whole().clips.iter().map(probe::describe).collect(),
+            entered: editor.entered().map(ToString::to_string),
+            cached: self.desk.cache.runs(editor.entered().is_some()),
+            caching: self.desk.cache.is_busy(),
+            shows_cached: self.viewport.shows_cached(),
+            takes: self.desk.takes.as_ref().map(|takes| takes.found.len()),
             converged: self.viewport.preview.refined == 1.0,
             autosaved: self.autosave.pending == 0 && !editor.in_gesture(),
             busy: thumbnails.busy
                 || checker.is_running()
                 || scripts.is_running()
-                || self.desk.search.is_some()
+                || self.desk.is_searching()
                 || tray.awaited() > 0
                 || self.export.progress().is_some(),
             console: scripts.lines.iter().rev().take(5).map(|(_, line)| line.clone()).collect(),
             status: notices.status.clone(),
-            problems: notices.problems.iter().map(|(_, text)| text.clone()).collect(),
+            problems: notices.problems.iter().map(|problem| problem.text.clone()).collect(),
         }
     }
 }

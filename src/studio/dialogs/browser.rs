@@ -5,14 +5,21 @@ use std::path::{Path, PathBuf};
 use emath::vec2;
 use imgui::{Key, ListClipper, MouseButton, StyleColor, Ui};
 
+use super::places;
 use super::question::modal;
-use crate::formats::{Destination, folder_of};
+use crate::formats::linking::IMAGE_ENDINGS;
+use crate::formats::{Destination, PaletteFile, audio, folder_of, has_ending};
+use crate::scene::Name;
+use crate::studio::document::Landing;
 use crate::studio::theme;
-use crate::studio::widgets::{Button, Icon, Pen, blank_button, last, mark};
+use crate::studio::widgets::{Button, Icon, Pen, blank_button, item, last, mark, pick};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Purpose {
     Open,
+    Clip(Landing),
+    /// For a clip, or for the whole.
+    Lut(Option<Name>),
     Browse,
     Palettes,
     Sound,
@@ -22,8 +29,35 @@ pub(crate) enum Purpose {
 }
 
 impl Purpose {
-    fn reads(self) -> bool {
+    fn reads(&self) -> bool {
         !matches!(self, Self::Save | Self::Export | Self::Orbit)
+    }
+
+    /// The kinds of file that it can list, each with the endings of their names. The first is listed at first.
+    fn kinds(&self) -> Vec<(&'static str, Vec<&'static str>)> {
+        let [projects, flames] = [&["yaml", "yml"][..], &["flame", "flam3", "xml", "png"]];
+        let scenes = [
+            ("Projects and flames", [projects, flames].concat()),
+            ("Projects", projects.into()),
+            ("Flames", flames.into()),
+        ];
+        let images = ("Images", IMAGE_ENDINGS.into());
+        let kinds = match self {
+            Self::Open | Self::Browse | Self::Save => scenes.into(),
+            Self::Clip(_) => [("Flames and images", [projects, flames, IMAGE_ENDINGS].concat())]
+                .into_iter()
+                .chain(scenes)
+                .chain([images])
+                .collect(),
+            Self::Palettes => vec![("Palettes", PaletteFile::ENDINGS.into()), images],
+            Self::Sound => vec![("Sounds", audio::ENDINGS.into())],
+            Self::Lut(_) => vec![("Look-up tables", vec!["cube"])],
+            Self::Orbit => vec![("Tables", vec!["csv"])],
+            Self::Export => {
+                vec![("Images and videos", [IMAGE_ENDINGS, &["gif", "mp4", "mov", "webm"]].concat())]
+            }
+        };
+        kinds.into_iter().chain([("All files", Vec::new())]).collect()
     }
 }
 
@@ -40,6 +74,11 @@ pub(crate) struct Browser {
     name: String,
     /// When a file is to be read, only names with what has been typed are listed.
     filter: String,
+    /// The endings of the kind of file that is listed. With none, all are.
+    endings: Vec<&'static str>,
+    /// The name of a new folder, while it is typed.
+    new_folder: Option<String>,
+    drives: Vec<PathBuf>,
     /// Whether the name field should take the keyboard.
     refocus: bool,
     complaint: String,
@@ -51,6 +90,9 @@ impl Browser {
     pub fn new(purpose: Purpose, folder: &Path, name: &str) -> Self {
         let (entries, complaint, filter) = Default::default();
         let mut browser = Self {
+            endings: purpose.kinds().remove(0).1,
+            new_folder: None,
+            drives: Vec::new(),
             purpose,
             folder: folder.to_owned(),
             entries,
@@ -90,6 +132,9 @@ impl Browser {
     pub fn show(&mut self, ui: &Ui) -> Option<Option<PathBuf>> {
         let (title, verb, hint) = match self.purpose {
             Purpose::Open => ("Open a project or flame", "Open", "Name or path"),
+            Purpose::Clip(Landing::Layer) => ("Add a layer", "Add", "A flame, a project or an image"),
+            Purpose::Clip(_) => ("Add a clip", "Add", "A flame, a project or an image"),
+            Purpose::Lut(_) => ("Add a look-up table", "Add", "A .cube file"),
             Purpose::Browse => ("Browse the flames in a file", "Browse", "Name or path"),
             Purpose::Palettes => {
                 ("Load palettes", "Load", "A .ugr, .gradient, .map, .ggr or .gpl file, or an image")
@@ -104,6 +149,10 @@ impl Browser {
         modal(ui, title, || {
             self.places(ui, size.x);
             let mut confirmed = self.list(ui, size.into());
+            if self.new_folder.is_some() {
+                self.make_folder(ui, size.x);
+                return None;
+            }
             if std::mem::take(&mut self.refocus) {
                 ui.set_keyboard_focus_here();
             }
@@ -126,46 +175,94 @@ impl Browser {
             if Button::new("Cancel").show(ui) || ui.is_key_pressed_no_repeat(Key::Escape) {
                 return Some(None);
             }
+            ui.same_line_with_pos(ui.window_content_region_min()[0] + size.x - 180.0);
+            ui.set_next_item_width(180.0);
+            if let Some(endings) = pick(ui, "Kind of file", &self.endings, self.purpose.kinds()) {
+                self.endings = endings;
+            }
             confirmed.then(|| self.confirm()).flatten().map(Some)
         })
     }
 
     fn places(&mut self, ui: &Ui, width: f32) {
         let right = ui.cursor_screen_pos()[0] + width;
-        let user = directories::UserDirs::new();
-        let places = [
-            (Icon::ArrowUp, "The folder above", self.folder.parent().map(Path::to_owned)),
-            (Icon::House, "Home", user.as_ref().map(|user| user.home_dir().to_owned())),
-            (Icon::File, "Documents", user.as_ref().and_then(|user| Some(user.document_dir()?.to_owned()))),
-            (
-                Icon::Download,
-                "Downloads",
-                user.as_ref().and_then(|user| Some(user.download_dir()?.to_owned())),
-            ),
-        ];
+        let above = (Icon::ArrowUp, "The folder above", self.folder.parent().map(Path::to_owned));
+        let places = [above].into_iter().chain(places::folders());
         for (icon, name, folder) in places {
             if Button::only_icon(icon, name).enabled(folder.is_some()).show(ui) {
                 self.enter(&folder.unwrap_or_default());
             }
             ui.same_line();
         }
+        if Button::only_icon(Icon::HardDrive, "Drives").show(ui) {
+            self.drives = places::drives();
+            ui.open_popup("drives");
+        }
+        ui.popup("drives", || {
+            for drive in self
+                .drives
+                .clone()
+                .iter()
+                .filter(|drive| item(ui, &drive.to_string_lossy().replace("##", "# #")))
+            {
+                self.enter(drive);
+            }
+        });
+        ui.same_line();
+        if Button::only_icon(Icon::FolderPlus, "New folder").show(ui) {
+            self.new_folder = Some(String::new());
+            self.refocus = true;
+        }
+        ui.same_line();
         ui.dummy([right - ui.cursor_screen_pos()[0], ui.frame_height()]);
         Pen(ui).text_in(last(ui), theme::DIM, &self.folder.to_string_lossy());
+    }
+
+    /// In place of the file's name, asks for that of a folder, and goes into it.
+    fn make_folder(&mut self, ui: &Ui, width: f32) {
+        let Some(name) = &mut self.new_folder else { return };
+        if std::mem::take(&mut self.refocus) {
+            ui.set_keyboard_focus_here();
+        }
+        ui.set_next_item_width(width);
+        let entered =
+            ui.input_text("##folder", name).hint("The new folder's name").enter_returns_true(true).build();
+        let folder = self.folder.join(name.trim());
+        ui.dummy([width, ui.text_line_height()]);
+        Pen(ui).text_in(last(ui), theme::WARNING, &self.complaint);
+        if Button::new("Make the folder").primary().show(ui) || entered {
+            self.refocus = true;
+            match std::fs::create_dir_all(&folder) {
+                Ok(()) => {
+                    self.new_folder = None;
+                    self.enter(&folder);
+                }
+                Err(error) => self.complaint = format!("Cannot make {}: {error}", folder.display()),
+            }
+        }
+        if Button::new("Back").beside(ui) || ui.is_key_pressed_no_repeat(Key::Escape) {
+            self.new_folder = None;
+            self.refocus = true;
+        }
     }
 
     /// Says whether a file was double-clicked.
     fn list(&mut self, ui: &Ui, size: [f32; 2]) -> bool {
         let (mut clicked, _well) =
             (None, ui.push_style_color(StyleColor::ChildBg, theme::WELL.to_rgba_f32s()));
-        let listed: Vec<usize> = (0..self.entries.len())
-            .filter(|&index| self.entries[index].name.to_lowercase().contains(&self.filter))
-            .collect();
+        let is_listed = |Entry { path, name, is_folder }: &Entry| {
+            (*is_folder || self.endings.is_empty() || has_ending(path, &self.endings))
+                && name.to_lowercase().contains(&self.filter)
+        };
+        let listed: Vec<usize> =
+            (0..self.entries.len()).filter(|&index| is_listed(&self.entries[index])).collect();
         ui.child_window(format!("list of {}", self.folder.display())).size(size).build(|| {
             for index in
                 ListClipper::new(listed.len() as i32).begin(ui).iter().map(|line| listed[line as usize])
             {
                 let Entry { name, is_folder, .. } = &self.entries[index];
                 let pressed = blank_button(ui, &index.to_string(), vec2(ui.content_region_avail()[0], 18.0));
+                mark(ui, format_args!("File {name}"));
                 let doubled = ui.is_item_hovered() && ui.is_mouse_double_clicked(MouseButton::Left);
                 let icon = char::from(if *is_folder { Icon::Folder } else { Icon::File });
                 let color = if *name == self.name { theme::KEY } else { theme::TEXT };
@@ -204,7 +301,7 @@ impl Browser {
             self.enter(&path);
             return None;
         }
-        self.complaint = match self.purpose {
+        self.complaint = match &self.purpose {
             purpose if purpose.reads() && !path.exists() => format!("There is no file {}", self.name),
             Purpose::Save | Purpose::Orbit if !folder_of(&path).is_dir() => {
                 format!("There is no folder {}", folder_of(&path).display())

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use imgui::{Condition, ProgressBar, StyleVar, Ui, WindowFlags};
+use imgui::{ProgressBar, Ui};
+
+use super::question::floating;
 
 use crate::export::{Depth, ExportError, FrameRange, Options, Target, usual_budget};
 use crate::render::Settings;
@@ -30,8 +32,8 @@ const KINDS: &[(&str, &str)] = &[
 
 pub(crate) struct Export {
     shown: bool,
-    /// The file and canvas that the form was filled in for.
-    subject: Option<(PathBuf, Size)>,
+    /// The file and canvas that the form was filled in for, and whether it was a still.
+    subject: Option<(PathBuf, Size, bool)>,
     path: String,
     /// With none, the whole animation.
     frames: Option<[u32; 2]>,
@@ -60,10 +62,18 @@ impl Export {
     }
 
     pub fn open(&mut self, desk: &mut Desk) {
-        let (project, stem) = (desk.editor.project(), desk.file.folder.join(&desk.file.name));
-        let subject = Some((stem.clone(), project.canvas.size));
+        desk.editor.leave();
+        let (project, stem) = (desk.editor.whole(), desk.file.folder.join(&desk.file.name));
+        let subject = Some((stem.clone(), project.canvas.size, project.is_still()));
         if self.running.is_none() && self.subject != subject {
-            let path = format!("{}{}", stem.display(), if project.is_still() { ".png" } else { ".gif" });
+            let ending = if project.is_still() {
+                ".png"
+            } else if project.audio.is_some() {
+                ".mp4"
+            } else {
+                ".gif"
+            };
+            let path = format!("{}{ending}", stem.display());
             *self = Self { subject, path, ..Self::new() };
         }
         self.shown = true;
@@ -126,32 +136,19 @@ impl Export {
         if !self.shown {
             return false;
         }
-        let ([width, height], mut shown) = (ui.io().display_size, true);
-        let flags = WindowFlags::NO_DOCKING
-            | WindowFlags::NO_COLLAPSE
-            | WindowFlags::ALWAYS_AUTO_RESIZE
-            | WindowFlags::NO_SAVED_SETTINGS;
-        let _padding = ui.push_style_var(StyleVar::WindowPadding([14.0, 12.0]));
-        let window = ui
-            .window("Export###export dialog")
-            .flags(flags)
-            .opened(&mut shown)
-            .size_constraints([480.0, 0.0], [480.0, height]);
-        let browse = window
-            .position([width / 2.0, height / 2.0 - 150.0], Condition::Appearing)
-            .position_pivot([0.5, 0.0])
-            .build(|| {
-                let disabled = ui.begin_disabled(self.running.is_some());
-                let browse = self.destination(ui, desk);
-                self.options(ui, desk);
-                disabled.end();
-                if desk.editor.has_trial() {
-                    note(ui, theme::TRIAL, "What you are trying out is not exported until you keep it.");
-                }
-                ui.separator();
-                self.controls(ui, desk);
-                browse
-            });
+        let mut shown = true;
+        let browse = floating(ui, "Export###export dialog", 452.0, &mut shown, || {
+            let disabled = ui.begin_disabled(self.running.is_some());
+            let browse = self.destination(ui, desk);
+            self.options(ui, desk);
+            disabled.end();
+            if desk.editor.has_trial() {
+                note(ui, theme::TRIAL, "What you are trying out is not exported until you keep it.");
+            }
+            ui.separator();
+            self.controls(ui, desk);
+            browse
+        });
         self.shown = shown;
         browse.unwrap_or(false)
     }
@@ -170,7 +167,7 @@ impl Export {
     }
 
     fn options(&mut self, ui: &Ui, desk: &Desk) {
-        let (project, target) = (desk.editor.project(), Target::new(self.path()));
+        let (project, target) = (desk.editor.whole(), Target::new(self.path()));
         let pair = |name: &str, number: Number, mut values: [u32; 2]| {
             label(ui, name, 0.0);
             let (half, before) = ((ui.calc_item_width() - 6.0) / 2.0, values);
@@ -207,7 +204,13 @@ impl Export {
             }
         }
         label(ui, "Quality", 0.0);
-        let by_key = || desk.editor.timeline().keys.iter().map(|key| key.genome.quality);
+        let scenes =
+            || [&project.timeline].into_iter().chain(project.clips.iter().map(|clip| clip.source.timeline()));
+        let genomes = || scenes().flat_map(|scene| &scene.keys).map(|key| &key.genome);
+        let has_camera = genomes().any(|genome| genome.scene.has_camera());
+        let by_key = || {
+            genomes().filter(|genome| genome.scene.has_camera() == has_camera).map(|genome| genome.quality)
+        };
         let (least, most) = (by_key().fold(f64::MAX, f64::min), by_key().fold(0.0, f64::max));
         let quality = self.settings.quality.unwrap_or(most);
         let number = Number::whole(Genome::QUALITY, Limits(1.0, 400.0));
@@ -268,9 +271,9 @@ impl Export {
                 Settings { transparent: self.settings.transparent && target.holds_alpha(), ..self.settings };
             let depth = if target.has_depths() { self.depth } else { Depth::default() };
             let order = Order {
-                project: desk.editor.project().clone(),
+                project: desk.editor.whole().clone(),
                 source: desk.file.source.clone(),
-                frames: self.range(&target, desk.editor.timeline(), desk.editor.frame()),
+                frames: self.range(&target, &desk.editor.whole().timeline, desk.editor.whole_frame()),
                 options: Options { settings, depth, memory: usual_budget(), overwrite },
                 backend: desk.backend,
                 threads: desk.threads,

@@ -13,6 +13,7 @@ const MOUSE: &[(&str, &[(&str, &str)])] = &[
             ("Drag", "Pan the view, or the camera"),
             ("Wheel", "Zoom"),
             ("Right drag", "Rotate"),
+            ("Right click", "A triangle's menu"),
             ("Drag a triangle", "Move an xform"),
             ("Drag X or Y", "Shear it"),
             ("Drag its square", "Scale it"),
@@ -26,17 +27,30 @@ const MOUSE: &[(&str, &[(&str, &str)])] = &[
         &[
             ("Drag the ruler", "Scrub"),
             ("Shift+drag it", "Set the loop range"),
+            ("Drag a clip", "Move it, or change places"),
+            ("Drag its edge", "Trim it, or move the cut"),
+            ("Drag its square", "Make a transition"),
+            ("Double-click it", "Edit its flame"),
+            ("Hold Ctrl", "Stop snapping"),
             ("Drag between keys", "Select with a box"),
             ("Shift+click", "Add to the selection"),
             ("Drag the bar's ends", "Stretch the selection"),
             ("Double click", "Add a key"),
-            ("Right click", "Easing, copy and delete"),
+            ("Right click", "A menu, on anything"),
             ("Wheel", "Zoom"),
             ("Middle drag", "Pan, as does Shift+wheel"),
             ("Alt+drag a handle", "Leave the other one be"),
         ],
     ),
-    ("Numbers", &[("Drag", "Change"), ("Click", "Type"), ("Shift or Alt", "Drag faster or finer")]),
+    (
+        "Numbers",
+        &[
+            ("Drag", "Change"),
+            ("Click", "Type"),
+            ("Right click", "Reset, copy and paste"),
+            ("Shift or Alt", "Drag faster or finer"),
+        ],
+    ),
 ];
 
 pub(crate) fn help(ui: &Ui, open: &mut bool) {
@@ -50,7 +64,7 @@ pub(crate) fn help(ui: &Ui, open: &mut bool) {
     let window =
         window.position([width / 2.0, height / 2.0], Condition::Appearing).position_pivot([0.5, 0.5]);
     window
-        .size([(width - 40.0).min(1020.0), (height - 40.0).min(560.0)], Condition::Appearing)
+        .size([(width - 40.0).min(1020.0), (height - 40.0).min(880.0)], Condition::Appearing)
         .opened(open)
         .build(|| {
             let list = |title: &str, lines: &mut dyn Iterator<Item = (String, &str)>| {
@@ -65,7 +79,7 @@ pub(crate) fn help(ui: &Ui, open: &mut bool) {
                 ui.spacing();
             };
             let Some(_table) = ui.begin_table("lists", 3) else { return };
-            for column in Action::GROUPS.chunks(2) {
+            for column in Action::GROUPS.chunks(3) {
                 ui.table_next_column();
                 for (title, actions) in column {
                     list(title, &mut actions.iter().map(|action| (action.shortcut(), action.name())));

@@ -1,6 +1,6 @@
-//! A question that has to be answered before anything else.
+//! The frames of dialogs, and a question that has to be answered before anything else.
 
-use imgui::{Key, StyleVar, Ui, WindowFlags};
+use imgui::{Condition, Key, StyleVar, Ui, WindowFlags};
 
 use crate::studio::theme;
 use crate::studio::widgets::{Button, centre_next_window, colored};
@@ -22,6 +22,26 @@ pub(super) fn modal<T>(ui: &Ui, title: &str, contents: impl FnOnce() -> Option<T
     let flags = WindowFlags::ALWAYS_AUTO_RESIZE | WindowFlags::NO_MOVE | WindowFlags::NO_SAVED_SETTINGS;
     let _window = ui.modal_popup_config(title).flags(flags).begin_popup()?;
     contents().inspect(|_| ui.close_current_popup())
+}
+
+/// Shows a window over the others, beside which the work goes on. `width` is that of its contents.
+pub(super) fn floating<T>(
+    ui: &Ui,
+    title: &str,
+    width: f32,
+    is_open: &mut bool,
+    contents: impl FnOnce() -> T,
+) -> Option<T> {
+    let ([across, down], width) = (ui.io().display_size, width + 28.0);
+    let flags = WindowFlags::NO_DOCKING
+        | WindowFlags::NO_COLLAPSE
+        | WindowFlags::ALWAYS_AUTO_RESIZE
+        | WindowFlags::NO_SAVED_SETTINGS;
+    let _padding = ui.push_style_var(StyleVar::WindowPadding([14.0, 12.0]));
+    let top = (down / 2.0 - 230.0).max(28.0);
+    let window =
+        ui.window(title).flags(flags).opened(is_open).size_constraints([width, 0.0], [width, down - top]);
+    window.position([across / 2.0, top], Condition::Appearing).position_pivot([0.5, 0.0]).build(contents)
 }
 
 pub(crate) fn ask(

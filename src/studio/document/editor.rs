@@ -1,91 +1,60 @@
-//! A project with a playhead. It decides where each edit goes: into a key, a track, or a trial.
+//! A project with a playhead and a history. Within a clip, it offers that clip's scene as if it were the project.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
-use super::history::History;
-use crate::scene::{Genome, Param};
-use crate::timeline::editing;
-use crate::timeline::repair;
-use crate::timeline::{Animation, Composition, Looping, Project, Timeline, TrackCurve};
+use super::edits::EditError;
+use super::history::{Deed, History, State};
+use crate::scene::{Genome, Name, Param};
+use crate::timeline::{Animation, Composition, Looping, Project, Timeline, TimelineError, editing, repair};
 
-/// What an edit at the playhead would change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum EditTarget {
-    /// The genome key with this index: the one at the playhead, or the only one.
-    Key(usize),
-    NewKey,
-    TrackKey,
-    NewTrackKey,
-    /// Nothing lasting, unless it is then kept.
-    Trial,
-}
-
-#[derive(Clone)]
-struct State {
-    project: Arc<Project>,
-    /// A frame, and the project as it would be if the edits that were tried there were keyed.
-    trial: Option<(u32, Arc<Project>)>,
-    /// The frame from which the only key was last edited, if that was not its own, and its genome before those
-    /// edits. A key that is then set at that frame takes the edits with it.
-    unedited: Option<(u32, Arc<Genome>)>,
-}
-
-/// What is only remembered makes no step to undo.
-impl PartialEq for State {
-    fn eq(&self, other: &Self) -> bool {
-        self.project == other.project && self.trial == other.trial
-    }
-}
-
-impl State {
-    fn shown(&self) -> &Arc<Project> {
-        self.trial.as_ref().map_or(&self.project, |(_, trial)| trial)
-    }
+/// What an edit is made to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    /// The scene of the clip that has been entered, or with none the whole.
+    Open,
+    Whole,
 }
 
 /// A state while it is being changed.
-struct Draft {
-    project: Project,
-    trial: Option<Project>,
+pub(super) struct Draft {
+    pub project: Project,
+    pub trial: Option<Project>,
 }
 
-impl Draft {
-    fn apply(&mut self, effect: EditTarget, edit: impl Fn(&mut Project)) {
-        if effect == EditTarget::Trial {
-            edit(self.trial.get_or_insert_with(|| self.project.clone()));
-        } else {
-            [&mut self.project].into_iter().chain(&mut self.trial).for_each(edit);
-        }
-    }
+/// A clip whose scene is being edited.
+struct Entered {
+    name: Name,
+    /// Where the playhead was in the whole.
+    frame: u32,
+    /// The scene as it is, and with the trial.
+    scenes: [Arc<Project>; 2],
 }
 
 pub(crate) struct Editor {
-    history: History<State>,
+    pub(super) history: History,
+    entered: Option<Entered>,
     frame: u32,
     /// Whether an edit between keys makes a key, instead of a trial.
-    auto_key: bool,
+    pub(super) auto_key: bool,
     composition: Arc<Composition>,
     morphs: Animation,
     genome: Genome,
-    pinned: bool,
+    pub(super) pinned: bool,
     dropped: bool,
-    refusal: Option<String>,
 }
 
 impl Editor {
     pub fn new(project: Project) -> Self {
         let project = Arc::new(project);
-        let timeline = &project.timeline;
         let mut editor = Self {
+            entered: None,
             frame: project.poster_frame(),
             auto_key: false,
             composition: Composition::new(project.clone()).into(),
-            morphs: Animation::new(timeline.keys_alone()),
+            morphs: Animation::new(project.timeline.keys_alone()),
             genome: Genome::default(),
             pinned: false,
             dropped: false,
-            refusal: None,
             history: History::new(State { project, trial: None, unedited: None }),
         };
         editor.update_genome();
@@ -93,13 +62,22 @@ impl Editor {
     }
 
     /// What would be saved.
-    pub fn project(&self) -> &Arc<Project> {
+    pub fn whole(&self) -> &Arc<Project> {
         &self.history.now.project
     }
 
-    /// The project as it would be if the trial were kept.
-    pub fn with_trial(&self) -> &Arc<Project> {
+    pub fn whole_with_trial(&self) -> &Arc<Project> {
         self.history.now.shown()
+    }
+
+    /// What is open: the whole, or the scene of the clip that has been entered.
+    pub fn project(&self) -> &Arc<Project> {
+        self.entered.as_ref().map_or(self.whole(), |entered| &entered.scenes[0])
+    }
+
+    /// The same, as it would be if the trial were kept.
+    pub fn with_trial(&self) -> &Arc<Project> {
+        self.entered.as_ref().map_or(self.whole_with_trial(), |entered| &entered.scenes[1])
     }
 
     pub fn timeline(&self) -> &Timeline {
@@ -125,6 +103,11 @@ impl Editor {
         self.frame
     }
 
+    /// That of the whole, which waits while a clip is entered.
+    pub fn whole_frame(&self) -> u32 {
+        self.entered.as_ref().map_or(self.frame, |entered| entered.frame)
+    }
+
     /// The playhead among the keys. In the second half of a ping-pong it runs backward.
     pub fn time(&self) -> f64 {
         let Timeline { looping, length, .. } = *self.timeline();
@@ -142,6 +125,46 @@ impl Editor {
         }
     }
 
+    pub fn entered(&self) -> Option<&Name> {
+        self.entered.as_ref().map(|entered| &entered.name)
+    }
+
+    /// Opens a clip's scene at the moment that the playhead shows of it. That is no edit.
+    pub fn enter(&mut self, name: &Name) -> Result<(), TimelineError> {
+        self.whole().scene_of(name)?;
+        self.drop_trial();
+        self.history.now.unedited = None;
+        self.open(Some(name.clone()));
+        Ok(())
+    }
+
+    pub fn leave(&mut self) {
+        if self.entered.is_some() {
+            self.drop_trial();
+            self.history.now.unedited = None;
+            self.open(None);
+        }
+    }
+
+    fn open(&mut self, clip: Option<Name>) {
+        self.end_gesture();
+        if clip.as_ref() != self.entered() {
+            let (frame, whole) = (self.whole_frame(), self.whole().clone());
+            self.frame = frame;
+            self.entered = None;
+            if let Some(clip) = clip.and_then(|name| whole.clips.named(name.as_str())) {
+                let time = f64::from(frame).clamp(clip.start, (clip.end() - 1.0).max(clip.start));
+                let shown = Param::Clip(clip.name.clone(), Box::new(Param::Time));
+                let own = Composition::new(whole.clone()).value(&shown, time, &[]).unwrap_or(0.0);
+                let scene = clip.source.timeline();
+                self.frame = (scene.wrapped(own).round() as u32).min(*scene.frames().end());
+                self.entered =
+                    Some(Entered { name: clip.name.clone(), frame, scenes: [whole.clone(), whole.clone()] });
+            }
+        }
+        self.update();
+    }
+
     pub fn set_auto_key(&mut self, auto_key: bool) {
         if std::mem::replace(&mut self.auto_key, auto_key) != auto_key {
             self.update_genome();
@@ -152,10 +175,12 @@ impl Editor {
         self.history.now.trial.is_some()
     }
 
-    pub fn drop_trial(&mut self) {
+    pub(super) fn drop_trial(&mut self) {
         if self.has_trial() {
-            self.edit("Drop the trial", |_| ());
+            let state = State { trial: None, ..self.history.now.clone() };
+            self.change("Drop the trial", state);
             self.end_gesture();
+            self.dropped = true;
         }
     }
 
@@ -164,146 +189,9 @@ impl Editor {
         std::mem::take(&mut self.dropped)
     }
 
-    /// With no parameter, the effect of an edit to anything that has no track.
-    pub fn effect(&self, param: Option<&Param>) -> EditTarget {
-        let (timeline, time) = (self.timeline(), self.time());
-        match param.and_then(|param| editing::track(timeline, param)) {
-            Some(track) if !editing::near(&track.keys, time, timeline).is_empty() => EditTarget::TrackKey,
-            Some(_) if self.auto_key => EditTarget::NewTrackKey,
-            Some(_) => EditTarget::Trial,
-            // An effect or a clip has one value for all keys.
-            None if param.is_some_and(|param| !param.is_of_scene()) => EditTarget::Key(0),
-            None => match editing::to_edit(timeline, time, self.auto_key).first() {
-                Some(&index) => EditTarget::Key(index),
-                None if self.auto_key => EditTarget::NewKey,
-                None => EditTarget::Trial,
-            },
-        }
-    }
-
-    /// The value that [`Self::set`] would replace. Modulators are added on top of it.
-    pub fn value(&self, param: &Param) -> Option<f64> {
-        let timeline = &self.history.now.shown().timeline;
-        match editing::track(timeline, param) {
-            Some(track) => Some(TrackCurve::new(track, timeline).at(self.time())),
-            None if param.is_of_scene() => param.get(&self.genome),
-            None => self.history.now.shown().written_value(param),
-        }
-    }
-
-    pub fn set(&mut self, label: &str, values: &[(Param, f64)]) {
-        let (time, auto_key) = (self.time(), self.auto_key);
-        let mut draft = self.draft();
-        for (param, value) in values.iter().filter(|(_, value)| value.is_finite()) {
-            let effect = self.effect(Some(param));
-            draft.apply(effect, |project| match editing::track(&project.timeline, param) {
-                Some(_) => editing::set_track_value(&mut project.timeline, param, time, *value),
-                None if param.is_of_scene() => {
-                    editing::edit_genome(&mut project.timeline, time, auto_key, |genome| {
-                        param.set(genome, *value)
-                    })
-                }
-                None => _ = project.set_written_value(param, *value),
-            });
-            self.pin(effect);
-        }
-        self.commit_at_playhead(label, draft);
-    }
-
-    /// For what has no path, such as the list of xforms or the palette.
-    pub fn edit_genome(&mut self, label: &str, edit: impl Fn(&mut Genome)) {
-        let (time, auto_key, effect) = (self.time(), self.auto_key, self.effect(None));
-        let mut draft = self.draft();
-        draft.apply(effect, |project| editing::edit_genome(&mut project.timeline, time, auto_key, &edit));
-        self.pin(effect);
-        self.commit_at_playhead(label, draft);
-    }
-
-    /// Keys a parameter at the playhead on a track of its own, or removes the key that it has there.
-    pub fn toggle_track_key(&mut self, param: &Param) {
-        let (time, Some(value)) = (self.time(), self.value(param)) else { return };
-        let (mut draft, keyed) = (self.draft(), self.effect(Some(param)) == EditTarget::TrackKey);
-        let unedited = self.unedited().filter(|_| editing::track(self.timeline(), param).is_none());
-        if let Some(old) = unedited.and_then(|genome| param.get(&genome)).filter(|old| *old != value) {
-            draft.apply(EditTarget::TrackKey, |Project { timeline, .. }| {
-                param.set(&mut timeline.keys[0].genome, old);
-                editing::set_track_value(timeline, param, timeline.keys[0].time, old);
-            });
-        }
-        draft.apply(EditTarget::TrackKey, |Project { timeline, .. }| match keyed {
-            true => editing::remove_track_value(timeline, param, time),
-            false => editing::set_track_value(timeline, param, time, value),
-        });
-        // A trial that changed only this has nothing left to keep.
-        let seen = |project: &Project| project.composition().genome(time);
-        if repair(&mut draft.project).is_ok()
-            && draft.trial.as_mut().is_some_and(|trial| {
-                repair(trial).is_ok()
-                    && (&trial.effects, &trial.clips) == (&draft.project.effects, &draft.project.clips)
-                    && same_values(&seen(trial), &seen(&draft.project))
-            })
-        {
-            draft.trial = None;
-        }
-        self.pinned = true;
-        self.commit_at_playhead(&format!("{} {param}", if keyed { "Unkey" } else { "Key" }), draft);
-    }
-
-    /// Keeps the trial, or with none makes a genome key at the playhead.
-    pub fn set_key(&mut self) {
-        let (time, unedited) = (self.time(), self.unedited());
-        match self.history.now.trial.clone() {
-            Some((_, trial)) => {
-                self.commit("Keep the trial", Draft { project: (*trial).clone(), trial: None })
-            }
-            None => self.edit("Set a key", |Project { timeline, .. }| {
-                editing::edit_genome(timeline, time, true, |_| ());
-                if let Some((unedited, first)) =
-                    unedited.zip(timeline.keys.iter_mut().find(|key| key.time != time))
-                {
-                    let edited = std::mem::replace(&mut first.genome, (*unedited).clone());
-                    // The spins have just been shared between the two keys.
-                    for xform in first.genome.all_xforms_mut() {
-                        xform.spin = edited.xform(&xform.id).map_or(0, |edited| edited.spin);
-                    }
-                }
-            }),
-        }
-        self.pinned = true;
-    }
-
-    /// Changes the project itself, wherever the playhead is. A trial is dropped.
-    pub fn edit(&mut self, label: &str, edit: impl FnOnce(&mut Project)) {
-        self.try_edit(label, |project| {
-            edit(project);
-            Ok::<_, Infallible>(())
-        });
-    }
-
-    /// Makes the whole of a gesture's change anew, from the project as it was before the gesture.
-    /// If `edit` gives nothing, the project stays as the gesture last left it.
-    pub fn redo_gesture<T>(
-        &mut self,
-        label: &str,
-        edit: impl FnOnce(&mut Project) -> Option<T>,
-    ) -> Option<T> {
-        let mut project = (*self.history.origin(label).unwrap_or(&self.history.now).project).clone();
-        let outcome = edit(&mut project)?;
-        self.commit_alone(label, project);
-        Some(outcome)
-    }
-
-    /// As [`Self::edit`], for an edit that may give a reason why it cannot be made.
-    pub fn try_edit<E: std::error::Error>(
-        &mut self,
-        label: &str,
-        edit: impl FnOnce(&mut Project) -> Result<(), E>,
-    ) {
-        let mut project = (**self.project()).clone();
-        match edit(&mut project) {
-            Ok(()) => self.commit_alone(label, project),
-            Err(cause) => self.refusal = Some(format!("{label}: not done, because {cause}")),
-        }
+    /// Whether an edit has been made, since this was last asked, that playing on would carry to other frames.
+    pub fn take_pinned(&mut self) -> bool {
+        std::mem::take(&mut self.pinned)
     }
 
     pub fn in_gesture(&self) -> bool {
@@ -314,14 +202,17 @@ impl Editor {
         self.history.end_gesture();
     }
 
+    /// It goes into or out of a clip, to where the step was made.
     pub fn undo(&mut self) {
-        self.history.undo();
-        self.update();
+        if let Some(deed) = self.history.undo() {
+            self.open(deed.clip);
+        }
     }
 
     pub fn redo(&mut self) {
-        self.history.redo();
-        self.update();
+        if let Some(deed) = self.history.redo() {
+            self.open(deed.clip);
+        }
     }
 
     /// What undo and redo would take back and do again.
@@ -329,72 +220,84 @@ impl Editor {
         self.history.labels()
     }
 
-    /// Whether an edit has been made, since this was last asked, that playing on would carry to other frames.
-    pub fn take_pinned(&mut self) -> bool {
-        std::mem::take(&mut self.pinned)
-    }
-
-    /// Why the last edit was not made, if it was not.
-    pub fn take_refusal(&mut self) -> Option<String> {
-        self.refusal.take()
-    }
-
-    fn pin(&mut self, effect: EditTarget) {
-        self.pinned |= effect != EditTarget::Key(0) || self.auto_key || self.timeline().keys.len() > 1;
-    }
-
-    fn draft(&self) -> Draft {
-        let State { project, trial, .. } = &self.history.now;
-        Draft { project: (**project).clone(), trial: trial.as_ref().map(|(_, trial)| (**trial).clone()) }
-    }
-
-    /// The only key as it was before it was edited from this frame.
-    fn unedited(&self) -> Option<Arc<Genome>> {
-        self.history.now.unedited.clone().filter(|(frame, _)| *frame == self.frame).map(|(_, genome)| genome)
-    }
-
-    fn commit_at_playhead(&mut self, label: &str, draft: Draft) {
-        let unedited = match &self.timeline().keys[..] {
-            [only] if (only.time - self.time()).abs() > 0.5 => {
-                Some(self.unedited().unwrap_or_else(|| Arc::new(only.genome.clone())))
-            }
-            _ => None,
+    /// Changes the project itself, wherever the playhead is. A trial is dropped. A drag makes the whole of its change
+    /// anew each time, `from_origin`: from the project as it was before the gesture.
+    pub(super) fn edit<T>(
+        &mut self,
+        label: &str,
+        scope: Scope,
+        from_origin: bool,
+        edit: impl FnOnce(&mut Project) -> Result<T, EditError>,
+    ) -> Result<T, EditError> {
+        let base = &self.history.origin(label).filter(|_| from_origin).unwrap_or(&self.history.now).project;
+        let mut project = match self.entered().filter(|_| scope == Scope::Open) {
+            Some(name) => base.scene_of(name)?,
+            None => (**base).clone(),
         };
-        self.commit(label, draft);
-        let is_still_alone = self.timeline().keys.len() == 1;
-        self.history.now.unedited = unedited.filter(|_| is_still_alone).map(|genome| (self.frame, genome));
+        let (outcome, had_trial) = (edit(&mut project)?, self.has_trial());
+        self.commit(label, scope, Draft { project, trial: None })?;
+        self.dropped |= had_trial;
+        Ok(outcome)
     }
 
-    /// Without the trial, if there is one.
-    fn commit_alone(&mut self, label: &str, project: Project) {
-        let had_trial = self.has_trial();
-        self.commit(label, Draft { project, trial: None });
-        self.dropped |= had_trial && !self.has_trial();
+    pub(super) fn commit(&mut self, label: &str, scope: Scope, draft: Draft) -> Result<(), EditError> {
+        let finish = |mut project: Project| {
+            repair(&mut project)?;
+            let whole = match self.entered().filter(|_| scope == Scope::Open) {
+                // A linked file stays linked until its scene is changed.
+                Some(_) if project == **self.project() => return Ok(self.whole().clone()),
+                Some(name) => {
+                    let mut whole = (**self.whole()).clone();
+                    whole.set_scene(name, project)?;
+                    repair(&mut whole)?;
+                    whole
+                }
+                None => project,
+            };
+            // What has not changed keeps its address, by which the background work knows it.
+            Ok::<_, TimelineError>(if whole == **self.whole() {
+                self.whole().clone()
+            } else {
+                Arc::new(whole)
+            })
+        };
+        let has_same_keys = draft.project.timeline.keys == self.timeline().keys;
+        let state = State {
+            project: finish(draft.project)?,
+            trial: draft.trial.map(finish).transpose()?.map(|trial| (self.frame, trial)),
+            unedited: self.history.now.unedited.clone().filter(|_| has_same_keys),
+        };
+        self.change(label, state);
+        Ok(())
     }
 
-    fn commit(&mut self, label: &str, Draft { mut project, mut trial }: Draft) {
-        let repaired = [&mut project].into_iter().chain(&mut trial).try_for_each(repair);
-        if let Err(cause) = repaired {
-            self.refusal = Some(format!("{label}: not done, because {cause}"));
-            return;
-        }
-        // What has not changed keeps its address, by which the background work knows it.
-        let project = if project == **self.project() { self.project().clone() } else { Arc::new(project) };
-        let unedited =
-            self.history.now.unedited.clone().filter(|_| project.timeline.keys == self.timeline().keys);
-        let state = State { project, trial: trial.map(|trial| (self.frame, Arc::new(trial))), unedited };
+    fn change(&mut self, label: &str, state: State) {
         if state != self.history.now {
-            self.history.change(label, state);
+            self.history.change(Deed { label: label.to_owned(), clip: self.entered().cloned() }, state);
             self.update();
         }
     }
 
     fn update(&mut self) {
         let now = &self.history.now;
+        if let Some(entered) = &mut self.entered {
+            let scene = |whole: &Project| whole.scene_of(&entered.name).map(Arc::new);
+            let own = scene(&now.project)
+                .map(|new| if new == entered.scenes[0] { entered.scenes[0].clone() } else { new });
+            match own.and_then(|own| {
+                Ok([own.clone(), now.trial.as_ref().map_or(Ok(own), |(_, trial)| scene(trial))?])
+            }) {
+                Ok(scenes) => entered.scenes = scenes,
+                Err(_) => {
+                    self.frame = entered.frame;
+                    self.entered = None;
+                }
+            }
+        }
         self.frame = now.trial.as_ref().map_or(self.frame, |(frame, _)| *frame);
         self.pinned |= now.trial.is_some();
-        self.composition = Composition::new(now.shown().clone()).into();
-        self.morphs = Animation::new(now.shown().timeline.keys_alone());
+        self.composition = Composition::new(self.with_trial().clone()).into();
+        self.morphs = Animation::new(self.with_trial().timeline.keys_alone());
         self.update_genome();
     }
 
@@ -405,15 +308,4 @@ impl Editor {
             None => self.morphs.at(time),
         };
     }
-}
-
-/// Whether two genomes differ by no more than rounding.
-fn same_values(one: &Genome, other: &Genome) -> bool {
-    let params = Param::all(one);
-    let close =
-        |param: &Param| param.get(one).zip(param.get(other)).is_some_and(|(a, b)| (a - b).abs() < 1e-9);
-    params == Param::all(other)
-        && params.iter().all(close)
-        && (&one.palette.gradient, one.flame().symmetry, one.coloring)
-            == (&other.palette.gradient, other.flame().symmetry, other.coloring)
 }

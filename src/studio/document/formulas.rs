@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::formula::{Catalog, FormulaError, Variation};
 use crate::scene::{Param, Term, XformParam};
-use crate::timeline::Project;
+use crate::timeline::{Project, Source, Timeline};
 
 /// Why a text cannot take the place of another.
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -19,7 +19,7 @@ pub(crate) enum Refusal {
 ///
 /// A definition whose name is gone is taken to have been renamed to the new one at its place. A parameter that
 /// was at its default follows the default, and one that is gone takes its tracks and modulators with it.
-pub(crate) fn redefine(project: &mut Project, index: usize, text: Option<&str>) -> Result<(), Refusal> {
+pub(super) fn redefine(project: &mut Project, index: usize, text: Option<&str>) -> Result<(), Refusal> {
     let (old, mut catalog) = (&project.catalog, Catalog::default());
     // The others are added first, so that a clash of names is reported in this text.
     let others = old.sources.iter().enumerate().filter(|(place, _)| *place != index);
@@ -50,7 +50,32 @@ pub(crate) fn redefine(project: &mut Project, index: usize, text: Option<&str>) 
             .ok_or_else(|| Refusal::InUse(variation.name.clone()))
     };
 
-    let mut timeline = project.timeline.clone();
+    let (mut timeline, mut clips, mut outcome) = (project.timeline.clone(), project.clips.clone(), Ok(()));
+    carry_over(&mut timeline, successor)?;
+    clips.restyle(|clip| {
+        if let Source::Own(scene) = &mut clip.source
+            && scene
+                .keys
+                .iter()
+                .flat_map(|key| key.genome.all_xforms())
+                .flat_map(|xform| &xform.terms)
+                .any(|term| !term.variation.is_built_in())
+            && outcome.is_ok()
+        {
+            outcome = carry_over(scene, successor);
+        }
+    });
+    outcome?;
+    project.timeline = timeline;
+    project.clips = clips;
+    project.catalog = catalog;
+    Ok(())
+}
+
+fn carry_over(
+    timeline: &mut Timeline,
+    successor: impl Fn(&Arc<Variation>) -> Result<Arc<Variation>, Refusal>,
+) -> Result<(), Refusal> {
     for term in timeline
         .keys
         .iter_mut()
@@ -83,13 +108,11 @@ pub(crate) fn redefine(project: &mut Project, index: usize, text: Option<&str>) 
     };
     timeline.tracks.retain_mut(|track| carry(&mut track.param));
     timeline.modulators.retain_mut(|modulator| carry(&mut modulator.param));
-    project.timeline = timeline;
-    project.catalog = catalog;
     Ok(())
 }
 
 /// The text of a first variation, under a name that is free.
-pub(crate) fn template(catalog: &Catalog) -> String {
+pub(super) fn template(catalog: &Catalog) -> String {
     let names = (1..).map(|number| if number == 1 { "petals".to_owned() } else { format!("petals{number}") });
     let name = names.into_iter().find(|name| catalog.find(name).is_none()).unwrap_or_default();
     format!(

@@ -4,19 +4,22 @@ use emath::{Align2, Rect, Vec2, vec2};
 use imgui::{MouseButton, Ui};
 
 use super::gallery::{ASPECT, around};
+use super::menu::groups;
+use super::{action_button, thumbnail};
 use crate::scene::Size;
 use crate::studio::action::Action;
 use crate::studio::desk::{Desk, Leave};
+use crate::studio::document::Landing;
+use crate::studio::notices::Severity;
 use crate::studio::pictures::Picture;
+use crate::studio::placing::Thumbnail;
 use crate::studio::tray::Candidate;
 use crate::studio::widgets::{
-    Button, Icon, Pen, Tiles, colored, last, mark, mouse, note, tooltip, wants_tip,
+    Button, Icon, Pen, Tiles, colored, command_held, is_right_clicked, last, mark, mouse, note, tooltip,
+    wants_tip,
 };
 use crate::studio::work::Thumbnails;
 use crate::studio::{probe, theme};
-
-/// What is dragged from here: a candidate's number.
-pub(super) const PAYLOAD: &str = "flame";
 
 pub(crate) fn breeder(ui: &Ui, desk: &mut Desk) {
     let help = "Mutations and crosses of the starred flames. With no stars, of the picked flame, or else of the one at the playhead.";
@@ -33,39 +36,62 @@ pub(crate) fn breeder(ui: &Ui, desk: &mut Desk) {
     if Button::only_icon(Icon::FolderOpen, "Browse the flames in a file").beside(ui) {
         desk.actions.push(Action::Browse);
     }
-    match desk.tray.picked.filter(|&number| desk.tray.find(number).is_some()) {
-        None => {
-            ui.dummy([ui.content_region_avail()[0], ui.frame_height()]);
-            Pen(ui).text_in(last(ui), theme::DIM, "Pick one, or drag it to the timeline.");
-        }
-        Some(number) => {
-            if Button::new("Add to loop")
-                .primary()
-                .tip("Add it after the last key, and morph into it.")
-                .show(ui)
-            {
-                desk.place_candidate(number, None);
-            }
-            if Button::new("Key here").tip("Make it the key at the playhead.").beside(ui) {
-                desk.place_candidate(number, Some(desk.editor.time()));
-            }
-            if Button::only_icon(Icon::File, "Open it as a project of its own").beside(ui) {
-                desk.leaving = Some(Leave::Candidate(number));
-            }
-        }
-    }
+    picked(ui, desk);
     ui.child_window("candidates").always_vertical_scrollbar(true).build(|| {
         if breeds || invents {
             ui.set_scroll_y(0.0);
         }
         grid(ui, desk);
+        if let Some(&number) = desk.tray.picked.last() {
+            ui.popup("thumbnail", || {
+                thumbnail::menu(ui, desk, Thumbnail::Candidate(number));
+                groups(ui, desk, &[&[], &[Action::CutOnBeats]]);
+            });
+        }
     });
+}
+
+/// What can be done with the picked flames.
+fn picked(ui: &Ui, desk: &mut Desk) {
+    let Some(thumbnail) = desk.tray.picked.last().map(|&number| Thumbnail::Candidate(number)) else {
+        ui.dummy([ui.content_region_avail()[0], ui.frame_height()]);
+        return Pen(ui).text_in(last(ui), theme::DIM, "Click one, or Ctrl+click several.");
+    };
+    if Button::new("Add to loop").primary().tip("Add it at the end, moving, with a morph into it.").show(ui) {
+        thumbnail::add_to_loop(desk, thumbnail);
+    }
+    ui.same_line_with_spacing(0.0, 3.0);
+    if desk.tray.picked.len() > 1 {
+        action_button(
+            ui,
+            desk,
+            Button::new("Cut on beats"),
+            Action::CutOnBeats,
+            "Lay them out to the music, in the order that you picked them",
+        );
+    } else if desk.editor.timeline().is_blank() {
+        if Button::new("As a clip").tip("Add it after the last clip.").show(ui) {
+            let materials = desk.materials(thumbnail);
+            desk.add_clips(materials, Landing::End);
+        }
+    } else if Button::new("Key here").tip("Make it the key at the playhead.").show(ui) {
+        desk.put_key(thumbnail, desk.editor.time());
+    }
+    ui.same_line_with_spacing(0.0, 3.0);
+    if Button::only_icon(Icon::EllipsisVertical, "More to do with it").show(ui) {
+        ui.open_popup("picked");
+    }
+    ui.popup("picked", || thumbnail::menu(ui, desk, thumbnail));
 }
 
 fn breed(desk: &mut Desk) {
     let (project, tray) = (desk.editor.project(), &mut desk.tray);
-    let current = project.with_still(desk.editor.genome().clone());
-    let choices = [tray.stills(|each| each.starred), tray.stills(|each| Some(each.number) == tray.picked)];
+    let current = if project.timeline.is_blank() {
+        desk.editor.composition().still(desk.editor.time())
+    } else {
+        project.with_still(desk.editor.genome().clone())
+    };
+    let choices = [tray.stills(|each| each.starred), tray.stills(|each| tray.picked.contains(&each.number))];
     let parents =
         choices.into_iter().find(|stills| !stills.is_empty()).unwrap_or_else(|| vec![current.clone()]);
     if parents.iter().all(|parent| parent.timeline.other_than_flame().is_some()) {
@@ -75,10 +101,12 @@ fn breed(desk: &mut Desk) {
     tray.breed(parents, [current].into_iter().chain(keys).collect(), &desk.wake);
 }
 
-fn grid(ui: &Ui, Desk { tray, thumbnails, leaving, .. }: &mut Desk) {
+fn grid(ui: &Ui, desk: &mut Desk) {
+    let (Desk { tray, thumbnails, leaving, .. }, mut pressed) = (desk, None);
     let mut tiles = Tiles::new(ui, (ui.content_region_avail()[0] / 3.3).max(96.0), ASPECT);
     for (index, candidate) in tray.candidates.iter_mut().enumerate() {
-        let picked = tray.picked == Some(candidate.number);
+        let order = tray.picked.iter().position(|&number| number == candidate.number);
+        let picked = order.is_some();
         let clicked = tiles.add(&candidate.name, picked, |size| picture(thumbnails, candidate, "tile", size));
         if !ui.is_item_visible() {
             continue;
@@ -91,9 +119,24 @@ fn grid(ui: &Ui, Desk { tray, thumbnails, leaving, .. }: &mut Desk) {
         if clicked && on_star {
             candidate.starred ^= true;
         } else if clicked {
-            tray.picked = (!picked).then_some(candidate.number);
+            pressed = Some(index);
         }
-        if ui.is_item_hovered() && !on_star && ui.is_mouse_double_clicked(MouseButton::Left) {
+        if is_right_clicked(ui) {
+            tray.picked = if picked { std::mem::take(&mut tray.picked) } else { vec![candidate.number] };
+            ui.open_popup("thumbnail");
+        }
+        if let Some(order) = order.filter(|_| tray.picked.len() > 1) {
+            pen.caption(
+                tile.left_bottom() + vec2(3.0, -3.0 - ui.frame_height()),
+                Align2::LEFT_BOTTOM,
+                &(order + 1).to_string(),
+            );
+        }
+        if ui.is_item_hovered()
+            && !on_star
+            && !command_held(ui)
+            && ui.is_mouse_double_clicked(MouseButton::Left)
+        {
             *leaving = Some(Leave::Candidate(candidate.number));
         }
         if candidate.starred || ui.is_item_hovered() {
@@ -102,7 +145,9 @@ fn grid(ui: &Ui, Desk { tray, thumbnails, leaving, .. }: &mut Desk) {
             pen.dot(star.center(), 10.0, ground);
             pen.text(star.center(), Align2::CENTER_CENTER, ink, &char::from(Icon::Star).to_string());
         }
-        if candidate.still.is_err() || !candidate.warnings.is_empty() {
+        if candidate.still.is_err()
+            || candidate.problem.as_ref().is_some_and(|problem| problem.severity != Severity::Note)
+        {
             let color = if candidate.still.is_err() { theme::ERROR } else { theme::WARNING };
             pen.text(
                 tile.min + vec2(4.0, 4.0),
@@ -116,14 +161,14 @@ fn grid(ui: &Ui, Desk { tray, thumbnails, leaving, .. }: &mut Desk) {
         } else if wants_tip(ui) {
             tooltip(ui, || enlarged(ui, thumbnails, candidate));
         }
-        if ui.is_mouse_down(MouseButton::Left)
-            && let Some(_dragging) = ui.drag_drop_source_config(PAYLOAD).begin_payload(candidate.number)
-        {
-            ui.dummy([96.0, 96.0 * ASPECT]);
-            Tiles::draw(ui, last(ui), |size| picture(thumbnails, candidate, "dragged", size));
-        }
+        thumbnail::drag_source(ui, Thumbnail::Candidate(candidate.number), |size| {
+            picture(thumbnails, candidate, "dragged", size)
+        });
     }
     (0..tray.awaited()).for_each(|_| _ = tiles.add("breeding…", false, |_| None));
+    if let Some(index) = pressed {
+        tray.pick(index, command_held(ui), ui.io().key_shift);
+    }
 }
 
 fn enlarged(ui: &Ui, thumbnails: &mut Thumbnails, candidate: &Candidate) {
@@ -132,11 +177,17 @@ fn enlarged(ui: &Ui, thumbnails: &mut Thumbnails, candidate: &Candidate) {
         Tiles::draw(ui, last(ui), |size| picture(thumbnails, candidate, "enlarged", size));
     }
     colored(ui, theme::TEXT, &candidate.name);
-    colored(ui, theme::DIM, "Click to pick it, or double-click to open it.");
+    colored(
+        ui,
+        theme::DIM,
+        "Click to pick it, or double-click to open it. Drag it to the timeline, or onto the picture as a layer.",
+    );
     if let Err(cause) = &candidate.still {
         note(ui, theme::ERROR, &cause.to_string());
     }
-    candidate.warnings.iter().take(4).for_each(|warning| note(ui, theme::WARNING, warning));
+    if let Some(problem) = &candidate.problem {
+        note(ui, theme::WARNING, &problem.text);
+    }
 }
 
 fn picture(thumbnails: &mut Thumbnails, candidate: &Candidate, place: &str, size: Size) -> Option<Picture> {

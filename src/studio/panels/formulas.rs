@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use imgui::Ui;
 
-use super::inspector::{PREVIEW_CANVAS, preview};
 use crate::formats::{Library, WriteError, back_up, write_atomically};
 use crate::formula::Variation;
-use crate::scene::{Term, Xform};
+use crate::review::{SWATCH_CANVAS, effective_term, swatch};
+use crate::scene::Term;
 use crate::studio::desk::Desk;
-use crate::studio::document::formulas::{Refusal, redefine, template};
+use crate::studio::document::formulas::Refusal;
+use crate::studio::document::{Edit, EditError, ProjectEdit, XformEdit};
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, Tiles, mark, mark_mistake, note, pick, tip};
 
@@ -32,7 +33,7 @@ impl Formulas {
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
         if Button::new("New formula").icon(Icon::Plus).tip("Start a variation of your own.").show(ui) {
             self.index = desk.editor.project().catalog.sources.len();
-            desk.editor.try_edit("Add a formula", |project| project.catalog.add(&template(&project.catalog)));
+            desk.edit(ProjectEdit::AddFormula);
             desk.editor.end_gesture();
         }
         let catalog = desk.editor.project().catalog.clone();
@@ -68,7 +69,12 @@ impl Formulas {
             let mut tiles = Tiles::new(ui, (height - 30.0).clamp(60.0, PREVIEW_WIDTH - 16.0), 1.0);
             for (variation, place) in variations.iter().zip(0..) {
                 let picture = |size| {
-                    desk.thumbnails.get(("formula", place), &preview(variation, None), PREVIEW_CANVAS, size)
+                    desk.thumbnails.get(
+                        ("formula", place),
+                        &swatch(Term::new(variation, 1.0)),
+                        SWATCH_CANVAS,
+                        size,
+                    )
                 };
                 tiles.add(&variation.name, false, picture);
                 tip(ui, "A square of tiles, as the variation bends it with its defaults.");
@@ -97,9 +103,8 @@ impl Formulas {
             .beside(ui)
             && let Some((variation, id)) = first.zip(id)
         {
-            let add = |xform: &mut Xform| xform.add_term(Term::new(variation, 0.5));
-            desk.editor
-                .edit_genome("Use a formula", |genome| genome.xform_mut(&id).into_iter().for_each(add));
+            let (term, variations) = (effective_term(variation), desk.editor.project().catalog.clone());
+            desk.edit(Edit::Xform(id, XformEdit::AddTerm { term, replaces: None, variations }));
         }
         let help = "Save it in your own folder, for every project to use.";
         if Button::new("Keep").icon(Icon::Save).tip(help).enabled(usable).beside(ui)
@@ -108,8 +113,7 @@ impl Formulas {
             desk.notices.say(kept);
         }
         if Button::only_icon(Icon::Trash2, "Remove the formula").beside(ui) {
-            let remove = |project: &mut _| redefine(project, self.index, None);
-            desk.editor.try_edit("Remove a formula", remove);
+            desk.edit(ProjectEdit::Redefine(self.index, None));
         }
     }
 
@@ -120,10 +124,9 @@ impl Formulas {
             .build();
         mark(ui, "Formula text");
         if changed {
-            // Made anew from before the typing began, so that a half-typed name loses no parameter's value.
-            desk.editor.redo_gesture("Edit a formula", |project| {
-                self.refusal = redefine(project, self.index, Some(&self.text)).err();
-                self.refusal.is_none().then_some(())
+            let refused = desk.editor.apply(ProjectEdit::Redefine(self.index, Some(self.text.clone()))).err();
+            self.refusal = refused.and_then(|refused| {
+                if let EditError::Formula(refusal) = refused.cause { Some(refusal) } else { None }
             });
             self.source = desk.editor.project().catalog.sources.get(self.index).cloned();
         }

@@ -4,11 +4,13 @@ use std::collections::HashMap;
 
 use imgui::Ui;
 
+use super::thumbnail;
 use crate::formats::Example;
 use crate::scene::{Canvas, Size};
 use crate::studio::action::Action;
 use crate::studio::desk::{Desk, Leave};
-use crate::studio::widgets::{Button, Icon, Tiles, mark, section, tip, title};
+use crate::studio::placing::Thumbnail;
+use crate::studio::widgets::{Button, Icon, Tiles, context_menu, mark, section, tip, title};
 use crate::timeline::Project;
 
 pub(super) const ASPECT: f32 = 0.625;
@@ -55,6 +57,7 @@ impl Gallery {
 
     fn tiles(&mut self, ui: &Ui, desk: &mut Desk, examples: impl Iterator<Item = &'static Example>) {
         let mut tiles = Tiles::new(ui, (ui.content_region_avail()[0] / 2.3).max(96.0), ASPECT);
+        let mut chosen = None;
         for example in examples {
             let is_open = desk.file.path.is_none() && desk.file.name == example.name;
             let picture = |size| {
@@ -62,10 +65,15 @@ impl Gallery {
                 desk.thumbnails.get(example.name, &still.timeline.keys[0].genome, around(still.canvas), size)
             };
             if tiles.add(&title(&example.name.replace('-', " ")), is_open, picture) {
-                desk.leaving = Some(Leave::Example(example));
+                chosen = Some(example);
             }
             mark(ui, format_args!("Example {}", example.name));
             tip(ui, &example.summary());
+            thumbnail::drag_source(ui, Thumbnail::Example(example), |_| desk.thumbnails.known(example.name));
+            context_menu(ui, example.name, || thumbnail::menu(ui, desk, Thumbnail::Example(example)));
+        }
+        if let Some(example) = chosen {
+            desk.leaving = Some(Leave::Example(example));
         }
     }
 }

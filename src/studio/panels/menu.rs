@@ -6,8 +6,9 @@ use crate::formats::Example;
 use crate::script;
 use crate::studio::action::Action;
 use crate::studio::desk::{Desk, Leave};
-use crate::studio::probe;
-use crate::studio::widgets::{Button, Icon, last, mark, title};
+
+use crate::studio::settings::Caching;
+use crate::studio::widgets::{Button, Icon, choice, mark, submenu, title};
 
 const SCALES: [f64; 7] = [0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0];
 
@@ -32,21 +33,56 @@ pub(crate) fn menu(ui: &Ui, desk: &mut Desk, forced_scale: &mut Option<f64>) {
             }
         });
         items(ui, desk, &[Browse, LoadPalettes, LoadSound]);
-        groups(ui, desk, &[&[], &[Save, SaveAs, Export], &[Quit]]);
+        groups(ui, desk, &[&[], &[Canvas], &[Save, SaveAs, Export], &[Quit]]);
     });
     submenu(ui, "Edit", true, || {
-        groups(ui, desk, &[&[Undo, Redo], &[Cut, Copy, CopyFlame, Paste], &[Delete, SelectAll]])
-    });
-    submenu(ui, "Animate", true, || {
-        let playing = [Play, PlayAlone, PlayFullScreen, Start, End, PreviousKey, NextKey];
         groups(
             ui,
             desk,
-            &[&[SetKey, AutoKey, DropTrial, MakeLoop], &playing, &[RangeStart, RangeEnd, WholeRange]],
+            &[
+                &[Undo, Redo],
+                &[Cut, Copy, CopyFlame, CopyXform, Paste, PasteXform],
+                &[Delete, SelectAll],
+                &[Commands],
+            ],
+        )
+    });
+    submenu(ui, "Animate", true, || {
+        let keys = [SetKey, AutoKey, DropTrial, Simplify, ReverseKeys];
+        groups(
+            ui,
+            desk,
+            &[&[MakeLoop, Takes], &keys, &[AddEffect, FadeIn, FadeOut], &[AddMarker, FindTempo, Tap]],
         );
     });
+    submenu(ui, "Clips", true, || {
+        let editing = [Split, Duplicate, Rename, Mute, Solo, RippleDelete, Ripple];
+        groups(
+            ui,
+            desk,
+            &[
+                &[AddClip, AddLayer, AddColor, CutOnBeats],
+                &editing,
+                &[Dissolve, FindMorph],
+                &[EnterClip, LeaveClip],
+            ],
+        );
+    });
+    submenu(ui, "Play", true, || {
+        groups(
+            ui,
+            desk,
+            &[
+                &[Play, PlayAlone, PlayFullScreen],
+                &[Start, End, PreviousKey, NextKey],
+                &[RangeStart, RangeEnd, WholeRange],
+                &[],
+            ],
+        );
+        submenu(ui, "Cached playback", true, || caching(ui, &mut desk.settings.caching));
+    });
     submenu(ui, "View", true, || {
-        groups(ui, desk, &[&[FitView, FitTimeline, SwitchTool, Snap], &[ResetLayout]]);
+        groups(ui, desk, &[&[FitView, FitTimeline, SwitchTool], &[Grid, Snap, SnapTimes], &[ResetLayout]]);
         submenu(ui, "Display scale", true, || {
             for scale in [None].into_iter().chain(SCALES.map(Some)) {
                 let name = scale.map_or("The system's".to_owned(), |scale| format!("{}%", 100.0 * scale));
@@ -59,15 +95,59 @@ pub(crate) fn menu(ui: &Ui, desk: &mut Desk, forced_scale: &mut Option<f64>) {
     });
     submenu(ui, "Scripts", true, || scripts(ui, desk));
     submenu(ui, "Help", true, || {
-        items(ui, desk, &[Help]);
+        items(ui, desk, &[Help, Commands]);
         ui.text_disabled(concat!("flamereel ", env!("CARGO_PKG_VERSION")));
     });
 
-    let help = Export.explained("Render the animation to a file");
-    let export = Button::new("Export").icon(Icon::Upload).primary().tip(&help);
-    ui.set_cursor_pos([ui.window_size()[0] - export.width(ui) - 4.0, ui.cursor_pos()[1]]);
-    if export.show(ui) {
-        desk.actions.push(Export);
+    let project = desk.editor.whole();
+    let shape = format!(
+        "{} × {}, {} fps",
+        project.canvas.size.width,
+        project.canvas.size.height,
+        (project.fps * 100.0).round() / 100.0
+    );
+    let (canvas, export) =
+        (Button::new(&shape).icon(Icon::Frame), Button::new("Export").icon(Icon::Upload).primary());
+    let left = ui.window_size()[0] - export.width(ui) - 4.0;
+    if ui.cursor_pos()[0] < left - canvas.width(ui) - 6.0 {
+        ui.set_cursor_pos([left - canvas.width(ui) - 6.0, ui.cursor_pos()[1]]);
+        action_button(ui, desk, canvas, Canvas, "The canvas: its size, shape and frame rate");
+        mark(ui, "Canvas");
+    }
+    ui.set_cursor_pos([left, ui.cursor_pos()[1]]);
+    action_button(ui, desk, export, Export, "Render the animation to a file");
+}
+
+/// It is lit while its action is on, and greyed while that has nothing to work on.
+pub(super) fn action_button(ui: &Ui, desk: &mut Desk, button: Button, action: Action, help: &str) {
+    let help = if help.is_empty() { action.shortcut() } else { action.explained(help) };
+    if button.tip(&help).on(action.is_on(desk)).enabled(action.is_possible(desk)).show(ui) {
+        desk.actions.push(action);
+    }
+}
+
+fn caching(ui: &Ui, caching: &mut Caching) {
+    caching.on ^= choice(ui, "Render frames ahead while paused", caching.on);
+    ui.separator();
+    for (name, quality) in [
+        ("Quick: quality 8", Some(8)),
+        ("Good: quality 20", Some(20)),
+        ("Fine: quality 100", Some(100)),
+        ("The export's quality", None),
+    ] {
+        if choice(ui, name, caching.quality == quality) {
+            caching.quality = quality;
+        }
+    }
+    ui.separator();
+    for megabytes in [256, 1024, 4096, 16_384] {
+        if choice(
+            ui,
+            &format!("In {} GB of memory", f64::from(megabytes) / 1024.0),
+            caching.megabytes == megabytes,
+        ) {
+            caching.megabytes = megabytes;
+        }
     }
 }
 
@@ -89,15 +169,8 @@ fn scripts(ui: &Ui, desk: &mut Desk) {
     mark(ui, "Item Reload");
 }
 
-fn submenu(ui: &Ui, name: &str, enabled: bool, contents: impl FnOnce()) {
-    match ui.begin_menu_with_enabled(name, enabled) {
-        Some(_menu) => contents(),
-        None => probe::mark(format_args!("Menu {name}"), last(ui)),
-    }
-}
-
 /// With a line between each group and the next.
-fn groups(ui: &Ui, desk: &mut Desk, groups: &[&[Action]]) {
+pub(super) fn groups(ui: &Ui, desk: &mut Desk, groups: &[&[Action]]) {
     for (index, actions) in groups.iter().enumerate() {
         if index > 0 {
             ui.separator();
@@ -109,16 +182,12 @@ fn groups(ui: &Ui, desk: &mut Desk, groups: &[&[Action]]) {
 pub(super) fn items(ui: &Ui, desk: &mut Desk, actions: &[Action]) {
     for &action in actions {
         let [undo, redo] = desk.editor.step_labels();
-        let (step, enabled, ticked) = match action {
-            Action::Undo => (undo, undo.is_some(), false),
-            Action::Redo => (redo, redo.is_some(), false),
-            Action::Cut | Action::Delete => (None, !desk.selection.is_empty(), false),
-            Action::DropTrial => (None, desk.editor.has_trial(), false),
-            Action::WholeRange => (None, desk.transport.range.is_some(), false),
-            Action::AutoKey => (None, true, desk.settings.auto_key),
-            Action::Snap => (None, true, desk.settings.snap),
-            _ => (None, true, false),
+        let step = match action {
+            Action::Undo => undo,
+            Action::Redo => redo,
+            _ => None,
         };
+        let (enabled, ticked) = (action.is_possible(desk), action.is_on(desk));
         let name = step.map_or(action.name().to_owned(), |step| format!("{}: {step}", action.name()));
         if ui.menu_item_config(name).shortcut(action.shortcut()).enabled(enabled).selected(ticked).build() {
             desk.actions.push(action);

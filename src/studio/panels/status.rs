@@ -3,16 +3,20 @@
 use emath::{Align2, Rect, pos2, vec2};
 use imgui::Ui;
 
+use super::Viewport;
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Pen};
-use crate::studio::work::{Preview, Progress};
+use crate::studio::work::Progress;
 
-pub(crate) fn status(ui: &Ui, desk: &mut Desk, preview: &Preview, export: Option<Progress>) {
+pub(crate) fn status(ui: &Ui, desk: &mut Desk, viewport: &Viewport, export: Option<Progress>) {
+    let preview = &viewport.preview;
     let bar = Rect::from_min_size(ui.window_pos().into(), ui.window_size().into()).shrink2(vec2(10.0, 0.0));
     let stage = match preview.refined {
+        _ if desk.transport.is_playing() && viewport.shows_cached() => "Playing cached frames".to_owned(),
         _ if desk.transport.is_playing() => "Playing a draft".to_owned(),
+        1.0 if desk.cache.is_busy() => "Full quality. Caching".to_owned(),
         1.0 => "Full quality".to_owned(),
         share => format!("Refining, {:.0}%", 100.0 * share),
     };
@@ -31,8 +35,16 @@ pub(crate) fn status(ui: &Ui, desk: &mut Desk, preview: &Preview, export: Option
         }
     }
     let (color, text) = match &desk.search {
-        Some(search) => {
-            (theme::KEY, &format!("Searching for motion, {:.0}%. Esc stops it.", 100.0 * search.done()))
+        Some((search, _)) => {
+            let others = if desk.wishes.is_empty() {
+                String::new()
+            } else {
+                format!(", with {} more to come", desk.wishes.len())
+            };
+            (
+                theme::KEY,
+                &format!("Searching for motion, {:.0}%{others}. Esc stops it.", 100.0 * search.done()),
+            )
         }
         None => (theme::DIM, &desk.notices.status),
     };

@@ -142,7 +142,7 @@ impl<'a> Button<'a> {
     }
 
     pub fn on(self, on: bool) -> Self {
-        Self { colors: on.then(|| [theme::KEY, theme::faded(theme::KEY, 0.2)]), ..self }
+        Self { colors: on.then(|| [theme::KEY, theme::faded(theme::KEY, 0.2)]).or(self.colors), ..self }
     }
 
     pub fn enabled(self, enabled: bool) -> Self {
@@ -275,6 +275,20 @@ pub(crate) fn text_field(ui: &Ui, name: &str, text: &str, hint: &str) -> Option<
     let changed = ui.input_text(format!("##{name}"), &mut text).hint(hint).auto_select_all(true).build();
     mark(ui, name);
     changed.then_some(text)
+}
+
+/// The same, but it gives the text only once the field is left.
+pub(crate) fn entered_text(ui: &Ui, name: &str, text: &str) -> Option<String> {
+    thread_local!(static TYPED: std::cell::RefCell<Option<(imgui::Id, String)>> = const { std::cell::RefCell::new(None) });
+    let field = ui.new_id_str(name);
+    let typed =
+        TYPED.with_borrow_mut(|typed| typed.take_if(|(own, _)| *own == field)).map(|(_, typed)| typed);
+    let typed = text_field(ui, name, typed.as_deref().unwrap_or(text), "").or(typed);
+    if ui.is_item_active() {
+        TYPED.set(typed.map(|typed| (field, typed)));
+        return None;
+    }
+    typed.filter(|typed| typed != text && ui.is_item_deactivated())
 }
 
 /// Marks a place in the `text` of the multi-line field that was just shown.

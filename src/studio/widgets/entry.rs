@@ -28,6 +28,8 @@ pub(crate) struct TimeUnits {
     frame: f64,
     second: f64,
     beat: Option<f64>,
+    /// What a time in beats is counted from.
+    first_beat: f64,
 }
 
 /// Why a text cannot be read as a number.
@@ -45,11 +47,21 @@ enum EntryError {
 
 impl TimeUnits {
     pub fn in_frames(project: &Project) -> Self {
-        Self { frame: 1.0, second: project.fps, beat: project.frames_per_beat() }
+        Self { frame: 1.0, second: project.fps, beat: project.frames_per_beat(), first_beat: 0.0 }
+    }
+
+    /// For a place on the timeline, and not a length: beats count from the first, as on the ruler.
+    pub fn for_times(project: &Project) -> Self {
+        Self { first_beat: project.beats().map_or(0.0, |beats| beats.first), ..Self::in_frames(project) }
     }
 
     pub fn in_seconds(project: &Project) -> Self {
-        Self { frame: 1.0 / project.fps, second: 1.0, beat: project.tempo.map(|tempo| 60.0 / tempo) }
+        Self {
+            frame: 1.0 / project.fps,
+            second: 1.0,
+            beat: project.tempo.map(|tempo| 60.0 / tempo),
+            first_beat: 0.0,
+        }
     }
 
     fn named(self, name: &str) -> Result<f64, EntryError> {
@@ -97,10 +109,16 @@ pub(super) fn finish(ui: &Ui, label: &str, units: Option<TimeUnits>) -> Option<f
     if !is_edited || text.trim().is_empty() {
         return None;
     }
+    accept(&text, units)
+}
+
+/// A text that cannot be read is refused.
+pub(super) fn accept(text: &str, units: Option<TimeUnits>) -> Option<f64> {
+    let shown = crate::formats::excerpt(text);
     let refuse = |cause| {
-        REFUSAL.set(Some(format!("`{text}` cannot be read as a number: {cause}. The value is unchanged.")))
+        REFUSAL.set(Some(format!("`{shown}` cannot be read as a number: {cause}. The value is unchanged.")))
     };
-    read(&text, units).map_err(refuse).ok()
+    read(text, units).map_err(refuse).ok()
 }
 
 fn read(text: &str, units: Option<TimeUnits>) -> Result<f64, EntryError> {
@@ -126,7 +144,7 @@ fn with_leading_zeros(text: &str) -> String {
 /// Multiplies out each number that has a unit, and each time such as 1:30.
 fn without_units(mut text: &str, units: TimeUnits) -> Result<String, EntryError> {
     let is_numeral = |c: char| c.is_ascii_digit() || matches!(c, '.' | ':');
-    let mut plain = String::new();
+    let (mut plain, mut origin) = (String::new(), 0.0);
     while let Some(start) = text.find(is_numeral) {
         let (before, rest) = text.split_at(start);
         let (numeral, rest) = rest.split_at(rest.find(|c| !is_numeral(c)).unwrap_or(rest.len()));
@@ -140,17 +158,21 @@ fn without_units(mut text: &str, units: TimeUnits) -> Result<String, EntryError>
             plain += numeral;
         } else {
             plain += &format!("({numeral} * {})", units.named(unit)?);
+            if unit.to_lowercase().starts_with('b') {
+                origin = units.first_beat;
+            }
             text = after;
         }
     }
-    Ok(plain + text)
+    Ok(if origin == 0.0 { plain + text } else { format!("{plain}{text} + ({origin})") })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const FRAMES: Option<TimeUnits> = Some(TimeUnits { frame: 1.0, second: 24.0, beat: Some(12.0) });
+    const FRAMES: Option<TimeUnits> =
+        Some(TimeUnits { frame: 1.0, second: 24.0, beat: Some(12.0), first_beat: 0.0 });
 
     #[test]
     fn arithmetic_and_times_are_read() {

@@ -2,6 +2,7 @@
 
 mod controls;
 mod entry;
+mod menus;
 mod number;
 mod pen;
 mod raw;
@@ -9,6 +10,7 @@ mod tiles;
 
 pub(super) use controls::*;
 pub(super) use entry::{TimeUnits, is_typing_number, take_refusal};
+pub(super) use menus::{choice, context_menu, is_right_clicked, item, submenu};
 pub(super) use number::Number;
 pub(super) use pen::Pen;
 pub(super) use raw::{

@@ -4,6 +4,7 @@ use imgui::{Drag, Ui};
 
 use super::controls::{last, mark};
 use super::entry::{self, TimeUnits};
+use super::menus::{context_menu, item};
 use super::pen::Pen;
 use crate::scene::{Limits, Scale};
 use crate::studio::theme::{self, Color};
@@ -21,11 +22,13 @@ pub(crate) struct Number {
     pub fill: Option<Color>,
     /// For a time, which may be typed with a unit.
     pub units: Option<TimeUnits>,
+    /// What its menu resets it to.
+    pub reset: Option<f64>,
 }
 
 impl Number {
     pub fn new(limits: Limits, usual: Limits) -> Self {
-        Self { limits, usual, scale: Scale::Linear, whole: false, fill: None, units: None }
+        Self { limits, usual, scale: Scale::Linear, whole: false, fill: None, units: None, reset: None }
     }
 
     pub fn whole(limits: Limits, usual: Limits) -> Self {
@@ -34,6 +37,10 @@ impl Number {
 
     pub fn of_time(self, units: TimeUnits) -> Self {
         Self { units: Some(units), ..self }
+    }
+
+    pub fn resetting_to(self, reset: Option<f64>) -> Self {
+        Self { reset, ..self }
     }
 
     /// Gives the value whenever it is dragged, and when it has been typed.
@@ -68,9 +75,29 @@ impl Number {
                 0.0,
             );
         }
+        let mut chosen = None;
+        context_menu(ui, &format!("menu of {name}"), || chosen = self.menu(ui, value));
         entry::finish(ui, &label, self.units)
             .or(dragged.then_some(edited))
+            .or(chosen)
             .map(|value| self.limits.clamp(value))
+    }
+
+    fn menu(self, ui: &Ui, value: f64) -> Option<f64> {
+        let mut chosen = self.reset.filter(|_| item(ui, "Reset"));
+        if item(ui, "Copy") {
+            ui.set_clipboard_text(value.to_string());
+        }
+        if item(ui, "Paste") {
+            chosen = entry::accept(&ui.clipboard_text().unwrap_or_default(), self.units);
+        }
+        if self.limits.0 < 0.0 && item(ui, "Flip its sign") {
+            chosen = Some(-value);
+        }
+        if self.scale == Scale::Angle && item(ui, "Turn by 90°") {
+            chosen = Some(value + 90.0);
+        }
+        chosen
     }
 
     /// For a number that cannot have a fraction at all.

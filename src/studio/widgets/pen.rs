@@ -6,7 +6,7 @@ use imgui::Ui;
 use super::raw;
 use crate::scene::{Gradient, PALETTE_SIZE, Rgb};
 use crate::studio::pictures::Picture;
-use crate::studio::theme::Color;
+use crate::studio::theme::{self, Color};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pen<'a>(pub &'a Ui);
@@ -93,8 +93,11 @@ impl Pen<'_> {
     pub fn text_in(self, rect: Rect, color: Color, text: &str) {
         let fits = |text: &str| self.0.calc_text_size(text)[0] <= rect.width() + 0.5;
         let line: String = text.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect();
-        let shortened =
-            || line.char_indices().rev().map(|(end, _)| format!("{}…", &line[..end])).find(|text| fits(text));
+        let shortened = || {
+            let ends: Vec<usize> = line.char_indices().map(|(end, _)| end).collect();
+            let cut = |end: usize| format!("{}…", &line[..end]);
+            ends[..ends.partition_point(|&end| fits(&cut(end)))].last().map(|&end| cut(end))
+        };
         let shown = if fits(&line) { Some(line.clone()) } else { shortened() };
         self.text(rect.left_center(), Align2::LEFT_CENTER, color, &shown.unwrap_or_default());
     }
@@ -104,6 +107,34 @@ impl Pen<'_> {
             .get_window_draw_list()
             .add_image_rounded(picture, at(rect.min), at(rect.max), rounding)
             .build();
+    }
+
+    /// `part` is in shares of the picture.
+    pub fn part_of_picture(self, rect: Rect, picture: Picture, part: Rect) {
+        self.0
+            .get_window_draw_list()
+            .add_image(picture, at(rect.min), at(rect.max))
+            .uv_min(at(part.min))
+            .uv_max(at(part.max))
+            .build();
+    }
+
+    /// The corners are clockwise from its top left.
+    pub fn turned_picture(self, corners: [Pos2; 4], picture: Picture) {
+        let [a, b, c, d] = corners.map(at);
+        self.0.get_window_draw_list().add_image_quad(picture, a, b, c, d).build();
+    }
+
+    /// Text on a dark ground, so that it shows over any picture.
+    pub fn caption(self, point: Pos2, anchor: Align2, text: &str) {
+        let place = anchor.anchor_size(point, Vec2::from(self.0.calc_text_size(text)) + vec2(10.0, 4.0));
+        self.fill(place, theme::faded(theme::VOID, 0.78), 4.0);
+        self.text(place.center(), Align2::CENTER_CENTER, theme::TEXT, text);
+    }
+
+    pub fn selection_box(self, rect: Rect) {
+        self.fill(rect, theme::faded(theme::PLAYHEAD, 0.12), 0.0);
+        self.frame(rect, theme::PLAYHEAD, 0.0, 1.0);
     }
 
     pub fn gradient(self, rect: Rect, gradient: &Gradient) {

@@ -65,10 +65,19 @@ impl<'a> Tiles<'a> {
 
     /// Draws a thumbnail anywhere.
     pub fn draw(ui: &Ui, place: Rect, picture: impl FnOnce(Size) -> Option<Picture>) {
+        Self::draw_rounded(ui, place, 4.0, picture);
+    }
+
+    /// With sharp corners.
+    pub fn draw_square(ui: &Ui, place: Rect, picture: impl FnOnce(Size) -> Option<Picture>) {
+        Self::draw_rounded(ui, place, 0.0, picture);
+    }
+
+    fn draw_rounded(ui: &Ui, place: Rect, rounding: f32, picture: impl FnOnce(Size) -> Option<Picture>) {
         let pixels = place.size() * ui.io().display_framebuffer_scale[0];
         match picture(Size::nearest(pixels.x.into(), pixels.y.into())) {
-            Some(picture) => Pen(ui).picture(place, picture, 4.0),
-            None => Pen(ui).fill(place, theme::VOID, 4.0),
+            Some(picture) => Pen(ui).picture(place, picture, rounding),
+            None => Pen(ui).fill(place, theme::VOID, rounding),
         }
     }
 }

@@ -1,78 +1,79 @@
-//! Searches for motion in the background, for Make it loop and Add to loop.
+//! Searches for motion in the background, where the first good result is taken: to add a flame, or to set a still moving.
 
 use std::cell::RefCell;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use super::tally::Tally;
 use super::task::{Task, Waker};
-use crate::animate::{AnimateError, Brief, Report, Take, animate, extend};
-use crate::timeline::{Pace, Project};
+use crate::animate::{AnimateError, Brief, Report, Search, Take, Workers, extend};
+use crate::render::Progress;
+use crate::scene::{Canvas, Genome};
+use crate::timeline::{Pace, Project, Timeline};
 
 /// Dropping it stops it.
 pub(crate) struct MotionSearch {
-    /// The project that it started from.
-    pub origin: Arc<Project>,
-    /// Of the step that undo takes back.
-    pub label: &'static str,
-    task: Task<Option<Result<Found, AnimateError>>>,
-    done: Arc<Mutex<f64>>,
+    /// The project that it is adding to, and which must not change meanwhile.
+    pub origin: Option<Arc<Project>>,
+    task: Task<Result<Found, AnimateError>>,
+    tally: Tally,
 }
 
-pub(crate) struct Found {
-    pub project: Project,
-    /// When what is new starts.
-    pub start: f64,
-    pub reports: Vec<Report>,
+pub(crate) enum Found {
+    /// The project with the flame added, and the time at which what is new starts.
+    Longer {
+        project: Box<Project>,
+        start: f64,
+        reports: Vec<Report>,
+    },
+    Loop(Timeline),
 }
 
 impl MotionSearch {
-    /// For a loop of the project's own still, or for a way to add another.
-    pub fn start(
-        origin: &Arc<Project>,
-        added: Option<Project>,
+    pub fn to_add(origin: &Arc<Project>, still: Project, threads: Option<usize>, wake: &Waker) -> Self {
+        let project = origin.clone();
+        let search = Self::start(wake, move |progress| {
+            let frames = project.usual_length();
+            let pace =
+                if project.tempo.is_some() { Pace { hold: frames, morph: frames } } else { Pace::USUAL };
+            let (brief, reports) =
+                (Brief { pace, take: Take::USUAL, reorder: false, threads }, RefCell::new(Vec::new()));
+            let (project, start) =
+                extend(&project, &still, brief, progress, &|report| reports.borrow_mut().push(report))?;
+            Ok(Found::Longer { project: Box::new(project), start, reports: reports.take() })
+        });
+        Self { origin: Some(origin.clone()), ..search }
+    }
+
+    pub fn for_loop(
+        canvas: Canvas,
+        still: Genome,
+        frames: u32,
         threads: Option<usize>,
         wake: &Waker,
     ) -> Self {
-        let (project, done) = (origin.clone(), Arc::new(Mutex::new(0.0_f64)));
-        let (label, shared) = (if added.is_some() { "Add a flame" } else { "Make it loop" }, done.clone());
-        let task = Task::spawn(wake, move |link| {
-            let progress = |share: f64| {
-                let mut done = shared.lock().unwrap_or_else(PoisonError::into_inner);
-                if (50.0 * *done).floor() != (50.0 * (*done + share)).floor() {
-                    link.send(None);
-                }
-                *done += share;
-                link.go_on()
-            };
-            let (brief, reports) = (
-                Brief { pace: Pace::USUAL, take: Take::USUAL, reorder: false, threads },
-                RefCell::new(Vec::new()),
-            );
-            let report = |report| reports.borrow_mut().push(report);
-            let outcome = match &added {
-                Some(still) => extend(&project, still, brief, &progress, &report),
-                None => animate(std::slice::from_ref(&project), brief, &progress, &report).map(
-                    |Project { mut timeline, .. }| {
-                        // A still that has been given a length, by its sound, keeps it.
-                        timeline.stretch_to(project.timeline.length);
-                        (Project { timeline, ..Project::clone(&project) }, 0.0)
-                    },
-                ),
-            };
-            link.send(Some(outcome.map(|(project, start)| Found {
-                project,
-                start,
-                reports: reports.take(),
-            })));
-        });
-        Self { origin: origin.clone(), label, task, done }
+        Self::start(wake, move |progress| {
+            let found = Search::new(canvas, Take::USUAL, Workers::Threads(threads), progress)?
+                .find_loop(&still, frames)?;
+            Ok(Found::Loop(found.timeline))
+        })
+    }
+
+    fn start(
+        wake: &Waker,
+        search: impl FnOnce(Progress) -> Result<Found, AnimateError> + Send + 'static,
+    ) -> Self {
+        let tally = Tally::default();
+        let shared = tally.clone();
+        let task = Task::spawn(wake, move |link| link.send(search(&|share| shared.add(share, link))));
+        Self { origin: None, task, tally }
     }
 
     /// From 0 to 1.
     pub fn done(&self) -> f64 {
-        *self.done.lock().unwrap_or_else(PoisonError::into_inner)
+        self.tally.done()
     }
 
     pub fn outcome(&self) -> Option<Result<Found, AnimateError>> {
-        self.task.messages().into_iter().flatten().next()
+        self.task.messages().pop()
     }
 }

@@ -63,6 +63,10 @@ impl<T> Clone for Link<T> {
 impl<T> Link<T> {
     pub fn send(&self, message: T) {
         self.send_quietly(message);
+        self.wake();
+    }
+
+    pub fn wake(&self) {
         (self.wake)();
     }
 

@@ -62,11 +62,11 @@ impl Composition {
         let ready = self.clips[index].get_or_init(|| {
             let source = match &clip.source {
                 Source::Own(timeline) => {
-                    Arc::new(Project { fps: *fps, hdr: *hdr, ..Project::new(*canvas, timeline.clone()) })
+                    Arc::new(Project { fps: *fps, hdr: *hdr, ..Project::new(*canvas, (**timeline).clone()) })
                 }
                 Source::Linked(link) => link.project.clone(),
             };
-            let (motion, source) = (Animation::new(clip.motion.clone()), Composition::new(source));
+            let (motion, source) = (Animation::new((*clip.motion).clone()), Composition::new(source));
             Box::new(ReadyClip { motion, source, morph: OnceLock::new() })
         });
         Playing { project: self, clip, ready, lead: self.lead(time), middle: None }
@@ -84,7 +84,8 @@ impl Composition {
         if elapsed >= enter.length {
             return Row { layer: Some(playing.layer(shutter)), entrance: None };
         }
-        let before = self.project.clips.before(index, self.period()).map(|(before, lead)| {
+        let before = self.project.clips.before(index, self.period());
+        let before = before.filter(|&(before, _)| !self.project.clips[before].muted).map(|(before, lead)| {
             let playing = self.playing(before, time);
             Playing { lead: playing.lead + lead, ..playing }
         });

@@ -175,7 +175,7 @@ impl Composition {
         let (project, frame) = (&self.project, self.timeline().wrapped(moment.time));
         let own = self.envelopes.as_ref().zip(project.audio.as_ref());
         let own = own.map(|(envelopes, audio)| Hearing::File(envelopes, audio.second(frame, project.fps)));
-        let beat = moment.beat.or(project.frames_per_beat().map(|beat| frame / beat));
+        let beat = moment.beat.or(project.beats().map(|beats| beats.beat_at(frame)));
         Moment { hearing: moment.hearing.or(own), beat, ..moment }
     }
 

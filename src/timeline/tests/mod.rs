@@ -1,3 +1,4 @@
+mod arranging;
 mod clips;
 mod fractals;
 mod morphs;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::formats::problem::Problem;
+use crate::formats::problem::{Impact, Problem, Unsupported};
 use crate::formats::xml::element::Element;
 use crate::formats::xml::reader::Reader;
 use crate::formula::Dialect;
@@ -199,6 +199,8 @@ pub(super) fn drive_by_frame(
 pub(super) fn finish(curves: Curves, element: &Element, reader: &mut Reader) {
     for name in curves.keys().filter(|name| !name.starts_with("grad") && !name.starts_with("mixer")) {
         let consequence = format!("the motion curve `{name}` is not supported, and is left out");
-        reader.unsupported.push(element.unsupported(name, consequence));
+        reader
+            .unsupported
+            .push(Unsupported { impact: Impact::Motion, ..element.unsupported(name, consequence) });
     }
 }

@@ -2,25 +2,23 @@
 
 use imgui::Ui;
 
-use super::clips;
-use super::row::{banner, choice, group, integer, row, stepped};
+use super::row::{banner, choice, group, integer, labelled_row, row, stepped};
+use super::way_in;
 use crate::review;
-use crate::scene::{Credit, Curves, Field, Genome, Limits, Param, Shutter, Symmetry, rounded_rgb};
+use crate::scene::{Credit, Field, Genome, Limits, Param, Shutter, Symmetry, rounded_rgb};
 use crate::studio::desk::Desk;
+use crate::studio::document::{Edit, GenomeEdit};
+use crate::studio::layout::Panel;
 use crate::studio::theme;
 use crate::studio::widgets::note;
 use crate::studio::widgets::{Button, Icon, ROW_END, label, pick, section, text_field};
 
 pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
+    if !desk.editor.genome().scene.has_camera() {
+        return way_in(ui, desk, "Each clip has its own camera and tone.", Panel::FLAME);
+    }
     banner(ui, &desk.editor);
     ui.child_window("settings").build(|| {
-        let project = desk.editor.with_trial().clone();
-        if !project.effects.is_empty() && section(ui, "Effects", true) {
-            clips::effects(ui, desk, &project.effects, |param| param);
-        }
-        if !desk.editor.genome().scene.has_camera() {
-            return note(ui, theme::DIM, "Each clip has its own camera and tone.");
-        }
         let is_flame = desk.editor.genome().scene.is_flame();
         if section(ui, "Camera", true) {
             let is_flat = |field: &&Field<_>| {
@@ -37,7 +35,7 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
             }
         }
         if is_flame && section(ui, "Camera in 3D", false) {
-            Genome::lens_fields().for_each(|field| row(ui, desk, &Param::Genome(field)));
+            lens(ui, desk);
         }
         if section(ui, "Tone", true) {
             let of_fractals = ["tone.brightness", "tone.saturation", "tone.red", "tone.green", "tone.blue"];
@@ -47,7 +45,7 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
             if !desk.editor.genome().curves.is_neutral()
                 && Button::new("Remove the curves").tip(help).show(ui)
             {
-                desk.editor.edit_genome("Remove the curves", |genome| genome.curves = Curves::default());
+                desk.edit(GenomeEdit::RemoveCurves);
             }
         }
         if is_flame && section(ui, "Symmetry", true) {
@@ -55,13 +53,19 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
         }
         if section(ui, "Shutter", true) {
             group(ui, desk, "shutter.");
-            choice(ui, desk, ["Shape", "How the moments of an exposure are weighted."], |genome| {
-                &mut genome.shutter.shape
-            });
+            let shutter = desk.editor.genome().shutter;
+            choice(
+                ui,
+                desk,
+                ["Shape", "How the moments of an exposure are weighted."],
+                shutter.shape,
+                GenomeEdit::ShutterShape,
+            );
             let words = ["Samples", "How many moments of each exposure are sampled."];
-            let control =
-                |genome: &Genome| integer(ui, words[0], genome.shutter.samples as i32, Shutter::SAMPLES);
-            stepped(ui, desk, words, control, |genome, samples| genome.shutter.samples = samples as u32);
+            stepped(ui, desk, words, || {
+                integer(ui, words[0], shutter.samples as i32, Shutter::SAMPLES)
+                    .map(|samples| GenomeEdit::ShutterSamples(samples as u32))
+            });
         }
         if section(ui, "Quality and smoothing", true) {
             group(ui, desk, "quality");
@@ -84,6 +88,62 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
     });
 }
 
+/// Its title, whether it starts open, and each of its fields with a label.
+type Group = (&'static str, bool, &'static [(&'static str, &'static str)]);
+
+const LENS: [Group; 5] = [
+    (
+        "Angle",
+        true,
+        &[
+            ("pitch", "Pitch"),
+            ("yaw", "Yaw"),
+            ("bank", "Bank"),
+            ("roll", "Roll"),
+            ("perspective", "Perspective"),
+        ],
+    ),
+    (
+        "Position",
+        false,
+        &[("height", "Height"), ("shift_x", "Right"), ("shift_y", "Down"), ("shift_z", "Back")],
+    ),
+    (
+        "Focus",
+        true,
+        &[("depth_of_field", "Depth of field"), ("focus", "Sharp at"), ("focus_near", "Blur in front")],
+    ),
+    (
+        "A ball in focus",
+        false,
+        &[("focus_curve", "Curve"), ("focus_x", "Right"), ("focus_y", "Down"), ("focus_radius", "Radius")],
+    ),
+    (
+        "Fog",
+        false,
+        &[
+            ("depth_fade", "Amount"),
+            ("fade_start", "Starts at"),
+            ("fade_red", "Red"),
+            ("fade_green", "Green"),
+            ("fade_blue", "Blue"),
+        ],
+    ),
+];
+
+fn lens(ui: &Ui, desk: &mut Desk) {
+    note(ui, theme::DIM, "With the viewport's 3D tool, drag to orbit and click to focus.");
+    for (name, starts_open, fields) in LENS {
+        if let Some(_unfolded) =
+            ui.tree_node_config(name).default_open(starts_open).tree_push_on_open(false).push()
+        {
+            for (path, text) in fields {
+                labelled_row(ui, desk, &Param::of_genome(&format!("camera.{path}")), text);
+            }
+        }
+    }
+}
+
 fn frame(desk: &mut Desk) {
     let mut genome = desk.editor.seen();
     if !review::frame(&mut genome, desk.editor.project().canvas.size) {
@@ -92,17 +152,19 @@ fn frame(desk: &mut Desk) {
     let params = ["camera.x", "camera.y", "camera.scale", "camera.zoom"].map(Param::of_genome);
     let values: Vec<_> =
         params.into_iter().filter_map(|param| param.get(&genome).map(|value| (param, value))).collect();
-    desk.editor.set("Frame the flame", &values);
+    desk.edit(Edit::Values("Frame the flame".to_owned(), values));
 }
 
 fn symmetry(ui: &Ui, desk: &mut Desk) {
     let kind = desk.editor.genome().flame().symmetry.kind();
-    let set = |genome: &mut Genome, kind| genome.set_symmetry(Symmetry::new(kind));
+    let set = |kind| GenomeEdit::Symmetry(Symmetry::new(kind));
     let words = ["Folds", "How many times the flame repeats around the middle. 1 is no symmetry."];
-    let folds = |_: &Genome| integer(ui, words[0], kind.abs(), Limits(1.0, Symmetry::KIND.1));
-    stepped(ui, desk, words, |genome| Some(folds(genome)? * kind.signum()), set);
-    let mirror = |_: &Genome| pick(ui, "Mirror", &kind, [("no", kind.abs()), ("yes", -kind.abs())]);
-    stepped(ui, desk, ["Mirror", "Adds a reflection from left to right."], mirror, set);
+    stepped(ui, desk, words, || {
+        integer(ui, words[0], kind.abs(), Limits(1.0, Symmetry::KIND.1))
+            .map(|folds| set(folds * kind.signum()))
+    });
+    let mirror = || pick(ui, "Mirror", &kind, [("no", kind.abs()), ("yes", -kind.abs())]).map(set);
+    stepped(ui, desk, ["Mirror", "Adds a reflection from left to right."], mirror);
 }
 
 fn background(ui: &Ui, desk: &mut Desk) {
@@ -111,7 +173,7 @@ fn background(ui: &Ui, desk: &mut Desk) {
     label(ui, "Colour", ROW_END);
     if ui.color_edit3_config("##background", &mut color).inputs(false).build() {
         let levels: [f64; 3] = rounded_rgb(color.map(f64::from).into()).into();
-        desk.editor.set("Change the background", &params.into_iter().zip(levels).collect::<Vec<_>>());
+        desk.edit(Edit::Values("Change the background".to_owned(), params.into_iter().zip(levels).collect()));
     }
     group(ui, desk, "background.");
 }
@@ -128,8 +190,24 @@ fn credit(ui: &Ui, desk: &mut Desk) {
     for (name, slot) in slots {
         label(ui, name, 0.0);
         if let Some(text) = text_field(ui, name, slot(&mut credit), "") {
-            let step = format!("Change the {}", name.to_lowercase());
-            desk.editor.edit_genome(&step, |genome| slot(&mut genome.credit).clone_from(&text));
+            *slot(&mut credit) = text;
+            desk.edit(GenomeEdit::Credit(credit.clone()));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_number_of_the_camera_in_3d_is_in_one_group() {
+        let mut grouped = Vec::from_iter(
+            LENS.iter().flat_map(|(.., fields)| *fields).map(|(path, _)| format!("camera.{path}")),
+        );
+        let mut all = Vec::from_iter(Genome::lens_fields().map(|field| field.path));
+        grouped.sort();
+        all.sort();
+        assert_eq!(grouped, all);
     }
 }

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use imgui::Ui;
 
-use super::row::{banner, labelled_row, row, stepped};
+use super::row::{banner, choice, labelled_row, row, stepped};
 use crate::formats::Example;
 use crate::formula::FormulaError;
 use crate::render::Orbit;
-use crate::scene::{Field, Fractal, Genome, Kind, Named, Param, Part, Recurrence, Shading};
+use crate::scene::{Field, Fractal, Kind, Named, Param, Part, Recurrence};
 use crate::studio::desk::Desk;
+use crate::studio::document::{GenomeEdit, MotionEdit};
 use crate::studio::theme;
 use crate::studio::widgets::{
     Pen, label, last, mark, mark_mistake, note, pick, pick_named, section, tip, title,
 };
-use crate::timeline::Animation;
 
 #[derive(Default)]
 pub(crate) struct FractalPanel {
@@ -38,7 +38,7 @@ impl FractalPanel {
                 && let Ok(example) = Example::named(name)
             {
                 let new = example.genome_for(desk.editor.project().canvas.size);
-                desk.editor.edit_genome("Choose a fractal", |genome| *genome = new.clone());
+                desk.edit(GenomeEdit::Replace("Choose a fractal", Box::new(new)));
             }
             if section(ui, "Formula", true) {
                 self.formulas(ui, desk, fractal);
@@ -118,7 +118,6 @@ impl FractalPanel {
         changed
     }
 
-    /// Every key with the same formulas gets the new ones, so that they still morph.
     fn apply(&mut self, desk: &mut Desk) {
         let new = match Recurrence::new(self.kind, self.texts.clone()) {
             Ok(new) => new,
@@ -126,19 +125,7 @@ impl FractalPanel {
         };
         self.source = Some(new.clone());
         self.mistake = None;
-        let time = desk.editor.time();
-        // Made anew from before the typing began, so that a half-typed formula loses no parameter's value or track.
-        desk.editor.redo_gesture("Edit the formula", |project| {
-            let old = Animation::new(project.timeline.keys_alone()).at(time).fractal()?.recurrence.clone();
-            let fractals = project.timeline.keys.iter_mut().filter_map(|key| key.genome.fractal_mut());
-            for fractal in fractals.filter(|fractal| fractal.recurrence.is_like(&old)) {
-                if fractal.kind().converges() != new.kind.converges() {
-                    fractal.shading = Fractal::new(new.clone()).shading;
-                }
-                fractal.set_recurrence(new.clone());
-            }
-            Some(())
-        });
+        desk.edit(MotionEdit::Recurrence(new));
     }
 }
 
@@ -163,38 +150,37 @@ fn numbers(ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
 }
 
 fn coloring(ui: &Ui, desk: &mut Desk, fractal: &Fractal) {
-    fn setter<T>(set: fn(&mut Fractal, T)) -> impl Fn(&mut Genome, T)
-    where
-        T: Copy,
-    {
-        move |genome, value| genome.edit_fractal(|fractal| set(fractal, value))
-    }
-    let yes_or_no = |name, current: bool| pick(ui, name, &current, [("no", false), ("yes", true)]);
     if !matches!(fractal.kind(), Kind::Orbit | Kind::Script) {
-        let words = ["Method", "What picks a point's colour from the palette."];
-        let set = setter(|fractal, shading: Shading| fractal.shading = shading);
-        stepped(ui, desk, words, |_| pick_named(ui, words[0], fractal.shading), set);
+        choice(
+            ui,
+            desk,
+            ["Method", "What picks a point's colour from the palette."],
+            fractal.shading,
+            GenomeEdit::Shading,
+        );
     }
     field(ui, desk, "repeat", "Repeat");
     field(ui, desk, "curve", "Curve");
-    let words = ["Wrap", "After its end, the palette runs back, or starts again."];
-    stepped(
+    choice(
         ui,
         desk,
-        words,
-        |_| pick_named(ui, words[0], fractal.wrap),
-        setter(|fractal, wrap| fractal.wrap = wrap),
+        ["Wrap", "After its end, the palette runs back, or starts again."],
+        fractal.wrap,
+        GenomeEdit::Wrap,
     );
     if !fractal.plots() {
-        let mut switch = |words: [&'static str; 2], on: bool, set: fn(&mut Fractal, bool)| {
-            stepped(ui, desk, words, |_| yes_or_no(words[0], on), setter(set))
+        let mut switch = |words: [&str; 2], on: bool, edit: fn(bool) -> GenomeEdit| {
+            stepped(ui, desk, words, || pick(ui, words[0], &on, [("no", false), ("yes", true)]).map(edit))
         };
         switch(
             ["Relative", "Spreads the palette over the values that are in the picture."],
             fractal.relative,
-            |fractal, on| fractal.relative = on,
+            GenomeEdit::Relative,
         );
-        let words = ["Fill", "Colours the points that never stop. Otherwise they show the background."];
-        switch(words, fractal.fill, |fractal, on| fractal.fill = on);
+        switch(
+            ["Fill", "Colours the points that never stop. Otherwise they show the background."],
+            fractal.fill,
+            GenomeEdit::Fill,
+        );
     }
 }

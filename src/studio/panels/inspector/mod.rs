@@ -1,21 +1,29 @@
 //! The panels that edit values. Their rows are made from the descriptions of the parameters.
 
-mod clips;
+mod adjusting;
+mod clip;
+mod effects;
 mod flame;
 mod fractal;
 mod modulators;
 mod motion;
 mod palette;
-mod picker;
 mod row;
+mod sound;
 mod xaos;
+mod xform_list;
+mod xform_menu;
 mod xforms;
 
-pub(crate) use clips::clips;
+pub(crate) use clip::{clip, way_in};
+pub(crate) use effects::Effects;
+pub(in crate::studio) use effects::preview as effect_preview;
 pub(crate) use flame::flame;
 pub(crate) use fractal::FractalPanel;
 pub(crate) use motion::motion;
 pub(crate) use palette::Palette;
-pub(super) use picker::{PREVIEW_CANVAS, preview};
 pub(super) use row::{describe, effect_color};
+pub(crate) use row::{named_row, number_row};
+pub(super) use sound::sound;
+pub(super) use xform_menu::xform_menu;
 pub(crate) use xforms::{Inspector, side_switch};

@@ -2,34 +2,16 @@
 
 use imgui::Ui;
 
-use super::row::row_button;
+use super::row::{number_row, row_button};
 use crate::scene::{Limits, Named, Param, Scale, XformParam};
 use crate::sound::Follower;
 use crate::studio::desk::Desk;
-use crate::studio::document::flames;
+use crate::studio::document::{MotionEdit, usual_amount};
 use crate::studio::theme;
 use crate::studio::widgets::{
     Button, Icon, Number, Pen, TimeUnits, checkbox, label, last, note, pick, pick_named, tip,
 };
 use crate::timeline::{Modulator, Project, Rate, Wave};
-
-/// A spin for an angle, and a gentle wave for anything else. A still gets frames for it to move in.
-pub(super) fn add(desk: &mut Desk, param: &Param) {
-    let wave = if param.nature().1 == Scale::Angle { Wave::Spin } else { Wave::Sine };
-    desk.editor.edit("Add a modulator", |project| {
-        flames::give_time(&mut project.timeline);
-        project.timeline.modulators.push(Modulator::new(param.clone(), wave, usual_amount(param, wave)));
-    });
-}
-
-fn usual_amount(param: &Param, wave: Wave) -> f64 {
-    let Limits(low, high) = param.description().usual;
-    match (wave, param.nature().1) {
-        (Wave::Spin, _) => 1.0,
-        (_, Scale::Geometric) => 0.2,
-        _ => (high - low) / 20.0,
-    }
-}
 
 /// The contents of a value's popup.
 pub(super) fn of_param(ui: &Ui, desk: &mut Desk, param: &Param) {
@@ -38,7 +20,7 @@ pub(super) fn of_param(ui: &Ui, desk: &mut Desk, param: &Param) {
         ui.close_current_popup();
     }
     if Button::new("Add another").icon(Icon::Plus).show(ui) {
-        add(desk, param);
+        desk.edit(MotionEdit::AddModulator(param.clone()));
     }
 }
 
@@ -53,12 +35,12 @@ pub(super) fn list(ui: &Ui, desk: &mut Desk, wanted: impl Fn(&Modulator) -> bool
         Pen(ui).text_in(last(ui), theme::MODULATOR, &modulator.param.to_string());
         ui.same_line();
         if row_button(ui, Icon::Trash2, "Remove the modulator", theme::DIM) {
-            desk.editor.edit("Remove a modulator", |project| drop(project.timeline.modulators.remove(index)));
+            desk.edit(MotionEdit::RemoveModulator(index));
             break;
         }
         let edited = fields(ui, modulator.clone(), &project);
         if edited != *modulator {
-            desk.editor.edit("Change a modulator", |project| project.timeline.modulators[index] = edited);
+            desk.edit(MotionEdit::Modulator(index, edited));
         }
         ui.separator();
     }
@@ -66,12 +48,7 @@ pub(super) fn list(ui: &Ui, desk: &mut Desk, wanted: impl Fn(&Modulator) -> bool
 }
 
 fn fields(ui: &Ui, mut modulator: Modulator, project: &Project) -> Modulator {
-    let field = |name: &str, value: f64, number: Number, help: &str| {
-        label(ui, name, 0.0);
-        let edited = number.show(ui, name, value);
-        tip(ui, help);
-        edited.unwrap_or(value)
-    };
+    let field = |name, value, number, help| number_row(ui, name, number, value, help).unwrap_or(value);
     let number =
         |name, value, limits, usual, help| field(name, value, Number::new(limits, Limits(0.0, usual)), help);
     let time = |name, value, limits, usual, help| {

@@ -4,10 +4,12 @@ use emath::{Rect, pos2, vec2};
 use imgui::{ColorEditFlags, MouseButton, Ui};
 use rand::SeedableRng;
 
+use super::adjusting::Adjusting;
 use super::row::{banner, choice, labelled_row};
 use crate::scene::{Bell, Gradient, Limits, Param, Stop, rounded_rgb};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
+use crate::studio::document::GenomeEdit;
 use crate::studio::widgets::{
     Button, Icon, Number, Pen, blank_button, canvas, last, mark, mouse, note, section, tip,
 };
@@ -22,13 +24,14 @@ pub(crate) struct Palette {
     /// The stop that is being edited, and whether it is held.
     stop: usize,
     held: bool,
+    adjusting: Adjusting,
 }
 
 impl Default for Palette {
     fn default() -> Self {
         let library =
             Gradient::names().filter_map(|name| Some((name.to_owned(), Gradient::named(name)?))).collect();
-        Self { library, stop: 0, held: false }
+        Self { library, stop: 0, held: false, adjusting: Adjusting::default() }
     }
 }
 
@@ -82,16 +85,20 @@ impl Palette {
                 ui,
                 desk,
                 ["Between entries", "Linear blends the 256 entries. Step keeps them apart."],
-                |genome| &mut genome.palette.mode,
+                desk.editor.genome().palette.mode,
+                GenomeEdit::PaletteMode,
             );
             if desk.editor.genome().scene.is_flame() {
                 let words = ["Colour by", "Structure uses the palette. The others colour by density."];
-                choice(ui, desk, words, |genome| &mut genome.coloring);
+                choice(ui, desk, words, desk.editor.genome().coloring, GenomeEdit::Coloring);
+            }
+            if section(ui, "Adjust", true) {
+                self.adjusting.show(ui, desk, &gradient);
             }
             if section(ui, "Bell curves", false) {
                 bells(ui, desk, &gradient);
             }
-            if section(ui, "Stop", true) {
+            if section(ui, "Stop", false) {
                 if editable {
                     self.color(ui, desk, stops);
                 } else {

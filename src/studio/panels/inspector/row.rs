@@ -7,13 +7,12 @@ use super::modulators;
 use crate::scene::{Field, Genome, Limits, Named, Param};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
-use crate::studio::document::{EditTarget, Editor};
+use crate::studio::document::{Edit, EditTarget, Editor, GenomeEdit, MotionEdit};
 use crate::studio::theme::{self, Color};
 use crate::studio::widgets::{
     Icon, Number, Pen, ROW_END, blank_button, colored, label, last, mark, pick_named, tip, title, tooltip,
     wants_tip,
 };
-use crate::timeline::editing;
 
 pub(crate) fn effect_color(effect: EditTarget) -> Color {
     match effect {
@@ -26,8 +25,10 @@ pub(crate) fn effect_color(effect: EditTarget) -> Color {
 /// Says in a few words what an edit would change.
 pub(crate) fn describe(editor: &Editor, effect: EditTarget) -> String {
     let (keys, time) = (&editor.timeline().keys, editor.time());
-    let on_track_key = || editing::all(editor.timeline()).iter().any(|key| key.time.round() == time);
+    let on_track_key =
+        || editor.timeline().tracks.iter().flat_map(|track| &track.keys).any(|key| key.time.round() == time);
     match effect {
+        EditTarget::Key(_) if editor.timeline().is_blank() => "Edits change it at all times".to_owned(),
         EditTarget::Key(_) if keys.len() == 1 && keys[0].time.round() != time => {
             "Edits change the only key".to_owned()
         }
@@ -42,7 +43,7 @@ pub(crate) fn describe(editor: &Editor, effect: EditTarget) -> String {
 
 /// The line at the top of a panel that says where its edits go.
 pub(super) fn banner(ui: &Ui, editor: &Editor) {
-    let effect = editor.effect(None);
+    let effect = editor.target(None);
     ui.dummy([ui.content_region_avail()[0], ui.frame_height()]);
     let (place, color, pen) = (last(ui), effect_color(effect), Pen(ui));
     pen.fill(place, theme::faded(color, 0.13), 4.0);
@@ -66,16 +67,17 @@ pub(super) fn row(ui: &Ui, desk: &mut Desk, param: &Param) {
 pub(super) fn labelled_row(ui: &Ui, desk: &mut Desk, param: &Param, text: &str) {
     let Some(value) = desk.editor.value(param) else { return };
     let (path, about, (limits, scale)) = (param.to_string(), param.description(), param.nature());
-    let (effect, _id) = (desk.editor.effect(Some(param)), ui.push_id(&path));
+    let (effect, _id) = (desk.editor.target(Some(param)), ui.push_id(&path));
     label(ui, text, ROW_END);
     let number = Number {
         scale,
         whole: about.whole,
         fill: Some(effect_color(effect)),
+        reset: param.usual_value(),
         ..Number::new(limits, about.usual)
     };
     if let Some(value) = number.show(ui, &path, value) {
-        desk.editor.set(&format!("Change {path}"), &[(param.clone(), value)]);
+        desk.edit(Edit::value(param, value));
     }
     if wants_tip(ui) {
         tooltip(ui, || {
@@ -85,23 +87,24 @@ pub(super) fn labelled_row(ui: &Ui, desk: &mut Desk, param: &Param, text: &str) 
         });
     }
 
-    let (color, help) = match (editing::track(desk.editor.timeline(), param), effect) {
+    let (color, help) = match (desk.editor.project().has_track(param), effect) {
         (_, EditTarget::TrackKey) => (theme::TRACK, "Remove this value's key here."),
-        (Some(_), _) => (theme::TRACK, "Key this value here."),
-        (None, _) => (
+        (true, _) => (theme::TRACK, "Key this value here."),
+        (false, _) if !param.is_of_scene() => (theme::DIM, "Key this value here."),
+        (false, _) => (
             theme::DIM,
             "Key this value here, on a track of its own. The track then overrides the genome keys.",
         ),
     };
     if key_button(ui, &path, color, effect == EditTarget::TrackKey, help) {
-        desk.editor.toggle_track_key(param);
+        desk.edit(Edit::ToggleKey(param.clone()));
     }
 
     let modulated = desk.editor.timeline().modulators.iter().any(|modulator| modulator.param == *param);
     ui.same_line_with_spacing(0.0, 0.0);
     if blank_button(ui, "modulate", vec2(20.0, ui.frame_height())) {
         if !modulated {
-            modulators::add(desk, param);
+            desk.edit(MotionEdit::AddModulator(param.clone()));
         }
         ui.open_popup("modulators");
     }
@@ -140,16 +143,15 @@ fn key_button(ui: &Ui, name: &str, color: Color, keyed: bool, help: &str) -> boo
 }
 
 /// A row for what has no values between its values, and so is held by genome keys alone.
-pub(super) fn stepped<T: Copy>(
+pub(super) fn stepped<E: Into<Edit>>(
     ui: &Ui,
     desk: &mut Desk,
     [name, help]: [&str; 2],
-    control: impl FnOnce(&Genome) -> Option<T>,
-    set: impl Fn(&mut Genome, T),
+    control: impl FnOnce() -> Option<E>,
 ) {
     label(ui, name, ROW_END);
-    if let Some(value) = control(desk.editor.genome()) {
-        desk.editor.edit_genome(&format!("Change {}", name.to_lowercase()), |genome| set(genome, value));
+    if let Some(edit) = control() {
+        desk.edit(edit);
     }
     tip(ui, help);
     let keyed = desk.editor.timeline().keys.iter().any(|key| key.time.round() == desk.editor.time());
@@ -162,9 +164,28 @@ pub(super) fn stepped<T: Copy>(
     }
 }
 
-pub(super) fn choice<T: Named>(ui: &Ui, desk: &mut Desk, words: [&str; 2], slot: fn(&mut Genome) -> &mut T) {
-    let current = *slot(&mut desk.editor.genome().clone());
-    stepped(ui, desk, words, |_| pick_named(ui, words[0], current), |genome, value| *slot(genome) = value);
+pub(super) fn choice<T: Named>(
+    ui: &Ui,
+    desk: &mut Desk,
+    words: [&str; 2],
+    current: T,
+    edit: fn(T) -> GenomeEdit,
+) {
+    stepped(ui, desk, words, || pick_named(ui, words[0], current).map(edit));
+}
+
+/// These two are for what cannot be keyed.
+pub(crate) fn number_row(ui: &Ui, name: &str, number: Number, value: f64, help: &str) -> Option<f64> {
+    label(ui, name, 0.0);
+    let edited = number.show(ui, name, value);
+    tip(ui, help);
+    edited
+}
+
+pub(crate) fn named_row<T: Named>(ui: &Ui, name: &str, value: &mut T, help: &str) {
+    label(ui, name, 0.0);
+    *value = pick_named(ui, name, *value).unwrap_or(*value);
+    tip(ui, help);
 }
 
 pub(super) fn integer(ui: &Ui, name: &str, value: i32, limits: Limits) -> Option<i32> {

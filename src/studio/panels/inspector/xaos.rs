@@ -6,6 +6,7 @@ use imgui::{StyleVar, Ui};
 use super::row::labelled_row;
 use crate::scene::{Genome, Limits, Param, XformId, XformParam};
 use crate::studio::desk::Desk;
+use crate::studio::document::Edit;
 use crate::studio::theme;
 use crate::studio::widgets::{Number, Pen, last, note, tip};
 
@@ -48,14 +49,17 @@ impl Xaos {
                     }
                     let cell = [from.id.clone(), to.id.clone()];
                     let param = param(cell.clone());
-                    let fill = Some(super::effect_color(desk.editor.effect(Some(&param))));
-                    let number =
-                        Number { fill, ..Number::new(Limits::NOT_NEGATIVE, param.description().usual) };
+                    let fill = Some(super::effect_color(desk.editor.target(Some(&param))));
+                    let number = Number {
+                        fill,
+                        reset: Some(1.0),
+                        ..Number::new(Limits::NOT_NEGATIVE, param.description().usual)
+                    };
                     ui.set_next_item_width(width);
                     if let Some(value) =
                         number.show(ui, &param.to_string(), desk.editor.value(&param).unwrap_or(1.0))
                     {
-                        desk.editor.set(&format!("Change {param}"), &[(param, value)]);
+                        desk.edit(Edit::value(&param, value));
                     }
                     tip(ui, &format!("Multiplies the chance of going from {} to {}.", from.id, to.id));
                     if ui.is_item_active() {

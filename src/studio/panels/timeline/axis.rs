@@ -72,15 +72,33 @@ impl Axis {
             }
         };
         let gap = step * frames / parts as f64;
-        let [first, last] =
-            [self.start.max(0.0), self.time_from_x(self.left + width)].map(|time| (time / gap) as i64);
+        let origin = project.beats().filter(|_| unit == Unit::Beats).map_or(0.0, |beats| beats.first);
+        let [first, last] = [self.start.max(0.0), self.time_from_x(self.left + width)]
+            .map(|time| ((time - origin) / gap).floor() as i64);
         let label = |index: i64| {
             let count = ((index / parts) as f64 * step * 1e4).round() / 1e4;
             if unit == Unit::Seconds { format!("{count} s") } else { count.to_string() }
         };
         (first..=last)
-            .map(|index| Tick { time: index as f64 * gap, label: (index % parts == 0).then(|| label(index)) })
+            .map(|index| Tick {
+                time: origin + index as f64 * gap,
+                label: (index % parts == 0).then(|| label(index)),
+            })
+            .filter(|tick| tick.time >= 0.0)
             .collect()
+    }
+
+    /// The numbers and times of those in view, or of the bars alone, or of none, as there is room.
+    pub fn beats(self, width: f32, project: &Project) -> Vec<(i64, f64)> {
+        let Some(beats) = project.beats() else { return Vec::new() };
+        let Some(step) =
+            [1, 4, 16].into_iter().find(|&step| step as f64 * beats.period >= 9.0 * self.frames_per_point)
+        else {
+            return Vec::new();
+        };
+        let [first, last] = [self.start.max(0.0), self.time_from_x(self.left + width)]
+            .map(|time| (beats.beat_at(time) / step as f64).ceil() as i64);
+        (first..last).map(|index| (index * step, beats.time_of((index * step) as f64))).collect()
     }
 }
 
@@ -90,12 +108,6 @@ fn frames_per(unit: Unit, project: &Project) -> f64 {
         Unit::Seconds => project.fps,
         Unit::Beats => project.frames_per_beat().unwrap_or(1.0),
     }
-}
-
-/// The times that keys are dropped on: whole frames, or on a ruler of beats quarters of a beat.
-pub(super) fn grid(unit: Unit, project: &Project) -> impl Fn(f64) -> f64 + Copy + use<> {
-    let step = project.frames_per_beat().filter(|_| unit == Unit::Beats).map_or(1.0, |beat| beat / 4.0);
-    move |time| ((time / step).round() * step).max(0.0)
 }
 
 #[cfg(test)]

@@ -1,187 +1,131 @@
-//! The curve editor: one track's values over time, with Bézier handles.
+//! The curve editor: the values of some tracks over time.
 
-use emath::{Align2, Pos2, Rect, Vec2, pos2, vec2};
-use imgui::Ui;
+use emath::{Align2, Rect};
+use imgui::{MouseButton, Ui};
 
 use super::axis::Axis;
-use super::selecting::{BAR, Spot};
-use super::sheet::key_mark;
-use crate::scene::Limits;
+use super::graph::{Graph, HandleRef};
+use super::selecting::{Selecting, Spot, add_key, wants_key};
+use crate::scene::{Limits, Param};
 use crate::studio::desk::Desk;
+use crate::studio::theme;
 use crate::studio::widgets::{Pen, mouse};
-use crate::studio::{probe, theme};
-use crate::timeline::editing::{self, KeyRef, Lane};
-use crate::timeline::{Ease, Handle, Project, Timeline, Track, TrackCurve};
+use crate::timeline::editing::{self, Lane};
 
-/// Where values lie between the top and the bottom.
-#[derive(Clone, Copy)]
-pub(super) struct Graph {
-    pub axis: Axis,
-    place: Rect,
-    values: Limits,
+/// So many are shown when none has been asked for.
+const UNASKED: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Curves {
+    pub shown: Vec<Param>,
+    /// Whether each fills the height by itself, in place of sharing one scale.
+    pub is_normalised: bool,
+    /// The values at the bottom and the top of each, which hold still during a drag.
+    ranges: Vec<Limits>,
+    /// With the place of its curve among those shown.
+    handle: Option<(usize, HandleRef)>,
 }
 
-/// A key's index, and 0 for its handle that arrives or 1 for the one that leaves.
-pub(super) type HandleRef = (usize, usize);
+fn params<'a>(lanes: impl IntoIterator<Item = &'a Lane>) -> impl Iterator<Item = Param> {
+    lanes
+        .into_iter()
+        .filter_map(|lane| if let Lane::Track(param) = lane { Some(param.clone()) } else { None })
+}
 
-impl Graph {
-    /// Holds the keys, the handles, and what is in view of the curve.
-    pub fn fitting(timeline: &Timeline, track: &Track, axis: Axis, place: Rect) -> Self {
-        let place = place.with_min_y(place.min.y + BAR).shrink2(vec2(0.0, 10.0));
-        let handles = track
-            .keys
-            .iter()
-            .flat_map(|key| key.handles.iter().flatten().map(|handle| key.value + handle.value));
-        let values = track
-            .keys
-            .iter()
-            .map(|key| key.value)
-            .chain(handles)
-            .chain(samples(timeline, track, axis, place).map(|(_, value)| value));
-        let (low, high) =
-            values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-        let Limits(usual_low, usual_high) = track.param.description().usual;
-        let lacking = ((usual_high - usual_low) / 20.0 - (high - low)).max(0.0) / 2.0;
-        Self { axis, place, values: Limits(low - lacking, high + lacking) }
+impl Curves {
+    pub fn show_selected(&mut self, desk: &Desk) {
+        self.shown = params(editing::by_lane(&desk.selection).into_iter().map(|(lane, _)| lane))
+            .take(4 * UNASKED)
+            .collect();
     }
 
-    pub fn value_from_y(self, y: f32) -> f64 {
-        self.values.0
-            + (self.values.1 - self.values.0)
-                * f64::from((self.place.max.y - y) / self.place.height().max(1.0))
+    pub fn color_of(&self, param: &Param) -> Option<theme::Color> {
+        let place = self.shown.iter().position(|own| own == param)?;
+        Some(if place == 0 { theme::TRACK } else { theme::xform_color(Some(place - 1)) })
     }
 
-    fn point(self, time: f64, value: f64) -> Pos2 {
-        let share =
-            ((value - self.values.0) / (self.values.1 - self.values.0).max(1e-300)).clamp(-100.0, 100.0);
-        pos2(self.axis.x_from_time(time), self.place.max.y - share as f32 * self.place.height())
-    }
-
-    pub fn spots(self, track: &Track) -> Vec<Spot> {
-        let key = |time| KeyRef { lane: Lane::Track(track.param.clone()), time };
-        let place = |centre| Rect::from_center_size(centre, Vec2::splat(16.0));
-        track
-            .keys
-            .iter()
-            .map(|each| Spot { key: key(each.time), place: place(self.point(each.time, each.value)) })
-            .collect()
-    }
-
-    /// Changes the values of keys by as much as lies between two heights.
-    pub fn lift(self, project: &mut Project, moved: &[KeyRef], [from, to]: [f32; 2]) {
-        for KeyRef { lane, time } in moved {
-            let Lane::Track(param) = lane else { continue };
-            for key in
-                editing::track_keys(&mut project.timeline, param).iter_mut().filter(|key| key.time == *time)
-            {
-                key.value =
-                    param.nature().0.clamp(key.value + self.value_from_y(to) - self.value_from_y(from));
-            }
+    /// The last control is `place`.
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, axis: Axis, place: Rect, selecting: &mut Selecting) {
+        let there: Vec<Param> = params(&desk.lanes()).collect();
+        self.shown.retain(|param| there.contains(param));
+        if self.shown.is_empty() {
+            self.shown.extend(there.into_iter().take(UNASKED));
+        }
+        desk.selection.retain(|key| matches!(&key.lane, Lane::Track(param) if self.shown.contains(param)));
+        let is_held = self.handle.is_some() || selecting.is_dragging();
+        let graphs = self.graphs(desk, axis, place, is_held);
+        if graphs.is_empty() {
+            let hint = "No tracks yet. The diamond beside any value makes one.";
+            return Pen(ui).text(place.center(), Align2::CENTER_CENTER, theme::DIM, hint);
+        }
+        let project = desk.editor.project().clone();
+        self.take_mouse(ui, desk, axis, place, &graphs, selecting);
+        let is_edited = !std::sync::Arc::ptr_eq(&project, desk.editor.project());
+        let graphs = if is_edited { self.graphs(desk, axis, place, true) } else { graphs };
+        if let Some(graph) = graphs.first().filter(|_| !self.is_normalised || graphs.len() == 1) {
+            graph.draw_scale(Pen(ui));
+        }
+        for graph in &graphs {
+            graph.draw(Pen(ui), desk, self.color_of(&graph.track.param).unwrap_or(theme::TRACK));
         }
     }
 
-    /// Those of Bézier segments, and those that a selected key would have.
-    fn handles(self, desk: &Desk, track: &Track) -> Vec<(HandleRef, Pos2, bool)> {
-        let mut found = Vec::new();
-        for (index, key) in track.keys.iter().enumerate() {
-            let selected =
-                desk.selection.contains(&KeyRef { lane: Lane::Track(track.param.clone()), time: key.time });
-            for end in 0..2 {
-                let Some((handle, in_use)) = handle_of(track, (index, end)) else { continue };
-                if in_use || selected {
-                    found.push((
-                        (index, end),
-                        self.point(key.time + handle.frames, key.value + handle.value),
-                        in_use,
-                    ));
+    fn graphs(&mut self, desk: &Desk, axis: Axis, place: Rect, is_held: bool) -> Vec<Graph> {
+        let mut graphs: Vec<Graph> = self
+            .shown
+            .iter()
+            .filter_map(|param| Graph::new(desk.editor.project(), param, axis, place))
+            .collect();
+        if !is_held || self.ranges.len() != graphs.len() {
+            let all = graphs.iter().fold(Limits(f64::MAX, f64::MIN), |all, own| {
+                Limits(all.0.min(own.values.0), all.1.max(own.values.1))
+            });
+            self.ranges =
+                graphs.iter().map(|graph| if self.is_normalised { graph.values } else { all }).collect();
+        }
+        graphs.iter_mut().zip(&self.ranges).for_each(|(graph, range)| graph.values = *range);
+        graphs
+    }
+
+    fn take_mouse(
+        &mut self,
+        ui: &Ui,
+        desk: &mut Desk,
+        axis: Axis,
+        place: Rect,
+        graphs: &[Graph],
+        selecting: &mut Selecting,
+    ) {
+        let spots: Vec<Vec<Spot>> = graphs.iter().map(|graph| graph.spots(desk)).collect();
+        if ui.is_item_clicked() {
+            self.handle = graphs.iter().zip(&spots).enumerate().find_map(|(number, (graph, spots))| {
+                let (handle, ..) =
+                    graph.handles(spots).into_iter().find(|(_, at, _)| at.distance(mouse(ui)) < 7.0)?;
+                Some((number, handle))
+            });
+        }
+        let spots: Vec<Spot> = spots.into_iter().flatten().collect();
+        match self.handle.and_then(|(number, handle)| Some((graphs.get(number)?, handle))) {
+            Some((graph, handle)) if ui.is_mouse_dragging_with_threshold(MouseButton::Left, 2.0) => {
+                graph.drag_handle(ui, desk, handle)
+            }
+            Some(_) => {}
+            None if wants_key(ui, &spots) => {
+                if let Some(graph) =
+                    graphs.iter().min_by(|a, b| a.distance(mouse(ui)).total_cmp(&b.distance(mouse(ui))))
+                {
+                    add_key(ui, desk, axis, &graph.lane, Some(graph.value_from_y(mouse(ui).y)));
                 }
             }
+            None => selecting.take_mouse(ui, desk, axis, place, &spots, |[from, to]| {
+                graphs
+                    .iter()
+                    .map(|graph| {
+                        (graph.track.param.clone(), graph.value_from_y(to) - graph.value_from_y(from))
+                    })
+                    .collect()
+            }),
         }
-        found
+        self.handle.take_if(|_| !ui.is_item_active());
     }
-
-    pub fn handle_at(self, ui: &Ui, desk: &Desk, track: &Track) -> Option<HandleRef> {
-        self.handles(desk, track)
-            .into_iter()
-            .find(|(_, at, _)| at.distance(mouse(ui)) < 7.0)
-            .map(|(handle, ..)| handle)
-    }
-
-    /// Makes the segment a Bézier one. The key's other handle turns with it, unless Alt is held.
-    pub fn drag_handle(self, ui: &Ui, desk: &mut Desk, track: &Track, (index, end): HandleRef) {
-        let (Some(key), side) = (track.keys.get(index), if end == 0 { -1.0 } else { 1.0 }) else { return };
-        let frames =
-            side * (side * (self.axis.time_from_x(mouse(ui).x) - key.time)).clamp(0.05, Timeline::TIME.1);
-        let held = Handle { frames, value: self.value_from_y(mouse(ui).y) - key.value };
-        let other = handle_of(track, (index, 1 - end)).filter(|_| !ui.io().key_alt);
-        let other = other
-            .map(|(other, _)| (1 - end, Handle { value: held.value / held.frames * other.frames, ..other }));
-        desk.editor.edit("Move a handle", |project| {
-            let keys = editing::track_keys(&mut project.timeline, &track.param);
-            for (end, handle) in [(end, held)].into_iter().chain(other) {
-                keys[index].handles[end] = Some(handle);
-                keys[index + end - 1].ease = Ease::Bezier;
-            }
-        });
-    }
-
-    pub fn draw(self, ui: &Ui, desk: &Desk, track: &Track) {
-        let pen = Pen(ui);
-        let step = 10_f64.powf(
-            ((self.values.1 - self.values.0) * 22.0 / f64::from(self.place.height().max(22.0)))
-                .log10()
-                .floor(),
-        );
-        let step = [1.0, 2.0, 5.0, 10.0]
-            .map(|times| times * step)
-            .into_iter()
-            .find(|&step| self.point(0.0, self.values.0).y - self.point(0.0, self.values.0 + step).y >= 21.0);
-        for (step, count) in
-            step.into_iter().flat_map(|step| (0..64).map(move |count| (step, f64::from(count))))
-        {
-            let value = ((self.values.0 / step).ceil() + count) * step + 0.0;
-            let y = self.point(0.0, value).y.round();
-            if value <= self.values.1 {
-                pen.fill(Rect::from_x_y_ranges(self.place.x_range(), y..=y + 1.0), theme::CONTROL, 0.0);
-                let text = format!("{value:.*}", (-step.log10().floor()).clamp(0.0, 9.0) as usize);
-                pen.text(pos2(self.place.max.x - 4.0, y), Align2::RIGHT_CENTER, theme::DIM, &text);
-            }
-        }
-        pen.path(
-            samples(desk.editor.timeline(), track, self.axis, self.place)
-                .map(|(time, value)| self.point(time, value)),
-            theme::TRACK,
-            2.0,
-        );
-        for ((index, end), at, in_use) in self.handles(desk, track) {
-            let (key, color) =
-                (&track.keys[index], theme::faded(theme::TEXT, if in_use { 0.9 } else { 0.45 }));
-            pen.line(self.point(key.time, key.value), at, color, 1.0);
-            if in_use {
-                pen.dot(at, 4.0, color)
-            } else {
-                pen.ring(at, 3.5, color)
-            }
-            probe::mark(format_args!("Handle {index} {end}"), Rect::from_center_size(at, Vec2::splat(8.0)));
-        }
-        for Spot { key, place } in self.spots(track) {
-            key_mark(pen, place.center(), &key, desk.selection.contains(&key));
-        }
-    }
-}
-
-/// A handle, if there is a key on that side, and whether its segment follows it. One that is unset is level.
-fn handle_of(track: &Track, (index, end): HandleRef) -> Option<(Handle, bool)> {
-    let (key, neighbour) = (&track.keys[index], track.keys.get((index + 2 * end).checked_sub(1)?)?);
-    let level = Handle { frames: (neighbour.time - key.time) / 3.0, value: 0.0 };
-    Some((key.handles[end].unwrap_or(level), track.keys[index + end - 1].ease == Ease::Bezier))
-}
-
-/// Times and values, every other point across `place`.
-fn samples(timeline: &Timeline, track: &Track, axis: Axis, place: Rect) -> impl Iterator<Item = (f64, f64)> {
-    let curve = TrackCurve::new(track, timeline);
-    let end = f64::from(timeline.length).max(track.keys[track.keys.len() - 1].time);
-    let times =
-        (0..=place.width() as u32 / 2).map(move |step| axis.time_from_x(place.min.x + 2.0 * step as f32));
-    times.filter(move |time| (0.0..=end).contains(time)).map(move |time| (time, curve.at(time)))
 }

@@ -1,29 +1,38 @@
-//! The timeline: a toolbar, a ruler, and under it the dope sheet or the curve editor.
+//! The timeline: a toolbar, a ruler, and under it the clips and the dope sheet, or the curve editor.
 
 mod axis;
+mod bars;
 mod curves;
+mod cutting;
+mod dropping;
+mod graph;
+mod markers;
+mod menus;
+mod names;
+mod rows;
 mod ruler;
 mod selecting;
 mod sheet;
+mod snapping;
 mod toolbar;
 mod waveform;
 
-use emath::{Align2, Rect, pos2, vec2};
-use imgui::{DragDropFlags, MouseButton, Ui};
+use emath::{Align2, Rect, vec2};
+use imgui::{MouseButton, Ui};
 
-use self::axis::{Axis, grid};
-use self::curves::{Graph, HandleRef};
+use self::axis::Axis;
+use self::bars::Bar;
+use self::curves::Curves;
+use self::cutting::Cutting;
+use self::markers::Markers;
+use self::rows::Rows;
 use self::ruler::Ruler;
 use self::selecting::Selecting;
-use super::{breeder, menu};
-use crate::scene::Param;
-use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::settings::Unit;
-use crate::studio::theme;
-use crate::studio::widgets::{Pen, canvas, colored, mouse, tooltip, wants_tip};
-use crate::timeline::editing::{self, Lane};
-use crate::timeline::{Project, TrackCurve};
+use crate::studio::widgets::{Pen, canvas, is_right_clicked, mouse};
+use crate::studio::{probe, theme};
+use crate::timeline::editing::Lane;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Mode {
@@ -38,13 +47,16 @@ pub(crate) struct Timeline {
     axis: Option<Axis>,
     /// Until the user zooms or pans, the axis is fitted to the project.
     zoomed: bool,
-    scroll: f32,
+    rows: Rows,
+    /// Where the rows were when they were last drawn.
+    body: Option<Rect>,
     ruler: Ruler,
+    markers: Markers,
+    cutting: Cutting,
     selecting: Selecting,
-    /// The track in the curve editor, where it lay when last drawn, and the handle that is held.
-    curve: Option<Param>,
-    graph: Option<Graph>,
-    handle: Option<HandleRef>,
+    curves: Curves,
+    /// The one whose menu is open.
+    lane: Option<Lane>,
 }
 
 /// Beats need a tempo.
@@ -59,65 +71,122 @@ impl Timeline {
         self.zoomed = false;
     }
 
+    /// Before the panels are drawn, since it may be behind another.
+    pub fn forget_place(&mut self) {
+        self.body = None;
+    }
+
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk) {
-        toolbar::toolbar(ui, desk, &mut self.mode);
+        let mode = self.mode;
+        toolbar::toolbar(ui, desk, &mut self.mode, &mut self.curves.is_normalised);
+        if self.mode != mode {
+            self.curves.show_selected(desk);
+            self.rows.scroll = 0.0;
+        }
         let (whole, pen) =
             (Rect::from_min_size(ui.cursor_screen_pos().into(), ui.content_region_avail().into()), Pen(ui));
-        let times = whole.with_min_x(whole.min.x + (0.17 * whole.width()).clamp(90.0, 220.0).round());
-        let body = times.with_min_y(times.min.y + ruler::HEIGHT);
+        let times = whole.with_min_x(whole.min.x + (0.15 * whole.width()).clamp(122.0, 220.0).round());
+        let strip = markers::height(desk.editor.project());
+        let body = times.with_min_y(times.min.y + ruler::HEIGHT + strip);
         let axis = self.axis(ui, desk, times);
-        let go = |place: Rect| ui.set_cursor_screen_pos(<[f32; 2]>::from(place.min));
-        go(times);
+        let go = |x: f32, y: f32| ui.set_cursor_screen_pos([x, y]);
+
+        toolbar::corner(ui, desk, times.min.x - whole.min.x - 4.0);
+        go(times.min.x, times.min.y);
         self.ruler.show(ui, desk, axis, times.width());
+        if strip > 0.0 {
+            go(whole.min.x, times.min.y + ruler::HEIGHT + 2.0);
+            toolbar::tempo(ui, desk);
+            go(times.min.x, times.min.y + ruler::HEIGHT);
+            self.markers.show(ui, desk, axis, vec2(times.width(), strip));
+        }
         if body.height() > 4.0 {
-            let names = body.with_min_x(whole.min.x).with_max_x(body.min.x - 4.0);
-            go(names);
-            self.names(ui, desk, canvas(ui, "Lanes", names.size()));
-            go(body);
+            self.lay_out_rows(desk, body);
+            go(whole.min.x, body.min.y);
+            self.names(ui, desk, vec2(body.min.x - whole.min.x - 4.0, body.height()));
+            go(body.min.x, body.min.y);
             canvas(ui, "Sheet", body.size());
-            pen.clipped(body, || {
-                pen.fill(body, theme::WELL, 0.0);
-                waveform::draw(pen, desk.editor.project(), axis, body);
-                ruler::shade(pen, desk, axis, body);
-                match self.mode {
-                    Mode::Keys => self.sheet(ui, desk, axis, body),
-                    Mode::Curves => self.curves(ui, desk, axis, body),
-                }
-                self.selecting.draw(ui, desk, axis, body);
-                take_flame(ui, desk, axis, body);
-            });
-            if ui.is_item_hovered() && ui.is_mouse_released(MouseButton::Right) {
-                ui.open_popup("keys");
-            }
+            pen.clipped(body, || self.rows(ui, desk, axis, body));
+            ui.popup("keys", || menus::keys(ui, desk));
+            ui.popup("clip", || menus::clip(ui, desk));
+            ui.popup("row", || menus::empty_row(ui, desk));
+            ui.popup("transition", || menus::transition(ui, desk));
         }
         ruler::playhead(pen, desk, axis, times);
-        ui.popup("keys", || {
-            toolbar::easing_menu(ui, desk);
-            menu::items(
-                ui,
-                desk,
-                &[
-                    Action::Cut,
-                    Action::Copy,
-                    Action::Paste,
-                    Action::Delete,
-                    Action::SelectAll,
-                    Action::FitTimeline,
-                ],
+    }
+
+    /// The rows of clips hold still while one is dragged.
+    fn lay_out_rows(&mut self, desk: &Desk, body: Rect) {
+        self.body = Some(body);
+        self.rows.lanes = desk.lanes();
+        if self.mode == Mode::Curves {
+            self.rows.lanes.retain(|lane| *lane != Lane::Genome);
+            self.rows.clips.clear();
+        } else if !self.cutting.is_dragging() {
+            // The tracks of a clip come and go with the selection, and must not make the rows jump.
+            let own = Rows { lanes: desk.editor.project().lanes(&[]), ..Rows::default() };
+            self.rows.clips = Rows::of_clips(
+                desk.editor.project(),
+                body.height() - own.lanes_height().clamp(rows::BAR + rows::TRACK_HEIGHT, 70.0),
             );
-        });
+        }
+    }
+
+    /// The last control is `body`.
+    fn rows(&mut self, ui: &Ui, desk: &mut Desk, axis: Axis, body: Rect) {
+        let (pen, keys) = (Pen(ui), self.rows.keys_place(body));
+        let is_on_clips =
+            mouse(ui).y < keys.min.y || self.rows.lanes.is_empty() && !self.rows.clips.is_empty();
+        pen.fill(body, theme::WELL, 0.0);
+        markers::draw_lines(pen, desk.editor.project(), axis, body);
+        ruler::shade(pen, desk, axis, body);
+        if (self.cutting.is_dragging() || is_on_clips && !self.selecting.is_dragging())
+            && self.cutting.take_mouse(ui, desk, axis, &self.rows, body)
+        {
+            ui.open_popup("transition");
+        }
+        let has_mouse = self.selecting.is_dragging() || !is_on_clips && !self.cutting.is_dragging();
+        match self.mode {
+            Mode::Keys => {
+                sheet::show(ui, desk, axis, &self.rows, body, has_mouse.then_some(&mut self.selecting))
+            }
+            Mode::Curves => self.curves.show(ui, desk, axis, body, &mut self.selecting),
+        }
+        for (number, row) in self.rows.clip_rows(body) {
+            pen.fill(row.with_min_y(row.max.y - 1.0), theme::faded(theme::CONTROL, 0.6), 0.0);
+            probe::mark(format_args!("Row {number}"), row);
+        }
+        let bars = Bar::all(desk.editor.project(), axis, &self.rows, body);
+        let is_under = |bar: &Bar| ui.is_item_hovered() && bar.place.contains(mouse(ui));
+        bars.iter().for_each(|bar| bar.draw(ui, desk, axis, body, is_under(bar)));
+        if desk.editor.timeline().is_blank() && desk.editor.project().clips.is_empty() {
+            pen.text(body.center(), Align2::CENTER_CENTER, theme::DIM, "Drop a flame or an image here.");
+        }
+        self.selecting.draw(ui, desk, axis, keys);
+        self.cutting.draw(ui);
+        self.take_thumbnail(ui, desk, axis, body);
+        if is_right_clicked(ui) {
+            desk.selection.retain(|_| !is_on_clips);
+            ui.open_popup(if bars.iter().any(is_under) {
+                "clip"
+            } else if is_on_clips {
+                "row"
+            } else {
+                "keys"
+            });
+        }
     }
 
     /// Zooms and pans it by the mouse. It holds still while anything is dragged.
     fn axis(&mut self, ui: &Ui, desk: &Desk, place: Rect) -> Axis {
-        let timeline = desk.editor.timeline();
+        let (project, timeline) = (desk.editor.project(), desk.editor.timeline());
         let fitted = || {
-            let end =
-                if desk.editor.project().is_still() { crate::timeline::Timeline::USUAL_LENGTH } else { 0 }
-                    .max(timeline.frames().end() + 1);
-            let last_key = editing::extent(&editing::all(timeline)).map_or(0.0, |[_, last]| last);
+            let least = if project.is_still() { crate::timeline::Timeline::USUAL_LENGTH } else { 0 };
+            let end = least.max(timeline.frames().end() + 1).max(desk.editor.frame());
+            let tracks = timeline.tracks.iter().filter_map(|track| Some(track.keys.last()?.time));
+            let others = tracks.chain(timeline.keys.last().map(|key| key.time)).chain(project.clips.end());
             Axis::fitting(
-                [timeline.start.into(), last_key.max(end.max(desk.editor.frame()).into())],
+                [timeline.start.into(), others.fold(end.into(), f64::max)],
                 place.min.x,
                 place.width(),
             )
@@ -128,161 +197,17 @@ impl Timeline {
         if ui.is_window_hovered_with_flags(imgui::WindowHoveredFlags::ALLOW_WHEN_BLOCKED_BY_ACTIVE_ITEM)
             && place.contains(mouse(ui))
         {
-            let dragged = if ui.is_mouse_down(MouseButton::Middle) { io.mouse_delta[0] } else { 0.0 };
+            let dragged = if ui.is_mouse_down(MouseButton::Middle) { io.mouse_delta } else { [0.0; 2] };
             let (sideways, notches) =
                 if io.key_shift { (io.mouse_wheel, 0.0) } else { (io.mouse_wheel_h, io.mouse_wheel) };
+            self.rows.scroll -= dragged[1];
             if notches != 0.0 {
                 axis = axis.zoomed(mouse(ui).x, 1.25_f64.powf(notches.into()));
-            } else if dragged != 0.0 || sideways != 0.0 {
-                axis = axis.panned(dragged + 40.0 * sideways);
+            } else if dragged[0] != 0.0 || sideways != 0.0 {
+                axis = axis.panned(dragged[0] + 40.0 * sideways);
             }
         }
         self.zoomed |= axis != before;
         *self.axis.insert(axis)
-    }
-
-    /// The last control is `place`. A click on a name selects its keys, and the wheel scrolls.
-    fn names(&mut self, ui: &Ui, desk: &mut Desk, place: Rect) {
-        let (pen, project) = (Pen(ui), desk.editor.project().clone());
-        let overflow = sheet::rows(&project.timeline, place, 0.0)
-            .last()
-            .map_or(0.0, |(_, row)| row.max.y - place.max.y)
-            .max(0.0);
-        let wheel = if ui.is_item_hovered() { ui.io().mouse_wheel } else { 0.0 };
-        self.scroll = (self.scroll - wheel * sheet::ROW).clamp(0.0, overflow);
-        pen.clipped(place, || {
-            for (lane, row) in sheet::rows(&project.timeline, place, self.scroll) {
-                let (param, hovered) = (
-                    if let Lane::Track(param) = &lane { Some(param) } else { None },
-                    ui.is_item_hovered() && row.contains(mouse(ui)),
-                );
-                let name = param.map_or("Genome".to_owned(), |param| {
-                    param.to_string().trim_start_matches("xforms.").to_owned()
-                });
-                if hovered || self.mode == Mode::Curves && param.is_some() && param == self.curve.as_ref() {
-                    pen.fill(row, theme::CONTROL, 4.0);
-                }
-                pen.text_in(row.shrink2(vec2(6.0, 0.0)), sheet::color(&lane), &name);
-                if hovered && ui.is_item_clicked() {
-                    desk.selection =
-                        editing::all(&project.timeline).into_iter().filter(|key| key.lane == lane).collect();
-                    self.curve = param.cloned().or(self.curve.take());
-                }
-                if hovered && wants_tip(ui) {
-                    tooltip(ui, || colored(ui, theme::TEXT, &format!("{name}: click to select its keys.")));
-                }
-            }
-            if overflow > 0.0 {
-                let share = |offset: f32| place.min.y + place.height() * offset / (place.height() + overflow);
-                let thumb = Rect::from_x_y_ranges(
-                    place.max.x - 3.0..=place.max.x,
-                    share(self.scroll)..=share(self.scroll + place.height()),
-                );
-                pen.fill(thumb, theme::LINE, 1.5);
-            }
-        });
-    }
-
-    fn sheet(&mut self, ui: &Ui, desk: &mut Desk, axis: Axis, place: Rect) {
-        let rows = sheet::rows(desk.editor.timeline(), place, self.scroll);
-        let spots = sheet::spots(desk, axis, &rows);
-        self.selecting.take_mouse(ui, desk, axis, place, &spots, |_, _, _| ());
-        if let Some((lane, _)) =
-            rows.iter().find(|(_, row)| row.contains(mouse(ui))).filter(|_| wants_key(ui, &spots))
-        {
-            add_key(desk, lane, axis.time_from_x(mouse(ui).x), None);
-        }
-        if let Some(Lane::Track(param)) = desk.selection.last().map(|key| &key.lane) {
-            self.curve = Some(param.clone());
-        }
-        sheet::draw(ui, desk, axis, &rows, &sheet::spots(desk, axis, &rows));
-    }
-
-    fn curves(&mut self, ui: &Ui, desk: &mut Desk, axis: Axis, place: Rect) {
-        let project = desk.editor.project().clone();
-        let chosen = self.curve.as_ref().and_then(|param| editing::track(&project.timeline, param));
-        let Some(track) = chosen.or(project.timeline.tracks.first()) else {
-            let hint = "No tracks yet. The diamond beside any value makes one.";
-            return Pen(ui).text(place.center(), Align2::CENTER_CENTER, theme::DIM, hint);
-        };
-        let lane = Lane::Track(self.curve.insert(track.param.clone()).clone());
-        desk.selection.retain(|key| key.lane == lane);
-        let held = self.graph.filter(|_| self.handle.is_some() || self.selecting.is_dragging());
-        let graph =
-            *self.graph.insert(held.unwrap_or_else(|| Graph::fitting(&project.timeline, track, axis, place)));
-        let spots = graph.spots(track);
-        if ui.is_item_clicked() {
-            self.handle = graph.handle_at(ui, desk, track);
-        }
-        match self.handle {
-            Some(handle) if ui.is_mouse_dragging_with_threshold(MouseButton::Left, 2.0) => {
-                graph.drag_handle(ui, desk, track, handle)
-            }
-            Some(_) => {}
-            None if wants_key(ui, &spots) => {
-                add_key(desk, &lane, axis.time_from_x(mouse(ui).x), Some(graph.value_from_y(mouse(ui).y)))
-            }
-            None => self.selecting.take_mouse(ui, desk, axis, place, &spots, |project, moved, heights| {
-                graph.lift(project, moved, heights)
-            }),
-        }
-        self.handle.take_if(|_| !ui.is_item_active());
-        if let Some(track) = editing::track(desk.editor.timeline(), &track.param) {
-            graph.draw(ui, desk, track);
-        }
-    }
-}
-
-/// Whether the last control has been double-clicked where there is no key.
-fn wants_key(ui: &Ui, spots: &[selecting::Spot]) -> bool {
-    ui.is_item_hovered()
-        && ui.is_mouse_double_clicked(MouseButton::Left)
-        && spots.iter().all(|spot| !spot.place.contains(mouse(ui)))
-}
-
-/// With no value, the key leaves the curve as it is there.
-fn add_key(desk: &mut Desk, lane: &Lane, time: f64, value: Option<f64>) {
-    let time = grid(unit(desk), desk.editor.project())(time);
-    desk.editor.edit("Add a key", |Project { timeline, .. }| match lane {
-        Lane::Genome => editing::edit_genome(timeline, time, true, |_| ()),
-        Lane::Track(param) => {
-            let on_curve =
-                editing::track(timeline, param).map(|track| TrackCurve::new(track, timeline).at(time));
-            if let Some(value) = value.or(on_curve) {
-                editing::set_track_value(timeline, param, time, value);
-            }
-        }
-    });
-    desk.go_to(time);
-}
-
-/// Takes a flame that is dragged from the breeder. Dropped on a key's place, it replaces that key.
-fn take_flame(ui: &Ui, desk: &mut Desk, axis: Axis, place: Rect) {
-    let flags = DragDropFlags::ACCEPT_BEFORE_DELIVERY | DragDropFlags::ACCEPT_NO_DRAW_DEFAULT_RECT;
-    let Some(Ok(flame)) =
-        ui.drag_drop_target().and_then(|target| target.accept_payload::<u64, _>(breeder::PAYLOAD, flags))
-    else {
-        return;
-    };
-    let x = mouse(ui).x;
-    let on_key = desk
-        .editor
-        .timeline()
-        .keys
-        .iter()
-        .map(|key| key.time)
-        .find(|&time| (axis.x_from_time(time) - x).abs() < 8.0);
-    let time = on_key.unwrap_or_else(|| grid(unit(desk), desk.editor.project())(axis.time_from_x(x)));
-    let (x, text) =
-        (axis.x_from_time(time), if on_key.is_some() { "Replace the key at" } else { "New key at" });
-    Pen(ui).rule(x, [place.min.y, place.max.y], theme::KEY);
-    Pen(ui).text(
-        pos2(x + 6.0, place.max.y - 4.0),
-        Align2::LEFT_BOTTOM,
-        theme::KEY,
-        &format!("{text} {}", time.round()),
-    );
-    if flame.delivery {
-        desk.place_candidate(flame.data, Some(time));
     }
 }

@@ -1,11 +1,12 @@
-//! The ruler: ticks, the loop range, the findings of `check`, and the playhead.
+//! The ruler: ticks, the loop range, the cached frames, the findings of `check`, and the playhead.
 
 use emath::{Align2, Rect, pos2, vec2};
 use imgui::{MouseCursor, Ui};
 
 use super::axis::Axis;
+use super::snapping::{Held, Snapper};
 use crate::studio::desk::Desk;
-use crate::studio::widgets::{Pen, canvas, colored, mouse, tooltip};
+use crate::studio::widgets::{Pen, canvas, colored, command_held, mouse, tooltip};
 use crate::studio::{probe, theme};
 use crate::timeline::Looping;
 
@@ -51,12 +52,15 @@ impl Ruler {
                     pen.text(pos2(x + 4.0, place.min.y + 2.0), Align2::LEFT_TOP, theme::DIM, label)
                 });
             }
+            for [first, last] in desk.cache.runs(desk.editor.entered().is_some()) {
+                pen.fill(between([first, last + 1]).with_min_y(place.max.y - 3.0), theme::CACHED, 0.0);
+            }
             for finding in desk.checker.findings.iter().flatten().flatten() {
                 let [first, last] = finding.frames;
                 // A seam is between the last frame and the first, and is marked at the end.
                 let run =
                     between([first, if last < first { first + 1 } else { last }]).expand2(vec2(3.0, 0.0));
-                pen.fill(run.with_min_y(place.max.y - 6.0), theme::ERROR, 2.0);
+                pen.fill(run.with_min_y(place.max.y - 8.0).with_max_y(place.max.y - 3.0), theme::ERROR, 2.0);
                 if ui.is_item_hovered() && run.expand(2.0).contains(mouse(ui)) {
                     tooltip(ui, || colored(ui, theme::TEXT, &finding.to_string()));
                 }
@@ -67,7 +71,15 @@ impl Ruler {
     }
 
     fn take_mouse(&mut self, ui: &Ui, desk: &mut Desk, axis: Axis) {
-        let frame = axis.time_from_x(mouse(ui).x).round() as u32;
+        let (time, is_held) = (axis.time_from_x(mouse(ui).x), ui.is_item_active());
+        // The loop range snaps as keys do. The playhead does only while Ctrl is held.
+        let snaps = is_held && (self.anchor.is_some() || ui.io().key_shift || command_held(ui));
+        let frame = if snaps {
+            Snapper::new(desk, axis, Held::Edge(desk.editor.frame().into())).near(time)
+        } else {
+            time
+        }
+        .round() as u32;
         let is_near = |end: u32| (axis.x_from_time(end.into()) - mouse(ui).x).abs() < 5.0;
         let other_end = desk
             .transport

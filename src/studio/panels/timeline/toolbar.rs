@@ -7,16 +7,21 @@ use crate::review::Finding;
 use crate::scene::{Limits, Named};
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
+use crate::studio::document::{KeyEdit, MotionEdit, ProjectEdit};
+use crate::studio::panels::action_button;
+use crate::studio::panels::inspector::sound;
 use crate::studio::settings::Unit;
 use crate::studio::theme;
-use crate::studio::widgets::{Button, Icon, Number, TimeUnits, beside, colored, mark, pick, switch, tip};
+use crate::studio::widgets::{
+    Button, Icon, Number, TimeUnits, beside, choice, colored, context_menu, mark, pick, switch, tip,
+};
 use crate::timeline::editing::{self, Lane};
 use crate::timeline::{Ease, Looping, Timeline};
 
 /// A project that has no tempo gets this one when the ruler is set to beats.
 const USUAL_TEMPO: f64 = 120.0;
 
-pub(super) fn toolbar(ui: &Ui, desk: &mut Desk, mode: &mut Mode) {
+pub(super) fn toolbar(ui: &Ui, desk: &mut Desk, mode: &mut Mode, is_normalised: &mut bool) {
     let playing = desk.transport.is_playing();
     let transport = [
         (Icon::SkipBack, Action::Start),
@@ -37,36 +42,115 @@ pub(super) fn toolbar(ui: &Ui, desk: &mut Desk, mode: &mut Mode) {
     }
     length(ui, desk);
 
-    let help = Action::SetKey.explained("Set a genome key at the playhead, or keep what is being tried out");
-    if Button::new("Key").icon(Icon::DiamondPlus).tip(&help).beside(ui) {
-        desk.actions.push(Action::SetKey);
+    let is_piece = desk.editor.timeline().is_blank();
+    if !desk.selection.is_empty() {
+        selected_keys(ui, desk);
+    } else if is_piece && *mode == Mode::Keys {
+        let tools = [
+            (Icon::Scissors, Action::Split, "Split the clips at the playhead"),
+            (
+                Icon::BetweenHorizontalStart,
+                Action::Ripple,
+                "Ripple: moving, trimming or deleting a clip takes those after it along",
+            ),
+            (Icon::Bookmark, Action::AddMarker, "Add a marker at the playhead"),
+        ];
+        beside(ui, 96.0);
+        for (index, (icon, action, help)) in tools.into_iter().enumerate() {
+            if index > 0 {
+                ui.same_line_with_spacing(0.0, 2.0);
+            }
+            action_button(ui, desk, Button::only_icon(icon, action.name()), action, help);
+        }
+    } else if !is_piece && *mode == Mode::Keys {
+        beside(ui, 60.0);
+        let help = "Set a genome key at the playhead, or keep what is being tried out";
+        action_button(ui, desk, Button::new("Key").icon(Icon::DiamondPlus), Action::SetKey, help);
     }
-    let help = Action::AutoKey.explained("Make a key whenever a value is changed between keys");
-    desk.settings.auto_key ^= Button::new("Auto-key").tip(&help).on(desk.settings.auto_key).beside(ui);
-    beside(ui, 120.0);
-    ui.set_next_item_width(120.0);
-    easing(ui, desk);
+    let is_wide = ui.window_size()[0] > 900.0;
+    if is_wide || desk.selection.is_empty() {
+        let is_named = is_wide || !is_piece;
+        let button =
+            if is_named { Button::new("Auto-key") } else { Button::only_icon(Icon::DiamondPlus, "Auto-key") };
+        beside(ui, if is_named { 76.0 } else { 26.0 });
+        let help = "Auto-key: make a key whenever a value is changed between keys";
+        action_button(ui, desk, button, Action::AutoKey, help);
+    }
     beside(ui, 110.0);
-    switch(
-        ui,
-        mode,
-        &[
-            (Mode::Keys, "Keys", "The dope sheet."),
-            (Mode::Curves, "Curves", "The curve of a track, with its handles."),
-        ],
-    );
-    beside(ui, 84.0);
-    ui.set_next_item_width(84.0);
+    let modes = [
+        (Mode::Keys, if is_piece { "Clips" } else { "Keys" }, "The clips and the keys."),
+        (Mode::Curves, "Curves", "The curves of tracks, with their handles."),
+    ];
+    switch(ui, mode, &modes);
+    if *mode == Mode::Curves {
+        let help = "Normalise: each curve fills the height, so that values of any size can be compared.";
+        *is_normalised ^=
+            Button::only_icon(Icon::UnfoldVertical, "Normalise").tip(help).on(*is_normalised).beside(ui);
+    }
+    findings(ui, desk);
+}
+
+/// Beside the ruler: what it counts, and what times snap to.
+pub(super) fn corner(ui: &Ui, desk: &mut Desk, width: f32) {
+    ui.set_next_item_width(width - 31.0);
     let units = [("Frames", Unit::Frames), ("Seconds", Unit::Seconds), ("Beats", Unit::Beats)];
     if let Some(unit) = pick(ui, "Ruler", &super::unit(desk), units) {
         desk.settings.ruler = unit;
         if unit == Unit::Beats && desk.editor.project().tempo.is_none() {
-            desk.editor.edit("Set a tempo", |project| project.tempo = Some(USUAL_TEMPO));
+            desk.edit(ProjectEdit::Tempo(Some(USUAL_TEMPO)));
             desk.notices.say(format!("The tempo is now {USUAL_TEMPO}. Change it under Motion."));
         }
     }
-    tip(ui, "What the ruler counts. On beats, keys snap to quarters of a beat.");
-    findings(ui, desk);
+    tip(ui, "What the ruler counts. On beats, keys land on quarters of a beat.");
+    ui.same_line_with_spacing(0.0, 2.0);
+    let help =
+        "Snap to beats, onsets, markers and keys. Holding Ctrl does the opposite, and a right click chooses";
+    action_button(ui, desk, Button::only_icon(Icon::Magnet, "Snap times"), Action::SnapTimes, help);
+    context_menu(ui, "snap to", || {
+        let to = &mut desk.settings.snap_times;
+        for (name, is_on) in [
+            ("Beats", &mut to.beats),
+            ("Onsets", &mut to.onsets),
+            ("Markers", &mut to.markers),
+            ("Keys, clips and the playhead", &mut to.keys),
+        ] {
+            *is_on ^= choice(ui, name, *is_on);
+        }
+    });
+}
+
+/// Beside the sound.
+pub(super) fn tempo(ui: &Ui, desk: &mut Desk) {
+    let project = desk.editor.whole();
+    if project.audio.is_none() {
+        return;
+    }
+    let text =
+        project.tempo.map_or("No tempo".to_owned(), |tempo| format!("{} bpm", (tempo * 10.0).round() / 10.0));
+    if Button::new(&text).icon(Icon::Music).tip("The sound, its tempo and its first beat.").show(ui) {
+        ui.open_popup("tempo");
+    }
+    mark(ui, "Tempo button");
+    ui.popup("tempo", || {
+        ui.dummy([280.0, 0.0]);
+        sound(ui, desk);
+    });
+}
+
+/// Their time and their easing.
+fn selected_keys(ui: &Ui, desk: &mut Desk) {
+    let [first, _] = editing::extent(&desk.selection).unwrap_or_default();
+    beside(ui, 52.0);
+    ui.set_next_item_width(52.0);
+    let number = Number::whole(Timeline::TIME, Limits(0.0, 200.0))
+        .of_time(TimeUnits::for_times(desk.editor.project()));
+    if let Some(time) = Number::show(Number { fill: Some(theme::KEY), ..number }, ui, "Key time", first) {
+        desk.edit(KeyEdit::Shift(desk.selection.clone(), time - first));
+    }
+    tip(ui, "The frame of the first selected key. You can also type 10s, 1:30 or 16 beats.");
+    beside(ui, 96.0);
+    ui.set_next_item_width(96.0);
+    easing(ui, desk);
 }
 
 fn length(ui: &Ui, desk: &mut Desk) {
@@ -74,7 +158,11 @@ fn length(ui: &Ui, desk: &mut Desk) {
     let units = TimeUnits::in_frames(desk.editor.project());
     let frames = |least| Number::whole(Limits(least, Timeline::TIME.1), Limits(0.0, 200.0)).of_time(units);
     ui.set_next_item_width(52.0);
-    if let Some(frame) = frames(0.0).show(ui, "Playhead", desk.editor.frame().into()) {
+    if let Some(frame) = frames(0.0).of_time(TimeUnits::for_times(desk.editor.project())).show(
+        ui,
+        "Playhead",
+        desk.editor.frame().into(),
+    ) {
         desk.go_to(frame);
     }
     tip(ui, "The frame at the playhead.");
@@ -83,24 +171,33 @@ fn length(ui: &Ui, desk: &mut Desk) {
     ui.same_line();
     ui.set_next_item_width(52.0);
     if let Some(length) = frames(f64::from(start) + 1.0).show_integer(ui, "Length", length) {
-        desk.editor.edit("Change the length", |project| project.timeline.length = length);
+        desk.edit(MotionEdit::Length(length));
     }
     tip(
         ui,
         "The length in frames. You can also type 10s, 1:30 or 16 beats. A loop is never shorter than its keys need.",
     );
-    beside(ui, 92.0);
-    ui.set_next_item_width(92.0);
+    let width = if looping == Looping::PingPong { 96.0 } else { 64.0 };
+    beside(ui, width);
+    ui.set_next_item_width(width);
     let choices = [("Once", Looping::Once), ("Loop", Looping::Loop), ("Ping-pong", Looping::PingPong)];
     if let Some(looping) = pick(ui, "Looping", &looping, choices) {
-        desk.editor.edit("Change the looping", |project| project.timeline.looping = looping);
+        desk.edit(MotionEdit::Looping(looping));
     }
     tip(ui, "A loop runs from its last key into its first. A ping-pong plays forward and then backward.");
 }
 
 /// The eases that the selected keys can have, and the one that they all have if they agree.
 fn eases(desk: &Desk) -> (Vec<(&'static str, Option<Ease>)>, Option<Ease>) {
-    let mut own = desk.selection.iter().map(|key| editing::ease_of(desk.editor.timeline(), key));
+    let lanes = editing::by_lane(&desk.selection);
+    let mut own = lanes.iter().flat_map(|(lane, times)| {
+        desk.editor
+            .project()
+            .keys_of(lane)
+            .into_iter()
+            .filter(|(time, _)| editing::is_among(times, *time))
+            .map(|(_, ease)| Some(ease))
+    });
     let common = own.next().flatten().filter(|&first| own.all(|ease| ease == Some(first)));
     let has_handles = desk.selection.iter().any(|key| key.lane != Lane::Genome);
     let possible = Ease::NAMES.iter().filter(|(_, ease)| has_handles || *ease != Ease::Bezier);
@@ -108,12 +205,11 @@ fn eases(desk: &Desk) -> (Vec<(&'static str, Option<Ease>)>, Option<Ease>) {
 }
 
 fn set_ease(desk: &mut Desk, ease: Ease) {
-    desk.editor
-        .edit("Set the easing", |project| editing::set_ease(&mut project.timeline, &desk.selection, ease));
+    desk.edit(KeyEdit::Ease(desk.selection.clone(), ease));
 }
 
 fn easing(ui: &Ui, desk: &mut Desk) {
-    let ((mut choices, common), _disabled) = (eases(desk), ui.begin_disabled(desk.selection.is_empty()));
+    let (mut choices, common) = eases(desk);
     if common.is_none() {
         choices.insert(0, ("Easing", None));
     }

@@ -5,9 +5,9 @@ use imgui::{MouseButton, Ui};
 
 use super::frame_layout::point;
 use crate::scene::{Affine, Param};
-use crate::studio::document::Editor;
+use crate::studio::desk::Desk;
+use crate::studio::document::{Edit, GenomeEdit};
 use crate::studio::widgets::mouse;
-use crate::timeline::editing;
 
 const ZOOM_PER_NOTCH: f64 = 1.12;
 
@@ -42,8 +42,8 @@ impl Motion {
     }
 
     /// Makes the picture follow the mouse, while the frame stays.
-    pub fn move_camera(&self, editor: &mut Editor, screen_from_canvas: Affine) {
-        let seen = editor.seen();
+    pub fn move_camera(&self, desk: &mut Desk, screen_from_canvas: Affine) {
+        let seen = desk.editor.seen();
         if seen.fractal().is_some() {
             let mut after = seen.clone();
             after.camera.zoom = seen.camera.zoom * self.zoom;
@@ -53,7 +53,7 @@ impl Motion {
                     genome.offset_from_canvas().after(screen_from_canvas.inverse()).apply(point(spot))
                 });
             return aim(
-                editor,
+                desk,
                 "Move the camera",
                 [held[0] - found[0], held[1] - found[1]],
                 self.zoom,
@@ -75,31 +75,37 @@ impl Motion {
         ];
         // Rotating about the middle moves it only by rounding.
         let changes = changes.into_iter().skip(if self.degrees == 0.0 { 0 } else { 2 });
-        let values = changes.filter(|&(_, factor, step)| (factor, step) != (1.0, 0.0)).filter_map(
-            |(path, factor, step)| {
-                let param = Param::of_genome(path);
-                editor.value(&param).map(|value| (param, value * factor + step))
-            },
+        change(
+            desk,
+            "Move the camera",
+            changes.map(|(path, factor, step)| (Param::of_genome(path), factor, step)),
         );
-        editor.set("Move the camera", &values.collect::<Vec<_>>());
+    }
+}
+
+/// Multiplies each parameter by a factor, and adds a step to it.
+pub(super) fn change(desk: &mut Desk, label: &str, changes: impl Iterator<Item = (Param, f64, f64)>) {
+    let changes = changes.filter(|&(_, factor, step)| (factor, step) != (1.0, 0.0));
+    let values: Vec<_> = changes
+        .filter_map(|(param, factor, step)| {
+            desk.editor.value(&param).map(|value| (param, value * factor + step))
+        })
+        .collect();
+    if !values.is_empty() {
+        desk.edit(Edit::Values(label.to_owned(), values));
     }
 }
 
 /// Moves a formula fractal's camera by an offset that may be far too small for its x and y alone.
-pub(super) fn aim(editor: &mut Editor, label: &str, offset: [f64; 2], zoom: f64, degrees: f64) {
+pub(super) fn aim(desk: &mut Desk, label: &'static str, offset: [f64; 2], zoom: f64, degrees: f64) {
     let [x, y, magnify, rotate] =
         ["camera.x", "camera.y", "camera.zoom", "camera.rotate"].map(Param::of_genome);
-    let is_tracked = [&x, &y].iter().any(|param| editing::track(editor.timeline(), param).is_some());
+    let is_tracked = [&x, &y].iter().any(|param| desk.editor.project().has_track(param));
     let changes = [(magnify, zoom, 0.0), (rotate, 1.0, degrees), (x, 1.0, offset[0]), (y, 1.0, offset[1])];
-    let changes = changes.into_iter().take(if is_tracked { 4 } else { 2 });
-    let values = changes
-        .filter(|&(_, factor, step)| (factor, step) != (1.0, 0.0))
-        .filter_map(|(param, factor, step)| editor.value(&param).map(|value| (param, value * factor + step)));
-    editor.set(label, &values.collect::<Vec<_>>());
+    change(desk, label, changes.into_iter().take(if is_tracked { 4 } else { 2 }));
     if !is_tracked && offset != [0.0; 2] {
-        let mut genome = editor.genome().clone();
-        genome.camera.zoom = editor.seen().camera.zoom;
-        let centre = genome.point_at(offset);
-        editor.edit_genome(label, |genome| genome.set_centre(&centre));
+        let mut genome = desk.editor.genome().clone();
+        genome.camera.zoom = desk.editor.seen().camera.zoom;
+        desk.edit(GenomeEdit::Centre(label, genome.point_at(offset)));
     }
 }

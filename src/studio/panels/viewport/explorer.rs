@@ -6,11 +6,12 @@ use imgui::{MouseButton, Ui};
 use super::camera::aim;
 use super::frame_layout::FrameLayout;
 use super::pendulum::{Swing, draw_energy_limit, energy_limit};
-use super::plane::{Plane, caption, stroke};
+use super::plane::{Plane, stroke};
 use super::tool::Tool;
 use crate::render::{Fate, Orbit, UNWATCHED};
 use crate::scene::{Canvas, Constant, Exact, Field, Fractal, Genome, Kind, Param, Scene, Size};
 use crate::studio::desk::Desk;
+use crate::studio::document::{Edit, GenomeEdit};
 use crate::studio::widgets::{Pen, mouse};
 use crate::studio::{probe, theme};
 
@@ -60,7 +61,7 @@ impl Explorer {
             desk.transport.pause();
         } else if ui.is_item_clicked_with_button(MouseButton::Right) && self.corner.take().is_none() {
             let (centre, before) = self.trail.pop().unwrap_or((genome.centre(), magnification / 2.0));
-            aim(&mut desk.editor, "Zoom back", genome.offset_of(&centre), before / magnification, 0.0);
+            aim(desk, "Zoom back", genome.offset_of(&centre), before / magnification, 0.0);
         } else if let Some(corner) = self.corner.take_if(|_| !ui.is_mouse_down(MouseButton::Left))
             && corner.distance(mouse(ui)) >= LEAST_DRAG
         {
@@ -68,7 +69,7 @@ impl Explorer {
             let factor =
                 (first.distance(second) / chosen.width()).min(second.distance(third) / chosen.height());
             self.trail.push((genome.centre(), magnification));
-            aim(&mut desk.editor, "Zoom in", plane.offset(chosen.center()), factor.into(), 0.0);
+            aim(desk, "Zoom in", plane.offset(chosen.center()), factor.into(), 0.0);
         }
     }
 
@@ -113,10 +114,9 @@ impl Explorer {
         let zoom = plane.genome.camera.zoom;
         let zoom = if zoom < 1e4 { format!("{zoom:.2}") } else { format!("{zoom:.1e}") };
         let summary = format!("{} iterations, zoom {zoom}", fractal.iterations.round());
-        caption(pen, layout.place.left_top() + vec2(6.0, 6.0), Align2::LEFT_TOP, &summary);
+        pen.caption(layout.place.left_top() + vec2(6.0, 6.0), Align2::LEFT_TOP, &summary);
         if let Some([x, y]) = hovered.map(|point| point.map(|part| shortened(part.to_string()))) {
-            caption(
-                pen,
+            pen.caption(
                 layout.place.left_bottom() + vec2(6.0, -6.0),
                 Align2::LEFT_BOTTOM,
                 &format!("re {x}   im {y}"),
@@ -143,7 +143,7 @@ impl Explorer {
         let spots: Vec<Pos2> = finite.map(|z| plane.rough_spot(z)).collect();
         stroke(pen, spots.clone(), color);
         spots.iter().for_each(|&spot| pen.dot(spot, 2.4, color));
-        caption(pen, layout.place.right_bottom() - vec2(6.0, 6.0), Align2::RIGHT_BOTTOM, &words);
+        pen.caption(layout.place.right_bottom() - vec2(6.0, 6.0), Align2::RIGHT_BOTTOM, &words);
         probe::mark(words, Rect::ZERO);
     }
 }
@@ -177,7 +177,7 @@ fn pick_constant(ui: &Ui, desk: &mut Desk, plane: &Plane, fractal: &Fractal, ins
     if fractal.kind() == Kind::Mandelbrot && ui.is_item_clicked() && !in_inset {
         let width = desk.editor.project().canvas.size.width.into();
         if let Some(julia) = twin(plane.genome, Some(&plane.under(mouse(ui))), width) {
-            desk.editor.edit_genome("Take the Julia set", |genome| *genome = julia.clone());
+            desk.edit(GenomeEdit::Replace("Take the Julia set", Box::new(julia)));
         }
     } else if fractal.kind() == Kind::Julia
         && in_inset
@@ -190,7 +190,7 @@ fn pick_constant(ui: &Ui, desk: &mut Desk, plane: &Plane, fractal: &Fractal, ins
         let params =
             ["constant.x", "constant.y"].into_iter().filter_map(|path| Field::find(Fractal::FIELDS, path));
         let values: Vec<_> = params.map(Param::Fractal).zip(point.map(|part| part.nearest())).collect();
-        desk.editor.set("Pick the constant", &values);
+        desk.edit(Edit::Values("Pick the constant".to_owned(), values));
     }
 }
 
@@ -213,7 +213,7 @@ fn draw_inset(ui: &Ui, desk: &mut Desk, genome: &Genome, hovered: Option<&[Exact
     probe::mark("Inset", place);
     let hint =
         if point.is_some() { "Click to take this Julia set" } else { "Drag here to pick the constant" };
-    caption(pen, place.right_top() - vec2(0.0, 3.0), Align2::RIGHT_BOTTOM, hint);
+    pen.caption(place.right_top() - vec2(0.0, 3.0), Align2::RIGHT_BOTTOM, hint);
     if point.is_none() {
         let [x, y] =
             twin.offset_from_canvas().inverse().apply([own.constant.x - twin.camera.x, own.constant.y]);

@@ -39,8 +39,9 @@ pub(super) struct FrameLayout {
     /// The viewport, on whole pixels.
     pub place: Rect,
     pub size: Size,
+    /// Of the output frame, in pixels of the screen.
+    pub frame_size: Size,
     pub view: View,
-    canvas: Size,
     screen_from_canvas: Affine,
 }
 
@@ -69,8 +70,8 @@ impl FrameLayout {
         Self {
             place,
             size,
+            frame_size: frame,
             view,
-            canvas,
             screen_from_canvas: screen_from_picture.after(view.picture_from_canvas()),
         }
     }
@@ -80,9 +81,10 @@ impl FrameLayout {
         self.screen_from_canvas
     }
 
-    /// The corners of the output frame, clockwise from its top left.
+    /// The corners of the output frame, clockwise from its top left. Its height is rounded to whole pixels.
     pub fn frame(self) -> [Pos2; 4] {
-        let [x, y] = [self.canvas.width, self.canvas.height].map(|side| f64::from(side) / 2.0);
+        let [x, y] = [self.frame_size.width, self.frame_size.height]
+            .map(|side| f64::from(side) / self.view.scale / 2.0);
         [[-x, -y], [x, -y], [x, y], [-x, y]].map(|corner| on_screen(self.screen_from_canvas.apply(corner)))
     }
 }

@@ -3,9 +3,14 @@
 mod camera;
 mod explorer;
 mod frame_layout;
+mod grid;
+mod layer;
 mod pendulum;
 mod plane;
+mod playback;
+mod space;
 mod tool;
+mod toolbar;
 mod triangles;
 
 use std::sync::Arc;
@@ -16,17 +21,19 @@ use imgui::{MouseButton, Ui};
 use self::camera::Motion;
 use self::explorer::Explorer;
 use self::frame_layout::{FrameLayout, Navigation};
+use self::layer::Layer;
 use self::plane::Plane;
 use self::tool::Tool;
 use self::triangles::{Grab, Triangle};
-use super::inspector::{describe, effect_color, side_switch};
-use crate::scene::{Affine, Param, Xform, XformId, XformParam};
-use crate::studio::action::Action;
+use super::inspector::xform_menu;
+use super::thumbnail::dropped_thumbnail;
+use crate::scene::{Affine, Xform};
 use crate::studio::desk::Desk;
-use crate::studio::widgets::{Button, Icon, Pen, canvas, command_held, last, mouse, switch};
-use crate::studio::work::{Preview, Shot};
+use crate::studio::document::Landing;
+use crate::studio::pictures::Picture;
+use crate::studio::widgets::{Pen, canvas, command_held, is_right_clicked, mouse};
+use crate::studio::work::{CachedFrame, Preview, Shot};
 use crate::studio::{probe, theme};
-use crate::timeline::{Composition, Project};
 
 pub(crate) struct Viewport {
     pub preview: Preview,
@@ -35,8 +42,10 @@ pub(crate) struct Viewport {
     grab: Option<Grab>,
     explorer: Explorer,
     place: Rect,
-    /// A composition, an xform, and the composition with only that xform showing.
-    solo: Option<(Arc<Composition>, XformId, Arc<Composition>)>,
+    /// The frame at the playhead if it is cached, and the texture of the last that was.
+    cached: Option<Arc<CachedFrame>>,
+    cached_picture: Option<Picture>,
+    is_playing: bool,
 }
 
 impl Viewport {
@@ -49,7 +58,9 @@ impl Viewport {
             grab: None,
             explorer: Explorer::default(),
             place,
-            solo: None,
+            cached: None,
+            cached_picture: None,
+            is_playing: false,
         }
     }
 
@@ -76,32 +87,43 @@ impl Viewport {
         self.place = canvas(ui, "Picture", ui.content_region_avail().into());
         self.take_mouse(ui, desk);
         let (layout, pen) = (self.layout(ui, desk), Pen(ui));
-        let composition = self.composition(desk);
-        let (frame, playing) = (desk.editor.frame(), desk.transport.is_playing());
-        self.preview.want(Shot {
-            composition,
-            frame,
-            size: layout.size,
-            view: layout.view,
-            playing,
-            interval: ui.io().delta_time.into(),
-            threads: desk.threads,
-        });
+        let (playing, cached) = (desk.transport.is_playing(), self.cached_picture());
+        let plays_cached = playing && cached.is_some();
+        if !plays_cached {
+            self.preview.want(Shot {
+                composition: desk.shown(),
+                frame: desk.editor.frame(),
+                size: layout.size,
+                view: layout.view,
+                playing,
+                interval: ui.io().delta_time.into(),
+                threads: desk.threads,
+            });
+        }
         pen.clipped(layout.place, || {
-            match self.preview.picture {
+            match self.preview.picture.filter(|_| !plays_cached) {
                 Some(picture) => pen.picture(layout.place, picture, 0.0),
                 None => pen.fill(layout.place, theme::VOID, 0.0),
+            }
+            if let Some(picture) = cached {
+                pen.turned_picture(layout.frame(), picture);
             }
             mark_frame(
                 pen,
                 layout,
                 if self.tool == Tool::Camera { theme::KEY } else { theme::faded(theme::DIM, 0.7) },
             );
+            let genome = desk.editor.seen();
+            if desk.settings.grid {
+                grid::draw(pen, &genome, layout);
+            }
+            if let Some(layer) = Layer::chosen(desk, layout).filter(|_| self.tool == Tool::Layer) {
+                layer.draw(pen);
+            }
             // With the mouse elsewhere, a picture that plays is seen undisturbed.
             if self.tool == Tool::Xforms && (!playing || ui.is_item_hovered() || ui.is_item_active()) {
                 self.draw_triangles(ui, desk, layout);
             }
-            let genome = desk.editor.seen();
             let plane = Plane::new(&genome, layout);
             desk.figures.iter().for_each(|figure| plane.draw(pen, figure));
             self.explorer.draw(ui, desk, self.tool, &plane, layout);
@@ -110,95 +132,20 @@ impl Viewport {
                 pen.fill(band, theme::VOID, 0.0);
                 pen.text_in(band.shrink(8.0), theme::ERROR, failure);
             }
-            if let Some(id) = &desk.solo {
+            if let Some(text) = desk.isolation.describe(desk.editor.project()) {
                 pen.text(
                     layout.place.left_bottom() + vec2(8.0, -6.0),
                     Align2::LEFT_BOTTOM,
                     theme::KEY,
-                    &format!("Solo: {id}"),
+                    &text,
                 );
             }
+            take_thumbnail(ui, desk, layout);
         });
+        if let Some(xform) = desk.chosen(desk.editor.genome()).cloned() {
+            ui.popup("xform", || xform_menu(ui, desk, &xform));
+        }
         self.offers(ui, desk);
-    }
-
-    fn toolbar(&mut self, ui: &Ui, desk: &mut Desk) {
-        let tools = Tool::all(desk.editor.genome());
-        self.tool = tools.iter().find(|(tool, ..)| *tool == self.tool).unwrap_or(&tools[0]).0;
-        switch(ui, &mut self.tool, &tools);
-        let is_flame = desk.editor.genome().scene.is_flame();
-        if is_flame {
-            ui.same_line_with_spacing(0.0, 12.0);
-            side_switch(ui, desk);
-            ui.same_line_with_spacing(0.0, 12.0);
-            let help =
-                Action::Snap.explained("Snap to tenths and to 15 degrees. Holding Ctrl does the opposite");
-            desk.settings.snap ^=
-                Button::only_icon(Icon::Magnet, "Snap").tip(&help).on(desk.settings.snap).show(ui);
-        } else if self.tool == Tool::Orbit {
-            let save = Button::only_icon(Icon::Save, "Save the orbit")
-                .tip("Save the orbit that was clicked, as CSV.");
-            desk.actions.extend(save.enabled(desk.orbit.is_some()).beside(ui).then_some(Action::SaveOrbit));
-        }
-        let help = Action::FitView.explained("Fit the frame to the viewport");
-        if Button::only_icon(Icon::Maximize, "Fit the frame")
-            .tip(&help)
-            .enabled(self.navigation != Navigation::FIT)
-            .beside(ui)
-        {
-            self.fit();
-        }
-        if is_flame && Button::only_icon(Icon::Triangle, "Zoom out to all the triangles").beside(ui) {
-            self.fit_triangles(ui, desk);
-        }
-        ui.same_line();
-        ui.dummy([ui.content_region_avail()[0].max(0.0), ui.frame_height()]);
-        let effect = desk.editor.effect(None);
-        let text = describe(&desk.editor, effect);
-        // Where there is no room, the inspector says the same.
-        if ui.calc_text_size(&text)[0] <= last(ui).width() {
-            Pen(ui).text(last(ui).right_center(), Align2::RIGHT_CENTER, effect_color(effect), &text);
-        }
-    }
-
-    /// The buttons that come and go. They lie over the picture, so that it stays where it is.
-    fn offers(&self, ui: &Ui, desk: &mut Desk) {
-        let offers = match (
-            desk.editor.has_trial(),
-            desk.editor.project().is_still() && desk.editor.genome().scene.has_camera(),
-        ) {
-            (true, _) => vec![
-                (
-                    Button::new("Keep as a key").primary(),
-                    Action::SetKey,
-                    "Your changes here are only tried out. Key them to keep them",
-                ),
-                (Button::new("Drop"), Action::DropTrial, "Go back to what the keys give here."),
-            ],
-            (false, true) if desk.search.is_some() => {
-                vec![(
-                    Button::new("Stop searching").on(true),
-                    Action::Escape,
-                    "It is trying motions, and judging how they look",
-                )]
-            }
-            (false, true) => vec![(
-                Button::new("Make it loop").icon(Icon::Repeat).primary(),
-                Action::MakeLoop,
-                "Search for a motion that keeps its look, and loops without a seam.",
-            )],
-            (false, false) => return,
-        };
-        let width: f32 = offers.iter().map(|(button, ..)| button.width(ui) + 6.0).sum();
-        ui.set_cursor_screen_pos([self.place.max.x - width, self.place.min.y + 6.0]);
-        ui.child_window("offers").size([width, ui.frame_height()]).build(|| {
-            for (button, action, help) in offers {
-                if button.tip(&action.explained(help)).show(ui) {
-                    desk.actions.push(action);
-                }
-                ui.same_line();
-            }
-        });
     }
 
     fn fit_triangles(&mut self, ui: &Ui, desk: &Desk) {
@@ -244,20 +191,37 @@ impl Viewport {
                 desk.transport.pause();
             }
         }
+        if self.tool == Tool::Xforms
+            && is_right_clicked(ui)
+            && let Some((triangle, _)) = Triangle::hit(&Self::triangles(desk, layout).0, mouse(ui))
+        {
+            desk.xform = Some(triangle.id.clone());
+            ui.open_popup("xform");
+        }
+        match (self.tool, Layer::chosen(desk, layout)) {
+            _ if ui.is_mouse_down(MouseButton::Middle) => {}
+            (Tool::Space, _) => return space::take_mouse(ui, desk, layout),
+            (Tool::Layer, Some(layer)) => return layer.take_mouse(ui, desk),
+            (Tool::Layer, None) if ui.is_item_clicked() => {
+                desk.notices.say("First click a clip on the timeline.")
+            }
+            _ => {}
+        }
         if let Some(grab) = &mut self.grab {
             if ui.is_mouse_dragging_with_threshold(MouseButton::Left, 2.0) {
-                grab.drag(&mut desk.editor, mouse(ui), desk.settings.snap != command_held(ui));
+                grab.drag(desk, mouse(ui), desk.settings.snap != command_held(ui));
             }
             self.grab.take_if(|_| !ui.is_item_active());
             return;
         }
         self.explorer.take_mouse(ui, desk, self.tool, layout);
-        let edits_camera = self.tool != Tool::Xforms && !ui.is_mouse_down(MouseButton::Middle);
+        let edits_camera =
+            !matches!(self.tool, Tool::Xforms | Tool::Layer) && !ui.is_mouse_down(MouseButton::Middle);
         let middle = layout.frame()[0].lerp(layout.frame()[2], 0.5);
         match Motion::of_mouse(ui, middle) {
             // The other tools have their own use for the buttons.
             Some(_) if edits_camera && self.tool != Tool::Camera && ui.is_item_active() => {}
-            Some(motion) if edits_camera => motion.move_camera(&mut desk.editor, layout.screen_from_canvas()),
+            Some(motion) if edits_camera => motion.move_camera(desk, layout.screen_from_canvas()),
             Some(motion) => {
                 self.navigation.pan += motion.pan;
                 self.navigation.change_about(
@@ -288,32 +252,21 @@ impl Viewport {
         }
         if let Some((id, handle)) = lit {
             ui.set_mouse_cursor(Some(handle.cursor()));
-            let corner = layout.place.left_top() + vec2(8.0, 5.0);
-            Pen(ui).text(corner, Align2::LEFT_TOP, theme::TEXT, &format!("{} {id}", handle.verb()));
+            let corner = layout.place.right_bottom() - vec2(8.0, 5.0);
+            Pen(ui).text(corner, Align2::RIGHT_BOTTOM, theme::TEXT, &format!("{} {id}", handle.verb()));
         }
-    }
-
-    fn composition(&mut self, desk: &mut Desk) -> Arc<Composition> {
-        let whole = desk.editor.composition();
-        desk.solo.take_if(|id| whole.timeline().keys.iter().all(|key| key.genome.position(id).is_none()));
-        let Some(id) = &desk.solo else { return whole.clone() };
-        self.solo.take_if(|(source, shown, _)| !Arc::ptr_eq(source, whole) || shown != id);
-        self.solo.get_or_insert_with(|| (whole.clone(), id.clone(), Arc::new(alone(whole, id)))).2.clone()
     }
 }
 
-/// The other xforms still take part, but their points are not seen.
-fn alone(whole: &Composition, id: &XformId) -> Composition {
-    let mut project = Project::clone(whole.project());
-    let timeline = &mut project.timeline;
-    for key in &mut timeline.keys {
-        key.genome = key.genome.clone().with_symmetry_applied();
-        key.genome.xforms_mut().iter_mut().for_each(|xform| xform.opacity = f64::from(xform.id == *id));
+/// The last control is the picture.
+fn take_thumbnail(ui: &Ui, desk: &mut Desk, layout: FrameLayout) {
+    let Some((thumbnail, is_delivered)) = dropped_thumbnail(ui) else { return };
+    Pen(ui).outline(&layout.frame(), theme::KEY, 2.0);
+    Pen(ui).caption(layout.place.center_top() + vec2(0.0, 8.0), Align2::CENTER_TOP, "Add it as a layer");
+    if is_delivered {
+        let materials = desk.materials(thumbnail);
+        desk.add_clips(materials, Landing::Layer);
     }
-    let is_opacity =
-        |param: &Param| matches!(param, Param::Xform(_, XformParam::Field(field)) if field.path == "opacity");
-    timeline.retain_driven(|param| !is_opacity(param));
-    Composition::new(project.into())
 }
 
 /// Dims what is outside the frame, and draws a line just outside it.

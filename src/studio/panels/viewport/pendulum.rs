@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use emath::{Align2, Pos2, Rect, vec2};
 use imgui::Ui;
 
-use super::plane::{Plane, caption, stroke};
+use super::plane::{Plane, stroke};
 use crate::render::{Orbit, UNWATCHED};
 use crate::scene::{Exact, Genome};
 use crate::studio::widgets::Pen;
@@ -55,8 +55,7 @@ impl Swing {
         [(place.center(), 3.0), (elbow, 6.0), (end, 6.0)]
             .into_iter()
             .for_each(|(at, size)| pen.dot(at, size, theme::KEY));
-        caption(
-            pen,
+        pen.caption(
             place.left_top() + vec2(3.0, 3.0),
             Align2::LEFT_TOP,
             &format!("{:.1} s", steps * self.step),

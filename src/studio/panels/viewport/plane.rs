@@ -50,7 +50,7 @@ impl<'a> Plane<'a> {
                 );
             }
             Figure::Line(ends) => stroke(pen, ends.iter().map(|end| self.spot(end)).collect(), theme::TEXT),
-            Figure::Label(at, text) => caption(pen, self.spot(at), Align2::LEFT_BOTTOM, text),
+            Figure::Label(at, text) => pen.caption(self.spot(at), Align2::LEFT_BOTTOM, text),
         }
     }
 }
@@ -60,10 +60,4 @@ pub(super) fn stroke(pen: Pen, points: Vec<Pos2>, color: theme::Color) {
     for (color, thickness) in [(theme::faded(theme::VOID, 0.55), 3.4), (color, 1.4)] {
         points.windows(2).for_each(|ends| pen.line(ends[0], ends[1], color, thickness));
     }
-}
-
-pub(super) fn caption(pen: Pen, at: Pos2, anchor: Align2, text: &str) {
-    let place = anchor.anchor_size(at, emath::Vec2::from(pen.0.calc_text_size(text)) + vec2(10.0, 4.0));
-    pen.fill(place, theme::faded(theme::VOID, 0.78), 4.0);
-    pen.text(place.center(), Align2::CENTER_CENTER, theme::TEXT, text);
 }

@@ -6,6 +6,10 @@ use crate::scene::{Genome, Kind};
 pub(super) enum Tool {
     Xforms,
     Camera,
+    /// The camera in 3D.
+    Space,
+    /// The place of the chosen clip.
+    Layer,
     Zoom,
     Orbit,
     Julia,
@@ -13,7 +17,15 @@ pub(super) enum Tool {
 
 impl Tool {
     /// Those that a scene has, with their names and tooltips.
-    pub fn all(genome: &Genome) -> Vec<(Self, &'static str, &'static str)> {
+    pub fn all(genome: &Genome, has_clips: bool) -> Vec<(Self, &'static str, &'static str)> {
+        let help = "Drag to move the chosen clip, turn the wheel to scale it, and drag with the right button to turn it.";
+        Self::of_scene(genome)
+            .into_iter()
+            .chain(has_clips.then_some((Self::Layer, "Place the clip", help)))
+            .collect()
+    }
+
+    fn of_scene(genome: &Genome) -> Vec<(Self, &'static str, &'static str)> {
         let help =
             "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.";
         let camera = (Self::Camera, "Camera", help);
@@ -23,7 +35,8 @@ impl Tool {
         let Some(fractal) = genome.fractal() else {
             let help =
                 "Drag the xforms' triangles. Beside them, the mouse pans, zooms and rotates your view only.";
-            return vec![(Self::Xforms, "Triangles", help), camera];
+            let space = "Drag to orbit the flame, and click a part to focus on it. The wheel sets the perspective, and a right drag banks.";
+            return vec![(Self::Xforms, "Triangles", help), camera, (Self::Space, "3D", space)];
         };
         let mut all = vec![
             (Self::Zoom, "Zoom", "Drag a rectangle to zoom into it, and right-click to go back."),

@@ -5,7 +5,8 @@ use imgui::{MouseCursor, Ui};
 
 use super::frame_layout::{on_screen, point};
 use crate::scene::{Affine, AffineParts, Genome, Param, Scale, Side, XformId, XformParam};
-use crate::studio::document::Editor;
+use crate::studio::desk::Desk;
+use crate::studio::document::{Edit, Editor};
 use crate::studio::probe;
 use crate::studio::theme::{self, Color};
 use crate::studio::widgets::Pen;
@@ -207,7 +208,7 @@ impl Grab {
         }
     }
 
-    pub fn drag(&mut self, editor: &mut Editor, mouse: Pos2, snap: bool) {
+    pub fn drag(&mut self, desk: &mut Desk, mouse: Pos2, snap: bool) {
         let wanted =
             self.handle.dragged(self.seen, [self.from, self.world_from_screen.apply(point(mouse))], snap);
         let mut changes = Vec::new();
@@ -227,7 +228,7 @@ impl Grab {
                 changes.push((param, *start + change));
             }
         }
-        editor.set(&format!("{} {}", self.handle.verb(), self.id), &changes);
+        desk.edit(Edit::Values(format!("{} {}", self.handle.verb(), self.id), changes));
     }
 }
 

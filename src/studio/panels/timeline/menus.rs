@@ -1,0 +1,84 @@
+//! The timeline's right-click menus.
+
+use imgui::Ui;
+
+use super::toolbar;
+use crate::scene::Param;
+use crate::studio::action::Action::*;
+use crate::studio::desk::Desk;
+use crate::studio::document::{ClipEdit, ClipSetting, KeyEdit};
+use crate::studio::panels::menu::{groups, items};
+use crate::studio::widgets::{choice, item, submenu, title};
+use crate::timeline::editing::Lane;
+use crate::timeline::{Transition, TransitionKind};
+
+pub(super) fn keys(ui: &Ui, desk: &mut Desk) {
+    toolbar::easing_menu(ui, desk);
+    groups(ui, desk, &[&[Cut, Copy, Paste, Delete], &[ReverseKeys, Simplify], &[SelectAll, FitTimeline]]);
+}
+
+/// Its keys are selected.
+pub(super) fn lane(ui: &Ui, desk: &mut Desk, lane: &Lane) {
+    toolbar::easing_menu(ui, desk);
+    items(ui, desk, &[Copy]);
+    let Lane::Track(param) = lane else { return items(ui, desk, &[Paste, ReverseKeys]) };
+    if item(ui, "Paste onto this track") {
+        desk.paste_onto(ui, param);
+    }
+    items(ui, desk, &[ReverseKeys, Simplify]);
+    ui.separator();
+    if item(ui, "Reset: remove the track") {
+        desk.edit(KeyEdit::Delete(desk.selection.clone()));
+    }
+}
+
+pub(super) fn empty_row(ui: &Ui, desk: &mut Desk) {
+    groups(
+        ui,
+        desk,
+        &[&[AddClip, AddLayer, AddColor, Paste], &[CutOnBeats, AddMarker], &[SelectAll, FitTimeline]],
+    );
+}
+
+pub(super) fn clip(ui: &Ui, desk: &mut Desk) {
+    items(ui, desk, &[EnterClip, Takes]);
+    submenu(ui, "Transition in", true, || transition(ui, desk));
+    groups(
+        ui,
+        desk,
+        &[&[], &[Split, Duplicate, Rename, Mute, Solo], &[Cut, Copy, Paste, Delete, RippleDelete], &[]],
+    );
+    let settings = [
+        ("Flip in time", ClipSetting::Reverse),
+        ("Turn 90° clockwise", ClipSetting::Turn(90.0)),
+        ("Reset its place and opacity", ClipSetting::ResetPlacement),
+    ];
+    for (_, setting) in settings.into_iter().filter(|(name, _)| item(ui, name)) {
+        desk.edit(ClipEdit::Set(desk.clips.clone(), setting));
+    }
+}
+
+pub(super) fn transition(ui: &Ui, desk: &mut Desk) {
+    let Some(enter) = desk.chosen_clip().map(|clip| clip.enter) else { return };
+    let length = if enter.length > 0.0 { enter.length } else { desk.editor.project().fps.round() };
+    let kinds = TransitionKind::ALL.map(|kind| (title(kind.name()), Transition { kind, length, ..enter }));
+    for (name, new) in [("None: a cut".to_owned(), Transition::CUT)].into_iter().chain(kinds) {
+        let is_current = (new.length > 0.0, new.kind.name()) == (enter.length > 0.0, enter.kind.name());
+        if choice(ui, &name, is_current) && !is_current {
+            desk.edit(ClipEdit::Set(desk.clips.clone(), ClipSetting::Enter(new)));
+        }
+    }
+    groups(ui, desk, &[&[], &[FindMorph]]);
+}
+
+/// As short as it can be among the others.
+pub(super) fn lane_name(lane: &Lane) -> String {
+    let Lane::Track(param) = lane else { return "Genome".to_owned() };
+    let short = |param: &Param| {
+        param.to_string().trim_start_matches("xforms.").trim_start_matches("effects.").to_owned()
+    };
+    match param {
+        Param::Clip(clip, inner) => format!("{} · {clip}", short(inner)),
+        _ => short(param),
+    }
+}
