@@ -18,13 +18,22 @@ use crate::timeline::Project;
 pub(super) struct Cue {
     pub file: PathBuf,
     pub second: f64,
+    /// The seconds of the file at which a fade to silence starts and ends.
+    fade: Option<[f64; 2]>,
 }
 
 impl Cue {
     /// `None` if the project has no sound that could be read.
     pub fn of(project: &Project, first_frame: u32) -> Option<Self> {
         let audio = project.audio.as_ref().filter(|audio| audio.analysis.is_some())?;
-        Some(Self { file: audio.file.clone(), second: audio.second(first_frame.into(), project.fps) })
+        let end = audio.second(f64::from(*project.timeline.frames().end()) + 1.0, project.fps);
+        let fade = (audio.fade_out > 0.0).then_some([end - audio.fade_out, end]);
+        Some(Self { file: audio.file.clone(), second: audio.second(first_frame.into(), project.fps), fade })
+    }
+
+    /// At a second of the file.
+    fn gain(&self, second: f64) -> f32 {
+        self.fade.map_or(1.0, |[start, end]| ((end - second) / (end - start)).clamp(0.0, 1.0) as f32)
     }
 }
 
@@ -49,7 +58,10 @@ impl Excerpt {
         let (mut rate, mut passed) = (0, 0);
         let decoded = audio::decode(&cue.file, |own, samples| {
             let [first, end] = bounds(own).map(|at| at.saturating_sub(passed).min(samples.len()));
-            written = samples[first..end].iter().try_for_each(&mut write);
+            written = (first..end).try_for_each(|index| {
+                let gain = cue.gain((passed + index) as f64 / f64::from(own));
+                write(&samples[index].map(|side| side * gain))
+            });
             rate = own;
             passed += samples.len();
             if written.is_err() || passed >= bounds(rate)[1] {

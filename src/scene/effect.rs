@@ -41,6 +41,11 @@ impl Effect {
         Some((effects.iter().position(|effect| (&effect.name, &effect.kind) == (name, kind))?, *index))
     }
 
+    /// Whether it is the built-in fade.
+    pub fn is_fade(&self) -> bool {
+        self.kind.source.is_none() && self.kind.name() == "fade"
+    }
+
     pub fn param(&self, index: usize) -> Param {
         Param::Effect(self.name.clone(), self.kind.clone(), index)
     }

@@ -151,6 +151,11 @@ impl Param {
         Self::Genome(Field::find(Genome::FIELDS, path).expect("the genome has the field"))
     }
 
+    /// Of a clip.
+    pub fn opacity() -> Self {
+        Self::Placement(Field::find(Placement::FIELDS, "opacity").expect("a placement has the field"))
+    }
+
     /// Every parameter of a genome. Each affine is there twice: as parts and as coefficients.
     pub fn all(genome: &Genome) -> Vec<Self> {
         let shared = Genome::FIELDS.iter().map(Self::Genome);

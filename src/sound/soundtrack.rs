@@ -16,6 +16,8 @@ pub(crate) struct Soundtrack {
     pub start: f64,
     /// The second of the file that beats are counted from, if not the one at frame 0.
     pub first_beat: Option<f64>,
+    /// The seconds at the end of the project in which it fades to silence.
+    pub fade_out: f64,
     /// `None` if the file could not be read.
     pub analysis: Option<Arc<Analysis>>,
 }

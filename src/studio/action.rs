@@ -4,6 +4,7 @@ use imgui::{Key, Ui};
 
 use super::desk::Desk;
 use super::widgets::command_held;
+use crate::timeline::Clip;
 
 /// What is held down with a key.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,6 +96,7 @@ actions! {
         RippleDelete "Delete and close the gap" Shift Delete, Shift Backspace;
         Ripple "Ripple" Plain R;
         Dissolve "Dissolve into the clip" Ctrl T;
+                FadeClipOut "Fade the clip out";
         FindMorph "Find a morph into the clip…";
         EnterClip "Edit the clip's scene" Plain Enter;
         LeaveClip "Back to the piece";
@@ -153,7 +155,10 @@ impl Action {
             Self::Cut | Self::Delete => has_keys || has_clip,
             Self::ReverseKeys => has_keys,
             Self::CopyXform | Self::PasteXform => editor.genome().scene.is_flame(),
-            Self::MakeLoop | Self::Takes => has_clip || editor.genome().scene.has_camera(),
+            Self::MakeLoop if desk.clips.len() > 1 => true,
+            Self::MakeLoop | Self::Takes => {
+                desk.chosen_clip().is_some_and(Clip::has_camera) || editor.genome().scene.has_camera()
+            }
             Self::DropTrial => editor.has_trial(),
             Self::WholeRange => desk.transport.range.is_some(),
             Self::SaveOrbit => desk.orbit.is_some(),
@@ -167,11 +172,11 @@ impl Action {
             | Self::Solo
             | Self::RippleDelete
             | Self::Dissolve
-            | Self::FindMorph => has_clip,
-            Self::EnterClip => desk.chosen_clip().is_some_and(|clip| {
-                let scene = clip.source.timeline();
-                scene.is_blank() || scene.keys[0].genome.scene.has_camera()
-            }),
+            | Self::FadeClipOut => has_clip,
+            Self::FindMorph => desk.chosen_clip().is_some_and(Clip::has_camera),
+            Self::EnterClip => {
+                desk.chosen_clip().is_some_and(|clip| clip.source.timeline().is_blank() || clip.has_camera())
+            }
             _ => true,
         }
     }

@@ -44,8 +44,13 @@ fn shoot(project: &Project, name: Option<&Name>, is_morph: bool) -> Result<Shoot
         .transpose()?;
     let shoot = match index.map(|index| (index, &project.clips[index])) {
         None => loop_of(project),
-        Some((_, clip)) if clip.is_passage() => {
-            let [from, to] = [clip.start, clip.end()].map(|time| project.genome_of(clip, time));
+        Some((index, clip)) if clip.is_passage() => {
+            // The clips beside it may have changed since it was found.
+            let [before, after] = project
+                .clips
+                .beside(index)
+                .map(|other| other.filter(|other| other.morphs_into(clip)).unwrap_or(clip));
+            let (from, to) = (project.genome_of(before, clip.start), project.genome_of(after, clip.end()));
             Shoot { canvas, from, to: Some(to), frames: clip.source.timeline().length }
         }
         Some((index, clip)) if is_morph => {

@@ -152,12 +152,26 @@ impl Desk {
             Ok(Made::Keys(keys)) => self.selection = keys,
             Ok(Made::Clips(names)) => self.choose_clips(names),
             Err(refused) => {
-                if refused.cause != EditError::InTheWay {
-                    self.notices.fail(refused);
+                match refused.cause {
+                    EditError::InTheWay => {}
+                    // A key that was pressed in the wrong place is nothing to dismiss.
+                    EditError::NoGenome | EditError::NothingToSplit => self.notices.say(refused.to_string()),
+                    _ => self.notices.fail(refused),
                 }
                 return false;
             }
         }
+        let clips = &self.editor.whole().clips;
+        let entered = self.editor.entered().and_then(|name| clips.index_of(name.as_str()));
+        if let Some(morph) =
+            entered.and_then(|index| clips.beside(index).into_iter().flatten().find(|clip| clip.is_passage()))
+        {
+            self.notices.say(format!(
+                "The clip {} morphs to or from this flame as it was. Its Other takes joins them again.",
+                morph.name
+            ));
+        }
+
         true
     }
 

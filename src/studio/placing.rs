@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::action::Action;
 use super::desk::Desk;
-use super::document::{ClipEdit, Edit, EffectEdit, Landing, Material, MotionEdit};
+use super::document::{ClipEdit, Edit, EffectEdit, Landing, Material, MotionEdit, flames};
 use super::layout::Panel;
 use crate::formats::{Document, Example, Library, linking};
 use crate::formula::EffectKind;
@@ -151,7 +151,8 @@ impl Desk {
         let is_unchosen =
             whole.is_still() && self.tray.candidates.iter().flat_map(|each| &each.still).any(is_own);
         let is_example = Example::named(&self.file.name).is_ok_and(|example| is_own(&example.project()));
-        let first_name = (!is_unchosen && !is_example).then(|| self.first_name());
+        let first_name =
+            (!is_unchosen && !is_example && !is_own(&flames::starter())).then(|| self.first_name());
         if self.edit(ClipEdit::CutOnBeats { materials, names, every, until, first_name }) {
             let laid = std::mem::take(&mut self.clips);
             self.tray.picked.clear();

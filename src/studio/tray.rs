@@ -74,9 +74,12 @@ impl Tray {
         self.breeding.as_ref().map_or(0, |(_, awaited)| *awaited)
     }
 
-    /// Takes the place of all but the starred.
+    /// They come before the flames of earlier files, and take the place of those that were bred, but for the starred.
     pub fn browse(&mut self, documents: &[Document]) {
-        self.forget();
+        self.forget_bred();
+        let mut earlier: Vec<Candidate> =
+            self.candidates.extract_if(.., |candidate| !candidate.starred).collect();
+        let first = self.candidates.len();
         for document in documents {
             for (index, entry) in document.entries().iter().enumerate() {
                 let still = document.project(Some(index)).map(|(still, _)| still.clone());
@@ -96,6 +99,11 @@ impl Tray {
             .filter(|_| documents.len() == 1 && documents[0].entries().len() == 1)
             .map(|only| vec![only.number])
             .unwrap_or_default();
+        let new = &self.candidates[first..];
+        earlier.retain(|old| {
+            !new.iter().any(|new| new.name == old.name && new.still.as_ref().ok() == old.still.as_ref().ok())
+        });
+        self.candidates.extend(earlier);
     }
 
     /// Every third child is a cross with another parent, a mate or a stranger. With no parents, all are new.
@@ -104,7 +112,7 @@ impl Tray {
         [&mut parents, &mut mates]
             .into_iter()
             .for_each(|all| all.retain(|still| still.timeline.other_than_flame().is_none()));
-        self.candidates.retain(|candidate| candidate.starred || candidate.is_from_file);
+        self.forget_bred();
         let seed = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000);
         let task = Task::spawn(wake, move |link| {
             for child in (0..CHILDREN).take_while(|_| link.go_on().is_ok()) {
@@ -140,6 +148,12 @@ impl Tray {
                 self.candidate(name, child.map_err(|error| CandidateError::Breeding(Arc::new(error))));
             self.candidates.insert(self.place_of_children(), candidate);
         }
+    }
+
+    /// Keeps the starred, and the flames of files.
+    pub fn forget_bred(&mut self) {
+        self.breeding = None;
+        self.candidates.retain(|candidate| candidate.starred || candidate.is_from_file);
     }
 
     /// Keeps only the starred.

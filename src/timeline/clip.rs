@@ -115,6 +115,11 @@ impl Clip {
         Timeline::snapped(self.start + self.length)
     }
 
+    /// Whether its scene is a flame or a fractal.
+    pub fn has_camera(&self) -> bool {
+        self.source.timeline().keys[0].genome.scene.has_camera()
+    }
+
     /// At a time of the project.
     pub fn own_time(&self, time: f64) -> f64 {
         self.offset + self.speed * (time - self.start)

@@ -145,6 +145,12 @@ impl Clips {
         Some(self.before(index, None)?.0)
     }
 
+    /// The clips that touch its start and its end.
+    pub fn beside(&self, index: usize) -> [Option<&Clip>; 2] {
+        let after = (0..self.len()).find(|&other| self.adjoining(other) == Some(index));
+        [self.adjoining(index), after].map(|other| other.map(|other| &self[other]))
+    }
+
     /// The clip that ends on its row as it starts, and by how much that one's time is ahead of the project's then.
     /// In a loop of `period` frames, the last clip comes before the first.
     pub fn before(&self, index: usize, period: Option<f64>) -> Option<(usize, f64)> {

@@ -17,6 +17,7 @@ mod easing;
 pub(crate) mod editing;
 mod embedding;
 mod error;
+mod fades;
 mod final_blend;
 mod flam3_pairing;
 mod formula_modulator;

@@ -38,7 +38,11 @@ impl Clip {
             self.speed = Self::SPEED.clamp(own_length / self.length);
             return;
         }
+        let old_end = self.end();
         self.cut(edge, time);
+        if edge == Edge::End {
+            self.move_fade(old_end);
+        }
         // Keys cannot come before time 0, so a scene that repeats is entered some laps later.
         let scene = self.source.timeline();
         if self.offset < 0.0 && (scene.looping != Looping::Once || scene.is_still()) {

@@ -193,3 +193,19 @@ fn what_players_play_is_heard() {
         assert!(found.len() >= 3 && (found[0] - CLICKS[0]).abs() < 0.04, "{name}: {found:?}");
     }
 }
+
+#[test]
+fn the_sound_fades_out_over_the_last_seconds_of_the_project() {
+    let sandbox = with_clicks(&["clicks.wav"]);
+    let faded = FLASHING.replace("music/clicks.wav", "{file: music/clicks.wav, fade_out: 1 s}");
+    std::fs::write(sandbox.path("p.yaml"), faded.replace("flamereel: 1", "flamereel: 2")).unwrap();
+    sandbox.run("render p.yaml -o a.mov");
+    let sound = sandbox.ask("ffmpeg", "-v error -i a.mov -vn -ac 1 -ar 48000 -f f32le -");
+    let peaks = CLICKS.map(|second| {
+        let burst = &sound.as_chunks().0[(48_000.0 * second) as usize..][..480];
+        burst.iter().map(|&bytes| f64::from(f32::from_le_bytes(bytes))).fold(0.0, f64::max)
+    });
+    for (peak, second) in peaks.iter().zip(CLICKS) {
+        assert!((peak / peaks[0] - (2.0 - second).min(1.0)).abs() < 0.03, "{peaks:?}");
+    }
+}

@@ -260,3 +260,19 @@ fn a_tempo_is_tapped_and_a_marker_is_named_and_moved() {
     studio.press("Up");
     assert_eq!(studio.state().frame, 15);
 }
+
+#[test]
+fn flames_of_two_batches_outlast_a_new_project_and_take_the_place_of_its_triangle() {
+    let other = batch().replace("name='", "name='dark-");
+    let mut studio = Studio::with(&[("batch.flame", &batch()), ("other.flame", &other)]);
+    studio.start(&["batch.flame"]);
+    studio.press("ctrl+n");
+    studio.press("ctrl+shift+o");
+    studio.enter("other.flame");
+    studio.click("Candidate 0");
+    studio.click_with("ctrl", "Candidate 4");
+    studio.click("Cut on beats");
+    studio.click("120 beats a minute");
+    studio.click("Lay them out");
+    assert_eq!(studio.state().clips, ["dark-red 1 0-120", "green 1 120-240"]);
+}

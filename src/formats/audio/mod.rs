@@ -25,7 +25,7 @@ pub(crate) const ENDINGS: &[&str] = &["wav", "flac", "mp3", "ogg", "oga"];
 /// With its analysis.
 pub(crate) fn soundtrack(path: &Path) -> Result<Soundtrack, FileError> {
     let file = absolute(path);
-    Ok(Soundtrack { analysis: Some(analyse(&file)?), file, start: 0.0, first_beat: None })
+    Ok(Soundtrack { analysis: Some(analyse(&file)?), file, start: 0.0, first_beat: None, fade_out: 0.0 })
 }
 
 /// With no `..` in it, if its folder is there.

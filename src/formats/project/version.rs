@@ -38,15 +38,17 @@ impl Version {
             let mut fields = Genome::FIELDS.iter().filter(|field| is_new_path(field.path));
             !genome.scene.has_camera() || fields.any(|field| (field.get)(genome) != (field.get)(&usual))
         };
-        let is_new =
-            !(clips.is_empty() && effects.is_empty() && markers.is_empty() && timeline.formulas.is_empty())
-                || *hdr
-                || project.audio.as_ref().is_some_and(|audio| audio.first_beat.is_some())
-                || is_new_filter(canvas.filter)
-                || timeline.keeps_a_target()
-                || timeline.keys.iter().any(|key| is_new_genome(&key.genome))
-                || timeline.driven().any(|param| is_new_path(&param.to_string()))
-                || has_hidden_variation(project, catalog);
+        let is_new = !(clips.is_empty()
+            && effects.is_empty()
+            && markers.is_empty()
+            && timeline.formulas.is_empty())
+            || *hdr
+            || project.audio.as_ref().is_some_and(|audio| audio.first_beat.is_some() || audio.fade_out > 0.0)
+            || is_new_filter(canvas.filter)
+            || timeline.keeps_a_target()
+            || timeline.keys.iter().any(|key| is_new_genome(&key.genome))
+            || timeline.driven().any(|param| is_new_path(&param.to_string()))
+            || has_hidden_variation(project, catalog);
         if is_new { Self::Two } else { Self::One }
     }
 }

@@ -131,7 +131,7 @@ impl Studio {
         desk.notices.problems.clear();
         match leave {
             Leave::New => {
-                desk.tray.forget();
+                desk.tray.forget_bred();
                 desk.start(flames::starter(), File::untitled("untitled", None));
             }
             Leave::Open(path) => desk.open(&path),

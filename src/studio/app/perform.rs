@@ -96,6 +96,7 @@ impl Studio {
                 let enter = Transition { length: desk.editor.project().fps.round(), ..Transition::CUT };
                 desk.edit(ClipEdit::Set(clips, ClipSetting::Enter(enter)));
             }
+            Action::FadeClipOut => _ = desk.edit(ClipEdit::FadeOut(clips)),
             Action::FindMorph => desk.offer_morphs(),
             Action::EnterClip => {
                 if let Some(Err(error)) = clips.last().map(|name| desk.editor.enter(name)) {

@@ -35,7 +35,8 @@ impl Purpose {
 
     /// The kinds of file that it can list, each with the endings of their names. The first is listed at first.
     fn kinds(&self) -> Vec<(&'static str, Vec<&'static str>)> {
-        let [projects, flames] = [&["yaml", "yml"][..], &["flame", "flam3", "xml", "png"]];
+        let [projects, xml] = [&["yaml", "yml"][..], &["flame", "flam3", "xml"]];
+        let flames = &[xml, &["png"]].concat()[..];
         let scenes = [
             ("Projects and flames", [projects, flames].concat()),
             ("Projects", projects.into()),
@@ -43,7 +44,8 @@ impl Purpose {
         ];
         let images = ("Images", IMAGE_ENDINGS.into());
         let kinds = match self {
-            Self::Open | Self::Browse | Self::Save => scenes.into(),
+            Self::Open | Self::Browse => scenes.into(),
+            Self::Save => vec![("Projects and flames", [projects, xml].concat())],
             Self::Clip(_) => [("Flames and images", [projects, flames, IMAGE_ENDINGS].concat())]
                 .into_iter()
                 .chain(scenes)

@@ -234,7 +234,9 @@ impl Editor {
             Some(name) => base.scene_of(name)?,
             None => (**base).clone(),
         };
+        let ending = project.ending();
         let (outcome, had_trial) = (edit(&mut project)?, self.has_trial());
+        project.move_fades(&ending);
         self.commit(label, scope, Draft { project, trial: None })?;
         self.dropped |= had_trial;
         Ok(outcome)

@@ -38,7 +38,10 @@ impl Editor {
         let (project, time) = (self.project(), self.time());
         match param {
             Some(param) if project.has_track_key(param, time) => EditTarget::TrackKey,
-            Some(param) if project.has_track(param) && self.auto_key => EditTarget::NewTrackKey,
+            // A keyed number of a clip or an effect gets a key at once, as in a video editor.
+            Some(param) if project.has_track(param) && (self.auto_key || !param.is_of_scene()) => {
+                EditTarget::NewTrackKey
+            }
             Some(param) if project.has_track(param) => EditTarget::Trial,
             // An effect or a clip has one value for all keys.
             Some(param) if !param.is_of_scene() => EditTarget::Key(0),

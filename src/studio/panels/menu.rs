@@ -63,7 +63,7 @@ pub(crate) fn menu(ui: &Ui, desk: &mut Desk, forced_scale: &mut Option<f64>) {
             &[
                 &[AddClip, AddLayer, AddColor, CutOnBeats],
                 &editing,
-                &[Dissolve, FindMorph],
+                &[Dissolve, FindMorph, FadeClipOut],
                 &[EnterClip, LeaveClip],
             ],
         );

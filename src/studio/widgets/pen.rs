@@ -91,11 +91,22 @@ impl Pen<'_> {
 
     /// One line from the left of `rect`, cut short if it does not fit.
     pub fn text_in(self, rect: Rect, color: Color, text: &str) {
+        self.shortened(rect, color, text, 0);
+    }
+
+    /// A name that is too long loses its middle, since those of a series differ at the end.
+    pub fn name_in(self, rect: Rect, color: Color, name: &str) {
+        self.shortened(rect, color, name, if rect.width() < 48.0 { 0 } else { 3 });
+    }
+
+    /// So many characters are `kept` at the end.
+    fn shortened(self, rect: Rect, color: Color, text: &str, kept: usize) {
         let fits = |text: &str| self.0.calc_text_size(text)[0] <= rect.width() + 0.5;
         let line: String = text.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect();
         let shortened = || {
             let ends: Vec<usize> = line.char_indices().map(|(end, _)| end).collect();
-            let cut = |end: usize| format!("{}…", &line[..end]);
+            let tail = ends.get(ends.len().saturating_sub(kept)).map_or("", |&start| &line[start..]);
+            let cut = |end: usize| format!("{}…{tail}", &line[..end]);
             ends[..ends.partition_point(|&end| fits(&cut(end)))].last().map(|&end| cut(end))
         };
         let shown = if fits(&line) { Some(line.clone()) } else { shortened() };

@@ -54,7 +54,7 @@ impl<'a> Tiles<'a> {
                 theme::CONTROL
             };
             pen.frame(place, edge, 4.0, if chosen { 2.0 } else { 1.0 });
-            pen.text_in(
+            pen.name_in(
                 last(ui).with_min_y(place.max.y),
                 if chosen { theme::TEXT } else { theme::DIM },
                 caption,

@@ -38,6 +38,7 @@ pub(crate) enum ClipEdit {
     /// With `true`, those that follow close up.
     Remove(Vec<Name>, bool),
     Rename(Name, String),
+    FadeOut(Vec<Name>),
     Set(Vec<Name>, ClipSetting),
     /// Lays out new clips after the others, or with none these clips anew. `first_name` is as for `Add`, and without one
     /// the project's own scene is left out.
@@ -98,6 +99,7 @@ impl ClipEdit {
             Self::Paste(..) => "Paste clips",
             Self::Remove(..) => "Delete clips",
             Self::Rename(..) => "Rename a clip",
+            Self::FadeOut(_) => "Fade clips out",
             Self::Set(_, ClipSetting::Enter(_)) => "Change a transition",
             Self::Set(_, ClipSetting::Muted(true)) => "Mute clips",
             Self::Set(..) => "Change a clip",
@@ -143,6 +145,7 @@ impl ClipEdit {
                 return Ok(Made::Clips(project.paste_clips(other.clips.to_vec(), time)?));
             }
             Self::Remove(names, ripple) => project.remove_clips(&names, ripple)?,
+            Self::FadeOut(names) => names.iter().for_each(|name| project.fade_clip_out(name)),
             Self::Rename(old, text) => {
                 let new = Name::free(&text, old.as_str(), |_| false);
                 project.rename_clip(&old, &new)?;

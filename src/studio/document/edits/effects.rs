@@ -16,7 +16,7 @@ pub(crate) enum EffectEdit {
     Bypass(usize, bool),
     Reset(usize),
     Remove(usize),
-    /// Keys a fade from black over the first second, or to black over the last.
+    /// Keys a fade from black over the first second, or to black and to silence over the last.
     Fade(Edge),
 }
 
@@ -42,11 +42,11 @@ impl EffectEdit {
         let span =
             clip.map_or([first.into(), last.into()], |clip| [clip.start, (clip.end() - 1.0).max(clip.start)]);
         let mut effects = clip.map_or(&project.effects, |clip| &clip.effects).clone();
-        let is_fade = |effect: &Effect| effect.kind.source.is_none() && effect.kind.name() == "fade";
+
         let add = |effects: &mut Vec<Effect>, effect: Effect| {
             let name = Effect::free_name(effects, effect.name.as_str());
             // A fade stays last, so that nothing lights the black up again.
-            let place = effects.len() - usize::from(effects.last().is_some_and(is_fade));
+            let place = effects.len() - usize::from(effects.last().is_some_and(Effect::is_fade));
             effects.insert(place, Effect { name, ..effect });
         };
         let new = |kind: &Arc<EffectKind>| Effect::new(Name::free(kind.name(), "effect", |_| false), kind);
@@ -74,20 +74,24 @@ impl EffectEdit {
             Self::Bypass(place, bypassed) => effects[place].bypassed = bypassed,
             Self::Reset(place) => effects[place].params = effects[place].kind.defaults(),
             Self::Remove(place) => drop(effects.remove(place)),
-            Self::Fade(_) if effects.iter().any(is_fade) => {}
-            Self::Fade(_) => effects.extend(EffectKind::built_in().iter().map(new).find(is_fade)),
+            Self::Fade(_) if effects.iter().any(Effect::is_fade) => {}
+            Self::Fade(_) => effects.extend(EffectKind::built_in().iter().map(new).find(Effect::is_fade)),
         }
         if effects.len() > Effect::MOST {
             return Err(EditError::TooManyEffects);
         }
-        let fade = effects.iter().rfind(|effect| is_fade(effect)).map(|fade| fade.param(0));
+        let fade = effects.iter().rfind(|effect| effect.is_fade()).map(|fade| fade.param(0));
         match owner {
             Some(name) => project.clips.restyle_one(name, |clip| clip.effects = effects),
             None => project.effects = effects,
         }
         if let (Self::Fade(edge), Some(param)) = (self, fade) {
             let param = owner.map_or(param.clone(), |name| Param::Clip(name.clone(), Box::new(param)));
-            key_fade(project, &param, edge, span);
+            project.key_fade(&param, edge, span);
+            let seconds = (100.0 * project.fade_length(span) / project.fps).round() / 100.0;
+            if let (Some(audio), None, Edge::End) = (&mut project.audio, owner, edge) {
+                audio.fade_out = audio.fade_out.max(seconds);
+            }
         }
         Ok(())
     }
@@ -107,19 +111,4 @@ impl EffectEdit {
         }
         numbers
     }
-}
-
-/// Both ends get a key, so that in a loop one fade does not run on into the other end.
-fn key_fade(project: &mut Project, param: &Param, edge: Edge, [first, last]: [f64; 2]) {
-    let length = project.fps.round().min(((last - first) / 3.0).floor()).max(1.0);
-    let (black, clear, other) = if edge == Edge::Start {
-        (first, first + length, last)
-    } else {
-        (last, (last - length).max(0.0), first)
-    };
-    if !project.has_track_key(param, other) {
-        project.set_track_value(param, other, 0.0);
-    }
-    project.set_track_value(param, clear, 0.0);
-    project.set_track_value(param, black, 1.0);
 }

@@ -111,3 +111,35 @@ fn a_step_to_undo_takes_a_small_part_of_the_projects_memory() {
         assert!(0 < each && each < size / 20, "{each} of {size}");
     }
 }
+
+fn keys(editor: &Editor, param: &Param) -> Vec<(f64, f64)> {
+    editor.whole().track(param).unwrap().keys.iter().map(|key| (key.time, key.value)).collect()
+}
+
+#[test]
+fn fades_stay_at_the_ends_of_a_piece_whose_length_changes() {
+    let (mut editor, last) = (Editor::new(piece(3)), Name::fixed("c2"));
+    editor.make(Edit::Effects(None, EffectEdit::Fade(Edge::Start)));
+    let amount = editor.whole().effects[0].param(0);
+    editor.make(ClipEdit::Duplicate(vec![last.clone()]));
+    assert_eq!(keys(&editor, &amount), [(0.0, 1.0), (19.0, 0.0), (79.0, 0.0)]);
+    editor.make(Edit::Effects(None, EffectEdit::Fade(Edge::End)));
+    assert_eq!(keys(&editor, &amount)[2..], [(53.0, 0.0), (79.0, 1.0)]);
+    editor.make(ClipEdit::Duplicate(vec![last.clone()]));
+    assert_eq!(keys(&editor, &amount)[2..], [(73.0, 0.0), (99.0, 1.0)]);
+    editor.make(ClipEdit::Remove(vec![Name::fixed("c0"), Name::fixed("c1"), last], true));
+    assert_eq!(keys(&editor, &amount)[1..], [(19.0, 0.0), (20.0, 0.0), (39.0, 1.0)]);
+}
+
+#[test]
+fn a_clips_fade_follows_a_trim_but_not_a_split_and_a_keyed_number_of_a_clip_gets_a_key_at_once() {
+    let (mut editor, name) = (Editor::new(piece(3)), Name::fixed("c1"));
+    let opacity = Param::Clip(name.clone(), Box::new(Param::opacity()));
+    editor.make(ClipEdit::FadeOut(vec![name.clone()]));
+    assert_eq!(keys(&editor, &opacity), [(33.0, 1.0), (39.0, 0.0)]);
+    editor.make(ClipEdit::Trim { name: name.clone(), edge: Edge::End, time: 50.0, ripple: true });
+    editor.make(ClipEdit::Split(vec![name], 45.0));
+    editor.seek(25);
+    editor.make(Edit::value(&opacity, 0.5));
+    assert_eq!(keys(&editor, &opacity), [(25.0, 0.5), (43.0, 1.0), (49.0, 0.0)]);
+}

@@ -128,6 +128,7 @@ fn any_clip_edit(editor: &Editor, random: &mut Random) -> Option<Edit> {
         ClipEdit::Roll(name.clone(), time),
         ClipEdit::Split(names.clone(), time),
         ClipEdit::Duplicate(names.clone()),
+        ClipEdit::FadeOut(names.clone()),
         ClipEdit::Paste(Box::new(Project::of_clips(project.canvas, project.clips.clone())), time),
         ClipEdit::Remove(names.clone(), ripple),
         ClipEdit::Rename(name.clone(), NAMES.choose(random)?.to_string()),

@@ -74,11 +74,7 @@ pub(crate) fn way_in(ui: &Ui, desk: &mut Desk, text: &str, panel: Panel) {
     let playing = project.clips.playing(desk.editor.time()).flatten().map(|index| &project.clips[index]);
     let chosen = desk.chosen_clip().and_then(|clip| project.clips.named(clip.name.as_str()));
     let others = playing.filter(|clip| chosen.is_none_or(|chosen| chosen.name != clip.name));
-    for clip in chosen
-        .into_iter()
-        .chain(others)
-        .filter(|clip| clip.source.timeline().keys[0].genome.scene.has_camera())
-    {
+    for clip in chosen.into_iter().chain(others).filter(|clip| clip.has_camera()) {
         if Button::new(&format!("Edit {}", clip.name)).icon(Icon::Pencil).show(ui) {
             desk.choose_clips(vec![clip.name.clone()]);
             desk.actions.push(Action::EnterClip);
@@ -135,6 +131,9 @@ fn scene(ui: &Ui, desk: &mut Desk, clip: &Clip) {
             );
         }
         Scene::Blank => {}
+    }
+    if clip.is_passage() {
+        note(ui, theme::DIM, "If a clip beside this morph changes, use Other takes to join them again.");
     }
     if let Source::Linked(link) = &clip.source {
         let name = link.file.path.file_name().unwrap_or_default().display();
@@ -247,11 +246,13 @@ fn layer(ui: &Ui, desk: &mut Desk, clip: &Clip) {
         let param = Param::Clip(clip.name.clone(), Box::new(Param::Placement(field)));
         labelled_row(ui, desk, &param, &title(&field.path.replace('.', " ")));
     }
+    let help = "Key its opacity down to nothing over its last second";
+    action_button(ui, desk, Button::new("Fade it out"), Action::FadeClipOut, help);
     label(ui, "Mask", 0.0);
     let masks = Mask::NAMES.iter().map(|&(name, mask)| (name, Some(mask)));
     set(desk, pick(ui, "Mask", &clip.mask, [("no", None)].into_iter().chain(masks)).map(ClipSetting::Mask));
     tip(ui, "A mask is not seen itself, and lets the row below it show only in places.");
-    if clip.source.timeline().keys[0].genome.scene.has_camera() {
+    if clip.has_camera() {
         label(ui, "Background", 0.0);
         let choices = [("if it is lowest", None), ("always", Some(true)), ("never", Some(false))];
         set(desk, pick(ui, "Clip background", &clip.background, choices).map(ClipSetting::Background));

@@ -82,7 +82,7 @@ impl Effects {
         }
         for (edge, name, help) in [
             (Edge::Start, "Fade in", "From black, over the first second."),
-            (Edge::End, "Fade out", "To black, over the last second."),
+            (Edge::End, "Fade out", "To black and to silence, over the last second."),
         ] {
             if owner.is_none()
                 && Button::new(name).tip(help).enabled(desk.editor.timeline().frames().count() > 1).beside(ui)

@@ -24,7 +24,7 @@ pub(in crate::studio::panels) fn sound(ui: &Ui, desk: &mut Desk) {
     let help = "A WAV, FLAC, MP3 or Ogg file, to cut to and for modulators to follow";
     action_button(ui, desk, Button::new("Load a sound").icon(Icon::Music), Action::LoadSound, help);
     audio.take_if(|_| Button::only_icon(Icon::Trash2, "Remove the sound").beside(ui));
-    if let Some(Soundtrack { start, first_beat, .. }) = &mut audio {
+    if let Some(Soundtrack { start, first_beat, fade_out, .. }) = &mut audio {
         let seconds =
             Number::new(Soundtrack::START, Limits(0.0, 2.0)).of_time(TimeUnits::in_seconds(&project));
         *start = number_row(
@@ -38,6 +38,8 @@ pub(in crate::studio::panels) fn sound(ui: &Ui, desk: &mut Desk) {
         let help = "The second of the sound that beats are counted from.";
         *first_beat =
             number_row(ui, "First beat", seconds, first_beat.unwrap_or(*start), help).or(*first_beat);
+        let help = "The seconds at the end of an exported video in which the sound fades to silence.";
+        *fade_out = number_row(ui, "Sound fades", seconds, *fade_out, help).unwrap_or(*fade_out);
     }
     if audio != project.audio {
         desk.edit(ProjectEdit::Sound(audio));

@@ -107,7 +107,7 @@ impl Bar {
                 .max(view.min.x)
                 + 3.0;
             let header = Rect::from_x_y_ranges(left..=seen.max.x - 3.0, place.min.y..=film.min.y);
-            pen.text_in(header, theme::TEXT, &format!("{}{}", String::from_iter(marks), clip.name));
+            pen.name_in(header, theme::TEXT, &format!("{}{}", String::from_iter(marks), clip.name));
         }
         if is_silent {
             pen.fill(seen, theme::faded(theme::WELL, 0.7), rounding);

@@ -43,6 +43,7 @@ pub(super) fn empty_row(ui: &Ui, desk: &mut Desk) {
 pub(super) fn clip(ui: &Ui, desk: &mut Desk) {
     items(ui, desk, &[EnterClip, Takes]);
     submenu(ui, "Transition in", true, || transition(ui, desk));
+    items(ui, desk, &[FadeClipOut]);
     groups(
         ui,
         desk,
@@ -59,10 +60,14 @@ pub(super) fn clip(ui: &Ui, desk: &mut Desk) {
 }
 
 pub(super) fn transition(ui: &Ui, desk: &mut Desk) {
-    let Some(enter) = desk.chosen_clip().map(|clip| clip.enter) else { return };
+    let Some((enter, can_morph)) = desk.chosen_clip().map(|clip| (clip.enter, clip.has_camera())) else {
+        return;
+    };
     let length = if enter.length > 0.0 { enter.length } else { desk.editor.project().fps.round() };
-    let kinds = TransitionKind::ALL.map(|kind| (title(kind.name()), Transition { kind, length, ..enter }));
-    for (name, new) in [("None: a cut".to_owned(), Transition::CUT)].into_iter().chain(kinds) {
+    let kinds = TransitionKind::ALL.into_iter().filter(|kind| can_morph || *kind != TransitionKind::Morph);
+    let kinds = kinds.map(|kind| (title(kind.name()), Transition { kind, length, ..enter }));
+    // The menu opens under the pointer, where a stray click should not take the transition away.
+    for (name, new) in kinds.chain([("None: a cut".to_owned(), Transition::CUT)]) {
         let is_current = (new.length > 0.0, new.kind.name()) == (enter.length > 0.0, enter.kind.name());
         if choice(ui, &name, is_current) && !is_current {
             desk.edit(ClipEdit::Set(desk.clips.clone(), ClipSetting::Enter(new)));

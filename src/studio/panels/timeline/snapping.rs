@@ -154,7 +154,13 @@ mod tests {
         let mut levels = vec![Levels::default(); 1000];
         levels[300][Feature::Onset as usize] = 1.0;
         let analysis = Some(Analysis::new(levels, 5.0, 0).into());
-        let audio = Some(Soundtrack { file: "a.wav".into(), start: 0.0, first_beat: Some(0.2), analysis });
+        let audio = Some(Soundtrack {
+            file: "a.wav".into(),
+            start: 0.0,
+            first_beat: Some(0.2),
+            fade_out: 0.0,
+            analysis,
+        });
         let project = Project { tempo: Some(60.0), fps: 30.0, audio, ..Example::ALL[0].project() };
         let snapper = Snapper::of(&project, SnapTimes::default(), vec![20.5], 3.0, false);
         let landings = [34.2, 22.0, 47.0, 55.4].map(|time| snapper.landing(true, time, 0.0));

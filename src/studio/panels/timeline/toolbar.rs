@@ -67,14 +67,10 @@ pub(super) fn toolbar(ui: &Ui, desk: &mut Desk, mode: &mut Mode, is_normalised: 
         let help = "Set a genome key at the playhead, or keep what is being tried out";
         action_button(ui, desk, Button::new("Key").icon(Icon::DiamondPlus), Action::SetKey, help);
     }
-    let is_wide = ui.window_size()[0] > 900.0;
-    if is_wide || desk.selection.is_empty() {
-        let is_named = is_wide || !is_piece;
-        let button =
-            if is_named { Button::new("Auto-key") } else { Button::only_icon(Icon::DiamondPlus, "Auto-key") };
-        beside(ui, if is_named { 76.0 } else { 26.0 });
-        let help = "Auto-key: make a key whenever a value is changed between keys";
-        action_button(ui, desk, button, Action::AutoKey, help);
+    if !is_piece && (desk.selection.is_empty() || ui.window_size()[0] > 900.0) {
+        beside(ui, 76.0);
+        let help = "Make a key whenever a value is changed between keys";
+        action_button(ui, desk, Button::new("Auto-key"), Action::AutoKey, help);
     }
     beside(ui, 110.0);
     let modes = [
