@@ -7,6 +7,9 @@ use super::modulator::Rate;
 use super::scene_timeline::Timeline;
 use crate::scene::Param;
 
+/// The most that a loop is sped up or slowed down, as a factor, to fit whole laps into a clip.
+const MOST_FITTING: f64 = 1.5;
+
 impl Clip {
     /// Whether a remap takes its scene from one picture to another over just its length, as in what `animate` makes.
     pub fn is_remapped_whole(&self) -> bool {
@@ -50,6 +53,15 @@ impl Clip {
             let later = lap * (-self.offset / lap).ceil();
             self.offset += later;
             self.motion.tracks.iter_mut().flat_map(|track| &mut track.keys).for_each(|key| key.time += later);
+        }
+    }
+
+    /// Sets the speed of a scene that repeats so that it ends as it starts, unless that would change its pace too much.
+    pub fn fit_whole_laps(&mut self, fps: f64) {
+        let (scene, laps) = (self.source.timeline(), self.length / self.source.frames(fps));
+        let speed = laps.round().max(1.0) / laps;
+        if scene.looping != Looping::Once && !scene.is_still() && speed.max(speed.recip()) <= MOST_FITTING {
+            self.speed = speed;
         }
     }
 

@@ -244,6 +244,9 @@ fn add(
                 let above = project.clips.iter().map(|clip| clip.row + 1).max().unwrap_or(Clip::USUAL_ROW);
                 clip.row = above.min(Clip::ROW.1 as u32);
                 clip.length = project.clips.end().unwrap_or(clip.length);
+                if project.timeline.looping == Looping::Loop {
+                    clip.fit_whole_laps(project.fps);
+                }
             }
         }
         let name = project.insert_clip(clip)?;

@@ -143,3 +143,19 @@ fn a_clips_fade_follows_a_trim_but_not_a_split_and_a_keyed_number_of_a_clip_gets
     editor.make(Edit::value(&opacity, 0.5));
     assert_eq!(keys(&editor, &opacity), [(25.0, 0.5), (43.0, 1.0), (49.0, 0.0)]);
 }
+
+#[test]
+fn a_loop_that_is_laid_over_a_loop_ends_as_it_starts() {
+    let spinning = |frames: u32| {
+        parsed(&format!(
+            "{{flamereel: 1, loop: true, frames: {frames}, keys: [{{xforms: {{a: {{swirl: 1, spin: 1}}}}}}]}}"
+        ))
+    };
+    let mut editor = Editor::new(spinning(100));
+    for frames in [45, 400] {
+        let materials = vec![Material::Scene("layer".into(), spinning(frames).into())];
+        editor.make(ClipEdit::Add { materials, landing: Landing::Layer, first_name: "first".into() });
+    }
+    let ends = editor.whole().clips.iter().map(|clip| clip.own_time(clip.end()).round());
+    assert_eq!(Vec::from_iter(ends), [100.0, 90.0, 100.0]);
+}
