@@ -276,3 +276,19 @@ fn flames_of_two_batches_outlast_a_new_project_and_take_the_place_of_its_triangl
     studio.click("Lay them out");
     assert_eq!(studio.state().clips, ["dark-red 1 0-120", "green 1 120-240"]);
 }
+
+#[test]
+fn a_gap_is_closed_and_a_new_track_comes_into_view() {
+    let studio = piece();
+    let gap = studio.middle("Clip green");
+    studio.choose("Clip green", "Delete");
+    studio.move_to(gap);
+    studio.input(&["click", "3"], 2);
+    studio.click("Item Close the gap");
+    assert_eq!(studio.state().clips, ["red 1 0-30", "flame 1 30-70"]);
+    studio.click("Clip flame");
+    for field in ["opacity", "position.x", "position.y", "scale", "rotate"] {
+        studio.click(&format!("Key clips.flame.{field}"));
+    }
+    assert!(studio.place("Lane rotate · flame")[3] <= studio.place("Sheet")[3] + 1.0);
+}

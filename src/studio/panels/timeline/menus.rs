@@ -10,7 +10,7 @@ use crate::studio::document::{ClipEdit, ClipSetting, KeyEdit};
 use crate::studio::panels::menu::{groups, items};
 use crate::studio::widgets::{choice, item, submenu, title};
 use crate::timeline::editing::Lane;
-use crate::timeline::{Transition, TransitionKind};
+use crate::timeline::{Clip, Project, Transition, TransitionKind};
 
 pub(super) fn keys(ui: &Ui, desk: &mut Desk) {
     toolbar::easing_menu(ui, desk);
@@ -32,12 +32,34 @@ pub(super) fn lane(ui: &Ui, desk: &mut Desk, lane: &Lane) {
     }
 }
 
-pub(super) fn empty_row(ui: &Ui, desk: &mut Desk) {
+/// `place` is a row and a time.
+pub(super) fn empty_row(ui: &Ui, desk: &mut Desk, place: Option<(u32, f64)>) {
+    if let Some(edit) = place.and_then(|(row, time)| closing_gap(desk.editor.project(), row, time)) {
+        if item(ui, "Close the gap") {
+            desk.edit(edit);
+        }
+        ui.separator();
+    }
     groups(
         ui,
         desk,
         &[&[AddClip, AddLayer, AddColor, Paste], &[CutOnBeats, AddMarker], &[SelectAll, FitTimeline]],
     );
+}
+
+/// What moves the clips after a time up to those before it, if there are any.
+fn closing_gap(project: &Project, row: u32, time: f64) -> Option<ClipEdit> {
+    let (before, after): (Vec<&Clip>, Vec<&Clip>) =
+        project.clips.iter().filter(|clip| clip.row == row).partition(|clip| clip.start <= time);
+    let next = after.into_iter().min_by(|a, b| a.start.total_cmp(&b.start))?;
+    let start = before.into_iter().map(Clip::end).fold(0.0, f64::max);
+    (start < next.start).then(|| ClipEdit::Move {
+        names: vec![next.name.clone()],
+        held: next.name.clone(),
+        start,
+        row,
+        ripple: true,
+    })
 }
 
 pub(super) fn clip(ui: &Ui, desk: &mut Desk) {

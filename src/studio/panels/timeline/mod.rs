@@ -28,6 +28,7 @@ use self::markers::Markers;
 use self::rows::Rows;
 use self::ruler::Ruler;
 use self::selecting::Selecting;
+use crate::scene::Name;
 use crate::studio::desk::Desk;
 use crate::studio::settings::Unit;
 use crate::studio::widgets::{Pen, canvas, is_right_clicked, mouse};
@@ -57,6 +58,10 @@ pub(crate) struct Timeline {
     curves: Curves,
     /// The one whose menu is open.
     lane: Option<Lane>,
+    /// The row and the time at which the menu of an empty place was opened.
+    empty_place: Option<(u32, f64)>,
+    /// The clips that were selected when the rows were last laid out.
+    shown_clips: Vec<Name>,
 }
 
 /// Beats need a tempo.
@@ -109,7 +114,7 @@ impl Timeline {
             pen.clipped(body, || self.rows(ui, desk, axis, body));
             ui.popup("keys", || menus::keys(ui, desk));
             ui.popup("clip", || menus::clip(ui, desk));
-            ui.popup("row", || menus::empty_row(ui, desk));
+            ui.popup("row", || menus::empty_row(ui, desk, self.empty_place));
             ui.popup("transition", || menus::transition(ui, desk));
         }
         ruler::playhead(pen, desk, axis, times);
@@ -118,7 +123,7 @@ impl Timeline {
     /// The rows of clips hold still while one is dragged.
     fn lay_out_rows(&mut self, desk: &Desk, body: Rect) {
         self.body = Some(body);
-        self.rows.lanes = desk.lanes();
+        let old_lanes = std::mem::replace(&mut self.rows.lanes, desk.lanes());
         if self.mode == Mode::Curves {
             self.rows.lanes.retain(|lane| *lane != Lane::Genome);
             self.rows.clips.clear();
@@ -129,6 +134,14 @@ impl Timeline {
                 desk.editor.project(),
                 body.height() - own.lanes_height().clamp(rows::BAR + rows::TRACK_HEIGHT, 70.0),
             );
+        }
+        // A track that an edit has just made is brought into view, unlike one that comes with a clip that is selected.
+        let is_same_choice = std::mem::replace(&mut self.shown_clips, desk.clips.clone()) == desk.clips;
+        if is_same_choice
+            && desk.editor.step_labels()[0].is_some()
+            && self.rows.lanes.len() == old_lanes.len() + 1
+        {
+            self.rows.reveal(|lane| *lane != Lane::Genome && !old_lanes.contains(lane), body.height());
         }
     }
 
@@ -167,6 +180,8 @@ impl Timeline {
         self.take_thumbnail(ui, desk, axis, body);
         if is_right_clicked(ui) {
             desk.selection.retain(|_| !is_on_clips);
+            self.empty_place =
+                self.rows.row_at(body, mouse(ui).y).map(|(row, _)| (row, axis.time_from_x(mouse(ui).x)));
             ui.open_popup(if bars.iter().any(is_under) {
                 "clip"
             } else if is_on_clips {

@@ -59,6 +59,14 @@ impl Rows {
         self.clips_height() + self.lanes_height()
     }
 
+    /// Scrolls down no farther than it takes to show the first such lane in a view of this height.
+    pub fn reveal(&mut self, is_wanted: impl Fn(&Lane) -> bool, height: f32) {
+        if let Some(index) = self.lanes.iter().position(is_wanted) {
+            let bottom = self.clips_height() + BAR + self.lanes[..=index].iter().map(height_of).sum::<f32>();
+            self.scroll = self.scroll.max(bottom - height);
+        }
+    }
+
     /// Over the whole width of `place`, which they may have been scrolled past the top of.
     pub fn clip_rows(&self, place: Rect) -> Vec<(u32, Rect)> {
         stacked(place.min.y - self.scroll, place, self.clips.iter().copied())
