@@ -177,7 +177,9 @@ fn a_loaded_sound_shows_on_the_timeline_and_drives_a_modulator() {
 
 #[test]
 fn the_screen_has_the_colours_of_a_render() {
-    let project = disc("#c06020").replace("camera:", "background: '#404040', quality: 500, camera:");
+    // At two frames a second, even OpenGL in software has the time for the full size.
+    let project =
+        disc("#c06020").replace("camera:", "background: '#404040', quality: 500, camera:") + "\nfps: 2";
     for backend in ["cpu", "gl"] {
         Studio::alone_with(&[("a.yaml", &project)], |mut studio| {
             studio.flamereel("render a.yaml -o a.png");
