@@ -14,8 +14,9 @@ fn links(library: &Library) -> Links<'_> {
     Links::new(Path::new(""), library, project::read_any)
 }
 
-pub(crate) fn is_image(path: &Path) -> bool {
-    super::has_ending(path, IMAGE_ENDINGS)
+/// A PNG that has a flame in it is not one.
+pub(crate) fn is_plain_image(path: &Path) -> bool {
+    super::has_ending(path, IMAGE_ENDINGS) && super::Document::open(path, &Library::load()).is_err()
 }
 
 pub(crate) const IMAGE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "bmp", "exr"];

@@ -175,6 +175,11 @@ impl Param {
         !matches!(self, Self::Effect(..) | Self::Placement(_) | Self::Time | Self::Clip(..))
     }
 
+    /// As the project that has the clip names it.
+    pub fn in_clip(self, clip: &Name) -> Self {
+        Self::Clip(clip.clone(), Box::new(self))
+    }
+
     /// Without the clips that it is in.
     pub fn innermost(&self) -> &Self {
         if let Self::Clip(_, inner) = self { inner.innermost() } else { self }

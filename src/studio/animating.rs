@@ -12,11 +12,8 @@ use crate::scene::{Genome, Name};
 use crate::timeline::{Clip, Looping, Project, TimelineError};
 
 /// The genome of a clip that is a flame or a fractal, and stands still.
-pub(super) fn still_of(project: &Project, clip: &Clip) -> Option<Genome> {
-    let scene = clip.source.timeline();
-    let is_single = clip.source.project().is_none_or(|linked| !linked.is_piece());
-    (is_single && scene.is_still() && scene.keys[0].genome.scene.has_camera())
-        .then(|| project.genome_of(clip, clip.start))
+fn still_of(project: &Project, clip: &Clip) -> Option<Genome> {
+    clip.is_still().then(|| project.genome_of(clip, clip.start))
 }
 
 #[derive(Debug, thiserror::Error)]

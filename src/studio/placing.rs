@@ -89,8 +89,7 @@ impl Desk {
     pub fn add_files(&mut self, files: &[PathBuf], landing: Landing) {
         let (mut materials, mut batches) = (Vec::new(), Vec::new());
         for path in files {
-            // A PNG may have a flame in it.
-            if linking::is_image(path) && Document::open(path, &Library::load()).is_err() {
+            if linking::is_plain_image(path) {
                 materials.extend(self.notices.unless_failed(linking::bitmap(path)).map(Material::Image));
             } else if let Some(document) = self.read(path) {
                 match document.is_batch() && document.entries().len() > 1 {

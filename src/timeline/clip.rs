@@ -120,6 +120,13 @@ impl Clip {
         self.source.timeline().keys[0].genome.scene.has_camera()
     }
 
+    /// Whether it is one flame or fractal that stands still.
+    pub fn is_still(&self) -> bool {
+        self.source.project().is_none_or(|linked| !linked.is_piece())
+            && self.source.timeline().is_still()
+            && self.has_camera()
+    }
+
     /// At a time of the project.
     pub fn own_time(&self, time: f64) -> f64 {
         self.offset + self.speed * (time - self.start)

@@ -35,7 +35,7 @@ impl Project {
     /// Keys a clip's opacity down to nothing at its last frame.
     pub fn fade_clip_out(&mut self, name: &Name) {
         let Some(clip) = self.clips.named(name.as_str()).filter(|clip| clip.length >= 2.0) else { return };
-        let (opacity, last) = (Param::Clip(name.clone(), Box::new(Param::opacity())), clip.end() - 1.0);
+        let (opacity, last) = (Param::opacity().in_clip(name), clip.end() - 1.0);
         let start = last - self.fade_length([clip.start, last]);
         let value = self.curve(&opacity).map_or(clip.placement.opacity, |curve| curve(start));
         self.set_track_value(&opacity, start, value);

@@ -42,7 +42,8 @@ impl TrackClock {
     }
 }
 
-fn retimed(mut key: TrackKey, time: f64, stretch: f64) -> TrackKey {
+/// Its handles are stretched, and change places if time runs backward.
+pub(super) fn retimed(mut key: TrackKey, time: f64, stretch: f64) -> TrackKey {
     key.handles.iter_mut().flatten().for_each(|handle| handle.frames *= stretch);
     if stretch < 0.0 {
         key.handles.reverse();
@@ -150,7 +151,7 @@ impl Project {
     /// Its own, with the tracks of some of its clips first.
     pub fn lanes(&self, clips: &[Name]) -> Vec<Lane> {
         let of_clips = clips.iter().filter_map(|name| self.clips.named(name.as_str())).flat_map(|clip| {
-            let within = |track: &Track| Param::Clip(clip.name.clone(), Box::new(track.param.clone()));
+            let within = |track: &Track| track.param.clone().in_clip(&clip.name);
             clip.motion.tracks.iter().map(within).filter(|param| self.keeper(param).is_some())
         });
         let tracks = of_clips.chain(self.timeline.tracks.iter().map(|track| track.param.clone()));

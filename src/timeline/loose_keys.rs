@@ -2,6 +2,7 @@
 
 use super::editing::{self, KeyRef, Lane, Timed};
 use super::error::TimelineError;
+use super::lanes::retimed;
 use super::{Key, Project, Timeline, Track, TrackKey};
 use crate::formula::Catalog;
 use crate::scene::Param;
@@ -60,11 +61,7 @@ impl LooseKeys {
         };
         self.genomes.iter_mut().for_each(|key| key.time = Timeline::TIME.clamp(new_time(key.time)));
         for key in self.tracks.iter_mut().flat_map(|track| &mut track.keys) {
-            key.time = Timeline::TIME.clamp(new_time(key.time));
-            key.handles.iter_mut().flatten().for_each(|handle| handle.frames *= stretch);
-            if stretch < 0.0 {
-                key.handles.reverse();
-            }
+            *key = retimed(*key, Timeline::TIME.clamp(new_time(key.time)), stretch);
         }
     }
 

@@ -87,7 +87,7 @@ impl Project {
         if let Some(rest) = path.strip_prefix("clips.") {
             let (name, rest) = rest.split_once('.')?;
             let clip = self.clips.named(name)?;
-            return Some(Param::Clip(clip.name.clone(), Box::new(clip.find(rest, &self.catalog)?)));
+            return Some(clip.find(rest, &self.catalog)?.in_clip(&clip.name));
         }
         find_effect(&self.effects, path).or_else(|| match self.timeline.is_blank() {
             true => {
@@ -99,9 +99,10 @@ impl Project {
 
     /// They are listed as they are asked for, since there may be millions.
     pub fn params(&self) -> Box<dyn Iterator<Item = Param> + '_> {
-        let of_clips = self.clips.iter().flat_map(|clip| {
-            clip.params().into_iter().map(|param| Param::Clip(clip.name.clone(), Box::new(param)))
-        });
+        let of_clips = self
+            .clips
+            .iter()
+            .flat_map(|clip| clip.params().into_iter().map(|param| param.in_clip(&clip.name)));
         Box::new(self.timeline.params().into_iter().chain(effect_params(&self.effects)).chain(of_clips))
     }
 

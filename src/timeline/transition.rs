@@ -37,6 +37,11 @@ impl Transition {
         let curve = Curve { ease: self.ease, ends: [end; 2] };
         curve.at(share.clamp(0.0, 1.0)).mix([0.0, 0.0, 1.0, 1.0]).clamp(0.0, 1.0)
     }
+
+    /// A cut becomes a second long.
+    pub fn with_kind(self, kind: TransitionKind, fps: f64) -> Self {
+        Self { kind, length: if self.length > 0.0 { self.length } else { fps.round() }, ..self }
+    }
 }
 
 impl TransitionKind {

@@ -7,7 +7,7 @@ use emath::Pos2;
 use imgui::Ui;
 
 use super::Studio;
-use crate::formats::{Document, Library, PaletteFile, audio, has_ending, linking};
+use crate::formats::{PaletteFile, audio, has_ending, linking};
 use crate::studio::desk::Leave;
 use crate::studio::dialogs::{self, Answer};
 use crate::studio::document::Landing;
@@ -48,16 +48,15 @@ impl Studio {
             .extract_if(.., |file| has_ending(file, PaletteFile::ENDINGS))
             .for_each(|file| desk.open_palettes(&file));
         files.extract_if(.., |file| has_ending(file, &["cube"])).for_each(|file| desk.add_lut(&file, None));
-        let is_picture =
-            |file: &PathBuf| linking::is_image(file) && Document::open(file, &Library::load()).is_err();
+        let are_images = files.iter().all(|file| linking::is_plain_image(file));
         let (is_on_viewport, is_untouched) =
             (self.viewport.place().contains(spot), desk.file.source.is_none() && !desk.is_unsaved());
-        let wants_layer = files.iter().all(is_picture) || desk.editor.whole().is_piece() && !is_untouched;
+        let wants_layer = are_images || desk.editor.whole().is_piece() && !is_untouched;
         match (self.timeline.landing_at(desk, spot), &files[..]) {
             (_, []) => {}
             (Some(landing), _) => desk.add_files(&files, landing),
             _ if is_on_viewport && wants_layer => desk.add_files(&files, Landing::Layer),
-            (_, [file]) if is_picture(file) => desk.open_palettes(file),
+            (_, [file]) if are_images => desk.open_palettes(file),
             (_, [file]) if is_on_viewport && !is_untouched => self.dropped.undecided = Some(file.clone()),
             (_, [file]) => desk.leaving = Some(Leave::Open(file.clone())),
             _ => {

@@ -14,7 +14,7 @@ use crate::studio::document::{
 };
 use crate::studio::isolation::toggle;
 use crate::studio::layout::Panel;
-use crate::timeline::{Edge, Transition};
+use crate::timeline::{Edge, Transition, TransitionKind};
 
 impl Studio {
     pub(super) fn perform(&mut self, ui: &Ui, action: Action) {
@@ -93,7 +93,7 @@ impl Studio {
             Action::RippleDelete => _ = desk.edit(ClipEdit::Remove(clips, true)),
             Action::Ripple => desk.ripple ^= true,
             Action::Dissolve => {
-                let enter = Transition { length: desk.editor.project().fps.round(), ..Transition::CUT };
+                let enter = Transition::CUT.with_kind(TransitionKind::Dissolve, desk.editor.project().fps);
                 desk.edit(ClipEdit::Set(clips, ClipSetting::Enter(enter)));
             }
             Action::FadeClipOut => _ = desk.edit(ClipEdit::FadeOut(clips)),

@@ -154,7 +154,7 @@ impl Editor {
             self.entered = None;
             if let Some(clip) = clip.and_then(|name| whole.clips.named(name.as_str())) {
                 let time = f64::from(frame).clamp(clip.start, (clip.end() - 1.0).max(clip.start));
-                let shown = Param::Clip(clip.name.clone(), Box::new(Param::Time));
+                let shown = Param::Time.in_clip(&clip.name);
                 let own = Composition::new(whole.clone()).value(&shown, time, &[]).unwrap_or(0.0);
                 let scene = clip.source.timeline();
                 self.frame = (scene.wrapped(own).round() as u32).min(*scene.frames().end());

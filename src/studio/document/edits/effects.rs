@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::EditError;
 use crate::formula::EffectKind;
-use crate::scene::{Effect, Lut, Name, Param};
+use crate::scene::{Effect, Lut, Name};
 use crate::timeline::{Edge, Project, TimelineError};
 
 #[derive(Clone)]
@@ -86,7 +86,7 @@ impl EffectEdit {
             None => project.effects = effects,
         }
         if let (Self::Fade(edge), Some(param)) = (self, fade) {
-            let param = owner.map_or(param.clone(), |name| Param::Clip(name.clone(), Box::new(param)));
+            let param = owner.map_or(param.clone(), |name| param.in_clip(name));
             project.key_fade(&param, edge, span);
             let seconds = (100.0 * project.fade_length(span) / project.fps).round() / 100.0;
             if let (Some(audio), None, Edge::End) = (&mut project.audio, owner, edge) {

@@ -5,7 +5,7 @@ use imgui::Ui;
 use super::row::{labelled_row, number_row, row};
 use crate::scene::{Blend, Limits, Mask, Named, Param, Placement, Rgb, Scene, rounded_rgb};
 use crate::studio::action::Action;
-use crate::studio::animating::still_of;
+
 use crate::studio::desk::Desk;
 use crate::studio::document::{ClipEdit, ClipSetting, Edit};
 use crate::studio::layout::Panel;
@@ -18,7 +18,7 @@ use crate::timeline::{Clip, Ease, Edge, Source, Timeline, Transition, Transition
 
 pub(crate) fn clip(ui: &Ui, desk: &mut Desk) {
     let Some(clip) = desk.chosen_clip().cloned() else { return no_clip(ui, desk) };
-    let within = |param| Param::Clip(clip.name.clone(), Box::new(param));
+
     ui.set_next_item_width(ui.content_region_avail()[0] - 70.0);
     if let Some(text) = entered_text(ui, "Clip name", clip.name.as_str()) {
         desk.edit(ClipEdit::Rename(clip.name.clone(), text));
@@ -40,7 +40,7 @@ pub(crate) fn clip(ui: &Ui, desk: &mut Desk) {
         }
         if section(ui, "Times", true) {
             times(ui, desk, &clip);
-            labelled_row(ui, desk, &within(Param::Time), "Time remap");
+            labelled_row(ui, desk, &Param::Time.in_clip(&clip.name), "Time remap");
         }
     });
 }
@@ -99,9 +99,7 @@ fn color_field(ui: &Ui, name: &str, color: Rgb) -> Option<Rgb> {
 }
 
 fn scene(ui: &Ui, desk: &mut Desk, clip: &Clip) {
-    let params = || {
-        Scene::COLOR_FIELDS.iter().map(|field| Param::Clip(clip.name.clone(), Box::new(Param::Color(field))))
-    };
+    let params = || Scene::COLOR_FIELDS.iter().map(|field| Param::Color(field).in_clip(&clip.name));
     match &clip.source.timeline().keys[0].genome.scene {
         Scene::Color(color) => {
             if let Some(color) = color_field(ui, "clip", *color) {
@@ -120,8 +118,7 @@ fn scene(ui: &Ui, desk: &mut Desk, clip: &Clip) {
             let help = "Open its xforms, palette and keys";
             action_button(ui, desk, Button::new("Edit it").icon(Icon::Pencil), Action::EnterClip, help);
             ui.same_line();
-            let name =
-                if still_of(desk.editor.project(), clip).is_some() { "Set it moving" } else { "Other takes" };
+            let name = if clip.is_still() { "Set it moving" } else { "Other takes" };
             action_button(
                 ui,
                 desk,
@@ -195,9 +192,8 @@ fn transition(ui: &Ui, desk: &mut Desk, clip: &Clip) {
     if let Some(name) = pick(ui, "Transition", &current, [("Cut".to_owned(), None)].into_iter().chain(kinds))
         .filter(|name| *name != current)
     {
-        let length = if enter.length > 0.0 { enter.length } else { project.fps.round() };
         let kind = TransitionKind::ALL.into_iter().find(|kind| Some(kind.name()) == name);
-        enter = kind.map_or(Transition::CUT, |kind| Transition { kind, length, ..enter });
+        enter = kind.map_or(Transition::CUT, |kind| enter.with_kind(kind, project.fps));
     }
     if clip.enter.length > 0.0 {
         let lengths = frames(desk, Limits(1.0_f64.min(clip.length), clip.length));
@@ -243,7 +239,7 @@ fn layer(ui: &Ui, desk: &mut Desk, clip: &Clip) {
     set(desk, pick_named::<Blend>(ui, "Blend", clip.blend).map(ClipSetting::Blend));
     tip(ui, "How it is laid over the rows below.");
     for field in Placement::FIELDS {
-        let param = Param::Clip(clip.name.clone(), Box::new(Param::Placement(field)));
+        let param = Param::Placement(field).in_clip(&clip.name);
         labelled_row(ui, desk, &param, &title(&field.path.replace('.', " ")));
     }
     let help = "Key its opacity down to nothing over its last second";

@@ -4,7 +4,7 @@ use emath::{Rect, vec2};
 use imgui::{DragDropFlags, Ui};
 
 use super::row::{row, row_button};
-use crate::scene::{Effect, Name, Param};
+use crate::scene::{Effect, Name};
 use crate::studio::action::Action;
 use crate::studio::desk::{Desk, Prompt};
 use crate::studio::document::{Edit, EffectEdit};
@@ -97,13 +97,7 @@ impl Effects {
             }
             for index in (0..effect.params.len()).filter(|_| !self.folded.contains(&key) && !effect.bypassed)
             {
-                row(
-                    ui,
-                    desk,
-                    &owner.map_or(effect.param(index), |name| {
-                        Param::Clip(name.clone(), Box::new(effect.param(index)))
-                    }),
-                );
+                row(ui, desk, &owner.map_or(effect.param(index), |name| effect.param(index).in_clip(name)));
             }
         }
     }

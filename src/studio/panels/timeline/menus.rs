@@ -85,9 +85,9 @@ pub(super) fn transition(ui: &Ui, desk: &mut Desk) {
     let Some((enter, can_morph)) = desk.chosen_clip().map(|clip| (clip.enter, clip.has_camera())) else {
         return;
     };
-    let length = if enter.length > 0.0 { enter.length } else { desk.editor.project().fps.round() };
+    let fps = desk.editor.project().fps;
     let kinds = TransitionKind::ALL.into_iter().filter(|kind| can_morph || *kind != TransitionKind::Morph);
-    let kinds = kinds.map(|kind| (title(kind.name()), Transition { kind, length, ..enter }));
+    let kinds = kinds.map(|kind| (title(kind.name()), enter.with_kind(kind, fps)));
     // The menu opens under the pointer, where a stray click should not take the transition away.
     for (name, new) in kinds.chain([("None: a cut".to_owned(), Transition::CUT)]) {
         let is_current = (new.length > 0.0, new.kind.name()) == (enter.length > 0.0, enter.kind.name());

@@ -23,10 +23,7 @@ impl Layer {
         let (clip, size) = (desk.chosen_clip()?, desk.editor.project().canvas.size);
         let (mut placement, height) = (clip.placement, f64::from(size.height) / f64::from(size.width));
         for field in Placement::FIELDS {
-            field.set(
-                &mut placement,
-                desk.editor.value(&Param::Clip(clip.name.clone(), Box::new(Param::Placement(field))))?,
-            );
+            field.set(&mut placement, desk.editor.value(&Param::Placement(field).in_clip(&clip.name))?);
         }
         let screen_from_frame =
             layout.screen_from_canvas().after(Affine::similarity(size.width.into(), 0.0, [0.0; 2]));
@@ -55,10 +52,7 @@ impl Layer {
             ("rotate", 1.0, degrees),
         ];
         let param = |path| {
-            Some(Param::Clip(
-                self.name.clone(),
-                Box::new(Param::Placement(crate::scene::Field::find(Placement::FIELDS, path)?)),
-            ))
+            Some(Param::Placement(crate::scene::Field::find(Placement::FIELDS, path)?).in_clip(&self.name))
         };
         change(
             desk,

@@ -7,7 +7,7 @@ use super::Viewport;
 use super::frame_layout::Navigation;
 use super::tool::Tool;
 use crate::studio::action::Action;
-use crate::studio::animating::still_of;
+
 use crate::studio::desk::Desk;
 use crate::studio::panels::action_button;
 use crate::studio::panels::inspector::{describe, effect_color, side_switch};
@@ -59,7 +59,7 @@ impl Viewport {
     pub(super) fn offers(&self, ui: &Ui, desk: &mut Desk) {
         let project = desk.editor.project().clone();
         let is_still = match desk.chosen_clip() {
-            Some(clip) => clip.source.timeline().is_still() && still_of(&project, clip).is_some(),
+            Some(clip) => clip.is_still(),
             None => project.is_still() && desk.editor.genome().scene.has_camera(),
         };
         let offers = if desk.editor.has_trial() {
