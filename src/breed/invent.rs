@@ -18,6 +18,7 @@ pub(super) fn invent(style: Style, random: &mut Random) -> Genome {
     genome.tone.gamma = between(2.2..2.9, random);
     genome.estimator.radius = 6.0;
     genome.estimator.curve = 0.6;
+    genome.turn_on_denoising();
     style(&mut genome, random);
     genes::spread_colors(&mut genome, random);
     genome.palette.gradient = genes::any_palette(random);

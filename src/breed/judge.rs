@@ -26,6 +26,15 @@ pub(super) fn present(
     if genome.check_playable().is_err() || !review::frame(genome, canvas.size) {
         return Ok(None);
     }
+    expose(genome, canvas, thumbnailer).map(Some)
+}
+
+/// Sets the brightness that suits the camera's view, and looks at the result.
+pub(super) fn expose(
+    genome: &mut Genome,
+    canvas: Canvas,
+    thumbnailer: &mut Thumbnailer,
+) -> Result<Thumbnail, RenderError> {
     for _ in 0..2 {
         let light = thumbnailer.render(canvas, genome)?.quantile(HIGHLIGHTS.0);
         // A clipped highlight does not say how far over it is.
@@ -33,7 +42,7 @@ pub(super) fn present(
             if light > 0.98 { 0.4 } else { f64::from(HIGHLIGHTS.1 / light).powf(genome.tone.gamma).min(8.0) };
         genome.tone.brightness = ((genome.tone.brightness * gain).clamp(0.2, 500.0) * 100.0).round() / 100.0;
     }
-    thumbnailer.render(canvas, genome).map(Some)
+    thumbnailer.render(canvas, genome)
 }
 
 /// Higher is better. `again` is the same picture with other grain.

@@ -7,12 +7,16 @@ mod judge;
 mod mutate;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "training")]
+mod training;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 #[cfg(test)]
 pub(crate) use self::genes::term_of;
+#[cfg(feature = "training")]
+pub(crate) use self::training::TrainingFlame;
 use crate::render::RenderError;
 use crate::review::{Thumbnail, Thumbnailer};
 use crate::scene::{Canvas, Credit, Genome};

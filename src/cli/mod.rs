@@ -22,6 +22,8 @@ mod render;
 mod script;
 mod sequence;
 mod studio;
+#[cfg(feature = "training")]
+mod training_set;
 mod variations;
 
 use std::ffi::OsString;
@@ -67,6 +69,8 @@ enum Command {
     Completions(integration::Completions),
     Man(integration::Manual),
     DesktopEntry(integration::DesktopEntry),
+    #[cfg(feature = "training")]
+    TrainingSet(training_set::Args),
 }
 
 impl Command {
@@ -93,6 +97,8 @@ impl Command {
             Self::DesktopEntry(args) => args.run(),
             Self::Palettes(args) => args.run(),
             Self::Variations(args) => args.run(),
+            #[cfg(feature = "training")]
+            Self::TrainingSet(args) => args.run(),
         }
     }
 }

@@ -4,9 +4,11 @@ use std::cell::Cell;
 
 use fearless_simd::{Level, dispatch, f32x16, f64x8, prelude::*};
 
-use super::lanes::{self, LANES};
+use super::elementary;
+use super::lanes::LANES;
 use super::op::Op;
 use super::tape::{MAX_TURNS, Operand, Step, Tape};
+use super::vector::Lanes;
 
 /// The points of a batch, which lie in groups of a vector each.
 pub(crate) const POINTS: usize = 256;
@@ -162,7 +164,7 @@ impl Doubles {
                     for quad in 0..quads {
                         for pair in [0, 2] {
                             $(let $name = narrowed(simd, [$name[quad][pair].get(), $name[quad][pair + 1].get()]);)+
-                            let result: [f32; LANES] = lanes::$function($($name),+).into();
+                            let result: [f32; LANES] = elementary::$function($(Lanes($name)),+).0.into();
                             for (to, half) in to[quad][pair..].iter().zip(result.as_chunks::<GROUP>().0) {
                                 to.set(half.map(f64::from));
                             }

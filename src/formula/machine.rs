@@ -1,17 +1,24 @@
-//! Runs a tape on the CPU, one operation at a time over a batch of points.
+//! Runs a tape on the CPU: as machine code, or else one operation at a time over a batch of points.
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
-use super::lanes::{self, Block, LANES};
-use super::op::Op;
+use super::elementary::{self, for_op};
+use super::jit::{self, MachineCode};
+use super::lanes::{Block, LANES};
+use super::points::{Points, Row};
 use super::tape::{MAX_TURNS, Operand, Step, Tape};
+use super::vector::Lanes;
 
 /// The most blocks in a batch: enough to hide the cost of decoding a step, while a tape's registers
 /// stay in the first-level cache.
 pub(crate) const BLOCKS: usize = 16;
+
+/// The instructions of machine code that take about as long as a step of the interpreter.
+const STEP_COST: usize = 6;
 
 /// A tape together with values for its uniforms.
 pub(crate) struct Program {
@@ -26,34 +33,35 @@ impl Program {
     }
 }
 
-/// Entries of a table to bring into the cache during a run, a few at each step, so that the waits for memory
-/// pass under the arithmetic.
-pub(crate) struct PrefetchList<'a> {
-    pub table: &'a [[f32; 4]],
-    pub places: &'a [u32],
-}
-
 /// The registers that programs run in.
 pub(crate) struct Machine {
     level: Level,
     registers: Vec<[Block; BLOCKS]>,
     /// Each point's seed for `random()`, as bits.
     pub seeds: [Block; BLOCKS],
+    compiles: bool,
+    spills: Vec<Block>,
 }
 
 impl Machine {
     pub fn new(level: Level) -> Self {
-        Self { level, registers: Vec::new(), seeds: Default::default() }
+        Self {
+            level,
+            registers: Vec::new(),
+            seeds: Default::default(),
+            compiles: jit::is_supported(level),
+            spills: Vec::new(),
+        }
     }
 
     /// The first `N` inputs, to be filled before [`Self::run`].
-    #[inline(always)]
+    #[cfg(test)]
     pub fn inputs<const N: usize>(&mut self) -> (&mut [[Block; BLOCKS]; N], &mut [Block; BLOCKS]) {
         self.reserve(N);
         (self.registers.first_chunk_mut().expect("just reserved"), &mut self.seeds)
     }
 
-    /// The same for one input.
+    /// To be filled before [`Self::run`].
     #[inline(always)]
     pub fn input(&mut self, input: usize) -> &mut [Block; BLOCKS] {
         self.reserve(input + 1);
@@ -62,13 +70,53 @@ impl Machine {
 
     /// Runs `program` on the first `blocks` blocks of the inputs, which it leaves as they were.
     pub fn run(&mut self, program: &Program, blocks: usize) {
-        self.run_with(program, blocks, PrefetchList { table: &[], places: &[] });
+        self.interpret(program, blocks, &mut || ());
     }
 
-    pub fn run_with(&mut self, program: &Program, blocks: usize, prefetch_list: PrefetchList) {
+    fn interpret(&mut self, program: &Program, blocks: usize, before_step: &mut dyn FnMut()) {
         assert!(blocks <= BLOCKS);
         self.reserve(program.tape.registers);
-        dispatch!(self.level, simd => self.execute(simd, program, blocks, prefetch_list));
+        dispatch!(self.level, simd => self.execute(simd, program, blocks, before_step));
+    }
+
+    fn code<'a>(&self, program: &'a Program) -> Option<&'a MachineCode> {
+        self.compiles.then(|| program.tape.machine_code()).flatten()
+    }
+
+    /// Runs `program` on a range of the points `from`, with their seeds, and puts its outputs at the same places of
+    /// `to`. Some places after those may be overwritten too.
+    ///
+    /// Every so often it tells `meanwhile` the cost of what it has done, so that other work can wait for memory
+    /// under the arithmetic.
+    #[inline(always)]
+    pub fn transform(
+        &mut self,
+        program: &Program,
+        (from, seeds): (&Points, &Row),
+        to: &mut Points,
+        range: Range<usize>,
+        mut meanwhile: impl FnMut(usize),
+    ) {
+        if let Some(code) = self.code(program) {
+            if self.spills.len() < code.spills {
+                self.spills.resize(code.spills, Block::default());
+            }
+            for first in range.step_by(MachineCode::POINTS) {
+                code.call((from, seeds), to, first, &program.scalars, &mut self.spills);
+                meanwhile(code.instructions * MachineCode::POINTS);
+            }
+            return;
+        }
+        self.reserve(program.tape.registers);
+        let inputs = self.registers.iter_mut().zip(&from[..program.tape.inputs]);
+        for (register, row) in inputs.chain([(&mut self.seeds, seeds)]) {
+            bytemuck::cast_slice_mut(register)[..range.len()].copy_from_slice(&row.numbers()[range.clone()]);
+        }
+        self.interpret(program, range.len().div_ceil(LANES), &mut || meanwhile(STEP_COST * range.len()));
+        for (row, &register) in to.iter_mut().zip(&program.tape.outputs) {
+            let results = &bytemuck::cast_slice(&self.registers[register])[..range.len()];
+            row.numbers_mut()[range.clone()].copy_from_slice(results);
+        }
     }
 
     /// One output of the program that ran last.
@@ -134,17 +182,11 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn execute<S: Simd>(&mut self, simd: S, program: &Program, blocks: usize, prefetch_list: PrefetchList) {
-        let mut portions = prefetch_list
-            .places
-            .chunks(prefetch_list.places.len().div_ceil(program.tape.steps.len().max(1)).max(1));
-        let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
+    fn execute<S: Simd>(&mut self, simd: S, program: &Program, blocks: usize, before_step: &mut dyn FnMut()) {
         let (mut next, mut turns) = (0, 0);
         while let Some(step) = program.tape.steps.get(next) {
             next += 1;
-            for &place in portions.next().unwrap_or_default() {
-                lanes::prefetch(prefetch_list.table, place as usize);
-            }
+            before_step();
             let (op, to, from) = match *step {
                 Step::Weigh { to, ref terms, rest } => {
                     match terms[..] {
@@ -160,7 +202,7 @@ impl Machine {
                 Step::Repeat { going, begin } => {
                     let mut any = false;
                     for block in 0..blocks {
-                        any |= !self.read(program, going, block).load(simd).simd_eq(zero).all_true();
+                        any |= !self.read(program, going, block).load(simd).simd_eq(0.0).all_true();
                     }
                     turns += 1;
                     if any && turns < MAX_TURNS {
@@ -171,7 +213,7 @@ impl Machine {
                 Step::Apply { op, to, from } => (op, to, from),
                 Step::Random { draw, to } => {
                     for (to, seeds) in self.registers[to].iter_mut().zip(&self.seeds[..blocks]) {
-                        to.store(lanes::random(seeds.load(simd).to_bits(), draw));
+                        to.store(elementary::random(Lanes(seeds.load(simd)), draw).0);
                     }
                     continue;
                 }
@@ -189,41 +231,14 @@ impl Machine {
                         let [$($name),+, ..] = from;
                         // SAFETY: `run` reserved all of the tape's registers and checked that `blocks` fits
                         // in one. Pointers are needed because a result may overwrite its own operand.
-                        $(let $name = unsafe { &*$name.0.add(block * $name.1) }.load(simd);)+
+                        $(let $name = Lanes(unsafe { &*$name.0.add(block * $name.1) }.load(simd));)+
                         let result = $result;
                         // SAFETY: as above, and no reference to an operand is still alive.
-                        unsafe { &mut *to.add(block) }.store(result);
+                        unsafe { &mut *to.add(block) }.store(result.0);
                     }
                 };
             }
-            match op {
-                Op::Copy => each!(|a| a),
-                Op::Neg => each!(|a| -a),
-                Op::Abs => each!(|a| a.abs()),
-                Op::Sqrt => each!(|a| a.sqrt()),
-                Op::Floor => each!(|a| a.floor()),
-                Op::Trunc => each!(|a| a.trunc()),
-                Op::Round => each!(|a| a.round_ties_even()),
-                Op::Exp => each!(|a| lanes::exp(a)),
-                Op::Log => each!(|a| lanes::log(a)),
-                Op::Turns => each!(|a| lanes::turns(a)),
-                Op::SinTurns => each!(|a| lanes::sin_turns(a)),
-                Op::CosTurns => each!(|a| lanes::cos_turns(a)),
-                Op::Add => each!(|a, b| a + b),
-                Op::Sub => each!(|a, b| a - b),
-                Op::Mul => each!(|a, b| a * b),
-                Op::Div => each!(|a, b| a / b),
-                Op::Min => each!(|a, b| a.min(b)),
-                Op::Max => each!(|a, b| a.max(b)),
-                Op::Atan2 => each!(|a, b| lanes::atan2(a, b)),
-                Op::Pow => each!(|a, b| lanes::pow(a, b)),
-                Op::Hash => each!(|a, b| lanes::hash(a, b)),
-                Op::Less => each!(|a, b| a.simd_lt(b).select(one, zero)),
-                Op::LessOrEqual => each!(|a, b| a.simd_le(b).select(one, zero)),
-                Op::Equal => each!(|a, b| a.simd_eq(b).select(one, zero)),
-                Op::MulAdd => each!(|a, b, c| a.mul_add(b, c)),
-                Op::Select => each!(|a, b, c| a.simd_eq(zero).select(c, b)),
-            }
+            for_op!(op, each);
         }
     }
 }

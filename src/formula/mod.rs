@@ -2,18 +2,20 @@
 //!
 //! A formula is parsed once into a [`Module`]. To use it, a caller lowers it into a [`Graph`], which
 //! shares common subexpressions, and flattens the graph into a [`Tape`]. A [`Machine`] runs a tape on
-//! the CPU, as [`Doubles`] does in double precision, and [`glsl::function`] prints it for the GPU.
+//! the CPU, step by step or as machine code, as [`Doubles`] does in double precision, and [`glsl::function`] prints it for the GPU.
 //! `docs/formulas.md` describes the language.
 
 mod built_in;
 mod catalog;
 mod doubles;
 mod effect;
+pub(crate) mod elementary;
 mod expression;
 mod flow;
 mod fusion;
 pub(crate) mod glsl;
 mod graph;
+mod jit;
 pub(crate) mod lanes;
 mod lexer;
 mod lower;
@@ -21,6 +23,7 @@ mod machine;
 mod op;
 mod parser;
 mod pixel_script;
+pub(crate) mod points;
 #[cfg(test)]
 pub(crate) mod references;
 mod scalar;
@@ -33,6 +36,7 @@ mod tests;
 mod uniforms;
 mod value;
 mod variation;
+mod vector;
 
 pub(crate) use catalog::Catalog;
 pub(crate) use doubles::{Doubles, GROUP, POINTS, Row};
@@ -43,7 +47,7 @@ pub(crate) use effect::{
 pub(crate) use expression::{Expression, Pair, Variables, evaluate};
 pub(crate) use flow::{Flow, Setting, differs_from_flam3};
 pub(crate) use graph::{Graph, NodeId};
-pub(crate) use machine::{BLOCKS, Machine, PrefetchList, Program};
+pub(crate) use machine::{BLOCKS, Machine, Program};
 pub(crate) use op::Op;
 pub(crate) use parser::Module;
 pub(crate) use pixel_script::{Pixel, PixelScript};
@@ -52,3 +56,4 @@ pub(crate) use syntax::{FormulaError, Position};
 pub(crate) use tape::Tape;
 pub(crate) use uniforms::Uniforms;
 pub(crate) use variation::{Dialect, Stage, Variation};
+pub(crate) use vector::Lanes;

@@ -2,7 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::lanes;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+
+use super::elementary;
+use super::vector::Lanes;
 
 /// An operation on real numbers. Truth is 1 and falsehood 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +69,10 @@ impl Op {
             Self::Atan2 => a.atan2(b),
             Self::Pow if a < 0.0 && b != 0.0 => f64::NAN,
             Self::Pow => a.powf(b),
-            Self::Hash => lanes::hash_one(a as f32, b as f32).into(),
+            Self::Hash => dispatch!(Level::baseline(), simd => {
+                let [a, b] = [a, b].map(|number| Lanes(f32x16::splat(simd, number as f32)));
+                elementary::hash(a, b).0[0].into()
+            }),
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
             Self::Equal => f64::from(a == b),

@@ -1,9 +1,11 @@
 //! A graph flattened into a list of steps over a few reused registers.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use super::fusion::{Sum, Sums, fuse_multiply_adds};
 use super::graph::{Graph, Loop, Node, NodeId, Scope};
+use super::jit::MachineCode;
 use super::op::Op;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +57,7 @@ pub(crate) struct Tape {
     pub(super) registers: usize,
     /// Registers.
     pub(super) outputs: Vec<usize>,
+    machine_code: OnceLock<Option<MachineCode>>,
 }
 
 impl Tape {
@@ -73,6 +76,7 @@ impl Tape {
             inputs,
             registers: inputs,
             outputs: vec![],
+            machine_code: OnceLock::new(),
         };
         let (places, free, scalars) = (vec![0; uses.len()], Vec::new(), HashMap::new());
         let sums = Sums::find(&graph, &uses);
@@ -80,6 +84,11 @@ impl Tape {
         flattening.scope(None);
         flattening.tape.outputs = outputs.iter().map(|&id| flattening.register(id)).collect();
         flattening.tape
+    }
+
+    /// It is compiled when it is first asked for.
+    pub(super) fn machine_code(&self) -> Option<&MachineCode> {
+        self.machine_code.get_or_init(|| MachineCode::new(self)).as_ref()
     }
 
     pub fn has_loops(&self) -> bool {

@@ -1,5 +1,6 @@
 //! How a histogram becomes a picture: logarithm, density estimation, spatial filter, tone.
 
+use super::denoise::Denoising;
 use super::estimator::Kernels;
 use super::tone::{Backdrop, ToneCurve};
 use crate::scene::{Genome, Rgb, Scene, Tone};
@@ -41,6 +42,7 @@ pub(super) struct Development {
     pub least_peak: f32,
     pub kernels: Option<Kernels>,
     pub taps: Vec<[f32; 4]>,
+    pub denoising: Option<Denoising>,
     pub tone: ToneCurve,
 }
 
@@ -67,13 +69,20 @@ impl Development {
         Self {
             light,
             gain: (brightness * contrast * BRIGHTNESS_UNIT) as f32,
-            glow: (glow / sampling.quality) as f32,
+            // It lights lone samples, of which a converged picture has none.
+            glow: (glow * (1.0 - genome.denoise) / sampling.quality) as f32,
             cells_per_area: sampling.cells_per_unit.powi(2) / contrast,
             least_peak: 2.0,
             kernels: sampling.kernels,
+            denoising: None,
             taps: sampling.taps,
             tone: ToneCurve::new(genome, backdrop, hdr),
         }
+    }
+
+    /// The share of a cell's one hit, out of so many samples.
+    pub fn share_per_hit(&self, samples: u64) -> f32 {
+        (self.cells_per_area / samples.max(1) as f64) as f32
     }
 
     pub fn has_ramp(&self) -> bool {

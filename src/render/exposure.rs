@@ -6,6 +6,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::budget::Budget;
+use super::denoise::Denoising;
 use super::development::{Development, Light, Sampling};
 use super::error::RenderError;
 use super::estimator::Kernels;
@@ -101,7 +102,9 @@ impl<'a> Exposure<'a> {
             offset: [0.0; 2],
         };
         let view @ View { scale: shrink, .. } = settings.view.unwrap_or(whole);
+        genome.denoise = settings.denoise.map_or(genome.denoise, f64::from);
         if settings.draft {
+            genome.denoise = 0.0;
             canvas = Canvas { size: canvas.size, ..Canvas::default() };
             genome.shutter.width = 0.0;
             genome.estimator.radius *= shrink.min(1.0);
@@ -114,6 +117,10 @@ impl<'a> Exposure<'a> {
         }
         let light = Light::of(&genome);
         if live.is_some() || !matches!(light, Light::Logarithm) {
+            genome.estimator.radius = 0.0;
+            genome.denoise = 0.0;
+        }
+        if genome.denoise == 1.0 {
             genome.estimator.radius = 0.0;
         }
 
@@ -155,7 +162,8 @@ impl<'a> Exposure<'a> {
             grid.height = grid.height.next_multiple_of(1 << live::SCALES);
         }
         let is_fresh = live.is_some() || subject.has_fresh_grain && !settings.draft;
-        Ok(Self {
+        let (strength, tone) = (genome.denoise, genome.tone);
+        let mut exposure = Self {
             genome_at: Arc::new(genome_at),
             drift,
             number: is_fresh.then_some(number),
@@ -179,7 +187,9 @@ impl<'a> Exposure<'a> {
             whole,
             canvas: canvas.size,
             seed: settings.seed,
-        })
+        };
+        exposure.development.denoising = (strength > 0.0).then(|| Denoising::new(&exposure, strength, tone));
+        Ok(exposure)
     }
 
     /// A part of the picture, which may reach past its edges. It takes the very samples that the whole would.
@@ -192,7 +202,6 @@ impl<'a> Exposure<'a> {
     /// The time slices of one of `parts` equal parts of the exposure.
     pub fn schedule(&self, part: usize, parts: usize) -> impl Iterator<Item = TimeSlice> {
         let flows = self.flows;
-        let layers = if let Method::ChaosGame(layers) = &self.method { &layers[..] } else { &[] };
         let cuts = if flows { THRESHOLDS.div_ceil(self.moments.len()) } else { 1 };
         let mut elapsed = 0.0;
         let pieces = move |&layer| {
@@ -203,7 +212,7 @@ impl<'a> Exposure<'a> {
                 Some((layer, moment.time, share, if flows { *within - share / 2.0 } else { 1.0 }))
             })
         };
-        layers.iter().flat_map(pieces).map(move |((layer, layer_share), time, share, threshold)| {
+        self.layers().iter().flat_map(pieces).map(move |((layer, layer_share), time, share, threshold)| {
             elapsed += layer_share * share;
             let done = (elapsed * parts as f64 - part as f64).clamp(0.0, 1.0) / parts as f64;
             TimeSlice { layer, time, threshold, due: (done * self.samples as f64 - 1e-3).ceil() as u64 }
@@ -222,6 +231,17 @@ impl<'a> Exposure<'a> {
         let genome = (self.genome_at)(slice.time, slice.threshold);
         let cell_from_world = self.cell_from_canvas(slice.time).after(genome.camera.canvas_from_world());
         Game::new(genome, slice.layer, cell_from_world, self.walk)
+    }
+
+    /// One for each layer, in the middle of the exposure.
+    pub fn middle_games(&self) -> impl Iterator<Item = Game> {
+        self.layers()
+            .iter()
+            .map(|&(layer, _)| self.game(TimeSlice { layer, time: 0.0, threshold: 1.0, due: 0 }))
+    }
+
+    fn layers(&self) -> &[(usize, f64)] {
+        if let Method::ChaosGame(layers) = &self.method { layers } else { &[] }
     }
 
     /// The random numbers of one part, which depend on nothing but the seed, the frame and the part.

@@ -1,8 +1,7 @@
 //! The rules of the chaos game at one moment, as both back ends play it.
 //!
-//! A walker is a point, a colour and a tag. At each step it draws a seed from its tag and the step's
-//! key, and all of its choices follow from that seed, wherever it stands in memory. The low bits of
-//! the tag count the steps for which it is still hidden.
+//! A walker is a point, a colour and a tag, whose low bits count the steps for which it is still hidden. Its random
+//! numbers do not depend on the genome, so a small change to that changes few of its choices.
 
 use super::color_map::ColorMap;
 use super::kernel::Kernel;
@@ -74,11 +73,6 @@ impl Game {
             cell_from_world: cell_from_world.0.map(|number| number as f32),
             color_map: ColorMap::new(genome.palette.clone(), dialect, brightness as f32),
         }
-    }
-
-    /// The thresholds for a walker that has just been through `xform`.
-    pub fn odds_after(&self, xform: usize) -> &[f32] {
-        self.odds.get(xform + 1).unwrap_or(&self.odds[0])
     }
 }
 

@@ -14,7 +14,6 @@ static LENS: LazyLock<Module> =
 /// What a tape's code depends on. All else is numbers that go in as uniforms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Shape {
-    Nothing,
     Xform(XformShape),
     /// With the constants of its formula, unless it is flat. It leaves in z how much of its colour a point keeps.
     Lens(Option<[(&'static str, bool); 4]>),
@@ -97,10 +96,6 @@ fn lens_fields() -> impl Iterator<Item = (&'static str, &'static Field<Genome>)>
 }
 
 impl Kernel {
-    pub fn nothing() -> Self {
-        Self { shape: Shape::Nothing, numbers: Numbers::default() }
-    }
-
     pub fn of_xform(xform: &Xform) -> Self {
         let is_final = xform.id.is_final();
         let Xform { color, color_speed, direct_color, opacity, pass_z, .. } = *xform;
@@ -171,7 +166,6 @@ impl Kernel {
 impl Shape {
     pub fn apply(&self, graph: &mut Graph, uniforms: &mut Uniforms<Numbers>, given: Flow) -> Flow {
         match self {
-            Self::Nothing => given,
             Self::Xform(shape) => shape.apply(graph, uniforms, given),
             Self::Antialias => {
                 let inputs = [("x", given.point[0]), ("y", given.point[1])];

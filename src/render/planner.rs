@@ -29,6 +29,12 @@ impl<'a> FramePlan<'a> {
         Planner::plan(&Composite::still(canvas, genome), 0, settings, None)
     }
 
+    /// Its first frame.
+    #[cfg(feature = "training")]
+    pub fn of_composite(composite: &Composite<'a>, settings: Settings) -> Planned<Self> {
+        Planner::plan(composite, 0, settings, None)
+    }
+
     /// It goes on from the live frames that its renderer has made before it.
     pub fn live(composite: &Composite<'a>, frame: LiveFrame) -> Planned<Self> {
         Planner::plan(

@@ -12,12 +12,22 @@ use super::grid::Grid;
 use super::live::FrameCost;
 use super::plan::FramePlan;
 use super::timings::Timings;
+use crate::scene::Size;
 
 /// A frame for a window, in sRGB. Its first row is its top.
 pub(crate) enum ScreenImage {
     Pixels(ScreenPixels),
     /// On the window's own context.
     Texture(Rc<Texture2d>),
+}
+
+impl ScreenImage {
+    pub fn width(&self) -> u32 {
+        match self {
+            Self::Pixels(pixels) => pixels.size.width,
+            Self::Texture(texture) => texture.width(),
+        }
+    }
 }
 
 pub(crate) trait Renderer {
@@ -33,6 +43,9 @@ pub(crate) trait Renderer {
 
     /// The bytes that it needs for a grid, or `None` if the grid is beyond its limits.
     fn footprint(&self, grid: Grid, samples: u64) -> Option<u64>;
+
+    /// The bytes that it needs beyond those to denoise a picture.
+    fn denoising_footprint(&self, size: Size) -> u64;
 
     /// Of all its frames so far.
     fn timings(&self) -> &Arc<Timings>;
@@ -51,10 +64,16 @@ pub(crate) trait Renderer {
 
 /// The bytes that a frame needs if it is rendered whole, or `None` if it is beyond the renderer's limits.
 pub(super) fn footprint(renderer: &dyn Renderer, plan: &FramePlan) -> Option<u64> {
-    let of_exposure = |exposure: &Exposure| renderer.footprint(exposure.grid, exposure.samples);
+    let of_exposure = |exposure: &Exposure| exposure_footprint(renderer, exposure, exposure.grid.size);
     renderer.footprint(Grid::new(plan.size, 1, 0), 0)?;
     let histograms = plan.exposures().try_fold(0, |most, exposure| Some(of_exposure(exposure)?.max(most)))?;
     Some(histograms + plan.picture_bytes())
+}
+
+/// The same for a part of one exposure.
+pub(super) fn exposure_footprint(renderer: &dyn Renderer, exposure: &Exposure, size: Size) -> Option<u64> {
+    let denoising = exposure.development.denoising.map_or(0, |_| renderer.denoising_footprint(size));
+    Some(renderer.footprint(exposure.grid.resized(size), exposure.samples)? + denoising)
 }
 
 pub(super) fn check_size(renderer: &dyn Renderer, plan: &FramePlan) -> Result<(), RenderError> {

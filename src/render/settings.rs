@@ -7,11 +7,13 @@ pub(crate) struct Settings {
     /// Another size than the canvas's. The picture shows the same width of the plane.
     pub size: Option<Size>,
     pub quality: Option<f64>,
+    /// The denoiser at full strength or off, whatever the genome has.
+    pub denoise: Option<bool>,
     pub seed: u64,
     pub transparent: bool,
     /// Whether the frame is left in linear light, and not encoded as sRGB.
     pub linear: bool,
-    /// For a thumbnail: no motion blur or supersampling, flowing grain, and blurs that shrink with the size.
+    /// For a thumbnail: no motion blur, supersampling or denoising, flowing grain, and blurs that shrink with the size.
     pub draft: bool,
     /// Another part of the plane than the canvas's own.
     pub view: Option<View>,

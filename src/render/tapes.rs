@@ -78,6 +78,15 @@ impl Tapes {
     }
 }
 
+/// Whether any of a flame's xforms has a loop.
+#[cfg(feature = "training")]
+pub(crate) fn has_loops(genome: &crate::scene::Genome) -> bool {
+    genome.all_xforms().any(|xform| {
+        let Lowered { graph, made, .. } = lower(&Kernel::of_xform(xform).shape, true);
+        Tape::new(graph, &made.channels()).has_loops()
+    })
+}
+
 struct Lowered {
     graph: Graph,
     uniforms: Uniforms<Numbers>,

@@ -2,12 +2,16 @@
 //!
 //! Every strip plays the whole chaos game with the same random numbers, and keeps the samples that fall on
 //! it or in its gutter. So there is no join to see, and each strip takes about as long as a whole frame.
+//! One that is denoised is rendered with a margin for the denoiser to read, which is then cut off.
 
+use std::ops::Range;
+
+use super::denoise;
 use super::error::{Progress, RenderError};
 use super::exposure::Exposure;
 use super::frame::Frame;
 use super::plan::FramePlan;
-use super::renderer::Renderer;
+use super::renderer::{Renderer, exposure_footprint};
 use crate::scene::Size;
 
 /// The widest grid needs 65 of the narrowest textures that OpenGL 4.3 allows.
@@ -30,7 +34,12 @@ impl<'a> Tiles<'a> {
             } else {
                 0
             };
-            Some(renderer.footprint(exposure.grid.resized(tile), exposure.samples)? + strip as u64)
+            let margins = exposure.development.denoising.map_or(0, |_| denoise::MOST_MARGINS);
+            let rendered = Size {
+                width: size.width.min(tile.width + margins),
+                height: size.height.min(tile.height + margins),
+            };
+            Some(exposure_footprint(renderer, &exposure, rendered)? + strip as u64)
         };
         let mut rows =
             (1..=MOST_COLUMNS).map(|columns| Size { width: size.width.div_ceil(columns), height: 1 });
@@ -76,20 +85,33 @@ impl<'a> Tiles<'a> {
         Ok(tops.map(move |top| self.strip(renderer, top, &progress)))
     }
 
+    /// Along a side, the pixels that are rendered for a tile.
+    fn rendered(&self, start: u32, length: u32, side: u32) -> Range<u32> {
+        let tile = start..start + length;
+        if self.exposure.development.denoising.is_some() { denoise::window(tile, side) } else { tile }
+    }
+
     fn strip(&self, renderer: &mut dyn Renderer, top: u32, progress: Progress) -> Result<Frame, RenderError> {
         let size = Size { height: self.tile.height.min(self.size().height - top), ..self.size() };
+        let rows = self.rendered(top, self.tile.height, self.size().height);
         let mut render = |left| {
-            renderer.render(&FramePlan::of_exposure(self.exposure.tile([left, top], self.tile)), progress)
+            let columns = self.rendered(left, self.tile.width, size.width);
+            let own = Size { width: columns.len() as u32, height: rows.len() as u32 };
+            let exposure = self.exposure.tile([columns.start, rows.start], own);
+            let mut frame = renderer.render(&FramePlan::of_exposure(exposure), progress)?;
+            frame.pixels.drain(..(top - rows.start) as usize * columns.len());
+            Ok::<_, RenderError>((frame, (left - columns.start) as usize))
         };
         if self.tile.width == size.width {
-            let mut frame = render(0)?;
+            let (mut frame, _) = render(0)?;
             frame.pixels.truncate(size.pixels());
             return Ok(Frame { size, ..frame });
         }
         let mut strip = Frame { size, pixels: vec![[0.0; 4]; size.pixels()], peak: 0.0 };
         for left in (0..size.width).step_by(self.tile.width as usize) {
-            let tile = render(left)?;
+            let (tile, margin) = render(left)?;
             for (row, part) in strip.pixels.chunks_mut(size.width as usize).zip(tile.rows()) {
+                let part = part[margin..].iter().take(self.tile.width as usize);
                 row[left as usize..].iter_mut().zip(part).for_each(|(pixel, rendered)| *pixel = *rendered);
             }
             strip.peak = strip.peak.max(tile.peak);

@@ -12,6 +12,7 @@ named! {
         /// The logarithm and density estimation.
         Estimate = "estimate",
         Filter = "filter",
+        Denoise = "denoise",
         Tone = "tone",
         /// Layers, transitions and effects.
         Composite = "composite",

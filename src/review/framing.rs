@@ -21,7 +21,7 @@ fn offsets(genome: &Genome) -> [Vec<f64>; 2] {
 }
 
 /// The share of the visible points that are in the picture, if there are any.
-pub(super) fn share_in_view(genome: &Genome, size: Size) -> Option<f64> {
+pub(crate) fn share_in_view(genome: &Genome, size: Size) -> Option<f64> {
     let [across, down] = offsets(genome);
     let inside =
         |(x, y): &(&f64, &f64)| 2.0 * x.abs() < size.width.into() && 2.0 * y.abs() < size.height.into();

@@ -19,6 +19,8 @@ pub(crate) use dimension::{Boxes, Dimension, DimensionError, dimension};
 pub(crate) use finding::Finding;
 pub(crate) use flaws::Standard;
 pub(crate) use focus::point_seen_at;
+#[cfg(feature = "training")]
+pub(crate) use framing::share_in_view;
 pub(crate) use framing::{Extent, frame};
 pub(crate) use look::{Look, Traits};
 pub(crate) use swatch::{SWATCH_CANVAS, effective_term, swatch};

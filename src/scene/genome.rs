@@ -22,6 +22,8 @@ pub(crate) struct Genome {
     pub background: Rgb,
     /// Samples for each pixel.
     pub quality: f64,
+    /// How much of the grain the denoiser takes out, from 0 to 1.
+    pub denoise: f64,
     pub estimator: Estimator,
     pub antialias: Antialias,
     pub restart: Restart,
@@ -142,6 +144,14 @@ impl Genome {
     pub fn match_quality(&mut self, other: &Self) {
         if std::mem::discriminant(&self.scene) == std::mem::discriminant(&other.scene) {
             self.quality = other.quality;
+            self.denoise = other.denoise;
+        }
+    }
+
+    /// As the flames that flamereel makes itself are. One that has a strength keeps it.
+    pub fn turn_on_denoising(&mut self) {
+        if self.scene.is_flame() && self.denoise == 0.0 {
+            self.denoise = 1.0;
         }
     }
 
@@ -260,6 +270,7 @@ impl Default for Genome {
             },
             background: Rgb::new(0.0, 0.0, 0.0),
             quality: 100.0,
+            denoise: 0.0,
             estimator: Estimator { radius: 9.0, minimum: 0.0, curve: 0.4 },
             antialias: Antialias { amount: 0.0, radius: 0.5 },
             restart: Restart { interval: 10_000.0, fuse: 15.0, range: 1.0 },

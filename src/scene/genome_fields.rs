@@ -17,6 +17,8 @@ impl Genome {
     pub const FIELDS: &[Field<Self>] = &[
         field!("quality", quality, Self::QUALITY, Linear, [1.0, 1000.0],
             "Samples for each pixel. More is smoother and slower."),
+        field!("denoise", denoise, Limits::UNIT, Linear, [0.0, 1.0],
+            "Takes the grain out of a flame. 0 is off, and 1 is full strength, which replaces the estimator's blur."),
         field!("palette_shift", palette.shift, Limits::ANY, Angle, [-180.0, 180.0],
             "Slides the colours along the palette. 360 is once round."),
         field!("camera.x", camera.x, Limits::ANY, Linear, [-2.0, 2.0],

@@ -6,10 +6,14 @@ use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
 use rayon::prelude::*;
 
 use super::blur::{self, Blur};
+use super::denoise::Noisy;
 use super::histogram::Cell;
+use super::pages::Pages;
 use super::wide_blur::Sources;
-use crate::formula::lanes::{self, Block, LANES, join, split};
-use crate::formula::{BLOCKS, Machine, Program};
+use crate::formula::lanes::{Block, LANES, join, split};
+use crate::formula::points::{BATCH, Row};
+use crate::formula::{Lanes, Machine, Program, elementary};
+use crate::render::denoise::Denoising;
 use crate::render::development::Light;
 use crate::render::exposure::Exposure;
 use crate::render::frame::Frame;
@@ -26,44 +30,88 @@ pub(super) fn footprint(grid: Grid, threads: usize) -> usize {
     2 * grid.cells() + size_of::<Cell>() * (grid.cells() / 3 + grid.size.pixels() + bands * band)
 }
 
-/// Leaves `cells` holding log density. Those of a formula fractal hold their light already.
-pub(super) fn develop(
-    level: Level,
-    cells: &mut [Cell],
-    samples: u64,
-    exposure: &Exposure,
-    timings: &Timings,
-) -> Frame {
-    let mut start = Instant::now();
-    let (grid, development) = (exposure.grid, &exposure.development);
-    let choices =
-        development.kernels.as_ref().map(|kernels| (kernels, blur::choose(kernels, cells, grid.width)));
-    let per_hit = (development.cells_per_area / samples.max(1) as f64) as f32;
-    let mut peak = development.least_peak;
-    match &development.light {
- Light::Ramp(ramp) => color_by_density(cells, ramp, &mut peak),
-        Light::Painted => {}
-Light::Logarithm => cells.par_chunks_mut(1 << 14).for_each(|cells| {
-            dispatch!(level, simd => take_logarithm(simd, cells, [development.gain, development.glow], per_hit));
-        }),
+/// What a histogram is developed with.
+pub(super) struct Developer<'a> {
+    pub level: Level,
+    pub exposure: &'a Exposure<'a>,
+    /// Those that the histogram has.
+    pub samples: u64,
+    pub timings: &'a Timings,
+}
+
+impl Developer<'_> {
+    /// Leaves `cells` holding log density. Those of a formula fractal hold their light already.
+    pub fn develop(&self, cells: &mut [Cell]) -> Frame {
+        let mut start = Instant::now();
+        let (grid, development) = (self.exposure.grid, &self.exposure.development);
+        let choices =
+            development.kernels.as_ref().map(|kernels| (kernels, blur::choose(kernels, cells, grid.width)));
+        let mut peak = development.least_peak;
+        let mut denoised = None;
+        match (&development.light, development.denoising) {
+            (Light::Ramp(ramp), _) => color_by_density(cells, ramp, &mut peak),
+            (Light::Painted, _) => {}
+            (Light::Logarithm, None) => self.take_logarithm(cells),
+            (Light::Logarithm, Some(denoising)) => {
+                let noisy = self.noisy(cells, denoising);
+                denoised = Some((
+                    self.timings.time(Phase::Denoise, || noisy.denoised(self.level)),
+                    denoising.strength,
+                ));
+                start = Instant::now();
+            }
+        }
+        let blur = choices.as_ref().map(|(kernels, choices)| {
+            Blur::new(self.level, kernels, Sources { cells, choices, width: grid.width })
+        });
+        self.timings.lap(Phase::Estimate, &mut start);
+        let (tape, uniforms) = development.tone.tape();
+        let (mut pixels, kept) = denoised.unwrap_or_else(|| (bytemuck::zeroed_vec(grid.size.pixels()), 0.0));
+        self.filter(cells, blur, kept, Some(Program::new(tape, &uniforms)), &mut pixels);
+        Frame { size: grid.size, pixels, peak }
     }
 
-    let blur = choices
-        .as_ref()
-        .map(|(kernels, choices)| Blur::new(level, kernels, Sources { cells, choices, width: grid.width }));
-    timings.lap(Phase::Estimate, &mut start);
-    let (tape, uniforms) = development.tone.tape();
-    let tone = Program::new(tape, &uniforms);
-    let bands = Bands { grid, cells, blur, taps: &development.taps, tone, timings };
-    let mut pixels = vec![[0.0; 4]; grid.size.pixels()];
-    let scratch = || (Machine::new(level), Vec::new());
-    pixels.par_chunks_mut(BAND * grid.size.width as usize).enumerate().for_each_init(
-        scratch,
-        |(machine, blurred), (band, pixels)| {
-            dispatch!(level, simd => bands.develop(simd, band * BAND, pixels, machine, blurred));
-        },
-    );
-    Frame { size: grid.size, pixels, peak }
+    /// Leaves `cells` holding log density.
+    pub fn noisy(&self, cells: &mut [Cell], denoising: Denoising) -> Noisy {
+        let development = &self.exposure.development;
+        let noise = denoising.noise(development.gain, development.share_per_hit(self.samples));
+        let mut light = Pages::<Cell>::zeroed(self.exposure.grid.size.pixels());
+        let mut counts = Pages::zeroed(light.len());
+        self.filter(cells, None, 0.0, None, &mut light);
+        counts.par_iter_mut().zip(&*light).for_each(|(count, sums)| *count = sums[3] * noise.count_per_hit);
+        self.timings.time(Phase::Estimate, || self.take_logarithm(cells));
+        self.filter(cells, None, 0.0, None, &mut light);
+        Noisy { size: self.exposure.grid.size, light, counts, noise }
+    }
+
+    fn take_logarithm(&self, cells: &mut [Cell]) {
+        let development = &self.exposure.development;
+        let per_hit = development.share_per_hit(self.samples);
+        cells.par_chunks_mut(1 << 14).for_each(|cells| {
+            dispatch!(self.level, simd => take_logarithm(simd, cells, [development.gain, development.glow], per_hit));
+        });
+    }
+
+    /// Mixes the filtered cells with the share `kept` of what `pixels` hold, and applies any tone curve.
+    fn filter(
+        &self,
+        cells: &[Cell],
+        blur: Option<Blur>,
+        kept: f32,
+        tone: Option<Program>,
+        pixels: &mut [Cell],
+    ) {
+        let Self { level, exposure, timings, .. } = *self;
+        let bands =
+            Bands { grid: exposure.grid, cells, blur, taps: &exposure.development.taps, kept, tone, timings };
+        let scratch = || (Machine::new(level), Vec::new());
+        pixels.par_chunks_mut(BAND * bands.grid.size.width as usize).enumerate().for_each_init(
+            scratch,
+            |(machine, blurred), (band, pixels)| {
+                dispatch!(level, simd => bands.develop(simd, band * BAND, pixels, machine, blurred));
+            },
+        );
+    }
 }
 
 #[inline(always)]
@@ -74,7 +122,9 @@ fn take_logarithm<S: Simd>(simd: S, cells: &mut [Cell], [gain, glow]: [f32; 2], 
         let [red, green, blue, hits] = split(simd, &group);
         let share = hits * per_hit;
         // Adding 1 would round away most of a very small share.
-        let density = share.simd_lt(1e-3).select(share - share * share * 0.5, lanes::log(share + 1.0)) * gain;
+        let density =
+            share.simd_lt(1e-3).select(share - share * share * 0.5, elementary::log(Lanes(share + 1.0)).0)
+                * gain;
         let glowing = (density + f32x16::splat(simd, glow) / (hits + 1.0)).max(0.0);
         let density = hits.simd_gt(0.0).select(glowing, density);
         let scale = hits.simd_gt(0.0).select(density / (hits * 255.0), hits);
@@ -97,7 +147,9 @@ struct Bands<'a> {
     cells: &'a [Cell],
     blur: Option<Blur<'a>>,
     taps: &'a [[f32; 4]],
-    tone: Program,
+    /// The share of the pixels' own light that stays.
+    kept: f32,
+    tone: Option<Program>,
     timings: &'a Timings,
 }
 
@@ -126,49 +178,103 @@ impl Bands<'_> {
             None => (&self.cells[top * width + corner..], width),
         };
         self.timings.lap(Phase::Estimate, &mut start);
-        let mut line = vec![[0.0_f32; 4]; footprint(size.width as usize)];
+        let mut rows = Default::default();
+        let (mut line, mut plain) = (vec![[0.0_f32; 4]; footprint(size.width as usize)], Vec::new());
         for (row, pixels) in pixels.chunks_mut(size.width as usize).enumerate() {
-            line.fill([0.0; 4]);
-            for (offset, tap) in self.taps.iter().enumerate() {
-                for (sum, cell) in line.iter_mut().zip(&cells[(row * supersample + offset) * stride..]) {
-                    *sum = std::array::from_fn(|channel| sum[channel] + tap[channel] * cell[channel]);
+            if self.kept < 1.0 {
+                line.fill([0.0; 4]);
+                for (offset, tap) in self.taps.iter().enumerate() {
+                    add_scaled(
+                        simd,
+                        &cells[(row * supersample + offset) * stride..][..line.len()],
+                        tap,
+                        &mut line,
+                    );
                 }
+                if self.kept > 0.0 {
+                    plain.resize(pixels.len(), [0.0; 4]);
+                    self.filter_row(simd, &line, &mut plain);
+                    for (kept, plain) in pixels.as_flattened_mut().iter_mut().zip(plain.as_flattened()) {
+                        *kept = plain + self.kept * (*kept - plain);
+                    }
+                } else {
+                    self.filter_row(simd, &line, pixels);
+                }
+                self.timings.lap(Phase::Filter, &mut start);
             }
-            self.timings.lap(Phase::Filter, &mut start);
-            for (batch, pixels) in pixels.chunks_mut(BLOCKS * LANES).enumerate() {
-                self.finish(simd, &line[batch * BLOCKS * LANES * supersample..], pixels, machine);
+            if let Some(tone) = &self.tone {
+                for pixels in pixels.chunks_mut(BATCH) {
+                    apply_tone(simd, tone, pixels, machine, &mut rows);
+                }
+                self.timings.lap(Phase::Tone, &mut start);
             }
-            self.timings.lap(Phase::Tone, &mut start);
         }
     }
 
-    /// Filters a batch of pixels along their row, and applies the tone curve.
     #[inline(always)]
-    fn finish<S: Simd>(&self, simd: S, line: &[Cell], pixels: &mut [[f32; 4]], machine: &mut Machine) {
-        let mut groups = [[Block::default(); 4]; BLOCKS];
-        let filtered: &mut [Cell] = bytemuck::cast_slice_mut(&mut groups);
-        for (column, pixel) in filtered[..pixels.len()].iter_mut().enumerate() {
-            let mut sum = f32x4::splat(simd, 0.0);
-            for (cell, tap) in line[column * self.grid.supersample..].iter().zip(self.taps) {
-                sum = f32x4::load_array_ref(simd, cell).mul_add(f32x4::load_array_ref(simd, tap), sum);
+    fn filter_row<S: Simd>(&self, simd: S, line: &[Cell], sums: &mut [Cell]) {
+        if self.grid.supersample == 1 {
+            sums.fill([0.0; 4]);
+            for (offset, tap) in self.taps.iter().enumerate() {
+                add_scaled(simd, &line[offset..][..sums.len()], tap, sums);
             }
-            sum.store_array(pixel);
-        }
-        let blocks = pixels.len().div_ceil(LANES);
-        let (inputs, _) = machine.inputs::<4>();
-        for (block, group) in groups[..blocks].iter().enumerate() {
-            for (input, channel) in inputs.iter_mut().zip(split(simd, group)) {
-                input[block].store(channel);
+        } else {
+            for (column, pixel) in sums.iter_mut().enumerate() {
+                let mut sum = f32x4::splat(simd, 0.0);
+                for (cell, tap) in line[column * self.grid.supersample..].iter().zip(self.taps) {
+                    sum = f32x4::load_array_ref(simd, cell).mul_add(f32x4::load_array_ref(simd, tap), sum);
+                }
+                sum.store_array(pixel);
             }
         }
-        machine.run(&self.tone, blocks);
-        for (block, group) in groups[..blocks].iter_mut().enumerate() {
-            let mut channels = [f32x16::splat(simd, 0.0); 4];
-            for (output, channel) in channels.iter_mut().enumerate() {
-                *channel = machine.output(&self.tone, output)[block].load(simd);
-            }
-            join(channels, group);
+    }
+}
+
+/// Adds `cells` times `factor` to as many `sums`.
+#[inline(always)]
+fn add_scaled<S: Simd>(simd: S, cells: &[Cell], factor: &Cell, sums: &mut [Cell]) {
+    let factor = f32x4::load_array_ref(simd, factor);
+    let factors = f32x16::block_splat(factor);
+    let ((cells, last_cells), (sums, last_sums)) = (cells.as_chunks::<4>(), sums.as_chunks_mut::<4>());
+    for (sums, cells) in sums.iter_mut().zip(cells) {
+        let sums = sums.as_flattened_mut();
+        f32x16::from_slice(simd, cells.as_flattened())
+            .mul_add(factors, f32x16::from_slice(simd, sums))
+            .store_slice(sums);
+    }
+    for (sum, cell) in last_sums.iter_mut().zip(last_cells) {
+        f32x4::load_array_ref(simd, cell).mul_add(factor, f32x4::load_array_ref(simd, sum)).store_array(sum);
+    }
+}
+
+/// For at most a batch of pixels.
+#[inline(always)]
+fn apply_tone<S: Simd>(
+    simd: S,
+    tone: &Program,
+    pixels: &mut [Cell],
+    machine: &mut Machine,
+    [given, made]: &mut [[Row; 4]; 2],
+) {
+    let count = pixels.len();
+    let (fours, rest) = pixels.as_chunks_mut::<4>();
+    for (at, four) in fours.iter().enumerate() {
+        for (row, channel) in given.iter_mut().zip(f32x4::load_four_interleaved(simd, four.as_flattened())) {
+            channel.store_slice(&mut row.numbers_mut()[4 * at..][..4]);
         }
-        pixels.copy_from_slice(&bytemuck::cast_slice(&groups)[..pixels.len()]);
+    }
+    for (pixel, at) in rest.iter().zip(4 * fours.len()..) {
+        given.iter_mut().zip(pixel).for_each(|(row, &value)| row.numbers_mut()[at] = value);
+    }
+    machine.transform(tone, (given, &given[0]), made, 0..count, |_| ());
+    for (at, four) in fours.iter_mut().enumerate() {
+        let mut channels = [f32x4::splat(simd, 0.0); 4];
+        for (channel, row) in channels.iter_mut().zip(&*made) {
+            *channel = f32x4::from_slice(simd, &row.numbers()[4 * at..][..4]);
+        }
+        f32x4::store_four_interleaved(channels, four.as_flattened_mut());
+    }
+    for (pixel, at) in rest.iter_mut().zip(4 * fours.len()..) {
+        *pixel = made.each_ref().map(|row| row.numbers()[at]);
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use memmap2::MmapMut;
 use rayon::prelude::*;
 
+use super::pages::Pages;
 use crate::render::error::RenderError;
 
 /// The sums of red, green and blue in levels of 255, and the number of samples.
@@ -12,7 +12,7 @@ pub(super) type Cell = [f32; 4];
 
 #[derive(Default)]
 pub(super) struct Histogram {
-    memory: Option<MmapMut>,
+    memory: Option<Pages<Cell>>,
     /// What has been moved out of cells, in double precision.
     banked: BTreeMap<u32, [f64; 4]>,
 }
@@ -20,23 +20,18 @@ pub(super) struct Histogram {
 impl Histogram {
     /// Makes it `cells` empty cells, in the same memory if the size is unchanged.
     pub fn reset(&mut self, cells: usize) -> Result<(), RenderError> {
-        let bytes = cells * size_of::<Cell>();
         self.banked.clear();
-        if let Some(memory) = self.memory.as_mut().filter(|memory| memory.len() == bytes) {
-            memory.fill(0);
+        if let Some(memory) = self.memory.as_mut().filter(|memory| memory.len() == cells) {
+            memory.fill([0.0; 4]);
             return Ok(());
         }
         self.memory = None;
-        let memory = MmapMut::map_anon(bytes).map_err(|source| RenderError::Memory { bytes, source })?;
-        // Samples land all over it, so small pages would miss the TLB on most. It is only advice.
-        #[cfg(target_os = "linux")]
-        let _ = memory.advise(memmap2::Advice::HugePage);
-        self.memory = Some(memory);
+        self.memory = Some(Pages::try_zeroed(cells)?);
         Ok(())
     }
 
     pub fn cells(&mut self) -> &mut [Cell] {
-        self.memory.as_deref_mut().map_or(&mut [], bytemuck::cast_slice_mut)
+        self.memory.as_deref_mut().unwrap_or_default()
     }
 
     /// Moves a cell's sums to double precision.

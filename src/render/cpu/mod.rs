@@ -1,20 +1,24 @@
 //! The CPU back end. Each thread plays its own part of the exposure, and the parts are added in order, so the
 //! result depends on the number of threads but not on their timing.
 
-mod bins;
+mod batch;
 mod blur;
 mod compositor;
+mod denoise;
 mod develop;
 mod escape;
-mod finals;
+mod fuse;
 mod histogram;
 mod history;
+mod pages;
 mod player;
 mod pool;
 mod programs;
 mod quad;
+mod routing;
 mod sample_bins;
 mod sampler;
+mod samples;
 mod splat;
 mod survey;
 mod wide_blur;
@@ -28,12 +32,16 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use thread_priority::ThreadPriority;
 
 pub(super) use self::compositor::Compositor;
+#[cfg(test)]
+pub(super) use self::denoise::Noisy;
+use self::develop::Developer;
 use self::histogram::Histogram;
 use self::history::History;
 use self::player::{Player, Target, Workspace};
 use self::pool::Pool;
 use self::sample_bins::SampleBins;
 pub(crate) use self::survey::survey;
+pub(super) use self::survey::{Sighting, sightings};
 use super::error::{Progress, RenderError, Stopped};
 use super::exposure::{Exposure, Method};
 use super::fractal::{self, Plan, paint};
@@ -44,7 +52,7 @@ use super::picture::Picture;
 use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
 use super::renderer::{Renderer, check_size};
 use super::timings::{Phase, Timings};
-use crate::scene::Fractal;
+use crate::scene::{Fractal, Size};
 
 /// The cells of all histograms together. Past that, the threads share one.
 const CELL_BUDGET: usize = 1 << 25;
@@ -123,7 +131,9 @@ impl CpuRenderer {
         paint(&mut plan, exposure.grid, histogram.cells(), progress)?;
         self.cost.add(exposure.samples, start);
         self.timings.lap(Phase::Play, &mut start);
-        Ok(develop::develop(self.level, histogram.finish(), exposure.samples, exposure, &self.timings))
+        let developer =
+            Developer { level: self.level, exposure, samples: exposure.samples, timings: &self.timings };
+        Ok(developer.develop(histogram.finish()))
     }
 
     fn play_flame(&mut self, exposure: &Exposure, progress: Progress) -> Result<Frame, RenderError> {
@@ -150,7 +160,22 @@ impl CpuRenderer {
             state.pools.extend(workspaces.iter_mut().map(|workspace| workspace.left.take()));
             histories.put(live.key, state);
         }
-        Ok(develop::develop(*level, cells, samples, exposure, timings))
+        Ok(Developer { level: *level, exposure, samples, timings }.develop(cells))
+    }
+
+    /// What the denoiser would be given of the plan's first flame, on one thread.
+    #[cfg(feature = "training")]
+    pub fn render_noisy(&mut self, plan: &FramePlan) -> Result<denoise::Noisy, RenderError> {
+        let exposure = plan.exposures().next().expect("it has a flame");
+        let Self { level, threads, workspaces, histograms, timings, .. } = self;
+        workspaces.resize_with(1, || Workspace::new(*level));
+        histograms.resize_with(1, Histogram::default);
+        threads.install(|| {
+            let samples = play(workspaces, histograms, exposure, super::UNWATCHED, timings)?;
+            let denoising = exposure.development.denoising.expect("it asks for the denoiser");
+            Ok(Developer { level: *level, exposure, samples, timings }
+                .noisy(histograms[0].finish(), denoising))
+        })
     }
 
     /// How many threads play, and into how many histograms.
@@ -261,6 +286,10 @@ impl Renderer for CpuRenderer {
         };
         (grid.cells() <= MAX_CELLS)
             .then(|| (playing() + develop::footprint(grid, self.threads.current_num_threads())) as u64)
+    }
+
+    fn denoising_footprint(&self, size: Size) -> u64 {
+        denoise::footprint(size, self.threads.current_num_threads()) as u64
     }
 
     fn timings(&self) -> &Arc<Timings> {

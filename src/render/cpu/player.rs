@@ -1,15 +1,17 @@
 //! One thread's share of the chaos game.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use rand::RngCore;
 use rand_pcg::Pcg64Mcg;
 
 use super::histogram::Histogram;
-use super::pool::{Iteration, Pool};
+use super::pool::{Iteration, Plot, Pool};
 use super::programs::Programs;
 use super::sample_bins::{SAMPLES_PER_ROUND, SampleBins};
-use super::splat::{Projection, Samples, Splat};
+use super::samples::{Projection, Samples};
+use super::splat::Splat;
 use crate::formula::Machine;
+use crate::formula::points::BATCH;
 use crate::render::error::{Progress, Stopped};
 use crate::render::exposure::{Exposure, TimeSlice};
 use crate::render::game::Game;
@@ -17,7 +19,7 @@ use crate::render::tapes::Tapes;
 use crate::render::walk::CATCH_UP;
 
 /// A larger pool gives each xform longer runs. A smaller one has less to warm up.
-const WALKERS: (u64, u64) = (256, 4096);
+const WALKERS: (u64, u64) = (256, 2048);
 const STEPS_PER_WALKER: u64 = 4096;
 /// How many times the expected steps a flame may take when its points keep escaping.
 const PATIENCE: u64 = 5;
@@ -82,7 +84,7 @@ impl<'a> Player<'a> {
         // A live frame goes on with the walkers of the last, so it can afford a full pool.
         let carries_on = exposure.live.is_some() && slices.iter().all(|slice| slice.layer == slices[0].layer);
         let walkers = (exposure.samples / parts as u64 / STEPS_PER_WALKER).clamp(WALKERS.0, WALKERS.1);
-        let walkers = if carries_on { WALKERS.1 } else { walkers };
+        let walkers = if carries_on { WALKERS.1 } else { walkers - walkers % BATCH as u64 };
         let left = workspace.left.take().filter(|(_, layer)| carries_on && *layer == slices[0].layer);
         let seed = random.next_u64();
         Self {
@@ -146,7 +148,6 @@ impl<'a> Player<'a> {
         };
         let game = self.exposure.game(slice);
         let programs = Programs::new(&game, &mut self.workspace.tapes);
-        self.pool.fit(&game);
         let projection = Projection::new(&game, programs.deep, self.exposure.grid);
         self.playing = Some(Playing { slice, game, programs, projection, unplotted });
         true
@@ -158,23 +159,15 @@ impl<'a> Player<'a> {
         let Playing { slice, game, programs, projection, unplotted } = &mut playing;
         let level = self.workspace.level;
         while self.owes(*slice) && self.tried < end {
-            let (key, pick, plots) = (self.random.next_u32(), self.random.next_u32(), *unplotted == 0);
+            let (key, pick, plots) = (self.random.next_u64(), self.random.next_u32(), *unplotted == 0);
             self.lists.swap(0, 1);
             let [samples, waiting] = &mut self.lists;
             samples.clear();
             let cells = if let Target::Histogram(histogram) = target { histogram.cells() } else { &mut [] };
-            let splat = Splat::new(waiting, game, projection.extras, cells);
-            let step = Iteration {
-                game,
-                programs,
-                projection,
-                key,
-                plots,
-                machine: &mut self.workspace.machine,
-                samples,
-                splat,
-            };
-            let taken = dispatch!(level, simd => self.pool.step(simd, step));
+            let splat = Splat::new(waiting, game, cells);
+            let plot = if plots { Plot::Samples(samples, projection) } else { Plot::Nowhere };
+            let machine = &mut self.workspace.machine;
+            let taken = self.pool.step(level, Iteration { game, programs, key, machine, plot, splat });
             if !plots {
                 *unplotted -= 1;
                 continue;
@@ -186,14 +179,13 @@ impl<'a> Player<'a> {
                 Target::Histogram(histogram) => to_bank.into_iter().for_each(|cell| histogram.bank(cell)),
                 Target::SampleBins(bins) => {
                     bins.to_bank.extend(to_bank);
-                    samples.each(game, projection.extras, |cell, light| bins.push(cell, light));
+                    samples.each(game, |cell, light| bins.push(cell, light));
                     samples.clear();
                 }
             }
         }
         if let Target::Histogram(histogram) = target {
-            let splat = Splat::new(&self.lists[0], game, projection.extras, histogram.cells());
-            dispatch!(level, simd => splat.finish(simd));
+            Splat::new(&self.lists[0], game, histogram.cells()).finish(level);
             self.lists[0].clear();
         }
         self.playing = Some(playing);

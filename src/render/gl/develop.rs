@@ -8,8 +8,10 @@ use glium::texture::Texture2d;
 use glium::uniform;
 
 use super::chaos::Histogram;
+use super::denoise::{Denoiser, Noisy};
 use super::gpu::{Gpu, bands, image, tiles};
 use crate::formula::glsl;
+use crate::render::denoise::Denoising;
 use crate::render::development::{Development, Light};
 use crate::render::error::RenderError;
 use crate::render::estimator::{EXACT_COUNTS, Kernels};
@@ -43,6 +45,16 @@ pub(super) struct Developer {
     /// One for each of the tone curves, compiled when it is first needed.
     filters: HashMap<ToneShape, ComputeShader>,
     textures: Option<Textures>,
+    /// Compiled when it is first needed.
+    denoiser: Option<Denoiser>,
+}
+
+/// What the spatial filter does with its sums.
+#[derive(Clone, Copy)]
+enum Finish {
+    Store,
+    /// Mixes them with this share of what the picture holds, and applies the tone curve.
+    Tone(f32),
 }
 
 impl Developer {
@@ -54,6 +66,7 @@ impl Developer {
             blur: gpu.shader(&[include_str!("../../../shaders/blur.glsl")])?,
             filters: HashMap::new(),
             textures: None,
+            denoiser: None,
         })
     }
 
@@ -85,17 +98,45 @@ impl Developer {
                 self.density.execute(uniforms, tiles(grid.width), tiles(grid.height), 1);
             }
             (Source::Histogram(histogram), _) => {
-                self.take_logarithm(gpu, histogram, &textures, development)?
+                if let Some(denoising) = development.denoising {
+                    self.denoise(gpu, histogram, &textures, development, denoising, picture)?;
+                    lap(Phase::Denoise)?;
+                }
+                self.take_logarithm(gpu, histogram, &textures, development, development.kernels.as_ref())?
             }
         }
         if let Some(kernels) = &development.kernels {
             self.spread(&textures, kernels)?;
         }
         lap(Phase::Estimate)?;
-        self.filter_and_tone(gpu, &textures, picture, development)?;
+        let source = if development.kernels.is_some() { &textures.blurred } else { &textures.light };
+        let kept = development.denoising.map_or(0.0, |denoising| denoising.strength);
+        self.filter(gpu, &textures, [source, picture], development, Finish::Tone(kept))?;
         lap(Phase::Filter)?;
         self.textures = Some(textures);
         Ok(())
+    }
+
+    /// `picture` gets log density.
+    fn denoise(
+        &mut self,
+        gpu: &Gpu,
+        histogram: &Histogram,
+        textures: &Textures,
+        development: &Development,
+        denoising: Denoising,
+        picture: &Texture2d,
+    ) -> Result<(), RenderError> {
+        let pixels = || gpu.texture(picture.width() as usize, picture.height() as usize);
+        let (hits, light) = (&pixels()?, &pixels()?);
+        self.filter(gpu, textures, [&histogram.cells, hits], development, Finish::Store)?;
+        self.take_logarithm(gpu, histogram, textures, development, None)?;
+        self.filter(gpu, textures, [&textures.light, light], development, Finish::Store)?;
+        let tally = histogram.tally.read().map_err(|error| RenderError::Gl(error.to_string()))?;
+        let noise =
+            denoising.noise(development.gain, development.share_per_hit(f32::from_bits(tally[1]) as u64));
+        let denoiser = self.denoiser.take().map_or_else(|| Denoiser::new(gpu), Ok)?;
+        self.denoiser.insert(denoiser).denoise(gpu, &Noisy { light, hits, noise }, picture)
     }
 
     fn take_logarithm(
@@ -104,9 +145,9 @@ impl Developer {
         histogram: &Histogram,
         textures: &Textures,
         development: &Development,
+        kernels: Option<&Kernels>,
     ) -> Result<(), RenderError> {
         let Textures { grid, light, scratch, .. } = textures;
-        let kernels = development.kernels.as_ref();
         let table = kernels.map_or(vec![1.0, 1.0], |kernels| {
             kernels.list.iter().flat_map(|kernel| [kernel.radius as f32, kernel.peak as f32]).collect()
         });
@@ -142,14 +183,15 @@ impl Developer {
         Ok(())
     }
 
-    fn filter_and_tone(
+    fn filter(
         &mut self,
         gpu: &Gpu,
         textures: &Textures,
-        picture: &Texture2d,
+        [source, picture]: [&Texture2d; 2],
         development: &Development,
+        finish: Finish,
     ) -> Result<(), RenderError> {
-        let Textures { grid, light, scratch, blurred } = textures;
+        let Textures { grid, scratch, .. } = textures;
         let (width, height) = (grid.size.width as usize, grid.size.height as usize);
         let taps = development.taps.len();
         let (tone, uniforms) = development.tone.tape();
@@ -164,14 +206,14 @@ impl Developer {
         let numbers: Vec<f32> =
             tone.scalars(&uniforms).chain(development.taps.as_flattened().iter().copied()).collect();
         let numbers = gpu.buffer(&numbers)?;
-        let source = if development.kernels.is_some() { blurred } else { light };
+        let (toned, kept) = if let Finish::Tone(kept) = finish { (true, kept) } else { (false, 0.0) };
         for (from, to, down, rows) in
             [(source, scratch, false, grid.height), (scratch, picture, true, height)]
         {
             for (first_row, rows) in bands(width * taps, rows) {
                 let uniforms = uniform! {
                     Numbers: &numbers, source: image(from)?, target: image(to)?, down: down, first_row: first_row,
-                    taps: taps as i32, supersample: grid.supersample as i32,
+                    taps: taps as i32, supersample: grid.supersample as i32, toned: toned && down, kept: kept,
                     corner: (grid.gutter - (taps - grid.supersample) / 2) as i32,
                 };
                 filter.execute(uniforms, tiles(width), rows, 1);

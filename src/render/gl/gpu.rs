@@ -63,10 +63,8 @@ impl Gpu {
         }
     }
 
-    /// Mesa can put a software rasteriser behind a device that is not marked as one.
     pub fn is_software(&self) -> bool {
-        let name = self.context.get_opengl_renderer_string().to_lowercase();
-        ["llvmpipe", "softpipe", "swiftshader", "software"].iter().any(|word| name.contains(word))
+        is_software(&self.context)
     }
 
     pub fn longest_side(&self) -> usize {
@@ -83,6 +81,12 @@ impl Gpu {
 
     pub fn buffer<T: Copy>(&self, values: &[T]) -> Result<Buffer<[T]>, RenderError> {
         Buffer::new(&self.context, values, BufferType::ShaderStorageBuffer, BufferMode::Default)
+            .map_err(failure)
+    }
+
+    /// With any contents.
+    pub fn empty_buffer(&self, length: usize) -> Result<Buffer<[[f32; 4]]>, RenderError> {
+        Buffer::empty_array(&self.context, BufferType::ShaderStorageBuffer, length, BufferMode::Default)
             .map_err(failure)
     }
 
@@ -115,6 +119,12 @@ impl Gpu {
             code => Err(failure(format!("error {code:#06x}"))),
         }
     }
+}
+
+/// Mesa can put a software rasteriser behind a device that is not marked as one.
+pub(crate) fn is_software(context: &Context) -> bool {
+    let name = context.get_opengl_renderer_string().to_lowercase();
+    ["llvmpipe", "softpipe", "swiftshader", "software"].iter().any(|word| name.contains(word))
 }
 
 /// Binds a texture from [`Gpu::texture`] for a shader to read and write.

@@ -4,6 +4,7 @@ mod chaos;
 mod compositor;
 #[cfg_attr(target_vendor = "apple", path = "no_context.rs")]
 mod context;
+mod denoise;
 mod develop;
 mod fractal;
 mod gpu;
@@ -25,6 +26,7 @@ use self::develop::{Developer, Source};
 use self::fractal::Painter;
 pub(super) use self::gpu::Devices;
 use self::gpu::Gpu;
+pub(crate) use self::gpu::is_software;
 use self::history::History;
 use super::error::{Progress, RenderError};
 use super::exposure::{Exposure, Method};
@@ -34,6 +36,7 @@ use super::live::{FrameCost, Histories};
 use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
 use super::renderer::{Renderer, ScreenImage, check_size};
 use super::timings::{Phase, Timings};
+use crate::scene::Size;
 
 /// About 3 GiB on the card. OpenGL does not say how much it has, and its other limits allow far more.
 const MAX_CELLS: usize = 1 << 25;
@@ -172,6 +175,10 @@ impl Renderer for GlRenderer {
         let fits = grid.width.max(grid.height) <= self.gpu.longest_side()
             && grid.cells() <= (self.gpu.largest_buffer / CELL).min(MAX_CELLS);
         fits.then(|| (CELL * (6 * grid.cells() + 3 * grid.size.pixels())) as u64)
+    }
+
+    fn denoising_footprint(&self, size: Size) -> u64 {
+        denoise::footprint(size) as u64
     }
 
     fn timings(&self) -> &Arc<Timings> {

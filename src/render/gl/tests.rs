@@ -5,10 +5,15 @@ use std::process::Command;
 
 use glium::uniform;
 
+use super::denoise::{Denoiser, Noisy};
+use super::gpu::{Gpu, write};
 use super::{Devices, GlRenderer, context};
 use crate::formula::glsl;
 use crate::formula::references::{self, SAMPLES};
+use crate::render::cpu;
+use crate::render::denoise::Reference;
 use crate::render::tests::{parse, picture};
+use crate::scene::Size;
 
 const MAIN: &str = "
 layout(local_size_x = 64) in;
@@ -40,6 +45,40 @@ fn every_variation_gives_the_numbers_of_other_programs() {
     }
     assert!(failures.is_empty() && shaders.len() > 200, "{failures:#?}");
     assert_valid(gpu.compiled.take().into_iter());
+}
+
+#[test]
+fn the_denoiser_gives_the_numbers_that_pytorch_does() {
+    let (gpu, reference) = (context::open(Devices::Any).unwrap(), Reference::read());
+    reference.assert_is(&denoised(&gpu, reference.size, &reference.light, &reference.counts));
+    assert_valid(gpu.compiled.take().into_iter());
+}
+
+fn denoised(gpu: &Gpu, size: Size, light: &[[f32; 4]], counts: &[f32]) -> Vec<[f32; 4]> {
+    let [own, hits, denoised] =
+        &[(); 3].map(|()| gpu.texture(size.width as usize, size.height as usize).unwrap());
+    write(own, light);
+    write(hits, &Vec::from_iter(counts.iter().map(|&count| [count; 4])));
+    let noisy = Noisy { light: own, hits, noise: Reference::read().noise };
+    Denoiser::new(gpu).unwrap().denoise(gpu, &noisy, denoised).unwrap();
+    gpu.read(denoised).unwrap()
+}
+
+#[test]
+fn a_picture_of_several_windows_is_denoised_as_on_the_cpu() {
+    let Reference { light, counts, noise, .. } = Reference::read();
+    let gpu = context::open(Devices::Any).unwrap();
+    for size in [Size { width: 1500, height: 9 }, Size { width: 7, height: 800 }] {
+        let light = Vec::from_iter(light.iter().copied().cycle().take(size.pixels()));
+        let counts = Vec::from_iter(counts.iter().copied().cycle().take(size.pixels()));
+        let found = denoised(&gpu, size, &light, &counts);
+        let expected = cpu::Noisy::of(size, &light, &counts, noise).denoised(fearless_simd::Level::new());
+        let mut pairs = found.as_flattened().iter().zip(expected.as_flattened());
+        assert!(
+            pairs.all(|(found, expected)| (found - expected).abs() < 1e-3 * expected.abs() + 1e-5),
+            "{size}"
+        );
+    }
 }
 
 /// Of the shaders that rendering these frames compiles.

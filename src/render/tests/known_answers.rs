@@ -201,6 +201,10 @@ fn the_self_test_passes_a_correct_renderer_and_fails_a_dim_one() {
             self.0.footprint(grid, samples)
         }
 
+        fn denoising_footprint(&self, size: Size) -> u64 {
+            self.0.denoising_footprint(size)
+        }
+
         fn timings(&self) -> &std::sync::Arc<Timings> {
             self.0.timings()
         }

@@ -1,6 +1,7 @@
 //! Every test of a picture runs on both back ends.
 
 mod compositing;
+mod denoising;
 mod engine;
 mod flam3;
 mod fractals;

@@ -1,0 +1,217 @@
+//! The network's layers, on rows of [`super::rows::Rows`].
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::rows::{PAD, stride};
+use crate::formula::lanes::{Block, LANES};
+use crate::render::denoise::{Layer, Noise};
+
+/// The vectors of pixels whose sums, for four outputs each, stay in registers. With three, AVX2 runs out of them.
+const VECTORS: usize = 2;
+
+/// The rows that [`Convolution::four_rows`] gives, and the products that they take in place of twelve.
+pub(super) const ROWS: usize = 4;
+const PRODUCTS: usize = ROWS + 2;
+/// The pixels of a row that it works on at a time, and the same with a block to spare.
+const SPAN: usize = 4 * LANES;
+const WIDE_SPAN: usize = SPAN + LANES;
+
+/// Winograd's F(4, 3), as Lavin and Gray give it. For each product: its weights from a kernel's three rows,
+const OF_KERNEL: [[f32; 3]; PRODUCTS] = [
+    [1.0 / 4.0, 0.0, 0.0],
+    [-1.0 / 6.0, -1.0 / 6.0, -1.0 / 6.0],
+    [-1.0 / 6.0, 1.0 / 6.0, -1.0 / 6.0],
+    [1.0 / 24.0, 1.0 / 12.0, 1.0 / 6.0],
+    [1.0 / 24.0, -1.0 / 12.0, 1.0 / 6.0],
+    [0.0, 0.0, 1.0],
+];
+/// and its pixels, which are one of the six rows plus three others times their factors.
+const OF_ROWS: [(usize, [(usize, f32); 3]); PRODUCTS] = [
+    (4, [(0, 4.0), (2, -5.0), (2, 0.0)]),
+    (4, [(1, -4.0), (2, -4.0), (3, 1.0)]),
+    (4, [(1, 4.0), (2, -4.0), (3, -1.0)]),
+    (4, [(1, -2.0), (2, -1.0), (3, 2.0)]),
+    (4, [(1, 2.0), (2, -1.0), (3, -2.0)]),
+    (5, [(1, 4.0), (3, -5.0), (3, 0.0)]),
+];
+
+/// A layer, made ready for one picture.
+pub(super) struct Convolution {
+    layer: &'static Layer,
+    biases: Vec<f32>,
+    /// For each product and each four outputs, by column and input.
+    products: Vec<[f32; 4]>,
+}
+
+impl Convolution {
+    pub fn new(layer: &'static Layer, noise: &Noise) -> Self {
+        let (row, mut products) = (3 * layer.inputs, Vec::new());
+        for factors in OF_KERNEL.iter().filter(|_| layer.side == 3) {
+            for kernels in layer.weights.chunks(3 * row) {
+                let mixed = |at: usize, output: usize| {
+                    (0..3).map(|y| factors[y] * kernels[y * row + at][output]).sum()
+                };
+                products.extend((0..row).map(|at| std::array::from_fn(|output| mixed(at, output))));
+            }
+        }
+        Self { layer, biases: layer.biases(noise).collect(), products }
+    }
+
+    /// `from` has the one or three rows that it reads, and `to` is part of a row.
+    #[inline(always)]
+    pub fn one_row<S: Simd>(&self, simd: S, width: usize, from: &[&[f32]], to: &mut [f32]) {
+        let (Layer { side, weights, inputs, .. }, stride) = (self.layer, stride(width));
+        let floor = S::f32s::splat(simd, if *side > 1 { 0.0 } else { f32::NEG_INFINITY });
+        for x in (PAD..PAD + width).step_by(VECTORS * S::f32s::LEN) {
+            let groups = weights.chunks_exact(side * side * inputs).zip(self.biases.as_chunks::<4>().0);
+            for ((weights, biases), to) in groups.zip(to.chunks_exact_mut(4 * stride)) {
+                let mut sums = Sums::new(simd, biases);
+                for (y, row) in from.iter().enumerate() {
+                    for column in 0..*side {
+                        sums.add(
+                            simd,
+                            &row[x + column - side / 2..],
+                            stride,
+                            &weights[(y * side + column) * inputs..][..*inputs],
+                        );
+                    }
+                }
+                sums.store(floor, &mut to[x..], stride);
+            }
+        }
+        self.clear_edge(width, to);
+    }
+
+    /// For a layer of three by three, in half the multiplications. `to` is four whole rows.
+    #[inline(always)]
+    pub fn four_rows<S: Simd>(
+        &self,
+        simd: S,
+        width: usize,
+        from: [&[f32]; PRODUCTS],
+        to: &mut [f32],
+        scratch: &mut Vec<Block>,
+    ) {
+        let (&Layer { inputs, outputs, .. }, stride, row_length) =
+            (self.layer, stride(width), to.len() / ROWS);
+        scratch.resize(
+            scratch.len().max((inputs * WIDE_SPAN + PRODUCTS * outputs * SPAN) / LANES),
+            Block::default(),
+        );
+        let (mixed, products) = bytemuck::cast_slice_mut::<_, f32>(scratch).split_at_mut(inputs * WIDE_SPAN);
+        let (zero, floor) = (f32x16::splat(simd, 0.0), S::f32s::splat(simd, f32::NEG_INFINITY));
+        for x in (PAD..PAD + width).step_by(SPAN) {
+            let weights = self.products.chunks_exact(outputs / 4 * 3 * inputs);
+            for ((&(first, others), weights), products) in
+                OF_ROWS.iter().zip(weights).zip(products.chunks_exact_mut(outputs * SPAN))
+            {
+                for (input, mixed) in mixed.as_chunks_mut::<WIDE_SPAN>().0.iter_mut().enumerate() {
+                    let start = input * stride + x - 1;
+                    let span = start..start + WIDE_SPAN;
+                    let (first, second) = (&from[first][span.clone()], &from[others[0].0][span.clone()]);
+                    let (third, fourth) = (&from[others[1].0][span.clone()], &from[others[2].0][span]);
+                    for at in (0..SPAN + 2).step_by(S::f32s::LEN) {
+                        let own = at..at + S::f32s::LEN;
+                        let sum = S::f32s::from_slice(simd, &first[own.clone()]);
+                        let sum = S::f32s::from_slice(simd, &second[own.clone()]).mul_add(others[0].1, sum);
+                        let sum = S::f32s::from_slice(simd, &third[own.clone()]).mul_add(others[1].1, sum);
+                        let sum = S::f32s::from_slice(simd, &fourth[own.clone()]).mul_add(others[2].1, sum);
+                        sum.store_slice(&mut mixed[own]);
+                    }
+                }
+                for (weights, products) in
+                    weights.chunks_exact(3 * inputs).zip(products.as_chunks_mut::<{ 4 * SPAN }>().0)
+                {
+                    for at in (0..SPAN).step_by(VECTORS * S::f32s::LEN) {
+                        let mut sums = Sums::new(simd, &[0.0; 4]);
+                        for column in 0..3 {
+                            sums.add(
+                                simd,
+                                &mixed[at + column..],
+                                WIDE_SPAN,
+                                &weights[column * inputs..][..inputs],
+                            );
+                        }
+                        sums.store(floor, &mut products[at..], SPAN);
+                    }
+                }
+            }
+            for (output, &bias) in self.biases.iter().enumerate() {
+                for at in (0..SPAN).step_by(LANES) {
+                    let mut own = [zero; PRODUCTS];
+                    for (product, own) in own.iter_mut().enumerate() {
+                        *own = f32x16::from_slice(
+                            simd,
+                            &products[(product * outputs + output) * SPAN + at..][..LANES],
+                        );
+                    }
+                    let (near_sum, far_sum) = (own[1] + own[2] + bias, own[3] + own[4]);
+                    let (near_difference, far_difference) = (own[1] - own[2] + bias, own[3] - own[4]);
+                    let rows = [
+                        own[0] + near_sum + far_sum,
+                        far_difference.mul_add(2.0, near_difference),
+                        far_sum.mul_add(4.0, near_sum),
+                        far_difference.mul_add(8.0, near_difference) + own[5],
+                    ];
+                    for (y, row) in rows.into_iter().enumerate() {
+                        row.max(zero)
+                            .store_slice(&mut to[y * row_length + output * stride + x + at..][..LANES]);
+                    }
+                }
+            }
+        }
+        to.chunks_exact_mut(row_length).for_each(|row| self.clear_edge(width, row));
+    }
+
+    /// The next layer reads one pixel beyond the last.
+    fn clear_edge(&self, width: usize, row: &mut [f32]) {
+        row.chunks_exact_mut(stride(width))
+            .take(self.layer.outputs)
+            .for_each(|channel| channel[PAD + width] = 0.0);
+    }
+}
+
+/// Of four outputs. Its loops do not `zip`, which is thirty times slower in the build that the tests use.
+struct Sums<S: Simd>([[S::f32s; VECTORS]; 4]);
+
+impl<S: Simd> Sums<S> {
+    #[inline(always)]
+    fn new(simd: S, biases: &[f32; 4]) -> Self {
+        let mut sums = [[S::f32s::splat(simd, 0.0); VECTORS]; 4];
+        for (output, sums) in sums.iter_mut().enumerate() {
+            *sums = [S::f32s::splat(simd, biases[output]); VECTORS];
+        }
+        Self(sums)
+    }
+
+    /// Adds one tap, which has `weights` for each input. The inputs' pixels are `stride` apart.
+    #[inline(always)]
+    fn add(&mut self, simd: S, pixels: &[f32], stride: usize, weights: &[[f32; 4]]) {
+        let (lanes, mut first) = (S::f32s::LEN, 0);
+        assert!(weights.len() * stride + VECTORS * lanes <= pixels.len() + stride);
+        for weights in weights {
+            // SAFETY: the pixels of the last input have just been found to be there.
+            let pixels = unsafe { pixels.get_unchecked(first..first + VECTORS * lanes) };
+            first += stride;
+            let mut values = [S::f32s::splat(simd, 0.0); VECTORS];
+            for (vector, value) in values.iter_mut().enumerate() {
+                *value = S::f32s::from_slice(simd, &pixels[vector * lanes..][..lanes]);
+            }
+            for (output, sums) in self.0.iter_mut().enumerate() {
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    *sum = values[vector].mul_add(weights[output], *sum);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, floor: S::f32s, to: &mut [f32], stride: usize) {
+        for (output, sums) in self.0.iter().enumerate() {
+            let to = &mut to[output * stride..][..VECTORS * S::f32s::LEN];
+            for (vector, sum) in sums.iter().enumerate() {
+                sum.max(floor).store_slice(&mut to[vector * S::f32s::LEN..][..S::f32s::LEN]);
+            }
+        }
+    }
+}
