@@ -84,7 +84,8 @@ pub(crate) fn animate(
     }
     let length = brief.pace.length(count)?;
     let mut project = Project { poster: None, audio: None, markers: Vec::new(), ..flames[0].clone() };
-    let genomes = flames.iter().map(|flame| project.adopt(flame)).collect::<Result<Vec<_>, _>>()?;
+    let mut genomes = flames.iter().map(|flame| project.adopt(flame)).collect::<Result<Vec<_>, _>>()?;
+    genomes.iter_mut().for_each(Genome::turn_on_denoising);
 
     let morphs = if count > 2 { count } else { count - 1 };
     let jobs = usize::from(hold > 0 || count == 1) * count + morphs + usize::from(brief.reorder);

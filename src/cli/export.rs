@@ -27,6 +27,12 @@ pub(super) struct Export {
     /// Samples for each pixel
     #[arg(long, value_name = "Q", value_parser = quality)]
     quality: Option<f64>,
+    /// Take the grain out of every flame [default: as the project has it]
+    #[arg(long, overrides_with = "no_denoise")]
+    denoise: bool,
+    /// Leave the grain in
+    #[arg(long)]
+    no_denoise: bool,
     /// Chooses the random numbers, and so the grain
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
@@ -101,7 +107,8 @@ impl Export {
     /// Warns of what cannot be honoured.
     pub fn job<'a>(&'a self, project: &'a Project) -> Result<Job<'a>, Failure> {
         let Self { size, quality, seed, transparent, depth, overwrite, .. } = *self;
-        let settings = Settings { size, quality, seed, transparent, ..Settings::default() };
+        let denoise = (self.denoise || self.no_denoise).then_some(self.denoise);
+        let settings = Settings { size, quality, denoise, seed, transparent, ..Settings::default() };
         let options =
             Options { settings, depth, memory: self.memory.unwrap_or_else(usual_budget), overwrite };
         let job = Job::new(project, &self.output, self.frame_range(project)?, options)?;

@@ -111,6 +111,9 @@ impl Job<'_> {
             let mut still = self.project.clips.is_empty().then(|| self.composition.still(frame.into()))?;
             let genome = &mut still.timeline.keys[0].genome;
             genome.quality = settings.quality.unwrap_or(genome.quality);
+            if genome.scene.is_flame() {
+                genome.denoise = settings.denoise.map_or(genome.denoise, f64::from);
+            }
             still.resize(layout.size);
             Some(still)
         });

@@ -56,6 +56,12 @@ impl<'a> Job<'a> {
         if !target.has_depths() && std::mem::take(&mut options.depth) != Depth::Eight {
             warnings.push("only PNG has a choice of depths, so this format's own is used".to_owned());
         }
+        if options.settings.denoise == Some(true) && !project.can_be_denoised() {
+            warnings.push(
+                "nothing is denoised: the denoiser is for flames that are coloured by their palette"
+                    .to_owned(),
+            );
+        }
         options.settings.linear = target.is_linear();
         let mut job = Self {
             project,
@@ -117,13 +123,15 @@ impl<'a> Job<'a> {
 
     /// Once the folder is there.
     fn manifest(&self, sequence: &Sequence) -> &Manifest {
-        let (Settings { quality, seed, transparent, .. }, size) = (self.options.settings, self.size());
+        let (Settings { quality, denoise, seed, transparent, .. }, size) =
+            (self.options.settings, self.size());
         self.manifest.get_or_init(|| {
             Manifest::new(
                 self.project,
                 Look {
                     size: [size.width, size.height],
                     quality,
+                    denoise,
                     seed,
                     transparent,
                     depth: self.options.depth.bits(),

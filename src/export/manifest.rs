@@ -33,6 +33,8 @@ pub(super) struct Manifest {
 pub(super) struct Look {
     pub size: [u32; 2],
     pub quality: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub denoise: Option<bool>,
     pub seed: u64,
     pub transparent: bool,
     /// Bits a channel.
@@ -101,6 +103,11 @@ impl Manifest {
         let quality = was
             .quality
             .map_or("the project's own quality".to_owned(), |quality| format!("quality {quality}"));
+        let denoising = match was.denoise {
+            Some(true) => "they are denoised",
+            Some(false) => "they are not denoised",
+            None => "they are denoised only where the project asks for it",
+        };
         let changed =
             project.linked_files().into_iter().zip(&was.links).find(|(file, old)| file.checksum != **old);
         let changed = changed.map_or("a linked file".to_owned(), |(file, _)| file.path.display().to_string());
@@ -111,6 +118,7 @@ impl Manifest {
             (new.sound != was.sound, "the sound is not the same".to_owned()),
             (new.size != was.size, format!("their size is {}x{}", was.size[0], was.size[1])),
             (new.quality != was.quality, format!("they were rendered at {quality}")),
+            (new.denoise != was.denoise, denoising.to_owned()),
             (new.seed != was.seed, format!("their seed is {}", was.seed)),
             (
                 new.transparent != was.transparent,

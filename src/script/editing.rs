@@ -17,6 +17,7 @@ impl ScriptState {
     pub fn blank() -> Project {
         let mut genome = Genome::default();
         genome.palette.gradient = Example::ALL[0].project().timeline.keys[0].genome.palette.gradient.clone();
+        genome.turn_on_denoising();
         Project::new(Canvas::default(), Timeline::still(genome))
     }
 

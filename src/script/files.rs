@@ -16,7 +16,7 @@ use crate::scene::{Genome, Limits, Size};
 use crate::timeline::Project;
 
 const SEED: Limits = Limits(0.0, 9e15);
-const OPTIONS: [&str; 6] = ["frames", "size", "quality", "seed", "transparent", "overwrite"];
+const OPTIONS: [&str; 7] = ["frames", "size", "quality", "denoise", "seed", "transparent", "overwrite"];
 
 impl Context {
     fn warn(&self, warnings: impl IntoIterator<Item = String>) {
@@ -67,7 +67,8 @@ impl Context {
         if let Some(name) = given.keys().find(|name| !OPTIONS.contains(&name.as_str())) {
             return Err(format!("there is no option `{}`{}", excerpt(name), suggest(name, OPTIONS)).into());
         }
-        let [frames, size, quality, seed, transparent, overwrite] = OPTIONS.map(|name| given.get(name));
+        let [frames, size, quality, denoise, seed, transparent, overwrite] =
+            OPTIONS.map(|name| given.get(name));
         let truth = |value: Option<&Dynamic>| {
             value.map_or(Ok(false), Dynamic::as_bool).map_err(|_| "expected true or false")
         };
@@ -81,6 +82,7 @@ impl Context {
         let settings = Settings {
             size: size.map(sides).transpose()?,
             quality: quality.map(|value| within(Genome::QUALITY, "quality", value)).transpose()?,
+            denoise: denoise.map(|value| truth(Some(value))).transpose()?,
             seed: seed.map_or(Ok(0.0), |value| within(SEED, "seed", value))? as u64,
             transparent: truth(transparent)?,
             ..Settings::default()

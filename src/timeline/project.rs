@@ -113,6 +113,18 @@ impl Project {
         Ok(genome)
     }
 
+    /// Whether the denoiser would work on any of its keys. It leaves alone formula fractals, and colour by density.
+    pub fn can_be_denoised(&self) -> bool {
+        self.denoisable().next().is_some()
+    }
+
+    /// The genomes of all keys that the denoiser works on.
+    pub fn denoisable(&self) -> impl Iterator<Item = &Genome> {
+        let timelines = self.with_linked().into_iter().flat_map(Self::timelines);
+        let genomes = timelines.flat_map(|timeline| &timeline.keys).map(|key| &key.genome);
+        genomes.filter(|genome| genome.scene.is_flame() && genome.coloring == Coloring::Structure)
+    }
+
     /// Gives every flame and fractal this palette.
     pub fn set_palette(&mut self, gradient: &Gradient) {
         let recolor = |timeline: &mut Timeline| {

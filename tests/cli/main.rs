@@ -4,6 +4,7 @@ mod animate;
 mod bad_input;
 mod clips;
 mod convert;
+mod denoising;
 mod editors;
 mod encode;
 #[cfg(target_os = "linux")]

@@ -214,6 +214,7 @@ impl Plan<'_> {
         let flags = [
             Some(format!("--size={size}")),
             settings.quality.map(|quality| format!("--quality={quality}")),
+            settings.denoise.map(|on| if on { "--denoise" } else { "--no-denoise" }.to_owned()),
             Some(format!("--seed={}", settings.seed)),
             Some(format!("--depth={}", self.job.options.depth.name())),
             settings.transparent.then(|| "--transparent".to_owned()),

@@ -32,7 +32,8 @@ impl Version {
 
     pub fn needed_by(project: &Project) -> Self {
         let Project { canvas, catalog, timeline, clips, effects, markers, hdr, .. } = project;
-        let is_new_path = |path: &str| path.starts_with("antialias.") || path.starts_with("restart.");
+        let is_new_path =
+            |path: &str| path == "denoise" || path.starts_with("antialias.") || path.starts_with("restart.");
         let usual = Genome::default();
         let is_new_genome = |genome: &Genome| {
             let mut fields = Genome::FIELDS.iter().filter(|field| is_new_path(field.path));

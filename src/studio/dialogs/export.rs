@@ -223,6 +223,22 @@ impl Export {
                 &format!("The keys have from {least} to {most}. A number typed here holds for all."),
             );
         }
+        if project.can_be_denoised() {
+            let own = match project.denoisable().filter(|genome| genome.denoise > 0.0).count() {
+                0 => "off",
+                count if count == project.denoisable().count() => "on",
+                _ => "on in places",
+            };
+            label(ui, "Denoise", 0.0);
+            let choices = [
+                (format!("As the project: {own}"), None),
+                ("On".to_owned(), Some(true)),
+                ("Off".to_owned(), Some(false)),
+            ];
+            self.settings.denoise =
+                pick(ui, "Export denoise", &self.settings.denoise, choices).unwrap_or(self.settings.denoise);
+            tip(ui, "Takes the grain out, so that a lower quality will do.");
+        }
         if target.as_ref().is_ok_and(Target::has_depths) {
             label(ui, "Depth", 0.0);
             let depths = [("8 bits a channel", Depth::Eight), ("16 bits a channel", Depth::Sixteen)];

@@ -20,6 +20,7 @@ pub(crate) fn starter() -> Project {
     genome.palette.gradient = Gradient::names().next().and_then(Gradient::named).unwrap_or_default();
     genome.camera.scale = 300.0;
     genome.camera.y = -0.3;
+    genome.turn_on_denoising();
     Project::new(Canvas::default(), Timeline::still(genome))
 }
 

@@ -70,6 +70,7 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
         if section(ui, "Quality and smoothing", true) {
             group(ui, desk, "quality");
             if is_flame {
+                group(ui, desk, "denoise");
                 group(ui, desk, "estimator.");
             }
         }
