@@ -7,8 +7,8 @@ use crate::scene::Size;
 
 /// The share of a frame's time that is planned for. The rest is for the unforeseen.
 const LOAD: f64 = 0.86;
-/// Each inner size has this much of the width of the one before.
-const SHRINK: f64 = 0.84;
+/// Each inner size has this much of the width of the one before. Four steps halve it.
+const SHRINK: f64 = 0.840_896_415_253_714_5;
 const SMALLEST: u32 = 12;
 /// The size goes down after so many seconds with fewer samples a pixel than this, and up after so many in which
 /// the larger size would have had more than that.

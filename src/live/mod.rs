@@ -8,6 +8,7 @@ mod audio_input;
 mod command;
 mod controls;
 pub(crate) mod devices;
+mod enlargement;
 mod governor;
 mod inbox;
 mod midi;

@@ -1,52 +1,95 @@
 //! Puts a picture on a show's window, with nothing over it.
+//!
+//! Without a graphics card OpenGL is a software rasteriser, which takes most of a frame's time to stretch a picture
+//! over a large window. The pixels then go straight to the window system.
 
+use std::error::Error;
+use std::num::NonZeroU32;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use glium::backend::Facade;
-use glium::texture::Texture2d;
+use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::MagnifySamplerFilter;
-use glium::{BlitTarget, Surface, SwapBuffersError};
+use glium::{BlitTarget, Rect, Surface};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use winit::window::Window;
 
+use super::LiveError;
+use super::enlargement::enlarge;
 use super::pacing::Screen;
 use crate::display::Display;
+use crate::render::{ScreenImage, ScreenPixels, is_software};
+use crate::scene::Size;
 
-pub(super) struct WindowScreen<'a> {
-    display: &'a Display,
+type Outcome = Result<(), Box<dyn Error>>;
+
+/// A way to a window.
+trait Presenter {
     /// `None` is black.
-    picture: Option<&'a Texture2d>,
-    /// What the next swap shows, once it has been drawn.
-    drawn: Option<glium::Frame>,
-    outcome: Result<(), SwapBuffersError>,
+    fn draw(&mut self, picture: Option<&ScreenImage>, size: Size) -> Outcome;
+    /// Shows what has been drawn.
+    fn present(&mut self) -> Outcome;
 }
 
-impl<'a> WindowScreen<'a> {
-    /// Draws the picture now, so that the first swap has nothing left to do. There has to be one.
-    pub fn new(display: &'a Display, picture: Option<&'a Texture2d>) -> Self {
-        let mut screen = Self { display, picture, drawn: None, outcome: Ok(()) };
-        screen.drawn = Some(screen.draw());
-        screen
+/// The fields are dropped in this order, which OpenGL needs.
+pub(super) struct WindowScreen {
+    picture: Option<ScreenImage>,
+    presenter: Box<dyn Presenter>,
+    display: Display,
+    size: Size,
+    is_drawn: bool,
+    outcome: Outcome,
+}
+
+impl WindowScreen {
+    /// With `has_textures`, its pictures are rendered on the display's context.
+    pub fn new(
+        display: Display,
+        window: &Rc<Window>,
+        size: Size,
+        has_textures: bool,
+        threads: Option<usize>,
+    ) -> Self {
+        let direct = || Direct::new(window, threads).ok();
+        let presenter: Box<dyn Presenter> =
+            match (!has_textures && is_software(display.get_context())).then(direct).flatten() {
+                Some(direct) => Box::new(direct),
+                None => Box::new(OpenGl { display: display.clone(), texture: None, drawn: None }),
+            };
+        Self { picture: None, presenter, display, size, is_drawn: false, outcome: Ok(()) }
     }
 
-    pub fn finish(self) -> Result<(), SwapBuffersError> {
-        self.outcome
+    pub fn resize(&mut self, size: Size) {
+        self.display.resize((size.width, size.height));
+        self.size = size;
     }
 
-    fn draw(&self) -> glium::Frame {
-        let mut target = self.display.draw();
-        // Pictures are in sRGB already. `clear_color` would turn on the encoding to it, which blits obey too.
-        target.clear_color_srgb(0.0, 0.0, 0.0, 1.0);
-        if let Some(picture) = self.picture {
-            // The picture's first row is its top, and the window's is its bottom.
-            let (width, height) = target.get_dimensions();
-            let whole = BlitTarget { left: 0, bottom: height, width: width as i32, height: -(height as i32) };
-            picture.as_surface().blit_whole_color_to(&target, &whole, MagnifySamplerFilter::Linear);
+    /// Draws now, so that the next swap has nothing left to do. `None` is black.
+    pub fn draw(&mut self, picture: Option<ScreenImage>) {
+        self.picture = picture;
+        self.redraw();
+    }
+
+    fn redraw(&mut self) {
+        let drawn = self.presenter.draw(self.picture.as_ref(), self.size);
+        self.is_drawn = drawn.is_ok();
+        self.note(drawn);
+    }
+
+    fn note(&mut self, outcome: Outcome) {
+        if self.outcome.is_ok() {
+            self.outcome = outcome;
         }
-        self.display.get_context().finish();
-        target
+    }
+
+    /// The first failure since it was last asked.
+    pub fn outcome(&mut self) -> Result<(), LiveError> {
+        std::mem::replace(&mut self.outcome, Ok(())).map_err(LiveError::of)
     }
 }
 
-impl Screen for WindowScreen<'_> {
+impl Screen for WindowScreen {
     fn now(&self) -> Instant {
         Instant::now()
     }
@@ -56,9 +99,113 @@ impl Screen for WindowScreen<'_> {
     }
 
     fn swap(&mut self) {
-        let swapped = self.drawn.take().unwrap_or_else(|| self.draw()).finish();
-        self.outcome = self.outcome.and(swapped);
+        if !self.is_drawn {
+            self.redraw();
+        }
+        if std::mem::take(&mut self.is_drawn) {
+            let presented = self.presenter.present();
+            self.note(presented);
+        }
+    }
+}
+
+struct Direct {
+    surface: softbuffer::Surface<Rc<Window>, Rc<Window>>,
+    threads: ThreadPool,
+}
+
+impl Direct {
+    fn new(window: &Rc<Window>, threads: Option<usize>) -> Result<Self, Box<dyn Error>> {
+        Ok(Self {
+            surface: softbuffer::Surface::new(&softbuffer::Context::new(window.clone())?, window.clone())?,
+            threads: ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build()?,
+        })
+    }
+}
+
+impl Presenter for Direct {
+    fn draw(&mut self, picture: Option<&ScreenImage>, size: Size) -> Outcome {
+        let [width, height] =
+            [size.width, size.height].map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN));
+        self.surface.resize(width, height)?;
+        let window = &mut *self.surface.buffer_mut()?;
+        match picture {
+            Some(ScreenImage::Pixels(pixels)) => self.threads.install(|| enlarge(pixels, size, window)),
+            _ => window.fill(0),
+        }
+        Ok(())
+    }
+
+    fn present(&mut self) -> Outcome {
+        Ok(self.surface.buffer_mut()?.present()?)
+    }
+}
+
+struct OpenGl {
+    /// Where frames that are rendered on the CPU are put.
+    texture: Option<Texture2d>,
+    /// What the next swap shows.
+    drawn: Option<glium::Frame>,
+    display: Display,
+}
+
+impl OpenGl {
+    fn upload(&mut self, pixels: &ScreenPixels) -> Result<&Texture2d, Box<dyn Error>> {
+        let Size { width, height } = pixels.size;
+        let texture = match self.texture.take().filter(|texture| texture.dimensions() == (width, height)) {
+            Some(texture) => texture,
+            None => Texture2d::empty_with_format(
+                &self.display,
+                UncompressedFloatFormat::U8U8U8U8,
+                MipmapsOption::NoMipmap,
+                width,
+                height,
+            )?,
+        };
+        let image =
+            RawImage2d { data: pixels.rgba[..].into(), width, height, format: ClientFormat::U8U8U8U8 };
+        texture.write(Rect { left: 0, bottom: 0, width, height }, image);
+        Ok(self.texture.insert(texture))
+    }
+}
+
+impl Presenter for OpenGl {
+    fn draw(&mut self, picture: Option<&ScreenImage>, _: Size) -> Outcome {
+        let (display, unshown) = (self.display.clone(), self.drawn.take());
+        let mut target = unshown.unwrap_or_else(|| display.draw());
+        let texture = picture.map(|picture| match picture {
+            ScreenImage::Texture(texture) => Ok(&**texture),
+            ScreenImage::Pixels(pixels) => self.upload(pixels),
+        });
+        // Pictures are in sRGB already. `clear_color` would turn on the encoding to it, which blits obey too.
+        target.clear_color_srgb(0.0, 0.0, 0.0, 1.0);
+        let drawn = texture.transpose().map(|texture| {
+            if let Some(texture) = texture {
+                // The picture's first row is its top, and the window's is its bottom.
+                let (width, height) = target.get_dimensions();
+                let whole =
+                    BlitTarget { left: 0, bottom: height, width: width as i32, height: -(height as i32) };
+                texture.as_surface().blit_whole_color_to(&target, &whole, MagnifySamplerFilter::Linear);
+            }
+        });
+        display.get_context().finish();
+        self.drawn = Some(target);
+        drawn
+    }
+
+    fn present(&mut self) -> Outcome {
+        let swapped = self.drawn.take().map_or(Ok(()), glium::Frame::finish);
         // Some drivers return at once and wait at the next call, where it would be taken for rendering.
         self.display.get_context().finish();
+        Ok(swapped?)
+    }
+}
+
+/// glium insists that every frame is finished.
+impl Drop for OpenGl {
+    fn drop(&mut self) {
+        if let Some(frame) = self.drawn.take() {
+            let _ = frame.finish();
+        }
     }
 }

@@ -1,9 +1,8 @@
 //! The window of a show, and its steady beat of frames.
 
+use std::rc::Rc;
 use std::time::Instant;
 
-use glium::backend::Facade;
-use glium::texture::Texture2d;
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
 use winit::event::{KeyEvent, WindowEvent};
@@ -19,7 +18,8 @@ use super::screen::WindowScreen;
 use super::session::Session;
 use super::stats::{Log, Stats};
 use super::{LiveError, Options};
-use crate::display::{self, Display};
+use crate::display;
+use crate::render::ScreenImage;
 use crate::scene::{Limits, Size};
 
 /// The frames a second that are shown, whatever the project's. A slower window would be slow to answer.
@@ -110,8 +110,8 @@ struct Handler<'a> {
 /// The fields are dropped in this order, which OpenGL needs.
 struct Open {
     projector: Projector,
-    display: Display,
-    window: Window,
+    screen: WindowScreen,
+    window: Rc<Window>,
     title: String,
     fps: f64,
     pacer: Pacer,
@@ -137,7 +137,7 @@ impl ApplicationHandler for Handler<'_> {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
             WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
-                open.display.resize(size.into())
+                open.screen.resize(size_of(&open.window))
             }
             WindowEvent::KeyboardInput {
                 event: key @ KeyEvent { state, repeat: false, .. },
@@ -219,19 +219,20 @@ impl Open {
         window.set_cursor_visible(!options.fullscreen);
 
         let (fps, size) = (RATE.clamp(project.fps), size_of(&window));
-        let refresh = refresh_of(&display, None)?;
+        let window = Rc::new(window);
+        let mut screen = WindowScreen::new(display, &window, size, card.is_some(), options.threads);
+        let refresh = measure_refresh(&mut screen);
         let budget = Pacer::new(fps, refresh, Instant::now()).budget();
         let mut projector = Projector::new(card, options.threads, budget, size).map_err(LiveError::of)?;
         for warm_up in 0..WARM_UP_FRAMES {
             let started = Instant::now();
-            let (_, cost) = projector.render(&mut session.show, &display, size).map_err(LiveError::of)?;
-            display.get_context().finish();
+            let (picture, cost) = projector.render(&mut session.show, size).map_err(LiveError::of)?;
+            screen.draw(Some(picture));
             // A swap that does not wait is part of the work.
             if refresh.is_none() {
-                let mut screen = WindowScreen::new(&display, None);
                 screen.swap();
-                screen.finish().map_err(LiveError::of)?;
             }
+            screen.outcome()?;
             // The first compile things, and every other one may have had to get memory for a new size.
             if warm_up >= 2 && warm_up % 2 == 1 {
                 projector.learn(cost, started.elapsed().as_secs_f64(), size, true);
@@ -241,7 +242,7 @@ impl Open {
         session.show.begin(now);
         Ok(Self {
             projector,
-            display,
+            screen,
             monitor: window.current_monitor(),
             window,
             title: String::new(),
@@ -262,25 +263,22 @@ impl Open {
     fn frame(&mut self, session: &mut Session) -> Result<(), LiveError> {
         session.advance(self.pacer.due());
         let size = size_of(&self.window);
-        let rendered = self.projector.render(&mut session.show, &self.display, size);
-        let picture =
-            rendered.as_ref().ok().filter(|_| !session.show.blackout).map(|(picture, _)| &**picture);
-        let mut screen = WindowScreen::new(&self.display, picture);
-        let Timing { interval, work } = self.pacer.show(&mut screen);
-        screen.finish().map_err(LiveError::of)?;
+        let rendered = self.projector.render(&mut session.show, size);
+        let (picture, cost) = rendered.map_err(|error| session.inbox.complain(error)).ok().unzip();
+        let inner_width = picture.as_ref().map(ScreenImage::width);
+        self.screen.draw(picture.filter(|_| !session.show.blackout));
+        let Timing { interval, work } = self.pacer.show(&mut self.screen);
         if std::mem::take(&mut self.moved) && self.window.current_monitor() != self.monitor {
             self.monitor = self.window.current_monitor();
-            self.pacer = Pacer::new(self.fps, refresh_of(&self.display, picture)?, Instant::now());
+            self.pacer = Pacer::new(self.fps, measure_refresh(&mut self.screen), Instant::now());
             self.projector.set_budget(self.pacer.budget());
         }
-        match rendered {
-            Ok((picture, cost)) => {
-                self.projector.learn(cost, work, size, false);
-                if let Some(log) = &mut self.log {
-                    log.add(interval, cost.samples, picture.width(), size);
-                }
+        self.screen.outcome()?;
+        if let Some((cost, inner_width)) = cost.zip(inner_width) {
+            self.projector.learn(cost, work, size, false);
+            if let Some(log) = &mut self.log {
+                log.add(interval, cost.samples, inner_width, size);
             }
-            Err(error) => session.inbox.complain(error),
         }
         let title = format!("{} - flamereel play", session.show.place().scene.name);
         if title != self.title {
@@ -289,13 +287,6 @@ impl Open {
         }
         Ok(())
     }
-}
-
-/// As [`measure_refresh`] gives it. The window shows `picture` meanwhile.
-fn refresh_of(display: &Display, picture: Option<&Texture2d>) -> Result<Option<f64>, LiveError> {
-    let mut screen = WindowScreen::new(display, picture);
-    let refresh = measure_refresh(&mut screen);
-    screen.finish().map(|()| refresh).map_err(LiveError::of)
 }
 
 fn size_of(window: &Window) -> Size {
