@@ -19,8 +19,10 @@ keys:
       c: {linear: 1, animate: false, color: 1, affine: {scale: 0.5, x: -0.5, y: 0.3}}
 ";
 
+/// Not denoised, so that a still and what `animate` makes of it are drawn alike.
 fn frame(sandbox: &Sandbox, file: &str, frame: u32) -> RgbaImage {
-    sandbox.succeed(&format!("render {file} -o x.png --frames {frame} --backend cpu --threads 1"));
+    sandbox
+        .succeed(&format!("render {file} -o x.png --frames {frame} --no-denoise --backend cpu --threads 1"));
     sandbox.image("x.png")
 }
 

@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::easing::Shape;
 use super::*;
-use crate::scene::{Scale, Side, Xform, XformId, XformParam};
+use crate::scene::{Gradient, Rgb, Scale, Side, Xform, XformId, XformParam};
 use crate::testing::{Random, any_choice, any_genome, any_timeline, for_seeds};
 
 const SMOOTH_WAVES: [Wave; 4] = [Wave::Sine, Wave::Hill, Wave::Spin, Wave::Drift];
@@ -168,6 +168,12 @@ fn value_and_slope_match_across_the_seam() {
         let mut timeline = continuous_timeline(random);
         timeline.looping = if random.random_bool(0.8) { Looping::Loop } else { Looping::PingPong };
         timeline.modulators.retain(|modulator| SMOOTH_WAVES.contains(&modulator.wave));
+        // HSV has a corner wherever two channels are equal, as those of whole levels sometimes are.
+        for Key { genome, .. } in &mut timeline.keys {
+            let entries = genome.palette.gradient.entries().to_vec();
+            genome.palette.gradient =
+                Gradient::with_entries(entries.len(), |at| entries[at] * Rgb::new(1.0, 0.997, 0.993));
+        }
         let end = f64::from(timeline.frames().end() + 1);
         let animation = Animation::new(timeline);
         // Both slopes are taken just clear of the key, where a trip through Oklab leaves a rounding step.
