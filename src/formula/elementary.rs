@@ -126,8 +126,8 @@ pub(super) fn atan2<V: Vector>(y: V, x: V) -> V {
     let angle = slope.mul_add(polynomial(slope * slope, series), x.all(FRAC_PI_4).keep(diagonal));
     let angle = V::select(steep, x.all(FRAC_PI_2) - angle, angle);
     // The nearest float to π lies above it. Flames that map the result to an edge, as `disc` does, need it
-    // to stay inside, where the nearest double is.
-    V::select(x.less(x.all(0.0)), x.all(PI.next_down()) - angle, angle).times_sign_of(y)
+    // to stay inside, where the nearest double is, and by more than the rounding of the steps that follow.
+    V::select(x.less(x.all(0.0)), x.all(PI.next_down().next_down()) - angle, angle).times_sign_of(y)
 }
 
 /// A bijection in which each input bit flips half of the output bits (Chris Wellons's `lowbias32`).

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::elementary::{self, for_op};
-use super::jit::{self, MachineCode};
+use super::jit::{InstructionSet, MachineCode};
 use super::lanes::{Block, LANES};
 use super::points::{Points, Row};
 use super::tape::{MAX_TURNS, Operand, Step, Tape};
@@ -39,7 +39,8 @@ pub(crate) struct Machine {
     registers: Vec<[Block; BLOCKS]>,
     /// Each point's seed for `random()`, as bits.
     pub seeds: [Block; BLOCKS],
-    compiles: bool,
+    /// That of the machine code which it runs, if any.
+    set: Option<InstructionSet>,
     spills: Vec<Block>,
 }
 
@@ -49,7 +50,7 @@ impl Machine {
             level,
             registers: Vec::new(),
             seeds: Default::default(),
-            compiles: jit::is_supported(level),
+            set: InstructionSet::of(level),
             spills: Vec::new(),
         }
     }
@@ -80,7 +81,7 @@ impl Machine {
     }
 
     fn code<'a>(&self, program: &'a Program) -> Option<&'a MachineCode> {
-        self.compiles.then(|| program.tape.machine_code()).flatten()
+        program.tape.machine_code(self.set?)
     }
 
     /// Runs `program` on a range of the points `from`, with their seeds, and puts its outputs at the same places of
@@ -101,9 +102,12 @@ impl Machine {
             if self.spills.len() < code.spills {
                 self.spills.resize(code.spills, Block::default());
             }
-            for first in range.step_by(MachineCode::POINTS) {
-                code.call((from, seeds), to, first, &program.scalars, &mut self.spills);
-                meanwhile(code.instructions * MachineCode::POINTS);
+            let mut first = range.start;
+            while first < range.end {
+                let points =
+                    code.call((from, seeds), to, first..range.end, &program.scalars, &mut self.spills);
+                meanwhile(code.instructions * points);
+                first += points;
             }
             return;
         }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::fusion::{Sum, Sums, fuse_multiply_adds};
 use super::graph::{Graph, Loop, Node, NodeId, Scope};
-use super::jit::MachineCode;
+use super::jit::{InstructionSet, MachineCode};
 use super::op::Op;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ pub(crate) struct Tape {
     pub(super) registers: usize,
     /// Registers.
     pub(super) outputs: Vec<usize>,
-    machine_code: OnceLock<Option<MachineCode>>,
+    machine_code: [OnceLock<Option<MachineCode>>; 2],
 }
 
 impl Tape {
@@ -76,7 +76,7 @@ impl Tape {
             inputs,
             registers: inputs,
             outputs: vec![],
-            machine_code: OnceLock::new(),
+            machine_code: Default::default(),
         };
         let (places, free, scalars) = (vec![0; uses.len()], Vec::new(), HashMap::new());
         let sums = Sums::find(&graph, &uses);
@@ -87,8 +87,8 @@ impl Tape {
     }
 
     /// It is compiled when it is first asked for.
-    pub(super) fn machine_code(&self) -> Option<&MachineCode> {
-        self.machine_code.get_or_init(|| MachineCode::new(self)).as_ref()
+    pub(super) fn machine_code(&self, set: InstructionSet) -> Option<&MachineCode> {
+        self.machine_code[set as usize].get_or_init(|| MachineCode::new(self, set)).as_ref()
     }
 
     pub fn has_loops(&self) -> bool {

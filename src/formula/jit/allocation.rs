@@ -3,8 +3,7 @@
 //! Each instruction is given for several vectors in a row. They do not depend on one another, so the processor has
 //! work while it waits for a result.
 
-use super::PARTS;
-use super::avx2::{Assembler, Base, Form, Place, REGISTERS, Register, VECTOR_BYTES};
+use super::assembler::{Assembler, Base, Form, InstructionSet, Place, Register};
 use super::trace::{Binary, Id, Ternary, Trace, Value};
 use crate::formula::lanes::Block;
 use crate::formula::points::Row;
@@ -35,7 +34,8 @@ struct State {
 struct Allocator {
     assembler: Assembler,
     slots: Vec<State>,
-    holders: [Option<Slot>; REGISTERS],
+    holders: Vec<Option<Slot>>,
+    vector_bytes: usize,
     /// The operands of the instruction in hand, which must stay where they are.
     pinned: Vec<Slot>,
     now: usize,
@@ -43,10 +43,13 @@ struct Allocator {
     spill_bytes: usize,
 }
 
-pub(super) fn assemble(trace: &Trace) -> Assembled {
+/// A function that works on so many points, which fill a whole number of vectors.
+pub(super) fn assemble(trace: &Trace, set: InstructionSet, points: usize) -> Assembled {
+    let vector_bytes = set.vector_bytes();
+    let parts = points * size_of::<f32>() / vector_bytes;
     let is_shared = |id: Id| matches!(trace.values[id], Value::Constant(_) | Value::Scalar(_));
-    let slot = |id: Id, part: usize| PARTS * id + if is_shared(id) { 0 } else { part };
-    let mut slots = vec![State::default(); PARTS * trace.values.len()];
+    let slot = |id: Id, part: usize| parts * id + if is_shared(id) { 0 } else { part };
+    let mut slots = vec![State::default(); parts * trace.values.len()];
     let (mut needed, mut constants) = (Vec::new(), Vec::new());
     for (id, value) in trace.values.iter().enumerate().rev() {
         if slots[slot(id, 0)].uses.is_empty() && !trace.outputs.contains(&id) {
@@ -56,11 +59,11 @@ pub(super) fn assemble(trace: &Trace) -> Assembled {
         if let Value::Constant(bits) = *value {
             constants.push(bytemuck::cast([bits; 16]));
         }
-        for part in (0..PARTS).rev() {
+        for part in (0..parts).rev() {
             for &operand in value.operands() {
-                slots[slot(operand, part)].uses.push(PARTS * id + part);
+                slots[slot(operand, part)].uses.push(parts * id + part);
             }
-            let along = part * VECTOR_BYTES;
+            let along = part * vector_bytes;
             slots[slot(id, part)].memory = match *value {
                 Value::Constant(_) => {
                     Some(Place::Memory(Base::Constants, (constants.len() - 1) * size_of::<Block>()))
@@ -74,22 +77,23 @@ pub(super) fn assemble(trace: &Trace) -> Assembled {
     }
 
     let mut allocator = Allocator {
-        assembler: Assembler::default(),
+        assembler: Assembler::new(set),
         slots,
-        holders: [None; REGISTERS],
+        holders: vec![None; set.registers()],
+        vector_bytes,
         pinned: Vec::new(),
         now: 0,
         free_spills: Vec::new(),
         spill_bytes: 0,
     };
-    for (id, part) in needed.iter().rev().flat_map(|&id| (0..PARTS).map(move |part| (id, part))) {
+    for (id, part) in needed.iter().rev().flat_map(|&id| (0..parts).map(move |part| (id, part))) {
         let (value, own) = (trace.values[id], slot(id, part));
-        allocator.now = PARTS * id + part;
+        allocator.now = parts * id + part;
         allocator.pinned = value.operands().iter().map(|&operand| slot(operand, part)).collect();
         allocator.compute(value, own);
         for output in (0..trace.outputs.len()).filter(|&output| trace.outputs[output] == id) {
             let register = allocator.in_register(own);
-            let place = Place::Memory(Base::Outputs, output * size_of::<Row>() + part * VECTOR_BYTES);
+            let place = Place::Memory(Base::Outputs, output * size_of::<Row>() + part * vector_bytes);
             allocator.assembler.store(place, register);
         }
         allocator.release_if_dead(own);
@@ -220,8 +224,8 @@ impl Allocator {
         self.holders[usize::from(register)] = None;
         if self.slots[slot].memory.is_none() {
             let place = self.free_spills.pop().unwrap_or_else(|| {
-                self.spill_bytes += VECTOR_BYTES;
-                Place::Memory(Base::Spills, self.spill_bytes - VECTOR_BYTES)
+                self.spill_bytes += self.vector_bytes;
+                Place::Memory(Base::Spills, self.spill_bytes - self.vector_bytes)
             });
             self.assembler.store(place, register);
             self.slots[slot].memory = Some(place);

@@ -4,7 +4,7 @@ use fearless_simd::Level;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::is_supported;
+use super::InstructionSet;
 use crate::formula::points::{BATCH, Row};
 use crate::formula::{BLOCKS, Graph, Machine, Op, Program, Tape, references};
 use crate::testing::{Random, for_seeds};
@@ -18,12 +18,20 @@ fn any_number(random: &mut Random) -> f32 {
 }
 
 fn assert_same_bits(tape: Arc<Tape>, uniforms: &[f64], random: &mut Random) {
-    assert_eq!(tape.machine_code().is_some(), is_supported(Level::new()) && !tape.has_loops());
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = Level::new().as_avx2() {
+        assert_same_bits_at(Level::Avx2(avx2), tape.clone(), uniforms, random);
+    }
+    assert_same_bits_at(Level::new(), tape, uniforms, random);
+}
+
+fn assert_same_bits_at(level: Level, tape: Arc<Tape>, uniforms: &[f64], random: &mut Random) {
+    assert!(InstructionSet::of(level).is_none_or(|set| tape.machine_code(set).is_some()));
     let (mut from, mut seeds) = (vec![Row::default(); tape.inputs], Row::default());
     from.iter_mut().flat_map(Row::numbers_mut).for_each(|number| *number = any_number(random));
     seeds.numbers_mut().iter_mut().for_each(|seed| *seed = f32::from_bits(random.random()));
-    let (program, range) = (Program::new(tape.clone(), uniforms), random.random_range(0..40)..BATCH - 3);
-    let (mut machine, mut to) = (Machine::new(Level::new()), vec![Row::default(); tape.outputs.len()]);
+    let (program, range) = (Program::new(tape.clone(), uniforms), random.random_range(0..70)..BATCH - 3);
+    let (mut machine, mut to) = (Machine::new(level), vec![Row::default(); tape.outputs.len()]);
     machine.transform(&program, (&from, &seeds), &mut to, range.clone(), |_| ());
 
     for (input, row) in from.iter().enumerate() {
