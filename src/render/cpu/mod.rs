@@ -10,6 +10,7 @@ mod escape;
 mod fuse;
 mod histogram;
 mod history;
+mod odds;
 mod pages;
 mod player;
 mod pool;

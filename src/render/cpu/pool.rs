@@ -79,7 +79,7 @@ impl Pool {
         splat.spread_over(self.cost);
 
         let ([before, after], batch) = (&mut self.walkers, &mut *self.batch);
-        let Route { mut runs, slots, ranks, rows } = self.routing.route(level, &game.odds, random);
+        let Route { mut runs, slots, ranks, rows } = self.routing.route(level, &programs.odds, random);
         let mut samples = 0;
         for (first, slots) in (0..).step_by(BATCH).zip(slots.as_chunks::<BATCH>().0) {
             let ranks = ranks.and_then(|ranks| ranks[first..].first_chunk::<BATCH>());
@@ -142,7 +142,11 @@ impl Pool {
     }
 }
 
+/// The square that walkers start in is cut into as many cells as a batch has walkers, and each has its own. So where
+/// the start decides what a walker draws, as in a flame with two basins, each basin gets its due share in every frame.
 fn newborn(walk: Walk, tag: Tag, random: &mut Pcg64Mcg) -> Walker {
-    let [x, y] = [(); 2].map(|()| walk.range * random.random_range(-1.0..1.0));
+    const SIDE: u32 = BATCH.isqrt() as u32;
+    let [x, y] = [tag.number(), tag.number() / SIDE]
+        .map(|cell| walk.range * (2.0 * ((cell % SIDE) as f32 + random.random::<f32>()) / SIDE as f32 - 1.0));
     Walker([x, y, random.random(), tag.into()])
 }

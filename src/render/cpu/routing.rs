@@ -10,6 +10,8 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
+use super::odds::{Draws, Odds};
+
 /// The walkers of one xform, from the end of the run before.
 #[derive(Clone, Copy)]
 pub(super) struct Run {
@@ -51,26 +53,29 @@ impl Routing {
         self.rows[0][slot] = 0;
     }
 
-    /// `odds` are a game's.
-    pub fn route(&mut self, level: Level, odds: &[Vec<f32>], random: &mut Pcg64Mcg) -> Route<'_> {
-        let (walkers, xforms) = (self.rows[0].len(), odds[0].len() + 1);
+    pub fn route(&mut self, level: Level, odds: &Odds, random: &mut Pcg64Mcg) -> Route<'_> {
+        let (walkers, xforms) = (self.rows[0].len(), odds.first_thresholds().len() + 1);
         if std::mem::replace(&mut self.xforms, xforms) != xforms {
             self.rows[0].fill(0);
         }
         let slots = &self.shuffle[random.random_range(0..walkers)..][..walkers];
-        let draws = Draws { walkers, fraction: random.random() };
+        let draws = Draws::new(walkers, random);
         self.rows.swap(0, 1);
         self.runs.clear();
         let [next_rows, rows] = &mut self.rows;
-        if odds.len() > 1 {
-            self.sorter.choose(odds, draws, slots, rows, next_rows);
+        if odds.has_xaos() {
+            gather(rows, slots, next_rows);
+            odds.choose(level, draws, next_rows);
             dispatch!(level, simd => self.sorter.sort(simd, xforms, slots, next_rows, &mut self.runs));
             let Sorter { slots, ranks, .. } = &self.sorter;
             return Route { runs: &self.runs, slots, ranks: Some(ranks), rows: next_rows };
         }
         let mut start = 0;
         for xform in 0..xforms {
-            let end = draws.below(odds[0].get(xform));
+            let end = odds
+                .first_thresholds()
+                .get(xform)
+                .map_or(walkers, |&limit| draws.reaching(limit).min(walkers));
             if end > start {
                 next_rows[start..end].fill(xform as u16 + 1);
                 self.runs.push(Run { xform, end });
@@ -81,25 +86,18 @@ impl Routing {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Draws {
-    walkers: usize,
-    fraction: f64,
-}
-
-impl Draws {
-    /// How many are below a threshold. The last xform has none.
-    fn below(self, threshold: Option<&f32>) -> usize {
-        threshold
-            .map_or(self.walkers, |&limit| (f64::from(limit) * self.walkers as f64 + self.fraction) as usize)
+fn gather(rows: &[u16], slots: &[u16], to: &mut [u16]) {
+    let rows = &rows[..to.len()];
+    for (to, slots) in to.as_chunks_mut::<8>().0.iter_mut().zip(slots.as_chunks::<8>().0) {
+        for at in 0..8 {
+            to[at] = rows[usize::from(slots[at])];
+        }
     }
 }
 
 /// Sorts walkers that have odds of their own into a bin for each xform.
 #[derive(Default)]
 struct Sorter {
-    /// For each row of the odds: the xform that the draws have come to, and the rank at which they leave it.
-    reached: Vec<[u16; 2]>,
     /// The slots and the ranks in the bins. Any bin can hold all of the walkers.
     bins: [Vec<u16>; 2],
     ends: Vec<usize>,
@@ -110,23 +108,6 @@ struct Sorter {
 impl Sorter {
     /// Walkers of nearly the same rank have few xforms among them, so this many are sorted by a pass for each.
     const GROUP: usize = 64;
-
-    /// By rank, each walker's xform plus one, which is also the row of the odds that it goes by next.
-    fn choose(&mut self, odds: &[Vec<f32>], draws: Draws, slots: &[u16], rows: &[u16], choices: &mut [u16]) {
-        self.reached.clear();
-        self.reached.resize(odds.len(), [0; 2]);
-        let reached = &mut self.reached[..];
-        for (choice, &slot) in choices.iter_mut().zip(slots) {
-            *choice = rows[usize::from(slot)];
-        }
-        for (rank, choice) in choices.iter_mut().enumerate() {
-            let (row, reached) = (usize::from(*choice), &mut reached[usize::from(*choice)]);
-            if rank as u16 >= reached[1] {
-                *reached = choose(&odds[row], draws, rank);
-            }
-            *choice = reached[0] + 1;
-        }
-    }
 
     #[inline(always)]
     fn sort<S: Simd>(&mut self, simd: S, xforms: usize, slots: &[u16], choices: &[u16], runs: &mut Vec<Run>) {
@@ -171,13 +152,6 @@ impl Sorter {
     }
 }
 
-/// The xform for a rank, and the first rank that gets a later one.
-#[cold]
-fn choose(thresholds: &[f32], draws: Draws, rank: usize) -> [u16; 2] {
-    let xform = thresholds.partition_point(|limit| draws.below(Some(limit)) <= rank);
-    [xform as u16, draws.below(thresholds.get(xform)) as u16]
-}
-
 #[cfg(test)]
 mod tests {
     use rand::SeedableRng;
@@ -189,7 +163,7 @@ mod tests {
     /// For each step, each walker's xform.
     fn histories(odds: &[Vec<f32>], steps: usize) -> Vec<[usize; WALKERS]> {
         let random = &mut Pcg64Mcg::seed_from_u64(5);
-        let mut routing = Routing::new(WALKERS, random);
+        let (mut routing, odds) = (Routing::new(WALKERS, random), &Odds::new(odds));
         let mut numbers: [usize; WALKERS] = std::array::from_fn(|slot| slot);
         let step = |_| {
             let Route { runs, slots, ranks, .. } = routing.route(Level::new(), odds, random);
