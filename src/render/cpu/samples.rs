@@ -22,6 +22,19 @@ pub(super) enum Extras {
     Looks = 3,
 }
 
+impl Extras {
+    /// What a sample with a colour of the palette adds to its cell.
+    #[inline(always)]
+    pub fn light(self, game: &Game, color: Cell, [weight, shade, paint]: [&f32; 3]) -> Cell {
+        let [red, green, blue, hits] = match self {
+            Self::None => return color,
+            Self::Weight => color,
+            Self::Looks => shaded(game, color, *shade, *paint),
+        };
+        [red * weight, green * weight, blue * weight, hits * weight]
+    }
+}
+
 /// How points become samples.
 #[derive(Clone, Copy)]
 pub(super) struct Projection {
@@ -98,9 +111,18 @@ impl Samples {
         &self.cells[..self.count + AHEAD]
     }
 
-    /// Twice each one's place in the palette, if that is all that they have.
-    pub fn doubled_colors(&self) -> Option<&[u32]> {
-        (self.kind == Extras::None).then(|| &self.colors[..self.count])
+    /// Twice each one's place in the palette.
+    pub fn doubled_colors(&self) -> &[u32] {
+        &self.colors[..self.count]
+    }
+
+    /// The weights, shades and paints, of which only those of [`Self::kind`] mean anything.
+    pub fn extras(&self) -> &[Vec<f32>; 3] {
+        &self.extras
+    }
+
+    pub fn kind(&self) -> Extras {
+        self.kind
     }
 
     /// One of their cells, each sample being as likely as the next.
@@ -175,12 +197,9 @@ impl Samples {
 
     #[inline(always)]
     pub fn light(&self, game: &Game, sample: usize) -> Cell {
-        let (mut color, [weights, shades, paints]) =
+        let (color, [weights, shades, paints]) =
             (game.color_map.colors[self.colors[sample] as usize / 2], &self.extras);
-        if self.kind == Extras::Looks {
-            color = shaded(game, color, shades[sample], paints[sample]);
-        }
-        if self.kind == Extras::None { color } else { color.map(|channel| channel * weights[sample]) }
+        self.kind.light(game, color, [&weights[sample], &shades[sample], &paints[sample]])
     }
 }
 
@@ -191,5 +210,6 @@ pub(super) fn shaded(game: &Game, color: Cell, shade: f32, paint: f32) -> Cell {
     let color = if paint >= 0.0 { [level(16), level(8), level(0), 1.0] } else { color };
     // A shade that is not a number counts as none.
     let shade = if shade > 0.0 { shade } else { 0.0 };
-    std::array::from_fn(|channel| game.fog[channel] + shade * (color[channel] - game.fog[channel]))
+    let fogged = |channel: usize| game.fog[channel] + shade * (color[channel] - game.fog[channel]);
+    [fogged(0), fogged(1), fogged(2), fogged(3)]
 }

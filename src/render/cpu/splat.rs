@@ -8,7 +8,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 
 use super::histogram::Cell;
-use super::samples::{AHEAD, Samples};
+use super::samples::{AHEAD, Extras, Samples};
 use crate::formula::lanes::prefetch;
 use crate::render::game::Game;
 
@@ -23,7 +23,7 @@ pub(super) struct Splat<'a> {
     histogram: &'a mut [Cell],
     /// Those of the samples.
     cells: &'a [u32],
-    colors: Option<&'a [u32]>,
+    colors: &'a [u32],
     next: usize,
     /// The cost of the work so far, and the samples for each unit of it.
     cost: u64,
@@ -66,29 +66,43 @@ impl<'a> Splat<'a> {
             return;
         }
         self.next = range.end;
-        let Some(colors) = self.colors else { return self.add_each(range) };
+        // Each kind gets a loop of its own.
+        match self.samples.kind() {
+            Extras::None => self.add(simd, Extras::None, range),
+            Extras::Weight => self.add(simd, Extras::Weight, range),
+            Extras::Looks => self.add(simd, Extras::Looks, range),
+        }
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, kind: Extras, range: Range<usize>) {
         let (cells, later) =
             (&self.cells[range.clone()], &self.cells[range.start + AHEAD..range.end + AHEAD]);
         let halves: &mut [[f32; 2]] = bytemuck::cast_slice_mut(self.histogram);
         let palette: &[[f32; 2]] = bytemuck::cast_slice(&self.game.color_map.colors);
-        let (colors, later) = (colors[range].as_chunks::<GROUP>().0, later.as_chunks::<GROUP>().0);
+        let (colors, later) =
+            (self.colors[range.clone()].as_chunks::<GROUP>().0, later.as_chunks::<GROUP>().0);
         for (group, cells) in cells.as_chunks::<GROUP>().0.iter().enumerate() {
             let (colors, later) = (&colors[group], &later[group]);
+            let mut extras = [&[0.0; GROUP]; 3];
+            for (extra, own) in extras[..kind as usize].iter_mut().enumerate() {
+                *own = &self.samples.extras()[extra].as_chunks().0[range.start / GROUP + group];
+            }
             for at in 0..GROUP {
                 prefetch(halves, later[at] as usize);
                 // SAFETY: the indices are twice those of a cell and a colour, and `new` checked that all are in range.
-                let (cell, light) = unsafe {
+                let (cell, color) = unsafe {
                     (
                         &mut *halves.as_mut_ptr().add(cells[at] as usize).cast::<Cell>(),
-                        &*palette.as_ptr().add(colors[at] as usize).cast::<Cell>(),
+                        *palette.as_ptr().add(colors[at] as usize).cast::<Cell>(),
                     )
                 };
-                (f32x4::load_array_ref(simd, light) + f32x4::load_array_ref(simd, cell)).store_array(cell);
+                let light = kind.light(self.game, color, [&extras[0][at], &extras[1][at], &extras[2][at]]);
+                (f32x4::load_array(simd, light) + f32x4::load_array_ref(simd, cell)).store_array(cell);
             }
         }
     }
 
-    #[inline(never)]
     fn add_each(&mut self, range: Range<usize>) {
         for sample in range {
             prefetch(self.histogram, self.cells[sample + AHEAD] as usize / 2);
