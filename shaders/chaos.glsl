@@ -63,6 +63,14 @@ bool escaped(vec2 point) {
     return beyond(point, escape_bits);
 }
 
+// Keeps tiny coordinates from underflowing.
+vec2 lifted(vec2 point, uint seed) {
+    bvec2 tiny = lessThan(floatBitsToUint(point) & 0x7fffffffu, uvec2(UNDERFLOW_BITS));
+    if (!any(tiny)) return point;
+    bool ends = random(seed, RESTART_DRAW + 3u) < uintBitsToFloat(UNDERFLOW_CHANCE_BITS);
+    return mix(point, point * (ends ? 0.0 : uintBitsToFloat(UNDERFLOW_LIFT_BITS)), tiny);
+}
+
 const uint LARGEST_FLOAT = 0x7f7fffffu;
 
 vec3 anywhere(uint seed) {
@@ -147,6 +155,7 @@ void main() {
 
         uint seed = scramble((tag | FUSE_MASK) ^ scramble(key + step_));
         point = apply_xform(xform, sorted_points[self], seed);
+        FLAT(point).xy = lifted(FLAT(point).xy, seed);
         bool lost = escaped(FLAT(point).xy) || checks_z && escaped(DEPTH(point).xx);
         bool put_back = lost && recovery == AT_ONCE;
         bool ripe = (tag & FUSE_MASK) == 0u;

@@ -7,7 +7,7 @@ const float TAU = 6.283185307;
 // GLSL leaves atan undefined at the origin, and pow at a base of zero.
 // The angle stays short of pi, as it does on the CPU.
 float angle(float y, float x) {
-    return x == 0.0 ? sign(y) * (TAU / 4.0) : clamp(atan(y, x), -3.1415925, 3.1415925);
+    return x == 0.0 ? sign(y) * (TAU / 4.0) : clamp(atan(y, x), -3.1415923, 3.1415923);
 }
 
 float power(float base, float exponent) {

@@ -2,13 +2,13 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use fearless_simd::Level;
-use rand::Rng;
+use rand::{Rng, SeedableRng};
 
 use super::lanes::LANES;
 use super::syntax::FormulaError;
 use super::tape::Step;
 use super::*;
-use crate::testing::for_seeds;
+use crate::testing::{Random, for_seeds};
 
 /// The tape of a variation with inputs x and y and the uniform w.
 fn compile(source: &str) -> Result<Tape, FormulaError> {
@@ -250,5 +250,22 @@ fn no_two_variations_of_an_xform_share_their_random_numbers() {
         // Twice the difference of two independent uniform numbers has a variance of 2/3.
         let variance = found.iter().map(|point| point[0] * point[0]).sum::<f64>() / found.len() as f64;
         assert!((variance - 2.0 / 3.0).abs() < 0.2, "{pair:?}: {variance}");
+    }
+}
+
+#[test]
+fn rounding_never_takes_a_point_of_disc_to_the_unit_circle() {
+    let source =
+        "variation test { let to = 1 / pi * phi * (sin(pi * r), cos(pi * r)); (sqrt(to.x^2 + to.y^2), 0) }";
+    let (program, machine) =
+        (Program::new(Arc::new(compile(source).unwrap()), &[1.0]), &mut Machine::new(Level::new()));
+    for seed in 0..4000 {
+        let (random, [xs, ys]) = (&mut Random::seed_from_u64(seed), machine.inputs().0);
+        bytemuck::cast_slice_mut(xs).fill(-1e-20_f32);
+        bytemuck::cast_slice_mut(ys).fill_with(|| -random.random_range(0.01..1.0_f32));
+        machine.run(&program, BLOCKS);
+        assert!(
+            bytemuck::cast_slice::<_, f32>(machine.output(&program, 0)).iter().all(|&radius| radius < 1.0)
+        );
     }
 }

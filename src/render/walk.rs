@@ -18,8 +18,14 @@ pub(super) const REBIRTH_MASK: u32 = 0x1_ffff;
 pub(super) const CHECK_MASK: u32 = 1023;
 /// The unplotted steps after such a check has restarted it.
 pub(super) const CHECK_FUSE: u32 = 43;
-/// The numbers of the random draws for a restarted x, y and colour, clear of those that tapes use.
+/// The numbers of the random draws for a restarted x, y and colour and for an underflow, clear of those that tapes use.
 pub(super) const RESTART_DRAW: u32 = 1 << 31;
+/// A coordinate below this is about to underflow, and would lose its sign, where in flam3's double precision it would
+/// live on. Some flames come that close to an axis and leave it again. So it is multiplied by [`UNDERFLOW_LIFT`].
+pub(super) const UNDERFLOW: f32 = 1.0 / (1_u128 << 112) as f32;
+pub(super) const UNDERFLOW_LIFT: f32 = 1024.0;
+/// Or with this chance it becomes 0, so that one which only shrinks lasts as long on average as a double does.
+pub(super) const UNDERFLOW_CHANCE: f32 = 10.0 / (1074.0 - 112.0);
 /// The least unplotted steps at the start of a frame, when all walkers are new at once.
 const WARM_UP: u64 = 64;
 /// The most unplotted steps that walkers need to catch up with a flame that has moved a little.

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::batch::Batch;
-use super::escape::{escaped, restart};
+use super::escape::{escaped, is_tiny, lifted, restart};
 use crate::formula::lanes::LANES;
 use crate::formula::points::BATCH;
 use crate::formula::{Flow, Lanes, elementary};
@@ -61,19 +61,25 @@ impl Batch {
         let mut samples = BATCH as u32;
         for block in 0..BATCH / LANES {
             let [xs, ys, colors, depths @ ..] = &mut *self.points;
-            let (x, y, tag) =
+            let (mut x, mut y, tag) =
                 (xs.0[block].load(simd), ys.0[block].load(simd), self.tags.0[block].load(simd).to_bits());
             let mut lost = escaped(x, y, walk);
             if deep && walk.checks_z {
                 lost |= escaped(x, depths[0].0[block].load(simd), walk);
             }
             let settled = (tag & WAIT_MASK).simd_eq(0);
-            if (settled & !lost).all_true() {
+            let tiny = is_tiny(x, y);
+            if (settled & !(lost | tiny)).all_true() {
                 continue;
             }
 
-            let (mut shown, mut tag) = ((tag & WAIT_MASK).simd_le(1), settled.select(tag, tag - 1));
             let seed = self.seeds.0[block].load(simd);
+            if tiny.any_true() {
+                [x, y] = lifted(seed, [x, y]);
+                xs.0[block].store(x);
+                ys.0[block].store(y);
+            }
+            let (mut shown, mut tag) = ((tag & WAIT_MASK).simd_le(1), settled.select(tag, tag - 1));
             let moved = match walk.recovery {
                 Recovery::AtOnce => {
                     shown &= !lost;

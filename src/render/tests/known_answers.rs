@@ -335,3 +335,36 @@ fn threads_that_share_a_histogram_make_the_picture_of_those_that_do_not() {
     assert!(own.mean() > 10.0 && own.distance(&shared[0], 1) < 0.01);
     assert!(shared[0].pixels == shared[1].pixels);
 }
+
+/// The left half's light over the right's, of a flame that is drawn as two dots, one for each sign of x.
+fn left_over_right(renderer: &mut dyn Renderer, xforms: &str, seed: u64) -> f64 {
+    let key = format!(
+        "camera: {{scale: 0.5}}, quality: 300000, estimator: {{radius: 0}}, palette: ['#ffffff'], xforms: {{{xforms}}},
+        tone: {{gamma: 1, brightness: 2}}, final: {{splits: 1, splits.x: 1, affine: {{scale: 0.5}}}}"
+    );
+    let project = yaml(&format!("size: [2, 1], {SHARP}"), &key);
+    let picture = shoot(renderer, &project, 0, Settings { seed, ..Settings::default() });
+    f64::from(picture.at(0, 0)[0]) / f64::from(picture.at(1, 0)[0])
+}
+
+#[test]
+fn a_walker_keeps_its_side_of_an_axis_about_as_long_as_in_double_precision() {
+    const SHRINK: &str = "linear: 1, affine: [0.01, 0, 0, 0, 0.5, 0.1]";
+    let returning =
+        format!("a: {{weight: 4, {SHRINK}}}, b: {{splits: 1, splits.x: 0.5, affine: {{scale: 0.5}}}}");
+    for mut renderer in both() {
+        let ratio = left_over_right(&mut *renderer, &returning, 0);
+        assert!(ratio > 0.7, "{ratio} on {}", renderer.describe());
+        let ratio = left_over_right(&mut *renderer, &format!("a: {{{SHRINK}}}"), 0);
+        assert!(ratio < 0.3, "{ratio} on {}", renderer.describe());
+    }
+}
+
+#[test]
+fn two_basins_get_equal_light_whatever_the_seed() {
+    for seed in 0..8 {
+        let apart = "a: {splits: 1, splits.x: 0.5, affine: {scale: 0.5}}";
+        let ratio = left_over_right(&mut *open(Backend::Cpu, 1), apart, seed);
+        assert!((ratio - 1.0).abs() < 0.01, "{ratio}");
+    }
+}
