@@ -6,8 +6,13 @@ use super::rows::{PAD, stride};
 use crate::formula::lanes::{Block, LANES};
 use crate::render::denoise::{Layer, Noise};
 
-/// The vectors of pixels whose sums, for four outputs each, stay in registers. With three, AVX2 runs out of them.
-const VECTORS: usize = 2;
+/// The most vectors of pixels whose sums, for four outputs each, stay in registers.
+const MOST_VECTORS: usize = 4;
+
+/// With three, AVX2 runs out of registers.
+const fn vectors<S: Simd>() -> usize {
+    if S::f32s::LEN == LANES { MOST_VECTORS } else { 2 }
+}
 
 /// The rows that [`Convolution::four_rows`] gives, and the products that they take in place of twelve.
 pub(super) const ROWS: usize = 4;
@@ -62,7 +67,7 @@ impl Convolution {
     pub fn one_row<S: Simd>(&self, simd: S, width: usize, from: &[&[f32]], to: &mut [f32]) {
         let (Layer { side, weights, inputs, .. }, stride) = (self.layer, stride(width));
         let floor = S::f32s::splat(simd, if *side > 1 { 0.0 } else { f32::NEG_INFINITY });
-        for x in (PAD..PAD + width).step_by(VECTORS * S::f32s::LEN) {
+        for x in (PAD..PAD + width).step_by(vectors::<S>() * S::f32s::LEN) {
             let groups = weights.chunks_exact(side * side * inputs).zip(self.biases.as_chunks::<4>().0);
             for ((weights, biases), to) in groups.zip(to.chunks_exact_mut(4 * stride)) {
                 let mut sums = Sums::new(simd, biases);
@@ -122,7 +127,7 @@ impl Convolution {
                 for (weights, products) in
                     weights.chunks_exact(3 * inputs).zip(products.as_chunks_mut::<{ 4 * SPAN }>().0)
                 {
-                    for at in (0..SPAN).step_by(VECTORS * S::f32s::LEN) {
+                    for at in (0..SPAN).step_by(vectors::<S>() * S::f32s::LEN) {
                         let mut sums = Sums::new(simd, &[0.0; 4]);
                         for column in 0..3 {
                             sums.add(
@@ -172,14 +177,14 @@ impl Convolution {
 }
 
 /// Of four outputs. Its loops do not `zip`, which is thirty times slower in the build that the tests use.
-struct Sums<S: Simd>([[S::f32s; VECTORS]; 4]);
+struct Sums<S: Simd>([[S::f32s; MOST_VECTORS]; 4]);
 
 impl<S: Simd> Sums<S> {
     #[inline(always)]
     fn new(simd: S, biases: &[f32; 4]) -> Self {
-        let mut sums = [[S::f32s::splat(simd, 0.0); VECTORS]; 4];
+        let mut sums = [[S::f32s::splat(simd, 0.0); MOST_VECTORS]; 4];
         for (output, sums) in sums.iter_mut().enumerate() {
-            *sums = [S::f32s::splat(simd, biases[output]); VECTORS];
+            *sums = [S::f32s::splat(simd, biases[output]); MOST_VECTORS];
         }
         Self(sums)
     }
@@ -188,17 +193,17 @@ impl<S: Simd> Sums<S> {
     #[inline(always)]
     fn add(&mut self, simd: S, pixels: &[f32], stride: usize, weights: &[[f32; 4]]) {
         let (lanes, mut first) = (S::f32s::LEN, 0);
-        assert!(weights.len() * stride + VECTORS * lanes <= pixels.len() + stride);
+        assert!(weights.len() * stride + vectors::<S>() * lanes <= pixels.len() + stride);
         for weights in weights {
             // SAFETY: the pixels of the last input have just been found to be there.
-            let pixels = unsafe { pixels.get_unchecked(first..first + VECTORS * lanes) };
+            let pixels = unsafe { pixels.get_unchecked(first..first + vectors::<S>() * lanes) };
             first += stride;
-            let mut values = [S::f32s::splat(simd, 0.0); VECTORS];
-            for (vector, value) in values.iter_mut().enumerate() {
+            let mut values = [S::f32s::splat(simd, 0.0); MOST_VECTORS];
+            for (vector, value) in values[..vectors::<S>()].iter_mut().enumerate() {
                 *value = S::f32s::from_slice(simd, &pixels[vector * lanes..][..lanes]);
             }
             for (output, sums) in self.0.iter_mut().enumerate() {
-                for (vector, sum) in sums.iter_mut().enumerate() {
+                for (vector, sum) in sums[..vectors::<S>()].iter_mut().enumerate() {
                     *sum = values[vector].mul_add(weights[output], *sum);
                 }
             }
@@ -208,8 +213,8 @@ impl<S: Simd> Sums<S> {
     #[inline(always)]
     fn store(self, floor: S::f32s, to: &mut [f32], stride: usize) {
         for (output, sums) in self.0.iter().enumerate() {
-            let to = &mut to[output * stride..][..VECTORS * S::f32s::LEN];
-            for (vector, sum) in sums.iter().enumerate() {
+            let to = &mut to[output * stride..][..vectors::<S>() * S::f32s::LEN];
+            for (vector, sum) in sums[..vectors::<S>()].iter().enumerate() {
                 sum.max(floor).store_slice(&mut to[vector * S::f32s::LEN..][..S::f32s::LEN]);
             }
         }
