@@ -122,15 +122,17 @@ uniform ivec2 high;
 
 void run(ivec2 pixel, int group) {
     if (any(lessThan(corner + pixel, low)) || any(greaterThanEqual(corner + pixel, high))) return;
-    const int GAIN = TAPS.length() + 1;
     vec4 light = source[place(pixel, 0, size)], plain = picture[place(pixel, 0, size)];
-    float gain = other[place(pixel, GAIN / 4, size)][GAIN % 4], count = picture[place(pixel, 1, size)].x;
+    // The gain, and the share of its own colour.
+    vec2 last = other[place(pixel, (TAPS.length() + 1) / 4, size)].zw;
+    float count = picture[place(pixel, 1, size)].x;
     float faintest = 0.0;
     for (int at = 0; at < 25; at++) {
         float other_count = picture[place(pixel + ivec2(at % 5, at / 5) - 2, 1, size)].x;
         if (other_count >= EMPTY && (faintest == 0.0 || other_count < faintest)) faintest = other_count;
     }
-    float[11] given = float[11](light.r, light.g, light.b, light.a, gain, plain.r, plain.g, plain.b, plain.a, count, faintest);
+    float[12] given =
+        float[12](light.r, light.g, light.b, light.a, last.x, last.y, plain.r, plain.g, plain.b, plain.a, count, faintest);
     imageStore(denoised, corner + pixel, limited(given, 0u));
 }
 #endif

@@ -12,7 +12,7 @@ CONDITIONS = 6
 WIDTHS = (16, 24, 32, 32)
 # The pixels that a kernel weighs: five by five, without the corners.
 TAPS = [(y, x) for y in range(5) for x in range(5) if abs(y - 2) + abs(x - 2) < 4]
-# For each pixel: the taps, the coarser scale, the gain, and one spare to make a multiple of four.
+# For each pixel: the taps, the coarser scale, the gain, and the share of its own colour.
 OUTPUTS = 24
 # In counts. Less light than this is none.
 DARKNESS = 1e-3
@@ -90,6 +90,13 @@ class WeightedSum(torch.autograd.Function):
         return of_weights, None, gradient * weights[:, -1:]
 
 
+def with_own_color(light: Tensor, picture: Tensor, logit: Tensor) -> Tensor:
+    """Keeps the density of `light`. Colour can have detail in every pixel where density has only grain."""
+    density, own_density = light[:, 3:].clamp(min=DARKNESS), picture[:, 3:4]
+    detail = picture[:, :4] - own_density * light / density
+    return light + logit.sigmoid() * (density / torch.maximum(density, own_density)) * detail
+
+
 def limited(light: Tensor, picture: Tensor) -> Tensor:
     """Leaves darkness dark, and a pixel that has many samples as it is."""
     light = light * (1 - DARKNESS / light[:, 3:].clamp(min=DARKNESS))
@@ -140,6 +147,7 @@ class Scale(nn.Module):
             self.kernels.weight.mul_(0.2)
             self.kernels.bias[: len(TAPS), 0] = torch.tensor([-3 * abs(complex(y - 2, x - 2)) for y, x in TAPS])
             self.kernels.bias[len(TAPS), 0] = -4
+            self.kernels.bias[-1, 0] = -2
 
 
 class Network(nn.Module):
@@ -164,10 +172,11 @@ class Network(nn.Module):
             if upward is not None:
                 own, light = own + doubled(upward, own, "nearest"), doubled(light, own, "bilinear")
             own = scale.last(own, conditions).relu_()
-            logits, gain, _ = scale.kernels(own, conditions).split([len(TAPS) + 1, 1, 1], 1)
+            logits, gain, own_color = scale.kernels(own, conditions).split([len(TAPS) + 1, 1, 1], 1)
             light = WeightedSum.apply(logits.softmax(1), source[:, :4], light)
             if scale.upward:
                 upward = scale.upward(own, conditions).contiguous(memory_format=torch.channels_last)
+        light = with_own_color(light, picture, own_color)
         return limited(light * (0.1 * gain).clamp(max=2).exp(), picture)
 
     def to_bytes(self) -> bytes:

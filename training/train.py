@@ -17,6 +17,8 @@ BATCH = 8
 # Of the flames, every so many is never trained on.
 HELD_OUT = 20
 REPORTS = 10
+# How much more it counts to make a picture worse than it was.
+HARM = 2.0
 
 
 class Muon:
@@ -62,7 +64,8 @@ def train(network: Network, pairs: list[Pair], steps: int, rate: float, report: 
         errors = crops.errors(network(crops.picture, crops.conditions))
         usual[chosen] = usual[chosen].lerp(errors.detach(), 0.15)
         network.zero_grad()
-        (errors / (usual[chosen] + 0.15)).mean().backward()
+        harm = (errors / (crops.errors(crops.picture[:, :4]) + 0.15) - 1).clamp(0, 2)
+        (errors / (usual[chosen] + 0.15) + HARM * harm).mean().backward()
         if torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0).isfinite():
             pace = min((step + 1) / 100, 1, 1.25 * (1 - step / steps))
             muon.step(rate * pace)
@@ -76,7 +79,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("weights", type=Path, help="the file to write")
-    parser.add_argument("--steps", type=int, default=14_000)
+    parser.add_argument("--steps", type=int, default=36_000)
     parser.add_argument("--rate", type=float, default=0.008)
     parser.add_argument("--threads", type=int, default=1)
     args = parser.parse_args()

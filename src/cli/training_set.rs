@@ -21,7 +21,7 @@ pub(super) struct Args {
     /// The seed of the first flame
     #[arg(long, default_value_t = 0)]
     first: u64,
-    #[arg(long, default_value_t = 1000)]
+    #[arg(long, default_value_t = 1600)]
     count: u64,
 }
 

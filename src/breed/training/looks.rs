@@ -30,7 +30,7 @@ pub(super) fn color(genome: &mut Genome, random: &mut Random) {
 fn stripes(random: &mut Random) -> Gradient {
     let base = [(); 3].map(|()| between(0.2..1.0, random));
     let (spread, darkest) = (between(0.1..1.0, random), between(0.0..0.7, random));
-    let colors: Vec<Rgb> = (0..geometric(2.0..100.0, random) as usize)
+    let colors: Vec<Rgb> = (0..geometric(2.0..256.0, random) as usize)
         .map(|_| {
             let light = between(darkest..1.2, random);
             let [red, green, blue] =

@@ -20,7 +20,10 @@ const PAINTERS: &str = "dc_linear dc_bubble dc_linear dc_hexes_wf dc_gnarly";
 type Shape = fn(&mut Random) -> Genome;
 
 pub(super) fn any(random: &mut Random) -> Shape {
-    pick([bred as Shape, bred, bred, bred, bred, wild, wild, tiling, tiling, texture, example], random)
+    pick(
+        [bred as Shape, bred, bred, bred, bred, wild, wild, tiling, tiling, texture, texture, example],
+        random,
+    )
 }
 
 fn bred(random: &mut Random) -> Genome {
@@ -81,8 +84,8 @@ fn tiling(random: &mut Random) -> Genome {
 /// Copies that fill a square without overlapping, with detail in colour and in density down to every pixel.
 fn texture(random: &mut Random) -> Genome {
     let mut genome = Genome::default();
-    let (columns, rows) = pick([(2, 1), (2, 2), (2, 2), (3, 2), (3, 3), (4, 4)], random);
-    let unevenness = pick([1.001, 1.3, 2.0, 4.0], random);
+    let (columns, rows) = pick([(2, 1), (2, 2), (2, 2), (3, 2), (3, 3), (4, 4), (5, 5)], random);
+    let unevenness = pick([1.001, 1.001, 1.3, 2.0, 4.0], random);
     for at in 0..columns * rows {
         let [width, height] = [columns, rows].map(|count| pick([-1.0, 1.0], random) / f64::from(count));
         let [x, y] = [(at % columns, columns), (at / columns, rows)]

@@ -13,9 +13,9 @@
 //! 3. Its hidden channels plus the coarser scale's `upward` ones, doubled, go through the layer `last`.
 //! 4. From that, `kernels` gives the logits of the weights of [`TAPS`] and of the coarser scale's light.
 //!
-//! Last, `limited` keeps each pixel within its own noise of what it was, and holes black.
-//! Beyond the picture's edge, hidden channels are
-//! zero and light is repeated. `training/` has the same network in PyTorch.
+//! Last, `limited` gives each pixel back a share of its own colour, keeps it within its own noise of what it was, and
+//! keeps holes black. Beyond the picture's edge, hidden channels are zero and light is repeated. `training/` has the
+//! same network in PyTorch.
 
 mod network;
 mod noise;

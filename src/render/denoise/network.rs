@@ -7,7 +7,7 @@ use crate::formula::{Graph, Module, Tape};
 
 pub(in crate::render) const SCALES: usize = 4;
 pub(in crate::render) const FEATURES: usize = 8;
-/// The logits of the taps and of the coarser scale, the gain, and one to make a multiple of four.
+/// The logits of the taps and of the coarser scale, the gain, and the logit of the share of a pixel's own colour.
 pub(in crate::render) const OUTPUTS: usize = 24;
 /// A pixel with a lower count has no sample of its own, only what the spatial filter has spread to it.
 pub(in crate::render) const EMPTY: f32 = 0.3;
@@ -31,8 +31,8 @@ pub(in crate::render) struct Network {
     pub scales: [Scale; SCALES],
     /// From a pixel's red, green, blue, density and count, and the same of those around it.
     pub features: Arc<Tape>,
-    /// From a pixel's four denoised numbers, its gain, its own five and the faintest count around it, to its four.
-    /// Both take [`Noise::uniforms`].
+    /// From a pixel's four denoised numbers, its last two outputs, its own five and the faintest count around it, to
+    /// its four. Both take [`Noise::uniforms`].
     pub limited: Arc<Tape>,
 }
 
@@ -98,7 +98,7 @@ impl Network {
         });
         let module =
             Module::parse(include_str!("../../../shaders/denoise.formula")).expect("the formulas parse");
-        let [features, limited] = [("features", 10), ("limited", 11)].map(|(name, inputs)| {
+        let [features, limited] = [("features", 10), ("limited", 12)].map(|(name, inputs)| {
             let mut graph = Graph::default();
             let arguments = Vec::from_iter((0..inputs).map(|_| graph.input()));
             let uniforms = ["density_per_count", "color_deviation"].map(|name| (name, graph.uniform()));

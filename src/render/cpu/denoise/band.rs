@@ -75,7 +75,7 @@ pub(super) struct Band<'a> {
     features: Program,
     limited: Program,
     /// The inputs and the outputs of those two.
-    points: Box<[[Row; 11]; 2]>,
+    points: Box<[[Row; 12]; 2]>,
 }
 
 impl<'a> Band<'a> {
@@ -277,13 +277,12 @@ impl<'a> Band<'a> {
         for (pixels, first) in pixels.chunks_mut(BATCH).zip((0..).step_by(BATCH)) {
             let light = (0..4).map(|channel| result.channel(y, channel));
             let plain = (0..5).map(|channel| picture.channel(y, channel));
-            for (to, from) in
-                given.iter_mut().zip(light.chain([logits.channel(0, TAPS.len() + 1)]).chain(plain))
-            {
+            let last = (TAPS.len() + 1..OUTPUTS).map(|output| logits.channel(0, output));
+            for (to, from) in given.iter_mut().zip(light.chain(last).chain(plain)) {
                 to.numbers_mut()[..pixels.len()].copy_from_slice(&from[first..][..pixels.len()]);
             }
             let counts = around.map(|y| &picture.row(y)[4 * picture.stride + PAD + first - 2..]);
-            dispatch!(self.level, simd => resampling::faintest(simd, counts, pixels.len(), &mut given[10]));
+            dispatch!(self.level, simd => resampling::faintest(simd, counts, pixels.len(), &mut given[11]));
             self.machine.transform(&self.limited, (&given[..], &given[0]), made, 0..pixels.len(), |_| ());
             let [red, green, blue, density] =
                 [0, 1, 2, 3].map(|channel| &made[channel].numbers()[..pixels.len()]);
