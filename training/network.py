@@ -111,7 +111,7 @@ def with_holes(light: Tensor, picture: Tensor) -> Tensor:
     """Leaves an empty pixel as it is if all that have light around it have plenty. It is no part of training."""
     count = picture[:, 4:]
     faintest = -functional.max_pool2d(-count.where(count >= EMPTY, torch.inf), 5, stride=1, padding=2)
-    plenty = ((faintest.nan_to_num(posinf=0) - 3) / 5).clamp(0, 1)
+    plenty = ((faintest.nan_to_num(posinf=0) - 1) / 5).clamp(0, 1)
     return torch.lerp(light, picture[:, :4], (count < EMPTY) * plenty**2 * (3 - 2 * plenty))
 
 
