@@ -1,12 +1,16 @@
-//! Prints the tables of `docs/performance.md`. Give it `gl` to measure a graphics card instead of the CPU, or `clips`
-//! for the tables of effects and clips alone.
+//! Prints the tables of `docs/performance.md`. Give it `gl` to measure a graphics card instead of the CPU, `clean`
+//! for the tables of denoising alone, or `clips` for those of effects and clips. Flame files after `clean` take the
+//! place of the examples.
 //!
 //! flam3 and flamereel get the same XML, made from the example flames.
 
 mod ceiling;
+mod clean;
 mod compositing;
 mod mandelbrot;
 mod runs;
+
+use std::path::PathBuf;
 
 use runs::{Bench, EXAMPLES, PHASES};
 
@@ -19,6 +23,16 @@ fn main() {
     let bench = Bench::new(backend);
     if std::env::args().any(|argument| argument == "clips") {
         return compositing::tables(&bench);
+    }
+    let files = std::env::args().map(PathBuf::from).skip(1).filter(|path| path.is_file());
+    let mut names = Vec::from_iter(files.map(|path| bench.add_still(&path)));
+    if names.is_empty() {
+        names.extend(EXAMPLES.map(String::from));
+    }
+    clean::table_of_times(&bench, &names);
+    clean::table_of_costs(&bench, &names);
+    if std::env::args().any(|argument| argument == "clean") {
+        return;
     }
     beside_flam3(&bench);
     phases(&bench);
@@ -52,10 +66,11 @@ fn beside_flam3(bench: &Bench) {
             ratios.push(theirs / ours);
         }
     }
-    println!(
-        "\nThe geometric mean is {:.1}.",
-        ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
-    );
+    println!("\nThe geometric mean is {:.1}.", geometric_mean(&ratios));
+}
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
 }
 
 /// The splat runs under the iteration, so its time is what a camera that sees nothing saves.

@@ -39,7 +39,7 @@ impl Bench {
             let [still, clip] = [("still", " --frame 0"), ("clip", "")].map(|(job, flags)| {
                 let file = format!("{name}-{job}.flam3");
                 bench.flamereel(&format!("convert {name}.yaml -o {file}{flags}"));
-                read(&bench.folder.path().join(file))
+                bench.read(&file)
             });
             bench.write(&format!("{name}-unseen.flam3"), &with_attribute(&still, "center", "10000 10000"));
             for samples in ["1", "1000"] {
@@ -52,8 +52,25 @@ impl Bench {
         bench
     }
 
+    /// Writes the first flame of a file as `NAME-still.flam3`, and gives the name.
+    pub fn add_still(&self, path: &Path) -> String {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_whitespace, "_");
+        std::fs::copy(path, self.folder.path().join("given.flame")).expect("the file can be read");
+        self.flamereel(&format!("convert given.flame --flame 0 --frame 0 -o {name}-still.flam3"));
+        name
+    }
+
     pub fn write(&self, name: &str, text: &str) {
         std::fs::write(self.folder.path().join(name), text).expect("it can be written");
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.folder.path().join(name)).expect("the file is there")
+    }
+
+    /// The red, green and blue of an image's pixels.
+    pub fn levels(&self, name: &str) -> Vec<u8> {
+        image::open(self.folder.path().join(name)).expect("it is an image").into_rgb8().into_raw()
     }
 
     /// On one thread.
@@ -99,7 +116,7 @@ impl Bench {
 }
 
 /// Sets it wherever it stands.
-fn with_attribute(xml: &str, name: &str, value: &str) -> String {
+pub fn with_attribute(xml: &str, name: &str, value: &str) -> String {
     let opening = format!(" {name}=\"");
     assert!(xml.contains(&opening), "the flames have no {name}");
     let mut pieces = xml.split(&opening);

@@ -21,7 +21,7 @@ const PRODUCTS: usize = ROWS + 2;
 const SPAN: usize = 4 * LANES;
 const WIDE_SPAN: usize = SPAN + LANES;
 
-/// Winograd's F(4, 3), as Lavin and Gray give it. For each product: its weights from a kernel's three rows,
+/// Winograd's F(4, 3), as Lavin and Gray give it. For each product, its weights from a kernel's three rows.
 const OF_KERNEL: [[f32; 3]; PRODUCTS] = [
     [1.0 / 4.0, 0.0, 0.0],
     [-1.0 / 6.0, -1.0 / 6.0, -1.0 / 6.0],
@@ -30,15 +30,20 @@ const OF_KERNEL: [[f32; 3]; PRODUCTS] = [
     [1.0 / 24.0, -1.0 / 12.0, 1.0 / 6.0],
     [0.0, 0.0, 1.0],
 ];
-/// and its pixels, which are one of the six rows plus three others times their factors.
-const OF_ROWS: [(usize, [(usize, f32); 3]); PRODUCTS] = [
-    (4, [(0, 4.0), (2, -5.0), (2, 0.0)]),
-    (4, [(1, -4.0), (2, -4.0), (3, 1.0)]),
-    (4, [(1, 4.0), (2, -4.0), (3, -1.0)]),
-    (4, [(1, -2.0), (2, -1.0), (3, 2.0)]),
-    (4, [(1, 2.0), (2, -1.0), (3, -2.0)]),
-    (5, [(1, 4.0), (3, -5.0), (3, 0.0)]),
-];
+
+/// The pixels of each product, from the six rows.
+#[inline(always)]
+fn of_rows<S: Simd>([a, b, c, d, e, f]: [S::f32s; PRODUCTS]) -> [S::f32s; PRODUCTS] {
+    let (near_even, near_odd, far_even, far_odd) = (c.mul_add(-4.0, e), b.mul_add(-4.0, d), e - c, d - b);
+    [
+        a.mul_add(4.0, c.mul_add(-5.0, e)),
+        near_even + near_odd,
+        near_even - near_odd,
+        far_odd.mul_add(2.0, far_even),
+        far_odd.mul_add(-2.0, far_even),
+        b.mul_add(4.0, d.mul_add(-5.0, f)),
+    ]
+}
 
 /// A layer, made ready for one picture.
 pub(super) struct Convolution {
@@ -100,30 +105,32 @@ impl Convolution {
         let (&Layer { inputs, outputs, .. }, stride, row_length) =
             (self.layer, stride(width), to.len() / ROWS);
         scratch.resize(
-            scratch.len().max((inputs * WIDE_SPAN + PRODUCTS * outputs * SPAN) / LANES),
+            scratch.len().max(PRODUCTS * (inputs * WIDE_SPAN + outputs * SPAN) / LANES),
             Block::default(),
         );
-        let (mixed, products) = bytemuck::cast_slice_mut::<_, f32>(scratch).split_at_mut(inputs * WIDE_SPAN);
+        let (mixed, products) =
+            bytemuck::cast_slice_mut::<_, f32>(scratch).split_at_mut(inputs * PRODUCTS * WIDE_SPAN);
         let (zero, floor) = (f32x16::splat(simd, 0.0), S::f32s::splat(simd, f32::NEG_INFINITY));
         for x in (PAD..PAD + width).step_by(SPAN) {
-            let weights = self.products.chunks_exact(outputs / 4 * 3 * inputs);
-            for ((&(first, others), weights), products) in
-                OF_ROWS.iter().zip(weights).zip(products.chunks_exact_mut(outputs * SPAN))
-            {
-                for (input, mixed) in mixed.as_chunks_mut::<WIDE_SPAN>().0.iter_mut().enumerate() {
-                    let start = input * stride + x - 1;
-                    let span = start..start + WIDE_SPAN;
-                    let (first, second) = (&from[first][span.clone()], &from[others[0].0][span.clone()]);
-                    let (third, fourth) = (&from[others[1].0][span.clone()], &from[others[2].0][span]);
-                    for at in (0..SPAN + 2).step_by(S::f32s::LEN) {
-                        let own = at..at + S::f32s::LEN;
-                        let sum = S::f32s::from_slice(simd, &first[own.clone()]);
-                        let sum = S::f32s::from_slice(simd, &second[own.clone()]).mul_add(others[0].1, sum);
-                        let sum = S::f32s::from_slice(simd, &third[own.clone()]).mul_add(others[1].1, sum);
-                        let sum = S::f32s::from_slice(simd, &fourth[own.clone()]).mul_add(others[2].1, sum);
-                        sum.store_slice(&mut mixed[own]);
+            for (input, mixed) in mixed.as_chunks_mut::<{ PRODUCTS * WIDE_SPAN }>().0.iter_mut().enumerate() {
+                let mut rows = [&[0.0; WIDE_SPAN]; PRODUCTS];
+                for (y, row) in rows.iter_mut().enumerate() {
+                    *row = from[y][input * stride + x - 1..].first_chunk().expect("rows have room to spare");
+                }
+                for at in (0..SPAN + 2).step_by(S::f32s::LEN) {
+                    let mut pixels = [floor; PRODUCTS];
+                    for (y, pixels) in pixels.iter_mut().enumerate() {
+                        *pixels = S::f32s::from_slice(simd, &rows[y][at..][..S::f32s::LEN]);
+                    }
+                    for (product, pixels) in of_rows::<S>(pixels).iter().enumerate() {
+                        pixels.store_slice(&mut mixed[product * WIDE_SPAN + at..][..S::f32s::LEN]);
                     }
                 }
+            }
+            let weights = self.products.chunks_exact(outputs / 4 * 3 * inputs);
+            for (product, (weights, products)) in
+                weights.zip(products.chunks_exact_mut(outputs * SPAN)).enumerate()
+            {
                 for (weights, products) in
                     weights.chunks_exact(3 * inputs).zip(products.as_chunks_mut::<{ 4 * SPAN }>().0)
                 {
@@ -132,8 +139,8 @@ impl Convolution {
                         for column in 0..3 {
                             sums.add(
                                 simd,
-                                &mixed[at + column..],
-                                WIDE_SPAN,
+                                &mixed[product * WIDE_SPAN + at + column..],
+                                PRODUCTS * WIDE_SPAN,
                                 &weights[column * inputs..][..inputs],
                             );
                         }
