@@ -2,6 +2,7 @@
 
 use std::panic::AssertUnwindSafe;
 
+use fearless_simd::Level;
 use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -173,4 +174,14 @@ pub(crate) fn any_timeline(random: &mut Random, eases: &[Ease], waves: &[Wave]) 
         });
     }
     timeline
+}
+
+/// The instruction sets that this machine has, from the best down to the one that all of its kind have.
+pub(crate) fn levels() -> impl Iterator<Item = Level> {
+    let best = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    let between = [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)];
+    #[cfg(not(target_arch = "x86_64"))]
+    let between = [None];
+    [best].into_iter().chain(between.into_iter().flatten()).chain([Level::baseline()])
 }

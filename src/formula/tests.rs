@@ -8,7 +8,7 @@ use super::lanes::LANES;
 use super::syntax::FormulaError;
 use super::tape::Step;
 use super::*;
-use crate::testing::{Random, for_seeds};
+use crate::testing::{Random, for_seeds, levels};
 
 /// The tape of a variation with inputs x and y and the uniform w.
 fn compile(source: &str) -> Result<Tape, FormulaError> {
@@ -20,11 +20,6 @@ fn compile(source: &str) -> Result<Tape, FormulaError> {
     let uses = [(&*module.variations[0], vec![weight])];
     let made = Flow::of_channels([x, y, zero, zero, zero, zero]).through(&mut graph, &uses, setting);
     Ok(Tape::new(graph, &made.point[..2]))
-}
-
-/// The best instruction set of this machine, and the one that all of its kind have.
-fn levels() -> [Level; 2] {
-    [Level::new(), Level::baseline()]
 }
 
 /// Runs the tape on a full batch of copies of one point, each with its own seed.
@@ -95,7 +90,9 @@ fn simd_functions_agree_with_the_standard_library() {
     for_seeds(300, |random| {
         let point =
             [(); 2].map(|()| random.random_range(-1.0..1.0) * 10_f32.powi(random.random_range(-3..=1)));
-        for ((body, exact), level) in cases.into_iter().flat_map(|case| levels().map(|level| (case, level))) {
+        for ((body, exact), level) in
+            cases.into_iter().flat_map(|case| levels().map(move |level| (case, level)))
+        {
             for (found, exact) in
                 evaluate(level, body, point).into_iter().zip(exact(point[0].into(), point[1].into()))
             {

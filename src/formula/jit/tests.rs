@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use super::InstructionSet;
 use crate::formula::points::{BATCH, Row};
 use crate::formula::{BLOCKS, Graph, Machine, Op, Program, Tape, references};
-use crate::testing::{Random, for_seeds};
+use crate::testing::{Random, for_seeds, levels};
 
 /// Mostly near 1, with some at the edges of what a float holds.
 fn any_number(random: &mut Random) -> f32 {
@@ -18,11 +18,9 @@ fn any_number(random: &mut Random) -> f32 {
 }
 
 fn assert_same_bits(tape: Arc<Tape>, uniforms: &[f64], random: &mut Random) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = Level::new().as_avx2() {
-        assert_same_bits_at(Level::Avx2(avx2), tape.clone(), uniforms, random);
+    for level in levels() {
+        assert_same_bits_at(level, tape.clone(), uniforms, random);
     }
-    assert_same_bits_at(Level::new(), tape, uniforms, random);
 }
 
 fn assert_same_bits_at(level: Level, tape: Arc<Tape>, uniforms: &[f64], random: &mut Random) {

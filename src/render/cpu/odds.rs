@@ -170,9 +170,10 @@ fn guide(thresholds: &[u32]) -> [Part; PARTS + 1] {
 #[cfg(test)]
 mod tests {
     use rand::SeedableRng;
+    use rand::seq::IteratorRandom;
 
     use super::*;
-    use crate::testing::for_seeds;
+    use crate::testing::{for_seeds, levels};
 
     #[test]
     fn a_choice_counts_the_thresholds_that_its_draw_reaches() {
@@ -191,7 +192,7 @@ mod tests {
             draws.first *= random.random_range(0..=1);
             let rows = Vec::from_iter((0..walkers).map(|_| random.random_range(0..=xforms)));
             let mut choices = rows.clone();
-            odds.choose(Level::new(), draws, &mut choices);
+            odds.choose(levels().choose(random).unwrap(), draws, &mut choices);
             for (rank, (row, choice)) in rows.into_iter().zip(choices).enumerate() {
                 let thresholds = &odds.thresholds[usize::from(row)];
                 let reached = thresholds.iter().filter(|&&threshold| threshold <= draws.of(rank)).count();

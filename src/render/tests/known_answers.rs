@@ -3,6 +3,7 @@
 use super::*;
 use crate::formats::{project, xml};
 use crate::scene::{Filter, FilterShape, Named, ShutterShape, Size};
+use crate::testing::levels;
 use crate::timeline::Timeline;
 
 /// `key` is the first key's fields, and whatever follows them in the list of keys.
@@ -306,7 +307,6 @@ fn every_variation_morphs_in_and_out_without_a_pop() {
 
 #[test]
 fn narrower_instruction_sets_draw_the_same_picture() {
-    use fearless_simd::Level;
     let project =
         yaml("size: [60, 40], supersample: 2", &format!("{BLOB}, final: {{disc: 2, pre_blur: 0.1}}"));
     let best = picture(&mut *open(Backend::Cpu, 1), &project, 0);
@@ -314,11 +314,7 @@ fn narrower_instruction_sets_draw_the_same_picture() {
         &shoot(&mut *open(Backend::Cpu, 1), &project, 0, Settings { seed: 1, ..Settings::default() }),
         1,
     );
-    #[cfg(target_arch = "x86_64")]
-    let between = [Level::new().as_avx2().map(Level::Avx2), Level::new().as_sse4_2().map(Level::Sse4_2)];
-    #[cfg(not(target_arch = "x86_64"))]
-    let between = [None];
-    for level in between.into_iter().flatten().chain([Level::baseline()]) {
+    for level in levels().skip(1) {
         assert!(
             picture(&mut CpuRenderer::limited_to(level), &project, 0).distance(&best, 1) < grain,
             "{level:?}"

@@ -2,14 +2,14 @@ use rand::Rng;
 
 use super::*;
 use crate::render::denoise::{Reference, window};
-use crate::testing::{Random, for_seeds};
+use crate::testing::{Random, for_seeds, levels};
 
 #[test]
 fn it_gives_the_numbers_that_pytorch_does() {
     let reference = Reference::read();
     let Reference { size, noise, .. } = reference;
     let noisy = Noisy::of(size, &reference.light, &reference.counts, noise);
-    for level in [Level::new(), Level::baseline()] {
+    for level in levels() {
         reference.assert_is(&noisy.denoised(level));
     }
 }
