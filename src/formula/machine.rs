@@ -55,13 +55,6 @@ impl Machine {
         }
     }
 
-    /// The first `N` inputs, to be filled before [`Self::run`].
-    #[cfg(test)]
-    pub fn inputs<const N: usize>(&mut self) -> (&mut [[Block; BLOCKS]; N], &mut [Block; BLOCKS]) {
-        self.reserve(N);
-        (self.registers.first_chunk_mut().expect("just reserved"), &mut self.seeds)
-    }
-
     /// To be filled before [`Self::run`].
     #[inline(always)]
     pub fn input(&mut self, input: usize) -> &mut [Block; BLOCKS] {

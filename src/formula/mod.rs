@@ -2,7 +2,8 @@
 //!
 //! A formula is parsed once into a [`Module`]. To use it, a caller lowers it into a [`Graph`], which
 //! shares common subexpressions, and flattens the graph into a [`Tape`]. A [`Machine`] runs a tape on
-//! the CPU, step by step or as machine code, as [`Doubles`] does in double precision, and [`glsl::function`] prints it for the GPU.
+//! the CPU, step by step or as machine code. [`Doubles`] runs it in double precision, and
+//! [`glsl::function`] prints it for the GPU.
 //! `docs/formulas.md` describes the language.
 
 mod built_in;

@@ -26,11 +26,10 @@ fn compile(source: &str) -> Result<Tape, FormulaError> {
 fn run_batch(level: Level, tape: Tape, point: [f32; 2], first_seed: u32) -> Vec<[f64; 2]> {
     let program = Program::new(Arc::new(tape), &[2.0]);
     let mut machine = Machine::new(level);
-    let (inputs, seeds) = machine.inputs::<2>();
-    for (input, value) in inputs.iter_mut().zip(point) {
-        bytemuck::cast_slice_mut(input).fill(value);
+    for (input, value) in point.into_iter().enumerate() {
+        bytemuck::cast_slice_mut(machine.input(input)).fill(value);
     }
-    bytemuck::cast_slice_mut::<_, u32>(seeds)
+    bytemuck::cast_slice_mut::<_, u32>(&mut machine.seeds)
         .iter_mut()
         .zip(first_seed..)
         .for_each(|(seed, number)| *seed = number);
@@ -194,12 +193,10 @@ fn every_variation_gives_the_numbers_of_other_programs() {
     for case in references::cases() {
         let (program, mut samples) = (Program::new(case.tape.clone(), &case.uniforms), Vec::new());
         while samples.len() < references::SAMPLES {
-            let (inputs, seeds) = machine.inputs::<6>();
-            inputs
-                .iter_mut()
-                .zip(case.channels)
-                .for_each(|(input, value)| bytemuck::cast_slice_mut(input).fill(value));
-            let seeds = bytemuck::cast_slice_mut::<_, u32>(seeds).iter_mut();
+            for (input, value) in case.channels.into_iter().enumerate() {
+                bytemuck::cast_slice_mut(machine.input(input)).fill(value);
+            }
+            let seeds = bytemuck::cast_slice_mut::<_, u32>(&mut machine.seeds).iter_mut();
             seeds.zip(samples.len() as u32..).for_each(|(seed, number)| *seed = number);
             machine.run(&program, BLOCKS);
             let lane = |at: usize| {
@@ -257,9 +254,9 @@ fn rounding_never_takes_a_point_of_disc_to_the_unit_circle() {
     let (program, machine) =
         (Program::new(Arc::new(compile(source).unwrap()), &[1.0]), &mut Machine::new(Level::new()));
     for seed in 0..4000 {
-        let (random, [xs, ys]) = (&mut Random::seed_from_u64(seed), machine.inputs().0);
-        bytemuck::cast_slice_mut(xs).fill(-1e-20_f32);
-        bytemuck::cast_slice_mut(ys).fill_with(|| -random.random_range(0.01..1.0_f32));
+        let random = &mut Random::seed_from_u64(seed);
+        bytemuck::cast_slice_mut(machine.input(0)).fill(-1e-20_f32);
+        bytemuck::cast_slice_mut(machine.input(1)).fill_with(|| -random.random_range(0.01..1.0_f32));
         machine.run(&program, BLOCKS);
         assert!(
             bytemuck::cast_slice::<_, f32>(machine.output(&program, 0)).iter().all(|&radius| radius < 1.0)
