@@ -5,7 +5,7 @@
 
 layout(local_size_x = GROUP) in;
 
-layout(std430) buffer Walkers { uint walkers[]; };  // x, y, colour, tag, next xform, z, paint, hidden
+layout(std430) buffer Walkers { uint walkers[]; };  // tag, next xform, channels
 layout(std430) buffer Sums { uint sums[]; };
 layout(std430) buffer Tally { uint tally[]; };
 
@@ -32,17 +32,7 @@ uniform uint rebirth;
 uniform uint fuse;
 uniform float start_range;
 
-// FLAT is a point's x, y and colour, and DEPTH its z, paint and hidden.
-const vec3 NEW_DEPTH = vec3(0.0, -1.0, 0.0);
-#ifdef DEEP
-#define FLAT(point) point[0]
-#define DEPTH(point) point[1]
-#define POINT(flat_, depth) mat2x3(flat_, depth)
-#else
-#define FLAT(point) point
-#define DEPTH(point) NEW_DEPTH
-#define POINT(flat_, depth) (flat_)
-#endif
+// A Point's `flat_` is its x, y and colour. Any other channels are in `deep`.
 
 // The numbers buffer holds the xforms' scalars, their visibilities, the xform that each choice
 // stands for, the palette and the odds.
@@ -87,13 +77,15 @@ uint choose(uint seed, uint row) {
 
 #define APPLY_FINAL(xform) \
     seed += FINAL_SEED; \
-    whole = xform(whole, seed); \
-    if (recovers_finals && escaped(FLAT(whole).xy)) FLAT(whole).xy = anywhere(seed).xy;
+    whole = xform(whole, seed, walker); \
+    if (recovers_finals && escaped(whole.flat_.xy)) whole.flat_.xy = anywhere(seed).xy;
 
-void plot(Point whole, float weight, uint seed) {
+void plot(Point whole, float weight, uint seed, uint walker) {
     APPLY_FINALS
-    vec3 point = FLAT(whole);
-    if (DEPTH(whole).z != 0.0) return;
+    vec3 point = whole.flat_;
+#ifdef DEEP
+    if (whole.deep[HIDDEN] != 0.0) return;
+#endif
     vec2 place = vec2(dot(column_from_world, vec3(point.xy, 1.0)), dot(row_from_world, vec3(point.xy, 1.0)));
     if (beyond(place, LARGEST_FLOAT)) return;
     if (!all(greaterThanEqual(place, vec2(0.0))) || !all(lessThan(place, vec2(grid)))) return;
@@ -105,8 +97,8 @@ void plot(Point whole, float weight, uint seed) {
     vec4 look = vec4(numbers[color], numbers[color + 1u], numbers[color + 2u], 255.0);
 #ifdef DEEP
     // The lens has left in z how much of its colour the point keeps.
-    if (whole[1].y >= 0.0) look.rgb = paint_gain * vec3((uvec3(whole[1].y) >> uvec3(16u, 8u, 0u)) & 255u);
-    look.rgb = mix(fog.rgb, look.rgb, clamp(whole[1].x, 0.0, 1.0));
+    if (whole.deep[PAINT] >= 0.0) look.rgb = paint_gain * vec3((uvec3(whole.deep[PAINT]) >> uvec3(16u, 8u, 0u)) & 255u);
+    look.rgb = mix(fog.rgb, look.rgb, clamp(whole.deep[Z], 0.0, 1.0));
 #endif
     // A faint sample rounds up or down at random, so that none is lost on average.
     float dither = floor(random(seed, RESTART_DRAW + 3u) * 16384.0) / 16384.0;
@@ -117,23 +109,31 @@ void plot(Point whole, float weight, uint seed) {
     atomicAdd(sums[at + 3u], levels.a);
 }
 
-vec3 load(uint at) {
-    return uintBitsToFloat(uvec3(walkers[at], walkers[at + 1u], walkers[at + 2u]));
+Point load(uint at) {
+    Point point;
+    for (uint index = 0u; index < 3u; index++) point.flat_[index] = uintBitsToFloat(walkers[at + index]);
+#ifdef DEEP
+    for (uint index = 0u; index < DEEP_CHANNELS; index++) point.deep[index] = uintBitsToFloat(walkers[at + 3u + index]);
+#endif
+    return point;
 }
 
-void store(uint at, vec3 values) {
-    for (uint index = 0u; index < 3u; index++) walkers[at + index] = floatBitsToUint(values[index]);
+void store(uint at, Point point) {
+    for (uint index = 0u; index < 3u; index++) walkers[at + index] = floatBitsToUint(point.flat_[index]);
+#ifdef DEEP
+    for (uint index = 0u; index < DEEP_CHANNELS; index++) walkers[at + 3u + index] = floatBitsToUint(point.deep[index]);
+#endif
 }
 
 void main() {
     uint self = gl_LocalInvocationID.x;
     uint home = WALKER * gl_GlobalInvocationID.x;
-    Point point = POINT(load(home), load(home + 5u));
-    uint tag = walkers[home + 3u];
-    uint xform = min(walkers[home + 4u], XFORMS - 1u);
+    Point point = load(home + 2u);
+    uint tag = walkers[home];
+    uint xform = min(walkers[home + 1u], XFORMS - 1u);
     if (newborn) {
         tag = gl_GlobalInvocationID.x * (FUSE_MASK + 1u);
-        point = POINT(anywhere(scramble(tag ^ key)), NEW_DEPTH);
+        point = new_point(anywhere(scramble(tag ^ key)));
         xform = choose(scramble(tag ^ key), 0u);
     }
     for (uint index = self; index < XFORMS; index += GROUP) counts[index] = 0u;
@@ -154,9 +154,13 @@ void main() {
         xform = sorted_states[self].y;
 
         uint seed = scramble((tag | FUSE_MASK) ^ scramble(key + step_));
-        point = apply_xform(xform, sorted_points[self], seed);
-        FLAT(point).xy = lifted(FLAT(point).xy, seed);
-        bool lost = escaped(FLAT(point).xy) || checks_z && escaped(DEPTH(point).xx);
+        uint walker = tag / (FUSE_MASK + 1u);
+        point = apply_xform(xform, sorted_points[self], seed, walker);
+        point.flat_.xy = lifted(point.flat_.xy, seed);
+        bool lost = escaped(point.flat_.xy);
+#ifdef DEEP
+        lost = lost || checks_z && escaped(vec2(point.deep[Z]));
+#endif
         bool put_back = lost && recovery == AT_ONCE;
         bool ripe = (tag & FUSE_MASK) == 0u;
         if (!ripe) {
@@ -164,26 +168,29 @@ void main() {
         } else if (!put_back && step_ >= unplotted) {
             samples++;
             float weight = numbers[VISIBILITY + xform];
-            if (weight > 0.0) plot(point, weight, seed);
+            if (weight > 0.0) plot(point, weight, seed, walker);
         }
-        bool checked = recovery == AT_CHECK && ((tag / (FUSE_MASK + 1u) + key + step_) & CHECK_MASK) == 0u;
+        bool checked = recovery == AT_CHECK && ((walker + key + step_) & CHECK_MASK) == 0u;
         bool aged = ripe && (seed & REBIRTH_MASK) < rebirth;
         bool reborn = aged || lost && checked;
         if (reborn) {
-            point = POINT(anywhere(seed), NEW_DEPTH);
+            point = new_point(anywhere(seed));
             tag = (tag & ~FUSE_MASK) | (aged ? fuse : CHECK_FUSE);
         } else if (put_back) {
-            point = POINT(vec3(anywhere(seed).xy, FLAT(point).z), NEW_DEPTH);
+            point = new_point(vec3(anywhere(seed).xy, point.flat_.z));
         }
         xform = choose(seed, has_xaos && !reborn ? xform + 1u : 0u);
+#ifdef HAS_STATE
+        // Another invocation may have this walker next.
+        memoryBarrierBuffer();
+#endif
     }
 
     // Every group adds to the same word, so each does it once.
     atomicAdd(group_samples, samples);
     barrier();
     if (self == 0u) atomicAdd(tally[0], group_samples);
-    store(home, FLAT(point));
-    store(home + 5u, DEPTH(point));
-    walkers[home + 3u] = tag;
-    walkers[home + 4u] = xform;
+    walkers[home] = tag;
+    walkers[home + 1u] = xform;
+    store(home + 2u, point);
 }

@@ -50,7 +50,7 @@ pub(crate) fn term_of(variation: &Arc<Variation>, weight: f64, random: &mut Rand
         let value = random.random_range(param.range.clone());
         if param.whole { value.round() } else { tidy(value) }
     });
-    Term { variation: variation.clone(), weight, params: params.collect() }
+    Term { params: params.collect(), ..Term::new(variation, weight) }
 }
 
 pub(super) fn term_among(names: &str, weight: f64, random: &mut Random) -> Term {

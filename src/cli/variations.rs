@@ -33,6 +33,7 @@ fn row(variation: &Variation) -> String {
         Stage::Pre => "Pre. ",
         Stage::Main => "",
         Stage::Post => "Post. ",
+        Stage::Last => "Last. ",
     };
     let params: Vec<String> =
         variation.params.iter().map(|param| format!("{} {}", param.name, param.default)).collect();

@@ -9,7 +9,11 @@ use super::text;
 use crate::scene::{Bitmap, LinkedFile, Size};
 
 pub(super) fn read(path: &Path) -> Result<Bitmap, Problem> {
-    let bytes = text::read_bytes(path)?;
+    decode(text::read_bytes(path)?, path)
+}
+
+/// `path` is empty for one that a flame holds in itself.
+pub(super) fn decode(bytes: Vec<u8>, path: &Path) -> Result<Bitmap, Problem> {
     let damaged = |error| Problem::new(format!("this is not a whole PNG, JPEG, BMP or EXR image: {error}"));
     let (width, height) = Bitmap::decoder(&bytes).map_err(damaged)?.dimensions();
     let pixels = u64::from(width) * u64::from(height);

@@ -10,6 +10,7 @@ use super::atomic::folder_of;
 use super::contents::Contents;
 use super::library::Library;
 use super::problem::{FileError, Problem, Unsupported};
+use super::resources::Resources;
 use super::{bitmap, cube, text};
 use crate::scene::{Bitmap, LinkedFile, Lut};
 use crate::timeline::{ClipFault, Clips, Link};
@@ -32,6 +33,7 @@ pub(super) struct Links<'a> {
     projects: RefCell<HashMap<(PathBuf, Option<usize>), Link>>,
     bitmaps: Cache<Arc<Bitmap>>,
     luts: Cache<Arc<Lut>>,
+    pub resources: Resources,
 }
 
 impl<'a> Links<'a> {
@@ -46,6 +48,7 @@ impl<'a> Links<'a> {
             projects: RefCell::default(),
             bitmaps: Cache::default(),
             luts: Cache::default(),
+            resources: Resources::default(),
         }
     }
 

@@ -18,6 +18,7 @@ mod palettes;
 mod png_text;
 mod problem;
 pub(crate) mod project;
+mod resources;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -45,6 +45,10 @@ pub(crate) enum Impact {
 }
 
 impl Unsupported {
+    pub fn of_picture(name: &str, problem: Problem) -> Self {
+        Self { name: name.to_owned(), problem, impact: Impact::Picture }
+    }
+
     /// A warning for each thing, once, however many flames have it.
     pub fn warnings<'a>(all: impl IntoIterator<Item = &'a Self>, file: &Path) -> Vec<String> {
         let mut seen = HashSet::new();

@@ -1,65 +1,109 @@
-//! The variations that come with the program.
+//! The variations that come with the program. A file of them is parsed when one of its own is first asked for.
 
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use super::parser::Module;
-use super::variation::Variation;
+use super::family::Family;
+use super::module::Module;
+use super::variation::{Dialect, Variation};
 
-macro_rules! files {
-    ($($name:literal),+) => {
-        [$(($name, include_str!(concat!("../../shaders/variations/", $name, ".formula")))),+]
-    };
-}
+/// The folder, the name and the text of each file in `shaders/variations`.
+static FILES: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/variations.rs"));
+/// The folder of the files that others `use`.
+const LIBRARIES: &str = "libraries";
 
-/// flam3's come first.
-fn files() -> impl IntoIterator<Item = (&'static str, &'static str)> {
-    files!["flam3", "space", "warps", "shapes", "colors", "plumbing"]
-}
+/// A variation's file, and its place among that file's.
+type Place = [usize; 2];
 
+/// It is made from the starts of lines, which takes a small part of the time that parsing would.
 #[derive(Default)]
-struct BuiltIn {
-    variations: Vec<Arc<Variation>>,
-    by_name: HashMap<String, usize>,
-    /// By names and aliases in lower case.
-    by_likeness: HashMap<String, usize>,
+struct Index {
+    by_name: HashMap<&'static str, Place>,
+    /// By names and aliases in lower case, with the program whose files alone use them.
+    by_likeness: HashMap<(Option<Dialect>, String), Place>,
+    modules: Vec<OnceLock<Module>>,
 }
 
-static BUILT_IN: LazyLock<BuiltIn> = LazyLock::new(|| {
-    let (mut all, mut aliases) = (BuiltIn::default(), Vec::new());
-    for (file, source) in files() {
-        let module = Module::parse(source).unwrap_or_else(|error| panic!("{file}.formula: {error}"));
-        all.variations.extend(module.variations);
-        aliases.extend(module.aliases);
+static INDEX: LazyLock<Index> = LazyLock::new(|| {
+    let mut index = Index { modules: FILES.iter().map(|_| OnceLock::new()).collect(), ..Index::default() };
+    for (file, (.., text)) in FILES.iter().enumerate() {
+        let mut count = 0;
+        for line in text.lines().filter(|line| line.starts_with(['a', 'l', 'p', 'v'])) {
+            let words =
+                line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+            let mut words = words.skip_while(|word| ["pre", "post", "last"].contains(word));
+            match [(); 4].map(|()| words.next()) {
+                [Some("variation"), Some(name), ..] => {
+                    index.by_name.insert(name, [file, count]);
+                    index.by_likeness.entry((None, name.to_lowercase())).or_insert([file, count]);
+                    count += 1;
+                }
+                [Some("alias"), Some(alias), Some(name), None] => index.add_alias(None, alias, name),
+                [Some("alias"), Some(program), Some(alias), Some(name)] => {
+                    let dialect = Dialect::ALL.into_iter().find(|(own, _)| *own == program);
+                    index.add_alias(dialect.map(|(_, dialect)| dialect), alias, name);
+                }
+                _ => {}
+            }
+        }
     }
-    for (index, variation) in all.variations.iter().enumerate().rev() {
-        all.by_name.insert(variation.name.clone(), index);
-        all.by_likeness.insert(variation.name.to_lowercase(), index);
-    }
-    for (alias, name) in aliases {
-        all.by_likeness.insert(alias.to_lowercase(), all.by_name[&name]);
-    }
-    all
+    index
 });
 
+impl Index {
+    fn add_alias(&mut self, dialect: Option<Dialect>, alias: &str, name: &str) {
+        if let Some(&place) = self.by_name.get(name) {
+            self.by_likeness.insert((dialect, alias.to_lowercase()), place);
+        }
+    }
+}
+
+fn module(file: usize) -> &'static Module {
+    let (folder, name, text) = FILES[file];
+    let parse = if folder == LIBRARIES { Module::parse_library } else { Module::parse_variations };
+    INDEX.modules[file]
+        .get_or_init(|| parse(text).unwrap_or_else(|error| panic!("{folder}/{name}.formula: {error}")))
+}
+
+fn variation(&[file, place]: &Place) -> &'static Arc<Variation> {
+    &module(file).variations[place]
+}
+
+pub(super) fn library(name: &str) -> Option<&'static Module> {
+    FILES.iter().position(|&(folder, own, _)| (folder, own) == (LIBRARIES, name)).map(module)
+}
+
 impl Variation {
+    /// Family by family. This parses every file.
     pub fn all() -> &'static [Arc<Self>] {
-        &BUILT_IN.variations
+        static ALL: LazyLock<Vec<Arc<Variation>>> = LazyLock::new(|| {
+            let files = Family::ALL
+                .iter()
+                .flat_map(|family| (0..FILES.len()).filter(|&file| FILES[file].0 == family.folder));
+            files.flat_map(|file| module(file).variations.iter().cloned()).collect()
+        });
+        &ALL
     }
 
     /// In the order of flam3's numbers for them.
     pub fn of_flam3() -> &'static [Arc<Self>] {
-        &Self::all()[..99]
+        &module(INDEX.by_name["linear"][0]).variations[..99]
     }
 
     pub fn named(name: &str) -> Option<&'static Arc<Self>> {
-        BUILT_IN.by_name.get(name).map(|&index| &Self::all()[index])
+        INDEX.by_name.get(name).map(variation)
     }
 
     /// Also by an alias, and in any case.
-    pub(super) fn named_loosely(name: &str) -> Option<&'static Arc<Self>> {
-        let alike = || BUILT_IN.by_likeness.get(&name.to_lowercase()).map(|&index| &Self::all()[index]);
-        Self::named(name).or_else(alike)
+    pub(super) fn named_loosely(name: &str, dialect: Dialect) -> Option<&'static Arc<Self>> {
+        let alike = |dialect| INDEX.by_likeness.get(&(dialect, name.to_lowercase()));
+        alike(Some(dialect)).or(INDEX.by_name.get(name)).or_else(|| alike(None)).map(variation)
+    }
+
+    /// `None` for a user's own.
+    pub fn family(&self) -> Option<&'static Family> {
+        let &[file, _] = INDEX.by_name.get(&self.base[..]).filter(|_| self.is_built_in())?;
+        Family::ALL.iter().find(|family| family.folder == FILES[file].0)
     }
 
     /// How many parameters it has, without `presence` and those that other programs have added to flam3's.

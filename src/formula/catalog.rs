@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
-use super::flow;
-use super::parser::Module;
+use super::inspection::Budget;
+use super::module::{Alias, Module};
 use super::syntax::{FormulaError, Position};
-use super::variation::{PREFIXES, Stage, Variation};
+use super::variation::{Dialect, PREFIXES, Stage, Variation};
 
 /// The names of an xform's other fields, among which a variation's name stands in files and paths.
 const RESERVED: &str = "label name weight color color_speed direct_color opacity pass_z affine post yz zx post_yz \
@@ -21,7 +21,7 @@ pub(crate) struct Catalog {
     /// The text of the project's own variations.
     pub sources: Vec<Arc<str>>,
     own: Vec<Arc<Variation>>,
-    aliases: Vec<(String, String)>,
+    aliases: Vec<Alias>,
 }
 
 impl Catalog {
@@ -36,17 +36,17 @@ impl Catalog {
         if self.sources.iter().any(|known| **known == *source) {
             return Ok(());
         }
-        let (module, mut grown) = (Module::parse(source)?, self.clone());
+        let (module, mut grown) = (Module::parse_variations(source)?, self.clone());
         if self.own.len().max(self.sources.len()) + module.variations.len().max(1) > Self::MAX_OWN {
             return Err(Position::START.error(format!("a project may define {} variations", Self::MAX_OWN)));
         }
-        let mut allowance = flow::Allowance::default();
+        let mut budget = Budget::default();
         for variation in module.variations {
             let name = &variation.name;
             if grown.find_own(name).is_some() || Self::is_reserved(name) {
                 return Err(variation.body.at.error(format!("the name `{name}` is taken")));
             }
-            flow::check(&variation, &mut allowance)?;
+            variation.check(&mut budget)?;
             grown.own.push(variation);
         }
         grown.aliases.extend(module.aliases);
@@ -77,17 +77,16 @@ impl Catalog {
         derive(name, &|name| self.own.iter().find(|own| own.name == name))
     }
 
-    /// Also by an alias, and in any case.
-    pub fn find_loosely(&self, name: &str) -> Option<Arc<Variation>> {
-        self.find_own_loosely(name)
-            .or_else(|| self.find(name))
-            .or_else(|| derive(name, &Variation::named_loosely))
+    /// As a program's files call it: also by an alias, and in any case.
+    pub fn find_loosely(&self, name: &str, dialect: Dialect) -> Option<Arc<Variation>> {
+        let built_in = || derive(name, &|name| Variation::named_loosely(name, dialect));
+        self.find_own_loosely(name).or_else(built_in).or_else(|| self.find(name))
     }
 
     pub fn find_own_loosely(&self, name: &str) -> Option<Arc<Variation>> {
         let own = |name: &str| {
-            let alias = self.aliases.iter().find(|(alias, _)| alias.eq_ignore_ascii_case(name));
-            self.own.iter().find(|own| own.name.eq_ignore_ascii_case(alias.map_or(name, |(_, name)| name)))
+            let alias = self.aliases.iter().find(|own| own.alias.eq_ignore_ascii_case(name));
+            self.own.iter().find(|own| own.name.eq_ignore_ascii_case(alias.map_or(name, |alias| &alias.name)))
         };
         self.find_own(name).or_else(|| derive(name, &own))
     }

@@ -76,7 +76,7 @@ impl Doubles {
                     instructions.push(Instruction::Repeat { going: register(going), to: starts[begin] })
                 }
                 Step::Begin => {}
-                Step::Random { .. } => unreachable!("a fractal's formulas draw no random numbers"),
+                Step::Random { .. } | Step::LookUp { .. } => unreachable!("only variations have these"),
             }
         }
         // An output must have a register to itself to be fed back, unless it is that very input.

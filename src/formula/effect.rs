@@ -11,7 +11,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use super::graph::{Graph, NodeId};
 use super::lower::{Intrinsics, Lowering, MAX_STEPS};
-use super::parser::{EffectDefinition, Module};
+use super::module::{EffectDefinition, Module};
 use super::syntax::{FormulaError, Position};
 use super::tape::Tape;
 use super::uniforms::Uniforms;

@@ -32,6 +32,10 @@ macro_rules! for_op {
             Op::Atan2 => $each!(|a, b| elementary::atan2(a, b)),
             Op::Pow => $each!(|a, b| elementary::pow(a, b)),
             Op::Hash => $each!(|a, b| elementary::hash(a, b)),
+            Op::Xor => $each!(|a, b| elementary::low_bits(elementary::bits(a).xor(elementary::bits(b)))),
+            Op::MulLow => {
+                $each!(|a, b| elementary::low_bits(elementary::bits(a).mul_bits(elementary::bits(b))))
+            }
             Op::Less => $each!(|a, b| a.all(1.0).keep(a.less(b))),
             Op::LessOrEqual => $each!(|a, b| a.all(1.0).keep(a.less_or_equal(b))),
             Op::Equal => $each!(|a, b| a.all(1.0).keep(a.equal(b))),
@@ -128,6 +132,18 @@ pub(super) fn atan2<V: Vector>(y: V, x: V) -> V {
     // The nearest float to π lies above it. Flames that map the result to an edge, as `disc` does, need it
     // to stay inside, where the nearest double is, and by more than the rounding of the steps that follow.
     V::select(x.less(x.all(0.0)), x.all(PI.next_down().next_down()) - angle, angle).times_sign_of(y)
+}
+
+/// Has the low bits of the nearest whole number.
+#[inline(always)]
+pub(super) fn bits<V: Vector>(number: V) -> V {
+    number + number.all(ROUNDER)
+}
+
+/// The low sixteen, as a number.
+#[inline(always)]
+pub(super) fn low_bits<V: Vector>(bits: V) -> V {
+    bits.and(bits.all_bits(0xffff)).whole_as_float()
 }
 
 /// A bijection in which each input bit flips half of the output bits (Chris Wellons's `lowbias32`).

@@ -2,7 +2,7 @@
 
 use super::graph::{Graph, NodeId};
 use super::lower::{Lowering, MAX_STEPS};
-use super::parser::Module;
+use super::module::Module;
 use super::syntax::{Expr, FormulaError};
 use super::value::Value;
 

@@ -1,35 +1,51 @@
 //! Takes a point through the variations of one xform.
 
+use super::channels::Flow;
 use super::graph::{Graph, NodeId};
-use super::lower::{Lowering, MAX_STEPS};
+use super::lower::{Lowering, MAX_STEPS, Surroundings};
 use super::op::Op;
+use super::resource::{Slot, Supply};
 use super::syntax::{FormulaError, Output};
 use super::value::Value;
 use super::variation::{Dialect, Stage, Variation};
 
-/// What variations work on.
-#[derive(Clone, Copy)]
-pub(crate) struct Flow {
-    pub point: [NodeId; 3],
-    pub color: NodeId,
-    /// A colour of its own, as 65536 × red + 256 × green + blue in levels of 255. Negative for none.
-    pub paint: NodeId,
-    pub hidden: NodeId,
-}
-
 /// What a variation may know of its xform.
 #[derive(Clone, Copy)]
-pub(crate) struct Setting {
+pub(crate) struct Setting<'a> {
     pub affine: [NodeId; 6],
+    /// The rows of the post affine, as [`Graph::transform`] takes them.
+    pub post: &'a [Vec<NodeId>],
     pub pass_z: NodeId,
     pub dialect: Dialect,
+    /// The point as it came to the xform.
+    pub source: Flow,
+    /// Gives the red, green and blue of each of the palette's 256 entries.
+    pub palette: &'a dyn Fn(&mut Graph) -> Vec<NodeId>,
 }
 
-/// A variation with its weight, and then its parameters.
-pub(crate) type Use<'a> = (&'a Variation, Vec<NodeId>);
+/// A variation as an xform has it.
+pub(crate) struct Use<'a> {
+    pub variation: &'a Variation,
+    /// Its weight, and then its parameters.
+    pub numbers: Vec<NodeId>,
+    pub resources: Vec<Supply<'a>>,
+    /// The numbers that the xform's field changes, by their places, and how far.
+    pub by_field: Vec<(usize, NodeId)>,
+}
+
+impl<'a> Use<'a> {
+    pub fn new(variation: &'a Variation, numbers: Vec<NodeId>) -> Self {
+        Self {
+            variation,
+            numbers,
+            resources: variation.slots.iter().map(Slot::usual).collect(),
+            by_field: Vec::new(),
+        }
+    }
+}
 
 /// The lowering that may still be done, which bounds the time that a text of many variations takes.
-pub(crate) struct Allowance(usize);
+pub(super) struct Allowance(usize);
 
 impl Default for Allowance {
     fn default() -> Self {
@@ -37,87 +53,139 @@ impl Default for Allowance {
     }
 }
 
+impl Allowance {
+    pub fn share(parts: usize) -> Self {
+        Self(MAX_STEPS / parts)
+    }
+}
+
+/// A point on its way through an xform.
+struct Passage<'a> {
+    flow: Flow,
+    setting: Setting<'a>,
+    stage: Stage,
+    /// The point that the plain variations were given.
+    input: [NodeId; 3],
+    field: NodeId,
+    /// Multiplies every weight.
+    gain: NodeId,
+}
+
 impl Flow {
-    /// The last three channels of a new point.
-    pub const NEW: [f32; 3] = [0.0, -1.0, 0.0];
-
-    /// In the order of a tape's inputs and outputs, of which a flat flame needs only three.
-    pub fn channels(self) -> [NodeId; 6] {
-        let [x, y, z] = self.point;
-        [x, y, self.color, z, self.paint, self.hidden]
-    }
-
-    pub fn of_channels([x, y, color, z, paint, hidden]: [NodeId; 6]) -> Self {
-        Self { point: [x, y, z], color, paint, hidden }
-    }
-
-    /// The pre variations, the sum of the plain ones, and the post variations. All come from a catalogue.
+    /// The pre variations, the sum of the plain ones, the post ones, the post affine and the last ones.
+    /// All come from a catalogue.
     pub fn through(self, graph: &mut Graph, uses: &[Use], setting: Setting) -> Self {
-        self.try_through(graph, uses, setting, None).expect("catalogues hold sound variations")
+        self.try_through(graph, uses, setting, None).expect("catalogues hold valid variations")
     }
 
-    fn try_through(
-        mut self,
+    pub(super) fn try_through(
+        self,
         graph: &mut Graph,
         uses: &[Use],
         setting: Setting,
         mut allowance: Option<&mut Allowance>,
     ) -> Result<Self, FormulaError> {
-        let (origin, first_draws) = ([graph.constant(0.0); 3], first_draws(uses));
-        for stage in [Stage::Pre, Stage::Main, Stage::Post] {
-            let mut sum = origin;
-            let of_stage =
-                uses.iter().zip(&first_draws).filter(|((variation, _), _)| variation.stage == stage);
-            for (used @ (variation, _), &first_draw) in of_stage {
+        let ([zero, one], mut next_draws) =
+            ([0.0, 1.0].map(|value| graph.constant(value)), first_draws(uses));
+        let mut passage =
+            Passage { flow: self, setting, stage: Stage::Pre, input: self.point, field: zero, gain: one };
+        for stage in [Stage::Pre, Stage::Main, Stage::Post, Stage::Last] {
+            passage.stage = stage;
+            if stage == Stage::Last {
+                passage.flow.point = graph.transform(setting.post, passage.flow.point);
+            }
+            let mut sum = [zero; 3];
+            for (used, next_draw) in
+                uses.iter().zip(&mut next_draws).filter(|(used, _)| used.variation.runs_at(stage))
+            {
                 let base = match stage {
                     Stage::Main => sum,
-                    _ if variation.adds => self.point,
-                    _ => origin,
+                    _ if used.variation.adds => passage.flow.point,
+                    _ => [zero; 3],
                 };
+                if stage <= Stage::Main {
+                    passage.input = passage.flow.point;
+                }
                 let mut own = Allowance::default();
-                let allowance = allowance.as_deref_mut().unwrap_or(&mut own);
-                graph.next_draw = first_draw;
-                sum = self.apply(graph, used, base, setting, allowance)?;
+                graph.next_draw = *next_draw;
+                sum = passage.apply(graph, used, base, allowance.as_deref_mut().unwrap_or(&mut own))?;
+                *next_draw = graph.next_draw;
                 if stage != Stage::Main {
-                    self.point = sum;
+                    passage.flow.point = sum;
                 }
             }
             if stage == Stage::Main {
-                self.point = sum;
+                passage.input = std::mem::replace(&mut passage.flow.point, sum);
             }
         }
-        Ok(self)
+        Ok(passage.flow)
+    }
+}
+
+impl Passage<'_> {
+    /// With the changes that the field makes.
+    fn numbers(&self, graph: &mut Graph, used: &Use) -> Vec<NodeId> {
+        let (mut numbers, one) = (used.numbers.clone(), graph.constant(1.0));
+        numbers[0] = graph.binary(Op::Mul, numbers[0], self.gain);
+        for &(place, amount) in &used.by_field {
+            let factor = graph.apply(Op::MulAdd, [self.field, amount, one]);
+            numbers[place] = graph.binary(Op::Mul, numbers[place], factor);
+            if place > 0 && used.variation.params[place - 1].whole {
+                numbers[place] = graph.unary(Op::Round, numbers[place]);
+            }
+        }
+        numbers
+    }
+
+    fn kept_z(&self, graph: &mut Graph, variation: &Variation, weight: NodeId) -> NodeId {
+        match self.stage {
+            Stage::Main => {
+                let gain = graph.binary(Op::Mul, weight, self.setting.pass_z);
+                graph.binary(Op::Mul, gain, self.flow.point[2])
+            }
+            _ if variation.adds => graph.constant(0.0),
+            _ => self.flow.point[2],
+        }
+    }
+
+    /// The values of the names that a variation may use without defining them.
+    fn inputs(
+        &self,
+        graph: &mut Graph,
+        [weight, kept_z]: [NodeId; 2],
+        sum: [NodeId; 3],
+    ) -> Vec<(&'static str, Value)> {
+        let Self { flow: Flow { point: [x, y, z], color, paint, hidden, mods }, setting, field, .. } = *self;
+        let stages =
+            [("before", Stage::Pre), ("plain", Stage::Main)].map(|(name, own)| (name, own == self.stage));
+        let truths = stages.into_iter().chain(Dialect::ALL.map(|(name, own)| (name, own == setting.dialect)));
+        let reals = [("x", x), ("y", y), ("z", z), ("w", weight), ("color", color), ("hidden", hidden)]
+            .into_iter()
+            .chain([("kept_z", kept_z), ("field", field), ("paint", paint)])
+            .chain([("source_color", setting.source.color), ("source_paint", setting.source.paint)])
+            .chain(["a", "b", "c", "d", "e", "f"].into_iter().zip(setting.affine))
+            .chain(truths.map(|(name, truth)| (name, graph.constant(truth.into()))));
+        let tuples =
+            [("sum", &sum[..]), ("input", &self.input), ("source", &setting.source.point), ("mods", &mods)];
+        let tuples = tuples.map(|(name, nodes)| (name, Value::of_reals(nodes)));
+        reals.map(|(name, node)| (name, Value::Real(node))).chain(tuples).collect()
     }
 
     /// Makes the changes that the variation sets, and gives its result added to `sum`.
     fn apply(
         &mut self,
         graph: &mut Graph,
-        (variation, numbers): &Use,
+        used: &Use,
         sum: [NodeId; 3],
-        setting: Setting,
         allowance: &mut Allowance,
     ) -> Result<[NodeId; 3], FormulaError> {
-        let ([x, y, z], weight, params) = (self.point, numbers[0], &numbers[1..]);
-        let kept_z = match variation.stage {
-            Stage::Main => {
-                let gain = graph.binary(Op::Mul, weight, setting.pass_z);
-                graph.binary(Op::Mul, gain, z)
-            }
-            _ if variation.adds => graph.constant(0.0),
-            _ => z,
-        };
-        let plain = graph.constant(f64::from(variation.stage == Stage::Main));
-        let reals = ["x", "y", "z", "w", "color", "hidden", "kept_z", "plain"]
-            .into_iter()
-            .zip([x, y, z, weight, self.color, self.hidden, kept_z, plain])
-            .chain(["a", "b", "c", "d", "e", "f"].into_iter().zip(setting.affine))
-            .chain(Dialect::ALL.map(|(name, own)| (name, graph.constant(f64::from(own == setting.dialect)))));
-        let inputs = reals.map(|(name, node)| (name, Value::Real(node)));
-        let inputs: Vec<_> = inputs.chain([("sum", Value::of_reals(&sum))]).collect();
-
+        let (variation, numbers) = (used.variation, self.numbers(graph, used));
+        let (params, kept_z) = (&numbers[1..], self.kept_z(graph, variation, numbers[0]));
+        let inputs = self.inputs(graph, [numbers[0], kept_z], sum);
         let mut lowering = Lowering::new(graph, &inputs, params, &mut allowance.0);
-        let result = lowering.expr(&variation.body, &mut Vec::new())?;
+        lowering.surroundings =
+            Some(Surroundings { resources: &used.resources, palette: self.setting.palette });
+        let result = lowering.body(&variation.body)?;
         let sets = lowering.sets;
         let as_point = |value: &Value, z| match value.reals().as_deref() {
             Some(&[x, y]) => Ok([x, y, z]),
@@ -125,18 +193,26 @@ impl Flow {
             _ => Err(variation.body.at.error("a variation must give a point, such as `(x, y)`")),
         };
         let presence = variation.presence().map_or_else(|| graph.constant(1.0), |index| params[index]);
-        let (before, draw) = (self.point, graph.random());
+        let (before, draw) = (self.flow.point, graph.random());
         let drawn = graph.binary(Op::Less, draw, presence);
         let applies = if graph.value(presence) == Some(1.0) { presence } else { drawn };
+        let flow = &mut self.flow;
         for (at, output, value) in sets {
             match output {
-                Output::Color => self.color = graph.mix(self.color, value.real(at)?, presence),
-                Output::Rgb => self.paint = graph.apply(Op::Select, [applies, value.real(at)?, self.paint]),
+                Output::Color => flow.color = graph.mix(flow.color, value.real(at)?, presence),
+                Output::Rgb => flow.paint = graph.apply(Op::Select, [applies, value.real(at)?, flow.paint]),
                 // Being hidden lasts, so it would not fade if a point could be left as it was.
-                Output::Hidden => self.hidden = graph.binary(Op::Mul, applies, value.real(at)?),
+                Output::Hidden => flow.hidden = graph.binary(Op::Mul, applies, value.real(at)?),
+                Output::Field => self.field = graph.mix(self.field, value.real(at)?, presence),
+                Output::Gain => self.gain = graph.mix(self.gain, value.real(at)?, presence),
+                Output::Mods => {
+                    let mods = value.reals().filter(|mods| mods.len() == flow.mods.len());
+                    let mods = mods.ok_or_else(|| at.error("expected a tuple of 4"))?;
+                    flow.mods = std::array::from_fn(|part| graph.mix(flow.mods[part], mods[part], presence));
+                }
                 Output::Point => {
-                    let point = as_point(&value, z)?;
-                    self.point = [0, 1, 2].map(|part| graph.mix(before[part], point[part], presence));
+                    let point = as_point(&value, before[2])?;
+                    flow.point = [0, 1, 2].map(|part| graph.mix(before[part], point[part], presence));
                 }
             }
         }
@@ -169,11 +245,11 @@ fn first_draws(uses: &[Use]) -> Vec<u32> {
     const _: () = assert!((STREAMS as u64 + 1) * STREAM_LENGTH as u64 <= 1 << 31);
 
     let mut order: Vec<usize> = (0..uses.len()).collect();
-    order.sort_by_key(|&index| &uses[index].0.name);
+    order.sort_by_key(|&index| &uses[index].variation.name);
     let mut draws = vec![0; uses.len()];
     for index in order {
         let hash = uses[index]
-            .0
+            .variation
             .name
             .bytes()
             .fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
@@ -184,30 +260,16 @@ fn first_draws(uses: &[Use]) -> Vec<u32> {
     draws
 }
 
-/// Whether a variation takes x and y elsewhere in this dialect than in flam3's, for these parameters.
-pub(crate) fn differs_from_flam3(variation: &Variation, params: &[f64], dialect: Dialect) -> bool {
-    let mut graph = Graph::default();
-    let [x, y, color] = [(); 3].map(|()| graph.input());
-    let [z, paint, hidden] = Flow::NEW.map(|value| graph.constant(value.into()));
-    let (weight, affine) = (graph.uniform(), [(); 6].map(|()| graph.uniform()));
-    let numbers = [weight].into_iter().chain(params.iter().map(|&value| graph.constant(value)));
-    let uses = [(variation, numbers.collect())];
-    let [own, in_flam3] = [dialect, Dialect::Flam3].map(|dialect| {
-        let setting = Setting { affine, pass_z: z, dialect };
-        Flow::of_channels([x, y, color, z, paint, hidden]).through(&mut graph, &uses, setting).point
-    });
-    own[..2] != in_flam3[..2]
-}
-
-/// Finds the mistakes that parsing cannot. They depend on no value, stage or dialect.
-pub(super) fn check(variation: &Variation, allowance: &mut Allowance) -> Result<(), FormulaError> {
-    let mut graph = Graph::default();
-    let flow = Flow::of_channels([(); 6].map(|()| graph.input()));
-    let setting = Setting {
-        affine: [(); 6].map(|()| graph.uniform()),
-        pass_z: graph.uniform(),
-        dialect: Dialect::Flam3,
-    };
-    let uses = [(variation, (0..=variation.params.len()).map(|_| graph.uniform()).collect())];
-    flow.try_through(&mut graph, &uses, setting, Some(allowance)).map(drop)
+impl Graph {
+    /// Each row has a factor for as many coordinates as there are rows, and an offset. The others stay.
+    pub fn transform(&mut self, rows: &[Vec<NodeId>], point: [NodeId; 3]) -> [NodeId; 3] {
+        std::array::from_fn(|axis| {
+            let Some((&offset, factors)) = rows.get(axis).and_then(|row| row.split_last()) else {
+                return point[axis];
+            };
+            let terms = point.iter().zip(factors).rev();
+            terms
+                .fold(offset, |sum, (&coordinate, &factor)| self.apply(Op::MulAdd, [coordinate, factor, sum]))
+        })
+    }
 }

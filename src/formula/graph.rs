@@ -1,8 +1,10 @@
 //! An expression graph that folds constants and stores each distinct subexpression once.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::op::Op;
+use super::table::Table;
 
 /// A node of a [`Graph`]. A node's operands have lower numbers than it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,12 +28,32 @@ pub(super) enum Node {
     Loop(usize),
     /// What a [`Node::Loop`] leaves in one of its [`Node::Carried`].
     Left(NodeId, NodeId),
+    /// The number at a place in a table.
+    LookUp(TableId, NodeId),
+    /// How many numbers a table has.
+    Length(TableId),
+    /// What a table's row is worked out from: the table's serial number, and its own.
+    RowInput(usize, usize),
+    /// The number at a place in the table that is being built. It comes after that table's first `RowInput`.
+    Earlier(NodeId, NodeId),
+}
+
+/// A table's place in its graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct TableId(pub(super) usize);
+
+/// The numbers that a walker keeps between its steps.
+#[derive(Clone, Default)]
+pub(super) struct State {
+    /// As they were before the step, and as they are after it.
+    pub before: Vec<NodeId>,
+    pub after: Vec<NodeId>,
 }
 
 /// It turns until `going` is 0 for every point. A point that is done gets what it had as its `nexts`.
 #[derive(Clone)]
 pub(super) struct Loop {
-    outer: Scope,
+    pub outer: Scope,
     pub carried: Vec<NodeId>,
     pub starts: Vec<NodeId>,
     pub nexts: Vec<NodeId>,
@@ -49,12 +71,18 @@ pub(crate) struct Graph {
     pub(super) scopes: Vec<Scope>,
     pub(super) loops: Vec<Loop>,
     /// The loop that is being built.
-    open: Scope,
+    pub(super) open: Scope,
+    /// What tells apart the random numbers of one draw: the counters of the loops around it.
+    pub(super) counters: Vec<NodeId>,
+    pub(super) tables: Vec<Arc<Table>>,
+    /// The tables that are lists, by their numbers.
+    pub(super) lists: HashMap<Vec<NodeId>, TableId>,
+    pub(super) state: State,
     pub(super) inputs: usize,
-    uniforms: usize,
+    pub(super) uniforms: usize,
     /// The number of the next random number. All are below 2³⁰.
     pub(super) next_draw: u32,
-    known: HashMap<Node, NodeId>,
+    pub(super) known: HashMap<Node, NodeId>,
 }
 
 impl Graph {
@@ -77,7 +105,25 @@ impl Graph {
     /// A number from 0 up to 1 that is independent of all others.
     pub fn random(&mut self) -> NodeId {
         self.next_draw += 1;
-        self.intern(Node::Random(self.next_draw - 1))
+        let draw = self.intern(Node::Random(self.next_draw - 1));
+        (0..self.counters.len()).fold(draw, |draw, at| self.binary(Op::Hash, draw, self.counters[at]))
+    }
+
+    /// One more number that the walker keeps, which is 0 at first. Gives its place, and what it was.
+    /// Unless a loop carries it, it is a new input.
+    pub(super) fn keep(&mut self) -> (usize, NodeId) {
+        let place = self.state.after.len();
+        if place == self.state.before.len() {
+            let input = self.input();
+            self.state.before.push(input);
+        }
+        self.state.after.push(self.state.before[place]);
+        (place, self.state.before[place])
+    }
+
+    /// What the numbers that the walker keeps are after its step. They are the graph's last inputs.
+    pub fn kept(&self) -> &[NodeId] {
+        &self.state.after
     }
 
     pub fn unary(&mut self, op: Op, a: NodeId) -> NodeId {
@@ -108,6 +154,12 @@ impl Graph {
             [Some(condition), ..] if op == Op::Select => operands[if condition == 0.0 { 2 } else { 1 }],
             _ => self.intern(Node::Apply(op, operands)),
         }
+    }
+
+    /// Number by number.
+    pub fn choose(&mut self, condition: NodeId, yes: &[NodeId], no: &[NodeId]) -> Vec<NodeId> {
+        let choose = |(&yes, &no)| if yes == no { no } else { self.apply(Op::Select, [condition, yes, no]) };
+        yes.iter().zip(no).map(choose).collect()
     }
 
     /// Exactly `from` or `to` when `share` is 0 or 1.
@@ -159,6 +211,7 @@ impl Graph {
                 [starts, nexts, &[*going][..]].concat()
             }
             Node::Left(running, _) => vec![running],
+            Node::LookUp(_, place) | Node::Earlier(_, place) => vec![place],
             _ => Vec::new(),
         }
     }
@@ -185,10 +238,11 @@ impl Graph {
         if let Node::Constant(bits) = self.nodes[id.0] { Some(f64::from_bits(bits)) } else { None }
     }
 
-    fn intern(&mut self, node: Node) -> NodeId {
+    pub(super) fn intern(&mut self, node: Node) -> NodeId {
         *self.known.entry(node).or_insert_with(|| {
             let varies = match node {
-                Node::Constant(_) | Node::Uniform(_) => false,
+                Node::Constant(_) | Node::Uniform(_) | Node::Length(_) => false,
+                Node::LookUp(_, place) => self.varies[place.0],
                 Node::Apply(_, operands) => operands.iter().any(|operand| self.varies[operand.0]),
                 _ => true,
             };
@@ -196,6 +250,7 @@ impl Graph {
                 Node::Apply(_, operands) => {
                     operands.iter().filter_map(|operand| self.scopes[operand.0]).max()
                 }
+                Node::LookUp(_, place) | Node::Earlier(_, place) => self.scopes[place.0],
                 Node::Carried(index, _) => Some(index),
                 Node::Loop(_) | Node::Left(..) => self.open,
                 _ => None,

@@ -10,6 +10,8 @@ pub(super) enum Token<'a> {
     /// A name or a keyword.
     Word(&'a str),
     Symbol(&'static str),
+    /// What stands between two quotation marks.
+    Text(&'a str),
     End,
 }
 
@@ -19,15 +21,16 @@ impl fmt::Display for Token<'_> {
             Self::Number(value) => write!(out, "`{value}`"),
             Self::Word(text) => write!(out, "`{text}`"),
             Self::Symbol(text) => write!(out, "`{text}`"),
+            Self::Text(text) => write!(out, "`\"{text}\"`"),
             Self::End => write!(out, "the end of the formula"),
         }
     }
 }
 
 /// Longest first, so that `<=` is not read as `<`.
-const SYMBOLS: [&str; 21] = [
+const SYMBOLS: [&str; 23] = [
     "<=", ">=", "==", "!=", "..", "<", ">", "=", "+", "-", "*", "/", "^", "(", ")", "{", "}", ",", ";", ".",
-    "$",
+    "$", "[", "]",
 ];
 
 /// The tokens of `source`, the last of which is [`Token::End`].
@@ -66,6 +69,10 @@ fn token(text: &str, first: char, at: Position) -> Result<(Token<'_>, usize), Fo
     } else if first.is_ascii_alphabetic() || first == '_' {
         let length = text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
         Ok((Token::Word(&text[..length]), length))
+    } else if first == '"' {
+        let (inside, _) =
+            text[1..].split_once('"').ok_or_else(|| at.error("this text has no closing `\"`"))?;
+        Ok((Token::Text(inside), inside.len() + 2))
     } else if text.starts_with("**") {
         Err(at.error("a power is written with `^`"))
     } else {

@@ -10,6 +10,7 @@ use super::elementary::{self, for_op};
 use super::jit::{InstructionSet, MachineCode};
 use super::lanes::{Block, LANES};
 use super::points::{Points, Row};
+use super::table::{Contents, nearest};
 use super::tape::{MAX_TURNS, Operand, Step, Tape};
 use super::vector::Lanes;
 
@@ -24,12 +25,13 @@ const STEP_COST: usize = 6;
 pub(crate) struct Program {
     tape: Arc<Tape>,
     scalars: Vec<Block>,
+    tables: Vec<Option<Arc<Contents>>>,
 }
 
 impl Program {
     pub fn new(tape: Arc<Tape>, uniforms: &[f64]) -> Self {
         let scalars = tape.scalars(uniforms).map(|value| Block([value; LANES])).collect();
-        Self { tape, scalars }
+        Self { tables: tape.tables(uniforms), tape, scalars }
     }
 }
 
@@ -192,6 +194,18 @@ impl Machine {
                         [a, b, c] => self.weigh(simd, program, blocks, to, [a, b, c], rest),
                         [a, b, c, d] => self.weigh(simd, program, blocks, to, [a, b, c, d], rest),
                         _ => unreachable!("a sum has one to four terms"),
+                    }
+                    continue;
+                }
+                Step::LookUp { table, place, to } => {
+                    let table = table.and_then(|table| program.tables[table].as_deref());
+                    let numbers = table.map_or(&[][..], Contents::singles);
+                    for block in 0..blocks {
+                        let mut found = *self.read(program, place, block);
+                        for number in &mut found.0 {
+                            *number = nearest(numbers, *number as u32 as usize);
+                        }
+                        self.registers[to][block] = found;
                     }
                     continue;
                 }

@@ -8,29 +8,34 @@
 
 mod built_in;
 mod catalog;
+mod channels;
 mod doubles;
 mod effect;
 pub(crate) mod elementary;
 mod expression;
+mod family;
 mod flow;
 mod fusion;
 pub(crate) mod glsl;
 mod graph;
+mod inspection;
+mod iteration;
 mod jit;
 pub(crate) mod lanes;
 mod lexer;
 mod lower;
 mod machine;
+mod module;
 mod op;
 mod parser;
 mod pixel_script;
 pub(crate) mod points;
-#[cfg(test)]
-pub(crate) mod references;
+mod resource;
 mod scalar;
 pub(crate) mod scripting;
 mod slope;
 mod syntax;
+mod table;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -40,20 +45,25 @@ mod variation;
 mod vector;
 
 pub(crate) use catalog::Catalog;
+pub(crate) use channels::{Channel, Flow, Layout};
 pub(crate) use doubles::{Doubles, GROUP, POINTS, Row};
 pub(crate) use effect::{
     EffectKind, EffectNumbers, FETCH_INPUT, LIGHT, LutNumbers, OTHER_INPUT, PIXEL_INPUT, POSITION_INPUT,
     PixelTapes,
 };
 pub(crate) use expression::{Expression, Pair, Variables, evaluate};
-pub(crate) use flow::{Flow, Setting, differs_from_flam3};
+pub(crate) use family::Family;
+pub(crate) use flow::{Setting, Use};
 pub(crate) use graph::{Graph, NodeId};
+pub(crate) use inspection::Needs;
 pub(crate) use machine::{BLOCKS, Machine, Program};
+pub(crate) use module::Module;
 pub(crate) use op::Op;
-pub(crate) use parser::Module;
 pub(crate) use pixel_script::{Pixel, PixelScript};
+pub(crate) use resource::{Equation, Pixels, Sample, Slot, SlotKind, SubFlame, Supply};
 pub(crate) use scalar::{Scalar, Variable};
 pub(crate) use syntax::{FormulaError, Position};
+pub(crate) use table::Contents;
 pub(crate) use tape::Tape;
 pub(crate) use uniforms::Uniforms;
 pub(crate) use variation::{Dialect, Stage, Variation};

@@ -35,6 +35,10 @@ pub(crate) enum Op {
     Pow,
     /// From 0 up to 1, by the bits of two single-precision numbers.
     Hash,
+    /// Of the low sixteen bits of two whole numbers below 2²².
+    Xor,
+    /// The low sixteen bits of their product.
+    MulLow,
     Less,
     LessOrEqual,
     Equal,
@@ -73,6 +77,8 @@ impl Op {
                 let [a, b] = [a, b].map(|number| Lanes(f32x16::splat(simd, number as f32)));
                 elementary::hash(a, b).0[0].into()
             }),
+            Self::Xor => f64::from(low_bits(a) ^ low_bits(b)),
+            Self::MulLow => f64::from(low_bits(a).wrapping_mul(low_bits(b))),
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
             Self::Equal => f64::from(a == b),
@@ -81,4 +87,8 @@ impl Op {
             Self::Select => c,
         }
     }
+}
+
+fn low_bits(number: f64) -> u16 {
+    number.round_ties_even() as i64 as u16
 }

@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use super::lower::{Lowering, MAX_STEPS};
-use super::parser::Module;
+use super::module::Module;
 use super::syntax::FormulaError;
 use super::tape::Tape;
 use super::value::Value;

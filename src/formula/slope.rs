@@ -63,7 +63,8 @@ impl Graph {
             }
             Op::Pow => at!(Mul, result, at!(Add, at!(Mul, db, at!(Log, a)), at!(Div, at!(Mul, da, b), a))),
             Op::Select => at!(Select, a, db, dc),
-            Op::Floor | Op::Trunc | Op::Round | Op::Hash | Op::Less | Op::LessOrEqual | Op::Equal => zero,
+            Op::Floor | Op::Trunc | Op::Round | Op::Hash | Op::Xor | Op::MulLow => zero,
+            Op::Less | Op::LessOrEqual | Op::Equal => zero,
         }
     }
 }

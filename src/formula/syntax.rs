@@ -49,6 +49,12 @@ pub(crate) enum ExprKind {
     Block(Vec<Statement>, Box<Expr>),
     Loop(Box<Loop>),
     Call(Callee, Vec<Expr>),
+    /// A resource of the enclosing variation, and the arguments if it is called.
+    Resource(usize, Option<Vec<Expr>>),
+    List(Vec<Expr>),
+    Table(Box<Rows>),
+    /// A list or table, and the number of a row.
+    Index(Box<[Expr; 2]>),
 }
 
 impl Expr {
@@ -63,9 +69,17 @@ impl Expr {
         }
     }
 
+    fn has_statement(&self, wanted: fn(&Statement) -> bool) -> bool {
+        matches!(&self.kind, ExprKind::Block(statements, _) if statements.iter().any(wanted))
+    }
+
+    /// Whether it changes more of a point than its place.
     pub fn sets_anything(&self) -> bool {
-        let is_set = |statement: &Statement| matches!(statement, Statement::Set(..));
-        matches!(&self.kind, ExprKind::Block(statements, _) if statements.iter().any(is_set))
+        self.has_statement(|statement| matches!(statement, Statement::Set(..)))
+    }
+
+    pub fn has_state(&self) -> bool {
+        self.has_statement(|statement| matches!(statement, Statement::State(_)))
     }
 }
 
@@ -73,6 +87,10 @@ impl Expr {
 pub(crate) enum Statement {
     Let(Pattern, Expr),
     Set(Output, Expr),
+    /// The next local is what the walker has kept, or at first this.
+    State(Expr),
+    /// What the walker keeps in place of a state, which is given by its place among the variation's states.
+    SetState(usize, Expr),
 }
 
 /// Each name in it is the next local.
@@ -89,6 +107,19 @@ pub(crate) enum Output {
     Rgb,
     Hidden,
     Point,
+    Mods,
+    Field,
+    Gain,
+}
+
+/// A table has a row for each turn of its loop. If that has a state, `earlier` is a local after the state's names.
+#[derive(Debug)]
+pub(crate) struct Rows {
+    pub first: Expr,
+    pub end: Expr,
+    pub state: Option<(Pattern, Expr)>,
+    pub test: Option<Expr>,
+    pub body: Expr,
 }
 
 /// The counter and then the state's names are locals of the test and the body.

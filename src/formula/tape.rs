@@ -1,12 +1,13 @@
 //! A graph flattened into a list of steps over a few reused registers.
 
 use std::collections::HashMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::fusion::{Sum, Sums, fuse_multiply_adds};
-use super::graph::{Graph, Loop, Node, NodeId, Scope};
+use super::graph::{Graph, Loop, Node, NodeId, Scope, TableId};
 use super::jit::{InstructionSet, MachineCode};
 use super::op::Op;
+use super::table::{Contents, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Operand {
@@ -33,6 +34,12 @@ pub(super) enum Step {
         draw: u32,
         to: usize,
     },
+    /// Reads the nearest place of one of the tape's tables. With no `table` it is the one that the tape is building.
+    LookUp {
+        table: Option<usize>,
+        place: Operand,
+        to: usize,
+    },
     /// Where the turns of a loop begin.
     Begin,
     /// Goes back to the step `begin` if any point's `going` is not 0.
@@ -52,6 +59,8 @@ pub(crate) struct Tape {
     hoisted: Vec<Node>,
     /// Which of them the steps read.
     scalars: Vec<usize>,
+    /// The tables that it needs. The steps read those that are marked.
+    tables: Vec<(Arc<Table>, bool)>,
     pub(super) steps: Vec<Step>,
     pub(super) inputs: usize,
     pub(super) registers: usize,
@@ -72,6 +81,7 @@ impl Tape {
         let tape = Self {
             hoisted: vec![],
             scalars: vec![],
+            tables: vec![],
             steps: vec![],
             inputs,
             registers: inputs,
@@ -102,15 +112,29 @@ impl Tape {
 
     pub(super) fn exact_scalars(&self, uniforms: &[f64]) -> impl Iterator<Item = f64> {
         let mut values: Vec<f64> = Vec::with_capacity(self.hoisted.len());
+        let tables = Vec::from_iter(self.tables.iter().map(|(table, _)| table.contents(uniforms)));
+        let contents = |TableId(table)| &tables[table];
         for node in &self.hoisted {
             values.push(match *node {
                 Node::Constant(bits) => f64::from_bits(bits),
                 Node::Uniform(index) => uniforms[index],
                 Node::Apply(op, operands) => op.apply(operands.map(|operand| values[operand.0])),
+                Node::LookUp(table, place) => contents(table).at(values[place.0]),
+                Node::Length(table) => contents(table).singles().len() as f64,
                 _ => unreachable!("what varies is not hoisted"),
             });
         }
         self.scalars.iter().map(move |&index| values[index])
+    }
+
+    /// The tables that the steps read, for these values of the graph's uniforms. The others are `None`.
+    pub fn tables(&self, uniforms: &[f64]) -> Vec<Option<Arc<Contents>>> {
+        self.tables.iter().map(|(table, is_read)| is_read.then(|| table.contents(uniforms))).collect()
+    }
+
+    /// The length of [`Self::tables`].
+    pub fn table_count(&self) -> usize {
+        self.tables.len()
     }
 
     /// The result of a tape with one output, which is the same for every point.
@@ -148,7 +172,20 @@ impl Flattening {
         let mut outer = Vec::new();
         for id in self.scopes.remove(&scope).unwrap_or_default() {
             self.places[id.0] = match self.graph.nodes[id.0] {
-                Node::Input(index) => index,
+                Node::Input(index) | Node::RowInput(_, index) => index,
+                Node::Length(table) => {
+                    let table = self.table(table, false);
+                    self.hoist(Node::Length(table))
+                }
+                Node::LookUp(table, place) if !self.graph.varies[id.0] => {
+                    let table = self.table(table, false);
+                    self.hoist(Node::LookUp(table, NodeId(self.places[place.0])))
+                }
+                Node::LookUp(table, place) => {
+                    let table = self.table(table, true);
+                    self.look_up(Some(table.0), place, scope, &mut outer)
+                }
+                Node::Earlier(_, place) => self.look_up(None, place, scope, &mut outer),
                 Node::Carried(..) => self.places[id.0],
                 Node::Left(_, carried) => self.places[carried.0],
                 Node::Random(draw) => self.step(|to| Step::Random { draw, to }),
@@ -205,6 +242,23 @@ impl Flattening {
         self.tape.steps.push(repeat);
         self.release(&[nexts, vec![going]].concat(), Some(index), &mut read);
         [read, starts].concat()
+    }
+
+    fn look_up(&mut self, table: Option<usize>, id: NodeId, scope: Scope, outer: &mut Vec<NodeId>) -> usize {
+        let place = self.operand(id);
+        self.release(&[id], scope, outer);
+        self.step(|to| Step::LookUp { table, place, to })
+    }
+
+    /// The place among the tape's tables of one of the graph's.
+    fn table(&mut self, TableId(id): TableId, is_read_by_step: bool) -> TableId {
+        let (table, tables) = (&self.graph.tables[id], &mut self.tape.tables);
+        let place = tables.iter().position(|(known, _)| Arc::ptr_eq(known, table)).unwrap_or(tables.len());
+        if place == tables.len() {
+            tables.push((table.clone(), false));
+        }
+        tables[place].1 |= is_read_by_step;
+        TableId(place)
     }
 
     fn release(&mut self, read: &[NodeId], scope: Scope, outer: &mut Vec<NodeId>) {

@@ -8,18 +8,25 @@ use super::lanes::LANES;
 use super::syntax::FormulaError;
 use super::tape::Step;
 use super::*;
+use crate::render::references;
 use crate::testing::{Random, for_seeds, levels};
 
 /// The tape of a variation with inputs x and y and the uniform w.
 fn compile(source: &str) -> Result<Tape, FormulaError> {
-    let module = Module::parse(source)?;
+    let module = Module::parse_variations(source)?;
+    module.variations[0].check(&mut Default::default())?;
     let mut graph = Graph::default();
-    flow::check(&module.variations[0], &mut Default::default())?;
-    let ([x, y], zero, weight) = ([graph.input(), graph.input()], graph.constant(0.0), graph.uniform());
-    let setting = Setting { affine: [weight; 6], pass_z: zero, dialect: Dialect::Flam3 };
-    let uses = [(&*module.variations[0], vec![weight])];
-    let made = Flow::of_channels([x, y, zero, zero, zero, zero]).through(&mut graph, &uses, setting);
-    Ok(Tape::new(graph, &made.point[..2]))
+    let weight = graph.uniform();
+    Ok(tape_of(graph, &[Use::new(&module.variations[0], vec![weight])]))
+}
+
+/// It takes and gives x and y, and then any state.
+fn tape_of(mut graph: Graph, uses: &[Use]) -> Tape {
+    let ([x, y], zero) = ([graph.input(), graph.input()], graph.constant(0.0));
+    let flow = Flow::of_channels(&mut graph, &[x, y, zero]);
+    let made = flow.through(&mut graph, uses, Setting::alone(flow, [zero; 6], zero, Dialect::Flam3));
+    let outputs = [&made.point[..2], graph.kept()].concat();
+    Tape::new(graph, &outputs)
 }
 
 /// Runs the tape on a full batch of copies of one point, each with its own seed.
@@ -167,7 +174,7 @@ fn mistakes_are_reported_where_they_are() {
         ),
         (
             format!("variation v {{ let u = p; {} p }}", "let u = (u, u);".repeat(40)),
-            "a tuple may hold 32 numbers",
+            "a tuple may hold 64 numbers",
         ),
         ("variation v { x }".to_owned(), "line 1, column 13: a variation must give a point"),
         (format!("variation v {{ {}p }}", "(".repeat(5000)), "nested too deeply"),
@@ -191,20 +198,7 @@ fn every_variation_gives_the_numbers_of_other_programs() {
     let (mut machine, mut failures) = (Machine::new(Level::new()), Vec::new());
     let mut unchecked: Vec<&str> = Variation::all().iter().map(|variation| variation.name.as_str()).collect();
     for case in references::cases() {
-        let (program, mut samples) = (Program::new(case.tape.clone(), &case.uniforms), Vec::new());
-        while samples.len() < references::SAMPLES {
-            for (input, value) in case.channels.into_iter().enumerate() {
-                bytemuck::cast_slice_mut(machine.input(input)).fill(value);
-            }
-            let seeds = bytemuck::cast_slice_mut::<_, u32>(&mut machine.seeds).iter_mut();
-            seeds.zip(samples.len() as u32..).for_each(|(seed, number)| *seed = number);
-            machine.run(&program, BLOCKS);
-            let lane = |at: usize| {
-                std::array::from_fn(|output| machine.output(&program, output)[at / LANES].0[at % LANES])
-            };
-            samples.extend((0..BLOCKS * LANES).map(lane));
-        }
-        failures.extend(case.mismatch(&samples));
+        failures.extend(case.mismatch(&case.cpu_samples(&mut machine)));
         unchecked.retain(|name| case.variations.iter().all(|variation| variation.base != *name));
     }
     assert!(failures.is_empty(), "{failures:#?}");
@@ -215,7 +209,7 @@ fn every_variation_gives_the_numbers_of_other_programs() {
 #[test]
 fn every_variation_compiles_and_has_a_name_and_a_description_of_its_own() {
     for variation in Variation::all() {
-        flow::check(variation, &mut Default::default()).unwrap();
+        variation.check(&mut Default::default()).unwrap();
         assert!(Arc::ptr_eq(Variation::named(&variation.name).unwrap(), variation), "{}", variation.name);
         assert!(
             !variation.description.is_empty() && !Catalog::is_reserved(&variation.name),
@@ -235,12 +229,12 @@ fn no_two_variations_of_an_xform_share_their_random_numbers() {
     let pairs = [("juliascope", "julian3"), ("julia", "julian"), ("blur", "noise")];
     for pair in pairs {
         let mut graph = Graph::default();
-        let ([x, y], zero) = ([graph.input(), graph.input()], graph.constant(0.0));
         let named = |name| &**module.variations.iter().find(|variation| variation.name == name).unwrap();
-        let uses = [(named(pair.0), vec![graph.uniform()]), (named(pair.1), vec![graph.constant(-2.0)])];
-        let setting = Setting { affine: [zero; 6], pass_z: zero, dialect: Dialect::Flam3 };
-        let made = Flow::of_channels([x, y, zero, zero, zero, zero]).through(&mut graph, &uses, setting);
-        let found = run_batch(Level::new(), Tape::new(graph, &made.point[..2]), [0.0; 2], 0);
+        let uses = [
+            Use::new(named(pair.0), vec![graph.uniform()]),
+            Use::new(named(pair.1), vec![graph.constant(-2.0)]),
+        ];
+        let found = run_batch(Level::new(), tape_of(graph, &uses), [0.0; 2], 0);
         // Twice the difference of two independent uniform numbers has a variance of 2/3.
         let variance = found.iter().map(|point| point[0] * point[0]).sum::<f64>() / found.len() as f64;
         assert!((variance - 2.0 / 3.0).abs() < 0.2, "{pair:?}: {variance}");

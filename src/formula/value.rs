@@ -1,6 +1,8 @@
 //! What an expression stands for while it is lowered: graph nodes, in the shape of its tuples.
 
-use super::graph::{Graph, NodeId};
+use std::rc::Rc;
+
+use super::graph::{Graph, NodeId, TableId};
 use super::op::Op;
 use super::syntax::{FormulaError, Position};
 
@@ -9,18 +11,39 @@ pub(super) enum Value {
     Real(NodeId),
     /// At least two. A pair of reals is a complex number.
     Tuple(Vec<Value>),
+    /// It takes no part in arithmetic, and is in no tuple.
+    Table(Rc<Rows>),
 }
-use Value::{Real, Tuple};
+use Value::{Real, Table, Tuple};
+
+#[derive(Debug)]
+pub(super) enum Rows {
+    /// A list that is short, or that differs from point to point.
+    Few(Vec<Value>),
+    /// Each row has the shape of the value.
+    Stored(TableId, Value),
+    /// Those before the row with this number, of the table that is being built.
+    Earlier(NodeId, Value),
+}
 
 impl Value {
     pub fn of_reals(nodes: &[NodeId]) -> Self {
         Tuple(nodes.iter().copied().map(Real).collect())
     }
 
+    /// Itself, unless it is a table.
+    pub fn numbers(self, at: Position) -> Result<Self, FormulaError> {
+        match self {
+            Table(_) => Err(at.error("expected numbers, found a table; `table[k]` is one of its rows")),
+            numbers => Ok(numbers),
+        }
+    }
+
     pub fn real(&self, at: Position) -> Result<NodeId, FormulaError> {
         match self {
             Real(node) => Ok(*node),
             Tuple(_) => Err(at.error(format!("expected a real number, found a {} one", self.kind()))),
+            Table(_) => Err(at.error("expected a real number, found a table")),
         }
     }
 
@@ -39,6 +62,7 @@ impl Value {
             Real(_) => "real",
             _ if self.complex().is_some() => "complex",
             Tuple(_) => "tuple",
+            Table(_) => "table",
         }
     }
 
@@ -56,6 +80,7 @@ impl Value {
         match self {
             Real(node) => vec![*node],
             Tuple(parts) => parts.iter().flat_map(Self::leaves).collect(),
+            Table(_) => Vec::new(),
         }
     }
 
@@ -63,7 +88,14 @@ impl Value {
         match self {
             Real(node) => Real(change(*node)),
             Tuple(parts) => Tuple(parts.iter().map(|part| part.map(change)).collect()),
+            Table(_) => self.clone(),
         }
+    }
+
+    /// The same shape with other numbers.
+    pub fn with_leaves(&self, leaves: &[NodeId]) -> Self {
+        let mut leaves = leaves.iter().copied();
+        self.map(&mut |node| leaves.next().unwrap_or(node))
     }
 
     /// Part by part, in a shape that holds both.

@@ -1,8 +1,10 @@
 //! Variations: their parameters, and the names under which they run at other stages.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::inspection::Needs;
+use super::resource::Slot;
 use super::syntax::Expr;
 
 /// One of the functions that an xform mixes.
@@ -12,10 +14,16 @@ pub(crate) struct Variation {
     /// The name of its definition: `curl` for `post_curl-2`.
     pub base: String,
     pub description: String,
+    /// The first that it runs at, and any others.
     pub stage: Stage,
+    pub later_stages: Vec<Stage>,
     /// Whether, when it runs pre or post, its result is added to the point and does not replace it.
     pub adds: bool,
     pub params: Vec<Param>,
+    pub slots: Vec<Slot>,
+    /// The parameters that other programs save for it, and that change no picture.
+    pub ignored: Vec<String>,
+    pub(super) needs: Arc<OnceLock<Needs>>,
     pub(super) body: Arc<Expr>,
     /// The whole text that it was defined in.
     pub source: Arc<str>,
@@ -28,6 +36,8 @@ pub(crate) enum Stage {
     /// Its result is added to those of the others.
     Main,
     Post,
+    /// After the post affine.
+    Last,
 }
 
 /// The program whose formulas an xform follows, where they disagree.
@@ -62,7 +72,7 @@ pub(crate) struct Param {
     pub(super) defaults: Vec<(Dialect, f64)>,
     /// The values worth exploring. Others are allowed.
     pub range: RangeInclusive<f64>,
-    /// The values that an effect's parameter may have.
+    /// The values that it may have.
     pub limits: RangeInclusive<f64>,
     /// Whether it is in degrees.
     pub angle: bool,
@@ -72,6 +82,8 @@ pub(crate) struct Param {
     pub choice: bool,
     /// Whether it has an effect even with no weight, and so must return to its default as the variation fades.
     pub fades: bool,
+    /// What flame XML may call it as well.
+    pub called: Vec<String>,
 }
 
 impl Param {
@@ -89,6 +101,7 @@ impl Param {
             whole: false,
             choice: false,
             fades: false,
+            called: Vec::new(),
         }
     }
 
@@ -111,6 +124,14 @@ impl Variation {
 
     pub fn param_index(&self, name: &str) -> Option<usize> {
         self.params.iter().position(|param| param.name == name)
+    }
+
+    pub fn slot_index(&self, name: &str) -> Option<usize> {
+        self.slots.iter().position(|slot| slot.name == name)
+    }
+
+    pub fn runs_at(&self, stage: Stage) -> bool {
+        self.stage == stage || self.later_stages.contains(&stage)
     }
 
     pub fn replaces(&self) -> bool {
@@ -150,8 +171,11 @@ impl Variation {
     /// Editors differ in case and punctuation, and plugins shorten their prefix or leave it out.
     pub fn param_called(&self, called: &str, attribute: &str) -> Option<(u8, usize)> {
         let find = |name: &str| {
-            let alike = || self.params.iter().position(|param| letters(&param.name).eq(letters(name)));
-            self.param_index(name).or_else(alike)
+            let other = || self.params.iter().position(|param| param.called.iter().any(|own| own == name));
+            let is_like = |param: &Param| {
+                param.called.iter().chain([&param.name]).any(|own| letters(own).eq(letters(name)))
+            };
+            self.param_index(name).or_else(other).or_else(|| self.params.iter().position(is_like))
         };
         if let Some(index) = attribute.strip_prefix(called).and_then(|rest| find(rest.strip_prefix('_')?)) {
             return Some((0, index));

@@ -7,7 +7,7 @@ use super::color_map::ColorMap;
 use super::kernel::Kernel;
 use super::walk::Walk;
 use crate::formula::Dialect;
-use crate::scene::{Affine, Genome, Layer};
+use crate::scene::{Affine, Genome, Layer, Xform};
 
 /// Added to a walker's seed before each final xform, the lens and the antialiasing.
 pub(super) const FINAL_SEED: u32 = 0x68bc_21eb;
@@ -44,36 +44,46 @@ impl Game {
         let (xforms, finals, camera) = (genome.xforms(), genome.finals(), genome.camera);
         let fog = [camera.lens.fade_red, camera.lens.fade_green, camera.lens.fade_blue];
         let [red, green, blue] = fog.map(|channel| (255.0 * channel * paint_gain) as f32);
-        let weights: Vec<f64> = xforms.iter().map(|xform| xform.weight).collect();
-        let start = thresholds(&weights).unwrap_or_else(|| vec![1.0; weights.len() - 1]);
-        let mut odds = vec![start.clone()];
-        if xforms.iter().any(|xform| !xform.xaos.is_empty()) {
-            odds.extend(xforms.iter().map(|xform| {
-                let row: Vec<f64> =
-                    weights.iter().enumerate().map(|(to, weight)| weight * xform.xaos_to(to)).collect();
-                thresholds(&row).unwrap_or_else(|| match dialect.dead_ends_lead_to_first() {
-                    true => vec![1.0; start.len()],
-                    false => start.clone(),
-                })
-            }));
-        }
-        if walk.starts_after_first && odds.len() > 1 {
-            odds[0] = odds[1].clone();
-        }
+        let palette = genome.palette.clone().with_shift_applied();
+        let kernels = |xforms: &[Xform]| {
+            xforms.iter().map(|xform| Kernel::of_xform(xform, &palette.gradient)).collect()
+        };
         Self {
-            finals: finals.iter().map(Kernel::of_xform).collect(),
+            finals: kernels(finals),
             lens,
             antialias,
             walk,
             paint_gain: paint_gain as f32,
             fog: [red, green, blue, 1.0],
             visibility: xforms.iter().map(|xform| (opacity * xform.visibility()) as f32).collect(),
-            xforms: xforms.iter().map(Kernel::of_xform).collect(),
-            odds,
+            xforms: kernels(xforms),
+            odds: odds_of(&genome, walk.starts_after_first),
             cell_from_world: cell_from_world.0.map(|number| number as f32),
-            color_map: ColorMap::new(genome.palette.clone(), dialect, brightness as f32),
+            color_map: ColorMap::new(palette, dialect, brightness as f32),
         }
     }
+}
+
+/// As [`Game::odds`].
+pub(super) fn odds_of(genome: &Genome, starts_after_first: bool) -> Vec<Vec<f32>> {
+    let (xforms, dialect) = (genome.xforms(), genome.dialect());
+    let weights: Vec<f64> = xforms.iter().map(|xform| xform.weight).collect();
+    let start = thresholds(&weights).unwrap_or_else(|| vec![1.0; weights.len() - 1]);
+    let mut odds = vec![start.clone()];
+    if xforms.iter().any(|xform| !xform.xaos.is_empty()) {
+        odds.extend(xforms.iter().map(|xform| {
+            let row: Vec<f64> =
+                weights.iter().enumerate().map(|(to, weight)| weight * xform.xaos_to(to)).collect();
+            thresholds(&row).unwrap_or_else(|| match dialect.dead_ends_lead_to_first() {
+                true => vec![1.0; start.len()],
+                false => start.clone(),
+            })
+        }));
+    }
+    if starts_after_first && odds.len() > 1 {
+        odds[0] = odds[1].clone();
+    }
+    odds
 }
 
 /// One fewer than the weights. `None` if they are all zero.

@@ -1,12 +1,13 @@
 //! Compiles xforms, and the camera's lens, to tapes that take a point to a point.
-//!
-//! A plain tape's point is `(x, y, color)`. A deep one's goes on with z, paint and hidden, as in a [`Flow`].
 
+use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
-use crate::formula::{Dialect, Flow, Graph, Module, NodeId, Op, Setting, Uniforms, Variation};
-use crate::scene::{Affine, Antialias, Field, Genome, Side, Xform};
+use crate::formula::{
+    Dialect, Flow, Graph, Layout, Module, NodeId, Op, Setting, Supply, Uniforms, Use, Variation,
+};
+use crate::scene::{Affine, Antialias, Field, Genome, Gradient, PALETTE_SIZE, Resource, Side, Xform};
 
 static LENS: LazyLock<Module> =
     LazyLock::new(|| Module::parse(include_str!("../../shaders/lens.formula")).expect("the lens parses"));
@@ -38,6 +39,9 @@ struct TermShape {
     variation: Arc<Variation>,
     /// The parameters that are compiled in.
     fixed: Vec<Option<i32>>,
+    resources: Vec<Option<Resource>>,
+    /// The places, among its weight and parameters, of the numbers that the field changes.
+    by_field: Vec<usize>,
 }
 
 impl Eq for TermShape {}
@@ -50,8 +54,9 @@ impl Hash for TermShape {
 
 impl Ord for TermShape {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        let [own, other] =
-            [self, other].map(|term| (&term.variation.name, &term.fixed, &term.variation.source));
+        let [own, other] = [self, other].map(|term| {
+            (&term.variation.name, &term.fixed, &term.resources, &term.by_field, &term.variation.source)
+        });
         own.cmp(&other)
     }
 }
@@ -74,8 +79,9 @@ pub(super) struct Numbers {
     affine: [f64; 6],
     /// The rows of the affine in space, and those of the post affine.
     rows: [[[f64; 4]; 3]; 2],
-    /// For each term, its weight and then its parameters.
+    /// For each term, its weight, its parameters, and how far the field changes them.
     terms: Vec<Vec<f64>>,
+    palette: Option<Gradient>,
 }
 
 impl Numbers {
@@ -84,11 +90,34 @@ impl Numbers {
     }
 }
 
-/// A uniform for the number of that name.
-fn named(name: &'static str, graph: &mut Graph, uniforms: &mut Uniforms<Numbers>) -> NodeId {
-    uniforms.add(graph, move |own| {
-        own.named.iter().find(|(known, _)| *known == name).expect("it has the number").1
-    })
+/// Puts a kernel's numbers into a graph.
+pub(super) enum Binding<'a> {
+    Uniforms(RefCell<&'a mut Uniforms<Numbers>>),
+    /// For a kernel whose numbers never change.
+    Constants(&'a Numbers),
+}
+
+impl Binding<'_> {
+    fn number(&self, graph: &mut Graph, read: impl Fn(&Numbers) -> f64 + Send + Sync + 'static) -> NodeId {
+        match self {
+            Self::Uniforms(uniforms) => uniforms.borrow_mut().add(graph, read),
+            Self::Constants(numbers) => graph.constant(read(numbers)),
+        }
+    }
+
+    fn named(&self, name: &'static str, graph: &mut Graph) -> NodeId {
+        self.number(graph, move |own| {
+            own.named.iter().find(|(known, _)| *known == name).expect("it has the number").1
+        })
+    }
+
+    fn palette(&self, graph: &mut Graph) -> Vec<NodeId> {
+        let level = |own: &Numbers, at: usize| {
+            let entries = own.palette.as_ref().expect("the kernel has a palette").entries();
+            <[f64; 3]>::from(entries[at / 3 * entries.len() / PALETTE_SIZE])[at % 3]
+        };
+        (0..3 * PALETTE_SIZE).map(|at| self.number(graph, move |own| level(own, at))).collect()
+    }
 }
 
 fn lens_fields() -> impl Iterator<Item = (&'static str, &'static Field<Genome>)> {
@@ -96,7 +125,7 @@ fn lens_fields() -> impl Iterator<Item = (&'static str, &'static Field<Genome>)>
 }
 
 impl Kernel {
-    pub fn of_xform(xform: &Xform) -> Self {
+    pub fn of_xform(xform: &Xform, palette: &Gradient) -> Self {
         let is_final = xform.id.is_final();
         let Xform { color, color_speed, direct_color, opacity, pass_z, .. } = *xform;
         let named = vec![
@@ -107,8 +136,12 @@ impl Kernel {
             ("pass_z", pass_z),
         ];
         let planes = Side::PLANES.map(|sides| sides.map(|side| side.of(xform)));
-        let mut numbers =
-            Numbers { affine: xform.affine.0, rows: planes.map(Affine::in_space), ..Numbers::of(named) };
+        let mut numbers = Numbers {
+            affine: xform.affine.0,
+            rows: planes.map(Affine::in_space),
+            palette: Some(palette.clone()),
+            ..Numbers::of(named)
+        };
         let dimensions = [0, 1].map(|stage| match planes[stage] {
             [Affine::IDENTITY, Affine::IDENTITY, Affine::IDENTITY] if stage == 1 => 0,
             [_, Affine::IDENTITY, Affine::IDENTITY] => 2,
@@ -122,8 +155,13 @@ impl Kernel {
                     (param.choice || is_whole_presence).then_some(value.round() as i32)
                 });
             let fixed = fixed.collect();
-            numbers.terms.push([&[term.weight], &term.params[..]].concat());
-            TermShape { variation, fixed }
+            let amounts = term.by_field.iter().map(|&(_, amount)| amount);
+            numbers
+                .terms
+                .push([term.weight].into_iter().chain(term.params.iter().copied()).chain(amounts).collect());
+            let by_field =
+                term.by_field.iter().map(|(index, _)| index.map_or(0, |index| index + 1)).collect();
+            TermShape { variation, fixed, resources: term.resources.clone(), by_field }
         });
         let shape = XformShape {
             terms: terms.collect(),
@@ -164,13 +202,13 @@ impl Kernel {
 }
 
 impl Shape {
-    pub fn apply(&self, graph: &mut Graph, uniforms: &mut Uniforms<Numbers>, given: Flow) -> Flow {
+    pub fn apply(&self, graph: &mut Graph, numbers: &Binding, given: Flow) -> Flow {
         match self {
-            Self::Xform(shape) => shape.apply(graph, uniforms, given),
+            Self::Xform(shape) => shape.apply(graph, numbers, given),
             Self::Antialias => {
                 let inputs = [("x", given.point[0]), ("y", given.point[1])];
-                let numbers = ["amount", "radius", "cell"].map(|name| named(name, graph, uniforms));
-                let moved = LENS.lower("antialiased", &numbers, graph, &inputs).expect("the lens is valid");
+                let arguments = ["amount", "radius", "cell"].map(|name| numbers.named(name, graph));
+                let moved = LENS.lower("antialiased", &arguments, graph, &inputs).expect("the lens is valid");
                 Flow { point: [moved[0], moved[1], given.point[2]], ..given }
             }
             Self::Lens(None) => {
@@ -178,7 +216,7 @@ impl Shape {
             }
             Self::Lens(Some(constants)) => {
                 let mut inputs: Vec<_> =
-                    lens_fields().map(|(name, _)| (name, named(name, graph, uniforms))).collect();
+                    lens_fields().map(|(name, _)| (name, numbers.named(name, graph))).collect();
                 inputs.extend(["x", "y", "z"].into_iter().zip(given.point).chain([("hidden", given.hidden)]));
                 inputs.extend(constants.map(|(name, truth)| (name, graph.constant(truth.into()))));
                 let seen = LENS.lower("project", &[], graph, &inputs).expect("the lens is valid");
@@ -189,58 +227,60 @@ impl Shape {
 }
 
 impl XformShape {
-    fn apply(&self, graph: &mut Graph, uniforms: &mut Uniforms<Numbers>, given: Flow) -> Flow {
-        let color_kept = named("color_kept", graph, uniforms);
-        let color_added = named("color_added", graph, uniforms);
-        let direct_color = named("direct_color", graph, uniforms);
-        let chance = named("chance", graph, uniforms);
-        let pass_z = named("pass_z", graph, uniforms);
+    fn apply(&self, graph: &mut Graph, numbers: &Binding, given: Flow) -> Flow {
+        let color_kept = numbers.named("color_kept", graph);
+        let color_added = numbers.named("color_added", graph);
+        let direct_color = numbers.named("direct_color", graph);
+        let chance = numbers.named("chance", graph);
+        let pass_z = numbers.named("pass_z", graph);
         let pass_z = if self.passes_z { pass_z } else { graph.constant(0.0) };
-        let affine = std::array::from_fn(|at| uniforms.add(graph, move |own| own.affine[at]));
-        let setting = Setting { affine, pass_z, dialect: self.dialect };
-        let [affine, post] = [0, 1].map(|stage| {
+        let affine = std::array::from_fn(|at| numbers.number(graph, move |own| own.affine[at]));
+        let [rows, post] = [0, 1].map(|stage| {
             let count = self.dimensions[stage];
             let mut row = |row: usize| {
                 // The offset is the last of four.
                 let columns = (0..count).chain([3]);
-                columns.map(|column| uniforms.add(graph, move |own| own.rows[stage][row][column])).collect()
+                columns.map(|column| numbers.number(graph, move |own| own.rows[stage][row][column])).collect()
             };
             (0..count).map(&mut row).collect::<Vec<Vec<_>>>()
         });
-        let uses = self.terms.iter().enumerate().map(|(term, TermShape { variation, fixed })| {
-            let number = |(at, fixed): (usize, &Option<i32>)| {
-                let uniform = uniforms.add(graph, move |own| own.terms[term][at]);
-                fixed.map_or(uniform, |value| graph.constant(value.into()))
-            };
-            (&**variation, [None].iter().chain(fixed).enumerate().map(number).collect())
-        });
+        let uses = self.terms.iter().enumerate().map(|(index, term)| term.used(index, graph, numbers));
         let (uses, draw): (Vec<_>, _) = (uses.collect(), graph.random());
+        let palette = &|graph: &mut Graph| numbers.palette(graph);
+        let setting = Setting { affine, post: &post, pass_z, dialect: self.dialect, source: given, palette };
 
         let color = graph.apply(Op::MulAdd, [given.color, color_kept, color_added]);
         let paint = if self.keeps_paint { given.paint } else { graph.constant(-1.0) };
-        let mut flow = Flow { point: transform(graph, &affine, given.point), color, paint, ..given }
+        let mut flow = Flow { point: graph.transform(&rows, given.point), color, paint, ..given }
             .through(graph, &uses, setting);
-        flow.point = transform(graph, &post, flow.point);
         flow.color = graph.mix(color, flow.color, direct_color);
         if !self.optional {
             return flow;
         }
         let applies = graph.binary(Op::Less, draw, chance);
-        let (made, given) = (flow.channels(), given.channels());
-        Flow::of_channels(std::array::from_fn(|at| match made[at] == given[at] {
-            true => given[at],
-            false => graph.apply(Op::Select, [applies, made[at], given[at]]),
-        }))
+        let channels = graph.choose(applies, &flow.channels(Layout::FULL), &given.channels(Layout::FULL));
+        Flow::of_channels(graph, &channels)
     }
 }
 
-/// Each row has a factor for as many coordinates as there are rows, and an offset. The others stay.
-fn transform(graph: &mut Graph, rows: &[Vec<NodeId>], point: [NodeId; 3]) -> [NodeId; 3] {
-    std::array::from_fn(|axis| {
-        let Some((&offset, factors)) = rows.get(axis).and_then(|row| row.split_last()) else {
-            return point[axis];
+impl TermShape {
+    /// It is the xform's term with this index.
+    fn used(&self, term: usize, graph: &mut Graph, binding: &Binding) -> Use<'_> {
+        let count = 1 + self.fixed.len();
+        let number = |at: usize| {
+            let number = binding.number(graph, move |own| own.terms[term][at]);
+            let fixed = at.checked_sub(1).and_then(|index| *self.fixed.get(index)?);
+            fixed.map_or(number, |value| graph.constant(value.into()))
         };
-        let terms = point.iter().zip(factors).rev();
-        terms.fold(offset, |sum, (&coordinate, &factor)| graph.apply(Op::MulAdd, [coordinate, factor, sum]))
-    })
+        let mut numbers = Vec::from_iter((0..count + self.by_field.len()).map(number));
+        let by_field = self.by_field.iter().copied().zip(numbers.split_off(count)).collect();
+        let resources =
+            self.variation.slots.iter().zip(&self.resources).map(|(slot, resource)| match resource {
+                None => slot.usual(),
+                Some(Resource::Equation(equation)) => Supply::Equation(equation),
+                Some(Resource::Image(texture)) => Supply::Image(Some(&texture.pixels)),
+                Some(Resource::Flame(flame)) => Supply::Flame(Some(&**flame)),
+            });
+        Use { variation: &self.variation, numbers, resources: resources.collect(), by_field }
+    }
 }

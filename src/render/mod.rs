@@ -25,11 +25,14 @@ mod passes;
 mod picture;
 mod plan;
 mod planner;
+#[cfg(test)]
+pub(crate) mod references;
 mod renderer;
 mod resample;
 mod self_test;
 mod settings;
 mod strips;
+mod sub_flame;
 mod tapes;
 #[cfg(test)]
 mod tests;

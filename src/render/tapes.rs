@@ -1,38 +1,60 @@
-//! The tapes of a game. They carry z and the rest only if the picture depends on it, so a flat flame pays nothing.
+//! The tapes of a game. They carry only the channels that the picture depends on, so a flat flame pays nothing for z.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::game::Game;
-use super::kernel::{Kernel, Numbers, Shape};
-use crate::formula::{Flow, Graph, Tape, Uniforms};
+use super::kernel::{Binding, Kernel, Numbers, Shape};
+use crate::formula::{Flow, Graph, Layout, NodeId, Tape, Uniforms};
 
 /// A shape's tapes, and what it does beyond x, y and colour.
 struct Compiled {
-    /// The plain one and the deep one.
-    tapes: [OnceLock<(Arc<Tape>, Uniforms<Numbers>)>; 2],
+    tapes: HashMap<Layout, (Arc<Tape>, Uniforms<Numbers>)>,
     lifts: bool,
     reads_z: bool,
-    paints_or_hides: bool,
+    /// The least that holds what else it changes.
+    layout: Layout,
 }
 
 /// Those of the shapes met lately.
 #[derive(Default)]
-pub(super) struct Tapes(HashMap<Shape, Arc<Compiled>>);
+pub(super) struct Tapes(HashMap<Shape, Compiled>);
 
-/// A kernel's tape, with the values of its uniforms.
+/// A kernel's tape, with the values of its uniforms. It takes and gives a point's channels, and then its own state.
 pub(super) struct Bound<'a> {
     pub shape: &'a Shape,
     pub tape: Arc<Tape>,
     pub uniforms: Vec<f64>,
+    /// Where its state lies among the numbers that a walker keeps.
+    pub state: std::ops::Range<usize>,
 }
 
 /// A game's kernels with their tapes.
 pub(super) struct Code<'a> {
-    pub deep: bool,
+    pub layout: Layout,
     pub xforms: Vec<Bound<'a>>,
     /// After the final xforms come the lens, if it is deep, and any antialiasing.
     pub finals: Vec<Bound<'a>>,
+}
+
+/// The shapes that have state, in order. Under other ones, what walkers have kept means nothing.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct StateLayout {
+    shapes: Vec<Shape>,
+    /// The numbers that a walker keeps.
+    pub count: usize,
+}
+
+impl Code<'_> {
+    pub fn all(&self) -> impl Iterator<Item = &Bound<'_>> {
+        self.xforms.iter().chain(&self.finals)
+    }
+
+    pub fn state_layout(&self) -> StateLayout {
+        let shapes = self.all().filter(|bound| !bound.state.is_empty()).map(|bound| bound.shape.clone());
+        StateLayout { shapes: shapes.collect(), count: self.all().last().map_or(0, |bound| bound.state.end) }
+    }
 }
 
 impl Tapes {
@@ -43,48 +65,63 @@ impl Tapes {
         if self.0.len() > Self::CAPACITY + 4 * game.xforms.len() {
             self.0.clear();
         }
-        let mut all: Vec<_> = game.xforms.iter().chain(&game.finals).map(|kernel| self.get(kernel)).collect();
-        let any = |fact: fn(&Compiled) -> bool| all.iter().any(|(_, compiled)| fact(compiled));
-        let deep = game.lens.shape != Shape::Lens(None)
-            || any(|compiled| compiled.paints_or_hides)
-            || any(|compiled| compiled.lifts) && any(|compiled| compiled.reads_z);
-        all.extend(deep.then(|| self.get(&game.lens)));
-        all.extend(game.antialias.as_ref().map(|kernel| self.get(kernel)));
-        let mut all = all.into_iter().map(|(kernel, compiled)| {
-            let compile = || {
-                let Lowered { graph, uniforms, made, .. } = lower(&kernel.shape, deep);
-                (Arc::new(Tape::new(graph, &made.channels()[..if deep { 6 } else { 3 }])), uniforms)
-            };
-            let (tape, uniforms) = compiled.tapes[usize::from(deep)].get_or_init(compile);
-            Bound { shape: &kernel.shape, tape: tape.clone(), uniforms: uniforms.values(&kernel.numbers) }
-        });
-        Code { deep, xforms: all.by_ref().take(game.xforms.len()).collect(), finals: all.collect() }
+        let (mut lifts, mut reads_z, mut layout) = (false, false, Layout::FLAT);
+        for kernel in game.xforms.iter().chain(&game.finals) {
+            let compiled = self.get(&kernel.shape);
+            lifts |= compiled.lifts;
+            reads_z |= compiled.reads_z;
+            layout = layout.max(compiled.layout);
+        }
+        if game.lens.shape != Shape::Lens(None) || lifts && reads_z {
+            layout = layout.max(Layout::DEEP);
+        }
+        let lens = layout.is_deep().then_some(&game.lens);
+        let mut kept = 0;
+        let mut all =
+            game.xforms.iter().chain(&game.finals).chain(lens).chain(&game.antialias).map(|kernel| {
+                let bound = self.bind(kernel, layout, kept);
+                kept = bound.state.end;
+                bound
+            });
+        Code { layout, xforms: all.by_ref().take(game.xforms.len()).collect(), finals: all.collect() }
     }
 
-    fn get<'a>(&mut self, kernel: &'a Kernel) -> (&'a Kernel, Arc<Compiled>) {
-        if let Some(known) = self.0.get(&kernel.shape) {
-            return (kernel, known.clone());
-        }
-        let Lowered { given: flat, made: flattened, .. } = lower(&kernel.shape, false);
-        let Lowered { graph, given, made, .. } = lower(&kernel.shape, true);
-        let compiled = Arc::new(Compiled {
-            tapes: Default::default(),
-            lifts: flattened.point[2] != flat.point[2],
-            reads_z: graph.needs(&made.channels()[..3], given.point[2]),
-            paints_or_hides: (flattened.paint, flattened.hidden) != (flat.paint, flat.hidden),
+    /// Its state comes after `kept` numbers of others'.
+    pub fn bind<'a>(&mut self, kernel: &'a Kernel, layout: Layout, kept: usize) -> Bound<'a> {
+        let (tape, uniforms) = self.get(&kernel.shape).tapes.entry(layout).or_insert_with(|| {
+            let lowered = lower(&kernel.shape, layout);
+            let outputs = lowered.outputs(layout);
+            (Arc::new(Tape::new(lowered.graph, &outputs)), lowered.uniforms)
         });
-        self.0.insert(kernel.shape.clone(), compiled.clone());
-        (kernel, compiled)
+        let state = kept..kept + tape.input_count() - layout.count();
+        Bound { shape: &kernel.shape, tape: tape.clone(), uniforms: uniforms.values(&kernel.numbers), state }
+    }
+
+    fn get(&mut self, shape: &Shape) -> &mut Compiled {
+        if !self.0.contains_key(shape) {
+            let (Lowered { given, made, .. }, deep) =
+                (lower(shape, Layout::FLAT), lower(shape, Layout::DEEP));
+            let layout = if made.mods != given.mods {
+                Layout::FULL
+            } else if (made.paint, made.hidden) != (given.paint, given.hidden) {
+                Layout::DEEP
+            } else {
+                Layout::FLAT
+            };
+            let reads_z = deep.graph.needs(&deep.outputs(Layout::FLAT), deep.given.point[2]);
+            let compiled =
+                Compiled { tapes: HashMap::new(), lifts: made.point[2] != given.point[2], reads_z, layout };
+            self.0.insert(shape.clone(), compiled);
+        }
+        self.0.get_mut(shape).expect("it has been put there")
     }
 }
 
 /// Whether any of a flame's xforms has a loop.
 #[cfg(feature = "training")]
 pub(crate) fn has_loops(genome: &crate::scene::Genome) -> bool {
-    genome.all_xforms().any(|xform| {
-        let Lowered { graph, made, .. } = lower(&Kernel::of_xform(xform).shape, true);
-        Tape::new(graph, &made.channels()).has_loops()
-    })
+    let kernels = genome.all_xforms().map(|xform| Kernel::of_xform(xform, &genome.palette.gradient));
+    kernels.into_iter().any(|kernel| Tapes::default().bind(&kernel, Layout::DEEP, 0).tape.has_loops())
 }
 
 struct Lowered {
@@ -95,12 +132,15 @@ struct Lowered {
     made: Flow,
 }
 
-fn lower(shape: &Shape, deep: bool) -> Lowered {
+impl Lowered {
+    fn outputs(&self, layout: Layout) -> Vec<NodeId> {
+        [&self.made.channels(layout), self.graph.kept()].concat()
+    }
+}
+
+fn lower(shape: &Shape, layout: Layout) -> Lowered {
     let (mut graph, mut uniforms) = (Graph::default(), Uniforms::default());
-    let given = Flow::of_channels(std::array::from_fn(|channel| match channel {
-        _ if channel < 3 || deep => graph.input(),
-        _ => graph.constant(Flow::NEW[channel - 3].into()),
-    }));
-    let made = shape.apply(&mut graph, &mut uniforms, given);
+    let given = Flow::of_inputs(&mut graph, layout);
+    let made = shape.apply(&mut graph, &Binding::Uniforms(RefCell::new(&mut uniforms)), given);
     Lowered { graph, uniforms, given, made }
 }

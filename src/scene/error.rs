@@ -48,6 +48,10 @@ pub(crate) enum GenomeError {
     TooManyXforms { count: usize, most: usize },
     #[error("every xform has a weight of zero")]
     NoWeight,
+    #[error("the flame's variations keep more than the limit of {0} numbers for each walker")]
+    State(usize),
+    #[error("the tables of the flame's variations come to more than the limit of {0} numbers")]
+    Tables(usize),
 }
 
 /// Shows very large and very small numbers with an exponent.

@@ -72,6 +72,10 @@ impl Limits {
     pub const NOT_NEGATIVE: Self = Self(0.0, Self::HUGE);
     pub const UNIT: Self = Self(0.0, 1.0);
 
+    pub fn of(range: &std::ops::RangeInclusive<f64>) -> Self {
+        Self(*range.start(), *range.end())
+    }
+
     pub fn clamp(self, value: f64) -> f64 {
         value.clamp(self.0, self.1)
     }

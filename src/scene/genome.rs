@@ -8,7 +8,7 @@ use super::error::GenomeError;
 use super::field::{Limits, named};
 use super::palette::{Palette, Rgb};
 use super::xform::{Xform, XformId};
-use crate::formula::Dialect;
+use crate::formula::{Dialect, Needs};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Genome {
@@ -135,6 +135,10 @@ impl Genome {
             Err(GenomeError::TooManyXforms { count: xforms.len(), most: Self::MAX_XFORMS })
         } else if xforms.iter().all(|xform| xform.weight == 0.0) {
             Err(GenomeError::NoWeight)
+        } else if self.needs().state > Needs::MOST.state {
+            Err(GenomeError::State(Needs::MOST.state))
+        } else if self.needs().tables > Needs::MOST.tables {
+            Err(GenomeError::Tables(Needs::MOST.tables))
         } else {
             Ok(())
         }

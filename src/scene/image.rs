@@ -13,7 +13,7 @@ use super::field::named;
 /// A file that a project links to, as it was when the project was opened.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LinkedFile {
-    /// Absolute.
+    /// Absolute. It is empty for an image that a flame holds in itself.
     pub path: PathBuf,
     pub checksum: u32,
 }
@@ -60,6 +60,10 @@ impl Bitmap {
     /// The longest side of a texture that every OpenGL 4.3 allows.
     pub const LONGEST_SIDE: u32 = 16_384;
     pub const MOST_PIXELS: u64 = 1 << 27;
+
+    pub fn is_embedded(&self) -> bool {
+        self.file.path.as_os_str().is_empty()
+    }
 
     /// It has read only the header.
     pub fn decoder(bytes: &[u8]) -> ImageResult<impl ImageDecoder> {

@@ -23,6 +23,7 @@ mod param;
 mod placement;
 mod presets;
 mod recurrence;
+mod resource;
 mod symmetry;
 mod xform;
 
@@ -47,5 +48,6 @@ pub(crate) use palette_adjustment::PaletteAdjustment;
 pub(crate) use param::{Param, Side, XformParam};
 pub(crate) use placement::{Blend, Mask, Placement};
 pub(crate) use recurrence::{Kind, Part, Recurrence};
+pub(crate) use resource::{Resource, SubFlame, Texture};
 pub(crate) use symmetry::Symmetry;
 pub(crate) use xform::{Term, Xform, XformId};

@@ -229,7 +229,10 @@ impl Param {
             Self::Effect(_, kind, index) => {
                 let param = &kind.params()[*index];
                 let scale = if param.angle { Scale::Angle } else { Scale::Linear };
-                (Limits(*param.limits.start(), *param.limits.end()), scale)
+                (Limits::of(&param.limits), scale)
+            }
+            Self::Xform(_, XformParam::Term(variation, Some(index))) => {
+                (Limits::of(&variation.params[*index].limits), Scale::Linear)
             }
             Self::Time => (Limits(-1e8, 1e8), Scale::Linear),
             Self::Clip(_, inner) => inner.nature(),
@@ -254,7 +257,7 @@ impl Param {
             Self::Placement(field) => of(field),
             Self::Effect(_, kind, index) => {
                 let param = &kind.params()[*index];
-                let usual = Limits(*param.range.start(), *param.range.end());
+                let usual = Limits::of(&param.range);
                 Description { whole: param.whole, ..plain(&param.name, usual, kind.description()) }
             }
             Self::Time => plain("time", Limits(0.0, 120.0), "The frame of its source that the clip shows."),
@@ -270,7 +273,7 @@ impl Param {
             }
             Self::Xform(_, XformParam::Term(variation, Some(index))) => {
                 let param = &variation.params[*index];
-                let usual = Limits(*param.range.start(), *param.range.end());
+                let usual = Limits::of(&param.range);
                 Description { whole: param.whole, ..plain(&param.name, usual, "A setting of the variation.") }
             }
             Self::Xform(_, XformParam::Xaos(to)) => plain(

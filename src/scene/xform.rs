@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::affine::Affine;
 use super::error::NameError;
 use super::field::{Field, Limits, Named, field};
+use super::resource::Resource;
 use crate::formula::{Dialect, Variation};
 
 impl Named for Dialect {
@@ -114,12 +115,18 @@ pub(crate) struct Term {
     pub weight: f64,
     /// In the order of the variation's parameters.
     pub params: Vec<f64>,
+    /// In the order of the variation's slots. An empty one has the variation's own equation, or nothing.
+    pub resources: Vec<Option<Resource>>,
+    /// The numbers that the xform's field changes: the weight, or with an index a parameter.
+    /// Each is multiplied by 1 + the field × the amount.
+    pub by_field: Vec<(Option<usize>, f64)>,
 }
 
 impl Term {
     pub fn new(variation: &Arc<Variation>, weight: f64) -> Self {
         let params = variation.params.iter().map(|param| param.default).collect();
-        Self { variation: variation.clone(), weight, params }
+        let resources = vec![None; variation.slots.len()];
+        Self { variation: variation.clone(), weight, params, resources, by_field: Vec::new() }
     }
 
     /// Whether it is in use. JWildfire runs every variation, and some colour, hide or move a point
@@ -132,6 +139,15 @@ impl Term {
     pub fn absent(mut self) -> Self {
         *self.variation.presence().map_or(&mut self.weight, |index| &mut self.params[index]) = 0.0;
         self
+    }
+
+    /// Lets the xform's field change the weight, or with an index a parameter. Gives whether it can.
+    pub fn set_by_field(&mut self, index: Option<usize>, amount: f64) -> bool {
+        let can = index.is_none_or(|index| self.variation.takes_field(index));
+        self.by_field.retain(|(own, _)| *own != index);
+        self.by_field.extend((can && amount != 0.0).then_some((index, amount)));
+        self.by_field.sort_by_key(|(index, _)| *index);
+        can
     }
 
     /// A built-in variation that the program itself names.

@@ -8,7 +8,7 @@ use super::error::TimelineError;
 use super::modulator::Wave;
 use super::scene_timeline::Timeline;
 use crate::formula::Catalog;
-use crate::scene::{Canvas, Coloring, Effect, Genome, Gradient, Limits, LinkedFile, Name, Scene};
+use crate::scene::{Canvas, Coloring, Effect, Genome, Gradient, Limits, LinkedFile, Name, Resource, Scene};
 use crate::sound::{Follower, Soundtrack};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -194,6 +194,10 @@ impl Project {
                 if let Scene::Image(image) = &key.genome.scene {
                     files.push(&image.bitmap.file);
                 }
+                files.extend(key.genome.resources().filter_map(|resource| match resource {
+                    Resource::Image(texture) if !texture.bitmap.is_embedded() => Some(&texture.bitmap.file),
+                    _ => None,
+                }));
             }
         }
         let mut seen = std::collections::HashSet::new();

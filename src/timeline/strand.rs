@@ -23,7 +23,7 @@ pub(super) struct Strand {
     pairing: Pairing,
     /// The whole-numbered parameters that differ between the two keys, by term and index.
     leaps: Vec<(usize, usize)>,
-    /// Whether there are any, or the dialect or the layer differs.
+    /// Whether there are any, or the dialect, the layer or a resource differs.
     splits: bool,
 }
 
@@ -72,8 +72,13 @@ impl Strand {
                 |&index: &usize| from.variation.params[index].whole && from.params[index] != to.params[index];
             leaps.extend((0..from.params.len()).filter(leaps_at).map(|index| (term, index)));
         }
-        let differs =
-            !leaps.is_empty() || (keys[1].dialect, keys[1].layer) != (keys[2].dialect, keys[2].layer);
+        let differs = !leaps.is_empty()
+            || keys[1]
+                .terms
+                .iter()
+                .zip(&keys[2].terms)
+                .any(|(from, to)| from.resources != to.resources || from.by_field != to.by_field)
+            || (keys[1].dialect, keys[1].layer) != (keys[2].dialect, keys[2].layer);
         let splits = differs && morph.pairing == Pairing::Auto;
         let affines = Side::ALL.map(|side| AffinePath::new(keys.each_ref().map(|key| side.of(key)), morph));
         Self { keys, present, lead, affines, pairing: morph.pairing, leaps, splits }
@@ -104,6 +109,10 @@ impl Strand {
                 let mut half = Xform { weight: xform.weight * share, dialect, layer, ..xform.clone() };
                 for &(term, index) in &self.leaps {
                     half.terms[term].params[index] = self.keys[key].terms[term].params[index];
+                }
+                for (term, own) in half.terms.iter_mut().zip(&self.keys[key].terms) {
+                    term.resources.clone_from(&own.resources);
+                    term.by_field.clone_from(&own.by_field);
                 }
                 Some((half, Tie { share: tie.share * share, ..tie.clone() }))
             }),

@@ -8,7 +8,7 @@ use super::reading::Reading;
 use super::time::Units;
 use super::version::Version;
 use super::writing::Writing;
-use super::{inherit, root};
+use super::{inherit, resources, root};
 use crate::formats::library::Library;
 use crate::formats::links::Links;
 use crate::formats::problem::Problem;
@@ -17,7 +17,7 @@ use crate::formula::Catalog;
 use crate::timeline::Project;
 
 /// The fields at the top of a project. All others are a key's.
-const TOP_LEVEL: &str = "size supersample filter fps tempo audio loop start frames poster grain variations tracks modulators clips effects markers hdr";
+const TOP_LEVEL: &str = "size supersample filter fps tempo audio loop start frames poster grain variations tracks modulators clips effects markers hdr embedded";
 
 fn is_top_level(path: &str) -> bool {
     TOP_LEVEL.split(' ').any(|name| path.split('.').next() == Some(name))
@@ -48,12 +48,18 @@ pub(crate) fn amend(
     }
     for index in keys(project) {
         let old = &mut project.timeline.keys[index];
+        let embedded = old
+            .genome
+            .resources()
+            .filter_map(|resource| Some((resources::embedded_name(resource)?, resource.clone())));
+        reading.embedded.borrow_mut().extend(embedded);
         let whole = changed(key::write_inherited(old, writing(&project.catalog)));
         let (mut genome, mut morph) = key::read_unchecked(
             &Node::root(&whole),
             Lookup {
                 catalog: &project.catalog,
                 bitmap: &|node| reading.bitmap(node),
+                resource: &|node, kind| reading.resource(node, kind),
                 camera: Version::NEWEST.camera(),
             },
         )

@@ -33,7 +33,12 @@ fn in_clip(entry: &Node, mut fault: Fault) -> Fault {
 }
 
 pub(super) fn read_all(entries: &[Node], units: Units, catalog: &Catalog, reading: &Reading) -> Read<Clips> {
-    let lookup = Lookup { catalog, bitmap: &|node| reading.bitmap(node), camera: Version::Two.camera() };
+    let lookup = Lookup {
+        catalog,
+        bitmap: &|node| reading.bitmap(node),
+        resource: &|node, kind| reading.resource(node, kind),
+        camera: Version::Two.camera(),
+    };
     let (mut list, mut ends, mut total, mut xforms) = (Vec::new(), Ends::new(), 0, 0);
     for entry in entries {
         let clip = read(entry, &ends, units, lookup, reading).map_err(|fault| in_clip(entry, fault))?;

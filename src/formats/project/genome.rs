@@ -1,10 +1,11 @@
 //! A genome in a project.
 
+use super::key::Lookup;
 use super::numbers::read_numbers;
 use super::writing::Writing;
 use super::{color, fractal, xform};
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
-use crate::formula::{Catalog, Dialect};
+use crate::formula::Dialect;
 use crate::scene::Param;
 use crate::scene::{Bitmap, Fit, Image, Scene};
 use crate::scene::{Curves, Genome, Layer, Limits, Named, Shutter, Symmetry, XformId};
@@ -24,9 +25,9 @@ pub(super) fn read_flat_scene(fields: &mut Fields, bitmap: Bitmaps) -> Read<Opti
     fields.take("color").map(|node| color::read(&node).map(Scene::Color)).transpose()
 }
 
-pub(super) fn read(mut fields: Fields, catalog: &Catalog, bitmap: Bitmaps) -> Read<Genome> {
+pub(super) fn read(mut fields: Fields, lookup: Lookup) -> Read<Genome> {
     let is_blank = fields.take("blank").map_or(Ok(false), |node| node.truth())?;
-    if let Some(scene) = read_flat_scene(&mut fields, bitmap)?.or(is_blank.then_some(Scene::Blank)) {
+    if let Some(scene) = read_flat_scene(&mut fields, lookup.bitmap)?.or(is_blank.then_some(Scene::Blank)) {
         let complaint = "has no place beside `image`, `color` or `blank`; after another kind of scene, a key needs `inherit: false`";
         return fields
             .rest()
@@ -76,14 +77,14 @@ pub(super) fn read(mut fields: Fields, catalog: &Catalog, bitmap: Bitmaps) -> Re
     }
     let dialect = fields.take("dialect").map(|node| node.choice()).transpose()?.unwrap_or_default();
     if let Some(node) = fields.take("xforms") {
-        let xforms = xform::read_all(&node, dialect, catalog)?;
+        let xforms = xform::read_all(&node, dialect, lookup)?;
         genome.edit_flame(|flame| flame.xforms = xforms);
     }
     let (rest, known) = fields.rest();
     for node in rest {
         let id =
             XformId::parse_final(node.name()).ok_or_else(|| node.unknown(known.iter().chain(&["final"])))?;
-        genome.put_final(xform::read_final(&node, id, dialect, catalog)?);
+        genome.put_final(xform::read_final(&node, id, dialect, lookup)?);
     }
     Ok(genome)
 }
@@ -132,7 +133,7 @@ pub(super) fn write(genome: &Genome, writing: Writing, map: &mut Map) {
             .push(name, points.iter().map(|&point| Value::from_iter(point)).collect::<Value>());
     }
     if genome.scene.is_flame() {
-        write_flame(genome, &usual, map);
+        write_flame(genome, &usual, writing, map);
     }
     map.put("palette_mode", genome.palette.mode.name(), usual.palette.mode.name());
     if genome.palette.gradient != usual.palette.gradient {
@@ -140,7 +141,7 @@ pub(super) fn write(genome: &Genome, writing: Writing, map: &mut Map) {
     }
 }
 
-fn write_flame(genome: &Genome, usual: &Genome, map: &mut Map) {
+fn write_flame(genome: &Genome, usual: &Genome, writing: Writing, map: &mut Map) {
     map.put("symmetry", genome.flame().symmetry.kind(), Symmetry::NONE.kind());
     for (layer, number) in genome.flame().layers.iter().zip(1..).filter(|(layer, _)| **layer != Layer::USUAL)
     {
@@ -154,7 +155,10 @@ fn write_flame(genome: &Genome, usual: &Genome, map: &mut Map) {
     }
     let dialect = genome.dialect();
     map.put("dialect", dialect.name(), Dialect::default().name());
-    map.push("xforms", xform::write_all(genome.xforms(), dialect));
-    genome.finals().iter().for_each(|xform| map.push(xform.id.as_str(), xform::write_final(xform, dialect)));
+    map.push("xforms", xform::write_all(genome.xforms(), dialect, writing));
+    genome
+        .finals()
+        .iter()
+        .for_each(|xform| map.push(xform.id.as_str(), xform::write_final(xform, dialect, writing)));
     map.put("coloring", genome.coloring.name(), usual.coloring.name());
 }

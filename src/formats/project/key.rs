@@ -3,11 +3,11 @@
 use super::time::Units;
 use super::version::Version;
 use super::writing::Writing;
-use super::{genome, inherit};
+use super::{genome, inherit, resources};
 use crate::formats::contents::MAX_XFORMS_IN_ALL;
 use crate::formats::problem::suggest;
 use crate::formats::yaml::{Fault, Fields, Map, Node, Read, Value};
-use crate::formula::Catalog;
+use crate::formula::{Catalog, SlotKind};
 use crate::scene::{Credit, Genome, Limits, Named, XformId};
 use crate::timeline::CameraPath;
 use crate::timeline::{Ease, Key, Morph, Pair, Pairing, Timeline};
@@ -20,6 +20,7 @@ const OWN: [&str; 7] = ["time", "inherit", "pairs", "name", "author", "url", "no
 pub(super) struct Lookup<'a> {
     pub catalog: &'a Catalog,
     pub bitmap: genome::Bitmaps<'a>,
+    pub resource: resources::Resources<'a>,
     pub camera: CameraPath,
 }
 
@@ -122,7 +123,7 @@ pub(super) fn read_unchecked(node: &Node, lookup: Lookup) -> Read<(Genome, Morph
     // Asking for these lets them be suggested for a misspelling.
     OWN.into_iter().for_each(|name| drop(fields.take(name)));
     let morph = read_morph(fields.group("morph")?, lookup.camera)?;
-    Ok((genome::read(fields, lookup.catalog, lookup.bitmap)?, morph))
+    Ok((genome::read(fields, lookup)?, morph))
 }
 
 pub(super) fn read_ease(node: &Node) -> Read<Ease> {
@@ -160,14 +161,15 @@ pub(super) fn write_all(keys: &[Key], writing: Writing) -> Value {
         }
         map.put("pairs", pairs, Map::default());
         let whole = write_inherited(key, writing);
-        let written = match inherited.as_ref().map(|base| changes_if_better(base, &whole, writing)) {
-            None => whole.clone(),
-            Some(Some(changes)) => changes,
-            Some(None) => {
-                map.push("inherit", "false");
-                whole.clone()
-            }
-        };
+        let written =
+            match inherited.as_ref().map(|base| changes_if_better(base, &whole, &key.genome, writing)) {
+                None => whole.clone(),
+                Some(Some(changes)) => changes,
+                Some(None) => {
+                    map.push("inherit", "false");
+                    whole.clone()
+                }
+            };
         map.0.extend(written.0);
         inherited = Some(whole);
         map
@@ -184,9 +186,13 @@ pub(super) fn write_inherited(key: &Key, writing: Writing) -> Map {
 }
 
 /// The changes from `base`, if they are short and keep the order of the xforms and their variations.
-fn changes_if_better(base: &Map, whole: &Map, writing: Writing) -> Option<Map> {
+fn changes_if_better(base: &Map, whole: &Map, genome: &Genome, writing: Writing) -> Option<Map> {
     let bitmap = &|node: &Node| Err(node.fault("a key with an image is written whole"));
-    let lookup = Lookup { catalog: writing.catalog, bitmap, camera: writing.version.camera() };
+    let resource = &|node: &Node, _: &SlotKind| {
+        let found = genome.resources().find(|own| resources::write(own, writing) == *node.value);
+        found.cloned().ok_or_else(|| node.fault("the key has no such resource"))
+    };
+    let lookup = Lookup { catalog: writing.catalog, bitmap, resource, camera: writing.version.camera() };
     let changes = inherit::changes(base, whole);
     let read = |map: Map| read_inherited(&Node::root(&map.into()), lookup).ok();
     let short = 2 * inherit::size(&changes) <= inherit::size(whole);

@@ -15,6 +15,7 @@ mod numbers;
 mod open;
 mod paths;
 mod reading;
+mod resources;
 mod root;
 mod time;
 mod transition;

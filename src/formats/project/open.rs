@@ -17,7 +17,7 @@ const LOCATED: usize = 20;
 pub(in crate::formats) fn read_any(text: &str, folder: &Path, links: &Links) -> Result<Contents, Problem> {
     let declares_project = text.lines().any(|line| line.starts_with("flamereel:"));
     if !declares_project && (xml::has_flame(text) || text.trim_start().starts_with('<')) {
-        return xml::read(text, links.library);
+        return xml::read(text, folder, links);
     }
     let tree = yaml::parse(text)?;
     if !matches!(&tree, Value::Map(map) if map.get("flamereel").is_some()) {

@@ -1,13 +1,14 @@
 //! What the readers of a project's parts share.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::formats::links::Links;
 use crate::formats::problem::Impact;
 use crate::formats::yaml::{Fault, Node, Read};
-use crate::scene::Bitmap;
+use crate::scene::{Bitmap, Resource};
 
 /// A setting that had to be changed a little, and how.
 pub(super) struct Adjustment {
@@ -18,14 +19,16 @@ pub(super) struct Adjustment {
 
 pub(super) struct Reading<'a> {
     /// Where the names of files start from.
-    folder: &'a Path,
+    pub folder: &'a Path,
     pub links: &'a Links<'a>,
+    /// By the names that the project gives them.
+    pub embedded: RefCell<HashMap<String, Resource>>,
     adjustments: RefCell<Vec<Adjustment>>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(folder: &'a Path, links: &'a Links<'a>) -> Self {
-        Self { folder, links, adjustments: RefCell::default() }
+        Self { folder, links, embedded: RefCell::default(), adjustments: RefCell::default() }
     }
 
     pub fn path(&self, node: &Node) -> Read<PathBuf> {

@@ -23,8 +23,10 @@ pub(super) fn read(root: &Node, reading: &Reading) -> Read<Project> {
         ["fps", "tempo", "loop", "start", "frames", "poster", "grain"].map(|name| fields.take(name));
     let [audio, own_variations, keys, tracks, modulators] =
         ["audio", "variations", "keys", "tracks", "modulators"].map(|name| fields.take(name));
-    let [clips, effects, markers, hdr] = ["clips", "effects", "markers", "hdr"].map(|name| fields.take(name));
+    let [clips, effects, markers, hdr, embedded] =
+        ["clips", "effects", "markers", "hdr", "embedded"].map(|name| fields.take(name));
     fields.finish()?;
+    embedded.map(|node| reading.read_embedded(&node)).transpose()?;
 
     let fps = fps.map_or(Ok(Project::DEFAULT_FPS), |node| time::read_fps(&node))?;
     let mut units =
@@ -39,7 +41,12 @@ pub(super) fn read(root: &Node, reading: &Reading) -> Read<Project> {
     for keys in keys.iter().map(|keys| keys.value).chain(in_clips) {
         variations::lend(keys, reading.links.library, &mut catalog);
     }
-    let lookup = Lookup { catalog: &catalog, bitmap: &|node| reading.bitmap(node), camera: version.camera() };
+    let lookup = Lookup {
+        catalog: &catalog,
+        bitmap: &|node| reading.bitmap(node),
+        resource: &|node, kind| reading.resource(node, kind),
+        camera: version.camera(),
+    };
     let timeline = match &keys {
         Some(keys) => Timeline::new(key::read_all(keys, units, lookup)?),
         None if entries.is_empty() => return Err(root.fault("the project has no `keys` and no `clips`")),
@@ -152,6 +159,7 @@ pub(super) fn write_as(project: &Project, folder: Option<&Path>, version: Versio
     map.put("clips", clip::write_all(clips, writing), Map::default());
     map.put("effects", effect::write_all(effects, writing), Map::default());
     motion::write(&[&timeline], units, &mut map);
+    map.put("embedded", super::resources::write_embedded(project), Map::default());
     map
 }
 

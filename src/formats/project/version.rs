@@ -1,8 +1,11 @@
 //! The format's versions. A project is saved in the oldest that holds it.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use crate::formats::yaml::{Node, Read};
-use crate::formula::{Catalog, Dialect};
-use crate::scene::{Filter, FilterShape, Genome, Limits};
+use crate::formula::{Catalog, Dialect, Variation};
+use crate::scene::{Filter, FilterShape, Genome, Limits, Param, Term, XformParam};
 use crate::timeline::{CameraPath, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,7 +40,9 @@ impl Version {
         let usual = Genome::default();
         let is_new_genome = |genome: &Genome| {
             let mut fields = Genome::FIELDS.iter().filter(|field| is_new_path(field.path));
-            !genome.scene.has_camera() || fields.any(|field| (field.get)(genome) != (field.get)(&usual))
+            genome.all_xforms().flat_map(|xform| &xform.terms).any(is_new_term)
+                || !genome.scene.has_camera()
+                || fields.any(|field| (field.get)(genome) != (field.get)(&usual))
         };
         let is_new = !(clips.is_empty()
             && effects.is_empty()
@@ -48,10 +53,41 @@ impl Version {
             || is_new_filter(canvas.filter)
             || timeline.keeps_a_target()
             || timeline.keys.iter().any(|key| is_new_genome(&key.genome))
-            || timeline.driven().any(|param| is_new_path(&param.to_string()))
+            || timeline.driven().any(|param| match param {
+                Param::Xform(_, XformParam::Term(variation, index)) => is_new_number(variation, *index),
+                _ => is_new_path(&param.to_string()),
+            })
             || has_hidden_variation(project, catalog);
         if is_new { Self::Two } else { Self::One }
     }
+}
+
+/// A line for each variation that format 1 has built in: its name, and then its parameters.
+const FORMAT_1_VARIATIONS: &str = include_str!("format_1_variations.txt");
+
+/// Whether format 1 lacks a built-in variation, or with an index that parameter of it.
+fn is_new_number(variation: &Variation, index: Option<usize>) -> bool {
+    static LINES: LazyLock<HashMap<&str, Vec<&str>>> = LazyLock::new(|| {
+        FORMAT_1_VARIATIONS
+            .lines()
+            .map(str::split_whitespace)
+            .filter_map(|mut words| Some((words.next()?, words.collect())))
+            .collect()
+    });
+    let param =
+        index.filter(|_| index != variation.presence()).map(|index| &variation.params[index].name[..]);
+    variation.is_built_in()
+        && LINES
+            .get(&variation.base[..])
+            .is_none_or(|params| param.is_some_and(|param| !params.contains(&param)))
+}
+
+fn is_new_term(term: &Term) -> bool {
+    let set =
+        (0..term.params.len()).filter(|&index| term.params[index] != term.variation.params[index].default);
+    let mut numbers = [None].into_iter().chain(set.map(Some));
+    !(term.resources.is_empty() && term.by_field.is_empty())
+        || numbers.any(|index| is_new_number(&term.variation, index))
 }
 
 fn is_new_filter(filter: Filter) -> bool {

@@ -1,13 +1,16 @@
 //! Xforms in a project.
 
+use super::key::Lookup;
 use super::numbers::read_numbers;
+use super::resources;
+use super::writing::Writing;
 use crate::formats::problem::suggest;
 use crate::formats::yaml::{Map, Node, Read, Value};
-use crate::formula::{Catalog, Dialect};
+use crate::formula::{Catalog, Dialect, Variation};
 use crate::scene::{Affine, AffineParts, Genome, Layer, Limits, Named, Side, Xform, XformId};
 
 /// `dialect` is that of the xforms that name none.
-pub(super) fn read_all(node: &Node, dialect: Dialect, catalog: &Catalog) -> Read<Vec<Xform>> {
+pub(super) fn read_all(node: &Node, dialect: Dialect, lookup: Lookup) -> Read<Vec<Xform>> {
     let entries = node.entries()?;
     if entries.len() > Genome::MAX_XFORMS {
         return Err(node.invalid(format!("has more than {} xforms", Genome::MAX_XFORMS)));
@@ -17,17 +20,17 @@ pub(super) fn read_all(node: &Node, dialect: Dialect, catalog: &Catalog) -> Read
     entries
         .iter()
         .zip(&ids)
-        .map(|(entry, id)| read(entry, Xform { dialect, ..Xform::new(id.clone()) }, Some(&ids), catalog))
+        .map(|(entry, id)| read(entry, Xform { dialect, ..Xform::new(id.clone()) }, Some(&ids), lookup))
         .collect()
 }
 
-pub(super) fn read_final(node: &Node, id: XformId, dialect: Dialect, catalog: &Catalog) -> Read<Xform> {
-    read(node, Xform { dialect, ..Xform::new_final(id) }, None, catalog)
+pub(super) fn read_final(node: &Node, id: XformId, dialect: Dialect, lookup: Lookup) -> Read<Xform> {
+    read(node, Xform { dialect, ..Xform::new_final(id) }, None, lookup)
 }
 
 /// `ids` are those of all the xforms, or `None` for a final xform, which is never chosen among them.
-fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>, catalog: &Catalog) -> Read<Xform> {
-    let mut fields = node.fields()?;
+fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>, lookup: Lookup) -> Read<Xform> {
+    let (mut fields, catalog) = (node.fields()?, lookup.catalog);
     read_numbers(&mut fields, Xform::fields(ids.is_none()), "", &mut xform)?;
     fields.read("label", &mut xform.label, Node::text)?;
     for side in Side::ALL {
@@ -61,15 +64,49 @@ fn read(node: &Node, mut xform: Xform, ids: Option<&[XformId]>, catalog: &Catalo
     }
     for node in params {
         let (name, param) = node.name().split_once('.').unwrap_or_default();
-        let found = catalog.find(name).and_then(|variation| Some((variation.param_index(param)?, variation)));
-        let (index, variation) = found.ok_or_else(|| node.unknown(all_names(&known, catalog)))?;
+        let found =
+            catalog.find(name).and_then(|variation| Some((TermField::named(param, &variation)?, variation)));
+        let (field, variation) = found.ok_or_else(|| node.unknown(all_names(&known, catalog)))?;
         if xform.term(&variation).is_none() {
             let used = xform.terms.iter().map(|term| &term.variation.name);
             return Err(node.invalid(format!("is set, but the xform has no `{name}`{}", suggest(name, used))));
         }
-        xform.term_mut(&variation).params[index] = node.number(Limits::ANY)?;
+        let term = xform.term_mut(&variation);
+        match field {
+            TermField::Param(index) => {
+                term.params[index] = node.number(Limits::of(&variation.params[index].limits))?
+            }
+            TermField::Resource(index) => {
+                term.resources[index] = Some(resources::read(&node, term, index, lookup.resource)?)
+            }
+            TermField::ByField(index) if term.set_by_field(index, node.number(Limits::ANY)?) => {}
+            TermField::ByField(_) => return Err(node.invalid("is for a parameter that no field can change")),
+        }
     }
     Ok(xform)
+}
+
+/// What stands after a variation's name and a dot.
+enum TermField {
+    Param(usize),
+    Resource(usize),
+    ByField(Option<usize>),
+}
+
+const BY_FIELD: &str = "by_field";
+
+impl TermField {
+    fn named(name: &str, variation: &Variation) -> Option<Self> {
+        let by_field = || match name.strip_suffix(BY_FIELD)? {
+            "" => Some(Self::ByField(None)),
+            param => Some(Self::ByField(Some(variation.param_index(param.strip_suffix('.')?)?))),
+        };
+        variation
+            .param_index(name)
+            .map(Self::Param)
+            .or(variation.slot_index(name).map(Self::Resource))
+            .or_else(by_field)
+    }
 }
 
 /// All that an xform's field can be called.
@@ -77,7 +114,12 @@ fn all_names(fixed: &[&str], catalog: &Catalog) -> Vec<String> {
     let mut names: Vec<String> = fixed.iter().map(|&name| name.to_owned()).collect();
     for variation in catalog.all() {
         names.push(variation.name.clone());
-        names.extend(variation.params.iter().map(|param| format!("{}.{}", variation.name, param.name)));
+        let own = variation
+            .params
+            .iter()
+            .map(|param| &param.name)
+            .chain(variation.slots.iter().map(|slot| &slot.name));
+        names.extend(own.map(|own| format!("{}.{own}", variation.name)));
     }
     names
 }
@@ -104,10 +146,10 @@ pub(super) fn as_parts(name: &str, value: &Value) -> Option<Map> {
         .collect()))
 }
 
-pub(super) fn write_all(xforms: &[Xform], dialect: Dialect) -> Map {
+pub(super) fn write_all(xforms: &[Xform], dialect: Dialect, writing: Writing) -> Map {
     let mut map = Map::default();
     for xform in xforms {
-        let mut fields = write(xform, &Xform { dialect, ..Xform::new(xform.id.clone()) });
+        let mut fields = write(xform, &Xform { dialect, ..Xform::new(xform.id.clone()) }, writing);
         let mut xaos = Map::default();
         for (position, next) in xforms.iter().enumerate() {
             xaos.put(next.id.as_str(), xform.xaos_to(position), 1.0);
@@ -118,11 +160,15 @@ pub(super) fn write_all(xforms: &[Xform], dialect: Dialect) -> Map {
     map
 }
 
-pub(super) fn write_final(xform: &Xform, dialect: Dialect) -> Map {
-    write(&Xform { weight: 0.0, ..xform.clone() }, &Xform { dialect, ..Xform::new_final(xform.id.clone()) })
+pub(super) fn write_final(xform: &Xform, dialect: Dialect, writing: Writing) -> Map {
+    write(
+        &Xform { weight: 0.0, ..xform.clone() },
+        &Xform { dialect, ..Xform::new_final(xform.id.clone()) },
+        writing,
+    )
 }
 
-fn write(xform: &Xform, usual: &Xform) -> Map {
+fn write(xform: &Xform, usual: &Xform, writing: Writing) -> Map {
     let mut map = Map::default();
     map.put("label", xform.label.as_str(), "");
     map.put("dialect", xform.dialect.name(), usual.dialect.name());
@@ -135,6 +181,18 @@ fn write(xform: &Xform, usual: &Xform) -> Map {
         map.push(&term.variation.name, term.weight);
         for (param, &value) in term.variation.params.iter().zip(&term.params) {
             map.put(&format!("{}.{}", term.variation.name, param.name), value, param.default);
+        }
+        for (slot, resource) in term.variation.slots.iter().zip(&term.resources) {
+            if let Some(resource) = resource {
+                map.push(
+                    &format!("{}.{}", term.variation.name, slot.name),
+                    resources::write(resource, writing),
+                );
+            }
+        }
+        for &(index, amount) in &term.by_field {
+            let param = index.map(|index| format!(".{}", term.variation.params[index].name));
+            map.push(&format!("{}{}.{BY_FIELD}", term.variation.name, param.unwrap_or_default()), amount);
         }
     }
     for side in &Side::ALL[1..] {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::formula::{Dialect, Variation, differs_from_flam3};
+use crate::formula::{Dialect, Variation};
 use crate::scene::{Affine, Genome, Term, Tone, Xform};
 use crate::timeline::Timeline;
 
@@ -48,7 +48,7 @@ fn unlike_flam3(Term { variation, params, .. }: &Term, xform: &Xform) -> Option<
     } else if added.any(|(param, &value)| value != param.default_in(dialect)) {
         Some(format!("some parameters of `{name}`"))
     } else {
-        (dialect != Dialect::Flam3 && differs_from_flam3(variation, params, dialect))
+        (dialect != Dialect::Flam3 && variation.differs_from_flam3(params, dialect))
             .then(|| format!("this editor's form of `{name}`"))
     }
 }

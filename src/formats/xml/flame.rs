@@ -47,6 +47,12 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
     element.drop_bookkeeping();
     element.finish("setting", &mut reader.unsupported);
 
+    // Nothing but its xforms and its palette counts in a sub-flame.
+    if reader.links.resources.is_in_sub_flame() {
+        reader.unsupported.clear();
+        symmetry = None;
+    }
+
     let mut layers = 0;
     for mut child in std::mem::take(&mut element.children) {
         if child.name != "layer" {

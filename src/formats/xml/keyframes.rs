@@ -1,6 +1,7 @@
 //! Reads a file of flames as keyframes if their times rise, and otherwise as a batch.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use super::batch;
 use super::element::Element;
@@ -8,7 +9,7 @@ use super::flame;
 use super::reader::{Flame, Reader};
 use super::scan::{self, Piece};
 use crate::formats::contents::{Contents, Entry, MAX_XFORMS_IN_ALL};
-use crate::formats::library::Library;
+use crate::formats::links::Links;
 use crate::formats::problem::{Impact, Problem, Unsupported};
 use crate::formula::{Catalog, Dialect};
 use crate::timeline::{Animation, Ease, Grain, Modulator, PaletteBlend, Project, Timeline, Track};
@@ -30,7 +31,7 @@ struct Found {
 }
 
 impl Found {
-    fn read(piece: &Piece, library: &Library) -> Self {
+    fn read<'a>(piece: &Piece, folder: &'a Path, links: &'a Links<'a>) -> Self {
         let element = piece.element();
         let describe = |tag: &Element| {
             let time = tag.peek("time").and_then(|time| time.trim().replace(',', ".").parse().ok());
@@ -41,7 +42,7 @@ impl Found {
             .map(describe)
             .or_else(|_| piece.start_tag().map(|tag| describe(&tag)))
             .unwrap_or((String::new(), f64::NAN));
-        let (mut reader, mut seen) = (Reader::new(library), HashSet::new());
+        let (mut reader, mut seen) = (Reader::new(folder, links), HashSet::new());
         let flame = element.and_then(|element| flame::read(element, &mut reader));
         let Reader { dialect, mut unsupported, catalog, tracks, modulators, .. } = reader;
         unsupported.retain(|item| seen.insert(item.name.clone()));
@@ -87,7 +88,7 @@ pub(in crate::formats) fn has_flame(text: &str) -> bool {
     scan::pieces(text, FLAMES).next().is_some() || text.contains("&lt;flame ")
 }
 
-pub(in crate::formats) fn read(text: &str, library: &Library) -> Result<Contents, Problem> {
+pub(in crate::formats) fn read(text: &str, folder: &Path, links: &Links) -> Result<Contents, Problem> {
     if let Some(at) = text.find("<!ENTITY") {
         return Err(Problem::at(
             1 + scan::lines(&text[..at]),
@@ -103,13 +104,13 @@ pub(in crate::formats) fn read(text: &str, library: &Library) -> Result<Contents
         return Err(Problem::new(format!("a file may have {MAX_XFORMS_IN_ALL} xforms in all")));
     } else if pieces.is_empty() && text.contains("&lt;flame ") {
         // It was copied from the source of a web page.
-        return read(&text.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", "\""), library);
+        return read(&text.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", "\""), folder, links);
     }
     let only_mentions = !pieces.iter().any(is_flame);
     let found: Vec<Found> = pieces
         .iter()
         .filter(|piece| only_mentions || is_flame(piece))
-        .map(|piece| Found::read(piece, library))
+        .map(|piece| Found::read(piece, folder, links))
         .collect();
     let Some(last) = pieces.last() else { return Err(without_flames(text)) };
 

@@ -14,6 +14,7 @@ mod motion;
 mod names;
 mod palette;
 mod reader;
+mod resources;
 mod scan;
 mod terms;
 mod write;

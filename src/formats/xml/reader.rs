@@ -1,6 +1,8 @@
 //! What the reading of one `<flame>` element gathers.
 
-use crate::formats::library::Library;
+use std::path::Path;
+
+use crate::formats::links::Links;
 use crate::formats::problem::Unsupported;
 use crate::formula::{Catalog, Dialect};
 use crate::scene::{self, Canvas, Symmetry};
@@ -19,7 +21,9 @@ pub(super) struct Flame {
 
 /// What the reading of one flame needs, and what it gathers beside the genome.
 pub(super) struct Reader<'a> {
-    pub library: &'a Library,
+    pub links: &'a Links<'a>,
+    /// Where the names of files start from.
+    pub folder: &'a Path,
     /// The program that wrote the flame. We write as flam3 does, and name the xforms' dialect.
     pub dialect: Dialect,
     /// Whether we wrote it, so that it says all that it means.
@@ -32,9 +36,18 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(library: &'a Library) -> Self {
+    pub fn new(folder: &'a Path, links: &'a Links<'a>) -> Self {
         let (catalog, unsupported, tracks, modulators) = Default::default();
-        Self { library, dialect: Dialect::Flam3, is_own: false, catalog, unsupported, tracks, modulators }
+        Self {
+            links,
+            folder,
+            dialect: Dialect::Flam3,
+            is_own: false,
+            catalog,
+            unsupported,
+            tracks,
+            modulators,
+        }
     }
 }
 

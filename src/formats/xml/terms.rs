@@ -1,10 +1,11 @@
 //! Reads an xform's variations and their parameters from its attributes.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::element::{Element, is_switched_on};
-use super::names;
 use super::reader::Reader;
+use super::{names, resources};
 use crate::formats::problem::Problem;
 use crate::formula::{Catalog, Dialect, Stage, Variation};
 use crate::scene::{Limits, Term, Xform};
@@ -26,7 +27,7 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
     let dialect = xform.dialect;
     let fresh = |variation: &Arc<Variation>, weight| {
         let params = variation.params.iter().map(|param| param.default_in(dialect)).collect();
-        Term { variation: variation.clone(), weight, params }
+        Term { params, ..Term::new(variation, weight) }
     };
     // The oldest files give variations by number: one alone, or a weight for each.
     let mut numbered = element.list("var", Limits::ANY)?.unwrap_or_default();
@@ -50,7 +51,7 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
     attributes.sort_by_cached_key(|name| {
         order.split_whitespace().take(Xform::MAX_TERMS).position(|own| own == name)
     });
-    let mut others = Vec::new();
+    let (mut others, all_names) = (Vec::new(), HashSet::from_iter(attributes.iter().cloned()));
     for name in attributes {
         // JWildfire numbers a variation's repeats as `julian#1#`.
         let plain = name
@@ -59,9 +60,12 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
             .map_or(&name[..], |(plain, _)| plain);
         // We write exact names.
         let find_own = if reader.is_own { Catalog::find_own } else { Catalog::find_own_loosely };
-        reader.library.lend(plain, &mut reader.catalog, find_own);
+        reader.links.library.lend(plain, &mut reader.catalog, find_own);
         let exact = reader.catalog.find(plain).filter(|_| reader.is_own);
-        let Some(variation) = exact.or_else(|| reader.catalog.find_loosely(plain)) else {
+        let Some(variation) = exact
+            .or_else(|| reader.catalog.find_loosely(plain, dialect))
+            .filter(|_| !is_param(&name, &all_names, reader))
+        else {
             others.push(name);
             continue;
         };
@@ -76,8 +80,14 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
         let Some(variation) = free.next().filter(|_| terms.len() < Xform::MAX_TERMS) else {
             return Err(element.problem(format!("an xform may have {} variations", Xform::MAX_TERMS)));
         };
-        terms.push((name, fresh(&variation, weight)));
+        let mut term = fresh(&variation, weight);
+        if resources::read(element, &name, &mut term, reader)? {
+            terms.push((name, term));
+        } else {
+            element.attributes.retain(|(other, _)| !other.starts_with(&format!("{name}_")));
+        }
     }
+    others.retain(|name| element.peek(name).is_some());
 
     // A surer name beats a looser one, and a name that is given twice goes to a variation that is there twice.
     let (mut matches, named) = (Vec::new(), terms.len());
@@ -97,12 +107,18 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
         }
     }
     matches.sort_unstable();
-    let (mut taken, mut set) = (vec![false; others.len()], std::collections::HashSet::new());
+    let (mut taken, mut set) = (vec![false; others.len()], HashSet::new());
     for (_, place, term, index) in matches {
         if !taken[place] && set.insert((term, index)) {
             taken[place] = true;
-            let param = &mut terms[term].1.params[index];
-            *param = element.number(&others[place], Limits::ANY)?.unwrap_or(*param);
+            let (term, name) = (&mut terms[term].1, &others[place]);
+            let value = element.number(name, Limits::ANY)?.unwrap_or(term.params[index]);
+            term.params[index] = Limits::of(&term.variation.params[index].limits).clamp(value);
+            if term.params[index] != value {
+                let consequence =
+                    format!("`{name}` of {value} is not supported; using {}", term.params[index]);
+                reader.unsupported.push(element.unsupported(name, consequence));
+            }
         }
     }
     let called = terms.iter().map(|(name, term)| (name.clone(), term.variation.clone())).collect();
@@ -113,10 +129,21 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
     Ok(called)
 }
 
+/// Whether an attribute that could be a variation is the parameter of another, as `waves2_radial` might be.
+fn is_param(name: &str, attributes: &HashSet<String>, reader: &Reader) -> bool {
+    name.match_indices('_').take(8).any(|(split, _)| {
+        let owner = attributes
+            .contains(&name[..split])
+            .then(|| reader.catalog.find_loosely(&name[..split], reader.dialect));
+        owner.flatten().is_some_and(|owner| owner.param_index(&name[split + 1..]).is_some())
+    })
+}
+
 /// JWildfire's priority moves a variation to another stage, where a plain one adds to the point.
 /// A pre variation that is moved changes only a copy of the point, and so gives `None`.
 fn staged(variation: Arc<Variation>, priority: Option<i64>, catalog: &Catalog) -> Option<Arc<Variation>> {
     let name = match (variation.stage, priority.map(i64::signum)) {
+        _ if !variation.later_stages.is_empty() => return Some(variation),
         (Stage::Main, Some(-1)) => format!("pre_add_{}", variation.name),
         (Stage::Main, Some(1)) => format!("post_add_{}", variation.name),
         (Stage::Post, Some(-1)) => variation.name.replacen("post_", "pre_", 1),

@@ -8,6 +8,7 @@ use quick_xml::escape::escape;
 use super::editors::CURVES;
 use super::names::{self, EXTRAS, NUMBERS, name_of};
 use super::palette::LONG_PALETTE;
+use super::resources;
 use crate::formula::{Catalog, Dialect};
 use crate::scene::{
     Affine, Canvas, Coloring, Curves, Genome, Gradient, Layer, Named, PALETTE_SIZE, Palette, Rgb, Side,
@@ -235,13 +236,16 @@ fn xform(xform: &Xform, model: &Xform, catalog: &Catalog) -> String {
     if xform.layer > 0 {
         tag.put("layer", xform.layer + 1);
     }
-    for Term { variation, weight, params } in xform.active_terms() {
+    for term @ Term { variation, weight, params, .. } in xform.active_terms() {
         let name = &catalog.unambiguous(variation).name;
         tag.put(name, weight);
         for (index, (param, &value)) in variation.params.iter().zip(params).enumerate() {
             if index < variation.core_params() || value != param.default_in(xform.dialect) {
                 tag.put(&format!("{name}_{}", param.name), value);
             }
+        }
+        for (name, value) in resources::attributes(name, term) {
+            tag.put(&name, value);
         }
     }
     for (name, side) in names::AFFINES {

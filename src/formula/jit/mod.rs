@@ -1,6 +1,6 @@
 //! Compiles a tape to machine code for x86-64 processors with AVX2 or AVX-512, so that its values stay in registers.
 //!
-//! The code gives the very bits that the interpreter does. That still runs tapes with loops, and all tapes on other
+//! The code gives the very bits that the interpreter does. That still runs tapes with loops or tables, and all tapes on other
 //! processors or where the system does not let a program make code.
 
 mod allocation;

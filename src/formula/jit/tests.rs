@@ -6,7 +6,8 @@ use rand::{Rng, SeedableRng};
 
 use super::InstructionSet;
 use crate::formula::points::{BATCH, Row};
-use crate::formula::{BLOCKS, Graph, Machine, Op, Program, Tape, references};
+use crate::formula::{BLOCKS, Graph, Machine, Op, Program, Tape};
+use crate::render::references;
 use crate::testing::{Random, for_seeds, levels};
 
 /// Mostly near 1, with some at the edges of what a float holds.
@@ -54,7 +55,10 @@ fn assert_same_bits_at(level: Level, tape: Arc<Tape>, uniforms: &[f64], random: 
 #[test]
 fn every_variation_gives_the_bits_that_the_interpreter_does() {
     let random = &mut Random::seed_from_u64(1);
-    for case in references::cases().into_iter().filter(|case| !case.tape.has_loops() && !case.tape.hashes()) {
+    for case in references::cases()
+        .into_iter()
+        .filter(|case| !case.tape.has_loops() && case.tape.table_count() == 0 && !case.tape.hashes())
+    {
         assert_same_bits(case.tape, &case.uniforms, random);
     }
 }

@@ -79,7 +79,7 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    /// `None` if the tape has loops.
+    /// `None` if the tape has loops or looks into tables.
     pub fn of(tape: &Tape) -> Option<Self> {
         let trace = RefCell::new(Self::default());
         let seed = Traced { trace: &trace, id: 0 }.push(Value::Seed);
@@ -109,7 +109,7 @@ impl Trace {
                     (to, terms.iter().fold(read(rest), add))
                 }
                 Step::Random { draw, to } => (to, elementary::random(seed, draw)),
-                Step::Begin | Step::Repeat { .. } => return None,
+                Step::Begin | Step::Repeat { .. } | Step::LookUp { .. } => return None,
             };
             registers[to] = result;
         }

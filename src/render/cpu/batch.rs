@@ -6,63 +6,101 @@ use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*, u32x16};
 
 use super::escape::{escaped, restart};
-use super::programs::Programs;
+use super::programs::{Programs, Routine};
 use super::splat::Splat;
+use super::states::States;
 use crate::formula::lanes::LANES;
 use crate::formula::points::{BATCH, Row};
-use crate::formula::{Flow, Machine, Program};
+use crate::formula::{Channel, Layout, Machine};
 use crate::render::game::FINAL_SEED;
 use crate::render::walk::Walk;
 
-/// x, y, colour and the tag, side by side so that one move fetches a walker. For its depth: z, paint and hidden.
+/// Four of a walker's numbers, side by side so that one move fetches them.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(16))]
 pub(super) struct Walker(pub [f32; 4]);
 
+/// The channels that lie beside the tag.
+const FLAT: usize = Layout::FLAT.count();
+
 /// By their slots.
 pub(super) struct Walkers {
+    /// x, y, colour and the tag.
     pub flat: Vec<Walker>,
-    /// Empty unless the tapes are deep.
-    pub depths: Vec<Walker>,
+    /// For each four of the channels after those.
+    deep: Vec<Vec<Walker>>,
 }
 
 impl Walkers {
     pub fn new(count: usize) -> Self {
-        Self { flat: bytemuck::zeroed_vec(count), depths: Vec::new() }
+        Self { flat: bytemuck::zeroed_vec(count), deep: Vec::new() }
     }
 
     pub fn count(&self) -> usize {
         self.flat.len()
     }
 
-    pub fn set_deep(&mut self, deep: bool) {
-        let [z, paint, hidden] = Flow::NEW;
-        self.depths.resize(if deep { self.count() } else { 0 }, Walker([z, paint, hidden, 0.0]));
+    pub fn set_layout(&mut self, layout: Layout) {
+        let groups = (layout.count() - FLAT).div_ceil(4);
+        self.deep.truncate(groups);
+        for group in self.deep.len()..groups {
+            self.deep.push(vec![Self::new_group(group); self.count()]);
+        }
+    }
+
+    /// Gives a walker a new point's channels, beyond the flat ones.
+    pub fn renew(&mut self, slot: usize) {
+        for (group, walkers) in self.deep.iter_mut().enumerate() {
+            walkers[slot] = Self::new_group(group);
+        }
+    }
+
+    fn new_group(group: usize) -> Walker {
+        Walker(std::array::from_fn(|part| Layout::new_value(FLAT + 4 * group + part)))
     }
 }
 
-/// The channels of a deep tape. The lens leaves the shade where z was.
-pub(super) type Channels = [Row; 6];
-
 #[derive(Default)]
 pub(super) struct Batch {
-    pub points: Box<Channels>,
-    results: Box<Channels>,
+    /// A row for each channel, and then some for the state of one kernel. The lens leaves the shade where z was.
+    pub points: Vec<Row>,
+    results: Vec<Row>,
     pub tags: Row,
     pub seeds: Row,
     /// What each counts for as a sample.
     pub weights: Row,
-    /// Stands for the number that a depth does not have.
-    spare: Row,
+    states: States,
+    channels: usize,
 }
 
 impl Batch {
+    /// For a pool of so many walkers.
+    pub fn prepare(&mut self, programs: &Programs, walkers: usize) {
+        let rows = (Layout::FULL.count() + programs.state.count).next_multiple_of(4) + FLAT;
+        if self.points.len() < rows {
+            [self.points, self.results] = [(); 2].map(|()| vec![Row::default(); rows]);
+        }
+        self.channels = programs.layout.count();
+        self.states.prepare(&programs.state, walkers);
+    }
+
+    #[inline(always)]
+    pub fn row(&self, channel: Channel) -> &Row {
+        &self.points[channel as usize]
+    }
+
+    /// The flat channels, and the rows after them.
+    #[inline(always)]
+    pub fn rows_mut(points: &mut [Row]) -> (&mut [Row; FLAT], &mut [Row]) {
+        points.split_first_chunk_mut().expect("the batch has been prepared")
+    }
+
     #[inline(always)]
     pub fn gather<S: Simd>(&mut self, simd: S, walkers: &Walkers, slots: &[u16; BATCH]) {
-        let [x, y, color, z, paint, hidden] = &mut *self.points;
+        let ([x, y, color], rest) = Self::rows_mut(&mut self.points);
         gather(simd, &walkers.flat, slots, [x, y, color, &mut self.tags]);
-        if !walkers.depths.is_empty() {
-            gather(simd, &walkers.depths, slots, [z, paint, hidden, &mut self.spare]);
+        for (group, [first, second, third, fourth]) in walkers.deep.iter().zip(rest.as_chunks_mut().0) {
+            gather(simd, group, slots, [first, second, third, fourth]);
         }
     }
 
@@ -84,11 +122,17 @@ impl Batch {
 
     /// Puts each walker at its rank.
     #[inline(always)]
-    pub fn store<S: Simd>(&self, simd: S, walkers: &mut Walkers, first: usize, ranks: Option<&[u16; BATCH]>) {
-        let [x, y, color, z, paint, hidden] = &*self.points;
+    pub fn store<S: Simd>(
+        &mut self,
+        simd: S,
+        walkers: &mut Walkers,
+        first: usize,
+        ranks: Option<&[u16; BATCH]>,
+    ) {
+        let ([x, y, color], rest) = Self::rows_mut(&mut self.points);
         store(simd, [x, y, color, &self.tags], &mut walkers.flat, first, ranks);
-        if !walkers.depths.is_empty() {
-            store(simd, [z, paint, hidden, &self.spare], &mut walkers.depths, first, ranks);
+        for (group, [a, b, c, d]) in walkers.deep.iter_mut().zip(rest.as_chunks().0) {
+            store(simd, [a, b, c, d], group, first, ranks);
         }
     }
 
@@ -97,12 +141,18 @@ impl Batch {
         &mut self,
         level: Level,
         machine: &mut Machine,
-        program: &Program,
+        Routine { program, state }: &Routine,
         range: Range<usize>,
         splat: &mut Splat,
     ) {
-        let (from, to) = ((&self.points[..], &self.seeds), &mut self.results[..]);
-        dispatch!(level, simd => machine.transform(program, from, to, range, #[inline(always)] |cost| splat.work(simd, cost)));
+        if !state.is_empty() {
+            self.states.load(state.clone(), &self.tags, range.clone(), &mut self.points[self.channels..]);
+        }
+        let (from, to, own) = ((&self.points[..], &self.seeds), &mut self.results[..], range.clone());
+        dispatch!(level, simd => machine.transform(program, from, to, own, #[inline(always)] |cost| splat.work(simd, cost)));
+        if !state.is_empty() {
+            self.states.store(state.clone(), &self.tags, range, &self.results[self.channels..]);
+        }
     }
 
     /// Makes the results the points.
@@ -131,8 +181,8 @@ impl Batch {
                 dispatch!(level, simd => self.recover(simd, walk, blocks.clone()));
             }
         }
-        if programs.deep {
-            let hidden = &self.points[5].numbers()[range.clone()];
+        if programs.layout.is_deep() {
+            let hidden = &self.points[Channel::Hidden as usize].numbers()[range.clone()];
             for (weight, &hidden) in self.weights.numbers_mut()[range.clone()].iter_mut().zip(hidden) {
                 *weight = if hidden == 0.0 { *weight } else { 0.0 };
             }
@@ -142,7 +192,7 @@ impl Batch {
 
     #[inline(always)]
     fn recover<S: Simd>(&mut self, simd: S, walk: Walk, blocks: Range<usize>) {
-        let [xs, ys, ..] = &mut *self.points;
+        let ([xs, ys, _], _) = Self::rows_mut(&mut self.points);
         for block in blocks {
             let (x, y) = (xs.0[block].load(simd), ys.0[block].load(simd));
             let lost = escaped(x, y, walk);

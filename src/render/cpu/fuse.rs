@@ -6,7 +6,7 @@ use super::batch::Batch;
 use super::escape::{escaped, is_tiny, lifted, restart};
 use crate::formula::lanes::LANES;
 use crate::formula::points::BATCH;
-use crate::formula::{Flow, Lanes, elementary};
+use crate::formula::{Lanes, Layout, elementary};
 use crate::render::walk::{CHECK_FUSE, CHECK_MASK, FUSE_MASK, RESTART_DRAW, Recovery, Walk};
 
 /// The low bits of a tag count the steps up to and including the walker's first plotted one.
@@ -54,17 +54,18 @@ impl Batch {
         &mut self,
         simd: S,
         walk: Walk,
-        deep: bool,
+        layout: Layout,
         age: u32,
         mut forget: impl FnMut(usize),
     ) -> u64 {
         let mut samples = BATCH as u32;
+        let ([xs, ys, colors], depths) = Self::rows_mut(&mut self.points);
+        let depths = &mut depths[..layout.count() - Layout::FLAT.count()];
         for block in 0..BATCH / LANES {
-            let [xs, ys, colors, depths @ ..] = &mut *self.points;
             let (mut x, mut y, tag) =
                 (xs.0[block].load(simd), ys.0[block].load(simd), self.tags.0[block].load(simd).to_bits());
             let mut lost = escaped(x, y, walk);
-            if deep && walk.checks_z {
+            if layout.is_deep() && walk.checks_z {
                 lost |= escaped(x, depths[0].0[block].load(simd), walk);
             }
             let settled = (tag & WAIT_MASK).simd_eq(0);
@@ -96,7 +97,7 @@ impl Batch {
                 let [x, y] = restart(moved, seed, [x, y], walk);
                 xs.0[block].store(x);
                 ys.0[block].store(y);
-                for (row, new) in depths.iter_mut().zip(Flow::NEW).take_while(|_| deep) {
+                for (row, new) in depths.iter_mut().zip((Layout::FLAT.count()..).map(Layout::new_value)) {
                     row.0[block].store(moved.select(f32x16::splat(simd, new), row.0[block].load(simd)));
                 }
                 if walk.recovery == Recovery::AtCheck {

@@ -21,6 +21,7 @@ mod sample_bins;
 mod sampler;
 mod samples;
 mod splat;
+mod states;
 mod survey;
 mod wide_blur;
 

@@ -148,7 +148,7 @@ impl<'a> Player<'a> {
         };
         let game = self.exposure.game(slice);
         let programs = Programs::new(&game, &mut self.workspace.tapes);
-        let projection = Projection::new(&game, programs.deep, self.exposure.grid);
+        let projection = Projection::new(&game, programs.layout.is_deep(), self.exposure.grid);
         self.playing = Some(Playing { slice, game, programs, projection, unplotted });
         true
     }

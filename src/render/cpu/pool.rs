@@ -12,8 +12,8 @@ use super::programs::Programs;
 use super::routing::{Route, Routing};
 use super::samples::{Projection, Samples};
 use super::splat::Splat;
+use crate::formula::Machine;
 use crate::formula::points::BATCH;
-use crate::formula::{Flow, Machine};
 use crate::render::game::Game;
 use crate::render::walk::{REBIRTH_MASK, Walk};
 
@@ -74,7 +74,8 @@ impl Pool {
         let random = &mut Pcg64Mcg::seed_from_u64(key);
         let (seed, color_offset) = (random.random::<u32>(), game.color_map.offset(random.random()));
         self.restart_some(game.walk, &mut Pcg64Mcg::seed_from_u64(random.random()));
-        self.walkers.iter_mut().for_each(|walkers| walkers.set_deep(programs.deep));
+        self.walkers.iter_mut().for_each(|walkers| walkers.set_layout(programs.layout));
+        self.batch.prepare(programs, self.walkers[0].count());
         self.age = self.age.wrapping_add(1);
         splat.spread_over(self.cost);
 
@@ -102,7 +103,7 @@ impl Pool {
             batch.take_results();
             let forget = |place: usize| rows[ranks.map_or(first + place, |ranks| ranks[place].into())] = 0;
             dispatch!(level, simd => {
-                samples += batch.judge(simd, game.walk, programs.deep, self.age, forget);
+                samples += batch.judge(simd, game.walk, programs.layout, self.age, forget);
                 batch.store(simd, after, first, ranks);
                 splat.work(simd, PASS_COST * BATCH);
             });
@@ -133,9 +134,7 @@ impl Pool {
             let fresh = newborn(walk, tag.with_fuse(walk.fuse), random);
             if tag.has_been_plotted() {
                 walkers.flat[slot] = fresh;
-                if let Some(depth) = walkers.depths.get_mut(slot) {
-                    depth.0[..3].copy_from_slice(&Flow::NEW);
-                }
+                walkers.renew(slot);
                 self.routing.forget(slot);
             }
         }

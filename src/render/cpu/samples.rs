@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::batch::Batch;
 use super::histogram::Cell;
+use crate::formula::Channel;
 use crate::formula::lanes::LANES;
 use crate::render::game::Game;
 use crate::render::grid::Grid;
@@ -153,7 +154,8 @@ impl Samples {
             self.limits[0].max(width as usize * height as usize),
             self.limits[1].max(last_color as usize + 1),
         ];
-        let [xs, ys, colors, shades, paints, _] = &*batch.points;
+        let (xs, ys, colors) = (batch.row(Channel::X), batch.row(Channel::Y), batch.row(Channel::Color));
+        let (shades, paints) = (batch.row(Channel::Z), batch.row(Channel::Paint));
         let (lanes, mut count) = (S::f32s::LEN, self.count);
         let room = count + range.len();
         let (cell_list, color_list) = (&mut self.cells[..room], &mut self.colors[..room]);

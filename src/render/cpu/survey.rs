@@ -8,7 +8,7 @@ use super::pool::{Iteration, Plot, Pool};
 use super::programs::Programs;
 use super::samples::{Samples, shaded};
 use super::splat::Splat;
-use crate::formula::Machine;
+use crate::formula::{Channel, Machine};
 use crate::render::game::Game;
 use crate::render::tapes::Tapes;
 use crate::render::walk::Walk;
@@ -45,11 +45,12 @@ pub(in crate::render) fn sightings(game: &Game, steps: u64, mut take: impl FnMut
     let (mut pool, machine, none) =
         (Pool::new(WALKERS, game.walk, 0), &mut Machine::new(level), Samples::new(0));
     let mut look = |batch: &Batch, at: usize| {
-        let [x, y, color, shade, paint, _] = batch.points.each_ref().map(|row| row.numbers()[at]);
+        let channels = [Channel::X, Channel::Y, Channel::Color, Channel::Z, Channel::Paint];
+        let [x, y, color, shade, paint] = channels.map(|channel| batch.row(channel).numbers()[at]);
         let (weight, colors) = (batch.weights.numbers()[at], &game.color_map.colors);
         if weight > 0.0 && x.abs() <= FARTHEST && y.abs() <= FARTHEST {
             let color = colors[((color * game.color_map.scale) as usize).min(colors.len() - 1)];
-            let light = if programs.deep { shaded(game, color, shade, paint) } else { color };
+            let light = if programs.layout.is_deep() { shaded(game, color, shade, paint) } else { color };
             let walker = Tag::from(batch.tags.numbers()[at]).number();
             take(Sighting { place: [x, y], walker, light: light.map(|channel| weight * channel) });
         }

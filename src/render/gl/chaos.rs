@@ -1,23 +1,25 @@
 //! Plays the chaos game in a shader that is generated for the flame's structure.
 
+use std::sync::Arc;
+
 use glium::buffer::Buffer;
 use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 use rand::RngCore;
 
+use super::chaos_source::preamble;
 use super::gpu::{Gpu, image, tiles};
-use crate::formula::glsl;
+use crate::formula::{Contents, Layout, glsl};
 use crate::render::error::{Progress, RenderError};
 use crate::render::exposure::{Exposure, TimeSlice};
-use crate::render::game::{self, Game};
+use crate::render::game::Game;
 use crate::render::grid::Grid;
 use crate::render::kernel::{Kernel, Shape};
-use crate::render::tapes::{Bound, Code, Tapes};
-use crate::render::walk::{self, Recovery};
+use crate::render::tapes::{Code, StateLayout, Tapes};
 
 /// Walkers in a work group.
-const GROUP: u64 = 256;
+pub(super) const GROUP: u64 = 256;
 const MOST_GROUPS: u64 = 1024;
 const STEPS_PER_WALKER: u64 = 2048;
 /// Keeps a dispatch far within the driver's watchdog.
@@ -27,8 +29,10 @@ const SAMPLES_PER_DISPATCH: u64 = 1 << 22;
 const LOOP_TURNS_PER_DISPATCH: u64 = 8192;
 /// How often a 32-bit sum can take a level of 255.
 const SAMPLES_PER_RESOLVE: u64 = (u32::MAX / 256) as u64;
-/// The numbers that a walker is stored as.
-const WALKER: usize = 8;
+/// The numbers that a walker is stored as: its tag, its next xform and its channels.
+pub(super) const WALKER: usize = 2 + Layout::FULL.count();
+/// Of all the walkers together.
+const MOST_KEPT_NUMBERS: u64 = 1 << 24;
 const CACHED_SHADERS: usize = 16;
 
 pub(super) struct Histogram {
@@ -51,6 +55,8 @@ pub(super) struct Chaos {
     shaders: Vec<(Structure, ComputeShader)>,
     resolve: ComputeShader,
     walkers: Buffer<[u32]>,
+    states: (StateLayout, Buffer<[f32]>),
+    tables: (Vec<Option<Arc<Contents>>>, Buffer<[u32]>),
     histogram: Option<Histogram>,
 }
 
@@ -58,7 +64,17 @@ impl Chaos {
     pub fn new(gpu: &Gpu) -> Result<Self, RenderError> {
         let resolve = gpu.shader(&[include_str!("../../../shaders/resolve.glsl")])?;
         let walkers = gpu.buffer(&vec![0; WALKER * (MOST_GROUPS * GROUP) as usize])?;
-        Ok(Self { tapes: Tapes::default(), shaders: Vec::new(), resolve, walkers, histogram: None })
+        let (states, tables) =
+            ((StateLayout::default(), gpu.buffer(&[0.0])?), (Vec::new(), gpu.buffer(&[0])?));
+        Ok(Self {
+            tapes: Tapes::default(),
+            shaders: Vec::new(),
+            resolve,
+            walkers,
+            states,
+            tables,
+            histogram: None,
+        })
     }
 
     pub fn play(
@@ -75,28 +91,34 @@ impl Chaos {
                 Histogram { grid, sums, cells: gpu.texture(grid.width, grid.height)?, tally, peak }
             }
         };
-        let groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);
-        let count = groups * GROUP;
+        let mut groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);
         let (mut key, mut last_time) = (exposure.random(0).next_u32(), None);
         let (mut samples, mut resolved, mut load, mut playing) = (0, 0, 0, None);
 
         for slice @ TimeSlice { layer, time, due, .. } in exposure.schedule(0, 1) {
-            let mut plotted = due.saturating_sub(samples).div_ceil(count);
-            if plotted == 0 {
+            if due <= samples {
                 continue;
             }
-            let mut newborn = playing.replace(layer) != Some(layer);
-            last_time.take_if(|_| newborn);
-            let mut unplotted = exposure.walk.unplotted_steps(last_time.replace(time), time, plotted);
             let mut game = exposure.game(slice);
             let routes = sort_xforms(&mut game);
             let code = self.tapes.code(&game);
+            let state = code.state_layout();
+            groups = groups.min(MOST_KEPT_NUMBERS / GROUP / state.count.max(1) as u64).max(1);
+            let count = groups * GROUP;
+            let mut plotted = (due - samples).div_ceil(count);
+            let mut newborn = playing.replace(layer) != Some(layer);
+            last_time.take_if(|_| newborn);
+            let mut unplotted = exposure.walk.unplotted_steps(last_time.replace(time), time, plotted);
+            if state.count > 0 && (newborn || state != self.states.0) {
+                self.states.1 = gpu.buffer(&vec![0.0; count as usize * state.count])?;
+            }
+            self.states.0 = state;
+            self.upload_tables(gpu, &code)?;
             let (shader, numbers) =
                 (self.shader_index(gpu, &code)?, gpu.buffer(&numbers(&game, &code, &routes))?);
             // A bright layer fills the sums sooner.
             let step_load = count * game.paint_gain.max(1.0).ceil() as u64;
-            let most_steps = match code.xforms.iter().chain(&code.finals).any(|bound| bound.tape.has_loops())
-            {
+            let most_steps = match code.all().any(|bound| bound.tape.has_loops()) {
                 true => 1,
                 false => (SAMPLES_PER_DISPATCH / step_load)
                     .clamp(1, LOOP_TURNS_PER_DISPATCH / game.xforms.len().min(8192) as u64),
@@ -115,6 +137,7 @@ impl Chaos {
                 }
                 let uniforms = uniform! {
                     Numbers: &numbers, Walkers: &self.walkers, Sums: &histogram.sums, Tally: &histogram.tally,
+                    States: &self.states.1, Tables: &self.tables.1,
                     newborn: newborn, paint_gain: game.paint_gain, fog: game.fog, key: key, unplotted: hidden as u32, steps: (hidden + shown) as u32,
                     has_xaos: game.odds.len() > 1,
                     color_count: color_map.colors.len() as u32, color_scale: color_map.scale, color_offsets: color_map.offsets,
@@ -133,6 +156,23 @@ impl Chaos {
         }
         self.resolve(&histogram, resolved == 0)?;
         Ok(self.histogram.insert(histogram))
+    }
+
+    /// Unless the card has them already.
+    fn upload_tables(&mut self, gpu: &Gpu, code: &Code) -> Result<(), RenderError> {
+        let tables = Vec::from_iter(code.all().flat_map(|bound| bound.tape.tables(&bound.uniforms)));
+        let [new, old] = [&tables, &self.tables.0]
+            .map(|tables| tables.iter().map(|table| table.as_ref().map(Arc::as_ptr)));
+        if !new.eq(old) {
+            let words = glsl::table_words(&tables);
+            if size_of_val(&words[..]) > gpu.largest_buffer {
+                return Err(RenderError::Gl(
+                    "the flame's tables and images are too large for the graphics card".into(),
+                ));
+            }
+            self.tables = (tables, gpu.buffer(&words)?);
+        }
+        Ok(())
     }
 
     /// Empties the integer sums into the float texture, which the first resolve of a frame overwrites.
@@ -157,46 +197,9 @@ impl Chaos {
     }
 }
 
-/// The constants and xforms that `chaos.glsl` expects.
-fn preamble(Code { deep, xforms, finals }: &Code) -> String {
-    let mut source = format!("#define Point {}\n", if *deep { "mat2x3\n#define DEEP" } else { "vec3" });
-    let mut scalars = 0;
-    for (index, Bound { tape, .. }) in xforms.iter().chain(finals).enumerate() {
-        source += &glsl::function(&format!("xform{index}"), tape, scalars);
-        scalars += tape.scalar_count();
-    }
-    source += "Point apply_xform(uint xform, Point point, uint seed) {\n";
-    source.extend(
-        (0..xforms.len())
-            .map(|index| format!("    if (xform == {index}u) return xform{index}(point, seed);\n")),
-    );
-    source += "    return point;\n}\n#define APPLY_FINALS";
-    source.extend((0..finals.len()).map(|index| format!(" APPLY_FINAL(xform{})", xforms.len() + index)));
-    let constants = [
-        ("GROUP", GROUP as u32),
-        ("WALKER", WALKER as u32),
-        ("XFORMS", xforms.len() as u32),
-        ("VISIBILITY", scalars as u32),
-        ("FUSE_MASK", walk::FUSE_MASK),
-        ("REBIRTH_MASK", walk::REBIRTH_MASK),
-        ("CHECK_MASK", walk::CHECK_MASK),
-        ("CHECK_FUSE", walk::CHECK_FUSE),
-        ("RESTART_DRAW", walk::RESTART_DRAW),
-        ("UNDERFLOW_BITS", walk::UNDERFLOW.to_bits()),
-        ("UNDERFLOW_LIFT_BITS", walk::UNDERFLOW_LIFT.to_bits()),
-        ("UNDERFLOW_CHANCE_BITS", walk::UNDERFLOW_CHANCE.to_bits()),
-        ("AT_ONCE", Recovery::AtOnce as u32),
-        ("AT_CHECK", Recovery::AtCheck as u32),
-        ("FINAL_SEED", game::FINAL_SEED),
-    ];
-    source.extend(constants.map(|(name, value)| format!("\n#define {name} {value}u")));
-    source
-}
-
 /// The tapes' scalars, the visibilities, the routes, the palette and the odds.
 fn numbers(game: &Game, code: &Code, routes: &[f32]) -> Vec<f32> {
-    let scalars =
-        code.xforms.iter().chain(&code.finals).flat_map(|bound| bound.tape.scalars(&bound.uniforms));
+    let scalars = code.all().flat_map(|bound| bound.tape.scalars(&bound.uniforms));
     let tables = game
         .visibility
         .iter()

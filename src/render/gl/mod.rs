@@ -1,6 +1,7 @@
 //! The OpenGL back end: compute shaders, from the chaos game to the tone curve.
 
 mod chaos;
+mod chaos_source;
 mod compositor;
 #[cfg_attr(target_vendor = "apple", path = "no_context.rs")]
 mod context;

@@ -8,39 +8,59 @@ use glium::uniform;
 use super::denoise::{Denoiser, Noisy};
 use super::gpu::{Gpu, write};
 use super::{Devices, GlRenderer, context};
-use crate::formula::glsl;
-use crate::formula::references::{self, SAMPLES};
+use crate::formula::{Tape, glsl};
 use crate::render::cpu;
 use crate::render::denoise::Reference;
+use crate::render::references::{self, CHANNELS, SAMPLES, STEPS};
 use crate::render::tests::{parse, picture};
 use crate::scene::Size;
 
-const MAIN: &str = "
-layout(local_size_x = 64) in;
-layout(std430) buffer Results { float results[]; };
-uniform vec3 place;
-uniform vec3 depth;
-void main() {
-    mat2x3 made = xform(mat2x3(place, depth), gl_GlobalInvocationID.x);
-    for (uint at = 0u; at < 6u; at++) results[6u * gl_GlobalInvocationID.x + at] = made[at / 3u][at % 3u];
-}";
+/// Each invocation is a walker, and takes the same point through a tape a few times.
+fn sampler(tape: &Tape) -> String {
+    let count = tape.input_count();
+    let (kind, part) = (glsl::kind(count), |at| glsl::part(count, at));
+    let inputs = (0..count).map(|at| {
+        if at < CHANNELS { format!("point{}", glsl::part(CHANNELS, at)) } else { format!("made{}", part(at)) }
+    });
+    let stores = (0..CHANNELS).map(|at| format!("results[{CHANNELS}u * number + {at}u] = made{};", part(at)));
+    format!(
+        "{}{}
+        layout(local_size_x = 64) in;
+        layout(std430) buffer Results {{ float results[]; }};
+        uniform vec3 place;
+        uniform vec3 depth;
+        uniform uint steps;
+        void main() {{
+            mat2x3 point = mat2x3(place, depth);
+            {kind} made = {kind}({});
+            for (uint step_ = 0u; step_ < steps; step_++) {{
+                uint number = steps * gl_GlobalInvocationID.x + step_;
+                made = xform({kind}({}), number);
+                {}
+            }}
+        }}",
+        glsl::TABLE_SUPPORT,
+        glsl::function("xform", tape, 0),
+        vec!["0.0"; count].join(", "),
+        Vec::from_iter(inputs).join(", "),
+        String::from_iter(stores),
+    )
+}
 
 #[test]
 fn every_variation_gives_the_numbers_of_other_programs() {
     let gpu = context::open(Devices::Any).unwrap();
     let (mut shaders, mut failures) = (HashMap::new(), Vec::new());
     for case in references::cases() {
-        let source = glsl::function("xform", &case.tape, 0);
-        let shader = shaders.entry(source).or_insert_with_key(|source| gpu.shader(&[source, MAIN]).unwrap());
+        let shader =
+            shaders.entry(sampler(&case.tape)).or_insert_with_key(|source| gpu.shader(&[source]).unwrap());
         let numbers = gpu.buffer(&Vec::from_iter(case.tape.scalars(&case.uniforms).chain([0.0]))).unwrap();
-        let results = gpu.buffer(&vec![0.0_f32; 6 * SAMPLES]).unwrap();
+        let tables = gpu.buffer(&glsl::table_words(&case.tape.tables(&case.uniforms))).unwrap();
+        let results = gpu.buffer(&vec![0.0_f32; CHANNELS * SAMPLES]).unwrap();
         let [place, depth]: [[f32; 3]; 2] = bytemuck::cast(case.channels);
-        shader.execute(
-            uniform! { Numbers: &numbers, Results: &results, place: place, depth: depth },
-            SAMPLES as u32 / 64,
-            1,
-            1,
-        );
+        let steps = if case.tape.input_count() > CHANNELS { STEPS } else { 1 };
+        let uniforms = uniform! { Numbers: &numbers, Tables: &tables, Results: &results, place: place, depth: depth, steps: steps as u32 };
+        shader.execute(uniforms, (SAMPLES / steps / 64) as u32, 1, 1);
         failures.extend(case.mismatch(results.read().unwrap().as_chunks().0));
     }
     assert!(failures.is_empty() && shaders.len() > 200, "{failures:#?}");

@@ -190,6 +190,6 @@ fn a_flat_flame_gets_plain_tapes() {
         let genome = still("", key).timeline.keys.remove(0).genome;
         let walk = walk::Walk::of(&genome);
         let game = game::Game::new(genome, 0, crate::scene::Affine::IDENTITY, walk);
-        assert_eq!(tapes::Tapes::default().code(&game).deep, deep, "{key}");
+        assert_eq!(tapes::Tapes::default().code(&game).layout.is_deep(), deep, "{key}");
     }
 }

@@ -45,7 +45,10 @@ pub(in crate::formats::xml) fn take_coloring(
         ("NONE", Coloring::None),
         ("CYCLIC", Coloring::Cyclic),
     ];
-    Ok(Some(element.choice("color_type", kinds, &mut reader.unsupported)))
+    Ok(Some(match element.choice("color_type", kinds, &mut reader.unsupported) {
+        Coloring::Unset if reader.links.resources.is_in_sub_flame() => Coloring::Diffusion,
+        coloring => coloring,
+    }))
 }
 
 impl Coloring {

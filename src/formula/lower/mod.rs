@@ -1,8 +1,13 @@
 //! Lowers a syntax tree to real-valued graph nodes: functions are inlined, tuples split.
 
+mod resources;
+mod state;
+mod tables;
+
+pub(super) use self::resources::Surroundings;
 use super::graph::{Graph, NodeId};
+use super::module::Module;
 use super::op::Op;
-use super::parser::Module;
 use super::syntax::{Callee, Expr, ExprKind, FormulaError, Loop, Output, Pattern, Position, Statement};
 use super::value::Value::{self, Real, Tuple};
 
@@ -10,7 +15,7 @@ use super::value::Value::{self, Real, Tuple};
 pub(super) const MAX_STEPS: usize = 200_000;
 const MAX_DEPTH: usize = 400;
 /// The numbers in one value.
-const MAX_LEAVES: usize = 32;
+const MAX_LEAVES: usize = 64;
 
 /// Whole powers up to this are multiplied out, which is faster and allows a negative base.
 const MAX_WHOLE_POWER: f64 = 16.0;
@@ -57,8 +62,12 @@ pub(super) struct Lowering<'a> {
     /// The steps that are left.
     allowance: &'a mut usize,
     depth: usize,
-    /// The counters of the loops around the expression.
-    counters: Vec<NodeId>,
+    /// What only a variation has.
+    pub surroundings: Option<Surroundings<'a>>,
+    palette: Option<Vec<NodeId>>,
+    states: state::States,
+    /// The tables so far, by the address of their text and the locals that they had.
+    tables: Vec<(usize, Vec<Value>, Value)>,
     /// What the `set` statements gave, in order.
     pub sets: Vec<(Position, Output, Value)>,
     /// What the formula is of, if that has no random numbers.
@@ -79,7 +88,10 @@ impl<'a> Lowering<'a> {
             params,
             allowance,
             depth: 0,
-            counters: Vec::new(),
+            surroundings: None,
+            palette: None,
+            states: Default::default(),
+            tables: Vec::new(),
             sets: Vec::new(),
             without_random: None,
             intrinsics: None,
@@ -99,11 +111,27 @@ impl<'a> Lowering<'a> {
             ExprKind::Param(index) => Real(self.params[*index]),
             ExprKind::Input(name) => match self.inputs.iter().find(|(known, _)| known == name) {
                 Some((_, value)) => value.clone(),
-                None => return Err(expr.at.error(format!("`{name}` is not defined"))),
+                None => self
+                    .of_surroundings(name)
+                    .ok_or_else(|| expr.at.error(format!("`{name}` is not defined")))?,
             },
             ExprKind::Tuple(parts) => Tuple(self.each(parts, locals)?),
+            ExprKind::Resource(index, arguments) => {
+                let arguments =
+                    arguments.as_ref().map(|arguments| self.each(arguments, locals)).transpose()?;
+                self.resource(expr.at, *index, arguments)?
+            }
+            ExprKind::List(rows) => {
+                let rows = self.each(rows, locals)?;
+                self.list(rows)
+            }
+            ExprKind::Table(rows) => self.table(expr.at, rows, locals)?,
+            ExprKind::Index(parts) => {
+                let (table, row) = (self.expr(&parts[0], locals)?, self.real(&parts[1], locals)?);
+                self.row(expr.at, &table, row)?
+            }
             ExprKind::Parts(whole, indices) => {
-                let whole = self.expr(whole, locals)?;
+                let whole = self.numbers(whole, locals)?;
                 match indices {
                     [index] => whole.part(*index, self.graph),
                     _ => Tuple(indices.iter().map(|&index| whole.part(index, self.graph)).collect()),
@@ -111,7 +139,7 @@ impl<'a> Lowering<'a> {
             }
             ExprKind::If(parts) => {
                 let condition = self.real(&parts[0], locals)?;
-                let (then, otherwise) = (self.expr(&parts[1], locals)?, self.expr(&parts[2], locals)?);
+                let (then, otherwise) = (self.numbers(&parts[1], locals)?, self.numbers(&parts[2], locals)?);
                 let [then, otherwise] = self.widened([&then, &otherwise]);
                 then.join(&otherwise, self.graph, &|graph, a, b| graph.apply(Op::Select, [condition, a, b]))
             }
@@ -121,7 +149,8 @@ impl<'a> Lowering<'a> {
             }
             ExprKind::Loop(repeat) => self.repeat(repeat, locals)?,
             ExprKind::Call(callee, arguments) => {
-                let values = self.each(arguments, locals)?;
+                let values =
+                    arguments.iter().map(|argument| self.expr(argument, locals)).collect::<Lowered<_>>()?;
                 self.call(expr.at, callee, values)?
             }
         };
@@ -134,7 +163,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn each(&mut self, exprs: &[Expr], locals: &mut Vec<Value>) -> Lowered<Vec<Value>> {
-        exprs.iter().map(|expr| self.expr(expr, locals)).collect()
+        exprs.iter().map(|expr| self.numbers(expr, locals)).collect()
+    }
+
+    fn numbers(&mut self, expr: &Expr, locals: &mut Vec<Value>) -> Lowered<Value> {
+        self.expr(expr, locals)?.numbers(expr.at)
     }
 
     fn real(&mut self, expr: &Expr, locals: &mut Vec<Value>) -> Lowered<NodeId> {
@@ -145,16 +178,18 @@ impl<'a> Lowering<'a> {
         match statement {
             Statement::Let(pattern, expr) => bind(pattern, self.expr(expr, locals)?, expr.at, locals),
             Statement::Set(output, expr) => {
-                let value = self.expr(expr, locals)?;
+                let value = self.numbers(expr, locals)?;
                 self.sets.push((expr.at, *output, value));
                 Ok(())
             }
+            Statement::State(start) => self.declare_state(start, locals),
+            Statement::SetState(index, next) => self.set_state(*index, next, locals),
         }
     }
 
     fn repeat(&mut self, repeat: &Loop, locals: &mut Vec<Value>) -> Lowered<Value> {
         let (first, end) = (self.real(&repeat.first, locals)?, self.real(&repeat.end, locals)?);
-        let mut state = self.expr(&repeat.start, locals)?;
+        let mut state = self.numbers(&repeat.start, locals)?;
         // Only bounds that are written as numbers count, so that a formula's size depends on no parameter.
         if let (Some(first), Some(end), None) = (repeat.first.literal(), repeat.end.literal(), &repeat.test)
             && end - first <= MAX_UNROLLED
@@ -167,14 +202,11 @@ impl<'a> Lowering<'a> {
             return Ok(state);
         }
         let carried = self.graph.begin_loop([vec![first], state.leaves()].concat());
-        let reshape = |nodes: &[NodeId]| {
-            let mut nodes = nodes[1..].iter().copied();
-            state.map(&mut |node| nodes.next().unwrap_or(node))
-        };
+        let reshape = |nodes: &[NodeId]| state.with_leaves(&nodes[1..]);
         let counter = carried[0];
-        self.counters.push(counter);
+        self.graph.counters.push(counter);
         let (test, next) = self.turn(repeat, counter, &reshape(&carried), locals)?;
-        self.counters.pop();
+        self.graph.counters.pop();
         let [zero, one] = [0.0, 1.0].map(|value| self.graph.constant(value));
         let (counting, count) =
             (self.graph.binary(Op::Less, counter, end), self.graph.binary(Op::Add, counter, one));
@@ -195,12 +227,18 @@ impl<'a> Lowering<'a> {
         locals.push(Real(counter));
         bind(&repeat.state, state.clone(), repeat.start.at, locals)?;
         let test = repeat.test.as_ref().map(|test| self.real(test, locals)).transpose()?;
-        let next = self.expr(&repeat.body, locals)?.join(state, self.graph, &|_, next, _| next);
+        let next = self.shaped_like(state, &repeat.body, locals)?;
         locals.truncate(outer);
-        if next.leaves().len() != state.leaves().len() {
-            return Err(repeat.body.at.error("this gives more numbers than the loop's state starts with"));
-        }
         Ok((test, next))
+    }
+
+    /// The next value of a state.
+    fn shaped_like(&mut self, state: &Value, expr: &Expr, locals: &mut Vec<Value>) -> Lowered<Value> {
+        let next = self.numbers(expr, locals)?.join(state, self.graph, &|_, next, _| next);
+        if next.leaves().len() != state.leaves().len() {
+            return Err(expr.at.error("this gives more numbers than the state starts with"));
+        }
+        Ok(next)
     }
 
     fn intrinsic(&mut self, at: Position, name: &str, arguments: &[Value]) -> Option<Lowered<Value>> {
@@ -251,17 +289,18 @@ impl<'a> Lowering<'a> {
     }
 
     fn built_in(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
-        if let ("+" | "-", [a, b]) = (name, arguments) {
+        if let ("rows", [Value::Table(rows)]) = (name, arguments) {
+            return Some(Real(self.row_count(rows)));
+        } else if arguments.iter().any(|argument| matches!(argument, Value::Table(_))) {
+            return None;
+        } else if let ("+" | "-", [a, b]) = (name, arguments) {
             let (op, [a, b]) = (if name == "+" { Op::Add } else { Op::Sub }, self.widened([a, b]));
             return Some(a.join(&b, self.graph, &|graph, a, b| graph.binary(op, a, b)));
         }
         let graph = &mut *self.graph;
         let partwise = |op, value: &Value, graph: &mut Graph| value.map(&mut |part| graph.unary(op, part));
         Some(match (name, arguments) {
-            ("random", []) => {
-                let draw = graph.random();
-                Real(self.counters.iter().fold(draw, |draw, &counter| graph.binary(Op::Hash, draw, counter)))
-            }
+            ("random", []) => Real(graph.random()),
             ("-", [a]) => partwise(Op::Neg, a, graph),
             ("abs", [a]) => partwise(Op::Abs, a, graph),
             ("floor", [a]) => partwise(Op::Floor, a, graph),
@@ -318,6 +357,8 @@ fn real_binary(graph: &mut Graph, name: &str, a: NodeId, b: NodeId) -> Option<No
         }
         "atan2" => (Op::Atan2, a, b),
         "hash" => (Op::Hash, a, b),
+        "xor16" => (Op::Xor, a, b),
+        "mul16" => (Op::MulLow, a, b),
         "<" => (Op::Less, a, b),
         ">" => (Op::Less, b, a),
         "<=" => (Op::LessOrEqual, a, b),
