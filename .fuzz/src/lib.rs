@@ -17,19 +17,19 @@ use std::path::Path;
 use std::sync::Arc;
 
 use formats::{Document, PaletteFile};
-use formula::{Catalog, Dialect, Flow, Graph, Machine, Program, Setting, Tape};
+use formula::{Catalog, Dialect, Flow, Graph, Layout, Machine, Program, Setting, Tape, Use};
 use timeline::Animation;
 
 /// Whatever opens can be played, and opens again after it is saved.
 fn document(text: &str) {
-    let Ok(document) = Document::parse(Path::new("in"), text) else { return };
+    let Ok(document) = Document::parse(Path::new("in"), text, &Default::default()) else { return };
     let Ok((project, _)) = document.project(None) else { return };
     let animation = Animation::new(project.timeline.clone());
     for time in [0.0, 0.4, 7.0, f64::from(project.timeline.length) / 2.0] {
         let genome = animation.at(time);
-        genome.fractal.is_none().then(|| genome.layer_shares());
+        genome.scene.is_flame().then(|| genome.layer_shares());
     }
-    Document::parse(Path::new("saved"), &formats::project::write(project)).unwrap();
+    Document::parse(Path::new("saved"), &formats::project::write(project), &Default::default()).unwrap();
 }
 
 pub fn flame(bytes: &[u8]) {
@@ -54,12 +54,15 @@ pub fn formula(bytes: &[u8]) {
     let moved = catalog.own().iter().filter_map(|own| catalog.find(&format!("post_{}", own.name)));
     for variation in catalog.own().iter().cloned().chain(moved) {
         let mut graph = Graph::default();
-        let given = Flow::of_channels([(); 6].map(|()| graph.input()));
+        let given = Flow::of_inputs(&mut graph, Layout::FULL);
         let one = graph.uniform();
         let numbers = [one].into_iter().chain(variation.params.iter().map(|param| graph.constant(param.default)));
-        let uses = [(&*variation, numbers.collect())];
-        let made = given.through(&mut graph, &uses, Setting { affine: [one; 6], pass_z: one, dialect: Dialect::JWildfire });
-        let tape = Tape::new(graph, &made.channels());
+        let uses = [Use::new(&variation, numbers.collect())];
+        let (palette, dialect) = (&|_: &mut Graph| vec![one; 3 * 256], Dialect::JWildfire);
+        let setting = Setting { affine: [one; 6], post: &[], pass_z: one, dialect, source: given, palette };
+        let made = given.through(&mut graph, &uses, setting);
+        let outputs = [&made.channels(Layout::FULL), graph.kept()].concat();
+        let tape = Tape::new(graph, &outputs);
         formula::glsl::function("xform", &tape, 0);
         Machine::new(fearless_simd::Level::new()).run(&Program::new(Arc::new(tape), &[1.0]), 1);
     }
