@@ -13,9 +13,16 @@ fn sorted(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed={FOLDER}");
+    // The fuzz targets are a package of their own, in a folder below this one.
+    let package = env::current_dir()?;
+    let root = package
+        .ancestors()
+        .map(|folder| folder.join(FOLDER))
+        .find(|folder| folder.is_dir())
+        .ok_or("no variations")?;
+    println!("cargo::rerun-if-changed={}", root.display());
     let mut list = "&[\n".to_owned();
-    for folder in sorted(&std::path::absolute(FOLDER)?)?.iter().filter(|path| path.is_dir()) {
+    for folder in sorted(&root)?.iter().filter(|path| path.is_dir()) {
         for file in
             sorted(folder)?.iter().filter(|file| file.extension().is_some_and(|ending| ending == "formula"))
         {

@@ -98,7 +98,7 @@ void plot(Point whole, float weight, uint seed, uint walker) {
 #ifdef DEEP
     // The lens has left in z how much of its colour the point keeps.
     if (whole.deep[PAINT] >= 0.0) look.rgb = paint_gain * vec3((uvec3(whole.deep[PAINT]) >> uvec3(16u, 8u, 0u)) & 255u);
-    look.rgb = mix(fog.rgb, look.rgb, clamp(whole.deep[Z], 0.0, 1.0));
+    look.rgb = mix(fog.rgb, look.rgb, clamp(whole.deep[Z], 0.0, 8.0));
 #endif
     // A faint sample rounds up or down at random, so that none is lost on average.
     float dither = floor(random(seed, RESTART_DRAW + 3u) * 16384.0) / 16384.0;

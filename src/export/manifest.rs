@@ -13,7 +13,7 @@ use crate::timeline::Project;
 use crate::timeline::Timeline;
 
 /// Goes up with every change that gives a project other pictures, beyond their grain.
-const RENDERER: u32 = 4;
+const RENDERER: u32 = 5;
 
 /// The back end, the threads and the memory are not in it. They change only the grain, and a farm's
 /// machines differ in them.

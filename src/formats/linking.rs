@@ -7,7 +7,8 @@ use super::library::Library;
 use super::links::Links;
 use super::problem::FileError;
 use super::project;
-use crate::scene::{Bitmap, Lut};
+use crate::formula::SlotKind;
+use crate::scene::{Bitmap, Lut, Resource};
 use crate::timeline::Link;
 
 fn links(library: &Library) -> Links<'_> {
@@ -31,4 +32,20 @@ pub(crate) fn lut(path: &Path) -> Result<Arc<Lut>, FileError> {
 
 pub(crate) fn project(path: &Path, library: &Library) -> Result<Link, FileError> {
     Ok(links(library).project(path, None)?.0)
+}
+
+/// An image or a sub-flame, with a warning for each thing in it that is not supported.
+pub(crate) fn resource(
+    path: &Path,
+    kind: &SlotKind,
+    library: &Library,
+) -> Result<(Resource, Vec<String>), String> {
+    let found = match kind {
+        SlotKind::Flame => links(library)
+            .sub_flame_of_file(path)
+            .map(|(flame, unsupported)| (Resource::Flame(flame), unsupported)),
+        _ => links(library).texture(path).map(|texture| (Resource::Image(texture), Vec::new())),
+    };
+    let (resource, unsupported) = found.map_err(|problem| problem.cause)?;
+    Ok((resource, unsupported.into_iter().map(|item| item.problem.cause).collect()))
 }

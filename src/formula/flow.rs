@@ -69,6 +69,8 @@ struct Passage<'a> {
     field: NodeId,
     /// Multiplies every weight.
     gain: NodeId,
+    /// Whether the variation is only being checked. Nothing may then be a constant that elsewhere is none.
+    is_trial: bool,
 }
 
 impl Flow {
@@ -87,8 +89,15 @@ impl Flow {
     ) -> Result<Self, FormulaError> {
         let ([zero, one], mut next_draws) =
             ([0.0, 1.0].map(|value| graph.constant(value)), first_draws(uses));
-        let mut passage =
-            Passage { flow: self, setting, stage: Stage::Pre, input: self.point, field: zero, gain: one };
+        let mut passage = Passage {
+            flow: self,
+            setting,
+            stage: Stage::Pre,
+            input: self.point,
+            field: zero,
+            gain: one,
+            is_trial: allowance.is_some(),
+        };
         for stage in [Stage::Pre, Stage::Main, Stage::Post, Stage::Last] {
             passage.stage = stage;
             if stage == Stage::Last {
@@ -161,7 +170,7 @@ impl Passage<'_> {
         let truths = stages.into_iter().chain(Dialect::ALL.map(|(name, own)| (name, own == setting.dialect)));
         let reals = [("x", x), ("y", y), ("z", z), ("w", weight), ("color", color), ("hidden", hidden)]
             .into_iter()
-            .chain([("kept_z", kept_z), ("field", field), ("paint", paint)])
+            .chain([("kept_z", kept_z), ("pass_z", setting.pass_z), ("field", field), ("paint", paint)])
             .chain([("source_color", setting.source.color), ("source_paint", setting.source.paint)])
             .chain(["a", "b", "c", "d", "e", "f"].into_iter().zip(setting.affine))
             .chain(truths.map(|(name, truth)| (name, graph.constant(truth.into()))));
@@ -181,10 +190,21 @@ impl Passage<'_> {
     ) -> Result<[NodeId; 3], FormulaError> {
         let (variation, numbers) = (used.variation, self.numbers(graph, used));
         let (params, kept_z) = (&numbers[1..], self.kept_z(graph, variation, numbers[0]));
-        let inputs = self.inputs(graph, [numbers[0], kept_z], sum);
+        let mut inputs = self.inputs(graph, [numbers[0], kept_z], sum);
+        for (name, value) in inputs.iter_mut().filter(|_| self.is_trial) {
+            let varies = ["sum", "field", "kept_z"].contains(name);
+            *value = value.map(&mut |node| match graph.value(node) {
+                None => node,
+                Some(_) if varies => graph.input(),
+                Some(_) => graph.uniform(),
+            });
+        }
         let mut lowering = Lowering::new(graph, &inputs, params, &mut allowance.0);
-        lowering.surroundings =
-            Some(Surroundings { resources: &used.resources, palette: self.setting.palette });
+        lowering.surroundings = Some(Surroundings {
+            resources: &used.resources,
+            palette: self.setting.palette,
+            is_trial: self.is_trial,
+        });
         let result = lowering.body(&variation.body)?;
         let sets = lowering.sets;
         let as_point = |value: &Value, z| match value.reals().as_deref() {

@@ -190,13 +190,15 @@ impl Graph {
     }
 
     /// While `going`, which must differ from turn to turn, `nexts` replace the carried numbers. Gives the last.
-    pub(super) fn end_loop(&mut self, going: NodeId, nexts: Vec<NodeId>) -> Vec<NodeId> {
+    /// Where `has_more` is 0, the next turn would not be `going`, which saves working it out.
+    pub(super) fn end_loop(&mut self, [going, has_more]: [NodeId; 2], nexts: Vec<NodeId>) -> Vec<NodeId> {
         let index = self.open.expect("a loop has begun");
         let Loop { outer, carried, .. } = self.loops[index].clone();
         let kept = nexts.iter().zip(&carried).map(|(&next, &own)| self.apply(Op::Select, [going, next, own]));
         let nexts = kept.collect();
         self.loops[index].nexts = nexts;
-        self.loops[index].going = going;
+        let zero = self.constant(0.0);
+        self.loops[index].going = self.apply(Op::Select, [going, has_more, zero]);
         self.open = outer;
         let running = self.intern(Node::Loop(index));
         carried.into_iter().map(|own| self.intern(Node::Left(running, own))).collect()

@@ -54,7 +54,7 @@ impl Setting<'_> {
 }
 
 impl Variation {
-    /// The graph's uniforms are the parameters, and then seven more. The weight differs from point to point, as a
+    /// The graph's uniforms are the parameters, and then others. The weight differs from point to point, as a
     /// field can make it.
     fn lowered(
         &self,
@@ -88,7 +88,9 @@ impl Variation {
                 .at
                 .error(format!("a flame's tables may have {} numbers in all", most.tables)));
         }
-        let uniforms = Vec::from_iter(self.params.iter().map(|param| param.default).chain([1.0; 7]));
+        let uniforms = Vec::from_iter(
+            self.params.iter().map(|param| param.default).chain(std::iter::repeat(1.0)).take(graph.uniforms),
+        );
         for table in &graph.tables {
             budget.table_work += table.contents(&uniforms).work;
             if budget.table_work >= MOST_WORK {

@@ -13,24 +13,26 @@ impl Graph {
         self.state.after[first..][..numbers.len()].copy_from_slice(numbers);
     }
 
-    /// Turns while `turn` says so. It gets the number of the turn and the carried numbers, and gives the next ones.
-    /// Whatever it lowers may keep `kept` numbers in all.
+    /// While `goes`, `turn` gives the next carried numbers. Whatever it lowers may keep `kept` numbers in all.
+    /// `goes` gets the number of the turn as well.
     pub fn iterate(
         &mut self,
         starts: &[NodeId],
         kept: usize,
-        turn: impl FnOnce(&mut Self, NodeId, &[NodeId]) -> (NodeId, Vec<NodeId>),
+        goes: impl Fn(&mut Self, NodeId, &[NodeId]) -> NodeId,
+        turn: impl FnOnce(&mut Self, &[NodeId]) -> Vec<NodeId>,
     ) -> Vec<NodeId> {
         let ((first, before), zero) = (self.keep_numbers(kept), self.constant(0.0));
         let carried = self.begin_loop([&[zero], starts, &before].concat());
         let (counter, (own, lent)) = (carried[0], carried[1..].split_at(starts.len()));
         let outer = std::mem::replace(&mut self.state, State { before: lent.to_vec(), after: Vec::new() });
-        let (going, nexts) = self.apart(counter, |graph| turn(graph, counter, own));
+        let nexts = self.apart(counter, |graph| turn(graph, own));
         let mut after = std::mem::replace(&mut self.state, outer).after;
         assert!(after.len() <= kept, "the loop keeps more than it said");
         after.extend(&lent[after.len()..]);
         let one = self.constant(1.0);
         let count = self.binary(Op::Add, counter, one);
+        let going = [goes(self, counter, own), goes(self, count, &nexts)];
         let left = self.end_loop(going, [&[count], &nexts[..], &after].concat());
         self.set_kept(first, &left[1 + starts.len()..]);
         left[1..][..starts.len()].to_vec()

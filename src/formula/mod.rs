@@ -36,6 +36,8 @@ pub(crate) mod scripting;
 mod slope;
 mod syntax;
 mod table;
+#[cfg(test)]
+mod table_tests;
 mod tape;
 #[cfg(test)]
 mod tests;

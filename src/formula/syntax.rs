@@ -78,6 +78,10 @@ impl Expr {
         self.has_statement(|statement| matches!(statement, Statement::Set(..)))
     }
 
+    pub fn sets_mods(&self) -> bool {
+        self.has_statement(|statement| matches!(statement, Statement::Set(Output::Mods, _)))
+    }
+
     pub fn has_state(&self) -> bool {
         self.has_statement(|statement| matches!(statement, Statement::State(_)))
     }

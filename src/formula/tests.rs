@@ -12,7 +12,7 @@ use crate::render::references;
 use crate::testing::{Random, for_seeds, levels};
 
 /// The tape of a variation with inputs x and y and the uniform w.
-fn compile(source: &str) -> Result<Tape, FormulaError> {
+pub(super) fn compile(source: &str) -> Result<Tape, FormulaError> {
     let module = Module::parse_variations(source)?;
     module.variations[0].check(&mut Default::default())?;
     let mut graph = Graph::default();
@@ -21,7 +21,7 @@ fn compile(source: &str) -> Result<Tape, FormulaError> {
 }
 
 /// It takes and gives x and y, and then any state.
-fn tape_of(mut graph: Graph, uses: &[Use]) -> Tape {
+pub(super) fn tape_of(mut graph: Graph, uses: &[Use]) -> Tape {
     let ([x, y], zero) = ([graph.input(), graph.input()], graph.constant(0.0));
     let flow = Flow::of_channels(&mut graph, &[x, y, zero]);
     let made = flow.through(&mut graph, uses, Setting::alone(flow, [zero; 6], zero, Dialect::Flam3));
@@ -216,6 +216,32 @@ fn every_variation_compiles_and_has_a_name_and_a_description_of_its_own() {
             "{}",
             variation.name
         );
+    }
+}
+
+#[test]
+fn the_index_finds_every_alias_and_no_parameter_has_a_variations_name() {
+    for variation in Variation::all() {
+        assert!(variation.family().is_some(), "{}", variation.name);
+        for name in variation
+            .params
+            .iter()
+            .map(|param| &param.name)
+            .chain(variation.slots.iter().map(|slot| &slot.name))
+        {
+            assert!(
+                Catalog::default().find(&format!("{}_{name}", variation.name)).is_none(),
+                "{}_{name}",
+                variation.name
+            );
+        }
+    }
+    let sources =
+        std::collections::BTreeSet::from_iter(Variation::all().iter().map(|variation| &variation.source));
+    let modules = Vec::from_iter(sources.into_iter().map(|source| Module::parse_variations(source).unwrap()));
+    for alias in modules.iter().flat_map(|module| &module.aliases) {
+        let found = Catalog::default().find_loosely(&alias.alias, alias.dialect.unwrap_or_default());
+        assert_eq!(found.unwrap().name, alias.name);
     }
 }
 

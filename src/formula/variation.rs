@@ -134,6 +134,10 @@ impl Variation {
         self.stage == stage || self.later_stages.contains(&stage)
     }
 
+    pub fn sets_mods(&self) -> bool {
+        self.body.sets_mods()
+    }
+
     pub fn replaces(&self) -> bool {
         self.stage != Stage::Main && !self.adds
     }

@@ -16,7 +16,8 @@ pub(super) struct Game {
     pub xforms: Vec<Kernel>,
     pub finals: Vec<Kernel>,
     pub lens: Kernel,
-    /// Comes after the lens.
+    /// These two come after the lens. The first changes colours as the points' mods ask.
+    pub mods: Option<Kernel>,
     pub antialias: Option<Kernel>,
     pub walk: Walk,
     /// What a sample of each xform counts for.
@@ -45,12 +46,15 @@ impl Game {
         let fog = [camera.lens.fade_red, camera.lens.fade_green, camera.lens.fade_blue];
         let [red, green, blue] = fog.map(|channel| (255.0 * channel * paint_gain) as f32);
         let palette = genome.palette.clone().with_shift_applied();
+        let has_mods =
+            genome.all_xforms().flat_map(Xform::active_terms).any(|term| term.variation.sets_mods());
         let kernels = |xforms: &[Xform]| {
             xforms.iter().map(|xform| Kernel::of_xform(xform, &palette.gradient)).collect()
         };
         Self {
             finals: kernels(finals),
             lens,
+            mods: has_mods.then(|| Kernel::of_mods(dialect, &palette.gradient)),
             antialias,
             walk,
             paint_gain: paint_gain as f32,
@@ -61,6 +65,13 @@ impl Game {
             cell_from_world: cell_from_world.0.map(|number| number as f32),
             color_map: ColorMap::new(palette, dialect, brightness as f32),
         }
+    }
+
+    /// The most that a sample adds to a cell, in full palette colours.
+    pub fn brightest(&self) -> f32 {
+        /// As `shaders/mods.formula` has it.
+        const MOST_EXCESS: f32 = 8.0;
+        self.paint_gain.max(1.0) * if self.mods.is_some() { MOST_EXCESS } else { 1.0 }
     }
 }
 

@@ -7,7 +7,9 @@ use std::sync::{Arc, LazyLock};
 use crate::formula::{
     Dialect, Flow, Graph, Layout, Module, NodeId, Op, Setting, Supply, Uniforms, Use, Variation,
 };
-use crate::scene::{Affine, Antialias, Field, Genome, Gradient, PALETTE_SIZE, Resource, Side, Xform};
+use crate::scene::{
+    Affine, Antialias, Field, Genome, Gradient, PALETTE_SIZE, Resource, Side, Term, Xform, XformId,
+};
 
 static LENS: LazyLock<Module> =
     LazyLock::new(|| Module::parse(include_str!("../../shaders/lens.formula")).expect("the lens parses"));
@@ -172,6 +174,15 @@ impl Kernel {
             passes_z: pass_z != 0.0,
         };
         Self { shape: Shape::Xform(shape), numbers }
+    }
+
+    pub fn of_mods(dialect: Dialect, palette: &Gradient) -> Self {
+        static MODS: LazyLock<Module> = LazyLock::new(|| {
+            Module::parse_variations(include_str!("../../shaders/mods.formula")).expect("the mods parse")
+        });
+        let mut xform = Xform { dialect, ..Xform::linear(XformId::of_final(1)) };
+        xform.terms.push(Term::new(&MODS.variations[0], 1.0));
+        Self::of_xform(&xform, palette)
     }
 
     pub fn of_lens(genome: &Genome) -> Self {

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::plan::{Operands, Operation, PictureId, Resample, Shade, Texture};
 use super::weights::Weights;
 use crate::formula::{EffectKind, EffectNumbers, PixelTapes};
-use crate::scene::{Affine, Effect, Size};
+use crate::scene::{Affine, BackgroundPicture, Bitmap, Effect, Size};
 
 /// A blur is made on a coarser grid, on which it is at least this many cells wide.
 const LEAST_DEVIATION: f64 = 1.5;
@@ -92,6 +92,35 @@ impl<'a> Passes<'a> {
         let shade =
             Shade { size, tapes, uniforms: code.uniforms.values(&self.numbers(values, setting)), texture };
         Some(self.push(Operation::Shade(shade, Operands { picture, other })))
+    }
+
+    /// With its width and height in widths of the frame.
+    pub fn image(&mut self, bitmap: &Arc<Bitmap>, [width, height]: [f64; 2], setting: Setting) -> Picture {
+        let own = bitmap.size;
+        // In steps of half a doubling, so that a layer that grows does not need the image anew in every frame.
+        let whole = f64::from(self.size.width);
+        let zoom = ((2.0 * (setting.width() / whole).log2() - 1e-9).ceil() / 2.0).exp2();
+        let size = own.scaled(
+            (zoom * whole * (width / f64::from(own.width)).max(height / f64::from(own.height))).min(1.0),
+        );
+        let params = [
+            ("width", width),
+            ("height", height),
+            ("columns", size.width.into()),
+            ("rows", size.height.into()),
+        ];
+        self.textured_step("image", &params, [None; 2], setting, Some(Texture::Image(bitmap.clone(), size)))
+    }
+
+    pub fn background(&mut self, picture: &BackgroundPicture, setting: Setting) -> Picture {
+        let names = BackgroundPicture::PLACES
+            .map(|place| ["red", "green", "blue"].map(|channel| format!("{place}_{channel}")));
+        let values = picture.colors.into_iter().flat_map(<[f64; 3]>::from);
+        let params = Vec::from_iter(names.as_flattened().iter().map(String::as_str).zip(values));
+        let graded = self.step("graded", &params, [None; 2], setting);
+        let Some((bitmap, opacity)) = &picture.image else { return graded };
+        let image = self.image(bitmap, [1.0, self.height], setting);
+        self.step("normal", &[("opacity", *opacity)], [graded, image], setting)
     }
 
     pub fn apply(&mut self, effects: &[Effect], picture: Picture, setting: Setting) -> Picture {

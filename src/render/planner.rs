@@ -11,10 +11,10 @@ use super::error::RenderError;
 use super::exposure::{Exposure, Framing};
 use super::live::{LiveFrame, LiveScene};
 use super::passes::{Passes, Picture, Setting};
-use super::plan::{FramePlan, Operation, Texture};
+use super::plan::{FramePlan, Operation};
 use super::settings::{Settings, View};
 use super::tone::Backdrop;
-use crate::scene::{Affine, Canvas, Genome, Image, Mask, Named, Placement, Rgb, Scene};
+use crate::scene::{Affine, Canvas, Genome, Mask, Named, Placement, Rgb, Scene};
 use crate::timeline::{Composite, Composition, Entrance, Exposed, Layer, Row, Subject, TransitionKind};
 
 type Planned<T> = Result<T, RenderError>;
@@ -150,10 +150,20 @@ impl<'a> Planner<'a> {
     }
 
     fn scene(&mut self, subject: &Subject<'a>, surround: &Surround<'a>) -> Planned<Drawn> {
+        let background =
+            subject.genome.background_picture.as_ref().filter(|_| surround.backdrop == Backdrop::Background);
         let (picture, is_endless) = match &subject.genome.scene {
+            Scene::Flame(_) | Scene::Fractal(_) if let Some(background) = background => {
+                let own =
+                    self.expose(subject, &Surround { backdrop: Backdrop::Transparent, ..surround.clone() })?;
+                let behind = self.passes.background(background, surround.setting);
+                (self.passes.step("over_background", &[], [own, behind], surround.setting), true)
+            }
             Scene::Flame(_) => (self.expose(subject, surround)?, surround.backdrop == Backdrop::Background),
             Scene::Fractal(_) => (self.expose(subject, surround)?, true),
-            Scene::Image(image) => (self.image(image, surround.setting), false),
+            Scene::Image(image) => {
+                (self.passes.image(&image.bitmap, image.extent(self.passes.height), surround.setting), false)
+            }
             Scene::Color(color) => (self.fill(*color, surround.setting), true),
             Scene::Blank => (None, false),
         };
@@ -210,27 +220,6 @@ impl<'a> Planner<'a> {
     fn fill(&mut self, color: Rgb, setting: Setting) -> Picture {
         let params = [("red", color.red), ("green", color.green), ("blue", color.blue)];
         self.passes.step("fill", &params, [None; 2], setting)
-    }
-
-    fn image(&mut self, image: &Image, setting: Setting) -> Picture {
-        let ([width, height], own) = (image.extent(self.passes.height), image.bitmap.size);
-        // In steps of half a doubling, so that a layer that grows does not need the image anew in every frame.
-        let whole = f64::from(self.passes.size.width);
-        let zoom = ((2.0 * (setting.width() / whole).log2() - 1e-9).ceil() / 2.0).exp2();
-        let size = own.scaled((zoom * whole * width / f64::from(own.width)).min(1.0));
-        let params = [
-            ("width", width),
-            ("height", height),
-            ("columns", size.width.into()),
-            ("rows", size.height.into()),
-        ];
-        self.passes.textured_step(
-            "image",
-            &params,
-            [None; 2],
-            setting,
-            Some(Texture::Image(image.bitmap.clone(), size)),
-        )
     }
 
     /// With its effects and its place, but not yet its opacity, which it gives too.

@@ -92,7 +92,8 @@ impl Cases {
     pub fn case(&mut self, line: &str) -> Result<Case, String> {
         let (program, rest) = line.split_once(" | ").unwrap();
         let [_, point, attributes] = Vec::from_iter(rest.rsplitn(3, " | "))[..] else { panic!("{line}") };
-        let document = Document::parse(Path::new("case"), &flame(program, attributes), &Library::default());
+        let document =
+            Document::parse(&folder().join("inputs/case"), &flame(program, attributes), &Library::default());
         let document = document.map_err(|error| error.to_string())?;
         let (project, unsupported) = document.project(None).map_err(|error| error.to_string())?;
         if let Some(item) = unsupported.first() {

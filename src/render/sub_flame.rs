@@ -16,23 +16,25 @@ const PATIENCE: f64 = 200.0;
 
 impl formula::SubFlame for SubFlame {
     fn sample(&self, graph: &mut Graph) -> Sample {
-        let [zero, one, half, fuse, huge] = [0.0, 1.0, 0.5, FUSE, 1e30].map(|value| graph.constant(value));
+        let [zero, one, half, fuse, patience, huge] =
+            [0.0, 1.0, 0.5, FUSE, PATIENCE, 1e30].map(|value| graph.constant(value));
         let (first, kept) = graph.keep_numbers(Self::PLACE);
         let [x, y] = [graph.random(), graph.random()].map(|draw| graph.binary(Op::Sub, draw, half));
         let color = graph.random();
         let newborn = Flow::of_channels(graph, &[x, y, color]).channels(Layout::DEEP);
-        // The first number is whether the last step was visible, and the second is its row of the odds.
         let place = graph.choose(kept[0], &kept[1..], &[&[zero], &newborn[..]].concat());
         let unseen = graph.apply(Op::Select, [kept[0], zero, fuse]);
         let needs = self.genome.xforms().iter().map(|xform| xform.needs().state).sum();
-        let left = graph.iterate(&[&[zero], &place[..]].concat(), needs, |graph, turn, carried| {
+        // The loop carries whether its last step was visible, the next row of the odds, and the point.
+        let goes = |graph: &mut Graph, turn, carried: &[NodeId]| {
             let (is_fusing, is_unseen) =
                 (graph.binary(Op::Less, turn, unseen), graph.binary(Op::Equal, carried[0], zero));
-            let patience = graph.constant(PATIENCE);
             let (wants, may) =
                 (graph.binary(Op::Max, is_fusing, is_unseen), graph.binary(Op::Less, turn, patience));
-            (graph.binary(Op::Min, wants, may), self.step(graph, carried[1], &carried[2..]))
-        });
+            graph.binary(Op::Min, wants, may)
+        };
+        let step = |graph: &mut Graph, carried: &[NodeId]| self.step(graph, carried[1], &carried[2..]);
+        let left = graph.iterate(&[&[zero], &place[..]].concat(), needs, goes, step);
         let mut flow = Flow::of_channels(graph, &left[2..]);
         let is_finite = flow.point.into_iter().fold(one, |is_finite, coordinate| {
             let size = graph.unary(Op::Abs, coordinate);

@@ -13,8 +13,7 @@ struct Compiled {
     tapes: HashMap<Layout, (Arc<Tape>, Uniforms<Numbers>)>,
     lifts: bool,
     reads_z: bool,
-    /// The least that holds what else it changes.
-    layout: Layout,
+    paints_or_hides: bool,
 }
 
 /// Those of the shapes met lately.
@@ -34,7 +33,7 @@ pub(super) struct Bound<'a> {
 pub(super) struct Code<'a> {
     pub layout: Layout,
     pub xforms: Vec<Bound<'a>>,
-    /// After the final xforms come the lens, if it is deep, and any antialiasing.
+    /// After the final xforms come the lens, if it is deep, and any mods and antialiasing.
     pub finals: Vec<Bound<'a>>,
 }
 
@@ -65,24 +64,30 @@ impl Tapes {
         if self.0.len() > Self::CAPACITY + 4 * game.xforms.len() {
             self.0.clear();
         }
-        let (mut lifts, mut reads_z, mut layout) = (false, false, Layout::FLAT);
+        let [mut lifts, mut reads_z, mut paints_or_hides] = [false; 3];
         for kernel in game.xforms.iter().chain(&game.finals) {
             let compiled = self.get(&kernel.shape);
             lifts |= compiled.lifts;
             reads_z |= compiled.reads_z;
-            layout = layout.max(compiled.layout);
+            paints_or_hides |= compiled.paints_or_hides;
         }
-        if game.lens.shape != Shape::Lens(None) || lifts && reads_z {
-            layout = layout.max(Layout::DEEP);
-        }
+        let layout = if game.mods.is_some() {
+            Layout::FULL
+        } else if game.lens.shape != Shape::Lens(None) || paints_or_hides || lifts && reads_z {
+            Layout::DEEP
+        } else {
+            Layout::FLAT
+        };
         let lens = layout.is_deep().then_some(&game.lens);
         let mut kept = 0;
         let mut all =
-            game.xforms.iter().chain(&game.finals).chain(lens).chain(&game.antialias).map(|kernel| {
-                let bound = self.bind(kernel, layout, kept);
-                kept = bound.state.end;
-                bound
-            });
+            game.xforms.iter().chain(&game.finals).chain(lens).chain(&game.mods).chain(&game.antialias).map(
+                |kernel| {
+                    let bound = self.bind(kernel, layout, kept);
+                    kept = bound.state.end;
+                    bound
+                },
+            );
         Code { layout, xforms: all.by_ref().take(game.xforms.len()).collect(), finals: all.collect() }
     }
 
@@ -101,16 +106,14 @@ impl Tapes {
         if !self.0.contains_key(shape) {
             let (Lowered { given, made, .. }, deep) =
                 (lower(shape, Layout::FLAT), lower(shape, Layout::DEEP));
-            let layout = if made.mods != given.mods {
-                Layout::FULL
-            } else if (made.paint, made.hidden) != (given.paint, given.hidden) {
-                Layout::DEEP
-            } else {
-                Layout::FLAT
-            };
+            let paints_or_hides = (made.paint, made.hidden) != (given.paint, given.hidden);
             let reads_z = deep.graph.needs(&deep.outputs(Layout::FLAT), deep.given.point[2]);
-            let compiled =
-                Compiled { tapes: HashMap::new(), lifts: made.point[2] != given.point[2], reads_z, layout };
+            let compiled = Compiled {
+                tapes: HashMap::new(),
+                lifts: made.point[2] != given.point[2],
+                reads_z,
+                paints_or_hides,
+            };
             self.0.insert(shape.clone(), compiled);
         }
         self.0.get_mut(shape).expect("it has been put there")

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use crate::formula::{Graph, LIGHT, Module, NodeId, Tape, Uniforms};
-use crate::scene::{Curves, Genome};
+use crate::formula::{Graph, LIGHT, Module, NodeId, Op, Tape, Uniforms};
+use crate::scene::{Curves, Genome, Mixer};
 
 static MODULE: LazyLock<Module> = LazyLock::new(|| {
     Module::parse(&[LIGHT, include_str!("../../shaders/tone.formula")].concat())
@@ -27,6 +27,7 @@ pub(super) enum Backdrop {
 pub(super) struct ToneShape {
     /// Whether it has vibrancy, saturation or curves.
     graded: bool,
+    mixed: bool,
     layered: bool,
     hdr: bool,
     linear: bool,
@@ -52,7 +53,13 @@ impl ToneCurve {
             genome.tone.vibrancy != 1.0 || genome.tone.saturation != 1.0 || !genome.curves.is_neutral();
         let levels = if graded { genome.curves.levels().to_vec() } else { Vec::new() };
         Self {
-            shape: ToneShape { graded, layered: backdrop == Backdrop::Layer, hdr, linear: true },
+            shape: ToneShape {
+                graded,
+                mixed: genome.mixer.is_some(),
+                layered: backdrop == Backdrop::Layer,
+                hdr,
+                linear: true,
+            },
             numbers: Arc::new(Numbers { genome, is_opaque: backdrop == Backdrop::Background, levels }),
         }
     }
@@ -74,10 +81,14 @@ impl ToneCurve {
     }
 }
 
-fn compile(ToneShape { graded, layered, hdr, linear }: ToneShape) -> (Arc<Tape>, Uniforms<Numbers>) {
+fn compile(ToneShape { graded, mixed, layered, hdr, linear }: ToneShape) -> (Arc<Tape>, Uniforms<Numbers>) {
     let (mut graph, mut uniforms) = (Graph::default(), Uniforms::<Numbers>::default());
+    let [mut raw @ .., density] = [(); 4].map(|()| graph.input());
+    if mixed {
+        raw = mix_channels(&mut graph, &mut uniforms, raw, density);
+    }
     let mut inputs =
-        ["raw_red", "raw_green", "raw_blue", "density"].map(|name| (name, graph.input())).to_vec();
+        vec![("raw_red", raw[0]), ("raw_green", raw[1]), ("raw_blue", raw[2]), ("density", density)];
     for field in Genome::FIELDS {
         if let Some(name) = field.path.strip_prefix("tone.") {
             inputs.push((name, uniforms.add(&mut graph, |own| (field.get)(&own.genome))));
@@ -97,18 +108,52 @@ fn compile(ToneShape { graded, layered, hdr, linear }: ToneShape) -> (Arc<Tape>,
     if graded {
         color = call("saturated", &color, &mut graph);
         for (at, channel) in color.iter_mut().enumerate() {
-            // A curve is its first level, and a ramp for each change of its slope.
-            let slope = move |own: &Numbers, end: usize| {
-                (own.levels[at][end] - own.levels[at][end.saturating_sub(1)]) * Curves::PIECES as f64
-            };
-            let first = uniforms.add(&mut graph, move |own| own.levels[at][0]);
-            *channel = (0..Curves::PIECES).fold(first, |sum, piece| {
-                let start = graph.constant(Curves::place(piece));
-                let bend = uniforms.add(&mut graph, move |own| slope(own, piece + 1) - slope(own, piece));
-                call("bent", &[sum, *channel, start, bend], &mut graph)[0]
-            });
+            *channel = curve(&mut graph, &mut uniforms, *channel, move |own| &own.levels[at]);
         }
     }
     let pixel = call(if linear { "linear_pixel" } else { "pixel" }, &color, &mut graph);
     (Arc::new(Tape::new(graph, &pixel)), uniforms)
+}
+
+/// A curve is its first level, and a ramp for each change of its slope.
+fn curve(
+    graph: &mut Graph,
+    uniforms: &mut Uniforms<Numbers>,
+    level: NodeId,
+    levels: impl Fn(&Numbers) -> &[f64; Curves::PIECES + 1] + Copy + Send + Sync + 'static,
+) -> NodeId {
+    let slope = move |own: &Numbers, end: usize| {
+        (levels(own)[end] - levels(own)[end.saturating_sub(1)]) * Curves::PIECES as f64
+    };
+    let first = uniforms.add(graph, move |own| levels(own)[0]);
+    (0..Curves::PIECES).fold(first, |sum, piece| {
+        let start = graph.constant(Curves::place(piece));
+        let bend = uniforms.add(graph, move |own| slope(own, piece + 1) - slope(own, piece));
+        MODULE.lower("bent", &[sum, level, start, bend], graph, &[]).expect("the tone curve is valid")[0]
+    })
+}
+
+/// The mixer works on the mean colour of a pixel's samples.
+fn mix_channels(
+    graph: &mut Graph,
+    uniforms: &mut Uniforms<Numbers>,
+    raw: [NodeId; 3],
+    density: NodeId,
+) -> [NodeId; 3] {
+    let call = |name, arguments: &[NodeId], graph: &mut Graph| {
+        MODULE.lower(name, arguments, graph, &[]).expect("the mixer is valid")
+    };
+    let mut through = |graph: &mut Graph, index: usize, level| {
+        curve(graph, uniforms, level, move |own| &own.genome.mixer.as_ref().expect("it is mixed").0[index])
+    };
+    let mean = call("mean_color", &[raw[0], raw[1], raw[2], density], graph);
+    let [red, green, blue] = [0, 3, 6].map(|first| {
+        let parts = [0, 1, 2].map(|from| through(graph, first + from, mean[from]));
+        let sum = graph.binary(Op::Add, parts[0], parts[1]);
+        graph.binary(Op::Add, sum, parts[2])
+    });
+    let luma = call("mixer_luma", &[red, green, blue], graph)[0];
+    let brightness = through(graph, Mixer::BRIGHTNESS, luma);
+    let mixed = call("with_luma", &[red, green, blue, brightness, density], graph);
+    [mixed[0], mixed[1], mixed[2]]
 }

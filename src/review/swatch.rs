@@ -1,10 +1,17 @@
 //! Shows what a variation does, and finds settings at which it does something.
 
+use std::io::Cursor;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::formula::{Stage, Variation};
+use image::{ImageFormat, RgbImage};
+
+use crate::formula::{SlotKind, Stage, Variation};
 use crate::render::survey;
-use crate::scene::{Affine, Canvas, Filter, FilterShape, Genome, Gradient, Rgb, Size, Term, Xform, XformId};
+use crate::scene::{
+    Affine, Bitmap, Canvas, Filter, FilterShape, Genome, Gradient, LinkedFile, Resource, Rgb, Size, SubFlame,
+    Term, Texture, Xform, XformId,
+};
 
 const SIDE: u32 = 96;
 pub(crate) const SWATCH_CANVAS: Canvas = Canvas {
@@ -15,8 +22,8 @@ pub(crate) const SWATCH_CANVAS: Canvas = Canvas {
 /// How far along its range a parameter is set, if its default does nothing.
 const ALONG: f64 = 0.7;
 
-/// A square of coloured tiles, as a term bends it.
-pub(crate) fn swatch(term: Term) -> Genome {
+/// A square of coloured tiles.
+fn tiles() -> Genome {
     let tile = |number: usize| {
         let [column, row] = [number % 3, number / 3].map(|step| step as f64 - 1.0);
         let affine = Affine::similarity(0.29, 0.0, [0.72 * column, 0.72 * row]);
@@ -27,16 +34,56 @@ pub(crate) fn swatch(term: Term) -> Genome {
             ..Xform::linear(XformId::numbered("x", number))
         }
     };
-    let mut lens = Xform::linear(XformId::of_final(1));
-    lens.terms.retain(|_| term.variation.stage != Stage::Main);
-    lens.terms.push(term);
-    let mut genome =
-        Genome::of_xforms((0..9).map(tile).collect()).with_flame(|flame| flame.finals.push(lens));
+    let mut genome = Genome::of_xforms((0..9).map(tile).collect());
     genome.palette.gradient = Gradient::from_colors(&[
         Rgb::new(0.2, 0.55, 1.0),
         Rgb::new(0.95, 0.4, 0.7),
         Rgb::new(1.0, 0.75, 0.2),
     ]);
+    genome
+}
+
+/// What stands in for an image or a sub-flame that has yet to be chosen.
+fn stand_in(kind: &SlotKind) -> Option<Resource> {
+    match kind {
+        SlotKind::Equation(..) => None,
+        SlotKind::Flame => Some(Resource::Flame(Arc::new(SubFlame { text: String::new(), genome: tiles() }))),
+        SlotKind::Image => {
+            let rings =
+                |x: u32, y: u32| 127.0 + 127.0 * (0.5 * (x as f32 - 32.0).hypot(y as f32 - 32.0)).cos();
+            let image =
+                RgbImage::from_fn(64, 64, |x, y| [rings(x, y) as u8, 3 * y as u8, 255 - 3 * x as u8].into());
+            let mut bytes = Vec::new();
+            image.write_to(&mut Cursor::new(&mut bytes), ImageFormat::Bmp).ok()?;
+            let (file, size) =
+                (LinkedFile { path: PathBuf::new(), checksum: 0 }, Size { width: 64, height: 64 });
+            Some(Resource::Image(Arc::new(Texture::new(Arc::new(Bitmap { file, bytes, size })).ok()?)))
+        }
+    }
+}
+
+fn lies_on_an_axis(genome: &Genome) -> bool {
+    let points = survey(genome);
+    !points.is_empty() && [0, 1].iter().any(|&axis| points.iter().all(|point| point[axis].abs() < 1e-6))
+}
+
+/// The tiles, as a term bends them. One that works in depth is seen from the side.
+/// One that only colours or lifts the points is given `linear` to work on.
+pub(crate) fn swatch(mut term: Term) -> Genome {
+    for (slot, resource) in term.variation.slots.iter().zip(&mut term.resources).take(1) {
+        *resource = resource.take().or_else(|| stand_in(&slot.kind));
+    }
+    let is_deep = term.variation.family().is_some_and(|family| family.folder == "space");
+    let through = |with_linear: bool| {
+        let mut lens = Xform::linear(XformId::of_final(1));
+        lens.terms.retain(|_| with_linear);
+        lens.terms.push(term.clone());
+        tiles().with_flame(|flame| flame.finals.push(lens))
+    };
+    let alone =
+        Some(through(false)).filter(|alone| term.variation.stage == Stage::Main && !lies_on_an_axis(alone));
+    let mut genome = alone.unwrap_or_else(|| through(true));
+    genome.camera.lens.pitch = if is_deep { 50.0 } else { 0.0 };
     genome.camera.scale = f64::from(SIDE) / 3.2;
     genome.tone.gamma = 2.2;
     genome.tone.brightness = 3.0;
@@ -70,7 +117,9 @@ pub(crate) fn effective_term(variation: &Arc<Variation>) -> Term {
 
 /// Whether it does more than scale the points, to some size or to nothing.
 fn bends(plain: &[[f32; 2]], term: &Term) -> bool {
-    let points = survey(&swatch(term.clone()));
+    let mut genome = swatch(term.clone());
+    genome.camera.lens.pitch = 0.0;
+    let points = survey(&genome);
     if points.len() != plain.len() {
         return !points.is_empty();
     }

@@ -74,7 +74,9 @@ impl Thumbnailer {
             ..Settings::default()
         };
 
-        let frame = self.0.render(&FramePlan::of_genome(canvas, genome.clone(), settings)?, UNWATCHED)?;
+        // What is judged is how the flame stands out from one colour.
+        let plain = Genome { background_picture: None, ..genome.clone() };
+        let frame = self.0.render(&FramePlan::of_genome(canvas, plain, settings)?, UNWATCHED)?;
         let background = <[f64; 3]>::from(genome.background).map(|channel| channel as f32);
         let pixels: Vec<[f32; 3]> =
             frame.pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();

@@ -1,11 +1,15 @@
 //! The genome: everything about a scene that can differ from one moment to the next.
 
+use std::sync::Arc;
+
+use super::background::BackgroundPicture;
 use super::camera::{Camera, Lens};
 use super::coloring::Coloring;
 use super::content::{Flame, Scene};
 use super::curves::Curves;
 use super::error::GenomeError;
 use super::field::{Limits, named};
+use super::mixer::Mixer;
 use super::palette::{Palette, Rgb};
 use super::xform::{Xform, XformId};
 use crate::formula::{Dialect, Needs};
@@ -19,7 +23,10 @@ pub(crate) struct Genome {
     pub camera: Camera,
     pub tone: Tone,
     pub curves: Curves,
+    pub mixer: Option<Arc<Mixer>>,
     pub background: Rgb,
+    /// Is drawn in place of the plain background.
+    pub background_picture: Option<BackgroundPicture>,
     /// Samples for each pixel.
     pub quality: f64,
     /// How much of the grain the denoiser takes out, from 0 to 1.
@@ -256,7 +263,7 @@ impl Default for Genome {
                 scale: 200.0,
                 zoom: 1.0,
                 rotate: 0.0,
-                lens: Lens { focus_near: 1.0, ..Lens::default() },
+                lens: Lens { focus_near: 1.0, blur_middle: 1.0, ..Lens::default() },
             },
             tone: Tone {
                 brightness: 4.0,
@@ -273,6 +280,8 @@ impl Default for Genome {
                 blue: 1.0,
             },
             background: Rgb::new(0.0, 0.0, 0.0),
+            background_picture: None,
+            mixer: None,
             quality: 100.0,
             denoise: 0.0,
             estimator: Estimator { radius: 9.0, minimum: 0.0, curve: 0.4 },

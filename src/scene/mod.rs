@@ -1,6 +1,7 @@
 //! What one moment of a scene is made of. Nothing here knows of time, files or rendering.
 
 mod affine;
+mod background;
 mod camera;
 mod canvas;
 mod coloring;
@@ -16,6 +17,7 @@ mod genome_fields;
 mod image;
 mod layer;
 mod library;
+mod mixer;
 mod name;
 mod palette;
 mod palette_adjustment;
@@ -28,6 +30,8 @@ mod symmetry;
 mod xform;
 
 pub(crate) use affine::{Affine, AffineParts};
+pub(crate) use background::BackgroundPicture;
+pub(crate) use camera::Lens;
 pub(crate) use canvas::{Canvas, Filter, FilterShape, Size};
 pub(crate) use coloring::Coloring;
 pub(crate) use content::{Flame, Scene};
@@ -40,6 +44,7 @@ pub(crate) use fractal::{Constant, Fractal, Shading, Wrap};
 pub(crate) use genome::{Antialias, Credit, Estimator, Genome, Restart, Shutter, ShutterShape, Tone};
 pub(crate) use image::{Bitmap, Fit, Image, LinkedFile};
 pub(crate) use layer::Layer;
+pub(crate) use mixer::Mixer;
 pub(crate) use name::Name;
 pub(crate) use palette::{
     Bell, Gradient, PALETTE_SIZE, Palette, PaletteMode, Rgb, Stop, levels_of_rgb, rgb_of_levels, rounded_rgb,

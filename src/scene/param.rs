@@ -12,7 +12,7 @@ use super::layer::Layer;
 use super::name::Name;
 use super::palette::Rgb;
 use super::placement::Placement;
-use super::xform::{Xform, XformId};
+use super::xform::{Term, Xform, XformId};
 use crate::formula::{Catalog, EffectKind, Variation};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +42,8 @@ pub(crate) enum XformParam {
     Part(Side, &'static Field<AffineParts>),
     /// A variation's weight, or with an index one of its parameters.
     Term(Arc<Variation>, Option<usize>),
+    /// How much the xform's field changes that number.
+    ByField(Arc<Variation>, Option<usize>),
     Xaos(XformId),
 }
 
@@ -140,7 +142,14 @@ impl Param {
             }
             Some((name, param)) => {
                 let variation = catalog.find(name)?;
-                XformParam::Term(variation.clone(), Some(variation.param_index(param)?))
+                match variation.param_index(param) {
+                    Some(index) => XformParam::Term(variation, Some(index)),
+                    None => {
+                        let index = Term::by_field_named(param, &variation)?;
+                        let can = index.is_none_or(|index| variation.takes_field(index));
+                        can.then_some(XformParam::ByField(variation, index))?
+                    }
+                }
             }
         };
         Some(Self::Xform(id, param))
@@ -206,6 +215,8 @@ impl Param {
             for term in &xform.terms {
                 let indices = [None].into_iter().chain((0..term.params.len()).map(Some));
                 params.extend(indices.map(|index| XformParam::Term(term.variation.clone(), index)));
+                let by_field = term.by_field.iter();
+                params.extend(by_field.map(|&(index, _)| XformParam::ByField(term.variation.clone(), index)));
             }
             params.extend(
                 genome.xforms().iter().filter(|_| !is_final).map(|to| XformParam::Xaos(to.id.clone())),
@@ -275,6 +286,9 @@ impl Param {
                 let param = &variation.params[*index];
                 let usual = Limits::of(&param.range);
                 Description { whole: param.whole, ..plain(&param.name, usual, "A setting of the variation.") }
+            }
+            Self::Xform(_, XformParam::ByField(..)) => {
+                plain(Term::BY_FIELD, Limits(-1.0, 1.0), "How much the xform's field changes this number.")
             }
             Self::Xform(_, XformParam::Xaos(to)) => plain(
                 to.as_str(),
@@ -381,6 +395,13 @@ impl Param {
 }
 
 impl XformParam {
+    pub fn variation_mut(&mut self) -> Option<(&mut Arc<Variation>, &mut Option<usize>)> {
+        match self {
+            Self::Term(variation, index) | Self::ByField(variation, index) => Some((variation, index)),
+            _ => None,
+        }
+    }
+
     /// Replaces the value. Xaos is left alone, since it is not a matter of one xform.
     pub fn update(&self, xform: &mut Xform, change: impl FnOnce(f64) -> f64) {
         let slot = match self {
@@ -394,6 +415,7 @@ impl XformParam {
             }
             Self::Term(variation, None) => &mut xform.term_mut(variation).weight,
             Self::Term(variation, Some(index)) => &mut xform.term_mut(variation).params[*index],
+            Self::ByField(variation, index) => xform.term_mut(variation).by_field_mut(*index),
             Self::Xaos(_) => return,
         };
         *slot = change(*slot);
@@ -425,6 +447,7 @@ impl fmt::Display for Param {
             XformParam::Term(variation, Some(index)) => {
                 write!(out, "{}.{}", variation.name, variation.params[*index].name)
             }
+            XformParam::ByField(variation, index) => out.write_str(&Term::by_field_path(variation, *index)),
             XformParam::Xaos(to) => write!(out, "xaos.{to}"),
         }
     }

@@ -8,7 +8,7 @@ use image::imageops::FilterType;
 
 use super::genome::Genome;
 use super::image::Bitmap;
-use super::xform::Xform;
+use super::xform::{Term, Xform};
 use crate::formula::{Contents, Equation, Layout, Needs, Pixels};
 
 #[derive(Clone, Debug)]
@@ -141,7 +141,13 @@ impl Genome {
 
 impl Xform {
     pub fn needs(&self) -> Needs {
-        let resources = self.terms.iter().flat_map(|term| term.resources.iter().flatten());
-        self.terms.iter().map(|term| term.variation.needs()).chain(resources.map(Resource::needs)).sum()
+        let at_each_stage =
+            |term: &Term| std::iter::repeat_n(term.resources.clone(), 1 + term.variation.later_stages.len());
+        let resources = self.terms.iter().flat_map(at_each_stage).flatten().flatten();
+        self.terms
+            .iter()
+            .map(|term| term.variation.needs())
+            .chain(resources.map(|resource| resource.needs()))
+            .sum()
     }
 }

@@ -141,12 +141,37 @@ impl Term {
         self
     }
 
+    /// The last part of the path of an amount in [`Self::by_field`].
+    pub const BY_FIELD: &str = "by_field";
+
+    /// Reads what stands after the variation's name and a dot in such a path.
+    pub fn by_field_named(name: &str, variation: &Variation) -> Option<Option<usize>> {
+        match name.strip_suffix(Self::BY_FIELD)? {
+            "" => Some(None),
+            param => variation.param_index(param.strip_suffix('.')?).map(Some),
+        }
+    }
+
+    pub fn by_field_path(variation: &Variation, index: Option<usize>) -> String {
+        let param = index.map(|index| format!(".{}", variation.params[index].name));
+        format!("{}{}.{}", variation.name, param.unwrap_or_default(), Self::BY_FIELD)
+    }
+
+    /// For the weight, or with an index a parameter that [`Variation::takes_field`].
+    pub fn by_field_mut(&mut self, index: Option<usize>) -> &mut f64 {
+        let place = self.by_field.binary_search_by_key(&index, |&(own, _)| own).unwrap_or_else(|place| {
+            self.by_field.insert(place, (index, 0.0));
+            place
+        });
+        &mut self.by_field[place].1
+    }
+
     /// Lets the xform's field change the weight, or with an index a parameter. Gives whether it can.
     pub fn set_by_field(&mut self, index: Option<usize>, amount: f64) -> bool {
         let can = index.is_none_or(|index| self.variation.takes_field(index));
-        self.by_field.retain(|(own, _)| *own != index);
-        self.by_field.extend((can && amount != 0.0).then_some((index, amount)));
-        self.by_field.sort_by_key(|(index, _)| *index);
+        if can {
+            *self.by_field_mut(index) = amount;
+        }
         can
     }
 

@@ -8,6 +8,7 @@ use super::Options;
 use super::action::Action;
 use super::animating::Wish;
 use super::clipboard::Copied;
+use super::dialogs::Purpose;
 use super::document::{Edit, EditError, Editor, GenomeEdit, Made};
 use super::file::File;
 use super::isolation::{Isolated, Isolation};
@@ -45,6 +46,7 @@ pub(super) enum Prompt {
     /// For a clip, or for the whole.
     Effect(Option<Name>),
     RenameClip(Name),
+    File(Purpose),
     CutOnBeats,
     Commands,
 }

@@ -23,6 +23,7 @@ mod panels;
 mod pictures;
 mod placing;
 mod probe;
+mod resources;
 mod scripting;
 mod settings;
 mod takes;

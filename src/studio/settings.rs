@@ -1,5 +1,6 @@
 //! What the studio remembers from one run to the next, and where.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -8,6 +9,7 @@ use crate::formats::{JsonError, JsonFile, WriteError, home};
 use crate::scene::Limits;
 
 const MOST_RECENT: usize = 10;
+const MOST_RECENT_VARIATIONS: usize = 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -66,6 +68,10 @@ pub(crate) struct Settings {
     pub caching: Caching,
     /// The newest first.
     pub recent: Vec<PathBuf>,
+    /// The names of variations.
+    pub favourite_variations: BTreeSet<String>,
+    /// The newest first.
+    pub recent_variations: Vec<String>,
     /// Where the panels are, in Dear ImGui's own form.
     pub layout: String,
     /// Whether the file is a newer version's, and so is not to be written over.
@@ -106,6 +112,12 @@ impl Settings {
 
     pub fn save(&self) -> Result<(), WriteError> {
         Self::path().filter(|_| !self.is_borrowed).iter().try_for_each(|path| self.write_to(path))
+    }
+
+    pub fn remember_variation(&mut self, name: &str) {
+        self.recent_variations.retain(|known| known != name);
+        self.recent_variations.insert(0, name.to_owned());
+        self.recent_variations.truncate(MOST_RECENT_VARIATIONS);
     }
 
     /// JSON cannot hold a name that is not Unicode, so such a file is left out.

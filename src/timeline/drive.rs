@@ -78,7 +78,10 @@ fn driven(list: &[Override], xform: &Xform, id: &XformId, tie: &Tie, targets: &[
 /// nearest key that has them. Otherwise a driven variation's parameters would jump at a key that lacks it.
 pub(super) fn add_driven_variations(timeline: &mut Timeline) {
     for param in &Vec::from_iter(timeline.driven().cloned()) {
-        let Param::Xform(id, XformParam::Term(variation, _)) = param else { continue };
+        let Param::Xform(id, XformParam::Term(variation, _) | XformParam::ByField(variation, _)) = param
+        else {
+            continue;
+        };
         let model = |key: &Key| Some((key.time, key.genome.xform(id)?.term(variation)?.clone()));
         let models: Vec<(f64, Term)> = timeline.keys.iter().filter_map(model).collect();
         for Key { time, genome, .. } in &mut timeline.keys {
@@ -111,6 +114,10 @@ fn add_change(xform: &mut Xform, free: &Xform, driven: &Xform, share: f64) {
         for (index, param) in own.params.iter_mut().enumerate() {
             *param = old
                 .map_or(term.params[index], |old| *param + share * (term.params[index] - old.params[index]));
+        }
+        for &(index, amount) in &term.by_field {
+            let was = old.and_then(|old| old.by_field.iter().find(|(own, _)| *own == index));
+            *own.by_field_mut(index) += share * (amount - was.map_or(0.0, |&(_, amount)| amount));
         }
     }
     for next in 0..driven.xaos.len().max(free.xaos.len()) {

@@ -30,6 +30,7 @@ mod lanes;
 mod laps;
 mod layer_blend;
 mod link;
+mod look_blend;
 mod loose_keys;
 mod modulator;
 mod pairing;

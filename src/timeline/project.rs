@@ -194,6 +194,9 @@ impl Project {
                 if let Scene::Image(image) = &key.genome.scene {
                     files.push(&image.bitmap.file);
                 }
+                let background =
+                    key.genome.background_picture.as_ref().and_then(|picture| picture.image.as_ref());
+                files.extend(background.map(|(bitmap, _)| &bitmap.file));
                 files.extend(key.genome.resources().filter_map(|resource| match resource {
                     Resource::Image(texture) if !texture.bitmap.is_embedded() => Some(&texture.bitmap.file),
                     _ => None,

@@ -10,7 +10,7 @@ use super::modulator::Modulator;
 use super::track::Track;
 use super::zoom;
 use crate::formula::Variation;
-use crate::scene::{Genome, Limits, Param, Scene, XformId, XformParam, named};
+use crate::scene::{Genome, Limits, Param, Scene, XformId, named};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Timeline {
@@ -249,7 +249,7 @@ impl Timeline {
         let (keys, params) = self.driven_mut();
         let xforms = keys.iter_mut().flat_map(|key| key.genome.all_xforms_mut());
         let driven = params.filter_map(|param| match param {
-            Param::Xform(_, XformParam::Term(variation, _)) => Some(variation),
+            Param::Xform(_, param) => Some(param.variation_mut()?.0),
             _ => None,
         });
         xforms.flat_map(|xform| &mut xform.terms).map(|term| &mut term.variation).chain(driven)

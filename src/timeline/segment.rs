@@ -155,6 +155,7 @@ impl Segment {
         for (index, path) in self.layers.iter().enumerate() {
             genome.edit_layer(index, |layer| *layer = path.at(mixer));
         }
+        super::look_blend::mix(&mut genome, keys, mixer);
         if let Some(curves) = &self.curves {
             let level = |channel: usize, end: usize| mixer.mix_by(curves.each_ref(), |key| key[channel][end]);
             genome.curves =

@@ -87,3 +87,18 @@ fn a_variation_of_ones_own_wins_over_a_built_in_one_of_its_name() {
     sandbox.succeed("convert both.yaml -o again.yaml");
     assert!(picture("again.yaml", "home") == built_in);
 }
+
+/// The picture is the one that release 1 gave, when none of these names was built in.
+#[test]
+fn a_project_of_release_1_keeps_its_own_variations_whose_names_are_built_in_now() {
+    let sandbox = Sandbox::with_input("own-names.yaml");
+    let expected = image::open(repository("tests/inputs/own-names.png")).unwrap().into_rgba8();
+    sandbox.succeed("convert own-names.yaml -o again.yaml --strict");
+    sandbox.succeed("convert own-names.yaml -o again.flame");
+    assert!(sandbox.text("again.yaml").starts_with("flamereel: 1"));
+    for file in ["own-names.yaml", "again.yaml", "again.flame"] {
+        sandbox.succeed(&format!("render {file} -o out.png --strict"));
+        let apart = distance(&sandbox.image("out.png"), &expected);
+        assert!(apart < 1.5, "{file}: {apart}");
+    }
+}

@@ -100,6 +100,30 @@ fn a_value_is_keyed_on_a_track_and_its_curve_bent() {
 }
 
 #[test]
+fn the_picker_lists_families_favourites_and_recent_ones_and_a_variation_takes_an_image() {
+    let studio = opened();
+    studio.click("Add a variation");
+    studio.click("List: Sources");
+    assert!(studio.shows("Variation colormap_wf") && !studio.shows("Variation linear"));
+    studio.right_click("Variation colormap_wf");
+    studio.click("List: Recent");
+    assert!(!studio.shows("Variation colormap_wf"));
+    studio.click("List: Favourites");
+    studio.click("Variation colormap_wf");
+    std::fs::write(studio.path("ramps.png"), include_bytes!("../references/inputs/ramps.png")).unwrap();
+    studio.click("Choose");
+    studio.enter("ramps.png");
+    assert!(studio.shows("Remove the image"));
+    studio.click("Add a variation");
+    studio.click("List: Recent");
+    assert!(studio.shows("Variation colormap_wf") && !studio.shows("Variation subflame_wf"));
+    crate::driver::eventually("the lists to be kept", || {
+        let settings = std::fs::read_to_string(studio.path("home/settings.json")).unwrap_or_default();
+        if settings.matches("colormap_wf").count() == 2 { Ok(()) } else { Err(settings) }
+    });
+}
+
+#[test]
 fn xforms_variations_and_the_palette_are_edited() {
     let studio = opened();
     studio.click("Xform b");

@@ -33,7 +33,8 @@ fn bred(random: &mut Random) -> Genome {
 
 fn any_variation(weight: f64, random: &mut Random) -> Term {
     let catalog = Catalog::default();
-    let plain = catalog.all().filter(|variation| variation.name == variation.base);
+    let plain =
+        catalog.all().filter(|variation| variation.name == variation.base && variation.slots.is_empty());
     term_of(plain.choose(random).expect("there are variations"), weight, random)
 }
 

@@ -3,7 +3,7 @@
 use super::key::Lookup;
 use super::numbers::read_numbers;
 use super::writing::Writing;
-use super::{color, fractal, xform};
+use super::{color, fractal, looks, xform};
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::formula::Dialect;
 use crate::scene::Param;
@@ -60,6 +60,11 @@ pub(super) fn read(mut fields: Fields, lookup: Lookup) -> Read<Genome> {
         group.finish()?;
     }
     fields.read("background", &mut genome.background, color::read)?;
+    let picture = fields
+        .take("background_picture")
+        .map(|node| looks::read_background(&node, genome.background, lookup.bitmap));
+    genome.background_picture = picture.transpose()?;
+    fields.read("mixer", &mut genome.mixer, looks::read_mixer)?;
     fields.read("palette", &mut genome.palette.gradient, color::read_gradient)?;
     fields.read("palette_mode", &mut genome.palette.mode, Node::choice)?;
     fields.read("coloring", &mut genome.coloring, Node::choice)?;
@@ -128,6 +133,12 @@ pub(super) fn write(genome: &Genome, writing: Writing, map: &mut Map) {
         map.group("shutter").push("samples", genome.shutter.samples);
     }
     map.put("background", color::write(genome.background), color::write(usual.background));
+    if let Some(picture) = &genome.background_picture {
+        map.push("background_picture", looks::write_background(picture, writing));
+    }
+    if let Some(mixer) = &genome.mixer {
+        map.put("mixer", looks::write_mixer(mixer), Map::default());
+    }
     for (name, points) in genome.curves.points() {
         map.group("curves")
             .push(name, points.iter().map(|&point| Value::from_iter(point)).collect::<Value>());

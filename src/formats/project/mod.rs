@@ -10,6 +10,7 @@ mod fractal;
 mod genome;
 mod inherit;
 mod key;
+mod looks;
 mod motion;
 mod numbers;
 mod open;

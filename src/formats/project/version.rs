@@ -35,12 +35,15 @@ impl Version {
 
     pub fn needed_by(project: &Project) -> Self {
         let Project { canvas, catalog, timeline, clips, effects, markers, hdr, .. } = project;
-        let is_new_path =
-            |path: &str| path == "denoise" || path.starts_with("antialias.") || path.starts_with("restart.");
+        let is_new_path = |path: &str| {
+            ["denoise", "antialias.", "restart.", "camera.blur_"].iter().any(|new| path.starts_with(new))
+        };
         let usual = Genome::default();
         let is_new_genome = |genome: &Genome| {
             let mut fields = Genome::FIELDS.iter().filter(|field| is_new_path(field.path));
             genome.all_xforms().flat_map(|xform| &xform.terms).any(is_new_term)
+                || genome.mixer.is_some()
+                || genome.background_picture.is_some()
                 || !genome.scene.has_camera()
                 || fields.any(|field| (field.get)(genome) != (field.get)(&usual))
         };
@@ -55,6 +58,7 @@ impl Version {
             || timeline.keys.iter().any(|key| is_new_genome(&key.genome))
             || timeline.driven().any(|param| match param {
                 Param::Xform(_, XformParam::Term(variation, index)) => is_new_number(variation, *index),
+                Param::Xform(_, XformParam::ByField(..)) => true,
                 _ => is_new_path(&param.to_string()),
             })
             || has_hidden_variation(project, catalog);

@@ -7,7 +7,7 @@ use super::writing::Writing;
 use crate::formats::problem::suggest;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::formula::{Catalog, Dialect, Variation};
-use crate::scene::{Affine, AffineParts, Genome, Layer, Limits, Named, Side, Xform, XformId};
+use crate::scene::{Affine, AffineParts, Genome, Layer, Limits, Named, Side, Term, Xform, XformId};
 
 /// `dialect` is that of the xforms that name none.
 pub(super) fn read_all(node: &Node, dialect: Dialect, lookup: Lookup) -> Read<Vec<Xform>> {
@@ -93,14 +93,9 @@ enum TermField {
     ByField(Option<usize>),
 }
 
-const BY_FIELD: &str = "by_field";
-
 impl TermField {
     fn named(name: &str, variation: &Variation) -> Option<Self> {
-        let by_field = || match name.strip_suffix(BY_FIELD)? {
-            "" => Some(Self::ByField(None)),
-            param => Some(Self::ByField(Some(variation.param_index(param.strip_suffix('.')?)?))),
-        };
+        let by_field = || Term::by_field_named(name, variation).map(Self::ByField);
         variation
             .param_index(name)
             .map(Self::Param)
@@ -191,8 +186,7 @@ fn write(xform: &Xform, usual: &Xform, writing: Writing) -> Map {
             }
         }
         for &(index, amount) in &term.by_field {
-            let param = index.map(|index| format!(".{}", term.variation.params[index].name));
-            map.push(&format!("{}{}.{BY_FIELD}", term.variation.name, param.unwrap_or_default()), amount);
+            map.push(&Term::by_field_path(&term.variation, index), amount);
         }
     }
     for side in &Side::ALL[1..] {

@@ -57,6 +57,8 @@ fn variations_and_parameters_go_by_many_names() {
             r#"julian="1" julian_power="2" julian="3" julian_power="4""#,
             "julian 1 power=2, julian-2 3 power=4",
         ),
+        ("", r#"fan2="1" x="2""#, "fan2 1 x=2"),
+        ("", r#"fan2="1" fan2_x="3" x="2""#, "fan2 1 x=3, x 2"),
         ("", r#"var_order="swirl linear" linear="1" swirl="2" pdj_a="5""#, "swirl 2, linear 1"),
         (
             "",
@@ -194,8 +196,8 @@ fn what_jwildfire_does_and_we_do_not_is_named() {
     let xform = "custom_wf='1' custom_wf_code='6576696C' mod_hue='0.5' mod_gamma='0' color_type='TARGET'";
     let text =
         flame("version='JWildfire' sld_render_enabled='1' mixer_mode='OFF' sld_render_ao_enabled='1'", xform);
-    assert_eq!(unsupported(&text), ["sld_render_enabled", "mod_hue", "color_type", "custom_wf"]);
-    assert!(document(&text).entries()[0].unsupported[3].problem.cause.contains("never run"));
+    assert_eq!(unsupported(&text), ["sld_render_enabled", "custom_wf"]);
+    assert!(document(&text).entries()[0].unsupported[1].problem.cause.contains("never run"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 mod clips;
 mod editors;
+mod resources;
 
 use std::path::Path;
 

@@ -36,6 +36,8 @@ const SETTINGS: &[Setting] = &[
         let Tone { contrast, glow, saturation, cover, red, green, blue, .. } = genome.tone;
         glow != 0.0 || [contrast, saturation, cover, red, green, blue] != [1.0; 6]
     }),
+    ("a channel mixer", |genome| genome.mixer.is_some()),
+    ("a background picture", |genome| genome.background_picture.is_some()),
     ("antialiasing", |genome| genome.antialias.amount > 0.0),
     ("a range for restarts", |genome| genome.restart.range != 1.0),
 ];

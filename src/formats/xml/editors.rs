@@ -4,7 +4,7 @@ use super::element::Element;
 use super::names;
 use crate::formats::problem::{Problem, Unsupported};
 use crate::formula::Dialect;
-use crate::scene::{Curves, Genome, Limits, PaletteMode};
+use crate::scene::{Curves, Genome, Lens, Limits, PaletteMode, Size};
 
 /// Editors save the quality of their preview, and ask for another when they render.
 pub(super) const LEAST_QUALITY: f64 = 100.0;
@@ -99,7 +99,12 @@ pub(super) fn mend(flame: &mut Element, unsupported: &mut Vec<Unsupported>) -> R
     Ok(())
 }
 
-pub(super) fn adjust(flame: &mut Element, dialect: Dialect, genome: &mut Genome) -> Result<(), Problem> {
+pub(super) fn adjust(
+    flame: &mut Element,
+    dialect: Dialect,
+    size: Size,
+    genome: &mut Genome,
+) -> Result<(), Problem> {
     genome.curves = read_curves(flame, dialect)?;
     if dialect == Dialect::Apophysis {
         genome.quality = genome.quality.max(LEAST_QUALITY);
@@ -107,6 +112,18 @@ pub(super) fn adjust(flame: &mut Element, dialect: Dialect, genome: &mut Genome)
     } else if dialect == Dialect::Fractorium {
         genome.quality = genome.quality.max(LEAST_QUALITY);
         genome.tone.brightness /= FLAM3_GAIN;
+        // The blur grows as 25 d² / blur_curve, where d is 1 at the edges of the picture.
+        if let Some(curve) = flame.number("blur_curve", Limits::ANY)?.filter(|curve| curve.abs() > 1e-12) {
+            let growth =
+                |side: u32| 10.0 * genome.camera.magnification() / (f64::from(side) * curve.abs().sqrt());
+            let lens = Lens {
+                blur_middle: 0.0,
+                blur_x: growth(size.width),
+                blur_y: growth(size.height),
+                ..genome.camera.lens
+            };
+            genome.camera.lens = lens;
+        }
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use super::element::Element;
 use super::names::{self, EXTRAS, NUMBERS};
 use super::palette::PaletteReader;
 use super::reader::{Flame, Reader};
-use super::{editors, jwildfire, xform};
+use super::{editors, jwildfire, looks, xform};
 use crate::formats::problem::{Problem, Unsupported};
 use crate::formula::Dialect;
 use crate::scene::{
@@ -32,7 +32,10 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
         editors::mend(&mut element, &mut reader.unsupported)?;
         flame.canvas = read_canvas(&mut element, reader)?;
         read_settings(&mut element, &mut flame.key.genome, &mut reader.unsupported)?;
-        editors::adjust(&mut element, reader.dialect, &mut flame.key.genome)?;
+        editors::adjust(&mut element, reader.dialect, flame.canvas.size, &mut flame.key.genome)?;
+        if reader.is_own {
+            looks::read(&mut element, &mut flame.key.genome, reader)?;
+        }
     }
     let named = element
         .peek("dialect")
@@ -70,6 +73,7 @@ pub(super) fn read(mut element: Element, reader: &mut Reader) -> Result<Flame, P
     if let Some(opacities) = opacities {
         restore_opacities(flame.key.genome.xforms_mut(), &opacities);
     }
+    jwildfire::finish_coloring(&mut flame.key.genome, reader);
     flame.key.genome.check_playable().map_err(|cause| element.problem(cause))?;
     if let Some(term) = symmetry {
         for layer in 0..flame.key.genome.layer_count() {

@@ -10,6 +10,7 @@ mod hex;
 mod installed;
 mod jwildfire;
 mod keyframes;
+mod looks;
 mod motion;
 mod names;
 mod palette;

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::jwildfire::Colorings;
 use crate::formats::links::Links;
 use crate::formats::problem::Unsupported;
 use crate::formula::{Catalog, Dialect};
@@ -31,13 +32,14 @@ pub(super) struct Reader<'a> {
     pub catalog: Catalog,
     pub unsupported: Vec<Unsupported>,
     pub tracks: Vec<Track>,
+    pub colorings: Colorings,
     /// Its `<motion>` elements.
     pub modulators: Vec<Modulator>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(folder: &'a Path, links: &'a Links<'a>) -> Self {
-        let (catalog, unsupported, tracks, modulators) = Default::default();
+        let (catalog, unsupported, tracks, colorings, modulators) = Default::default();
         Self {
             links,
             folder,
@@ -46,6 +48,7 @@ impl<'a> Reader<'a> {
             catalog,
             unsupported,
             tracks,
+            colorings,
             modulators,
         }
     }

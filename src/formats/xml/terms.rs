@@ -40,32 +40,31 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
     let mut terms: Vec<(String, Term)> =
         numbered.map(|(variation, weight)| (variation.name.clone(), fresh(variation, weight))).collect();
 
-    // A name with no letters, which one version of JWildfire gave to this parameter.
-    element
-        .attributes
-        .iter_mut()
-        .filter(|(name, _)| name == "dc_booleans_^/&/|")
-        .for_each(|(name, _)| *name = "dc_booleans_type".to_owned());
+    mend_names(element);
     let order = element.take("var_order").unwrap_or_default();
     let mut attributes: Vec<String> = element.attributes.iter().map(|(name, _)| name.clone()).collect();
     attributes.sort_by_cached_key(|name| {
         order.split_whitespace().take(Xform::MAX_TERMS).position(|own| own == name)
     });
-    let (mut others, all_names) = (Vec::new(), HashSet::from_iter(attributes.iter().cloned()));
-    for name in attributes {
-        // JWildfire numbers a variation's repeats as `julian#1#`.
-        let plain = name
-            .strip_suffix('#')
-            .and_then(|name| name.split_once('#'))
-            .map_or(&name[..], |(plain, _)| plain);
-        // We write exact names.
-        let find_own = if reader.is_own { Catalog::find_own } else { Catalog::find_own_loosely };
-        reader.links.library.lend(plain, &mut reader.catalog, find_own);
-        let exact = reader.catalog.find(plain).filter(|_| reader.is_own);
-        let Some(variation) = exact
-            .or_else(|| reader.catalog.find_loosely(plain, dialect))
-            .filter(|_| !is_param(&name, &all_names, reader))
-        else {
+    let mut found = Vec::from_iter(attributes.iter().map(|name| find(name, dialect, reader)));
+    if found.iter().flatten().count() > 2 * Xform::MAX_TERMS {
+        return Err(too_many(element));
+    }
+    for place in 0..found.len() {
+        let owners = attributes
+            .iter()
+            .zip(&found)
+            .filter_map(|(name, variation)| Some((&name[..], &**variation.as_ref()?)));
+        if found[place]
+            .as_ref()
+            .is_some_and(|own| is_param(&attributes[place], own, owners, &attributes, reader))
+        {
+            found[place] = None;
+        }
+    }
+    let mut others = Vec::new();
+    for (name, variation) in attributes.into_iter().zip(found) {
+        let Some(variation) = variation else {
             others.push(name);
             continue;
         };
@@ -78,7 +77,7 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
         let repeats = (1..=Variation::MOST_REPEATS).map(|count| variation.repeated(count));
         let mut free = repeats.filter(|repeat| terms.iter().all(|(_, term)| term.variation != *repeat));
         let Some(variation) = free.next().filter(|_| terms.len() < Xform::MAX_TERMS) else {
-            return Err(element.problem(format!("an xform may have {} variations", Xform::MAX_TERMS)));
+            return Err(too_many(element));
         };
         let mut term = fresh(&variation, weight);
         if resources::read(element, &name, &mut term, reader)? {
@@ -87,7 +86,8 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
             element.attributes.retain(|(other, _)| !other.starts_with(&format!("{name}_")));
         }
     }
-    others.retain(|name| element.peek(name).is_some());
+    let left = HashSet::<&String>::from_iter(element.attributes.iter().map(|(name, _)| name));
+    others.retain(|name| left.contains(name));
 
     // A surer name beats a looser one, and a name that is given twice goes to a variation that is there twice.
     let (mut matches, named) = (Vec::new(), terms.len());
@@ -129,13 +129,60 @@ pub(super) fn read(element: &mut Element, xform: &mut Xform, reader: &mut Reader
     Ok(called)
 }
 
-/// Whether an attribute that could be a variation is the parameter of another, as `waves2_radial` might be.
-fn is_param(name: &str, attributes: &HashSet<String>, reader: &Reader) -> bool {
-    name.match_indices('_').take(8).any(|(split, _)| {
-        let owner = attributes
-            .contains(&name[..split])
-            .then(|| reader.catalog.find_loosely(&name[..split], reader.dialect));
-        owner.flatten().is_some_and(|owner| owner.param_index(&name[split + 1..]).is_some())
+/// Renames the few attributes that no alias can explain.
+fn mend_names(element: &mut Element) {
+    // Two of Apophysis's plugins are called `mobius`, and only their parameters tell them apart.
+    let is_strip = ["mobius_radius", "mobius_width"].iter().any(|name| element.peek(name).is_some())
+        && element.peek("mobius_strip").is_none();
+    for (name, _) in &mut element.attributes {
+        match &name[..] {
+            "mobius" if is_strip => name.push_str("_strip"),
+            // A name with no letters, which one version of JWildfire gave to this parameter.
+            "dc_booleans_^/&/|" => *name = "dc_booleans_type".to_owned(),
+            _ => {}
+        }
+    }
+}
+
+fn too_many(element: &Element) -> Problem {
+    element.problem(format!("an xform may have {} variations", Xform::MAX_TERMS))
+}
+
+/// The variation that an attribute names, if any.
+fn find(name: &str, dialect: Dialect, reader: &mut Reader) -> Option<Arc<Variation>> {
+    // JWildfire numbers a variation's repeats as `julian#1#`.
+    let plain = name.strip_suffix('#').and_then(|name| name.split_once('#')).map_or(name, |(plain, _)| plain);
+    // We write exact names.
+    let find_own = if reader.is_own { Catalog::find_own } else { Catalog::find_own_loosely };
+    reader.links.library.lend(plain, &mut reader.catalog, find_own);
+    let exact = reader.is_own.then(|| reader.catalog.find(plain)).flatten();
+    exact.or_else(|| reader.catalog.find_loosely(plain, dialect))
+}
+
+/// Whether an attribute that could be a variation is the parameter of one of the `owners`. Some of Apophysis's
+/// plugins give their parameters no prefix, and `x`, `shift` and `rotate` are variations too.
+fn is_param<'a>(
+    name: &str,
+    variation: &Arc<Variation>,
+    mut owners: impl Iterator<Item = (&'a str, &'a Variation)>,
+    attributes: &[String],
+    reader: &Reader,
+) -> bool {
+    let may_lack_prefix = matches!(reader.dialect, Dialect::Apophysis | Dialect::Flam3)
+        && !reader.is_own
+        && variation.is_built_in()
+        && !Variation::of_flam3().contains(variation);
+    let is_given = |called: &str, owner: &Variation, index| {
+        attributes.iter().any(|other| {
+            other != name && owner.param_called(called, other).is_some_and(|(_, own)| own == index)
+        })
+    };
+    owners.any(|(called, owner)| {
+        let param = name.strip_prefix(called).and_then(|rest| rest.strip_prefix('_'));
+        param.is_some_and(|param| owner.param_index(param).is_some())
+            || may_lack_prefix
+                && called != name
+                && owner.param_index(name).is_some_and(|index| !is_given(called, owner, index))
     })
 }
 

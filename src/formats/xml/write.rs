@@ -8,7 +8,7 @@ use quick_xml::escape::escape;
 use super::editors::CURVES;
 use super::names::{self, EXTRAS, NUMBERS, name_of};
 use super::palette::LONG_PALETTE;
-use super::resources;
+use super::{looks, resources};
 use crate::formula::{Catalog, Dialect};
 use crate::scene::{
     Affine, Canvas, Coloring, Curves, Genome, Gradient, Layer, Named, PALETTE_SIZE, Palette, Rgb, Side,
@@ -148,6 +148,9 @@ fn flame(canvas: Canvas, Key { time, genome, morph }: &Key, poster: Option<u32>)
         if let Some((_, attribute)) = &attribute {
             tag.put_numbers(attribute, points.as_flattened().iter().copied());
         }
+    }
+    for (name, value) in looks::attributes(genome) {
+        tag.put(&name, value);
     }
     // flam3 passes over a flame's unknown attributes in silence, and not those of an xform.
     let model = Xform {

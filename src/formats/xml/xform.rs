@@ -16,7 +16,7 @@ pub(super) fn read(
     reader: &mut Reader,
 ) -> Result<Xform, Problem> {
     element.refuse_repeats(Catalog::is_reserved)?;
-    let curves = jwildfire::take_curves(&mut element, reader.dialect)?;
+    let mut curves = jwildfire::take_curves(&mut element, reader.dialect)?;
     let is_final = xform.id.is_final();
     xform.weight = 0.0;
     xform.color = if reader.dialect == Dialect::Flam3 { (position % 2) as f64 } else { 0.0 };
@@ -63,11 +63,11 @@ pub(super) fn read(
     }
     xform.label = element.take("name").unwrap_or_default();
     element.drop_bookkeeping();
-    let colored = jwildfire::take_coloring(&mut element, reader)?;
+    let extras = jwildfire::Extras::take(&mut element, reader)?;
     let called = terms::read(&mut element, &mut xform, reader)?;
     terms::finish(&mut element, &mut xform, &called, reader);
-    if let Some(coloring) = colored {
-        coloring.apply(&mut xform, symmetry.unwrap_or(0.0));
+    if let Some(extras) = extras {
+        extras.apply(&mut xform, symmetry.unwrap_or(0.0), &called, &mut curves, reader)?;
     }
     jwildfire::add_xform_tracks(curves, &mut xform, &called, &element, reader);
 

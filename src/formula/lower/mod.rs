@@ -65,6 +65,12 @@ pub(super) struct Lowering<'a> {
     /// What only a variation has.
     pub surroundings: Option<Surroundings<'a>>,
     palette: Option<Vec<NodeId>>,
+    /// The sub-flames that have been called, by their places among the resources.
+    sampled: Vec<usize>,
+    /// How many loops and tables are around the expression.
+    loops: usize,
+    /// How many lists have been stored as tables.
+    lists: usize,
     states: state::States,
     /// The tables so far, by the address of their text and the locals that they had.
     tables: Vec<(usize, Vec<Value>, Value)>,
@@ -90,6 +96,9 @@ impl<'a> Lowering<'a> {
             depth: 0,
             surroundings: None,
             palette: None,
+            sampled: Vec::new(),
+            loops: 0,
+            lists: 0,
             states: Default::default(),
             tables: Vec::new(),
             sets: Vec::new(),
@@ -125,7 +134,7 @@ impl<'a> Lowering<'a> {
                 let rows = self.each(rows, locals)?;
                 self.list(rows)
             }
-            ExprKind::Table(rows) => self.table(expr.at, rows, locals)?,
+            ExprKind::Table(rows) => self.in_loop(|own| own.table(expr.at, rows, locals))?,
             ExprKind::Index(parts) => {
                 let (table, row) = (self.expr(&parts[0], locals)?, self.real(&parts[1], locals)?);
                 self.row(expr.at, &table, row)?
@@ -147,7 +156,7 @@ impl<'a> Lowering<'a> {
                 statements.iter().try_for_each(|statement| self.statement(statement, locals))?;
                 self.expr(result, locals)?
             }
-            ExprKind::Loop(repeat) => self.repeat(repeat, locals)?,
+            ExprKind::Loop(repeat) => self.in_loop(|own| own.repeat(repeat, locals))?,
             ExprKind::Call(callee, arguments) => {
                 let values =
                     arguments.iter().map(|argument| self.expr(argument, locals)).collect::<Lowered<_>>()?;
@@ -160,6 +169,13 @@ impl<'a> Lowering<'a> {
             return Err(expr.at.error(format!("a tuple may hold {MAX_LEAVES} numbers")));
         }
         Ok(value)
+    }
+
+    fn in_loop(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<Value>) -> Lowered<Value> {
+        self.loops += 1;
+        let value = lower(self);
+        self.loops -= 1;
+        value
     }
 
     fn each(&mut self, exprs: &[Expr], locals: &mut Vec<Value>) -> Lowered<Vec<Value>> {
@@ -212,7 +228,8 @@ impl<'a> Lowering<'a> {
             (self.graph.binary(Op::Less, counter, end), self.graph.binary(Op::Add, counter, one));
         // A test that is always false must not fold the loop's condition into a constant.
         let going = test.map_or(counting, |test| self.graph.apply(Op::Select, [counting, test, zero]));
-        Ok(reshape(&self.graph.end_loop(going, [vec![count], next.leaves()].concat())))
+        let has_more = self.graph.binary(Op::Less, count, end);
+        Ok(reshape(&self.graph.end_loop([going, has_more], [vec![count], next.leaves()].concat())))
     }
 
     /// The test, and the next state.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Lowered, Lowering};
 use crate::formula::graph::{Graph, NodeId};
 use crate::formula::op::Op;
-use crate::formula::resource::{Pixels, Supply};
+use crate::formula::resource::{Pixels, Sample, Supply};
 use crate::formula::syntax::Position;
 use crate::formula::value::Rows;
 use crate::formula::value::Value::{self, Real, Tuple};
@@ -15,6 +15,8 @@ pub(in crate::formula) struct Surroundings<'a> {
     pub resources: &'a [Supply<'a>],
     /// Gives the red, green and blue of each of the palette's 256 entries.
     pub palette: &'a dyn Fn(&mut Graph) -> Vec<NodeId>,
+    /// Whether a missing image or flame is to stand for any.
+    pub is_trial: bool,
 }
 
 impl Lowering<'_> {
@@ -40,10 +42,10 @@ impl Lowering<'_> {
         index: usize,
         arguments: Option<Vec<Value>>,
     ) -> Lowered<Value> {
-        let supply =
-            self.surroundings.map(|own| &own.resources[index]).expect("only variations declare resources");
-        let zero = self.graph.constant(0.0);
-        match (supply, arguments) {
+        let Surroundings { resources, is_trial, .. } =
+            self.surroundings.expect("only variations declare resources");
+        let nothing = if is_trial { self.graph.uniform() } else { self.graph.constant(0.0) };
+        match (resources[index], arguments) {
             (Supply::Equation(equation), Some(mut arguments)) if arguments.len() == equation.arity => {
                 self.numbers(&equation.body, &mut arguments)
             }
@@ -51,40 +53,54 @@ impl Lowering<'_> {
                 Err(at.error(format!("this equation takes {} arguments", equation.arity)))
             }
             (Supply::Image(pixels), None) => {
-                let size = pixels.map_or([0; 2], |pixels| pixels.size);
-                Ok(Value::of_reals(&size.map(|side| self.graph.constant(side.into()))))
+                let size = pixels.map(|pixels| pixels.size.map(|side| self.graph.constant(side.into())));
+                Ok(Value::of_reals(&size.unwrap_or([nothing; 2])))
             }
-            (Supply::Image(pixels), Some(arguments)) => match (&arguments[..], pixels) {
-                (&[Real(column), Real(row)], Some(pixels)) => Ok(self.pixel(pixels, [column, row])),
-                ([Real(_), Real(_)], None) => Ok(Value::of_reals(&[zero; 2])),
-                _ => Err(at.error("an image takes a column and a row")),
-            }
-            .map(|pixel| self.unpacked_first(pixel)),
-            (Supply::Flame(flame), None) => Ok(Real(self.graph.constant(flame.is_some().into()))),
-            (Supply::Flame(flame), Some(arguments)) if arguments.is_empty() => {
-                let Some(flame) = flame else {
-                    let triple = Value::of_reals(&[zero; 3]);
-                    return Ok(Tuple(vec![triple.clone(), Real(zero), triple, Real(zero), Real(zero)]));
+            (Supply::Image(pixels), Some(arguments)) => {
+                let [Real(column), Real(row)] = arguments[..] else {
+                    return Err(at.error("an image takes a column and a row"));
                 };
-                let sample = flame.sample(self.graph);
-                let (point, rgb) = (Value::of_reals(&sample.point), self.unpacked(sample.paint));
-                Ok(Tuple(vec![point, Real(sample.color), rgb, Real(sample.is_painted), Real(sample.hidden)]))
+                let [paint, alpha] = match pixels {
+                    Some(pixels) => self.pixel(pixels, [column, row]),
+                    None if is_trial => [self.graph.binary(Op::Hash, column, row); 2],
+                    None => [nothing; 2],
+                };
+                Ok(Tuple(vec![self.unpacked(paint), Real(alpha)]))
             }
-            (Supply::Flame(_), Some(_)) => Err(at.error("a sub-flame takes no arguments")),
+            (Supply::Flame(flame), None) => {
+                Ok(Real(if flame.is_some() { self.graph.constant(1.0) } else { nothing }))
+            }
+            (Supply::Flame(flame), Some(arguments)) => {
+                if !arguments.is_empty() {
+                    return Err(at.error("a sub-flame takes no arguments"));
+                } else if self.loops > 0 || self.sampled.contains(&index) {
+                    return Err(at.error(
+                        "a sub-flame gives one point a step, so it is called once, and in no loop or table",
+                    ));
+                }
+                self.sampled.push(index);
+                let any = if is_trial { self.graph.input() } else { nothing };
+                let missing =
+                    Sample { point: [any; 3], color: any, paint: any, is_painted: any, hidden: any };
+                let Sample { point, color, paint, is_painted, hidden } =
+                    flame.map_or(missing, |flame| flame.sample(self.graph));
+                Ok(Tuple(vec![
+                    Value::of_reals(&point),
+                    Real(color),
+                    self.unpacked(paint),
+                    Real(is_painted),
+                    Real(hidden),
+                ]))
+            }
         }
     }
 
     /// Its packed colour and its alpha.
-    fn pixel(&mut self, pixels: &Pixels, [column, row]: [NodeId; 2]) -> Value {
+    fn pixel(&mut self, pixels: &Pixels, [column, row]: [NodeId; 2]) -> [NodeId; 2] {
         let [width, height] = pixels.size.map(|side| self.graph.constant(side.into()));
         let (column, row) = (self.within(column, width), self.within(row, height));
         let place = self.graph.apply(Op::MulAdd, [row, width, column]);
-        Value::of_reals(&[&pixels.colors, &pixels.alphas].map(|contents| self.graph.look_up(contents, place)))
-    }
-
-    fn unpacked_first(&mut self, pixel: Value) -> Value {
-        let leaves = pixel.leaves();
-        Tuple(vec![self.unpacked(leaves[0]), Real(leaves[1])])
+        [&pixels.colors, &pixels.alphas].map(|contents| self.graph.look_up(contents, place))
     }
 
     fn unpacked(&mut self, packed: NodeId) -> Value {

@@ -12,7 +12,7 @@ use crate::formula::value::Value::{self, Real, Table};
 
 /// Choosing among so few rows is faster than looking one up, and can be machine code.
 const FEW: usize = 8;
-/// In an xform. Each takes a pass over the graph.
+/// In a variation, and as many lists. Each takes a pass over the graph.
 const MOST_TABLES: usize = 256;
 
 impl Lowering<'_> {
@@ -21,9 +21,10 @@ impl Lowering<'_> {
         let widest = |shape: Value, row: &Value| shape.join(row, self.graph, &|_, own, _| own);
         let shape = rows.iter().fold(rows[0].clone(), widest);
         let rows = Vec::from_iter(rows.iter().map(|row| row.join(&shape, self.graph, &|_, own, _| own)));
-        let may_store =
-            rows.len() > FEW && self.surroundings.is_some() && self.graph.tables.len() < MOST_TABLES;
+        let may_store = rows.len() > FEW && self.surroundings.is_some() && self.lists < MOST_TABLES;
+        let known = self.graph.tables.len();
         let stored = may_store.then(|| self.graph.list(&Vec::from_iter(rows.iter().flat_map(Value::leaves))));
+        self.lists += self.graph.tables.len() - known;
         Table(Rc::new(stored.flatten().map_or(Rows::Few(rows), |table| Rows::Stored(table, shape))))
     }
 

@@ -117,7 +117,7 @@ impl Chaos {
             let (shader, numbers) =
                 (self.shader_index(gpu, &code)?, gpu.buffer(&numbers(&game, &code, &routes))?);
             // A bright layer fills the sums sooner.
-            let step_load = count * game.paint_gain.max(1.0).ceil() as u64;
+            let step_load = count * game.brightest().ceil() as u64;
             let most_steps = match code.all().any(|bound| bound.tape.has_loops()) {
                 true => 1,
                 false => (SAMPLES_PER_DISPATCH / step_load)

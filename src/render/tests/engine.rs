@@ -113,6 +113,43 @@ fn variations_colour_and_hide_points() {
 }
 
 #[test]
+fn each_walker_keeps_a_state_for_each_xform_also_in_a_final_one() {
+    // A count goes round through 0, 1 and 2 only if nothing else is ever stored in its place.
+    let own = "variations: 'variation count(step = 0 in 0..1) {
+        state n = floor(3 * random());
+        state twin = n + $step;
+        set n = mod(n + 1, 3);
+        set twin = mod(n + 1, 3) + $step;
+        w * (if twin == n + $step { n - 1 } else { 2 }, $step) }
+        post variation flip { state side = random_sign(); set side = -side; (x, side * y) }',";
+    let key = "camera: {scale: 10}, final: {linear: 1, flip: 1},
+        xforms: {a: {count: 1, count.step: 0.5}, b: {count: 1, count.step: 1, xaos: {b: 2}}}";
+    let expected = Vec::from_iter([-10, -5, 5, 10].into_iter().flat_map(|y| [-10, 0, 10].map(|x| [x, y])));
+    for mut renderer in both() {
+        let found = spots(&picture(&mut *renderer, &still(own, key), 0));
+        assert_eq!(Vec::from_iter(found.iter().map(|spot| spot.0)), expected, "{}", renderer.describe());
+    }
+}
+
+#[test]
+fn a_table_follows_its_parameter_from_frame_to_frame() {
+    let project = still(
+        "variations: 'variation row(y = 0 in 0..1) { w * (table k in 0..3 { (k - 1, $y) })[3 * random()] }',
+        frames: 2, tracks: {xforms.a.row.y: [[0, 0], [1, 1]]},",
+        "camera: {scale: 10}, shutter: {width: 0}, xforms: {a: {row: 1}}",
+    );
+    for mut renderer in both() {
+        for frame in [0, 1, 0] {
+            let found = spots(&picture(&mut *renderer, &project, frame));
+            assert_eq!(
+                Vec::from_iter(found.iter().map(|spot| spot.0)),
+                [-10, 0, 10].map(|x| [x, 10 * frame as i32])
+            );
+        }
+    }
+}
+
+#[test]
 fn layers_keep_their_points_palettes_and_finals_apart() {
     // Alone, each xform draws its fixed point. Together they would draw a line.
     let key = "camera: {scale: 10}, tone: {brightness: 0.1, gamma: 1}, palette: ['#ff0000'],

@@ -26,6 +26,8 @@ impl Studio {
             Some((Purpose::Palettes, path)) => desk.open_palettes(&path),
             Some((Purpose::Clip(landing), path)) => desk.add_files(&[path], landing),
             Some((Purpose::Lut(owner), path)) => desk.add_lut(&path, owner),
+            Some((Purpose::Resource(xform, place), path)) => desk.use_resource(&path, xform, place),
+            Some((Purpose::Background, path)) => desk.use_background(&path),
             Some((Purpose::Sound, path)) => {
                 desk.open_sound(&path);
                 desk.actions.extend(after_sound);

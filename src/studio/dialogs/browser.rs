@@ -9,8 +9,9 @@ use super::places;
 use super::question::modal;
 use crate::formats::linking::IMAGE_ENDINGS;
 use crate::formats::{Destination, PaletteFile, audio, folder_of, has_ending};
-use crate::scene::Name;
-use crate::studio::document::Landing;
+use crate::formula::SlotKind;
+use crate::scene::{Name, XformId};
+use crate::studio::document::{Landing, ResourceSlot};
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, Pen, blank_button, item, last, mark, pick};
 
@@ -20,6 +21,8 @@ pub(crate) enum Purpose {
     Clip(Landing),
     /// For a clip, or for the whole.
     Lut(Option<Name>),
+    Resource(XformId, ResourceSlot),
+    Background,
     Browse,
     Palettes,
     Sound,
@@ -45,6 +48,8 @@ impl Purpose {
         let images = ("Images", IMAGE_ENDINGS.into());
         let kinds = match self {
             Self::Open | Self::Browse => scenes.into(),
+            Self::Resource(_, place) if matches!(place.slot().kind, SlotKind::Flame) => scenes.into(),
+            Self::Resource(..) | Self::Background => vec![images],
             Self::Save => vec![("Projects and flames", [projects, xml].concat())],
             Self::Clip(_) => [("Flames and images", [projects, flames, IMAGE_ENDINGS].concat())]
                 .into_iter()
@@ -137,6 +142,8 @@ impl Browser {
             Purpose::Clip(Landing::Layer) => ("Add a layer", "Add", "A flame, a project or an image"),
             Purpose::Clip(_) => ("Add a clip", "Add", "A flame, a project or an image"),
             Purpose::Lut(_) => ("Add a look-up table", "Add", "A .cube file"),
+            Purpose::Resource(..) => ("Choose a file for the variation", "Use", "Name or path"),
+            Purpose::Background => ("Choose a background image", "Use", "Name or path"),
             Purpose::Browse => ("Browse the flames in a file", "Browse", "Name or path"),
             Purpose::Palettes => {
                 ("Load palettes", "Load", "A .ugr, .gradient, .map, .ggr or .gpl file, or an image")

@@ -32,7 +32,6 @@ impl Prompts {
     /// Gives what a file is wanted for, if one is.
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk) -> Option<Purpose> {
         if let Some(prompt) = desk.prompt.take() {
-            ui.open_popup("prompt");
             self.open = Some(match prompt {
                 Prompt::Variation(xform, replaces) => {
                     Open::Variation(VariationPicker::new(desk, xform, replaces))
@@ -41,7 +40,9 @@ impl Prompts {
                 Prompt::RenameClip(name) => Open::RenameClip(name),
                 Prompt::CutOnBeats => Open::CutOnBeats,
                 Prompt::Commands => Open::Commands(Commands::default()),
+                Prompt::File(purpose) => return Some(purpose),
             });
+            ui.open_popup("prompt");
         }
         let (open, mut wanted) = (self.open.as_mut()?, None);
         centre_next_window(ui);

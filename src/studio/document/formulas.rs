@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::formula::{Catalog, FormulaError, Variation};
-use crate::scene::{Param, Term, XformParam};
+use crate::formula::{Catalog, FormulaError, SlotKind, Variation};
+use crate::scene::{Param, Resource, Term, XformParam};
 use crate::timeline::{Project, Source, Timeline};
 
 /// Why a text cannot take the place of another.
@@ -95,13 +95,39 @@ fn carry_over(
                     new.params[index] = value;
                 }
             }
+            // The text of an equation may name the old parameters, so it is read again.
+            for (slot, resource) in term.variation.slots.iter().zip(&term.resources) {
+                let Some((index, resource)) = new.variation.slot_index(&slot.name).zip(resource.clone())
+                else {
+                    continue;
+                };
+                new.resources[index] = match (resource, &new.variation.slots[index].kind) {
+                    (Resource::Equation(old), _) => {
+                        new.variation.equation(index, &old.text).ok().map(Resource::Equation)
+                    }
+                    (own @ Resource::Image(_), SlotKind::Image)
+                    | (own @ Resource::Flame(_), SlotKind::Flame) => Some(own),
+                    _ => None,
+                };
+            }
+            for &(index, amount) in &term.by_field {
+                let place = index.map(|index| new.variation.param_index(&term.variation.params[index].name));
+                if place != Some(None) {
+                    new.set_by_field(place.flatten(), amount);
+                }
+            }
             *term = new;
         }
     }
     let carry = |param: &mut Param| {
-        let Param::Xform(_, XformParam::Term(variation, index)) = param else { return true };
+        let Param::Xform(_, param) = param else { return true };
+        let is_by_field = matches!(param, XformParam::ByField(..));
+        let Some((variation, index)) = param.variation_mut() else { return true };
         let Ok(new) = successor(variation) else { return false };
-        let moved = index.map(|index| new.param_index(&variation.params[index].name));
+        let moved = index.map(|index| {
+            new.param_index(&variation.params[index].name)
+                .filter(|&index| !is_by_field || new.takes_field(index))
+        });
         *variation = new;
         *index = moved.flatten();
         moved != Some(None)

@@ -18,7 +18,7 @@ type Point = [f64; 2];
 /// The control points of cubic Bézier segments. There is at least one.
 pub(in crate::formats::xml) struct Curve(Vec<[Point; 4]>);
 
-/// The curves that are switched on, by what their attributes start with.
+/// The curves that are switched on, and the channel mixer's, by what their attributes start with.
 pub(in crate::formats::xml) type Curves = BTreeMap<String, Curve>;
 
 /// Takes the attributes of all of an element's curves.
@@ -47,9 +47,9 @@ pub(in crate::formats::xml) fn take_curves(
         })
     });
     let mut curves = Curves::new();
-    for (name, parts) in
-        parts.into_iter().filter(|(_, parts)| parts.get("enabled").is_some_and(|on| on == "true"))
-    {
+    for (name, parts) in parts.into_iter().filter(|(name, parts)| {
+        name.starts_with("mixer_") || parts.get("enabled").is_some_and(|on| on == "true")
+    }) {
         let number = |part: &str, limits| {
             element.parse(&format!("{name}_{part}"), parts.get(part).map_or("", |text| text), limits)
         };

@@ -2,7 +2,9 @@
 
 use std::f64::consts::LN_10;
 
+use super::coloring::read_gradient_map;
 use super::curve::{self, Curves, take_curves};
+use super::looks::{read_background, read_mixer};
 use crate::formats::problem::Problem;
 use crate::formats::xml::editors::{FLAM3_GAIN, LEAST_QUALITY};
 use crate::formats::xml::element::Element;
@@ -10,7 +12,7 @@ use crate::formats::xml::names;
 use crate::formats::xml::reader::{Flame, Reader};
 use crate::formula::Dialect;
 use crate::scene::{
-    Canvas, Field, Filter, FilterShape, Genome, Layer, Limits, PaletteMode, Param, Rgb, Size, Term,
+    Canvas, Field, Filter, FilterShape, Genome, Layer, Limits, PaletteMode, Param, Size, Term,
 };
 use crate::timeline::Project;
 
@@ -74,7 +76,9 @@ pub(in crate::formats::xml) fn read_settings(
     read_numbers(&tone, element, &mut curves, genome, reader)?;
     genome.restart.fuse = FUSE;
     genome.tone.vibrancy = Limits::UNIT.clamp(genome.tone.vibrancy);
-    genome.background = read_background(element, reader)?;
+    read_background(element, genome, reader)?;
+    genome.mixer = read_mixer(element, &curves, reader);
+    reader.colorings.gradient_map = read_gradient_map(element, reader)?;
     genome.palette.mode = palette_mode(element)?;
     element.attributes.retain(|(name, _)| UNUSED.split(' ').all(|start| !name.starts_with(start)));
     curve::finish(curves, element, reader);
@@ -209,26 +213,6 @@ fn read_symmetry(element: &mut Element, reader: &mut Reader) -> Result<(Option<T
     })
 }
 
-fn read_background(element: &mut Element, reader: &mut Reader) -> Result<Rgb, Problem> {
-    let plain = element.numbers::<3>("background", Limits::ANY)?;
-    let corners: &[&str] = match element.take("background_type").as_deref() {
-        Some("GRADIENT_2X2") => &["ul", "ur", "ll", "lr"],
-        Some("GRADIENT_2X2_C") => &["ul", "ur", "ll", "lr", "cc"],
-        _ => &[],
-    };
-    let mut colors = Vec::new();
-    for corner in corners {
-        colors.push(element.numbers::<3>(&format!("background_{corner}"), Limits::ANY)?.unwrap_or_default());
-    }
-    if colors.iter().any(|color| *color != colors[0]) {
-        let consequence = "a graded background is not supported; using its average colour";
-        reader.unsupported.push(element.unsupported("background_type", consequence));
-    }
-    colors.extend(corners.is_empty().then(|| plain.unwrap_or_default()));
-    let mean = |channel: usize| colors.iter().map(|color| color[channel]).sum::<f64>() / colors.len() as f64;
-    Ok(crate::scene::rounded_rgb([0, 1, 2].map(|channel| Limits::UNIT.clamp(mean(channel))).into()))
-}
-
 fn palette_mode(element: &mut Element) -> Result<PaletteMode, Problem> {
     let smooth = element.number("smooth_gradient", Limits::ANY)? == Some(1.0);
     Ok(if smooth { PaletteMode::Linear } else { PaletteMode::Step })
@@ -238,10 +222,8 @@ fn palette_mode(element: &mut Element) -> Result<PaletteMode, Problem> {
 fn report_features(element: &mut Element, reader: &mut Reader) {
     let features = [
         ("sld_render_enabled", "solid rendering"),
-        ("mixer_mode", "the channel mixer"),
         ("post_blur_radius", "post blur"),
         ("stereo3d_mode", "stereo"),
-        ("background_image", "a background image"),
         ("shading_shading", "shading"),
     ];
     for (name, what) in features {
@@ -277,6 +259,7 @@ pub(in crate::formats::xml) fn read_layer(
     let density = element.number("density", Limits::NOT_NEGATIVE)?.unwrap_or(1.0).min(1.0);
     genome.edit_layer(index, |layer| layer.opacity = density * density);
     genome.palette.mode = palette_mode(element)?;
+    reader.colorings.gradient_map = read_gradient_map(element, reader)?;
     element.attributes.retain(|(name, _)| name != "name" && !name.starts_with("gradient_map_"));
     element.finish("layer setting", &mut reader.unsupported);
     curve::finish(curves, element, reader);

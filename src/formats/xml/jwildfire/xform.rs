@@ -1,72 +1,44 @@
 //! The settings that JWildfire gives an xform, and their motion curves.
 
+use super::coloring::Coloring;
 use super::curve::{self, Curve, Curves};
+use super::field::WeightingField;
 use crate::formats::problem::Problem;
 use crate::formats::xml::element::Element;
 use crate::formats::xml::reader::Reader;
 use crate::formats::xml::terms::Called;
 use crate::formula::Dialect;
-use crate::scene::{AffineParts, Field, Limits, Param, Side, Term, Xform, XformParam};
+use crate::scene::{AffineParts, Field, Param, Side, Xform, XformParam};
 
-/// How an xform changes a point's colour.
-#[derive(Clone, Copy)]
-pub(in crate::formats::xml) enum Coloring {
-    /// Diffusion for an xform, and none for a final one.
-    Unset,
-    Diffusion,
-    None,
-    Cyclic,
+/// What JWildfire gives an xform beside its variations.
+pub(in crate::formats::xml) struct Extras {
+    coloring: Coloring,
+    field: WeightingField,
 }
 
-/// Takes the attributes about colour and weighting, and reports those that are in use and not supported.
-pub(in crate::formats::xml) fn take_coloring(
-    element: &mut Element,
-    reader: &mut Reader,
-) -> Result<Option<Coloring>, Problem> {
-    if reader.dialect != Dialect::JWildfire {
-        return Ok(None);
-    }
-    for name in ["mod_gamma", "mod_contrast", "mod_saturation", "mod_hue"] {
-        if element.number(name, Limits::ANY)?.is_some_and(|amount| amount != 0.0) {
-            let consequence = format!("the colour change `{name}` is not supported, and is left out");
-            reader.unsupported.push(element.unsupported(name, consequence));
+impl Extras {
+    /// `None` for other programs' files.
+    pub fn take(element: &mut Element, reader: &mut Reader) -> Result<Option<Self>, Problem> {
+        if reader.dialect != Dialect::JWildfire {
+            return Ok(None);
         }
+        let extras =
+            Self { coloring: Coloring::take(element, reader)?, field: WeightingField::take(element) };
+        let unused = ["material", "antialias_", "mirror_pre_post_translations"];
+        element.attributes.retain(|(name, _)| unused.iter().all(|start| !name.starts_with(start)));
+        Ok(Some(extras))
     }
-    if element.take("wfield_type").is_some_and(|kind| kind != "NONE") {
-        reader
-            .unsupported
-            .push(element.unsupported("wfield_type", "weighting fields are not supported, and are left out"));
-    }
-    let unused = ["mod_", "wfield_", "material", "targetcolor", "antialias_", "mirror_pre_post_translations"];
-    element.attributes.retain(|(name, _)| unused.iter().all(|start| !name.starts_with(start)));
-    let kinds = &[
-        ("UNSET", Coloring::Unset),
-        ("DIFFUSION", Coloring::Diffusion),
-        ("NONE", Coloring::None),
-        ("CYCLIC", Coloring::Cyclic),
-    ];
-    Ok(Some(match element.choice("color_type", kinds, &mut reader.unsupported) {
-        Coloring::Unset if reader.links.resources.is_in_sub_flame() => Coloring::Diffusion,
-        coloring => coloring,
-    }))
-}
 
-impl Coloring {
-    pub fn apply(self, xform: &mut Xform, symmetry: f64) {
-        match self {
-            Self::Unset if !xform.id.is_final() => {}
-            Self::Diffusion => {}
-            // A variation's colour still counts at the next xform, but after a final one there is none.
-            Self::Unset | Self::None => {
-                (xform.color_speed, xform.direct_color) = (0.0, f64::from(!xform.id.is_final()))
-            }
-            Self::Cyclic => {
-                let cycle = Term::built_in("color_cycle", 1.0, &[("step", symmetry)]);
-                xform.terms.retain(|term| term.variation != cycle.variation);
-                xform.terms.insert(0, cycle);
-                xform.color_speed = 0.0;
-            }
-        }
+    pub fn apply(
+        self,
+        xform: &mut Xform,
+        symmetry: f64,
+        called: &Called,
+        curves: &mut Curves,
+        reader: &mut Reader,
+    ) -> Result<(), Problem> {
+        self.coloring.apply(xform, symmetry, reader);
+        self.field.apply(xform, called, curves, reader)
     }
 }
 
@@ -123,9 +95,7 @@ pub(in crate::formats::xml) fn add_xform_tracks(
     }
     // What these belong to has been reported, if it is in use.
     let is_orphan = |name: &str| element.attributes.iter().any(|(other, _)| name.starts_with(other));
-    curves.retain(|name, _| {
-        !name.starts_with("weightingField") && !name.starts_with("material") && !is_orphan(name)
-    });
+    curves.retain(|name, _| !name.starts_with("material") && !is_orphan(name));
     curve::finish(curves, element, reader);
 }
 

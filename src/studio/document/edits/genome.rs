@@ -1,7 +1,8 @@
 //! Changes to the genome at the playhead, in what has no path.
 
 use crate::scene::{
-    Coloring, Credit, Curves, Exact, Genome, Gradient, PaletteMode, Shading, ShutterShape, Symmetry, Wrap,
+    BackgroundPicture, Coloring, Credit, Curves, Exact, Genome, Gradient, PaletteMode, Shading, ShutterShape,
+    Symmetry, Wrap,
 };
 
 #[derive(Clone)]
@@ -18,6 +19,8 @@ pub(crate) enum GenomeEdit {
     ShutterShape(ShutterShape),
     ShutterSamples(u32),
     RemoveCurves,
+    RemoveMixer,
+    BackgroundPicture(Option<BackgroundPicture>),
     Credit(Credit),
     Shading(Shading),
     Wrap(Wrap),
@@ -36,6 +39,8 @@ impl GenomeEdit {
             Self::Symmetry(_) => "Change the symmetry",
             Self::ShutterShape(_) | Self::ShutterSamples(_) => "Change the shutter",
             Self::RemoveCurves => "Remove the curves",
+            Self::RemoveMixer => "Remove the mixer",
+            Self::BackgroundPicture(_) => "Change the background",
             Self::Credit(_) => "Change the name or author",
         }
     }
@@ -56,6 +61,8 @@ impl GenomeEdit {
             Self::ShutterShape(shape) => genome.shutter.shape = shape,
             Self::ShutterSamples(samples) => genome.shutter.samples = samples,
             Self::RemoveCurves => genome.curves = Curves::default(),
+            Self::RemoveMixer => genome.mixer = None,
+            Self::BackgroundPicture(picture) => genome.background_picture = picture,
             Self::Credit(credit) => genome.credit = credit,
             Self::Shading(shading) => genome.edit_fractal(|fractal| fractal.shading = shading),
             Self::Wrap(wrap) => genome.edit_fractal(|fractal| fractal.wrap = wrap),

@@ -16,7 +16,7 @@ pub(crate) use self::keys::KeyEdit;
 pub(crate) use self::material::Material;
 pub(crate) use self::motion::{MotionEdit, usual_amount};
 pub(crate) use self::project::ProjectEdit;
-pub(crate) use self::xform::XformEdit;
+pub(crate) use self::xform::{ResourceSlot, XformEdit};
 use super::editor::{Editor, Scope};
 use super::formulas::Refusal;
 use super::playhead::EditTarget;

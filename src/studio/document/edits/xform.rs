@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use crate::formula::{Catalog, Dialect, Variation};
-use crate::scene::{Affine, Genome, Side, Term, Xform, XformId};
+use crate::formula::{Catalog, Dialect, Slot, Variation};
+use crate::scene::{Affine, Genome, Resource, Side, Term, Xform, XformId};
 
 #[derive(Clone)]
 pub(crate) enum XformEdit {
@@ -34,12 +34,29 @@ pub(crate) enum XformEdit {
         variations: Catalog,
     },
     RemoveTerm(Arc<Variation>),
+    Resource(ResourceSlot, Option<Resource>),
+}
+
+/// One of a variation's resources.
+#[derive(Clone, PartialEq)]
+pub(crate) struct ResourceSlot {
+    pub variation: Arc<Variation>,
+    pub index: usize,
+}
+
+impl ResourceSlot {
+    pub fn slot(&self) -> &Slot {
+        &self.variation.slots[self.index]
+    }
 }
 
 impl XformEdit {
     pub(super) fn label(&self) -> String {
         match self {
             Self::AddTerm { term, replaces: None, .. } => return format!("Add {}", term.variation.name),
+            Self::Resource(place, _) => {
+                return format!("Change the {} of {}", place.slot().name, place.variation.name);
+            }
             Self::AddTerm { .. } => "Replace a variation",
             Self::Add => "Add an xform",
             Self::AddFinal => "Add a final xform",
@@ -144,6 +161,11 @@ impl XformEdit {
                     old.map(|place| xform.terms.remove(place).weight).filter(|&weight| weight != 0.0);
                 let usual = if xform.terms.is_empty() || term.variation.replaces() { 1.0 } else { 0.5 };
                 xform.add_term(Term { weight: weight.unwrap_or(usual), ..term.clone() });
+            }
+            Self::Resource(ResourceSlot { variation, index }, resource) => {
+                if let Some(term) = xform.terms.iter_mut().find(|term| term.variation == *variation) {
+                    term.resources[*index].clone_from(resource);
+                }
             }
             Self::RemoveTerm(variation) => xform.terms.retain(|term| term.variation != *variation),
             _ => {}

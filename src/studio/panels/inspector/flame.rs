@@ -2,16 +2,17 @@
 
 use imgui::Ui;
 
+use super::background::background;
 use super::row::{banner, choice, group, integer, labelled_row, row, stepped};
 use super::way_in;
 use crate::review;
-use crate::scene::{Credit, Field, Genome, Limits, Param, Shutter, Symmetry, rounded_rgb};
+use crate::scene::{Credit, Field, Genome, Limits, Param, Shutter, Symmetry};
 use crate::studio::desk::Desk;
 use crate::studio::document::{Edit, GenomeEdit};
 use crate::studio::layout::Panel;
 use crate::studio::theme;
 use crate::studio::widgets::note;
-use crate::studio::widgets::{Button, Icon, ROW_END, label, pick, section, text_field};
+use crate::studio::widgets::{Button, Icon, label, pick, section, text_field};
 
 pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
     if !desk.editor.genome().scene.has_camera() {
@@ -46,6 +47,10 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
                 && Button::new("Remove the curves").tip(help).show(ui)
             {
                 desk.edit(GenomeEdit::RemoveCurves);
+            }
+            let help = "This flame came with a channel mixer, which changes its colours.";
+            if desk.editor.genome().mixer.is_some() && Button::new("Remove the mixer").tip(help).show(ui) {
+                desk.edit(GenomeEdit::RemoveMixer);
             }
         }
         if is_flame && section(ui, "Symmetry", true) {
@@ -92,7 +97,7 @@ pub(crate) fn flame(ui: &Ui, desk: &mut Desk) {
 /// Its title, whether it starts open, and each of its fields with a label.
 type Group = (&'static str, bool, &'static [(&'static str, &'static str)]);
 
-const LENS: [Group; 5] = [
+const LENS: [Group; 6] = [
     (
         "Angle",
         true,
@@ -113,6 +118,11 @@ const LENS: [Group; 5] = [
         "Focus",
         true,
         &[("depth_of_field", "Depth of field"), ("focus", "Sharp at"), ("focus_near", "Blur in front")],
+    ),
+    (
+        "Blur toward the edges",
+        false,
+        &[("blur_middle", "In the middle"), ("blur_x", "Across"), ("blur_y", "Down")],
     ),
     (
         "A ball in focus",
@@ -166,17 +176,6 @@ fn symmetry(ui: &Ui, desk: &mut Desk) {
     });
     let mirror = || pick(ui, "Mirror", &kind, [("no", kind.abs()), ("yes", -kind.abs())]).map(set);
     stepped(ui, desk, ["Mirror", "Adds a reflection from left to right."], mirror);
-}
-
-fn background(ui: &Ui, desk: &mut Desk) {
-    let params = ["background.red", "background.green", "background.blue"].map(Param::of_genome);
-    let mut color = params.each_ref().map(|param| desk.editor.value(param).unwrap_or(0.0) as f32);
-    label(ui, "Colour", ROW_END);
-    if ui.color_edit3_config("##background", &mut color).inputs(false).build() {
-        let levels: [f64; 3] = rounded_rgb(color.map(f64::from).into()).into();
-        desk.edit(Edit::Values("Change the background".to_owned(), params.into_iter().zip(levels).collect()));
-    }
-    group(ui, desk, "background.");
 }
 
 fn credit(ui: &Ui, desk: &mut Desk) {

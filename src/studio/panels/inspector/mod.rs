@@ -1,6 +1,7 @@
 //! The panels that edit values. Their rows are made from the descriptions of the parameters.
 
 mod adjusting;
+mod background;
 mod clip;
 mod effects;
 mod flame;
@@ -8,6 +9,7 @@ mod fractal;
 mod modulators;
 mod motion;
 mod palette;
+mod resources;
 mod row;
 mod sound;
 mod xaos;

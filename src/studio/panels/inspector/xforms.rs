@@ -142,6 +142,12 @@ fn variations(ui: &Ui, desk: &mut Desk, xform: &Xform) {
         for (index, param) in variation.params.iter().enumerate() {
             labelled_row(ui, desk, &of(Some(index)), &format!("      {}", param.name));
         }
+        for &(index, _) in &term.by_field {
+            let name = index.map_or("weight", |index| &variation.params[index].name);
+            let param = Param::Xform(xform.id.clone(), XformParam::ByField(variation.clone(), index));
+            labelled_row(ui, desk, &param, &format!("      {name} by field"));
+        }
+        super::resources::resources(ui, desk, &xform.id, term);
     }
     if xform.terms.is_empty() {
         note(ui, theme::WARNING, "With no variation it sends every point to one place.");
