@@ -202,8 +202,11 @@ fn every_variation_gives_the_numbers_of_other_programs() {
         unchecked.retain(|name| case.variations.iter().all(|variation| variation.base != *name));
     }
     assert!(failures.is_empty(), "{failures:#?}");
-    // No program that could be run has the first two, and the rest are our own.
-    assert_eq!(unchecked, ["juni", "julian3", "post_to_pre", "color_cycle", "copies", "mirror_copy"]);
+    // No program that could be run has the first two. The rest stand for settings, which pictures check.
+    assert_eq!(
+        unchecked.join(" "),
+        "julian3 juni color_target color_distance color_image color_mods post_to_pre color_cycle copies mirror_copy"
+    );
 }
 
 #[test]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use image::{ImageFormat, RgbImage};
 
+use super::framing::Extent;
 use crate::formula::{SlotKind, Stage, Variation};
 use crate::render::survey;
 use crate::scene::{
@@ -21,6 +22,8 @@ pub(crate) const SWATCH_CANVAS: Canvas = Canvas {
 };
 /// How far along its range a parameter is set, if its default does nothing.
 const ALONG: f64 = 0.7;
+/// Half of the tiles' points are within this of their middle.
+const TILES_RADIUS: f64 = 0.85;
 
 /// A square of coloured tiles.
 fn tiles() -> Genome {
@@ -62,32 +65,42 @@ fn stand_in(kind: &SlotKind) -> Option<Resource> {
     }
 }
 
-fn lies_on_an_axis(genome: &Genome) -> bool {
-    let points = survey(genome);
-    !points.is_empty() && [0, 1].iter().any(|&axis| points.iter().all(|point| point[axis].abs() < 1e-6))
-}
-
-/// The tiles, as a term bends them. One that works in depth is seen from the side.
-/// One that only colours or lifts the points is given `linear` to work on.
-pub(crate) fn swatch(mut term: Term) -> Genome {
+/// The tiles through a final xform that has the term, and `linear` if it is asked for or needed to run on.
+fn bent_tiles(mut term: Term, with_linear: bool) -> Genome {
     for (slot, resource) in term.variation.slots.iter().zip(&mut term.resources).take(1) {
         *resource = resource.take().or_else(|| stand_in(&slot.kind));
     }
+    let mut lens = Xform::linear(XformId::of_final(1));
+    lens.terms.retain(|_| with_linear || term.variation.stage != Stage::Main);
+    lens.terms.push(term);
+    tiles().with_flame(|flame| flame.finals.push(lens))
+}
+
+/// The tiles, as a term bends them. One that works in depth is seen from the side, and one that only colours
+/// or lifts the points has `linear` beside it.
+pub(crate) fn swatch(term: Term) -> Genome {
+    let mut genome = bent_tiles(term.clone(), false);
+    let points = survey(&genome);
+    if [0, 1].iter().any(|&axis| points.iter().all(|point| point[axis].abs() < 1e-6)) {
+        genome = bent_tiles(term.clone(), true);
+    }
     let is_deep = term.variation.family().is_some_and(|family| family.folder == "space");
-    let through = |with_linear: bool| {
-        let mut lens = Xform::linear(XformId::of_final(1));
-        lens.terms.retain(|_| with_linear);
-        lens.terms.push(term.clone());
-        tiles().with_flame(|flame| flame.finals.push(lens))
-    };
-    let alone =
-        Some(through(false)).filter(|alone| term.variation.stage == Stage::Main && !lies_on_an_axis(alone));
-    let mut genome = alone.unwrap_or_else(|| through(true));
     genome.camera.lens.pitch = if is_deep { 50.0 } else { 0.0 };
     genome.camera.scale = f64::from(SIDE) / 3.2;
     genome.tone.gamma = 2.2;
     genome.tone.brightness = 3.0;
     genome.estimator.radius = 0.0;
+    // Most keep the same view, so that they can be compared. Those that would be lost in it are framed.
+    let is_lost = |extent: &Extent| {
+        !(0.5..2.5).contains(&extent.radius) || extent.centre.iter().any(|place| place.abs() > 1.2)
+    };
+    if let Some(Extent { centre, radius }) = Extent::of(&genome).filter(is_lost) {
+        [genome.camera.x, genome.camera.y] = centre;
+        genome.camera.scale *= TILES_RADIUS / radius;
+        // Light goes by the points in a unit of the plane.
+        genome.tone.contrast *= (TILES_RADIUS / radius).powi(2);
+        genome.tone.brightness /= (TILES_RADIUS / radius).powi(2);
+    }
     genome
 }
 
@@ -107,19 +120,19 @@ pub(crate) fn effective_term(variation: &Arc<Variation>) -> Term {
         values.iter().for_each(|&(index, value)| term.params[index] = value);
         term
     };
-    if values.is_empty() {
-        return usual;
+    // Several of flam3's collapse the plane, or divide by zero, until all of their parameters are set.
+    let is_unset = usual.params.iter().take(variation.core_params()).all(|&value| value == 0.0);
+    if values.is_empty() || values.len() > 1 && is_unset && Variation::of_flam3().contains(variation) {
+        return with(&values);
     }
-    let plain = survey(&swatch(Term::built_in("linear", 1.0, &[])));
+    let plain = survey(&bent_tiles(Term::built_in("linear", 1.0, &[]), false));
     let mut trials = [usual.clone()].into_iter().chain(values.chunks(1).take(4).map(with));
     trials.find(|term| bends(&plain, term)).unwrap_or_else(|| with(&values))
 }
 
 /// Whether it does more than scale the points, to some size or to nothing.
 fn bends(plain: &[[f32; 2]], term: &Term) -> bool {
-    let mut genome = swatch(term.clone());
-    genome.camera.lens.pitch = 0.0;
-    let points = survey(&genome);
+    let points = survey(&bent_tiles(term.clone(), false));
     if points.len() != plain.len() {
         return !points.is_empty();
     }
@@ -143,5 +156,14 @@ mod tests {
         }
         assert!(!bends(&plain, &Term::built_in("julian", 1.0, &[])));
         assert_eq!(params("ngon"), Term::built_in("ngon", 1.0, &[]).params);
+    }
+
+    #[test]
+    fn a_tiny_a_huge_and_a_shapeless_variation_all_fill_their_pictures() {
+        for name in ["cut_x", "spirograph", "hopalong", "colorscale_wf", "pdj"] {
+            let genome = swatch(effective_term(Variation::named(name).unwrap()));
+            let pixels = Extent::of(&genome).unwrap().radius * genome.camera.scale;
+            assert!((14.0..76.0).contains(&pixels), "{name}: {pixels}");
+        }
     }
 }

@@ -17,6 +17,7 @@ fn blocks(picture: &RgbaImage) -> RgbaImage {
 #[test]
 fn a_flame_has_the_picture_that_its_own_program_gives() {
     let (sandbox, mut count) = (Sandbox::with("in.flame", ""), 0);
+    std::fs::copy(repository("tests/inputs/pictures/waves.png"), sandbox.path("waves.png")).unwrap();
     for entry in repository("tests/inputs/pictures").read_dir().unwrap() {
         let flame = entry.unwrap().path();
         if flame.extension().unwrap() != "flame" {
@@ -34,7 +35,7 @@ fn a_flame_has_the_picture_that_its_own_program_gives() {
         }
         count += 1;
     }
-    assert_eq!(count, 13);
+    assert_eq!(count, 23);
 }
 
 /// The numbers of the first attribute of this name, in the XML of one frame.

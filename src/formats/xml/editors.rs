@@ -112,10 +112,11 @@ pub(super) fn adjust(
     } else if dialect == Dialect::Fractorium {
         genome.quality = genome.quality.max(LEAST_QUALITY);
         genome.tone.brightness /= FLAM3_GAIN;
-        // The blur grows as 25 d² / blur_curve, where d is 1 at the edges of the picture.
+        // The blur grows as 25 d² / blur_curve, where d is 1 at ten pixels beyond the edges of the picture.
         if let Some(curve) = flame.number("blur_curve", Limits::ANY)?.filter(|curve| curve.abs() > 1e-12) {
-            let growth =
-                |side: u32| 10.0 * genome.camera.magnification() / (f64::from(side) * curve.abs().sqrt());
+            let growth = |side: u32| {
+                10.0 * genome.camera.magnification() / (f64::from(side + 20) * curve.abs().sqrt())
+            };
             let lens = Lens {
                 blur_middle: 0.0,
                 blur_x: growth(size.width),

@@ -1,6 +1,6 @@
 //! The shaders themselves: their numbers, their validity, and when they are compiled.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::process::Command;
 
 use glium::uniform;
@@ -11,7 +11,7 @@ use super::{Devices, GlRenderer, context};
 use crate::formula::{Tape, glsl};
 use crate::render::cpu;
 use crate::render::denoise::Reference;
-use crate::render::references::{self, CHANNELS, SAMPLES, STEPS};
+use crate::render::references::{self, CHANNELS, Case, SAMPLES, STEPS};
 use crate::render::tests::{parse, picture};
 use crate::scene::Size;
 
@@ -47,11 +47,30 @@ fn sampler(tape: &Tape) -> String {
     )
 }
 
+/// Each mode is a shader of its own, and Mesa takes a tenth of a second for one. So this has each variation's first case.
 #[test]
 fn every_variation_gives_the_numbers_of_other_programs() {
+    let (mut cases, mut seen) = (references::cases(), HashSet::new());
+    cases.retain(|case| case.variations.iter().any(|variation| seen.insert(variation.base.clone())));
+    assert!(cases.len() > 800);
+    assert_numbers(cases);
+}
+
+#[test]
+#[ignore = "compiles thousands of shaders; run it after a change to variations or to how GLSL is printed"]
+fn every_mode_of_every_variation_does() {
+    assert_numbers(references::cases());
+}
+
+fn assert_numbers(cases: Vec<Case>) {
     let gpu = context::open(Devices::Any).unwrap();
     let (mut shaders, mut failures) = (HashMap::new(), Vec::new());
-    for case in references::cases() {
+    for case in cases {
+        // Cases that share a shader stand close together, and each shader holds a megabyte.
+        if shaders.len() > 50 {
+            shaders.clear();
+            assert_valid(gpu.compiled.take().into_iter());
+        }
         let shader =
             shaders.entry(sampler(&case.tape)).or_insert_with_key(|source| gpu.shader(&[source]).unwrap());
         let numbers = gpu.buffer(&Vec::from_iter(case.tape.scalars(&case.uniforms).chain([0.0]))).unwrap();
@@ -63,7 +82,7 @@ fn every_variation_gives_the_numbers_of_other_programs() {
         shader.execute(uniforms, (SAMPLES / steps / 64) as u32, 1, 1);
         failures.extend(case.mismatch(results.read().unwrap().as_chunks().0));
     }
-    assert!(failures.is_empty() && shaders.len() > 200, "{failures:#?}");
+    assert!(failures.is_empty(), "{failures:#?}");
     assert_valid(gpu.compiled.take().into_iter());
 }
 
