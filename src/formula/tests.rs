@@ -8,7 +8,7 @@ use super::lanes::LANES;
 use super::syntax::FormulaError;
 use super::tape::Step;
 use super::*;
-use crate::render::references;
+use crate::render::tests::references;
 use crate::testing::{Random, for_seeds, levels};
 
 /// The tape of a variation with inputs x and y and the uniform w.

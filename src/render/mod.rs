@@ -25,8 +25,6 @@ mod passes;
 mod picture;
 mod plan;
 mod planner;
-#[cfg(test)]
-pub(crate) mod references;
 mod renderer;
 mod resample;
 mod self_test;
@@ -35,7 +33,7 @@ mod strips;
 mod sub_flame;
 mod tapes;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod textures;
 mod tiles;
 mod timings;

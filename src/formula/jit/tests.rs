@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use super::InstructionSet;
 use crate::formula::points::{BATCH, Row};
 use crate::formula::{BLOCKS, Graph, Machine, Op, Program, Tape};
-use crate::render::references;
+use crate::render::tests::references;
 use crate::testing::{Random, for_seeds, levels};
 
 /// Mostly near 1, with some at the edges of what a float holds.

@@ -11,7 +11,7 @@ use super::{Devices, GlRenderer, context};
 use crate::formula::{Tape, glsl};
 use crate::render::cpu;
 use crate::render::denoise::Reference;
-use crate::render::references::{self, CHANNELS, Case, SAMPLES, STEPS};
+use crate::render::tests::references::{self, CHANNELS, Case, SAMPLES, STEPS};
 use crate::render::tests::{parse, picture};
 use crate::scene::Size;
 

@@ -7,6 +7,7 @@ mod flam3;
 mod fractals;
 mod known_answers;
 mod live;
+pub(crate) mod references;
 mod versus_flam3;
 
 use std::path::Path;

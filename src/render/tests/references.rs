@@ -10,11 +10,11 @@ use std::sync::Arc;
 
 use quick_xml::escape::escape;
 
-use super::kernel::Kernel;
-use super::tapes::Tapes;
 use crate::formats::{Document, Library};
 use crate::formula::points::{BATCH, Row};
 use crate::formula::{Layout, Machine, Program, Tape, Variation};
+use crate::render::kernel::Kernel;
+use crate::render::tapes::Tapes;
 
 pub(crate) const SAMPLES: usize = 4096;
 /// The samples that each walker gives, so that what it keeps is tested too.
