@@ -43,8 +43,8 @@ impl Family {
             description: "Draw from an equation, an image or another flame.",
         },
         Self {
-            folder: "plumbing",
-            title: "Plumbing",
+            folder: "utilities",
+            title: "Utilities",
             description: "Move values about, or do what another editor's settings do.",
         },
     ];

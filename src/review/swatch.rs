@@ -97,9 +97,11 @@ pub(crate) fn swatch(term: Term) -> Genome {
     if let Some(Extent { centre, radius }) = Extent::of(&genome).filter(is_lost) {
         [genome.camera.x, genome.camera.y] = centre;
         genome.camera.scale *= TILES_RADIUS / radius;
-        // Light goes by the points in a unit of the plane.
-        genome.tone.contrast *= (TILES_RADIUS / radius).powi(2);
-        genome.tone.brightness /= (TILES_RADIUS / radius).powi(2);
+        // Light goes by the visible points in a unit of the plane.
+        let visible = (points.len() as f64 / survey(&tiles()).len() as f64).max(0.01);
+        let density = visible * (TILES_RADIUS / radius).powi(2);
+        genome.tone.contrast *= density;
+        genome.tone.brightness /= density;
     }
     genome
 }

@@ -8,13 +8,14 @@ use imgui::Ui;
 
 use crate::formats::{Library, WriteError, back_up, write_atomically};
 use crate::formula::Variation;
-use crate::review::{SWATCH_CANVAS, effective_term, swatch};
+use crate::review::effective_term;
 use crate::scene::Term;
 use crate::studio::desk::Desk;
 use crate::studio::document::formulas::Refusal;
 use crate::studio::document::{Edit, EditError, ProjectEdit, XformEdit};
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, Tiles, mark, mark_mistake, note, pick, tip};
+use crate::studio::work::Subject;
 
 const FIELD: &CStr = c"##formula";
 const PREVIEW_WIDTH: f32 = 136.0;
@@ -68,14 +69,8 @@ impl Formulas {
         ui.child_window("previews").size([0.0, height]).build(|| {
             let mut tiles = Tiles::new(ui, (height - 30.0).clamp(60.0, PREVIEW_WIDTH - 16.0), 1.0);
             for (variation, place) in variations.iter().zip(0..) {
-                let picture = |size| {
-                    desk.thumbnails.get(
-                        ("formula", place),
-                        &swatch(Term::new(variation, 1.0)),
-                        SWATCH_CANVAS,
-                        size,
-                    )
-                };
+                let subject = Subject::Term(Term::new(variation, 1.0));
+                let picture = |size| desk.thumbnails.picture(("formula", place), subject, size);
                 tiles.add(&variation.name, false, picture);
                 tip(ui, "A square of tiles, as the variation bends it with its defaults.");
             }

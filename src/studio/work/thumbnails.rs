@@ -9,7 +9,7 @@ use crate::formula::Variation;
 use crate::render::ScreenPixels;
 use crate::render::{CpuRenderer, FramePlan, RenderError, Renderer, Settings, UNWATCHED};
 use crate::review::{SWATCH_CANVAS, effective_term, swatch};
-use crate::scene::{Canvas, Effect, Genome, Name, Size};
+use crate::scene::{Canvas, Effect, Genome, Name, Size, Term};
 use crate::studio::pictures::{Picture, Pictures};
 use crate::timeline::{Project, Shared};
 
@@ -24,6 +24,8 @@ pub(crate) enum Subject {
     Genome(Box<Genome>, Canvas),
     /// As it is when it is added.
     Variation(Arc<Variation>),
+    /// With these numbers.
+    Term(Term),
     Frame(Shared<Project>, u32),
     /// The same, with other effects on a clip or on the whole.
     Effects(Shared<Project>, u32, Option<Name>, Vec<Effect>),
@@ -117,6 +119,7 @@ fn render(renderer: &mut CpuRenderer, (subject, size): Order) -> Result<ScreenPi
     let (project, frame) = match subject {
         Subject::Genome(genome, canvas) => (still(canvas, *genome), 0),
         Subject::Variation(variation) => (still(SWATCH_CANVAS, swatch(effective_term(&variation))), 0),
+        Subject::Term(term) => (still(SWATCH_CANVAS, swatch(term)), 0),
         Subject::Frame(project, frame) => ((*project).clone(), frame),
         Subject::Effects(mut project, frame, owner, effects) => {
             match owner {

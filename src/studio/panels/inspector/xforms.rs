@@ -139,6 +139,7 @@ fn variations(ui: &Ui, desk: &mut Desk, xform: &Xform) {
         Pen(ui).text_in(last(ui).shrink2(vec2(2.0, 0.0)), theme::TEXT, &variation.name);
         ui.set_cursor_screen_pos(start);
         labelled_row(ui, desk, &of(None), "");
+        super::resources::resources(ui, desk, &xform.id, term);
         for (index, param) in variation.params.iter().enumerate() {
             labelled_row(ui, desk, &of(Some(index)), &format!("      {}", param.name));
         }
@@ -147,7 +148,6 @@ fn variations(ui: &Ui, desk: &mut Desk, xform: &Xform) {
             let param = Param::Xform(xform.id.clone(), XformParam::ByField(variation.clone(), index));
             labelled_row(ui, desk, &param, &format!("      {name} by field"));
         }
-        super::resources::resources(ui, desk, &xform.id, term);
     }
     if xform.terms.is_empty() {
         note(ui, theme::WARNING, "With no variation it sends every point to one place.");
