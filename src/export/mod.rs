@@ -19,6 +19,8 @@ mod sound;
 mod target;
 mod video;
 mod watch;
+#[allow(dead_code)]
+mod y4m;
 
 pub(crate) use error::ExportError;
 pub(crate) use footage::Footage;
@@ -29,3 +31,5 @@ pub(crate) use movie::Movie;
 pub(crate) use range::FrameRange;
 pub(crate) use target::Target;
 pub(crate) use watch::{ExportStage, Watch};
+#[allow(unused_imports)]
+pub(crate) use {video::ffmpeg, y4m::Y4m};

@@ -26,7 +26,8 @@ const TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -c
 const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp";
 const AS_BT709: &str = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv";
 
-fn ffmpeg() -> Command {
+/// The installed ffmpeg, which says nothing but its errors.
+pub(crate) fn ffmpeg() -> Command {
     let mut command = Command::new(std::env::var_os("FLAMEREEL_FFMPEG").unwrap_or("ffmpeg".into()));
     command.args(["-hide_banner", "-loglevel", "error"]);
     command

@@ -103,6 +103,20 @@ impl Layout {
             (Depth::Sixteen, true) => fill(bytes, pixels, |pixel| straight(pixel, u16::MAX).map(u16::to_be)),
         }
     }
+
+    /// Gives each pixel of such bytes, with straight alpha and from 0 to 1.
+    pub fn unpack(self, bytes: &[u8], mut take: impl FnMut([f32; 4])) {
+        let narrow = |level: u8| f32::from(level) * (1.0 / 255.0);
+        let wide = |level: [u8; 2]| f32::from(u16::from_be_bytes(level)) * (1.0 / 65_535.0);
+        let opaque = |[red, green, blue]: [f32; 3]| [red, green, blue, 1.0];
+        let pairs = bytes.as_chunks().0;
+        match (self.depth, self.alpha) {
+            (Depth::Eight, false) => bytes.as_chunks().0.iter().for_each(|own| take(opaque(own.map(narrow)))),
+            (Depth::Eight, true) => bytes.as_chunks().0.iter().for_each(|own| take(own.map(narrow))),
+            (Depth::Sixteen, false) => pairs.as_chunks().0.iter().for_each(|own| take(opaque(own.map(wide)))),
+            (Depth::Sixteen, true) => pairs.as_chunks().0.iter().for_each(|own| take(own.map(wide))),
+        }
+    }
 }
 
 fn fill<T: bytemuck::Pod>(bytes: &mut Vec<u8>, pixels: &[[f32; 4]], pack: impl Fn([f32; 4]) -> T) {
