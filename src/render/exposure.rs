@@ -45,7 +45,7 @@ pub(super) enum Method {
 /// How a scene is to be seen.
 pub(super) struct Framing<'a> {
     pub settings: Settings,
-    /// That of the frame which the view is of, in its widths.
+    /// That of the canvas which the view is of, in its widths.
     pub height: f64,
     /// Chooses fresh grain.
     pub number: u32,

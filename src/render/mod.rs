@@ -14,6 +14,7 @@ mod error;
 mod estimator;
 mod exposure;
 mod filter;
+mod fitting;
 mod fractal;
 mod frame;
 mod game;
@@ -55,3 +56,5 @@ pub(crate) use strips::Strips;
 #[cfg(feature = "training")]
 pub(crate) use tapes::has_loops;
 pub(crate) use timings::{Phase, Timings};
+
+pub(crate) use crate::scene::Fit;

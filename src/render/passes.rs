@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
+use super::fitting::Fitting;
 use super::plan::{Operands, Operation, PictureId, Resample, Shade, Texture};
 use super::weights::Weights;
 use crate::formula::{EffectKind, EffectNumbers, PixelTapes};
@@ -38,6 +39,7 @@ pub(super) struct Passes<'a> {
     pub size: Size,
     /// Of the frame, in its widths.
     pub height: f64,
+    pub fitting: Fitting,
     pub operations: Vec<Operation<'a>>,
 }
 
@@ -119,7 +121,7 @@ impl<'a> Passes<'a> {
         let params = Vec::from_iter(names.as_flattened().iter().map(String::as_str).zip(values));
         let graded = self.step("graded", &params, [None; 2], setting);
         let Some((bitmap, opacity)) = &picture.image else { return graded };
-        let image = self.image(bitmap, [1.0, self.height], setting);
+        let image = self.image(bitmap, self.fitting.covering(self.fitting.canvas), setting);
         self.step("normal", &[("opacity", *opacity)], [graded, image], setting)
     }
 
@@ -146,7 +148,7 @@ impl<'a> Passes<'a> {
         let blurred = code.blur.as_ref().and_then(|blur| {
             let source = blur.source.as_ref().map(|tapes| shade(self, tapes, None)).or(picture)?;
             // A user's formula may give any radius, or none that is a number.
-            let radius = blur.radius(&uniforms).abs().min(10.0) * setting.width();
+            let radius = blur.radius(&uniforms).abs().min(10.0) * self.fitting.canvas[0] * setting.width();
             let deviations = if blur.has_tails { &GLARE[..] } else { &[1.0] };
             let variances: Vec<[f64; 2]> =
                 deviations.iter().map(|share| [(share * radius).powi(2); 2]).collect();

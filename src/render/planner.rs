@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use super::error::RenderError;
 use super::exposure::{Exposure, Framing};
+use super::fitting::Fitting;
 use super::live::{LiveFrame, LiveScene};
 use super::passes::{Passes, Picture, Setting};
 use super::plan::{FramePlan, Operation};
@@ -52,7 +53,7 @@ struct Surround<'a> {
     setting: Setting,
     /// [`Setting::picture_from_frame`] across the exposure, if it changes.
     motion: Option<Exposed<'a, Affine>>,
-    /// Whether the frame is anywhere but all over the picture.
+    /// Whether the canvas is anywhere but all over the picture.
     is_placed: bool,
     /// Of its lowest scene.
     backdrop: Backdrop,
@@ -92,10 +93,11 @@ impl<'a> Planner<'a> {
         };
         let setting = Setting { picture_from_frame, frame: composite.frame, seconds: composite.seconds };
         let backdrop = if settings.transparent { Backdrop::Transparent } else { Backdrop::Background };
-        let surround =
-            Surround { setting, motion: None, is_placed: settings.view.is_some(), backdrop, hdr: false };
-        let passes =
-            Passes { size, height: f64::from(shape.height) / f64::from(shape.width), operations: Vec::new() };
+        let fitting = Fitting::new(canvas, shape, settings.fit);
+        let is_placed = settings.view.is_some() || !fitting.is_exact();
+        let surround = Surround { setting, motion: None, is_placed, backdrop, hdr: false };
+        let height = f64::from(shape.height) / f64::from(shape.width);
+        let passes = Passes { size, height, fitting, operations: Vec::new() };
         let live = live.map(|frame| (frame, composite.subjects().len(), Vec::new()));
         let mut planner = Self { passes, settings, number, live };
 
@@ -162,7 +164,7 @@ impl<'a> Planner<'a> {
             Scene::Flame(_) => (self.expose(subject, surround)?, surround.backdrop == Backdrop::Background),
             Scene::Fractal(_) => (self.expose(subject, surround)?, true),
             Scene::Image(image) => {
-                (self.passes.image(&image.bitmap, image.extent(self.passes.height), surround.setting), false)
+                (self.passes.image(&image.bitmap, self.passes.fitting.extent(image), surround.setting), false)
             }
             Scene::Color(color) => (self.fill(*color, surround.setting), true),
             Scene::Blank => (None, false),
@@ -171,7 +173,9 @@ impl<'a> Planner<'a> {
     }
 
     fn expose(&mut self, subject: &Subject<'a>, surround: &Surround<'a>) -> Planned<Picture> {
-        let (own, canvas) = (surround.setting.picture_from_frame, f64::from(subject.canvas.size.width));
+        let (own, [width, height]) = (surround.setting.picture_from_frame, self.passes.fitting.canvas);
+        // The pixels of the scene's canvas across the frame.
+        let canvas = f64::from(subject.canvas.size.width) / width;
         let [[x, y], _, offset] = own.columns();
         let view = View { scale: x.hypot(y) / canvas, rotate: y.atan2(x).to_degrees(), offset };
         let canvas_from_frame = Affine::similarity(canvas, 0.0, [0.0; 2]);
@@ -186,7 +190,7 @@ impl<'a> Planner<'a> {
                 view: surround.is_placed.then_some(view),
                 ..self.settings
             },
-            height: self.passes.height,
+            height: height / width,
             number: self.number,
             backdrop: surround.backdrop,
             hdr: surround.hdr,
@@ -224,9 +228,9 @@ impl<'a> Planner<'a> {
 
     /// With its effects and its place, but not yet its opacity, which it gives too.
     fn layer(&mut self, layer: &Layer<'a>, surround: &Surround<'a>) -> Planned<(Drawn, f64)> {
-        let (placement, height) = ((layer.placement_at)(0.0), self.passes.height);
+        let (placement, fitting) = ((layer.placement_at)(0.0), self.passes.fitting);
         let (outer, frame_from_clip) =
-            (surround.setting.picture_from_frame, placement.frame_from_clip(height));
+            (surround.setting.picture_from_frame, fitting.frame_from_clip(placement));
         let setting = Setting { picture_from_frame: outer.after(frame_from_clip), ..surround.setting };
         if placement.opacity == 0.0 || setting.width() < 0.5 {
             return Ok((Drawn::default(), placement.opacity));
@@ -237,7 +241,7 @@ impl<'a> Planner<'a> {
                 above
                     .as_ref()
                     .map_or(outer, |above| above(time))
-                    .after(placement_at(time).frame_from_clip(height))
+                    .after(fitting.frame_from_clip(placement_at(time)))
             }) as _
         });
         let backdrop = match (layer.clip.background, layer.clip.mask, surround.backdrop) {
@@ -252,7 +256,12 @@ impl<'a> Planner<'a> {
         let picture = self.passes.apply(&layer.effects, picture, setting);
         let drawn = match is_endless && is_moved {
             true => {
-                Drawn { picture: self.passes.step("crop", &[], [picture, None], setting), is_endless: false }
+                let [width, height] = fitting.bounds();
+                let params = [("width", width), ("height", height)];
+                Drawn {
+                    picture: self.passes.step("crop", &params, [picture, None], setting),
+                    is_endless: false,
+                }
             }
             false => Drawn { picture, is_endless },
         };

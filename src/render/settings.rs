@@ -1,11 +1,14 @@
 //! What a render may choose, apart from the project.
 
+use super::Fit;
 use crate::scene::{Affine, Size};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Settings {
-    /// Another size than the canvas's. The picture shows the same width of the plane.
+    /// Another size than the canvas's.
     pub size: Option<Size>,
+    /// How the canvas lies in a size of another shape. A `view` says so for itself.
+    pub fit: Fit,
     pub quality: Option<f64>,
     /// The denoiser at full strength or off, whatever the genome has.
     pub denoise: Option<bool>,

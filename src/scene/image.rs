@@ -8,7 +8,7 @@ use std::sync::Arc;
 use image::{DynamicImage, ImageDecoder, ImageReader, ImageResult};
 
 use super::canvas::Size;
-use super::field::named;
+use super::fit::Fit;
 
 /// A file that a project links to, as it was when the project was opened.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,26 +32,13 @@ pub(crate) struct Bitmap {
     pub size: Size,
 }
 
-named! {
-    /// How an image is scaled to a frame of another shape.
-    Fit {
-        Fill = "fill",
-        Inside = "inside",
-        Width = "width",
-        Height = "height",
-    }
-}
-
 impl Image {
+    pub const USUAL_FIT: Fit = Fit::Fill;
+
     /// Its width and height in widths of a frame whose height is `frame_height` of them.
     pub fn extent(&self, frame_height: f64) -> [f64; 2] {
         let height = f64::from(self.bitmap.size.height) / f64::from(self.bitmap.size.width);
-        let width = match self.fit {
-            Fit::Fill => (frame_height / height).max(1.0),
-            Fit::Inside => (frame_height / height).min(1.0),
-            Fit::Width => 1.0,
-            Fit::Height => frame_height / height,
-        };
+        let width = self.fit.scale(1.0, frame_height / height);
         [width, width * height]
     }
 }

@@ -16,12 +16,7 @@ impl Project {
     pub fn reframe(&mut self, size: Size, fit: Fit) -> Result<(), TimelineError> {
         let ratio = |side: fn(Size) -> u32| f64::from(side(size)) / f64::from(side(self.canvas.size));
         let (across, down) = (ratio(|size| size.width), ratio(|size| size.height));
-        let factor = match fit {
-            Fit::Fill => across.max(down),
-            Fit::Inside => across.min(down),
-            Fit::Width => across,
-            Fit::Height => down,
-        };
+        let factor = fit.scale(across, down);
         if (factor / across - 1.0).abs() > 1e-3 {
             // A linked file always shows its own width of the plane.
             let linked = self

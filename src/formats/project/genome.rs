@@ -7,7 +7,7 @@ use super::{color, fractal, looks, xform};
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::formula::Dialect;
 use crate::scene::Param;
-use crate::scene::{Bitmap, Fit, Image, Scene};
+use crate::scene::{Bitmap, Image, Scene};
 use crate::scene::{Curves, Genome, Layer, Limits, Named, Shutter, Symmetry, XformId};
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ pub(super) type Bitmaps<'a> = &'a dyn Fn(&Node) -> Read<Arc<Bitmap>>;
 /// An image or a colour, which has no camera.
 pub(super) fn read_flat_scene(fields: &mut Fields, bitmap: Bitmaps) -> Read<Option<Scene>> {
     if let Some(node) = fields.take("image") {
-        let fit = fields.take("fit").map(|node| node.choice()).transpose()?.unwrap_or_default();
+        let fit = fields.take("fit").map(|node| node.choice()).transpose()?.unwrap_or(Image::USUAL_FIT);
         return Ok(Some(Scene::Image(Image { bitmap: bitmap(&node)?, fit })));
     }
     fields.take("color").map(|node| color::read(&node).map(Scene::Color)).transpose()
@@ -113,7 +113,7 @@ pub(super) fn write(genome: &Genome, writing: Writing, map: &mut Map) {
         Scene::Fractal(own) => map.push("fractal", fractal::write(own)),
         Scene::Image(Image { bitmap, fit }) => {
             map.push("image", writing.path(&bitmap.file.path));
-            return map.put("fit", fit.name(), Fit::default().name());
+            return map.put("fit", fit.name(), Image::USUAL_FIT.name());
         }
         Scene::Color(own) => return map.push("color", color::write(*own)),
         Scene::Blank => return map.push("blank", true),

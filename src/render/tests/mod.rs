@@ -3,6 +3,7 @@
 mod compositing;
 mod denoising;
 mod engine;
+mod fitting;
 mod flam3;
 mod fractals;
 mod known_answers;
