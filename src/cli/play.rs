@@ -137,15 +137,14 @@ pub(super) struct Devices {}
 
 impl Devices {
     pub fn run(self) -> Result<(), Failure> {
-        let monitors =
-            live::monitors().map(|all| all.iter().map(|monitor| format!("monitor {monitor}")).collect());
-        for lines in [
-            monitors.map_err(|error| error.to_string()),
-            live::devices::list().map_err(|error| error.to_string()),
-        ] {
-            match lines {
-                Ok(lines) => lines.iter().try_for_each(|line| print(line))?,
-                Err(cause) => warn(cause.lines().next().map(str::to_owned), false)?,
+        let monitors = match live::monitors() {
+            Ok(all) => all.iter().map(|monitor| Ok(format!("monitor {monitor}"))).collect(),
+            Err(error) => vec![Err(error)],
+        };
+        for line in monitors.into_iter().chain(live::devices::list()) {
+            match line {
+                Ok(line) => print(&line)?,
+                Err(cause) => warn(cause.to_string().lines().next().map(str::to_owned), false)?,
             }
         }
         Ok(())

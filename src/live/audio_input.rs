@@ -6,6 +6,8 @@ use crate::sound::{Analysis, Follower, Following, Gain, HOP, Levels};
 
 /// A microphone's gain recovers from a peak by half in so many seconds.
 const RECOVERY: f64 = 10.0;
+/// One that has sent nothing for so many seconds is taken to hear silence.
+const DROPOUT: f64 = 0.3;
 
 pub(super) enum Source {
     /// It starts over at its end. The number is of the hops that have been heard.
@@ -17,11 +19,13 @@ pub(super) struct AudioInput {
     source: Source,
     /// With the frames a second that each was made for.
     following: Vec<((Follower, f64), Following)>,
+    /// The second of the show up to which a microphone has been heard.
+    heard_until: f64,
 }
 
 impl AudioInput {
     pub fn new(source: Source) -> Self {
-        Self { source, following: Vec::new() }
+        Self { source, following: Vec::new(), heard_until: 0.0 }
     }
 
     /// Hears all up to this second of the show, for these followers and no others.
@@ -40,10 +44,17 @@ impl AudioInput {
                 let within = |hop: usize| ((hop as f64 * HOP + 1e-9) % analysis.seconds / HOP) as usize;
                 hops.filter_map(|hop| analysis.levels.get(within(hop))).copied().for_each(hear);
             }
-            Source::Microphone(levels, gain) => levels.try_iter().for_each(|levels| {
-                gain.meet(&levels, 0.5_f64.powf(HOP / RECOVERY) as f32);
-                hear(gain.apply(levels));
-            }),
+            Source::Microphone(levels, gain) => {
+                for levels in levels.try_iter() {
+                    gain.meet(&levels, 0.5_f64.powf(HOP / RECOVERY) as f32);
+                    hear(gain.apply(levels));
+                    self.heard_until = second;
+                }
+                while self.heard_until < second - DROPOUT {
+                    hear(Levels::default());
+                    self.heard_until += HOP;
+                }
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::pattern::{Pattern, Unclosed};
 use crate::formats::suggest;
 use crate::scene::{Limits, ValueError};
 use crate::timeline::{Project, Timeline};
@@ -16,6 +17,8 @@ pub(super) enum Command {
     Turn(String, f64),
     /// Lets go of one parameter, or of all.
     Release(Option<String>),
+    /// Holds every parameter whose path matches, or with no value lets go of them.
+    Matching(Pattern, Option<f64>),
     /// `None` switches it over.
     Freeze(Option<bool>),
     Blackout(Option<bool>),
@@ -53,6 +56,12 @@ pub(super) enum CommandError {
     Text,
     #[error("takes one number at most")]
     TooManyValues,
+    #[error("takes one number, or two for an x and a y")]
+    TooManyCoordinates,
+    #[error("matches no address")]
+    NoMatch,
+    #[error(transparent)]
+    Pattern(#[from] Unclosed),
     #[error(transparent)]
     Value(#[from] ValueError),
 }
@@ -108,6 +117,7 @@ impl Command {
             (Self::Set(path, _) | Self::Turn(path, _), Self::Set(other, _) | Self::Turn(other, _)) => {
                 path == other
             }
+            (Self::Matching(pattern, _), Self::Matching(other, _)) => pattern == other,
             (Self::Speed(_), Self::Speed(_))
             | (Self::Tempo(_), Self::Tempo(_))
             | (Self::Seek(_), Self::Seek(_)) => true,

@@ -7,6 +7,8 @@ use super::command::Command;
 
 /// Past these, the oldest commands are dropped, and the newest remarks.
 const MOST_COMMANDS: usize = 512;
+/// Each of these is tried on every parameter.
+const MOST_PATTERNS: usize = 16;
 const MOST_REMARKS: usize = 200;
 /// Complaints in one frame.
 const MOST_COMPLAINTS: usize = 4;
@@ -34,6 +36,11 @@ impl Inbox {
         commands.retain(|earlier| !command.outdates(earlier));
         commands.drain(..commands.len().saturating_sub(MOST_COMMANDS));
         commands.push_back(command);
+        let mut patterns =
+            (0..commands.len()).rev().filter(|&at| matches!(commands[at], Command::Matching(..)));
+        if let Some(oldest) = patterns.nth(MOST_PATTERNS) {
+            commands.remove(oldest);
+        }
     }
 
     /// A line for the performer.

@@ -3,6 +3,7 @@
 //! Keys, OSC and MIDI all become a [`command::Command`] for the [`show::Show`], which knows of no window or
 //! device. Each frame it gives a composite, which the [`projector::Projector`] renders.
 
+mod ancestry;
 mod animator;
 mod audio_input;
 mod command;
@@ -16,6 +17,7 @@ mod osc;
 mod overrides;
 mod pacing;
 mod passage;
+mod pattern;
 mod population;
 mod projector;
 mod recording;

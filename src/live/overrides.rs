@@ -5,7 +5,7 @@ use crate::timeline::{Change, Override};
 
 /// The seconds in which 95% of a move is made.
 const GLIDE: f64 = 0.12;
-const MOST_HELD: usize = 256;
+pub(super) const MOST_HELD: usize = 256;
 
 #[derive(Debug, thiserror::Error)]
 #[error("no more than {MOST_HELD} parameters can be held")]
@@ -58,11 +58,10 @@ impl Overrides {
         overrides.for_each(|gliding| (gliding.target, gliding.idle) = (None, 0.0));
     }
 
-    /// The scene that it was held in may have gone.
-    pub fn release_path(&mut self, path: &str) {
-        if let Some(param) =
-            self.0.iter().map(|gliding| gliding.held.param.clone()).find(|param| param.to_string() == path)
-        {
+    /// Of those whose paths pass. The scene that they were held in may have gone.
+    pub fn release_paths(&mut self, passes: impl Fn(&str) -> bool) {
+        let held = self.0.iter().map(|gliding| gliding.held.param.clone());
+        for param in Vec::from_iter(held.filter(|param| passes(&param.to_string()))) {
             self.release(Some(&param));
         }
     }

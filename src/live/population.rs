@@ -8,6 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use thread_priority::ThreadPriority;
 
+use super::ancestry::{Ancestry, Recent};
 use super::inbox::Inbox;
 use super::scene::{Origin, Scene};
 use crate::breed::{BreedError, Breeder};
@@ -27,6 +28,7 @@ pub(super) struct Member {
     origin: Origin,
     still: Project,
     parents: Vec<Origin>,
+    ancestry: Ancestry,
     favour: f64,
 }
 
@@ -56,23 +58,42 @@ impl Mating {
 /// Who may be a parent, and how likely.
 pub(super) struct Members {
     list: Vec<Member>,
+    recent: Recent,
     random: Pcg64Mcg,
 }
 
 impl Members {
     pub fn new(seed: u64) -> Self {
-        Self { list: Vec::new(), random: Pcg64Mcg::seed_from_u64(seed) }
+        Self { list: Vec::new(), recent: Recent::default(), random: Pcg64Mcg::seed_from_u64(seed) }
     }
 
     pub fn add(&mut self, scene: &Scene, parents: Vec<Origin>, favour: f64) {
         if scene.still().timeline.other_than_flame().is_some() {
             return;
         }
+        let ancestry = self.ancestry(scene, &parents);
         let least = self.list.iter().enumerate().min_by(|(_, a), (_, b)| a.favour.total_cmp(&b.favour));
         if let Some((index, _)) = least.filter(|_| self.list.len() >= MOST_MEMBERS) {
             self.list.remove(index);
         }
-        self.list.push(Member { origin: scene.origin.clone(), still: scene.still(), parents, favour });
+        self.list.push(Member {
+            origin: scene.origin.clone(),
+            still: scene.still(),
+            parents,
+            ancestry,
+            favour,
+        });
+    }
+
+    /// A child that is being shown.
+    pub fn add_child(&mut self, child: &Scene, parents: Vec<Origin>) {
+        self.recent.add(self.ancestry(child, &parents));
+        self.add(child, parents, 0.0);
+    }
+
+    fn ancestry(&self, scene: &Scene, parents: &[Origin]) -> Ancestry {
+        let parents = self.list.iter().filter(|member| parents.contains(&member.origin));
+        Ancestry::new(&scene.origin, &Vec::from_iter(parents.map(|member| &member.ancestry)))
     }
 
     /// One that is voted down leaves. Either way, its parents get a part of the vote.
@@ -97,8 +118,10 @@ impl Members {
         } else {
             1 + usize::from(self.random.random_bool(CROSSES))
         };
+        let rested =
+            Vec::from_iter(self.list.iter().filter(|member| !self.recent.is_full_of(&member.ancestry)));
         let chosen =
-            self.list.choose_multiple_weighted(&mut self.random, count, |member| BOOST.powf(member.favour));
+            rested.choose_multiple_weighted(&mut self.random, count, |member| BOOST.powf(member.favour));
         let parents = chosen
             .into_iter()
             .flatten()
@@ -168,7 +191,7 @@ impl Population {
     /// `None` while it is still being bred.
     pub fn next(&mut self) -> Option<Arc<Scene>> {
         let (child, parents) = self.waiting.take()?;
-        self.members.add(&child, parents, 0.0);
+        self.members.add_child(&child, parents);
         Some(child)
     }
 

@@ -1,13 +1,13 @@
 //! One item of a set, made ready to play.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use crate::formats::Library;
 use crate::formats::{Document, FileError, Unsupported};
 use crate::scene::Param;
 use crate::sound::{Feature, Follower, Soundtrack};
 use crate::timeline::{Beats, Composition, Modulator, Morph, Pace, Project, Timeline, Wave, sequence};
-use std::sync::Arc;
 
 /// The tempo that a project with none is taken to move at.
 const USUAL_TEMPO: f64 = 120.0;
@@ -24,6 +24,7 @@ pub(super) struct Scene {
     pub composition: Composition,
     /// All that it listens for, with the frames a second that each was made for.
     pub followers: Vec<(Follower, f64)>,
+    paths: OnceLock<Vec<String>>,
 }
 
 /// A scene at one of its frames.
@@ -73,7 +74,7 @@ impl Scene {
         }
         let project = Arc::new(project);
         let (composition, followers) = (Composition::new(project.clone()), project.followers());
-        Self { name, origin, source: None, pulses, composition, followers, project }
+        Self { name, origin, source: None, pulses, composition, followers, project, paths: OnceLock::new() }
     }
 
     /// With this as its own sound, and as long, so that a recording of it is one straight take.
@@ -110,6 +111,11 @@ impl Scene {
         let warnings = document.warnings.iter().cloned().chain(Unsupported::warnings(unsupported, path));
         warnings.chain(failures.iter().map(ToString::to_string)).for_each(warn);
         failure.map_or(Ok(scenes), Err)
+    }
+
+    /// Of its parameters.
+    pub fn paths(&self) -> &[String] {
+        self.paths.get_or_init(|| self.project.paths_like(""))
     }
 
     /// The first frame, and the one after the last.

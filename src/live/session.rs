@@ -8,7 +8,7 @@ use std::time::Instant;
 use super::animator::Animator;
 use super::audio_input::{AudioInput, Source};
 use super::command::Command;
-use super::devices::{self, Connection, Speaker};
+use super::devices::{self, Microphone, MidiPorts, Speaker};
 use super::inbox::Inbox;
 use super::midi::Midi;
 use super::osc::Listener;
@@ -32,11 +32,11 @@ pub(super) struct Session {
     /// The music of the whole show, or else that of a recording, which each scene gets as its own.
     music: Option<Soundtrack>,
     take: Option<Soundtrack>,
-    /// Opened when there is first something to hear.
     speaker: Option<Speaker>,
+    microphone: Option<Microphone>,
     recorder: Option<Recorder>,
     _listener: Option<Listener>,
-    _connections: Vec<Connection>,
+    _midi: Option<MidiPorts>,
 }
 
 struct Recorder {
@@ -49,7 +49,7 @@ struct Recorder {
 
 impl Session {
     pub fn new(options: &Options, inbox: &Inbox) -> Result<Self, LiveError> {
-        let (mut connections, mut music, mut source) = (Vec::new(), None, None);
+        let (mut microphone, mut midi_ports, mut music, mut source) = (None, None, None, None);
         match &options.music {
             Some(Music::File(path)) => {
                 let soundtrack = music.insert(audio::soundtrack(path).map_err(LiveError::of)?);
@@ -59,15 +59,15 @@ impl Session {
                 source = soundtrack.analysis.clone().map(|analysis| Source::File(analysis, 0));
             }
             Some(Music::Microphone(name)) => {
-                let (connection, levels) = devices::microphone(name, inbox)?;
-                connections.push(connection);
+                let (opened, levels) = Microphone::open(name, inbox)?;
+                microphone = Some(opened);
                 source = Some(Source::Microphone(levels, Gain::default()));
             }
             None => {}
         }
         if let Some(name) = &options.midi {
             let midi = Midi::new(home().map(|home| home.join("midi.json")), options.to_learn.clone(), inbox)?;
-            connections.extend(devices::midi(name, midi, inbox)?);
+            midi_ports = Some(MidiPorts::open(devices::midi_host(), name, midi, inbox)?);
         }
 
         let set = Set::new(options.sources.clone(), source.is_some(), inbox);
@@ -80,17 +80,21 @@ impl Session {
         }
         options.record.as_deref().map(make_way).transpose().map_err(LiveError::of)?;
         let recorder = |file| Recorder { file, recording: Recording::default(), unsaved: None, saving: None };
-        Ok(Self {
+        let mut session = Self {
             show,
             inbox: inbox.clone(),
             changes: set.watch(),
             speaker: is_heard.then(Speaker::default),
+            microphone,
             music,
             take,
             recorder: options.record.clone().map(recorder),
             _listener: options.osc.map(|address| Listener::new(address, inbox)).transpose()?,
-            _connections: connections,
-        })
+            _midi: midi_ports,
+        };
+        // The output opens and the file loads while the picture warms up.
+        session.cue_speaker(Instant::now(), false);
+        Ok(session)
     }
 
     /// Brings the show to the moment at which the next frame will be seen.
@@ -104,20 +108,12 @@ impl Session {
         show.population.iter_mut().for_each(Population::tend);
         show.advance(seen);
 
-        let (place, lead) = (show.place(), seen.saturating_duration_since(Instant::now()).as_secs_f64());
-        let project = &place.scene.project;
-        let cue = match (&self.music, &project.audio) {
-            (Some(music), _) => {
-                music.analysis.as_ref().map(|analysis| (music, show.elapsed % analysis.seconds, 1.0))
-            }
-            (None, Some(own)) => Some((own, own.second(place.frame, project.fps), show.rate())),
-            _ => None,
-        };
-        let cue = cue.map(|(soundtrack, second, speed)| (soundtrack, second - lead * speed, speed));
-        if let Some(Err(error)) = self.speaker.as_mut().map(|speaker| speaker.follow(cue)) {
-            self.inbox.warn(error);
+        self.cue_speaker(seen, true);
+        if let Some(microphone) = &self.microphone {
+            microphone.report(&self.inbox);
         }
 
+        let (show, place) = (&self.show, self.show.place());
         let Some(recorder) = &mut self.recorder else { return };
         if recorder.recording.note(place, show.overrides()) {
             recorder.unsaved.get_or_insert(show.elapsed);
@@ -128,6 +124,27 @@ impl Session {
             let (save, inbox) = (recorder.saver(show), self.inbox.clone());
             recorder.saving =
                 Some(std::thread::spawn(move || save().unwrap_or_else(|error| inbox.warn(error))));
+        }
+    }
+
+    /// `seen` is the moment that the show has been brought to.
+    fn cue_speaker(&mut self, seen: Instant, has_begun: bool) {
+        let Some(speaker) = &mut self.speaker else { return };
+        let (show, place) = (&self.show, self.show.place());
+        let project = &place.scene.project;
+        let cue = match (&self.music, &project.audio) {
+            (Some(music), _) => {
+                music.analysis.as_ref().map(|analysis| (music, show.elapsed % analysis.seconds, 1.0))
+            }
+            (None, Some(own)) => Some((own, own.second(place.frame, project.fps), show.rate())),
+            _ => None,
+        };
+        speaker.cue(cue.map(|(audio, second, speed)| (audio, second, f64::from(has_begun) * speed)), seen);
+        for news in speaker.news() {
+            match news {
+                Ok(line) => self.inbox.say(line),
+                Err(loss) => self.inbox.warn(loss),
+            }
         }
     }
 

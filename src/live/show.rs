@@ -7,8 +7,9 @@ use super::animator::Animator;
 use super::audio_input::AudioInput;
 use super::command::{Command, SPEED};
 use super::inbox::Inbox;
-use super::overrides::Overrides;
+use super::overrides::{MOST_HELD, Overrides};
 use super::passage::{JOINING, Passage};
+use super::pattern::Pattern;
 use super::population::Population;
 use super::scene::{Place, Scene};
 use super::set::Scenes;
@@ -169,8 +170,12 @@ impl Show {
             Command::Release(None) => self.overrides.release(None),
             Command::Release(Some(path)) => match scene.project.find(&path) {
                 Some(param) => self.overrides.release(Some(&param)),
-                None => self.overrides.release_path(&path),
+                None => self.overrides.release_paths(|held| {
+                    held.strip_prefix(&path).is_some_and(|rest| ["", ".x", ".y"].contains(&rest))
+                }),
             },
+            Command::Matching(pattern, None) => self.overrides.release_paths(|held| pattern.matches(held)),
+            Command::Matching(pattern, Some(value)) => self.hold_matching(&pattern, value),
             Command::Freeze(on) => self.frozen = on.unwrap_or(!self.frozen),
             Command::Blackout(on) => self.blackout = on.unwrap_or(!self.blackout),
             Command::Seek(frame) => {
@@ -205,6 +210,11 @@ impl Show {
                 self.inbox.complain("there is no set to go back to")
             }
             Command::Previous => self.request = Some(self.request_ahead(self.scenes.len() - 1)),
+            // A knob asks for the same scene again and again, which must not hurry the morph to it.
+            Command::Scene(index) if self.scenes.get(index).is_some_and(|own| own.origin == scene.origin) => {
+                self.index = index;
+                self.request = None;
+            }
             Command::Scene(index) if index < self.scenes.len() => {
                 self.request = Some(SceneRequest::Scene(index))
             }
@@ -247,6 +257,17 @@ impl Show {
             }
         };
         outcome.unwrap_or_else(|complaint| self.inbox.complain(complaint));
+    }
+
+    fn hold_matching(&mut self, pattern: &Pattern, value: f64) {
+        let outgoing = self.passage.as_ref().map(|passage| passage.scenes()[0]);
+        let all = outgoing.into_iter().chain([&*self.place.scene]).flat_map(Scene::paths);
+        let paths = Vec::from_iter(all.filter(|path| pattern.matches(path)).take(2 * MOST_HELD).cloned());
+        if paths.is_empty() {
+            let pattern = pattern.to_string();
+            self.inbox.complain(format_args!("no parameter of the scene matches `{}`", excerpt(&pattern)));
+        }
+        paths.iter().for_each(|path| self.hold(path, |_| value));
     }
 
     /// However long it has been, the show is where the clock says.

@@ -129,17 +129,16 @@ fn play_says_what_it_lacks_before_it_opens_a_window() {
     sandbox.fail("play clip.yaml --audio clip.yaml", 1, "not WAV");
     sandbox.fail("play clip.yaml --record clip.yaml", 2, "never replaces");
     sandbox.fail("play clip.yaml --learn tone.gama", 2, "did you mean `tone.gamma`");
-    let lacks_devices = cfg!(all(target_os = "linux", not(feature = "devices")));
-    for (flag, otherwise) in
-        [("--midi=nothing-has-this-name", "MIDI"), ("--microphone=nothing-has-this-name", "microphone")]
-    {
-        let outcome = sandbox.run_with(&format!("play clip.yaml {flag}"), &[("FLAMEREEL_HOME", "home")]);
-        assert!(
-            outcome.code == 1
-                && outcome.stderr.contains(if lacks_devices { "--features devices" } else { otherwise }),
-            "{}",
-            outcome.stderr
-        );
+    // With these, no sound device of the machine's is in reach.
+    let server = format!("unix:{}", sandbox.path("no-server").display());
+    let variables =
+        [("FLAMEREEL_HOME", "home"), ("PULSE_SERVER", &server), ("ALSA_CONFIG_PATH", "/dev/null")];
+    for (flag, cause) in [
+        ("--midi=nothing-has-this-name", "cannot listen to a MIDI port: "),
+        ("--microphone=nothing-has-this-name", "cannot listen to a microphone: "),
+    ] {
+        let outcome = sandbox.run_with(&format!("play clip.yaml {flag}"), &variables);
+        assert!(outcome.code == 1 && outcome.stderr.contains(cause), "{}", outcome.stderr);
     }
 }
 

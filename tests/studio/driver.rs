@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Write};
+use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
@@ -50,7 +51,7 @@ struct Report {
 }
 
 /// A process that ends with the test.
-pub struct Process(Child);
+pub struct Process(pub Child);
 
 impl Drop for Process {
     fn drop(&mut self) {
@@ -114,10 +115,13 @@ impl Studio {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    fn command(&self, program: &str) -> Command {
+    pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&self.folder).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
         command.env("FLAMEREEL_HOME", self.path("home")).env("FLAMEREEL_PROBE", self.path("probe.json"));
+        // No sound device is in reach, but for a server that the test starts.
+        command.env("PULSE_SERVER", format!("unix:{}", self.path("pulse.socket").display()));
+        command.env("PULSE_COOKIE", self.path("pulse.cookie")).env("ALSA_CONFIG_PATH", "/dev/null");
         command
     }
 
@@ -144,11 +148,26 @@ impl Studio {
 
     /// Starts `play`, with what it prints going to `out` and `err`, and gives its window the keyboard.
     pub fn play(&mut self, line: &str) {
+        self.start_play(line);
+        self.focus("- flamereel play$");
+    }
+
+    /// The same, without waiting for a window. `line` is split as a shell would.
+    pub fn start_play(&mut self, line: &str) {
         let [out, err] = ["out", "err"].map(|name| std::fs::File::create(self.path(name)).unwrap());
         let mut command = self.command(env!("CARGO_BIN_EXE_flamereel"));
-        self.program =
-            Some(Process(command.arg("play").args(line.split(' ')).stdout(out).stderr(err).spawn().unwrap()));
-        self.focus("- flamereel play$");
+        command.arg("play").args(shlex::split(line).unwrap()).stdout(out).stderr(err);
+        self.program = Some(Process(command.spawn().unwrap()));
+    }
+
+    /// Waits for a line on the standard error of `play`, and gives what follows `start` in it.
+    pub fn said(&self, start: &str) -> String {
+        eventually(start, || {
+            let all = self.read("err");
+            all.split_once(start)
+                .and_then(|(_, rest)| Some(rest.split_once('\n')?.0.to_owned()))
+                .ok_or(all.clone())
+        })
     }
 
     /// Waits for a window whose title matches.
@@ -340,13 +359,28 @@ impl Studio {
     /// A part of the screen, from the X server's own memory.
     pub fn screenshot(&self, [left, top, right, bottom]: [u32; 4]) -> image::RgbImage {
         let dump = std::fs::read(self.path("Xvfb_screen0")).unwrap();
-        let header = |field: usize| u32::from_be_bytes(dump[4 * field..][..4].try_into().unwrap());
-        let (start, stride) = (header(0) + 12 * header(19), header(12));
         image::RgbImage::from_fn(right - left, bottom - top, |x, y| {
-            let pixel = &dump[(start + (top + y) * stride + 4 * (left + x)) as usize..];
+            let pixel = &dump[offset_in(&dump, [left + x, top + y])..];
             image::Rgb([pixel[2], pixel[1], pixel[0]])
         })
     }
+
+    /// Reads the green of one pixel, quickly enough to time a frame by.
+    pub fn light_meter(&self, place: [u32; 2]) -> impl Fn() -> u8 + use<> {
+        let offset = offset_in(&std::fs::read(self.path("Xvfb_screen0")).unwrap(), place);
+        let dump = std::fs::File::open(self.path("Xvfb_screen0")).unwrap();
+        move || {
+            let mut pixel = [0; 4];
+            dump.read_exact_at(&mut pixel, offset as u64).unwrap();
+            pixel[1]
+        }
+    }
+}
+
+/// Of a pixel in the X server's memory.
+fn offset_in(dump: &[u8], [x, y]: [u32; 2]) -> usize {
+    let header = |field: usize| u32::from_be_bytes(dump[4 * field..][..4].try_into().unwrap());
+    (header(0) + 12 * header(19) + y * header(12) + 4 * x) as usize
 }
 
 /// Tries until it works. The last failure says what was seen instead.

@@ -36,16 +36,6 @@ fn see(studio: &Studio, [x, y]: [u32; 2], lit: [bool; 3]) {
     });
 }
 
-/// Waits for a line on standard error, and gives what follows `start` in it.
-fn said(studio: &Studio, start: &str) -> String {
-    eventually(start, || {
-        let all = studio.read("err");
-        all.split_once(start)
-            .and_then(|(_, rest)| Some(rest.split_once('\n')?.0.to_owned()))
-            .ok_or(all.clone())
-    })
-}
-
 fn key(studio: &Studio, name: &str) {
     studio.run("xdotool", &["key", name]);
 }
@@ -59,7 +49,7 @@ fn a_set_is_steered_by_keys_reloads_and_outlives_a_broken_file() {
             ("c.yaml", &disc("#0000ff")),
         ]);
         studio.play(&format!(". --manual --morph 10 --stats --backend {backend}"));
-        assert!(said(&studio, "b.yaml:2: ").contains("keys"));
+        assert!(studio.said("b.yaml:2: ").contains("keys"));
         see(&studio, IN_DISC, RED);
         see(&studio, BESIDE_IT, BLACK);
         for (name, color) in [("Right", BLUE), ("b", BLACK), ("b", BLUE), ("1", RED)] {
@@ -84,14 +74,14 @@ fn a_set_is_steered_by_keys_reloads_and_outlives_a_broken_file() {
 fn another_programs_osc_changes_the_picture_survives_a_flood_and_is_recorded() {
     let mut studio = Studio::with(&[("a.yaml", &disc("#ff0000"))]);
     studio.play("a.yaml --osc 0 --record loop.yaml");
-    let port = said(&studio, "listening for OSC on 127.0.0.1:");
+    let port = studio.said("listening for OSC on 127.0.0.1:");
     let send = |words: &str| {
         studio.run("oscsend", &["127.0.0.1", &port].into_iter().chain(words.split(' ')).collect::<Vec<_>>())
     };
     send("/param/background.blue f 1");
     see(&studio, BESIDE_IT, BLUE);
     send("/param/camera.zoom f nan");
-    assert!(said(&studio, "`/param/camera.zoom` ").contains("finite"));
+    assert!(studio.said("`/param/camera.zoom` ").contains("finite"));
 
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
     let valid = b"/param/tone.gamma\0\0\0,i\0\0\0\0\0\x03";
@@ -99,13 +89,13 @@ fn another_programs_osc_changes_the_picture_survives_a_flood_and_is_recorded() {
         let length = if count % 2 == 0 { valid.len() } else { count % valid.len() };
         socket.send_to(&valid[..length], format!("127.0.0.1:{port}")).unwrap();
     }
-    said(&studio, "malformed");
+    studio.said("malformed");
     // While the flood is still being taken in, the system may drop a packet.
     eventually("the next message", || {
         (send("/nonsense"), studio.read("err")).1.contains("/nonsense").then_some(()).ok_or(())
     });
-    send("/param/xforms/a/post/y f 0.45");
-    send("/release/background.blue");
+    send("/param/xforms/*/post ff -0.8 0.45");
+    send("/release/background.{red,blue}");
     see(&studio, BESIDE_IT, RED);
     key(&studio, "q");
     assert!(studio.ended_well());
@@ -129,7 +119,7 @@ fn an_endless_show_moves_on_at_a_down_vote_and_saves_what_is_liked() {
     key(&studio, "Down");
     studio.focus("[0-9] - flamereel play$");
     key(&studio, "Up");
-    studio.flamereel(&format!("render {} -o liked.png --size 32x18", said(&studio, "saved it as ")));
+    studio.flamereel(&format!("render {} -o liked.png --size 32x18", studio.said("saved it as ")));
     assert_eq!(studio.path("home/liked").read_dir().unwrap().count(), 1);
 }
 

@@ -1,6 +1,7 @@
 //! The studio's real window, worked with real input.
 #![cfg(target_os = "linux")]
 
+mod audio;
 mod caching;
 mod drag_and_drop;
 mod driver;
@@ -12,6 +13,7 @@ mod keyboard;
 mod live;
 mod menus;
 mod pieces;
+mod sound_server;
 mod viewport;
 
 use driver::Studio;

@@ -10,6 +10,9 @@ use crate::formats::audio::{self, Sample};
 /// In seconds. Further from the cue than this, it jumps. Nearer, it runs a little faster or slower.
 const JUMP: f64 = 0.08;
 const MOST_BEND: f64 = 0.002;
+/// Running faster or slower would take too long to make up more than this. After so many seconds of it, it jumps too.
+const LAG: f64 = 0.02;
+const LAG_SECONDS: f64 = 0.25;
 /// The seconds of a fade, which keeps a jump from clicking.
 const FADE: f64 = 0.004;
 
@@ -68,6 +71,8 @@ pub(super) struct PlaybackPosition {
     second: f64,
     speed: f64,
     gain: f32,
+    /// The seconds for which it has been more than [`LAG`] from the cue.
+    lagging: f64,
 }
 
 impl PlaybackPosition {
@@ -76,12 +81,13 @@ impl PlaybackPosition {
         let step = 1.0 / f64::from(rate);
         let mut cue = cue.filter(|cue| cue.speed != 0.0);
         if let Some(cue) = &mut cue {
-            cue.second += cue.speed * (heard_at - cue.at).as_secs_f64();
+            cue.second += cue.speed * ((heard_at - cue.at).as_secs_f64() - (cue.at - heard_at).as_secs_f64());
         }
-        let near = |cue: &&Cue| {
-            Arc::ptr_eq(&cue.record, &self.record)
-                && (cue.second - self.second).abs() < JUMP * cue.speed.abs().max(1.0)
-        };
+        let apart =
+            cue.as_ref().map_or(0.0, |cue| (cue.second - self.second).abs() / cue.speed.abs().max(1.0));
+        self.lagging = if apart > LAG { self.lagging + step * out.len() as f64 } else { 0.0 };
+        let near =
+            |cue: &&Cue| Arc::ptr_eq(&cue.record, &self.record) && apart < JUMP && self.lagging < LAG_SECONDS;
         let followed = cue.as_ref().filter(near).filter(|_| self.gain > 0.0);
         let mut audible = followed.is_some();
         self.speed = followed.map_or(self.speed, |cue| {
@@ -110,6 +116,24 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
+
+    #[test]
+    fn it_rides_out_jitter_but_does_not_stay_behind_after_a_dropout() {
+        let (record, start) = (Arc::new(OnceLock::from(Record::default())), Instant::now());
+        let cue = Cue { record, at: start + Duration::from_secs(5), second: 5.0, speed: 1.0 };
+        let mut playback = PlaybackPosition::default();
+        let mut play = |milliseconds: u64| {
+            let heard_at = start + Duration::from_millis(milliseconds);
+            playback.play(Some(cue.clone()), &mut [[0.0; 2]; 480], 48_000, heard_at);
+            playback.second - 0.01
+        };
+        for buffer in 0..100 {
+            let second = play(10 * buffer + if buffer % 10 == 5 { 40 } else { 0 });
+            assert!((second - 0.01 * buffer as f64).abs() < 1e-3, "{buffer}: {second}");
+        }
+        let last = (106..=140).map(|buffer| play(10 * buffer)).fold(0.0, f64::max);
+        assert!((last - 1.4).abs() < 1e-3, "{last}");
+    }
 
     #[test]
     fn it_plays_at_the_cues_pitch_and_place_and_jumps_without_a_click() {

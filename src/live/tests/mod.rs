@@ -1,5 +1,11 @@
 //! Shows with no window, on a clock that the tests move.
 
+mod endless;
+mod governor;
+mod midi;
+mod osc;
+mod recording;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -10,19 +16,14 @@ use rand_pcg::Pcg64Mcg;
 use super::animator::Animator;
 use super::audio_input::{AudioInput, Source};
 use super::command::Command;
-use super::governor::Governor;
 use super::inbox::Inbox;
 use super::midi::Midi;
-use super::osc;
-use super::population::Members;
-use super::recording::Recording;
 use super::scene::{Origin, Scene};
 use super::set::Set;
 use super::show::{Pacing, Show};
-use crate::formats::{Document, project};
-use crate::render::FrameCost;
+use crate::formats::Document;
 use crate::review::{Thumbnailer, has_jump};
-use crate::scene::{Genome, Param, Size};
+use crate::scene::{Genome, Param};
 use crate::sound::{Analysis, Feature};
 use crate::timeline::Composite;
 
@@ -96,19 +97,20 @@ impl Rig {
     }
 
     fn osc(&mut self, bytes: &[u8]) -> &mut Self {
-        osc::receive(bytes, self.now, &self.inbox);
+        super::osc::receive(bytes, self.now, &self.inbox);
         self
     }
 }
 
 /// As the OSC 1.0 specification lays it out.
-fn message(address: &str, value: Option<f32>) -> Vec<u8> {
+fn message(address: &str, values: impl IntoIterator<Item = f32>) -> Vec<u8> {
+    let values = Vec::from_iter(values);
     let padded =
         |text: &str| text.bytes().chain(std::iter::repeat_n(0, 4 - text.len() % 4)).collect::<Vec<_>>();
     [
         padded(address),
-        padded(if value.is_some() { ",f" } else { "," }),
-        value.iter().flat_map(|value| value.to_be_bytes()).collect(),
+        padded(&format!(",{}", "f".repeat(values.len()))),
+        values.iter().flat_map(|value| value.to_be_bytes()).collect(),
     ]
     .concat()
 }
@@ -238,51 +240,6 @@ fn a_changed_file_reloads_and_a_broken_one_keeps_its_last_scene() {
 }
 
 #[test]
-fn osc_holds_any_parameter_and_works_the_transport() {
-    let mut rig = Rig::new(2, MANUAL);
-    rig.osc(&message("/param/tone.brightness", Some(9.0)))
-        .osc(&bundle(&message("/param/xforms/a/julia", Some(0.25))));
-    assert!((4.5..8.5).contains(&rig.run(1).value("tone.brightness")), "it glides");
-    rig.run(20).has("tone.brightness", 9.0).has("xforms.a.julia", 0.25);
-    rig.osc(&message("/release/tone.brightness", None))
-        .run(20)
-        .has("tone.brightness", 4.0)
-        .has("xforms.a.julia", 0.25);
-    rig.osc(&message("/pause", Some(1.0)))
-        .osc(&message("/play", Some(0.0)))
-        .osc(&message("/seek", Some(50.0)))
-        .run(9)
-        .has("camera.y", 50.0);
-    rig.osc(&message("/play", None)).osc(&message("/tempo", Some(240.0))).run(5).has("camera.y", 60.0);
-    rig.osc(&message("/next", Some(1.0)))
-        .osc(&message("/next", Some(0.0)))
-        .osc(&message("/blackout", Some(1.0)));
-    assert!(rig.run(40).has("camera.x", 1.0).show.blackout);
-}
-
-#[test]
-fn bad_osc_is_named_once_and_changes_nothing() {
-    let mut rig = Rig::new(1, MANUAL);
-    let deep = (0..3000).fold(message("/blackout", None), |packet, _| bundle(&packet));
-    let arrays = [b"/a\0\0,", &[b'['; 30_000][..], &[b']'; 30_000], b"\0\0\0"].concat();
-    let cases = [
-        (message("/param/tone.brightness", Some(f32::NAN)), "finite"),
-        (message("/speed", Some(1e9)), "at most 16"),
-        (message("/param/tone.brightnes", Some(1.0)), "did you mean `tone.brightness`"),
-        (message("/param/xforms.z.weight", Some(1.0)), "no parameter"),
-        (message("/param/tone.gamma", None), "needs a number"),
-        (message("/vote", Some(1.0)), "not known"),
-        (message("/scene", Some(5.0)), "no scene 5"),
-        (deep, "malformed"),
-    ];
-    for (packet, cause) in cases {
-        let remarks = rig.osc(&packet).osc(&packet).run(1).inbox.remarks();
-        assert!(matches!(&remarks[..], [remark] if remark.contains(cause)), "{cause}: {remarks:?}");
-    }
-    assert!(!rig.osc(&arrays).run(2).has("tone.brightness", 4.0).has("camera.y", 10.0).show.blackout);
-}
-
-#[test]
 fn any_bytes_and_any_values_leave_a_show_that_can_be_played() {
     let (mut rig, mut random) =
         (Rig::new(3, Pacing { hold: Some(10), morph: 20 }), Pcg64Mcg::seed_from_u64(8));
@@ -320,99 +277,6 @@ fn any_bytes_and_any_values_leave_a_show_that_can_be_played() {
 }
 
 #[test]
-fn midi_is_learnt_kept_and_turns_parameters() {
-    let (folder, mut rig) = (tempfile::tempdir().unwrap(), Rig::new(3, Pacing { morph: 0, ..MANUAL }));
-    let file = Some(folder.path().join("home/midi.json"));
-    let to_learn = ["tone.gamma", "xforms.b.weight=10..0", "next"].map(|action| action.parse().unwrap());
-    let mut learner = Midi::new(file.clone(), to_learn.into(), &rig.inbox).unwrap();
-    for bytes in [[0xb0, 74, 1], [0xb0, 74, 2], [0xb5, 74, 0], [0x99, 36, 90], [0x89, 36, 64]] {
-        learner.receive(&bytes, rig.now);
-    }
-    assert!(
-        rig.inbox.remarks().contains(&"MIDI: controller 74 on channel 6 is now xforms.b.weight".to_owned())
-    );
-    rig.run(20).has("xforms.b.weight", 10.0).has("camera.x", 1.0);
-
-    let mut learnt = Midi::new(file.clone(), Vec::new(), &rig.inbox).unwrap();
-    learnt.receive(&[0xb5, 74, 64], rig.now);
-    rig.run(20).has("xforms.b.weight", 630.0 / 127.0);
-    // The same bindings, as format 1 saved them.
-    std::fs::write(file.as_ref().unwrap(), include_str!("../../tests/fixtures/1/home/midi.json")).unwrap();
-    let mut midi = Midi::new(file.clone(), Vec::new(), &rig.inbox).unwrap();
-    for bytes in [
-        &[0xb0, 74, 127][..],
-        &[0xb5, 74, 127],
-        &[0xb1, 74, 0],
-        &[0xb0, 75, 0],
-        &[0xb0, 74],
-        &[0xc0, 2],
-        &[0x99, 36, 0],
-    ] {
-        midi.receive(bytes, rig.now);
-    }
-    rig.run(20).has("tone.gamma", 6.0).has("xforms.b.weight", 0.0).has("camera.x", 2.0);
-
-    std::fs::write(file.as_ref().unwrap(), "{\"format\": 1,\n\"bindings\": [{\"channel\": 1}]}").unwrap();
-    assert!(Midi::new(file, Vec::new(), &rig.inbox).err().unwrap().to_string().contains("line 2"));
-}
-
-#[test]
-fn a_midi_clock_sets_the_tempo_and_starts_and_stops_the_show() {
-    let mut rig = Rig::new(1, MANUAL);
-    let mut midi = Midi::new(None, Vec::new(), &rig.inbox).unwrap();
-    midi.receive(&[0xfa], rig.run(33).now);
-    // 150 beats a minute is 60 ticks a second.
-    for _ in 0..72 {
-        [0, 1]
-            .into_iter()
-            .for_each(|tick| midi.receive(&[0xf8], rig.now + Duration::from_secs(1) / 60 * tick));
-        rig.run(1);
-    }
-    assert!(
-        (rig.show.rate() - 1.25).abs() < 1e-3 && (rig.show.place().frame - 90.0).abs() < 0.2,
-        "{}",
-        rig.show.place().frame
-    );
-    [&[0xfc][..], &[0xf2, 8, 0]].iter().for_each(|bytes| midi.receive(bytes, rig.now));
-    midi.receive(&[0xfb], rig.run(5).has("camera.y", 30.0).now);
-    rig.run(4).has("camera.y", 35.0);
-}
-
-#[test]
-fn a_scene_that_is_set_to_music_lasts_as_long_and_hears_it() {
-    let music = crate::formats::audio::soundtrack("tests/fixtures/1/clicks.wav".as_ref()).unwrap();
-    let short = "flamereel: 1\nloop: true\nframes: 4\nkeys: [{xforms: {a: {julia: 1, spin: 1}}}]";
-    let take = scene(short, 0, true).set_to(&music);
-    assert!(take.span() == [0.0, 16.0] && take.project.audio == Some(music));
-    assert!((0..16).any(|frame| take.composition.genome(frame.into()).camera.zoom > 1.03));
-}
-
-#[test]
-fn a_recording_plays_back_what_was_played() {
-    let waving = text(0) + "\nmodulators: [{path: tone.brightness, wave: sine, amount: 1}]";
-    let (mut rig, mut recording, mut seen) =
-        (Rig::of(vec![scene(&waving, 0, false)], MANUAL), Recording::default(), Vec::new());
-    for frame in 1..250 {
-        match frame {
-            20..40 => rig.post(Command::Set("tone.brightness".to_owned(), f64::from(frame))),
-            50 => rig.post(Command::Set("camera.y".to_owned(), -5.0)),
-            60 => rig.post(Command::Release(Some("camera.y".to_owned()))),
-            _ => &mut rig,
-        };
-        seen.push(rig.run(1).genome());
-        recording.note(rig.show.place(), rig.show.overrides());
-    }
-    let saved = scene(&project::write(&recording.applied_to(&rig.show.place().scene.project)), 0, false);
-    // The hand stayed on the brightness, so the second pass filled in the frames before it first moved.
-    for frame in 20..120 {
-        let (played, recorded) = (&seen[frame - 1], saved.composition.genome(frame as f64));
-        assert!((played.tone.brightness - recorded.tone.brightness).abs() < 0.04, "{frame}");
-        assert!(frame > 90 || (played.camera.y - recorded.camera.y).abs() < 0.01, "{frame}");
-    }
-    assert!(saved.project.timeline.tracks.iter().all(|track| track.keys.len() < 35));
-}
-
-#[test]
 fn a_set_pulses_with_its_music_which_starts_over() {
     let levels = (0..400).map(|hop| {
         std::array::from_fn(|feature| f32::from(hop == 198 && feature == Feature::Onset as usize))
@@ -425,48 +289,12 @@ fn a_set_pulses_with_its_music_which_starts_over() {
 }
 
 #[test]
-fn votes_steer_who_the_parents_are() {
-    let (mut members, scenes) =
-        (Members::new(1), Vec::from_iter((0..10).map(|number| scene(&text(number), number, false))));
-    scenes.iter().for_each(|scene| members.add(scene, Vec::new(), 0.0));
-    members.vote(&scenes[3], true);
-    members.vote(&scenes[7], false);
-    let mut counts = [0; 10];
-    for (origin, _) in (0..2000).flat_map(|_| members.choose().parents) {
-        counts[scenes.iter().position(|scene| scene.origin == origin).unwrap()] += 1;
-    }
-    assert!(counts[3] > 3 * counts[0] && counts[0] > 100 && counts[7] == 0, "{counts:?}");
-}
-
-#[test]
-fn the_governor_fills_the_frame_and_does_not_hunt_on_any_machine() {
-    let (window, period) = (Size { width: 1920, height: 1080 }, 1.0 / 30.0);
-    for seed in 0..50 {
-        let mut random = Pcg64Mcg::seed_from_u64(seed);
-        let [sample, pixel] = [(); 2].map(|()| 10.0_f64.powf(random.random_range(-9.5..-7.3)));
-        let (mut governor, mut frames) = (Governor::new(period, window, 6e5), Vec::new());
-        for frame in 0..900 {
-            let (size, samples) = governor.plan(window);
-            let playing = sample * samples as f64 * random.random_range(0.9..1.1);
-            let seconds = playing + 0.002 + pixel * size.pixels() as f64 * random.random_range(0.9..1.1);
-            governor.learn(
-                FrameCost { samples, playing: Duration::from_secs_f64(playing) },
-                seconds,
-                window,
-                frame < 10,
-            );
-            frames.push((size, samples as f64, seconds));
-        }
-        for pair in frames[600..].windows(2) {
-            let ((size, samples, seconds), next) = (pair[0], pair[1]);
-            assert!(
-                size == next.0
-                    && (next.1 / samples - 1.0).abs() < 0.1
-                    && (0.65..1.0).contains(&(seconds / period)),
-                "{seed}: {pair:?}"
-            );
-        }
-    }
+fn the_picture_comes_to_rest_when_the_microphone_is_lost() {
+    let (mut rig, (sender, levels)) =
+        (Rig::of(vec![scene(&text(0), 0, true)], MANUAL), std::sync::mpsc::channel());
+    rig.show.audio_input = Some(AudioInput::new(Source::Microphone(levels, Default::default())));
+    sender.send([1.0; _]).unwrap();
+    rig.run(2).has("tone.brightness", 8.0).run(40).has("tone.brightness", 4.0);
 }
 
 #[test]
