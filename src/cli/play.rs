@@ -1,13 +1,16 @@
 //! `flamereel play` and `flamereel devices`
 
+use std::io::IsTerminal;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
+
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::breed::Seed;
 use super::device::Device;
 use super::{Failure, number, print, progress, say, warn};
 use crate::formats::Destination;
-use crate::live::{self, MidiTarget, Music, Options, Pacing};
+use crate::live::{self, MidiTarget, Music, Options, Pacing, StreamTarget};
 use crate::scene::{Limits, Size};
 use crate::timeline::Timeline;
 
@@ -18,7 +21,7 @@ const KEYS: &str = "Keys:
   + -    faster, slower      R            let go of all parameters    Esc, Q  quit
   0      usual speed";
 
-/// Play live, in a window or full screen
+/// Play live: in a window, full screen, or to another program
 #[derive(clap::Args)]
 #[command(after_help = KEYS, mut_arg("seed", |seed| seed.requires("endless")))]
 pub(super) struct Args {
@@ -31,7 +34,7 @@ pub(super) struct Args {
     /// By its number, or a part of its name
     #[arg(long, value_name = "NAME")]
     monitor: Option<String>,
-    /// The window's size in pixels
+    /// The size of the window, and of the frames that are sent
     #[arg(long, value_name = "WxH", value_parser = super::export::size)]
     size: Option<Size>,
     /// Start at this frame
@@ -40,7 +43,7 @@ pub(super) struct Args {
     /// Quit after so long
     #[arg(long, value_name = "N", value_parser = |text: &str| number("time", text, Limits::NOT_NEGATIVE))]
     seconds: Option<f64>,
-    /// At the end, print how steady the frames were, as one JSON object
+    /// At the end, print how steady the frames were, as one JSON object. With `-o -` it goes to standard error
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
@@ -82,9 +85,25 @@ pub(super) struct Args {
     /// Bind the next MIDI control that is moved to a parameter or a command, as TARGET or TARGET=LOW..HIGH
     #[arg(long, value_name = "TARGET", help_heading = "Sound and control")]
     learn: Vec<MidiTarget>,
-    /// Save one project with the live moves as tracks, and with --audio its music, in a new x.yaml
-    #[arg(long, value_name = "OUT", value_parser = new_project, conflicts_with = "endless", help_heading = "Sound and control")]
+
+    /// Save the show in a new x.yaml: one scene with its moves as tracks, or a set as clips. With --audio it gets the music
+    #[arg(long, value_name = "OUT", value_parser = new_project, help_heading = "Output")]
     record: Option<PathBuf>,
+    /// Send the frames as Y4M to a named pipe, or with - to standard output
+    #[arg(short, long, value_name = "PIPE", value_parser = PathBufValueParser::new().try_map(StreamTarget::pipe), help_heading = "Output")]
+    output: Option<StreamTarget>,
+    /// Send the frames to ffmpeg, with these arguments after its input, such as "-f v4l2 /dev/video10"
+    #[arg(long, value_name = "ARGUMENTS", value_parser = ffmpeg_arguments, allow_hyphen_values = true, conflicts_with = "output", help_heading = "Output")]
+    ffmpeg: Option<StreamTarget>,
+    /// Open no window. Ctrl+C ends the show
+    #[arg(long, conflicts_with_all = ["fullscreen", "monitor"], help_heading = "Output")]
+    no_window: bool,
+}
+
+/// They are split as a shell would split them, but no shell sees them.
+fn ffmpeg_arguments(text: &str) -> Result<StreamTarget, &'static str> {
+    let words = shlex::split(text).ok_or("a quotation mark is not closed")?;
+    if words.is_empty() { Err("ffmpeg needs at least its output") } else { Ok(StreamTarget::Ffmpeg(words)) }
 }
 
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
@@ -106,6 +125,15 @@ fn new_project(text: &str) -> Result<PathBuf, &'static str> {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
+        let stream = self.output.or(self.ffmpeg);
+        let takes_stdout = stream == Some(StreamTarget::StandardOutput);
+        if takes_stdout && std::io::stdout().is_terminal() {
+            return Err(Failure::Usage(
+                "`-o -` sends raw frames, so pipe them into another program".to_owned(),
+            ));
+        } else if self.no_window && stream.is_none() && self.record.is_none() {
+            return Err(Failure::Usage("--no-window needs -o, --ffmpeg or --record".to_owned()));
+        }
         let options = Options {
             sources: self.sources,
             pacing: Pacing { hold: (!self.manual).then_some(self.hold), morph: self.morph },
@@ -113,6 +141,7 @@ impl Args {
             endless: self.endless.then(|| self.seed.get()),
             liked: self.liked,
             record: self.record,
+            stream,
             music: self.audio.map(Music::File).or(self.microphone.map(Music::Microphone)),
             mute: self.mute,
             osc: self.osc,
@@ -121,13 +150,19 @@ impl Args {
             backend: self.device.backend,
             threads: self.device.threads,
             size: self.size,
+            has_window: !self.no_window,
             fullscreen: self.fullscreen,
             monitor: self.monitor,
             seconds: self.seconds,
             keeps_stats: self.stats,
         };
         let stats = live::run(&options, &say, &progress::catch_interrupt())?;
-        if self.stats { print(&serde_json::to_string(&stats)?) } else { Ok(()) }
+        match self.stats.then(|| serde_json::to_string(&stats)).transpose()? {
+            Some(line) if takes_stdout => say(&line),
+            Some(line) => print(&line)?,
+            None => {}
+        }
+        Ok(())
     }
 }
 

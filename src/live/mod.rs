@@ -11,6 +11,7 @@ mod controls;
 pub(crate) mod devices;
 mod enlargement;
 mod governor;
+mod headless;
 mod inbox;
 mod midi;
 mod osc;
@@ -18,6 +19,7 @@ mod overrides;
 mod pacing;
 mod passage;
 mod pattern;
+mod player;
 mod population;
 mod projector;
 mod recording;
@@ -27,6 +29,7 @@ mod session;
 mod set;
 mod show;
 mod stats;
+mod stream;
 mod tempo;
 #[cfg(test)]
 mod tests;
@@ -35,9 +38,14 @@ mod window;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
+use self::inbox::Inbox;
 pub(crate) use self::midi::MidiTarget;
+use self::session::Session;
 pub(crate) use self::show::Pacing;
-pub(crate) use self::window::{monitors, run};
+use self::stats::Stats;
+use self::stream::Stream;
+pub(crate) use self::stream::StreamTarget;
+pub(crate) use self::window::monitors;
 use crate::render::Backend;
 use crate::scene::Size;
 
@@ -52,6 +60,7 @@ pub(crate) struct Options {
     /// Where liked flames are saved.
     pub liked: Option<PathBuf>,
     pub record: Option<PathBuf>,
+    pub stream: Option<StreamTarget>,
 
     pub music: Option<Music>,
     pub mute: bool,
@@ -63,6 +72,7 @@ pub(crate) struct Options {
     pub backend: Backend,
     pub threads: Option<usize>,
     pub size: Option<Size>,
+    pub has_window: bool,
     pub fullscreen: bool,
     /// A number from 1, or a part of a name.
     pub monitor: Option<String>,
@@ -75,6 +85,35 @@ pub(crate) enum Music {
     File(PathBuf),
     /// By a part of its name. An empty one takes the system's usual input.
     Microphone(String),
+}
+
+/// Returns when the show ends. `say` gets lines for the performer, and `is_stopped` is asked at each frame.
+pub(crate) fn run(
+    options: &Options,
+    say: &dyn Fn(&str),
+    is_stopped: &dyn Fn() -> bool,
+) -> Result<Stats, LiveError> {
+    let inbox = Inbox::default();
+    let report = || inbox.remarks().iter().for_each(|remark| say(remark));
+    let goes_on = |session: &Session| {
+        report();
+        let is_over = options.seconds.is_some_and(|seconds| session.show.elapsed >= seconds);
+        !(is_over || is_stopped() || session.stream.as_ref().is_some_and(Stream::has_ended))
+    };
+    let outcome = Session::new(options, &inbox).and_then(|mut session| {
+        let play = if options.has_window { window::play } else { headless::play };
+        let (played, closed) = (play(options, &mut session, &goes_on), session.close());
+        match (played, closed) {
+            (Ok(mut stats), Ok(streamed)) => {
+                stats.stream = streamed;
+                Ok(stats)
+            }
+            (Err(error), Ok(_)) | (Ok(_), Err(error)) => Err(error),
+            (Err(error), Err(later)) => Err(LiveError(format!("{error}\n{later}"))),
+        }
+    });
+    report();
+    outcome
 }
 
 /// Why a show cannot start or go on.

@@ -25,6 +25,7 @@ impl From<&Held> for Override {
     }
 }
 
+#[derive(Clone)]
 struct Gliding {
     held: Held,
     /// `None` once it has let go.
@@ -33,7 +34,7 @@ struct Gliding {
     idle: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Overrides(Vec<Gliding>);
 
 impl Overrides {

@@ -2,9 +2,11 @@
 //!
 //! A morph that was found for two stills is a third clip. The scenes are moving, so they ease into it and out of it.
 
+use std::sync::Arc;
+
 use super::scene::{Place, Scene, pulse};
 use crate::animate;
-use crate::scene::{LinkedFile, Name, Param};
+use crate::scene::{LinkedFile, Name};
 use crate::timeline::{
     Clip, Clips, Composite, Composition, Ease, Link, Override, Performance, Project, Source, Transition,
     TransitionKind,
@@ -58,7 +60,11 @@ impl Passage {
         // Only scenes at the very limit of clips or of links cannot be put together. They cut.
         let clips = Clips::new(clips).unwrap_or_default();
         let progress = if clips.is_empty() { 1.0 } else { 0.0 };
-        let project = Project { fps, ..Project::of_clips(ends[1].scene.project.canvas, clips) };
+        let mut project = Project { fps, ..Project::of_clips(ends[1].scene.project.canvas, clips) };
+        // A recording of a morph that was found needs the variations of both. None is found for two that clash.
+        for end in ends.iter().filter(|_| found.is_some()) {
+            let _ = project.catalog.merge(&end.scene.project.catalog);
+        }
         Self { composition: Composition::new(project.into()), ends, direction, frames, progress }
     }
 
@@ -76,18 +82,28 @@ impl Passage {
         self.ends.each_ref().map(|end| &*end.scene)
     }
 
-    pub fn composite<'a>(&'a self, performance: Performance<'a>) -> Composite<'a> {
-        let clips = &self.composition.project().clips;
-        let in_both = |own: &Override| {
-            let within = |clip: &Clip| Override {
-                param: Param::Clip(clip.name.clone(), own.param.clone().into()),
-                ..*own
-            };
-            Vec::from_iter(clips.iter().map(within))
+    pub fn project(&self) -> &Arc<Project> {
+        self.composition.project()
+    }
+
+    /// Of its project.
+    pub fn frame(&self) -> f64 {
+        LEAD + self.progress * self.frames
+    }
+
+    /// What is held in a scene, for each of its clips.
+    pub fn in_each_clip(&self, held: &[Override]) -> Vec<Override> {
+        let in_each = |own: &Override| {
+            let within = |clip: &Clip| Override { param: own.param.clone().in_clip(&clip.name), ..*own };
+            Vec::from_iter(self.project().clips.iter().map(within))
         };
-        let held = performance.held.iter().flat_map(in_both).collect();
+        held.iter().flat_map(in_each).collect()
+    }
+
+    pub fn composite<'a>(&'a self, performance: Performance<'a>) -> Composite<'a> {
+        let held = self.in_each_clip(&performance.held);
         let performance = Performance { rate: performance.rate.abs(), held, ..performance };
-        let mut composite = self.composition.performed(LEAD + self.progress * self.frames, performance);
+        let mut composite = self.composition.performed(self.frame(), performance);
         // A morph is the same subject as the scenes on either side, so that it goes on from their frames.
         for row in composite.rows.iter_mut().filter(|row| row.entrance.is_none()) {
             if let Some(layer) = &mut row.layer {

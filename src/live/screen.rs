@@ -11,13 +11,14 @@ use std::time::{Duration, Instant};
 use glium::backend::Facade;
 use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::MagnifySamplerFilter;
-use glium::{BlitTarget, Rect, Surface};
+use glium::{BlitTarget, Rect, Surface as _};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use winit::window::Window;
 
 use super::LiveError;
 use super::enlargement::enlarge;
 use super::pacing::Screen;
+use super::player::Surface;
 use crate::display::Display;
 use crate::render::{ScreenImage, ScreenPixels, is_software};
 use crate::scene::Size;
@@ -26,8 +27,8 @@ type Outcome = Result<(), Box<dyn Error>>;
 
 /// A way to a window.
 trait Presenter {
-    /// `None` is black.
-    fn draw(&mut self, picture: Option<&ScreenImage>, size: Size) -> Outcome;
+    /// `None` is black. With a shape, the picture keeps that, and does not fill a window of another.
+    fn draw(&mut self, picture: Option<&ScreenImage>, size: Size, shape: Option<Size>) -> Outcome;
     /// Shows what has been drawn.
     fn present(&mut self) -> Outcome;
 }
@@ -38,16 +39,17 @@ pub(super) struct WindowScreen {
     presenter: Box<dyn Presenter>,
     display: Display,
     size: Size,
+    shape: Option<Size>,
     is_drawn: bool,
     outcome: Outcome,
 }
 
 impl WindowScreen {
-    /// With `has_textures`, its pictures are rendered on the display's context.
+    /// With `has_textures`, its pictures are rendered on the display's context. `shape` is as for [`Presenter::draw`].
     pub fn new(
         display: Display,
         window: &Rc<Window>,
-        size: Size,
+        (size, shape): (Size, Option<Size>),
         has_textures: bool,
         threads: Option<usize>,
     ) -> Self {
@@ -57,7 +59,7 @@ impl WindowScreen {
                 Some(direct) => Box::new(direct),
                 None => Box::new(OpenGl { display: display.clone(), texture: None, drawn: None }),
             };
-        Self { picture: None, presenter, display, size, is_drawn: false, outcome: Ok(()) }
+        Self { picture: None, presenter, display, size, shape, is_drawn: false, outcome: Ok(()) }
     }
 
     pub fn resize(&mut self, size: Size) {
@@ -65,14 +67,8 @@ impl WindowScreen {
         self.size = size;
     }
 
-    /// Draws now, so that the next swap has nothing left to do. `None` is black.
-    pub fn draw(&mut self, picture: Option<ScreenImage>) {
-        self.picture = picture;
-        self.redraw();
-    }
-
     fn redraw(&mut self) {
-        let drawn = self.presenter.draw(self.picture.as_ref(), self.size);
+        let drawn = self.presenter.draw(self.picture.as_ref(), self.size, self.shape);
         self.is_drawn = drawn.is_ok();
         self.note(drawn);
     }
@@ -82,11 +78,25 @@ impl WindowScreen {
             self.outcome = outcome;
         }
     }
+}
 
-    /// The first failure since it was last asked.
-    pub fn outcome(&mut self) -> Result<(), LiveError> {
+impl Surface for WindowScreen {
+    fn draw(&mut self, picture: Option<ScreenImage>) {
+        self.picture = picture;
+        self.redraw();
+    }
+
+    fn outcome(&mut self) -> Result<(), LiveError> {
         std::mem::replace(&mut self.outcome, Ok(())).map_err(LiveError::of)
     }
+}
+
+/// The corner and the size of the largest part of a window that has a shape, in its middle.
+fn letterbox(window: Size, shape: Option<Size>) -> ([u32; 2], Size) {
+    let Some(shape) = shape else { return ([0; 2], window) };
+    let ratio = |side: fn(Size) -> u32| f64::from(side(window)) / f64::from(side(shape));
+    let size = shape.scaled(ratio(|size| size.width).min(ratio(|size| size.height)));
+    ([(window.width - size.width) / 2, (window.height - size.height) / 2], size)
 }
 
 impl Screen for WindowScreen {
@@ -124,13 +134,25 @@ impl Direct {
 }
 
 impl Presenter for Direct {
-    fn draw(&mut self, picture: Option<&ScreenImage>, size: Size) -> Outcome {
+    fn draw(&mut self, picture: Option<&ScreenImage>, size: Size, shape: Option<Size>) -> Outcome {
         let [width, height] =
             [size.width, size.height].map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN));
         self.surface.resize(width, height)?;
         let window = &mut *self.surface.buffer_mut()?;
+        let (corner, inner) = letterbox(size, shape);
         match picture {
-            Some(ScreenImage::Pixels(pixels)) => self.threads.install(|| enlarge(pixels, size, window)),
+            Some(ScreenImage::Pixels(pixels)) if inner == size => {
+                self.threads.install(|| enlarge(pixels, size, window))
+            }
+            Some(ScreenImage::Pixels(pixels)) => {
+                let (mut enlarged, [left, top]) = (vec![0; inner.pixels()], corner.map(|own| own as usize));
+                self.threads.install(|| enlarge(pixels, inner, &mut enlarged));
+                window.fill(0);
+                let rows = window.chunks_mut(size.width as usize).skip(top);
+                for (row, own) in rows.zip(enlarged.chunks(inner.width as usize)) {
+                    row[left..][..own.len()].copy_from_slice(own);
+                }
+            }
             _ => window.fill(0),
         }
         Ok(())
@@ -170,7 +192,7 @@ impl OpenGl {
 }
 
 impl Presenter for OpenGl {
-    fn draw(&mut self, picture: Option<&ScreenImage>, _: Size) -> Outcome {
+    fn draw(&mut self, picture: Option<&ScreenImage>, _: Size, shape: Option<Size>) -> Outcome {
         let (display, unshown) = (self.display.clone(), self.drawn.take());
         let mut target = unshown.unwrap_or_else(|| display.draw());
         let texture = picture.map(|picture| match picture {
@@ -183,8 +205,13 @@ impl Presenter for OpenGl {
             if let Some(texture) = texture {
                 // The picture's first row is its top, and the window's is its bottom.
                 let (width, height) = target.get_dimensions();
-                let whole =
-                    BlitTarget { left: 0, bottom: height, width: width as i32, height: -(height as i32) };
+                let ([left, margin], Size { width, height }) = letterbox(Size { width, height }, shape);
+                let whole = BlitTarget {
+                    left,
+                    bottom: margin + height,
+                    width: width as i32,
+                    height: -(height as i32),
+                };
                 texture.as_surface().blit_whole_color_to(&target, &whole, MagnifySamplerFilter::Linear);
             }
         });

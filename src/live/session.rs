@@ -1,8 +1,6 @@
-//! A show with all that is plugged into it: files, the breeder, OSC, MIDI, sound and the recorder.
+//! A show with all that is plugged into it: files, the breeder, OSC, MIDI, sound, the stream and the recorder.
 
-use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
-use std::thread::JoinHandle;
 use std::time::Instant;
 
 use super::animator::Animator;
@@ -13,23 +11,28 @@ use super::inbox::Inbox;
 use super::midi::Midi;
 use super::osc::Listener;
 use super::population::{Members, Population};
-use super::recording::Recording;
+use super::recording::Recorder;
 use super::set::{Scenes, Set};
 use super::show::Show;
+use super::stream::{Stream, StreamStats};
 use super::{LiveError, Music, Options};
-use crate::formats::{Destination, WriteError, audio, home, make_way};
+use crate::formats::{audio, home};
+use crate::scene::{Limits, Size};
 use crate::sound::{Gain, Soundtrack};
 
-/// A recording is saved this often, in seconds, so that a crash loses little.
-const SAVING: f64 = 5.0;
+/// The frames a second that are shown, whatever the project's. A slower window would be slow to answer.
+const RATE: Limits = Limits(12.0, 240.0);
 /// The matches that are tried for a first flame.
 const FIRST_ATTEMPTS: usize = 8;
 
 pub(super) struct Session {
     pub show: Show,
     pub inbox: Inbox,
+    /// The frames a second to show.
+    pub fps: f64,
+    pub stream: Option<Stream>,
     changes: mpsc::Receiver<Option<Scenes>>,
-    /// The music of the whole show, or else that of a recording, which each scene gets as its own.
+    /// The music of the whole show, or else that of a recording of one scene, which gets it as its own.
     music: Option<Soundtrack>,
     take: Option<Soundtrack>,
     speaker: Option<Speaker>,
@@ -37,14 +40,6 @@ pub(super) struct Session {
     recorder: Option<Recorder>,
     _listener: Option<Listener>,
     _midi: Option<MidiPorts>,
-}
-
-struct Recorder {
-    file: PathBuf,
-    recording: Recording,
-    /// The second of the show since which there has been something to save.
-    unsaved: Option<f64>,
-    saving: Option<JoinHandle<()>>,
 }
 
 impl Session {
@@ -70,35 +65,47 @@ impl Session {
             midi_ports = Some(MidiPorts::open(devices::midi_host(), name, midi, inbox)?);
         }
 
-        let set = Set::new(options.sources.clone(), source.is_some(), inbox);
-        let is_heard = !options.mute && !matches!(options.music, Some(Music::Microphone(_)));
-        let take = music.take_if(|_| options.record.is_some());
+        let mut set = Set::new(options.sources.clone(), source.is_some(), inbox);
+        set.recording.clone_from(&options.record);
+        let is_set = set.scenes().len() > 1 || options.endless.is_some();
+        let records_one_scene = options.record.is_some() && !is_set;
+        let take = music.take_if(|_| records_one_scene);
         let mut show = open_show(options, cast(set.scenes(), take.as_ref()), inbox)?;
+        // A recording of one scene is of one motion from start to end.
+        show.animator = (!records_one_scene).then(|| Animator::new(options.pacing.morph));
         show.audio_input = source.filter(|_| take.is_none()).map(AudioInput::new);
         if let Some(frame) = options.start {
             show.obey(Command::Seek(frame));
         }
-        options.record.as_deref().map(make_way).transpose().map_err(LiveError::of)?;
-        let recorder = |file| Recorder { file, recording: Recording::default(), unsaved: None, saving: None };
+        if options.record.is_some() && microphone.is_some() {
+            inbox.warn("the microphone is not recorded, nor what it does to the picture");
+        }
+
+        let first = show.place().scene.project.clone();
+        let (fps, size) = (RATE.clamp(first.fps), options.size.unwrap_or(first.canvas.size));
+        let is_heard = !options.mute && microphone.is_none();
+        let recorder = |file| Recorder::new(file, &show, is_set, music.clone(), inbox);
         let mut session = Self {
+            recorder: options.record.clone().map(recorder).transpose()?,
+            _listener: options.osc.map(|address| Listener::new(address, inbox)).transpose()?,
+            _midi: midi_ports,
+            stream: options.stream.as_ref().map(|target| Stream::open(target, size, fps)).transpose()?,
             show,
             inbox: inbox.clone(),
+            fps,
             changes: set.watch(),
             speaker: is_heard.then(Speaker::default),
             microphone,
             music,
             take,
-            recorder: options.record.clone().map(recorder),
-            _listener: options.osc.map(|address| Listener::new(address, inbox)).transpose()?,
-            _midi: midi_ports,
         };
         // The output opens and the file loads while the picture warms up.
         session.cue_speaker(Instant::now(), false);
         Ok(session)
     }
 
-    /// Brings the show to the moment at which the next frame will be seen.
-    pub fn advance(&mut self, seen: Instant) {
+    /// Brings the show to the moment at which the next frame will be seen, at this size.
+    pub fn advance(&mut self, seen: Instant, size: Size) {
         let show = &mut self.show;
         self.changes
             .try_iter()
@@ -112,18 +119,8 @@ impl Session {
         if let Some(microphone) = &self.microphone {
             microphone.report(&self.inbox);
         }
-
-        let (show, place) = (&self.show, self.show.place());
-        let Some(recorder) = &mut self.recorder else { return };
-        if recorder.recording.note(place, show.overrides()) {
-            recorder.unsaved.get_or_insert(show.elapsed);
-        }
-        if recorder.saving.as_ref().is_none_or(JoinHandle::is_finished)
-            && recorder.unsaved.take_if(|since| show.elapsed > *since + SAVING).is_some()
-        {
-            let (save, inbox) = (recorder.saver(show), self.inbox.clone());
-            recorder.saving =
-                Some(std::thread::spawn(move || save().unwrap_or_else(|error| inbox.warn(error))));
+        if let Some(recorder) = &self.recorder {
+            recorder.note(&self.show, size);
         }
     }
 
@@ -148,26 +145,12 @@ impl Session {
         }
     }
 
-    pub fn close(self) -> Result<(), LiveError> {
-        let Some(mut recorder) = self.recorder else { return Ok(()) };
-        let _ = recorder.saving.take().map(JoinHandle::join);
-        recorder.saver(&self.show)().map_err(LiveError::of)?;
-        let place = self.show.place();
-        let ([first, end], played) = (place.scene.span(), self.show.elapsed * place.scene.project.fps);
-        let extent = match played > end - first {
-            true => "; the scene came round, and later moves lie over earlier ones".to_owned(),
-            false => format!(", up to frame {}", place.frame.floor()),
-        };
-        self.inbox.say(format_args!("recorded to {}{extent}", recorder.file.display()));
-        Ok(())
-    }
-}
-
-impl Recorder {
-    fn saver(&self, show: &Show) -> impl FnOnce() -> Result<(), WriteError> + use<> {
-        let (recording, scene, file) =
-            (self.recording.clone(), show.place().scene.clone(), self.file.clone());
-        move || Destination::Project(file).write(&recording.applied_to(&scene.project))
+    /// Gives how the stream did, if there is one.
+    pub fn close(self) -> Result<Option<StreamStats>, LiveError> {
+        drop(self.speaker);
+        let recorded = self.recorder.map(Recorder::finish).transpose();
+        let streamed = self.stream.map(|stream| stream.close(&self.inbox)).transpose();
+        recorded.and(streamed)
     }
 }
 
@@ -177,12 +160,6 @@ fn cast(scenes: Scenes, take: Option<&Soundtrack>) -> Scenes {
 
 /// In an endless show, the scenes and the flames that were liked before are the first parents.
 fn open_show(options: &Options, scenes: Scenes, inbox: &Inbox) -> Result<Show, LiveError> {
-    if options.record.is_some() && scenes.len() > 1 {
-        return Err(LiveError(format!(
-            "moves are recorded into one project, and this is a set of {}; `flamereel animate` makes one of them",
-            scenes.len()
-        )));
-    }
     let (music, mut first, mut population) = (options.music.is_some(), scenes.first().cloned(), None);
     if let Some(seed) = options.endless {
         let (mut members, folder) =
@@ -197,7 +174,5 @@ fn open_show(options: &Options, scenes: Scenes, inbox: &Inbox) -> Result<Show, L
     inbox.say(format_args!("playing {}", first.name));
     let mut show = Show::new(first, scenes, options.pacing, Instant::now(), inbox);
     show.population = population;
-    // A recording is of one motion from start to end.
-    show.animator = options.record.is_none().then(|| Animator::new(options.pacing.morph));
     Ok(show)
 }

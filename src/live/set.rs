@@ -27,13 +27,15 @@ pub(super) struct Set {
     sources: Vec<PathBuf>,
     music: bool,
     files: Vec<Loaded>,
+    /// A file that is yet to be written, and must not join the set then.
+    pub recording: Option<PathBuf>,
     inbox: Inbox,
 }
 
 impl Set {
     /// `music` is as for [`Scene::new`].
     pub fn new(sources: Vec<PathBuf>, music: bool, inbox: &Inbox) -> Self {
-        let mut set = Self { sources, music, files: Vec::new(), inbox: inbox.clone() };
+        let mut set = Self { sources, music, files: Vec::new(), recording: None, inbox: inbox.clone() };
         set.refresh();
         set
     }
@@ -48,7 +50,11 @@ impl Set {
         let mut changed = false;
         // They are mostly in the same order as before, and so are found at the end.
         old.reverse();
-        for path in self.sources.iter().flat_map(|source| files_of(source)) {
+        let mut paths = Vec::from_iter(self.sources.iter().flat_map(|source| files_of(source)));
+        if let Some(recording) = self.recording.as_ref().and_then(|file| dunce::canonicalize(file).ok()) {
+            paths.retain(|path| !dunce::canonicalize(path).is_ok_and(|path| path == recording));
+        }
+        for path in paths {
             let own = stamp(&path);
             let known = old.iter().rposition(|file| file.path == path).map(|index| old.remove(index));
             let scenes = match known {

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::stream::StreamStats;
 use crate::scene::Size;
 
 /// On a display of another rate, frames stay for different times, in a pattern that about this many even out.
@@ -21,6 +22,8 @@ pub(crate) struct Stats {
     /// How often the inner size changed.
     resizes: usize,
     device: String,
+    #[serde(flatten)]
+    pub(super) stream: Option<StreamStats>,
 }
 
 /// For each frame: the seconds since the one before, the samples for each pixel, and the scale.
@@ -56,6 +59,7 @@ impl Log {
             scale: rounded(quantile(2, 0.5)),
             resizes: self.0.windows(2).filter(|pair| pair[0][2] != pair[1][2]).count(),
             device,
+            stream: None,
         }
     }
 }

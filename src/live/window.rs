@@ -1,4 +1,4 @@
-//! The window of a show, and its steady beat of frames.
+//! The window of a show.
 
 use std::rc::Rc;
 use std::time::Instant;
@@ -11,52 +11,25 @@ use winit::monitor::MonitorHandle;
 use winit::window::{Fullscreen, Window, WindowId};
 
 use super::controls::{Request, request};
-use super::inbox::Inbox;
-use super::pacing::{Pacer, Screen, Timing, measure_refresh};
-use super::projector::Projector;
+use super::pacing::measure_refresh;
+use super::player::Player;
 use super::screen::WindowScreen;
 use super::session::Session;
-use super::stats::{Log, Stats};
+use super::stats::Stats;
+use super::stream::Stream;
 use super::{LiveError, Options};
 use crate::display;
-use crate::render::ScreenImage;
-use crate::scene::{Limits, Size};
+use crate::scene::Size;
 
-/// The frames a second that are shown, whatever the project's. A slower window would be slow to answer.
-const RATE: Limits = Limits(12.0, 240.0);
-/// Frames that are rendered before the show starts, to find how much fits in one.
-const WARM_UP_FRAMES: usize = 18;
-
-/// Returns when the show ends. `say` gets lines for the performer, and `is_stopped` is asked at each frame.
-pub(crate) fn run(
+/// `goes_on` is asked after each frame.
+pub(super) fn play(
     options: &Options,
-    say: &dyn Fn(&str),
-    is_stopped: &dyn Fn() -> bool,
+    session: &mut Session,
+    goes_on: &dyn Fn(&Session) -> bool,
 ) -> Result<Stats, LiveError> {
-    let inbox = Inbox::default();
-    let report = || inbox.remarks().iter().for_each(|remark| say(remark));
-    let play = || {
-        let mut handler = Handler {
-            options,
-            session: Session::new(options, &inbox)?,
-            open: None,
-            outcome: None,
-            report: &report,
-            is_stopped,
-        };
-        let ran = display::event_loop()
-            .map_err(LiveError::of)
-            .and_then(|events| events.run_app(&mut handler).map_err(LiveError::of));
-        let outcome =
-            ran.and(handler.outcome.unwrap_or_else(|| Err(LiveError::of("the window never opened"))));
-        if handler.session.show.elapsed > 0.0 {
-            handler.session.close()?;
-        }
-        outcome
-    };
-    let outcome = play();
-    report();
-    outcome
+    let mut handler = Handler { options, session, open: None, outcome: None, goes_on };
+    display::event_loop().map_err(LiveError::of)?.run_app(&mut handler).map_err(LiveError::of)?;
+    handler.outcome.unwrap_or_else(|| Err(LiveError::of("the window never opened")))
 }
 
 /// A line for each.
@@ -100,32 +73,28 @@ fn find_monitor(events: &ActiveEventLoop, wanted: &str) -> Result<MonitorHandle,
 
 struct Handler<'a> {
     options: &'a Options,
-    session: Session,
+    session: &'a mut Session,
     open: Option<Open>,
     outcome: Option<Result<Stats, LiveError>>,
-    report: &'a dyn Fn(),
-    is_stopped: &'a dyn Fn() -> bool,
+    goes_on: &'a dyn Fn(&Session) -> bool,
 }
 
 /// The fields are dropped in this order, which OpenGL needs.
 struct Open {
-    projector: Projector,
+    player: Player,
     screen: WindowScreen,
     window: Rc<Window>,
     title: String,
-    fps: f64,
-    pacer: Pacer,
     /// The one whose refresh has been measured.
     monitor: Option<MonitorHandle>,
     /// Whether it has been moved or resized since the last frame.
     moved: bool,
-    log: Option<Log>,
 }
 
 impl ApplicationHandler for Handler<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         events.set_control_flow(ControlFlow::Poll);
-        match self.open.take().map_or_else(|| Open::new(events, self.options, &mut self.session), Ok) {
+        match self.open.take().map_or_else(|| Open::new(events, self.options, self.session), Ok) {
             Ok(open) => self.open = Some(open),
             Err(error) => self.fail(events, error),
         }
@@ -163,21 +132,16 @@ impl ApplicationHandler for Handler<'_> {
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let Some(open) = self.open.as_mut().filter(|_| !events.exiting()) else { return };
-        let outcome = open.frame(&mut self.session);
-        (self.report)();
-        if let Err(error) = outcome {
-            self.fail(events, error);
-        } else if (self.is_stopped)()
-            || self.options.seconds.is_some_and(|seconds| self.session.show.elapsed >= seconds)
-        {
-            events.exit();
+        match open.frame(self.session) {
+            Err(error) => self.fail(events, error),
+            Ok(()) if !(self.goes_on)(self.session) => events.exit(),
+            Ok(()) => {}
         }
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         if let Some(open) = self.open.take() {
-            self.outcome
-                .get_or_insert_with(|| Ok(open.log.unwrap_or_default().stats(open.projector.device())));
+            self.outcome.get_or_insert_with(|| Ok(open.player.stats()));
         }
     }
 }
@@ -218,38 +182,18 @@ impl Open {
             display::open(events, attributes, options.backend).map_err(LiveError::of)?;
         window.set_cursor_visible(!options.fullscreen);
 
-        let (fps, size) = (RATE.clamp(project.fps), size_of(&window));
-        let window = Rc::new(window);
-        let mut screen = WindowScreen::new(display, &window, size, card.is_some(), options.threads);
+        let (window, shape) = (Rc::new(window), session.stream.as_ref().map(Stream::size));
+        let size = size_of(&window);
+        let mut screen = WindowScreen::new(display, &window, (size, shape), card.is_some(), options.threads);
         let refresh = measure_refresh(&mut screen);
-        let budget = Pacer::new(fps, refresh, Instant::now()).budget();
-        let mut projector = Projector::new(card, options.threads, budget, size).map_err(LiveError::of)?;
-        for warm_up in 0..WARM_UP_FRAMES {
-            let started = Instant::now();
-            let (picture, cost) = projector.render(&mut session.show, size).map_err(LiveError::of)?;
-            screen.draw(Some(picture));
-            // A swap that does not wait is part of the work.
-            if refresh.is_none() {
-                screen.swap();
-            }
-            screen.outcome()?;
-            // The first compile things, and every other one may have had to get memory for a new size.
-            if warm_up >= 2 && warm_up % 2 == 1 {
-                projector.learn(cost, started.elapsed().as_secs_f64(), size, true);
-            }
-        }
-        let now = Instant::now();
-        session.show.begin(now);
+        let player = Player::start(session, &mut screen, (shape.unwrap_or(size), refresh), card, options)?;
         Ok(Self {
-            projector,
+            player,
             screen,
             monitor: window.current_monitor(),
             window,
             title: String::new(),
-            fps,
-            pacer: Pacer::new(fps, refresh, now),
             moved: false,
-            log: options.keeps_stats.then(Log::default),
         })
     }
 
@@ -259,26 +203,13 @@ impl Open {
         self.window.set_fullscreen(monitor.map(Fullscreen::Borderless));
     }
 
-    /// Renders the next frame, and shows it when it is due. One that cannot be rendered is black.
+    /// With a stream, the picture has the size of that, whatever becomes of the window.
     fn frame(&mut self, session: &mut Session) -> Result<(), LiveError> {
-        session.advance(self.pacer.due());
-        let size = size_of(&self.window);
-        let rendered = self.projector.render(&mut session.show, size);
-        let (picture, cost) = rendered.map_err(|error| session.inbox.complain(error)).ok().unzip();
-        let inner_width = picture.as_ref().map(ScreenImage::width);
-        self.screen.draw(picture.filter(|_| !session.show.blackout));
-        let Timing { interval, work } = self.pacer.show(&mut self.screen);
+        let size = session.stream.as_ref().map_or_else(|| size_of(&self.window), Stream::size);
+        self.player.frame(session, &mut self.screen, size)?;
         if std::mem::take(&mut self.moved) && self.window.current_monitor() != self.monitor {
             self.monitor = self.window.current_monitor();
-            self.pacer = Pacer::new(self.fps, measure_refresh(&mut self.screen), Instant::now());
-            self.projector.set_budget(self.pacer.budget());
-        }
-        self.screen.outcome()?;
-        if let Some((cost, inner_width)) = cost.zip(inner_width) {
-            self.projector.learn(cost, work, size, false);
-            if let Some(log) = &mut self.log {
-                log.add(interval, cost.samples, inner_width, size);
-            }
+            self.player.set_pace(session.fps, measure_refresh(&mut self.screen));
         }
         let title = format!("{} - flamereel play", session.show.place().scene.name);
         if title != self.title {

@@ -170,6 +170,11 @@ impl Studio {
         })
     }
 
+    /// As Ctrl+C would.
+    pub fn interrupt(&self) {
+        self.run("sh", &["-c", "kill -INT $0", &self.program.as_ref().unwrap().0.id().to_string()]);
+    }
+
     /// Waits for a window whose title matches.
     pub fn focus(&self, title: &str) {
         eventually(title, || {

@@ -12,6 +12,7 @@ mod fractals;
 mod keyboard;
 mod live;
 mod menus;
+mod output;
 mod pieces;
 mod sound_server;
 mod viewport;

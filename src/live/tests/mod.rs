@@ -5,6 +5,7 @@ mod governor;
 mod midi;
 mod osc;
 mod recording;
+mod takes;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -193,7 +194,8 @@ fn stills_play_the_loops_and_the_morph_that_are_found_for_them_without_a_jump() 
             && animator.morph([&scenes[0], &scenes[1]]).is_some()
     );
 
-    let mut rig = Rig::of(scenes, Pacing { hold: Some(200), morph: 60 });
+    let pacing = Pacing { hold: Some(200), morph: 60 };
+    let mut rig = Rig::of(scenes.clone(), pacing);
     rig.show.animator = Some(animator);
     let (mut thumbnailer, canvas) = (Thumbnailer::new().unwrap(), loops[0].project.canvas);
     rig.run(125);
@@ -205,6 +207,16 @@ fn stills_play_the_loops_and_the_morph_that_are_found_for_them_without_a_jump() 
     assert!(Arc::ptr_eq(&rig.show.place().scene, &loops[1]) && rig.show.place().frame < 15.0);
     let there_and_back = Vec::from_iter(frames.iter().chain(frames.iter().rev()).cloned());
     assert!(!has_jump(&there_and_back));
+
+    // They are recorded too, with what is held in them.
+    let mut again = Rig::of(scenes, pacing);
+    again.show.animator = rig.show.animator.take();
+    let take = takes::record(again, None, 310, |rig, frame| {
+        if frame == 245 {
+            rig.post(Command::Set("camera.y".to_owned(), 0.5));
+        }
+    });
+    assert!(take.clips.named("to-3").unwrap().source.project().unwrap().clips.named("between").is_some());
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::{MANUAL, Rig, scene, text};
 use crate::formats::project;
 use crate::live::command::Command;
-use crate::live::recording::Recording;
+use crate::live::recording::moves::Moves;
 
 #[test]
 fn a_scene_that_is_set_to_music_lasts_as_long_and_hears_it() {
@@ -18,7 +18,7 @@ fn a_scene_that_is_set_to_music_lasts_as_long_and_hears_it() {
 fn a_recording_plays_back_what_was_played() {
     let waving = text(0) + "\nmodulators: [{path: tone.brightness, wave: sine, amount: 1}]";
     let (mut rig, mut recording, mut seen) =
-        (Rig::of(vec![scene(&waving, 0, false)], MANUAL), Recording::default(), Vec::new());
+        (Rig::of(vec![scene(&waving, 0, false)], MANUAL), Moves::default(), Vec::new());
     for frame in 1..250 {
         match frame {
             20..40 => rig.post(Command::Set("tone.brightness".to_owned(), f64::from(frame))),

@@ -1,23 +1,20 @@
 //! The state of a show: which scene is on, where it is, and what the performer is doing to it.
 
+mod commands;
+
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::animator::Animator;
 use super::audio_input::AudioInput;
-use super::command::{Command, SPEED};
 use super::inbox::Inbox;
-use super::overrides::{MOST_HELD, Overrides};
+use super::overrides::Overrides;
 use super::passage::{JOINING, Passage};
-use super::pattern::Pattern;
 use super::population::Population;
 use super::scene::{Place, Scene};
 use super::set::Scenes;
 use super::tempo::Taps;
-
-use crate::formats::{excerpt, suggest};
-use crate::scene::{Limits, Param};
-use crate::timeline::{Composite, Looping, Performance, Timeline};
+use crate::timeline::{Composite, Looping, Override, Performance, Project, Timeline};
 
 /// A morph that is overtaken ends within so many seconds.
 const HURRY: f64 = 0.4;
@@ -43,6 +40,18 @@ enum SceneRequest {
     /// The scene at an index.
     Scene(usize),
     Next,
+}
+
+/// All that decides the picture at a moment, but for the sound.
+pub(super) struct Shot {
+    pub name: String,
+    /// That of a scene, or of the morph between two.
+    pub project: Arc<Project>,
+    pub is_morph: bool,
+    pub frame: f64,
+    /// The project's seconds in a real one.
+    pub speed: f64,
+    pub held: Vec<Override>,
 }
 
 pub(super) struct Show {
@@ -159,117 +168,6 @@ impl Show {
         self.animator.as_ref().map_or_else(|| scene.clone(), |animator| animator.looped(scene))
     }
 
-    pub fn obey(&mut self, command: Command) {
-        let scene = self.place.scene.clone();
-        match command {
-            Command::Set(path, value) => self.hold(&path, |_| value),
-            Command::Turn(path, share) => self.hold(&path, |param| {
-                let (Limits(low, high), scale) = (param.description().usual, param.nature().1);
-                scale.restore((1.0 - share) * scale.straighten(low) + share * scale.straighten(high))
-            }),
-            Command::Release(None) => self.overrides.release(None),
-            Command::Release(Some(path)) => match scene.project.find(&path) {
-                Some(param) => self.overrides.release(Some(&param)),
-                None => self.overrides.release_paths(|held| {
-                    held.strip_prefix(&path).is_some_and(|rest| ["", ".x", ".y"].contains(&rest))
-                }),
-            },
-            Command::Matching(pattern, None) => self.overrides.release_paths(|held| pattern.matches(held)),
-            Command::Matching(pattern, Some(value)) => self.hold_matching(&pattern, value),
-            Command::Freeze(on) => self.frozen = on.unwrap_or(!self.frozen),
-            Command::Blackout(on) => self.blackout = on.unwrap_or(!self.blackout),
-            Command::Seek(frame) => {
-                (self.place.frame, self.passage, self.slip, self.cut) =
-                    (scene.wrapped(frame), None, 0.0, true)
-            }
-            Command::SeekBeat(beat) => self.obey(Command::Seek(scene.beats().time_of(beat))),
-            Command::Speed(speed) => self.speed = speed,
-            Command::Faster(factor) => {
-                self.speed = SPEED.clamp(self.speed * factor);
-                self.inbox.say(format_args!("speed {:.2}", self.speed));
-            }
-            Command::Tempo(tempo) => self.tempo = Some(tempo),
-            Command::AsWritten => (self.speed, self.tempo) = (1.0, None),
-            Command::Tap(moment) => {
-                if let Some(tempo) = self.taps.tap(moment) {
-                    self.inbox.say(format_args!("tempo {tempo:.1}"));
-                    [Command::Tempo(tempo), Command::Beat(moment)]
-                        .into_iter()
-                        .for_each(|command| self.obey(command));
-                }
-            }
-            Command::Beat(moment) => {
-                let lead = (moment - self.now).as_secs_f64() - (self.now - moment).as_secs_f64();
-                let (then, beats) =
-                    (self.place.frame + lead * self.rate() * scene.project.fps, scene.beats());
-                self.slip =
-                    if self.speed == 1.0 { beats.time_of(beats.beat_at(then).round()) - then } else { 0.0 };
-            }
-            Command::Next => self.request = Some(self.request_ahead(1)),
-            Command::Previous if self.scenes.is_empty() => {
-                self.inbox.complain("there is no set to go back to")
-            }
-            Command::Previous => self.request = Some(self.request_ahead(self.scenes.len() - 1)),
-            // A knob asks for the same scene again and again, which must not hurry the morph to it.
-            Command::Scene(index) if self.scenes.get(index).is_some_and(|own| own.origin == scene.origin) => {
-                self.index = index;
-                self.request = None;
-            }
-            Command::Scene(index) if index < self.scenes.len() => {
-                self.request = Some(SceneRequest::Scene(index))
-            }
-            Command::Scene(index) => self.inbox.complain(format_args!(
-                "there is no scene {}: the set has {}",
-                index + 1,
-                self.scenes.len()
-            )),
-            Command::Vote(up) => match &mut self.population {
-                Some(population) => {
-                    population.vote(&scene, up);
-                    self.request = self.request.or((!up).then_some(SceneRequest::Next));
-                }
-                None => self.inbox.say("votes count only with --endless"),
-            },
-        }
-    }
-
-    /// So many scenes on from the last that was asked for.
-    fn request_ahead(&self, steps: usize) -> SceneRequest {
-        match (self.request, steps) {
-            (_, 1) if self.population.is_some() || self.scenes.is_empty() => SceneRequest::Next,
-            (Some(SceneRequest::Scene(index)), _) => SceneRequest::Scene((index + steps) % self.scenes.len()),
-            _ => SceneRequest::Scene((self.index + steps) % self.scenes.len()),
-        }
-    }
-
-    fn hold(&mut self, path: &str, value: impl FnOnce(&Param) -> f64) {
-        let scenes = self.passage.as_ref().map_or([&*self.place.scene; 2], Passage::scenes);
-        let outcome = match scenes.iter().find_map(|scene| scene.project.find(path)) {
-            Some(param) => {
-                let value = value(&param);
-                self.overrides.set(param, value).map_err(|error| error.to_string())
-            }
-            // Looking for a near name is slow, so it is done for the first of a burst only.
-            None if !self.inbox.is_quiet() => Ok(()),
-            None => {
-                let all = scenes[0].project.paths_like(path).into_iter();
-                Err(format!("the scene has no parameter `{}`{}", excerpt(path), suggest(path, all.take(400))))
-            }
-        };
-        outcome.unwrap_or_else(|complaint| self.inbox.complain(complaint));
-    }
-
-    fn hold_matching(&mut self, pattern: &Pattern, value: f64) {
-        let outgoing = self.passage.as_ref().map(|passage| passage.scenes()[0]);
-        let all = outgoing.into_iter().chain([&*self.place.scene]).flat_map(Scene::paths);
-        let paths = Vec::from_iter(all.filter(|path| pattern.matches(path)).take(2 * MOST_HELD).cloned());
-        if paths.is_empty() {
-            let pattern = pattern.to_string();
-            self.inbox.complain(format_args!("no parameter of the scene matches `{}`", excerpt(&pattern)));
-        }
-        paths.iter().for_each(|path| self.hold(path, |_| value));
-    }
-
     /// However long it has been, the show is where the clock says.
     pub fn advance(&mut self, now: Instant) {
         let real = (now - std::mem::replace(&mut self.now, now)).as_secs_f64();
@@ -368,13 +266,40 @@ impl Show {
         }
     }
 
+    fn held(&self) -> Vec<Override> {
+        self.overrides.each().map(|(held, _)| held.into()).collect()
+    }
+
+    /// `None` in a blackout.
+    pub fn shot(&self) -> Option<Shot> {
+        let Place { scene, frame } = &self.place;
+        (!self.blackout).then(|| match &self.passage {
+            Some(passage) => Shot {
+                name: format!("to {}", scene.name),
+                project: passage.project().clone(),
+                is_morph: true,
+                frame: passage.frame(),
+                speed: self.rate().abs(),
+                held: passage.in_each_clip(&self.held()),
+            },
+            None => Shot {
+                name: scene.name.clone(),
+                project: scene.project.clone(),
+                is_morph: false,
+                frame: *frame,
+                speed: self.rate(),
+                held: self.held(),
+            },
+        })
+    }
+
     /// Gives `look` what is on now.
     pub fn with_composite<T>(&self, look: impl FnOnce(&Composite) -> T) -> T {
         let levels = self.audio_input.as_ref().map(AudioInput::levels);
         let listener = levels.map(|levels| move |follower, fps| levels((follower, fps)));
         let performance = Performance {
             rate: self.rate(),
-            held: self.overrides.each().map(|(held, _)| held.into()).collect(),
+            held: self.held(),
             listener: listener.as_ref().map(|listener| listener as _),
         };
         look(&match &self.passage {
