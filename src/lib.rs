@@ -12,6 +12,7 @@ mod formats;
 mod formula;
 mod keyboard;
 mod live;
+mod output;
 mod render;
 mod review;
 mod scene;

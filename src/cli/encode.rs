@@ -4,23 +4,30 @@ use std::path::PathBuf;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::export::{fps, memory};
+use super::encoding::{EncodingArgs, check_pipe, tell_savings};
+use super::estimate::EstimateArgs;
+use super::export::{advised, fps, memory, size};
 use super::progress::FrameProgress;
-use super::{Failure, counted, say, warn};
-use crate::export::{Footage, FrameRange, Movie, usual_budget};
-use crate::formats::make_way;
+use super::{Failure, choice, counted, preset, say, warn};
+use crate::export::{Encoder, Estimate, Footage, Material, Movie, Target, usual_budget};
+use crate::formats::{folder_of, make_way};
+use crate::output::{Choices, Container, Depth, FrameRange};
+use crate::scene::{Fit, Size};
 
-/// Make a GIF or a video of frames that are rendered already
+/// Make an animated image or a video of frames that are rendered already
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// A folder with one sequence of images in it, or a pattern such as dir/####.png
     #[arg(value_name = "DIR")]
     place: PathBuf,
-    /// x.gif, x.mp4, x.mov or x.webm
-    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, required_unless_present = "check", value_parser = PathBufValueParser::new().try_map(Movie::new))]
+    /// x.gif, x.webp, x.apng or x.avif; x.mp4, x.mov, x.webm or x.y4m; or - for Y4M on standard output
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, required_unless_present_any = ["check", "preset"], value_parser = PathBufValueParser::new().try_map(Movie::new))]
     output: Option<Movie>,
+    /// Use one of the named exports that the frames' project has, as far as it is about encoding
+    #[arg(long, value_name = "NAME")]
+    preset: Option<String>,
     /// Only check that no frame is missing
-    #[arg(long, conflicts_with = "output")]
+    #[arg(long, conflicts_with_all = ["output", "preset", "estimate"])]
     check: bool,
     /// N, A-B or A-B:STEP, all of which must be there [default: from the first that is there to the last]
     #[arg(long, value_name = "RANGE")]
@@ -28,6 +35,16 @@ pub(super) struct Args {
     /// Files a second, such as 25 or 24000/1001 [default: the speed that they were rendered for, or else 30]
     #[arg(long, value_name = "RATE", value_parser = fps)]
     fps: Option<f64>,
+    /// Scale the frames to another size in pixels
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<Size>,
+    /// How they are scaled to a size of another shape. What they do not cover is black, or clear [default: width]
+    #[arg(long, value_name = "HOW", value_parser = choice::<Fit>())]
+    fit: Option<Fit>,
+    #[command(flatten)]
+    encoding: EncodingArgs,
+    #[command(flatten)]
+    estimate: EstimateArgs,
     /// The most for a frame's buffers, such as 2G [default: half the machine's]
     #[arg(long, value_name = "SIZE", value_parser = memory)]
     memory: Option<u64>,
@@ -38,28 +55,69 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let footage = Footage::find(&self.place, self.frames, self.fps)?;
+        let (depth, encoding) = (self.encoding.depth, self.encoding.encoding());
+        let given = Choices {
+            frames: self.frames,
+            size: self.size,
+            fit: self.fit,
+            depth,
+            encoding,
+            ..Choices::default()
+        };
+        let presets = if self.preset.is_some() { Footage::presets(&self.place)? } else { Vec::new() };
+        let folder = if self.place.is_dir() { &self.place } else { folder_of(&self.place) };
+        let output = self.output.as_ref().map(|movie| movie.path.as_path());
+        let (path, choices) = preset::resolve(self.preset.as_deref(), &presets, folder, output, given)?;
+        let footage = Footage::find(&self.place, choices.frames, self.fps)?;
         warn(footage.warnings.clone(), self.strict)?;
-        let Some(movie) = self.output else {
+        if self.check {
             footage.check(footage.frames)?;
             say(&format!("all of the frames {} are there", footage.frames));
             return Ok(());
+        }
+        if choices.quality.is_some()
+            || choices.denoise.is_some()
+            || choices.seed.is_some()
+            || choices.transparent && !footage.transparent
+        {
+            warn(
+                ["the preset also says how to render, but the frames are taken as they are".to_owned()],
+                self.strict,
+            )?;
+        }
+        let (movie, encoding, memory) =
+            (Movie::new(path)?, choices.encoding, self.memory.unwrap_or_else(usual_budget));
+        let material = Material {
+            size: choices.size.unwrap_or(footage.size),
+            fit: choices.fit.unwrap_or_default(),
+            depth: choices.depth.unwrap_or_default(),
+            ..footage.material()
         };
-        let frames = movie.frames_kept(footage.frames, footage.rate);
-        footage.check(frames)?;
-        warn(
-            movie.check(
-                footage.size,
-                footage.rate,
-                footage.transparent,
-                footage.has_sound(),
-                self.memory.unwrap_or_else(usual_budget),
-            )?,
-            self.strict,
-        )?;
-        make_way(&movie.path)?;
-        movie.encode(&footage, &FrameProgress::stopped_by_interrupt())?;
-        say(&format!("wrote {} to {}", counted(frames.count(), "frame"), movie.path.display()));
+        let encoder = Encoder::new(movie.container, encoding, material, memory).map_err(advised)?;
+        Encoder::check_memory(footage.size, memory)?;
+        footage.check(encoder.frames())?;
+        warn(encoder.warnings.clone(), self.strict)?;
+        if material.depth != Depth::default() && movie.container != Container::Y4m {
+            warn(
+                ["only Y4M has a choice of depths here, so this format's own is used".to_owned()],
+                self.strict,
+            )?;
+        }
+        let progress = FrameProgress::stopped_by_interrupt();
+        if self.estimate.estimate {
+            let estimate = Estimate::of_encoding(&encoder, &movie, &footage, &progress)?;
+            drop(progress);
+            return self.estimate.print(&estimate, None);
+        }
+        let target = Target::Movie(movie.clone());
+        check_pipe(&target)?;
+        if !movie.is_piped() {
+            make_way(&movie.path)?;
+        }
+        let savings = encoder.encode(&movie, &footage, &progress)?;
+        drop(progress);
+        tell_savings(savings, encoding);
+        say(&format!("wrote {} to {}", counted(encoder.frames().count(), "frame"), target.describe()));
         Ok(())
     }
 }

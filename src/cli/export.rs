@@ -5,25 +5,34 @@ use std::path::PathBuf;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::device::Device;
+use super::encoding::EncodingArgs;
 use super::input::Input;
-use super::{ArgumentError, Failure, choice, say, warn};
-use crate::export::{Depth, ExportError, FrameRange, Job, Options, Target, usual_budget};
+use super::{ArgumentError, Failure, choice, preset, say, warn};
+use crate::export::{ExportError, Job, Options, Target, usual_budget};
 use crate::formats::PaletteFile;
-use crate::render::Settings;
-use crate::scene::{Genome, Size};
+use crate::output::{Choices, FrameRange};
+use crate::scene::{Fit, Genome, Size};
 use crate::timeline::{FrameRate, Project};
 
 #[derive(clap::Args)]
 pub(super) struct Export {
-    /// x.png, x.bmp or x.exr for one frame; dir/####.png for a sequence; x.gif; or x.mp4, x.mov or x.webm
-    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, value_parser = PathBufValueParser::new().try_map(Target::new))]
-    pub output: Target,
+    /// x.png, x.jpg, x.bmp or x.exr for one frame; dir/####.png for a sequence; x.gif, x.webp, x.apng or x.avif;
+    /// x.mp4, x.mov, x.webm or x.y4m; or - for Y4M on standard output
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, required_unless_present = "preset", value_parser = PathBufValueParser::new().try_map(Target::new))]
+    output: Option<Target>,
+    /// Use one of the project's named exports. Other flags change it, and without -o it writes PROJECT-NAME
+    #[arg(long, value_name = "NAME")]
+    preset: Option<String>,
     /// N, A-B or A-B:STEP, counting from 0 and including both ends [default: all, or for one image the project's poster]
     #[arg(long, value_name = "RANGE")]
-    pub frames: Option<FrameRange>,
-    /// Another size in pixels, showing the same width of the plane
+    frames: Option<FrameRange>,
+    /// Another size in pixels
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<Size>,
+    /// What a size of another shape shows: the same width or height of the plane, all of the picture inside it, or
+    /// the part that fills it [default: width]
+    #[arg(long, value_name = "HOW", value_parser = choice::<Fit>())]
+    fit: Option<Fit>,
     /// Samples for each pixel
     #[arg(long, value_name = "Q", value_parser = quality)]
     quality: Option<f64>,
@@ -33,9 +42,9 @@ pub(super) struct Export {
     /// Leave the grain in
     #[arg(long)]
     no_denoise: bool,
-    /// Chooses the random numbers, and so the grain
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
+    /// Chooses the random numbers, and so the grain [default: 0]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
     #[command(flatten)]
     pub device: Device,
     /// Leave out the background, and write an alpha channel
@@ -44,9 +53,8 @@ pub(super) struct Export {
     /// Colour every key from a .ugr, .gradient, .map, .ggr or .gpl file, or from the middle line of an image
     #[arg(long, value_name = "FILE")]
     palette: Option<PathBuf>,
-    /// Bits a channel, for PNG
-    #[arg(long, value_name = "BITS", default_value = "8", value_parser = choice::<Depth>())]
-    depth: Depth,
+    #[command(flatten)]
+    encoding: EncodingArgs,
     /// Play the same frames at another rate, such as 25 or 24000/1001
     #[arg(long, value_name = "RATE", value_parser = fps)]
     fps: Option<f64>,
@@ -58,6 +66,13 @@ pub(super) struct Export {
     pub overwrite: bool,
     #[command(flatten)]
     input: Input,
+}
+
+/// What the arguments ask for, once the project is read.
+pub(super) struct Request {
+    pub project: Project,
+    pub target: Target,
+    pub choices: Choices,
 }
 
 pub(super) fn size(text: &str) -> Result<Size, ArgumentError> {
@@ -84,7 +99,18 @@ pub(super) fn memory(text: &str) -> Result<u64, ArgumentError> {
 }
 
 impl Export {
-    pub fn project(&self) -> Result<Project, Failure> {
+    pub fn request(&self) -> Result<Request, Failure> {
+        let Self { frames, size, fit, quality, seed, transparent, .. } = *self;
+        let denoise = (self.denoise || self.no_denoise).then_some(self.denoise);
+        let (depth, encoding) = (self.encoding.depth, self.encoding.encoding());
+        let choices = Choices { frames, size, fit, quality, denoise, seed, transparent, depth, encoding };
+        let (project, output) = (self.project()?, self.output.as_ref().map(Target::path));
+        let (path, choices) =
+            preset::resolve(self.preset.as_deref(), &project.presets, &self.input.file, output, choices)?;
+        Ok(Request { project, target: Target::new(path)?, choices })
+    }
+
+    fn project(&self) -> Result<Project, Failure> {
         let mut project = self.input.open()?;
         if let Some(path) = &self.palette {
             let PaletteFile { palettes, warnings } = PaletteFile::open(path)?;
@@ -104,23 +130,25 @@ impl Export {
         Ok(project)
     }
 
-    /// Warns of what cannot be honoured.
-    pub fn job<'a>(&'a self, project: &'a Project) -> Result<Job<'a>, Failure> {
-        let Self { size, quality, seed, transparent, depth, overwrite, .. } = *self;
-        let denoise = (self.denoise || self.no_denoise).then_some(self.denoise);
-        let settings = Settings { size, quality, denoise, seed, transparent, ..Settings::default() };
-        let options =
-            Options { settings, depth, memory: self.memory.unwrap_or_else(usual_budget), overwrite };
-        let job = Job::new(project, &self.output, self.frame_range(project)?, options)?;
-        warn(job.warnings.clone(), self.input.strict)?;
-        let (own, size) = (project.canvas.size, job.size());
+    pub fn job<'a>(&self, request: &'a Request) -> Result<Job<'a>, Failure> {
+        let options = Options::new(request.choices, self.memory.unwrap_or_else(usual_budget), self.overwrite);
+        Job::new(&request.project, &request.target, self.frame_range(request)?, options).map_err(advised)
+    }
+
+    /// Gives a job's warnings, and says if the size cuts off a part of the picture unasked.
+    pub fn warn(
+        &self,
+        Request { project, choices, .. }: &Request,
+        warnings: Vec<String>,
+    ) -> Result<(), Failure> {
+        warn(warnings, self.input.strict)?;
+        let (own, size) = (project.canvas.size, choices.size.unwrap_or(project.canvas.size));
         let alike = own.scaled(f64::from(size.width) / f64::from(own.width));
-        if f64::from(size.height) < 0.95 * f64::from(alike.height) {
-            say(&format!(
-                "the project is {own}, so {size} cuts off its top and bottom; {alike} would show all of it"
-            ));
+        if choices.fit.is_none() && f64::from(size.height) < 0.95 * f64::from(alike.height) {
+            let remedy = format!("{alike} would show all of it, and so would --fit inside");
+            say(&format!("the project is {own}, so {size} cuts off its top and bottom; {remedy}"));
         }
-        Ok(job)
+        Ok(())
     }
 
     /// The files that the pictures are made from.
@@ -128,10 +156,10 @@ impl Export {
         [&self.input.file].into_iter().chain(&self.palette).collect()
     }
 
-    fn frame_range(&self, project: &Project) -> Result<FrameRange, Failure> {
+    fn frame_range(&self, Request { project, target, choices }: &Request) -> Result<FrameRange, Failure> {
         let ((first, last), poster) = (project.timeline.frames().into_inner(), project.poster_frame());
-        let one_image = matches!(self.output, Target::Image(..));
-        let frames = self.frames.unwrap_or(match one_image {
+        let one_image = matches!(target, Target::Image(..));
+        let frames = choices.frames.unwrap_or(match one_image {
             true => FrameRange { first: poster, last: poster, step: 1 },
             false => FrameRange { first, last, step: 1 },
         });
@@ -157,6 +185,7 @@ pub(super) fn advised(error: ExportError) -> Failure {
         ExportError::OtherRender { .. } => {
             Failure::Failed(format!("{error}; choose another output, or replace them with --overwrite"))
         }
+        ExportError::WrongCodec(error) => Failure::Usage(error.to_string()),
         error => error.into(),
     }
 }

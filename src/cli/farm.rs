@@ -29,11 +29,15 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let Self { mut export, chunk, throttle, dry_run, sbatch_options } = self;
+        let Self { export, chunk, throttle, dry_run, sbatch_options } = self;
         let mut sbatch_options =
             SbatchOptions::parse(sbatch_options).map_err(|error| Failure::Usage(error.to_string()))?;
         sbatch_options.throttle = throttle.or(sbatch_options.throttle);
-        export.output = Target::new(std::path::absolute(export.output.path())?)
+        let mut request = export.request()?;
+        if request.target.is_piped() {
+            return Err(Failure::Usage("a farm cannot write to standard output; name a file".to_owned()));
+        }
+        request.target = Target::new(std::path::absolute(request.target.path())?)
             .map_err(|error| Failure::Usage(error.to_string()))?;
         let farm = Farm {
             chunk: chunk.into(),
@@ -42,8 +46,9 @@ impl Args {
             memory: export.memory,
             sbatch_options,
         };
-        let project = export.project()?;
-        let mut plan = farm.plan(export.job(&project)?, dry_run).map_err(advised)?;
+        let job = export.job(&request)?;
+        export.warn(&request, job.warnings.clone())?;
+        let mut plan = farm.plan(job, dry_run).map_err(advised)?;
         plan.notes.iter().for_each(|note| say(note));
         let [done, queued, left] = plan.tally;
         say(&format!("{} done, {queued} with earlier jobs, {left} to submit", counted(done, "frame")));
@@ -58,7 +63,7 @@ impl Args {
             }
             say(&format!(
                 "job {last} then finishes {}\nthe logs go to {}",
-                export.output.path().display(),
+                request.target.path().display(),
                 plan.folder.display()
             ));
         }

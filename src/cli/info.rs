@@ -32,6 +32,8 @@ struct Report<'a> {
     clips: Vec<Clip<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     markers: Vec<Marker<'a>>,
+    /// The names of its export presets.
+    exports: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -88,6 +90,7 @@ impl Args {
                     length: clip.length,
                 })
                 .collect(),
+            exports: project.presets.iter().map(|preset| preset.name.as_str()).collect(),
             markers: project
                 .markers
                 .iter()
@@ -105,6 +108,11 @@ impl Args {
         }
         lines.extend(
             report.markers.iter().map(|Marker { name, frame }| format!("marker {name}: frame {frame}")),
+        );
+        lines.extend(
+            project.presets.iter().map(|preset| {
+                format!("export {}: {}", preset.name, crate::scene::Named::name(preset.format))
+            }),
         );
         for (index, (flame, entry)) in report.flames.iter().zip(entries).enumerate() {
             let label = match project

@@ -54,7 +54,12 @@ impl Watch for FrameProgress {
     fn begin(&self, stage: ExportStage, frames: u64) {
         self.bar.reset();
         self.bar.set_length(frames * TICKS_PER_FRAME);
-        self.bar.set_prefix(if stage == ExportStage::Encoding { " encoded" } else { "" });
+        self.bar.set_prefix(match stage {
+            ExportStage::Rendering => "",
+            ExportStage::Fitting => " encoded to see what fits",
+            ExportStage::Encoding => " encoded",
+            ExportStage::Probing => " probed",
+        });
         self.finished(0);
     }
 

@@ -1,8 +1,10 @@
 //! Why an export stopped.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use crate::formats::WriteError;
+use crate::output::WrongCodec;
 use crate::render::{RenderError, Stopped};
 
 #[derive(Debug, thiserror::Error)]
@@ -18,13 +20,28 @@ pub(crate) enum ExportError {
     OtherRender { folder: PathBuf, difference: String },
     #[error("{0}")]
     Encoder(String),
+    /// The movie is over its size limit, whatever is given up.
+    #[error("{0}")]
+    Misfit(String),
     #[error("{0}")]
     Slurm(String),
+    #[error(transparent)]
+    WrongCodec(#[from] WrongCodec),
+    #[error("{}", if .0.kind() == ErrorKind::BrokenPipe {
+        "the program that reads the frames has stopped before the last one".to_owned()
+    } else {
+        format!("cannot write the frames to standard output: {}", .0)
+    })]
+    Pipe(std::io::Error),
 }
 
 impl ExportError {
     pub(super) fn read(path: &Path, cause: impl ToString) -> Self {
         Self::Read { path: path.to_owned(), cause: cause.to_string() }
+    }
+
+    pub fn is_misfit(&self) -> bool {
+        matches!(self, Self::Misfit(_))
     }
 
     pub fn is_stop(&self) -> bool {

@@ -3,15 +3,16 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageReader};
+use image::{DynamicImage, ImageDecoder, ImageReader, Rgba32FImage};
 
+use super::encoder::Material;
 use super::error::ExportError;
-use super::images::{self, Depth, ImageKind, Layout};
+use super::images::{self, ImageKind, Layout};
 use super::manifest::{Look, Manifest};
-use super::range::FrameRange;
 use super::sequence::Sequence;
 use super::sound::Cue;
-use crate::scene::Size;
+use crate::output::{Depth, FrameRange, Preset};
+use crate::scene::{Fit, Size};
 use crate::timeline::{FrameRate, Project};
 
 pub(crate) struct Footage {
@@ -22,6 +23,8 @@ pub(crate) struct Footage {
     pub size: Size,
     pub transparent: bool,
     pub(super) sound: Option<Cue>,
+    /// Whether it is to be shown all round the viewer.
+    pub(super) is_spherical: bool,
     pub warnings: Vec<String>,
 }
 
@@ -34,15 +37,13 @@ impl Footage {
         transparent: bool,
         sound: Option<Cue>,
     ) -> Self {
-        Self { sequence, frames, rate, size, transparent, sound, warnings: Vec::new() }
+        Self { sequence, frames, rate, size, transparent, sound, is_spherical: false, warnings: Vec::new() }
     }
 
     /// `place` is a folder with one sequence in it, or a pattern. What is not given comes from the frames
     /// that are there, and from their manifest.
     pub fn find(place: &Path, frames: Option<FrameRange>, fps: Option<f64>) -> Result<Self, ExportError> {
-        let sequence = Sequence::of_pattern(place)
-            .filter(|_| !place.is_dir())
-            .map_or_else(|| only_sequence(place), Ok)?;
+        let sequence = sequence_at(place)?;
         let is_wanted = |frame| frames.is_none_or(|frames: FrameRange| frames.contains(frame));
         let present = sequence.present(is_wanted)?;
         let no_frames = || ExportError::read(place, "there are no frames");
@@ -100,8 +101,18 @@ impl Footage {
         Ok(footage)
     }
 
-    pub fn has_sound(&self) -> bool {
-        self.sound.is_some()
+    /// Those that the project had when the frames at this place were rendered.
+    pub fn presets(place: &Path) -> Result<Vec<Preset>, ExportError> {
+        let sequence = sequence_at(place)?;
+        let project = Manifest::read(&sequence)?.and_then(|manifest| manifest.timing(&sequence));
+        Ok(project.map(|project| project.presets).unwrap_or_default())
+    }
+
+    /// For a movie of it as it is.
+    pub fn material(&self) -> Material {
+        let Self { frames, rate, size, transparent, .. } = *self;
+        let sounds = self.sound.is_some();
+        Material { frames, rate, size, fit: Fit::default(), depth: Depth::default(), transparent, sounds }
     }
 
     /// Names the frames of `needed` that are not there.
@@ -134,37 +145,39 @@ impl Footage {
 
     /// A frame's samples as a PNG would have them. With no alpha in `layout`, it is laid over black.
     pub(super) fn read(&self, frame: u32, layout: Layout) -> Result<Vec<u8>, ExportError> {
+        Ok(match (self.decode(frame)?, layout.depth, layout.alpha) {
+            (DynamicImage::ImageRgb8(image), Depth::Eight, false) => image.into_raw(),
+            (DynamicImage::ImageRgba8(image), Depth::Eight, true) => image.into_raw(),
+            (image, ..) => {
+                let mut bytes = Vec::new();
+                layout.pack(self.premultiplied(image).as_chunks().0, &mut bytes);
+                bytes
+            }
+        })
+    }
+
+    /// A frame as it was rendered, in sRGB.
+    pub(super) fn read_premultiplied(&self, frame: u32) -> Result<Rgba32FImage, ExportError> {
+        self.decode(frame).map(|image| self.premultiplied(image))
+    }
+
+    fn premultiplied(&self, image: DynamicImage) -> Rgba32FImage {
+        let as_rendered =
+            if self.sequence.kind == ImageKind::Exr { images::from_linear } else { images::from_straight };
+        let mut image = image.into_rgba32f();
+        image.pixels_mut().for_each(|pixel| pixel.0 = as_rendered(pixel.0));
+        image
+    }
+
+    fn decode(&self, frame: u32) -> Result<DynamicImage, ExportError> {
         let path = self.sequence.file(frame);
         let decoder = open(&path)?;
-        if decoder.dimensions() != (self.size.width, self.size.height) {
-            let (width, height) = decoder.dimensions();
-            return Err(ExportError::read(
-                &path,
-                format!("its size is {width}x{height}, and that of the first frame {}", self.size),
-            ));
+        let (width, height) = decoder.dimensions();
+        if (Size { width, height }) != self.size {
+            let cause = format!("its size is {width}x{height}, and that of the first frame {}", self.size);
+            return Err(ExportError::read(&path, cause));
         }
-        Ok(
-            match (
-                DynamicImage::from_decoder(decoder).map_err(|error| ExportError::read(&path, error))?,
-                layout.depth,
-                layout.alpha,
-            ) {
-                (DynamicImage::ImageRgb8(image), Depth::Eight, false) => image.into_raw(),
-                (DynamicImage::ImageRgba8(image), Depth::Eight, true) => image.into_raw(),
-                (image, ..) => {
-                    let (mut pixels, mut bytes) = (image.into_rgba32f().into_raw(), Vec::new());
-                    let pixels = pixels.as_chunks_mut().0;
-                    let as_rendered = if self.sequence.kind == ImageKind::Exr {
-                        images::from_linear
-                    } else {
-                        images::from_straight
-                    };
-                    pixels.iter_mut().for_each(|pixel| *pixel = as_rendered(*pixel));
-                    layout.pack(pixels, &mut bytes);
-                    bytes
-                }
-            },
-        )
+        DynamicImage::from_decoder(decoder).map_err(|error| ExportError::read(&path, error))
     }
 
     /// Removes the frames, and their manifest and folder if nothing else is left. What stays does no harm.
@@ -184,17 +197,24 @@ fn open(path: &Path) -> Result<impl ImageDecoder + use<>, ExportError> {
     reader.into_decoder().map_err(|error| ExportError::read(path, error))
 }
 
-/// Sequences with a manifest come before any other numbered images.
+fn sequence_at(place: &Path) -> Result<Sequence, ExportError> {
+    Sequence::of_pattern(place).filter(|_| !place.is_dir()).map_or_else(|| only_sequence(place), Ok)
+}
+
+/// Sequences with a manifest come before any other numbered images. JPEGs come last, since they are often previews.
 fn only_sequence(folder: &Path) -> Result<Sequence, ExportError> {
     let mut all = Sequence::accompanied_in(folder, Manifest::ENDING)?;
     all.retain(|sequence| sequence.present(|_| true).is_ok_and(|frames| !frames.is_empty()));
     if all.is_empty() {
         all = Sequence::all_in(folder)?;
     }
+    if all.iter().any(|sequence| sequence.kind != ImageKind::Jpeg) {
+        all.retain(|sequence| sequence.kind != ImageKind::Jpeg);
+    }
     all.sort();
     let cause = match &all[..] {
         [only] => return Ok(only.clone()),
-        [] if folder.is_dir() => "it has no numbered .png, .bmp or .exr files".to_owned(),
+        [] if folder.is_dir() => "it has no numbered .png, .bmp, .exr or .jpg files".to_owned(),
         [] => "there is no such folder".to_owned(),
         [one, other, ..] => format!(
             "it has several sequences; name one, such as {} or {}",

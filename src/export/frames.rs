@@ -1,7 +1,7 @@
 //! Renders a job's frames and writes them, keeping the processor busy throughout.
 
 use std::panic::resume_unwind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::ScopedJoinHandle;
@@ -9,8 +9,9 @@ use std::time::Instant;
 
 use super::error::ExportError;
 use super::images::{ImageKind, Layout};
-use super::job::{Job, Options};
+use super::job::Job;
 use super::sequence::Sequence;
+use super::stream::{self, Stream};
 use super::target::Target;
 use super::watch::Watch;
 use crate::formats::{folder_of, sweep_drafts};
@@ -35,16 +36,18 @@ impl Job<'_> {
             )?;
             return self.write(self.frames.first, path, *kind, &mut strips, &timings);
         }
-        let Some(sequence) = self.target.sequence() else { return Ok(()) };
-        sweep_drafts(sequence.folder(), self.frames.iter().map(|frame| sequence.file(frame)));
+        let sink = match (self.target.sequence(), &self.encoder) {
+            (Some(sequence), _) => {
+                sweep_drafts(sequence.folder(), self.frames.iter().map(|frame| sequence.file(frame)));
+                Sink::Files(sequence)
+            }
+            (_, Some(encoder)) => Sink::Pipe(Stream::start(encoder.y4m(), stream::standard_output())?),
+            _ => return Ok(()),
+        };
         let queue = Queue { frames: Mutex::new(Box::new(self.missing())), done: AtomicU64::new(0) };
-        // With two frames in hand, threads that are done with their part of one need not wait for the rest.
-        let footprint = self.plan(&*renderer, self.frames.first)?.footprint;
-        // Half is left for the frames that are being written, and for those that need more than the first.
-        let room = self.options.memory.min(SMALL_FRAMES) / 2;
-        let twin = renderer.twin().filter(|_| 2 * footprint <= room);
+        let twin = self.twin(&*renderer)?;
         let work = |renderer: &mut dyn Renderer| {
-            self.work_through(&queue, renderer, &sequence, watch).inspect_err(|_| queue.drop_the_rest())
+            self.work_through(&queue, renderer, &sink, watch).inspect_err(|_| queue.drop_the_rest())
         };
         std::thread::scope(|scope| {
             let other = twin.map(|mut twin| scope.spawn(move || work(&mut *twin)));
@@ -52,12 +55,23 @@ impl Job<'_> {
         })
     }
 
+    /// With two frames in hand, threads that are done with their part of one need not wait for the rest.
+    pub(super) fn twin(
+        &self,
+        renderer: &dyn Renderer,
+    ) -> Result<Option<Box<dyn Renderer + Send>>, RenderError> {
+        let footprint = self.plan(renderer, self.frames.first)?.footprint;
+        // Half is left for the frames that are being written, and for those that need more than the first.
+        let room = self.options.memory.min(SMALL_FRAMES) / 2;
+        Ok(renderer.twin().filter(|_| 2 * footprint <= room))
+    }
+
     /// A finished frame is written while the next is rendered, if there is memory for both.
     fn work_through(
         &self,
         queue: &Queue,
         renderer: &mut dyn Renderer,
-        sequence: &Sequence,
+        sink: &Sink,
         watch: &dyn Watch,
     ) -> Result<(), ExportError> {
         let (timings, progress) = (&renderer.timings().clone(), |share| watch.advance(share));
@@ -66,13 +80,16 @@ impl Job<'_> {
             let mut writing = None;
             while let Some(frame) = queue.next() {
                 watch.advance(0.0)?;
-                let (path, kind, plan) = (sequence.file(frame), sequence.kind, self.plan(renderer, frame)?);
+                let plan = self.plan(renderer, frame)?;
                 let overlaps = plan.count == 1
                     && !renderer.is_single_threaded()
                     && plan.footprint + spare <= self.options.memory;
-                let mut strips = plan.render(renderer, sequence.folder(), &progress)?;
-                let write = move |strips: &mut dyn Iterator<Item = _>| {
-                    self.write(frame, &path, kind, strips, timings)
+                let mut strips = plan.render(renderer, &sink.folder(), &progress)?;
+                let write = move |strips: &mut dyn Iterator<Item = _>| match sink {
+                    Sink::Files(sequence) => {
+                        self.write(frame, &sequence.file(frame), sequence.kind, strips, timings)
+                    }
+                    Sink::Pipe(stream) => self.send(frame, stream, strips),
                 };
                 let picture = if overlaps { strips.next() } else { None };
                 join(writing.take())?;
@@ -88,7 +105,25 @@ impl Job<'_> {
         })
     }
 
-    fn write(
+    fn layout(&self) -> Layout {
+        Layout { size: self.size(), depth: self.options.depth, alpha: self.options.settings.transparent }
+    }
+
+    fn send(
+        &self,
+        frame: u32,
+        stream: &Stream,
+        strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
+    ) -> Result<(), ExportError> {
+        let (mut samples, mut bytes) = (Vec::new(), Vec::new());
+        for strip in strips {
+            self.layout().pack(&strip?.pixels, &mut bytes);
+            samples.append(&mut bytes);
+        }
+        stream.put((frame - self.frames.first) / self.frames.step, &samples)
+    }
+
+    pub(super) fn write(
         &self,
         frame: u32,
         path: &Path,
@@ -96,8 +131,7 @@ impl Job<'_> {
         strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
         timings: &Timings,
     ) -> Result<(), ExportError> {
-        let Options { settings, depth, .. } = self.options;
-        let layout = Layout { size: self.size(), depth, alpha: settings.transparent };
+        let (settings, layout) = (self.options.settings, self.layout());
         // The time of the strips themselves is the renderer's.
         let mut start = Instant::now();
         let mut timed = std::iter::from_fn(|| {
@@ -106,7 +140,7 @@ impl Job<'_> {
             start = Instant::now();
             strip
         });
-        let written = kind.write(path, layout, &mut timed, &|| {
+        let written = kind.write(path, layout, self.jpeg_quality(), &mut timed, &|| {
             // No one genome stands for a frame of clips.
             let mut still = self.project.clips.is_empty().then(|| self.composition.still(frame.into()))?;
             let genome = &mut still.timeline.keys[0].genome;
@@ -119,6 +153,22 @@ impl Job<'_> {
         });
         timings.lap(Phase::Encode, &mut start);
         written
+    }
+}
+
+/// Where finished frames go.
+enum Sink {
+    Files(Sequence),
+    Pipe(Stream),
+}
+
+impl Sink {
+    /// For the parts of a frame that do not fit in memory.
+    fn folder(&self) -> PathBuf {
+        match self {
+            Self::Files(sequence) => sequence.folder().to_owned(),
+            Self::Pipe(_) => std::env::temp_dir(),
+        }
     }
 }
 

@@ -4,29 +4,41 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::OnceLock;
 
+use super::encoder::{Encoder, Material};
 use super::error::ExportError;
 use super::farm;
 use super::footage::Footage;
-use super::images::Depth;
+use super::images::ImageKind;
 use super::manifest::{Look, Manifest};
-use super::range::FrameRange;
 use super::sequence::Sequence;
+use super::size_limit::Savings;
 use super::sound::Cue;
 use super::target::Target;
 use super::watch::{ExportStage, Watch};
 use crate::formats::{WriteError, back_up_input, make_way, sweep_drafts};
+use crate::output::{Choices, Codec, Depth, Encoding, FrameRange, WrongCodec};
 use crate::render::{FramePlan, RenderError, Renderer, Settings, Strips};
-use crate::scene::Size;
+use crate::scene::{Fit, Named, Size};
 use crate::timeline::{Composition, FrameRate, Project};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Options {
     pub settings: Settings,
     pub depth: Depth,
+    pub encoding: Encoding,
     /// In bytes, for a frame's buffers.
     pub memory: u64,
     /// Whether frames that are there already are rendered again, and those of another render removed.
     pub overwrite: bool,
+}
+
+impl Options {
+    pub fn new(choices: Choices, memory: u64, overwrite: bool) -> Self {
+        let Choices { size, fit, quality, denoise, seed, transparent, depth, encoding, .. } = choices;
+        let (fit, seed) = (fit.unwrap_or_default(), seed.unwrap_or_default());
+        let settings = Settings { size, fit, quality, denoise, seed, transparent, ..Settings::default() };
+        Self { settings, depth: depth.unwrap_or_default(), encoding, memory, overwrite }
+    }
 }
 
 pub(crate) struct Job<'a> {
@@ -37,6 +49,8 @@ pub(crate) struct Job<'a> {
     pub(super) asked: FrameRange,
     pub(super) frames: FrameRange,
     pub(super) options: Options,
+    /// For a movie.
+    pub(super) encoder: Option<Encoder>,
     /// The frames that an earlier run has left.
     done: BTreeSet<u32>,
     manifest: OnceLock<Manifest>,
@@ -54,7 +68,8 @@ impl<'a> Job<'a> {
     ) -> Result<Self, ExportError> {
         let mut warnings = Vec::new();
         if !target.has_depths() && std::mem::take(&mut options.depth) != Depth::Eight {
-            warnings.push("only PNG has a choice of depths, so this format's own is used".to_owned());
+            warnings
+                .push("only PNG and Y4M have a choice of depths, so this format's own is used".to_owned());
         }
         if options.settings.denoise == Some(true) && !project.can_be_denoised() {
             warnings.push(
@@ -62,6 +77,7 @@ impl<'a> Job<'a> {
                     .to_owned(),
             );
         }
+        options.settings.transparent |= options.encoding.codec == Some(Codec::HapAlpha);
         options.settings.linear = target.is_linear();
         let mut job = Self {
             project,
@@ -70,23 +86,61 @@ impl<'a> Job<'a> {
             asked,
             frames: asked,
             options,
+            encoder: None,
             done: BTreeSet::new(),
             manifest: OnceLock::new(),
             warnings,
         };
-        if let Target::Movie(movie) = target {
-            job.warnings.extend(movie.check(
-                job.size(),
-                job.rate(),
-                options.settings.transparent,
-                project.audio.is_some(),
-                options.memory,
-            )?);
-            job.frames = movie.frames_kept(asked, job.rate());
-            job.options.depth = movie.depth();
-            job.options.settings.transparent &= movie.holds_alpha();
+        match target.container() {
+            Some(container) => {
+                let material = Material {
+                    frames: asked,
+                    rate: job.rate(),
+                    size: job.size(),
+                    fit: Fit::default(),
+                    depth: options.depth,
+                    transparent: options.settings.transparent,
+                    sounds: project.audio.is_some(),
+                };
+                let encoder = Encoder::new(container, options.encoding, material, options.memory)?;
+                job.warnings.extend_from_slice(&encoder.warnings);
+                job.frames = encoder.frames();
+                job.options.depth = encoder.material.depth;
+                job.options.settings.transparent = encoder.material.transparent;
+                job.encoder = Some(encoder);
+            }
+            None => job.check_images()?,
         }
         Ok(job)
+    }
+
+    /// Warns of what image files cannot give.
+    fn check_images(&mut self) -> Result<(), WrongCodec> {
+        let Options { settings, encoding, .. } = &mut self.options;
+        if let Some(codec) = encoding.codec {
+            return Err(WrongCodec { codec });
+        }
+        let is_jpeg = self.target.image_kind() == Some(ImageKind::Jpeg);
+        let losses = [
+            (
+                is_jpeg && settings.transparent,
+                "a JPEG has no alpha channel, so the picture is opaque; a PNG has one",
+            ),
+            (
+                !is_jpeg && encoding.quality.is_some(),
+                "this format loses nothing, so it takes no file quality",
+            ),
+            (encoding.max_size.is_some(), "the size limit is left out: it is for animated images and video"),
+        ];
+        self.warnings
+            .extend(losses.into_iter().filter(|(applies, _)| *applies).map(|(_, loss)| loss.to_owned()));
+        settings.transparent &= !is_jpeg;
+        Ok(())
+    }
+
+    pub(super) fn jpeg_quality(&self) -> Option<u8> {
+        let quality = self.options.encoding.quality.unwrap_or(ImageKind::USUAL_JPEG_QUALITY);
+        (self.target.image_kind() == Some(ImageKind::Jpeg)).then_some(quality.round() as u8)
     }
 
     /// Of the frames that were asked for. Skipping frames leaves the speed of the motion as it was.
@@ -123,18 +177,20 @@ impl<'a> Job<'a> {
 
     /// Once the folder is there.
     fn manifest(&self, sequence: &Sequence) -> &Manifest {
-        let (Settings { quality, denoise, seed, transparent, .. }, size) =
+        let (Settings { fit, quality, denoise, seed, transparent, .. }, size) =
             (self.options.settings, self.size());
         self.manifest.get_or_init(|| {
             Manifest::new(
                 self.project,
                 Look {
                     size: [size.width, size.height],
+                    fit: (fit != Fit::default()).then(|| fit.name().to_owned()),
                     quality,
                     denoise,
                     seed,
                     transparent,
                     depth: self.options.depth.bits(),
+                    jpeg_quality: self.jpeg_quality(),
                     sound: Look::sound_of(self.project),
                     links: self.project.linked_files().iter().map(|file| file.checksum).collect(),
                 },
@@ -178,7 +234,7 @@ impl<'a> Job<'a> {
     /// Gets the output ready, and fails now if it could not be written later.
     pub fn prepare(&mut self) -> Result<(), ExportError> {
         let path = self.target.path();
-        if !matches!(self.target, Target::Sequence(_)) {
+        if !matches!(self.target, Target::Sequence(_)) && !self.target.is_piped() {
             make_way(path)?;
         }
         let Some(sequence) = self.target.sequence() else { return Ok(()) };
@@ -190,7 +246,8 @@ impl<'a> Job<'a> {
         if self.asked.count() >= self.project.timeline.frames().count() as u64 {
             sweep_drafts(sequence.folder(), [Manifest::path(&sequence)].into_iter());
         }
-        if !self.has_own_manifest(&sequence) {
+        let presets = || Some(Manifest::read(&sequence).ok()??.timing(&sequence)?.presets);
+        if !self.has_own_manifest(&sequence) || presets().is_some_and(|old| old != self.project.presets) {
             self.manifest(&sequence).write(&sequence)?;
         }
         Ok(())
@@ -201,6 +258,7 @@ impl<'a> Job<'a> {
         let linked = self.project.linked_files().into_iter().map(|file| file.path.as_path());
         let inputs = &Vec::from_iter(inputs.iter().map(AsRef::as_ref).chain(linked));
         let outputs = match self.target {
+            target if target.is_piped() => Vec::new(),
             Target::Sequence(_) if !self.options.overwrite => Vec::new(),
             Target::Sequence(sequence) => {
                 inputs.iter().filter_map(|input| sequence.namesake(input)).collect()
@@ -210,26 +268,40 @@ impl<'a> Job<'a> {
         outputs.iter().filter_map(|output| back_up_input(output, inputs).transpose()).collect()
     }
 
-    /// After [`Self::prepare`].
-    pub fn run(&self, renderer: Box<dyn Renderer>, watch: &dyn Watch) -> Result<(), ExportError> {
+    /// The quality that the frames of an earlier run were given, if it differs from this one in nothing else.
+    pub fn earlier_quality(&self) -> Option<f64> {
+        let sequence = self.target.sequence().filter(|_| !self.options.overwrite)?;
+        let mut old = Manifest::read(&sequence).ok()??;
+        let quality = std::mem::replace(&mut old.look.quality, self.options.settings.quality);
+        quality.filter(|_| self.manifest(&sequence).difference_from(&old, self.project, &sequence).is_none())
+    }
+
+    /// Its frames, once they are in this sequence.
+    pub(super) fn footage(&self, sequence: Sequence) -> Footage {
+        let (transparent, sound) =
+            (self.options.settings.transparent, Cue::of(self.project, self.asked.first));
+        Footage::new(sequence, self.asked, self.rate(), self.size(), transparent, sound)
+    }
+
+    /// After [`Self::prepare`]. Gives what it gave up to stay within a size limit.
+    pub fn run(
+        &self,
+        renderer: Box<dyn Renderer>,
+        watch: &dyn Watch,
+    ) -> Result<Option<Savings>, ExportError> {
         watch.begin(ExportStage::Rendering, self.tally()[1]);
         self.render(renderer, watch)?;
-        let (Target::Movie(movie), Some(sequence)) = (self.target, self.target.sequence()) else {
-            return Ok(());
+        let (Target::Movie(movie), Some(encoder), Some(sequence)) =
+            (self.target, &self.encoder, self.target.sequence())
+        else {
+            return Ok(None);
         };
-        let footage = Footage::new(
-            sequence,
-            self.asked,
-            self.rate(),
-            self.size(),
-            self.options.settings.transparent,
-            Cue::of(self.project, self.asked.first),
-        );
-        movie.encode(&footage, watch)?;
+        let footage = self.footage(sequence);
+        let savings = encoder.encode(movie, &footage, watch)?;
         // A farm's frames have cost much, and it goes by them when it is run again.
         if !farm::has_used(&footage.sequence) {
             footage.remove();
         }
-        Ok(())
+        Ok(savings)
     }
 }

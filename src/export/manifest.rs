@@ -8,7 +8,7 @@ use super::error::ExportError;
 use super::sequence::Sequence;
 use crate::formats::Library;
 use crate::formats::{Document, JsonFile, WriteError, project};
-use crate::scene::{Genome, Scene};
+use crate::scene::{Fit, Genome, Named, Scene};
 use crate::timeline::Project;
 use crate::timeline::Timeline;
 
@@ -23,7 +23,7 @@ pub(super) struct Manifest {
     #[serde(flatten)]
     pub look: Look,
     project: String,
-    /// For a project that links to files: its length, rate and sound alone, which can be read when the files are gone.
+    /// For a project that links to files: its length, rate, sound and presets alone, which can be read when the files are gone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     timing: Option<String>,
 }
@@ -32,6 +32,9 @@ pub(super) struct Manifest {
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Look {
     pub size: [u32; 2],
+    /// How the canvas is fitted to that, if not by its width.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fit: Option<String>,
     pub quality: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub denoise: Option<bool>,
@@ -39,6 +42,8 @@ pub(super) struct Look {
     pub transparent: bool,
     /// Bits a channel.
     pub depth: u8,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub jpeg_quality: Option<u8>,
     /// A checksum of the project's sound.
     pub sound: Option<u32>,
     /// One for each file that the project links to.
@@ -68,6 +73,7 @@ impl Manifest {
             write(&Project {
                 fps: project.fps,
                 audio: project.audio.clone(),
+                presets: project.presets.clone(),
                 ..Project::new(project.canvas, timeline)
             })
         });
@@ -96,9 +102,12 @@ impl Manifest {
     /// How the render that `old` is of differs from this one of `project`, if it does.
     pub fn difference_from(&self, old: &Self, project: &Project, sequence: &Sequence) -> Option<String> {
         // Another version may write the same project in other words.
+        // Presets change no picture.
+        let bare = |project: &Project| {
+            project::write_for(&Project { presets: Vec::new(), ..project.clone() }, Some(sequence.folder()))
+        };
         let same_project = self.project == old.project
-            || parse(&old.project, sequence)
-                .is_some_and(|project| project::write_for(&project, Some(sequence.folder())) == self.project);
+            || parse(&old.project, sequence).is_some_and(|old| bare(&old) == bare(project));
         let (new, was) = (&self.look, &old.look);
         let quality = was
             .quality
@@ -117,6 +126,10 @@ impl Manifest {
             (new.links != was.links, format!("{changed} has changed")),
             (new.sound != was.sound, "the sound is not the same".to_owned()),
             (new.size != was.size, format!("their size is {}x{}", was.size[0], was.size[1])),
+            (
+                new.fit != was.fit,
+                format!("their fit is {}", was.fit.as_deref().unwrap_or(Fit::default().name())),
+            ),
             (new.quality != was.quality, format!("they were rendered at {quality}")),
             (new.denoise != was.denoise, denoising.to_owned()),
             (new.seed != was.seed, format!("their seed is {}", was.seed)),
@@ -125,6 +138,10 @@ impl Manifest {
                 format!("they are {}", if was.transparent { "transparent" } else { "opaque" }),
             ),
             (new.depth != was.depth, format!("they have {} bits a channel", was.depth)),
+            (
+                new.jpeg_quality != was.jpeg_quality,
+                format!("their file quality is {}", was.jpeg_quality.unwrap_or_default()),
+            ),
         ];
         differences.into_iter().find(|(differs, _)| *differs).map(|(_, how)| how)
     }

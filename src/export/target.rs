@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use indicatif::DecimalBytes;
-
 use super::images::ImageKind;
 use super::movie::Movie;
 use super::sequence::Sequence;
 use crate::formats::UnknownEnding;
+use crate::output::{Codec, Container, FileSize};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Target {
@@ -22,7 +21,9 @@ impl Target {
             (Some(sequence), ..) => Ok(Self::Sequence(sequence)),
             (_, Some(kind), _) => Ok(Self::Image(path, kind)),
             (.., Ok(movie)) => Ok(Self::Movie(movie)),
-            _ => Err(UnknownEnding(".png, .bmp, .exr, .gif, .mp4, .mov or .webm")),
+            _ => Err(UnknownEnding(
+                ".png, .jpg, .bmp, .exr, .gif, .webp, .apng, .avif, .mp4, .mov, .webm or .y4m",
+            )),
         }
     }
 
@@ -36,33 +37,63 @@ impl Target {
 
     /// Those of the file that has been written, unless it is a sequence.
     pub fn bytes(&self) -> Option<u64> {
-        self.path().metadata().ok().map(|about| about.len())
+        self.path().metadata().ok().filter(|_| !self.is_piped()).map(|about| about.len())
     }
 
     /// Its name, with the size of the file that has been written.
     pub fn describe(&self) -> String {
-        let size = self.bytes().map(|bytes| format!(" ({})", DecimalBytes(bytes))).unwrap_or_default();
+        if self.is_piped() {
+            return "standard output".to_owned();
+        }
+        let size = self.bytes().map(|bytes| format!(" ({})", FileSize(bytes))).unwrap_or_default();
         format!("{}{size}", self.path().display())
     }
 
-    pub fn holds_alpha(&self) -> bool {
-        !matches!(self, Self::Movie(movie) if !movie.holds_alpha())
+    pub fn is_piped(&self) -> bool {
+        matches!(self, Self::Movie(movie) if movie.is_piped())
     }
 
-    /// Whether it can have 16 bits a channel instead of 8.
+    pub fn container(&self) -> Option<Container> {
+        if let Self::Movie(movie) = self { Some(movie.container) } else { None }
+    }
+
+    /// That of its files, unless it is a movie.
+    pub(super) fn image_kind(&self) -> Option<ImageKind> {
+        match self {
+            Self::Image(_, kind) | Self::Sequence(Sequence { kind, .. }) => Some(*kind),
+            Self::Movie(_) => None,
+        }
+    }
+
+    /// With this codec, or its usual one.
+    pub fn holds_alpha(&self, codec: Option<Codec>) -> bool {
+        let codec = self.container().and_then(|container| container.codec(codec).ok()?);
+        self.image_kind() != Some(ImageKind::Jpeg) && codec.is_none_or(Codec::holds_alpha)
+    }
+
+    /// The file quality that it has when none is given, unless it has no such choice.
+    pub fn usual_quality(&self, codec: Option<Codec>) -> Option<f64> {
+        match self.container() {
+            Some(container) => container.usual_quality(codec),
+            None => (self.image_kind() == Some(ImageKind::Jpeg)).then_some(ImageKind::USUAL_JPEG_QUALITY),
+        }
+    }
+
+    /// Whether it can have more bits a channel than 8.
     pub fn has_depths(&self) -> bool {
-        matches!(self, Self::Image(_, ImageKind::Png) | Self::Sequence(Sequence { kind: ImageKind::Png, .. }))
+        self.image_kind() == Some(ImageKind::Png) || self.container() == Some(Container::Y4m)
     }
 
     /// Whether it holds linear light, and not sRGB.
     pub(super) fn is_linear(&self) -> bool {
-        matches!(self, Self::Image(_, ImageKind::Exr) | Self::Sequence(Sequence { kind: ImageKind::Exr, .. }))
+        self.image_kind() == Some(ImageKind::Exr)
     }
 
-    /// Where its frames are rendered to, unless it is one image.
+    /// Where its frames are rendered to, unless it is one image or a pipe.
     pub(super) fn sequence(&self) -> Option<Sequence> {
         match self {
             Self::Image(..) => None,
+            Self::Movie(movie) if movie.is_piped() => None,
             Self::Sequence(sequence) => Some(sequence.clone()),
             Self::Movie(movie) => {
                 Sequence::of_pattern(&movie.path.with_added_extension("frames").join("######.png"))

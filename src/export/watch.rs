@@ -6,7 +6,11 @@ use crate::render::Stopped;
 pub(crate) enum ExportStage {
     #[default]
     Rendering,
+    /// Encoding a sample of the frames, to see what fits a size limit.
+    Fitting,
     Encoding,
+    /// Working on a few frames, for an estimate.
+    Probing,
 }
 
 pub(crate) trait Watch: Sync {

@@ -2,7 +2,8 @@
 //!
 //! Colour is converted with the BT.709 matrix to limited range, as in our videos. The format has no field that says so.
 
-use super::images::{Depth, Layout};
+use super::images::Layout;
+use crate::output::Depth;
 use crate::scene::Size;
 use crate::timeline::FrameRate;
 

@@ -40,6 +40,7 @@ impl Destination {
         let extras = [
             ("effects", !project.effects.is_empty()),
             ("markers", !project.markers.is_empty()),
+            ("export presets", !project.presets.is_empty()),
             ("light above white", project.hdr),
         ];
         losses.extend(

@@ -7,16 +7,29 @@ use rhai::{Array, Dynamic, Engine, Map};
 
 use super::{Context, Request, failure, functions, within};
 use crate::breed::{BreedError, Breeder};
-use crate::export::{Depth, ExportStage, FrameRange, Job, Options, Target, Watch, usual_budget};
+use crate::export::{ExportStage, Job, Options, Target, Watch, usual_budget};
 use crate::formats::Library;
 use crate::formats::{Destination, Document, Example, Unsupported, back_up_input, excerpt, suggest};
 use crate::formula::scripting::{Answer, number};
-use crate::render::{Settings, Stopped};
-use crate::scene::{Genome, Limits, Size};
+use crate::output::{Choices, Codec, Encoding, FileSize, FrameRange};
+use crate::render::Stopped;
+use crate::scene::{Fit, Genome, Limits, Named, Size};
 use crate::timeline::Project;
 
-const SEED: Limits = Limits(0.0, 9e15);
-const OPTIONS: [&str; 7] = ["frames", "size", "quality", "denoise", "seed", "transparent", "overwrite"];
+const SEED: Limits = Choices::SEED;
+const OPTIONS: [&str; 11] = [
+    "frames",
+    "size",
+    "fit",
+    "quality",
+    "denoise",
+    "seed",
+    "transparent",
+    "codec",
+    "file_quality",
+    "max_size",
+    "overwrite",
+];
 
 impl Context {
     fn warn(&self, warnings: impl IntoIterator<Item = String>) {
@@ -67,8 +80,19 @@ impl Context {
         if let Some(name) = given.keys().find(|name| !OPTIONS.contains(&name.as_str())) {
             return Err(format!("there is no option `{}`{}", excerpt(name), suggest(name, OPTIONS)).into());
         }
-        let [frames, size, quality, denoise, seed, transparent, overwrite] =
-            OPTIONS.map(|name| given.get(name));
+        let [
+            frames,
+            size,
+            fit,
+            quality,
+            denoise,
+            seed,
+            transparent,
+            codec,
+            file_quality,
+            max_size,
+            overwrite,
+        ] = OPTIONS.map(|name| given.get(name));
         let truth = |value: Option<&Dynamic>| {
             value.map_or(Ok(false), Dynamic::as_bool).map_err(|_| "expected true or false")
         };
@@ -79,20 +103,26 @@ impl Context {
                 _ => Err("the size must be [width, height]".into()),
             }
         };
-        let settings = Settings {
+        let choices = Choices {
             size: size.map(sides).transpose()?,
+            fit: fit.map(|value| choice::<Fit>("fit", value)).transpose()?,
             quality: quality.map(|value| within(Genome::QUALITY, "quality", value)).transpose()?,
             denoise: denoise.map(|value| truth(Some(value))).transpose()?,
-            seed: seed.map_or(Ok(0.0), |value| within(SEED, "seed", value))? as u64,
+            seed: seed.map(|value| within(SEED, "seed", value)).transpose()?.map(|seed| seed as u64),
             transparent: truth(transparent)?,
-            ..Settings::default()
+            encoding: Encoding {
+                codec: codec.map(|value| choice::<Codec>("codec", value)).transpose()?,
+                quality: file_quality
+                    .map(|value| within(Encoding::QUALITY, "file quality", value))
+                    .transpose()?,
+                max_size: max_size
+                    .map(|value| value.to_string().parse::<FileSize>())
+                    .transpose()
+                    .map_err(failure)?,
+            },
+            ..Choices::default()
         };
-        let options = Options {
-            settings,
-            depth: Depth::default(),
-            memory: usual_budget(),
-            overwrite: truth(overwrite)?,
-        };
+        let options = Options::new(choices, usual_budget(), truth(overwrite)?);
 
         let (project, target, state) =
             (self.project()?, Target::new(self.path(file)).map_err(failure)?, self.state().clone());
@@ -109,8 +139,18 @@ impl Context {
         self.warn(job.warnings.clone());
         self.warn(job.back_up_inputs(&self.inputs()).map_err(failure)?);
         let renderer = state.backend.open(state.threads).map_err(failure)?;
-        job.prepare().and_then(|()| job.run(renderer, self)).map_err(failure)
+        let savings = job.prepare().and_then(|()| job.run(renderer, self)).map_err(failure)?;
+        self.warn(savings.map(|savings| format!("to fit, {file} has {savings}")));
+        Ok(())
     }
+}
+
+/// One of `T`'s names, as the value of an option.
+fn choice<T: Named>(option: &str, value: &Dynamic) -> Answer<T> {
+    let name = value.to_string();
+    T::named(&name).ok_or_else(|| {
+        format!("the {option} cannot be `{}`{}", excerpt(&name), suggest(&name, T::names())).into()
+    })
 }
 
 impl Watch for Context {

@@ -8,6 +8,7 @@ use super::error::TimelineError;
 use super::modulator::Wave;
 use super::scene_timeline::Timeline;
 use crate::formula::Catalog;
+use crate::output::Preset;
 use crate::scene::{Canvas, Coloring, Effect, Genome, Gradient, Limits, LinkedFile, Name, Resource, Scene};
 use crate::sound::{Follower, Soundtrack};
 
@@ -29,6 +30,8 @@ pub(crate) struct Project {
     /// Whether all of its scenes keep light above white.
     pub hdr: bool,
     pub markers: Vec<Marker>,
+    /// Its named exports.
+    pub presets: Vec<Preset>,
 }
 
 /// A time with a name.
@@ -56,6 +59,7 @@ impl Project {
             effects: Vec::new(),
             hdr: false,
             markers: Vec::new(),
+            presets: Vec::new(),
         }
     }
 

@@ -45,9 +45,23 @@ fn no_frame_is_passed_over_in_silence() {
 }
 
 #[test]
+fn frames_are_fitted_to_another_shape() {
+    let sandbox = with_frames(&["0.png", "1.png", "2.png"], 9);
+    for (fit, bars) in [("inside", 16), ("height", 16), ("fill", 0), ("width", 0)] {
+        sandbox.succeed(&format!("encode f -o x.apng --frames 2 --size 48x16 --fit {fit}"));
+        let picture = image::load_from_memory(&sandbox.read("x.apng")).unwrap().into_rgba8();
+        let grey = |x| if (bars..48 - bars).contains(&x) { 80 } else { 0 };
+        assert!(
+            picture.enumerate_pixels().all(|(x, _, pixel)| pixel.0 == [grey(x), grey(x), grey(x), 255]),
+            "{fit}"
+        );
+    }
+}
+
+#[test]
 fn a_frame_that_is_cut_short_is_rendered_again_in_every_format() {
     let sandbox = Sandbox::with("clip.yaml", CLIP);
-    for kind in ["exr", "png", "bmp"] {
+    for kind in ["exr", "png", "bmp", "jpg"] {
         let (line, frame) =
             (format!("render clip.yaml -o {kind}/#.{kind} --frames 0-1"), format!("{kind}/1.{kind}"));
         sandbox.succeed(&line);

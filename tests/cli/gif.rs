@@ -74,3 +74,47 @@ fn a_gif_is_as_true_as_ffmpegs_and_hardly_larger() {
         assert!(ours.0 <= theirs.0 && ours.1 <= 1.1 * theirs.1, "{example}: {ours:?} {theirs:?}");
     }
 }
+
+/// gifsicle's error at our size is read off between its two nearest files.
+#[test]
+fn at_equal_size_a_lossy_gif_is_truer_than_gifsicles_both_near_and_from_afar() {
+    for example in ["ember", "silk"] {
+        let sandbox = Sandbox::with("clip.yaml", CLIP);
+        let project = repository(&format!("projects/{example}.yaml"));
+        sandbox.succeed(&format!(
+            "render {} -o f/#.png --size 256x144 --quality 100 --frames 0-3",
+            project.display()
+        ));
+        sandbox.succeed("encode f -o exact.gif");
+        let measure = |name: &str| {
+            let pictures = frames(&sandbox, name).0;
+            let errors = [0.01, 1.0].map(|sigma| {
+                let blurred = |picture: RgbaImage| {
+                    image::imageops::blur(&image::DynamicImage::from(picture).into_rgb32f(), sigma)
+                };
+                let pairs = (0..4)
+                    .map(|at| [pictures[at].clone(), sandbox.image(&format!("f/{at}.png"))].map(blurred));
+                pairs
+                    .map(|[a, b]| a.iter().zip(b.iter()).map(|(a, b)| f64::from(a - b).powi(2)).sum::<f64>())
+                    .sum::<f64>()
+                    .ln()
+            });
+            (sandbox.read(name).len() as f64, errors)
+        };
+        let theirs = [0, 20, 40, 80, 200, 1000].map(|loss| {
+            sandbox.ask("gifsicle", &format!("-O3 --lossy={loss} exact.gif -o theirs.gif"));
+            measure("theirs.gif")
+        });
+        for quality in [80, 50] {
+            sandbox.succeed(&format!("encode f -o ours.gif --file-quality {quality}"));
+            let (size, errors) = measure("ours.gif");
+            let pair = theirs.windows(2).find(|pair| (pair[1].0..=pair[0].0).contains(&size)).expect(example);
+            let share = (pair[0].0 - size) / (pair[0].0 - pair[1].0);
+            let limits = [0, 1].map(|at| pair[0].1[at] + share * (pair[1].1[at] - pair[0].1[at]));
+            assert!(
+                errors[0] <= limits[0] && errors[1] <= limits[1],
+                "{example} at {quality}: {errors:?} {limits:?}"
+            );
+        }
+    }
+}

@@ -7,6 +7,7 @@ mod convert;
 mod denoising;
 mod editors;
 mod encode;
+mod estimate;
 #[cfg(target_os = "linux")]
 mod farm;
 mod formats;
@@ -16,11 +17,15 @@ mod gif;
 mod long_renders;
 mod manual;
 mod motion;
+mod pipe;
+mod presets;
 mod release;
 mod render;
+mod size_limit;
 mod sound;
 mod variations;
 mod video;
+mod web;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -166,6 +171,14 @@ fn distance(a: &image::RgbaImage, b: &image::RgbaImage) -> f64 {
     assert_eq!(a.dimensions(), b.dimensions());
     a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
         / f64::from(3 * a.width() * a.height())
+}
+
+/// Over black, and with its alpha kept.
+fn premultiplied(mut picture: image::RgbaImage) -> image::RgbaImage {
+    picture.pixels_mut().for_each(|pixel| {
+        (0..3).for_each(|at| pixel[at] = (u16::from(pixel[at]) * u16::from(pixel[3]) / 255) as u8)
+    });
+    picture
 }
 
 /// A file or folder of the repository.

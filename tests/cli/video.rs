@@ -17,14 +17,6 @@ fn decoded(sandbox: &Sandbox, name: &str, frame: u32, [width, height]: [u32; 2])
     image::RgbaImage::from_raw(width, height, sandbox.ask("ffmpeg", &line)).unwrap()
 }
 
-/// Over black, and with its alpha kept.
-fn premultiplied(mut picture: image::RgbaImage) -> image::RgbaImage {
-    picture.pixels_mut().for_each(|pixel| {
-        (0..3).for_each(|at| pixel[at] = (u16::from(pixel[at]) * u16::from(pixel[3]) / 255) as u8)
-    });
-    picture
-}
-
 #[test]
 fn each_video_has_its_frames_rate_colours_and_alpha() {
     let sandbox = Sandbox::with("clip.yaml", &CLIP.replace("keys:", "fps: 24000/1001\nkeys:"));
@@ -64,6 +56,62 @@ fn each_video_has_its_frames_rate_colours_and_alpha() {
         assert!(off(7) < tolerance && off(8) > 1.5 * off(7), "{name}: {} {}", off(7), off(8));
     }
     assert_eq!(sandbox.list("."), ["clip.yaml", "x.mov", "x.mp4", "x.png", "x.webm"]);
+}
+
+#[test]
+fn each_codec_for_editors_and_vjs_is_what_it_says_and_matches_the_frames() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    sandbox.succeed("render clip.yaml -o f/#.png --size 161x101 --quality 300 --depth 16 --transparent");
+    let cases = [
+        ("x.mp4", "hevc", "hvc1", "yuv420p10le", [162, 102], 3.0),
+        ("x.mov", "prores-422", "apch", "yuv422p10le", [162, 102], 2.0),
+        ("x.mov", "prores-422 --file-quality 40", "apcs", "yuv422p10le", [162, 102], 3.0),
+        ("x.mov", "hap-q", "HapY", "rgb0", [164, 104], 3.0),
+        ("x.mov", "hap-alpha", "Hap5", "rgba", [164, 104], 4.0),
+        ("x.mov", "hap", "Hap5", "rgba", [164, 104], 4.0),
+    ];
+    for (name, codec, tag, pixels, [width, height], tolerance) in cases {
+        let said = sandbox.succeed(&format!("encode f -o {name} --codec {codec}")).stderr;
+        assert!(said.contains(&format!("161x101 is repeated to make {width}x{height}")), "{said}");
+        assert_eq!(said.contains("no alpha channel"), tag != "Hap5", "{said}");
+        let stream = probe(&sandbox, name);
+        let found =
+            ["codec_tag_string", "pix_fmt", "r_frame_rate", "nb_read_frames"].map(|field| &stream[field]);
+        assert_eq!(found, [tag, pixels, "30/1", "12"]);
+        assert_eq!([&stream["width"], &stream["height"]], [width, height]);
+        assert!(
+            codec.starts_with("hap")
+                || stream["color_space"] == "bt709" && stream["color_transfer"] == "bt709"
+        );
+        let mut truth = premultiplied(sandbox.image("f/7.png"));
+        truth.pixels_mut().filter(|_| tag != "Hap5").for_each(|pixel| pixel[3] = 255);
+        let off = |frame| distance(&premultiplied(decoded(&sandbox, name, frame, [161, 101])), &truth);
+        assert!(off(7) < tolerance && off(8) > 1.5 * off(7), "{codec}: {} {}", off(7), off(8));
+    }
+    for (codec, tag) in [("hap", "Hap1"), ("hap-alpha", "Hap5")] {
+        sandbox.succeed(&format!("render clip.yaml -o x.mov --codec {codec} --size 1x3"));
+        assert_eq!(probe(&sandbox, "x.mov")["codec_tag_string"], tag);
+    }
+    sandbox.succeed("render clip.yaml -o x.mp4 --codec hevc --size 1x3");
+    sandbox.fail("render clip.yaml -o x.mp4 --codec hap", 2, "HAP goes in .mov");
+    sandbox.fail("render clip.yaml -o x.png --codec hevc", 2, "HEVC goes in .mp4 or .mov");
+}
+
+#[test]
+fn a_lower_file_quality_gives_a_smaller_file_in_every_format() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    sandbox.succeed("render clip.yaml -o f/#.png --frames 0-2 --size 128x96");
+    let movs =
+        ["prores-4444", "prores-422", "hap", "hap-q", "hevc"].map(|codec| format!("mov --codec {codec}"));
+    for format in
+        ["gif", "webp", "apng", "avif", "mp4", "webm"].into_iter().chain(movs.iter().map(|own| &own[..]))
+    {
+        let [poor, good] = [20, 90].map(|quality| {
+            sandbox.succeed(&format!("encode f --file-quality {quality} -o x.{format}"));
+            sandbox.read(&format!("x.{}", format.split(' ').next().unwrap())).len()
+        });
+        assert!(poor < good * 95 / 100, "{format}: {poor} {good}");
+    }
 }
 
 #[test]
@@ -125,6 +173,16 @@ fn a_missing_or_dying_encoder_is_a_clear_error_that_loses_nothing() {
     };
     fail("./nothing", "x.mp4", "video needs ffmpeg");
     fail("./mock", "x.webm", "lacks the encoder libvpx-vp9");
+    fail("./nothing", "x.webp", "a WebP needs ffmpeg");
+    let needs = [
+        ("x.webp", "libwebp"),
+        ("x.avif", "libaom-av1"),
+        ("x.mov --codec hap", "hap"),
+        ("x.mp4 --codec hevc", "libx265"),
+    ];
+    needs
+        .into_iter()
+        .for_each(|(name, encoder)| fail("./mock", name, &format!("lacks the encoder {encoder}")));
     assert_eq!(sandbox.list("."), ["clip.yaml", "mock"]);
     sandbox.write("x.mp4", "an older export");
     fail("./mock", "x.mp4", "out of cheese");
@@ -132,6 +190,30 @@ fn a_missing_or_dying_encoder_is_a_clear_error_that_loses_nothing() {
     let resumed = sandbox.succeed("render clip.yaml -o x.mp4").stderr;
     assert!(resumed.contains("resuming after 12 frames") && !resumed.contains("rendering"), "{resumed}");
     assert_eq!(sandbox.list("."), ["clip.yaml", "mock", "x.mp4"]);
+}
+
+#[test]
+fn every_format_resumes_to_the_file_that_one_run_gives() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    let formats = [
+        ("x.webp", "", 8),
+        ("x.apng", "", 8),
+        ("x.avif", "", 8),
+        ("x.y4m", "", 8),
+        ("x.mov", " --codec hap", 8),
+    ];
+    for (name, codec, depth) in
+        formats.into_iter().chain([("x.mp4", " --codec hevc", 16), ("x.gif", " --max-size 12K", 8)])
+    {
+        let line = format!("render clip.yaml -o {name} --frames 0-3 --backend cpu{codec}");
+        sandbox.succeed(&line);
+        let whole = sandbox.read(name);
+        sandbox.succeed(&format!(
+            "render clip.yaml -o {name}.frames/######.png --frames 0-1 --backend cpu --depth {depth}"
+        ));
+        assert!(sandbox.succeed(&line).stderr.contains("resuming after 2 frames"), "{name}");
+        assert!(sandbox.read(name) == whole && !sandbox.path(&format!("{name}.frames")).exists(), "{name}");
+    }
 }
 
 #[cfg(unix)]
@@ -142,6 +224,10 @@ fn names_stay_plain_text() {
         sandbox.succeed(&format!("render clip.yaml -o {name}/{name}#.png"));
         sandbox.succeed(&format!("encode ./{name} -o {name}.webm"));
         sandbox.succeed(&format!("render clip.yaml -o {name}/{name}.mp4"));
+        for ending in ["webp", "avif", "apng", "y4m", "mov --codec hap"] {
+            sandbox.succeed(&format!("encode ./{name} --frames 0-1 -o {name}/{name}.{ending}"));
+        }
+        assert_eq!(sandbox.list(&name.replace('~', " ")).len(), 12 + 1 + 6);
         assert_eq!(probe(&sandbox, &format!("{name}.webm"))["nb_read_frames"], "12");
         assert_eq!(probe(&sandbox, &format!("{name}/{name}.mp4"))["nb_read_frames"], "12");
     }

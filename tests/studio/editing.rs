@@ -58,6 +58,48 @@ fn an_export_goes_on_behind_the_work_and_can_be_cancelled() {
 }
 
 #[test]
+fn exports_are_estimated_kept_as_presets_and_queued() {
+    let studio = opened();
+    studio.press("ctrl+e");
+    studio.click("At most");
+    studio.fill("Size limit", "0.1");
+    studio.fill("Preset name", "chat");
+    studio.click("Save the preset");
+    studio.click("Format");
+    studio.click("Format: MOV video (HAP Q)");
+    studio.click("At most");
+    studio.fill("Size 1", "160");
+    studio.click("Export fit");
+    studio.click("Export fit: Fill the frame, and cut off the rest");
+    studio.fill("Preset name", "vj");
+    studio.click("Save the preset");
+
+    studio.fill("Time to wait", "30 h");
+    studio.wait("the estimate", |state| !state.busy);
+    assert!(studio.shows("Estimated time") && studio.shows("Estimated file size"));
+    studio.click("Choose the quality");
+    studio.fill("Export file", "slow.mov");
+    studio.click("Start the export");
+    studio.click("Export all presets");
+    assert!(studio.shows("Take loop-vj.mov off the queue") && !studio.path("loop-chat.gif").exists());
+    studio.click("Cancel the export");
+    studio.wait("the queue's end", |state| state.status.contains("loop-vj.mov"));
+    studio.press("ctrl+s");
+    studio.wait("the save", |state| !state.title.contains('*'));
+
+    for (preset, name) in [("chat", "loop-chat.gif"), ("vj", "loop-vj.mov")] {
+        let exported = std::fs::read(studio.path(name)).unwrap();
+        std::fs::remove_file(studio.path(name)).unwrap();
+        studio.flamereel(&format!("render loop.yaml --preset {preset}"));
+        assert!(exported == std::fs::read(studio.path(name)).unwrap(), "{name}");
+    }
+    assert!((80_000..=100_000).contains(&studio.path("loop-chat.gif").metadata().unwrap().len()));
+    assert!(
+        studio.read("loop.yaml").contains("codec: hap-q") && studio.read("loop.yaml").contains("fit: fill")
+    );
+}
+
+#[test]
 fn keys_are_moved_boxed_stretched_eased_copied_and_deleted() {
     let studio = opened();
     studio.drag(studio.middle("Genome key 12"), studio.at_frame(8, "Genome key 12"));

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::slurm::{self, JobId};
 use crate::export::error::ExportError;
-use crate::export::range::FrameRange;
 use crate::formats::{JsonFile, WriteError};
+use crate::output::FrameRange;
 
 const FILE: &str = "jobs.json";
 

@@ -19,12 +19,12 @@ use self::script::Script;
 use self::slurm::{JobId, USUAL_ARRAY_LIMIT};
 use super::error::ExportError;
 use super::job::Job;
-use super::range::FrameRange;
 use super::sequence::Sequence;
 use super::target::Target;
 use crate::formats::{WriteError, project, write_atomically};
+use crate::output::{Container, Encoding, FrameRange};
 use crate::render::Backend;
-use crate::scene::Named;
+use crate::scene::{Fit, Named};
 
 pub(crate) struct Farm {
     /// Frames for each task, unless the cluster's array limit takes more.
@@ -42,6 +42,15 @@ const FOLDER: &str = ".farm";
 /// Whether a farm has been given any of a sequence's frames.
 pub(super) fn has_used(sequence: &Sequence) -> bool {
     sequence.companion(FOLDER).is_dir()
+}
+
+fn encoding_flags(Encoding { codec, quality, max_size }: Encoding) -> Vec<String> {
+    let flags = [
+        codec.map(|codec| format!("--codec={}", codec.name())),
+        quality.map(|quality| format!("--file-quality={quality}")),
+        max_size.map(|limit| format!("--max-size={}", limit.exact())),
+    ];
+    flags.into_iter().flatten().collect()
 }
 
 /// What is to be submitted.
@@ -132,9 +141,13 @@ impl Plan<'_> {
     /// Whether there is nothing to submit: the frames are all done or on their way, and so is any movie.
     pub fn is_idle(&self) -> bool {
         let encoded = || match self.job.target {
-            Target::Movie(movie) => {
-                Receipt::covers(&self.sequence, self.job.asked, self.job.rate(), &movie.path)
-            }
+            Target::Movie(movie) => Receipt::covers(
+                &self.sequence,
+                self.job.asked,
+                self.job.rate(),
+                &movie.path,
+                self.job.options.encoding,
+            ),
             _ => true,
         };
         self.tasks.is_empty() && (self.ledger.last.is_some() || self.tally[1] == 0 && encoded())
@@ -213,6 +226,8 @@ impl Plan<'_> {
         ];
         let flags = [
             Some(format!("--size={size}")),
+            (settings.fit != Fit::default()).then(|| format!("--fit={}", settings.fit.name())),
+            self.job.jpeg_quality().map(|quality| format!("--file-quality={quality}")),
             settings.quality.map(|quality| format!("--quality={quality}")),
             settings.denoise.map(|on| if on { "--denoise" } else { "--no-denoise" }.to_owned()),
             Some(format!("--seed={}", settings.seed)),
@@ -237,7 +252,13 @@ impl Plan<'_> {
             format!("--frames={}", self.job.asked).into(),
         ];
         match self.job.target {
-            Target::Movie(movie) => words.extend(["-o".into(), movie.path.clone().into()]),
+            Target::Movie(movie) => {
+                words.extend(["-o".into(), movie.path.clone().into()]);
+                words.extend(encoding_flags(self.job.options.encoding).into_iter().map(OsString::from));
+                if movie.container == Container::Y4m {
+                    words.push(format!("--depth={}", self.job.options.depth.name()).into());
+                }
+            }
             _ => words.push("--check".into()),
         }
         words.extend(self.farm.memory.map(|bytes| format!("--memory={bytes}").into()));

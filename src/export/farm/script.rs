@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use crate::export::error::ExportError;
-use crate::export::range::FrameRange;
+use crate::output::FrameRange;
 
 /// Ends a script where it is printed.
 const END: &str = "END_OF_SCRIPT";

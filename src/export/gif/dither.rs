@@ -7,7 +7,7 @@
 use quantette::color_map::IndexedColorMap;
 
 use super::palette::{CARRIED, Palette, entry, levels};
-use super::{Color, UNCHANGED};
+use super::{Color, TRANSPARENT};
 
 /// How much further than the nearest colour a pixel's old one may be, in squared levels.
 const LOYALTY: f32 = 12.0;
@@ -24,7 +24,11 @@ pub(super) struct Ditherer {
 
 impl Ditherer {
     pub fn new(palette: Palette, width: usize) -> Self {
-        Self { palette, width, nearest: vec![UNCHANGED; 1 << 24], pixels: Vec::new(), indices: Vec::new() }
+        Self { palette, width, nearest: vec![TRANSPARENT; 1 << 24], pixels: Vec::new(), indices: Vec::new() }
+    }
+
+    pub fn background(&self) -> Color {
+        entry(&self.palette, 0).map(|level| level as u8)
     }
 
     pub fn advance(&mut self, pixels: Vec<Color>) {
@@ -72,7 +76,7 @@ impl Ditherer {
 
     fn nearest(&mut self, color @ [red, green, blue]: Color) -> u8 {
         let known = &mut self.nearest[u32::from_be_bytes([0, red, green, blue]) as usize];
-        if *known == UNCHANGED {
+        if *known == TRANSPARENT {
             *known = self.palette.palette_index(&palette::Srgb::from(levels(color)));
         }
         *known

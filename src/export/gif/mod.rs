@@ -3,95 +3,106 @@
 //! The frames are read twice, one at a time: for the palette, and then for their pixels.
 
 mod dither;
+mod lossy;
+mod lzw;
 mod palette;
-mod timing;
+mod picture;
 
+use std::fs::File;
 use std::io;
-use std::path::Path;
 
 use gif::{DisposalMethod, Encoder, EncodingError, Frame, Repeat};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use self::dither::Ditherer;
-pub(super) use self::timing::{frames_kept, warnings};
+use self::lossy::Lossy;
+use self::palette::Palette;
+use self::picture::{Picture, Rectangle};
 use super::error::ExportError;
-use super::footage::Footage;
-use super::images::{Depth, Layout};
-use super::watch::{ExportStage, Watch};
-use crate::formats::{WriteError, draft, keep_draft};
+use super::input::Input;
+use super::watch::Watch;
+use crate::formats::WriteError;
+use crate::output::Encoding;
 
 /// The pixels, from all frames together, that the palette is chosen for.
-const SAMPLED_PIXELS: u64 = 1 << 18;
-/// The index after the palette's colours, which lets the frame before show through.
-const UNCHANGED: u8 = 255;
+const SAMPLED_PIXELS: usize = 1 << 18;
+/// The index after the palette's colours. It lets the frame before show through, or with alpha the page.
+const TRANSPARENT: u8 = 255;
 
 type Color = [u8; 3];
 
-pub(super) fn write(path: &Path, footage: &Footage, watch: &dyn Watch) -> Result<(), ExportError> {
-    let (frames, size) = (frames_kept(footage.frames, footage.rate), footage.size);
-    let layout = Layout { size, depth: Depth::Eight, alpha: false };
-    let read = |frame| -> Result<Vec<Color>, ExportError> {
-        watch.advance(0.0)?;
-        footage.read(frame, layout).map(|bytes| bytes.as_chunks().0.to_vec())
-    };
-    watch.begin(ExportStage::Encoding, frames.count());
-    let (mut random, mut sample) = (Pcg64Mcg::seed_from_u64(0), Vec::new());
-    for (frame, count) in frames.iter().zip(1..) {
-        let (pixels, due) = (read(frame)?, SAMPLED_PIXELS * count / frames.count());
-        sample.resize_with(due as usize, || pixels[random.random_range(0..pixels.len())]);
-    }
-    let palette = palette::choose(sample, UNCHANGED);
+pub(super) fn write(file: &File, input: &Input, quality: f64, watch: &dyn Watch) -> Result<(), ExportError> {
+    let (palette, size) = (choose_palette(input, watch)?, input.size);
     let mut table: Vec<u8> = palette
         .palette()
         .iter()
         .flat_map(|&color| <[f32; 3]>::from(color))
         .map(|level| level as u8)
         .collect();
-    table.resize(3 * (usize::from(UNCHANGED) + 1), 0);
-    let mut ditherer = Ditherer::new(palette, size.width as usize);
+    table.resize(3 * (usize::from(TRANSPARENT) + 1), 0);
+    let width = size.width as usize;
+    let mut compress: Box<dyn FnMut(Picture) -> Frame<'static>> = if quality < Encoding::BEST {
+        let mut lossy = Lossy::new(palette, width, quality);
+        Box::new(move |picture| lossy.frame(picture))
+    } else {
+        let mut ditherer = Ditherer::new(palette, width);
+        Box::new(move |picture| exact_frame(&mut ditherer, picture, width))
+    };
 
-    let failed = |error| ExportError::from(WriteError::of(path)(error));
+    let failed = |error| ExportError::from(WriteError::of(input.destination)(error));
     let garbled =
         |error| failed(if let EncodingError::Io(error) = error { error } else { io::Error::other(error) });
-    let draft = draft(path).map_err(failed)?;
-    let mut encoder =
-        Encoder::new(io::BufWriter::new(draft.as_file()), size.width as u16, size.height as u16, &table)
-            .map_err(garbled)?;
+    let mut encoder = Encoder::new(io::BufWriter::new(file), size.width as u16, size.height as u16, &table)
+        .map_err(garbled)?;
     encoder.set_repeat(Repeat::Infinite).map_err(garbled)?;
-    for ((frame, delay), count) in frames.iter().zip(timing::delays(footage.frames, footage.rate)).zip(1..) {
-        let shown = ditherer.indices.clone();
-        ditherer.advance(read(frame)?);
-        let frame = Frame {
-            delay,
-            dispose: DisposalMethod::Keep,
-            ..changes(&ditherer.indices, &shown, size.width as usize)
-        };
-        encoder.write_lzw_pre_encoded_frame(&frame).map_err(garbled)?;
-        watch.finished(count);
-    }
-    encoder.into_inner().map_err(garbled)?.into_inner().map_err(|error| failed(error.into()))?;
-    keep_draft(draft, path).map_err(failed)
+    let dispose = if input.alpha { DisposalMethod::Background } else { DisposalMethod::Keep };
+    let mut delays = input.timing.delays();
+    input.for_each(watch, |samples| {
+        let delay = delays.next().unwrap_or_default() as u16;
+        let frame = Frame { delay, dispose, ..compress(Picture::new(&samples, input.layout())) };
+        encoder.write_lzw_pre_encoded_frame(&frame).map_err(garbled)
+    })?;
+    encoder.into_inner().map_err(garbled)?.into_inner().map(drop).map_err(|error| failed(error.into()))
 }
 
-/// The rectangle in which a picture differs from the one `shown` before it. Unchanged pixels within that are
-/// transparent, unless they are so scattered that the frame would be larger for it.
-fn changes(indices: &[u8], shown: &[u8], width: usize) -> Frame<'static> {
-    let differs = |at: usize| shown.get(at) != Some(&indices[at]);
-    let changed = (0..indices.len()).filter(|&at| differs(at)).map(|at| [at % width, at / width]);
-    let corners = changed.map(|at| [at, at]).reduce(|[low, high], [at, _]| {
-        [[0, 1].map(|axis| low[axis].min(at[axis])), [0, 1].map(|axis| high[axis].max(at[axis]))]
-    });
-    let [[left, top], [right, bottom]] = corners.unwrap_or_default();
+fn choose_palette(input: &Input, watch: &dyn Watch) -> Result<Palette, ExportError> {
+    let (mut random, mut sample) = (Pcg64Mcg::seed_from_u64(0), Vec::new());
+    for (&frame, count) in input.frames.iter().zip(1..) {
+        watch.advance(0.0)?;
+        let colors = Picture::new(&input.read(frame)?, input.layout()).into_opaque_colors();
+        if !colors.is_empty() {
+            let due = (SAMPLED_PIXELS as u64 * count / input.frames.len() as u64) as usize;
+            sample.resize_with(due, || colors[random.random_range(0..colors.len())]);
+        }
+    }
+    Ok(palette::choose(sample, TRANSPARENT))
+}
+
+/// The rectangle in which a picture differs from the one before. Unchanged pixels within that are transparent,
+/// unless they are so scattered that the frame would be larger for it.
+fn exact_frame(
+    ditherer: &mut Ditherer,
+    Picture { mut colors, clear }: Picture,
+    width: usize,
+) -> Frame<'static> {
+    let shown = ditherer.indices.clone();
+    let clear_places = || clear.iter().flatten().enumerate().filter(|(_, clear)| **clear).map(|(at, _)| at);
+    // The background passes no error on.
+    clear_places().for_each(|at| colors[at] = ditherer.background());
+    ditherer.advance(colors);
+    let indices = &ditherer.indices;
+    let is_drawn = |at: usize| clear.as_ref().map_or(shown.get(at) != Some(&indices[at]), |clear| !clear[at]);
+    let rectangle = Rectangle::around(indices.len(), width, is_drawn);
     let compressed = |transparent: Option<u8>| {
-        let places = (top..=bottom).flat_map(|y| y * width + left..=y * width + right);
-        let buffer = places.map(|at| transparent.filter(|_| !differs(at)).unwrap_or(indices[at])).collect();
-        let [left, top, width, height] =
-            [left, top, right + 1 - left, bottom + 1 - top].map(|length| length as u16);
-        let mut frame = Frame { left, top, width, height, buffer, transparent, ..Frame::default() };
+        let index = |at: usize| transparent.filter(|_| !is_drawn(at)).unwrap_or(indices[at]);
+        let mut frame = Frame { transparent, ..rectangle.frame(rectangle.places().map(index).collect()) };
         frame.make_lzw_pre_encoded();
         frame
     };
-    let (whole, sparse) = rayon::join(|| compressed(None), || compressed(Some(UNCHANGED)));
+    if clear.is_some() {
+        return compressed(Some(TRANSPARENT));
+    }
+    let (whole, sparse) = rayon::join(|| compressed(None), || compressed(Some(TRANSPARENT)));
     if sparse.buffer.len() < whole.buffer.len() { sparse } else { whole }
 }

@@ -2,7 +2,8 @@
 
 mod bmp;
 mod exr;
-mod png;
+mod jpeg;
+pub(super) mod png;
 
 use std::fs::File;
 use std::io;
@@ -11,8 +12,9 @@ use std::path::Path;
 pub(super) use self::exr::from_linear;
 use super::error::ExportError;
 use crate::formats::write_atomically;
+use crate::output::Depth;
 use crate::render::{Frame, RenderError, level};
-use crate::scene::{Size, named};
+use crate::scene::Size;
 use crate::timeline::Project;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,20 +22,7 @@ pub(crate) enum ImageKind {
     Png,
     Bmp,
     Exr,
-}
-
-named! {
-    /// Bits a channel.
-    Depth {
-        Eight = "8",
-        Sixteen = "16",
-    }
-}
-
-impl Depth {
-    pub(super) fn bits(self) -> u8 {
-        if self == Self::Eight { 8 } else { 16 }
-    }
+    Jpeg,
 }
 
 #[derive(Clone, Copy)]
@@ -47,11 +36,14 @@ pub(super) struct Layout {
 type Strips<'a> = &'a mut dyn Iterator<Item = io::Result<Frame>>;
 
 impl ImageKind {
+    pub(super) const USUAL_JPEG_QUALITY: f64 = 92.0;
+
     pub(super) fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "png" => Some(Self::Png),
             "bmp" => Some(Self::Bmp),
             "exr" => Some(Self::Exr),
+            "jpg" | "jpeg" => Some(Self::Jpeg),
             _ => None,
         }
     }
@@ -61,6 +53,7 @@ impl ImageKind {
         self,
         path: &Path,
         layout: Layout,
+        jpeg_quality: Option<u8>,
         strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
         genome: &dyn Fn() -> Option<Project>,
     ) -> Result<(), ExportError> {
@@ -72,6 +65,9 @@ impl ImageKind {
             Self::Png => png::write(out, layout, &mut strips, genome().as_ref()),
             Self::Bmp => bmp::write(out, layout, &mut strips),
             Self::Exr => exr::write(out, layout, &mut strips),
+            Self::Jpeg => {
+                jpeg::write(out, layout, &mut strips, jpeg_quality.unwrap_or(Self::USUAL_JPEG_QUALITY as u8))
+            }
         });
         failure.map_or(written.map_err(Into::into), |error| Err(error.into()))
     }
@@ -82,6 +78,7 @@ impl ImageKind {
             Self::Png => png::is_whole,
             Self::Bmp => bmp::is_whole,
             Self::Exr => exr::is_whole,
+            Self::Jpeg => jpeg::is_whole,
         };
         File::open(path).and_then(check).unwrap_or(false)
     }

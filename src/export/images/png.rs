@@ -18,10 +18,7 @@ pub(super) fn write(
     genome: Option<&Project>,
 ) -> io::Result<()> {
     let encode = || {
-        let mut encoder = Encoder::new(out, layout.size.width, layout.size.height);
-        encoder.set_color(if layout.alpha { ColorType::Rgba } else { ColorType::Rgb });
-        encoder.set_depth(if layout.depth == Depth::Eight { BitDepth::Eight } else { BitDepth::Sixteen });
-        encoder.set_source_srgb(SrgbRenderingIntent::Perceptual);
+        let mut encoder = encoder(out, layout);
         // Grain hardly compresses, so trying harder would cost a tenth of the frame's time for little.
         encoder.set_compression(Compression::Fast);
         let mut png = encoder.write_header()?;
@@ -38,9 +35,19 @@ pub(super) fn write(
         stream.finish()?;
         png.finish()
     };
-    encode().map_err(
-        |error| if let EncodingError::IoError(error) = error { error } else { io::Error::other(error) },
-    )
+    encode().map_err(io_error)
+}
+
+pub(in crate::export) fn encoder<W: Write>(out: W, layout: Layout) -> Encoder<'static, W> {
+    let mut encoder = Encoder::new(out, layout.size.width, layout.size.height);
+    encoder.set_color(if layout.alpha { ColorType::Rgba } else { ColorType::Rgb });
+    encoder.set_depth(if layout.depth == Depth::Eight { BitDepth::Eight } else { BitDepth::Sixteen });
+    encoder.set_source_srgb(SrgbRenderingIntent::Perceptual);
+    encoder
+}
+
+pub(in crate::export) fn io_error(error: EncodingError) -> io::Error {
+    if let EncodingError::IoError(error) = error { error } else { io::Error::other(error) }
 }
 
 /// Whether it has its last chunk. Some programs put more after that.

@@ -15,6 +15,7 @@ mod motion;
 mod numbers;
 mod open;
 mod paths;
+mod presets;
 mod reading;
 mod resources;
 mod root;

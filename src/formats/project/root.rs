@@ -9,7 +9,7 @@ use super::reading::Reading;
 use super::time::{self, Units};
 use super::version::Version;
 use super::writing::Writing;
-use super::{audio, clip, effect, variations};
+use super::{audio, clip, effect, presets, variations};
 use crate::formats::problem::Impact;
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::scene::{Canvas, Filter, Genome, Limits, Named, Param, Scene, Size};
@@ -25,6 +25,7 @@ pub(super) fn read(root: &Node, reading: &Reading) -> Read<Project> {
         ["audio", "variations", "keys", "tracks", "modulators"].map(|name| fields.take(name));
     let [clips, effects, markers, hdr, embedded] =
         ["clips", "effects", "markers", "hdr", "embedded"].map(|name| fields.take(name));
+    let exports = fields.take("exports");
     fields.finish()?;
     embedded.map(|node| reading.read_embedded(&node)).transpose()?;
 
@@ -64,6 +65,7 @@ pub(super) fn read(root: &Node, reading: &Reading) -> Read<Project> {
     clip::warn_of_misfits(&project, &entries, reading);
     project.effects = effects.map(|node| effect::read_all(&node, reading)).transpose()?.unwrap_or_default();
     project.hdr = hdr.map_or(Ok(false), |node| node.truth())?;
+    project.presets = exports.map(|node| presets::read_all(&node)).transpose()?.unwrap_or_default();
     project.audio = audio.map(|node| audio::read(&node, units, reading)).transpose()?;
     project.poster = poster.map(|node| node.whole(Timeline::TIME)).transpose()?.map(|frame| frame as u32);
 
@@ -122,8 +124,20 @@ pub(super) fn write(project: &Project, folder: Option<&Path>) -> Map {
 }
 
 pub(super) fn write_as(project: &Project, folder: Option<&Path>, version: Version) -> Map {
-    let Project { canvas, fps, tempo, poster, audio, catalog, timeline, clips, effects, hdr, markers } =
-        project;
+    let Project {
+        canvas,
+        fps,
+        tempo,
+        poster,
+        audio,
+        catalog,
+        timeline,
+        clips,
+        effects,
+        hdr,
+        markers,
+        presets,
+    } = project;
     let (timeline, folder) = (
         variations::unambiguous(timeline, catalog),
         folder.and_then(|folder| dunce::canonicalize(folder).ok()),
@@ -159,6 +173,7 @@ pub(super) fn write_as(project: &Project, folder: Option<&Path>, version: Versio
     map.put("clips", clip::write_all(clips, writing), Map::default());
     map.put("effects", effect::write_all(effects, writing), Map::default());
     motion::write(&[&timeline], units, &mut map);
+    map.put("exports", presets::write_all(presets), Map::default());
     map.put("embedded", super::resources::write_embedded(project), Map::default());
     map
 }

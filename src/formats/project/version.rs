@@ -50,6 +50,7 @@ impl Version {
         let is_new = !(clips.is_empty()
             && effects.is_empty()
             && markers.is_empty()
+            && project.presets.is_empty()
             && timeline.formulas.is_empty())
             || *hdr
             || project.audio.as_ref().is_some_and(|audio| audio.first_beat.is_some() || audio.fade_out > 0.0)

@@ -94,7 +94,7 @@ impl Studio {
             examples: Gallery::default(),
             browser: None,
             save_conflict: false,
-            export: Export::new(),
+            export: Export::default(),
             alone: None,
             speaker: Speaker::default(),
             help_open: false,
@@ -127,7 +127,7 @@ impl Studio {
         self.measurer.receive();
         self.viewport.receive(desk, pictures);
         Takes::receive(desk.takes.as_mut(), &mut self.sheets, pictures);
-        self.export.receive(&mut desk.notices);
+        self.export.receive(desk);
         self.autosave
             .failures()
             .into_iter()
@@ -321,7 +321,7 @@ impl Studio {
             self.autosave
                 .keep(unsaved.then(|| (desk.editor.whole_with_trial().clone(), desk.file.path.clone())));
         }
-        self.viewport.order_cache(ui, desk, !is_searching && self.export.progress().is_none());
+        self.viewport.order_cache(ui, desk, !is_searching && !self.export.is_busy());
     }
 
     pub fn ask_to_quit(&mut self) {
@@ -398,7 +398,7 @@ impl Studio {
                 || scripts.is_running()
                 || self.desk.is_searching()
                 || tray.awaited() > 0
-                || self.export.progress().is_some(),
+                || self.export.is_busy(),
             console: scripts.lines.iter().rev().take(5).map(|(_, line)| line.clone()).collect(),
             status: notices.status.clone(),
             problems: notices.problems.iter().map(|problem| problem.text.clone()).collect(),

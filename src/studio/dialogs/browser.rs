@@ -10,6 +10,8 @@ use super::question::modal;
 use crate::formats::linking::IMAGE_ENDINGS;
 use crate::formats::{Destination, PaletteFile, audio, folder_of, has_ending};
 use crate::formula::SlotKind;
+use crate::output::Container;
+use crate::scene::Named;
 use crate::scene::{Name, XformId};
 use crate::studio::document::{Landing, ResourceSlot};
 use crate::studio::theme;
@@ -61,7 +63,7 @@ impl Purpose {
             Self::Lut(_) => vec![("Look-up tables", vec!["cube"])],
             Self::Orbit => vec![("Tables", vec!["csv"])],
             Self::Export => {
-                vec![("Images and videos", [IMAGE_ENDINGS, &["gif", "mp4", "mov", "webm"]].concat())]
+                vec![("Images and videos", [IMAGE_ENDINGS, &Vec::from_iter(Container::names())].concat())]
             }
         };
         kinds.into_iter().chain([("All files", Vec::new())]).collect()

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use indicatif::HumanDuration;
 
 use super::task::{Link, Task, Waker};
-use crate::export::{ExportError, ExportStage, FrameRange, Job, Options, Target, Watch};
+use crate::export::{Estimate, ExportError, ExportStage, Job, Options, Target, Watch, usual_budget};
+use crate::output::{Choices, FrameRange};
 use crate::render::{Backend, Stopped};
 use crate::timeline::Project;
 
@@ -20,13 +21,26 @@ pub(crate) struct Progress {
     /// Of the stage, from 0 to 1.
     pub share: f64,
     left: Option<Duration>,
+    /// The exports that come after it.
+    waiting: usize,
+}
+
+impl Progress {
+    pub fn with_waiting(self, waiting: usize) -> Self {
+        Self { waiting, ..self }
+    }
 }
 
 impl std::fmt::Display for Progress {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let stage = if self.stage == ExportStage::Rendering { "Rendering" } else { "Encoding" };
+        let stage = match self.stage {
+            ExportStage::Rendering | ExportStage::Probing => "Rendering",
+            ExportStage::Fitting => "Trying what fits",
+            ExportStage::Encoding => "Encoding",
+        };
         write!(out, "{stage} {:.0}%", 100.0 * self.share)?;
-        self.left.map_or(Ok(()), |left| write!(out, ", {} left", HumanDuration(left)))
+        self.left.map_or(Ok(()), |left| write!(out, ", {} left", HumanDuration(left)))?;
+        if self.waiting > 0 { write!(out, ", then {} more", self.waiting) } else { Ok(()) }
     }
 }
 
@@ -36,13 +50,15 @@ pub(crate) enum Report {
     Done(Result<String, ExportError>),
 }
 
+#[derive(Clone)]
 pub(crate) struct Order {
     pub project: Arc<Project>,
     /// The file that the project was read from.
     pub source: Option<PathBuf>,
     pub target: Target,
     pub frames: FrameRange,
-    pub options: Options,
+    pub choices: Choices,
+    pub overwrite: bool,
     pub backend: Backend,
     pub threads: Option<usize>,
 }
@@ -52,15 +68,30 @@ impl Order {
         Task::spawn(wake, move |link| link.send(Report::Done(self.run(link))))
     }
 
+    fn job(&self) -> Result<Job<'_>, ExportError> {
+        Job::new(
+            &self.project,
+            &self.target,
+            self.frames,
+            Options::new(self.choices, usual_budget(), self.overwrite),
+        )
+    }
+
+    pub fn estimate(&self, watch: &dyn Watch) -> Result<Estimate, ExportError> {
+        Estimate::of_job(&mut self.job()?, &mut *self.backend.open(self.threads)?, watch)
+    }
+
     fn run(&self, link: &Link<Report>) -> Result<String, ExportError> {
         let started = Instant::now();
-        let mut job = Job::new(&self.project, &self.target, self.frames, self.options)?;
+        let mut job = self.job()?;
         link.send(Report::Warnings(job.warnings.clone()));
         let renderer = self.backend.open(self.threads)?;
         link.send(Report::Warnings(job.back_up_inputs(self.source.as_slice())?));
         job.prepare()?;
-        job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(ExportStage::Rendering, 1)) })?;
-        Ok(format!("Exported {} in {}.", self.target.describe(), HumanDuration(started.elapsed())))
+        let savings =
+            job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(ExportStage::Rendering, 1)) })?;
+        let savings = savings.map(|savings| format!(" To fit, it has {savings}.")).unwrap_or_default();
+        Ok(format!("Exported {} in {}.{savings}", self.target.describe(), HumanDuration(started.elapsed())))
     }
 }
 
@@ -91,7 +122,7 @@ impl Reporter<'_> {
             let share = (tally.done / tally.frames.max(1) as f64).min(1.0);
             let left =
                 Duration::try_from_secs_f64(tally.begun.elapsed().as_secs_f64() * (1.0 - share) / share).ok();
-            self.link.send(Report::Progress(Progress { stage: tally.stage, share, left }));
+            self.link.send(Report::Progress(Progress { stage: tally.stage, share, left, waiting: 0 }));
             tally.reported = Instant::now();
         }
     }

@@ -1,8 +1,9 @@
-//! Changes to the project as a whole: its canvas, its sound, its markers and its own variations.
+//! Changes to the project as a whole: its canvas, its sound, its markers, its export presets and its own variations.
 
 use std::sync::Arc;
 
 use super::EditError;
+use crate::output::Preset;
 use crate::scene::{Canvas, Fit, Name, Size};
 use crate::sound::{Beat, Soundtrack};
 use crate::studio::document::formulas;
@@ -29,6 +30,9 @@ pub(crate) enum ProjectEdit {
     MoveMarker(Name, f64),
     RenameMarker(Name, String),
     RemoveMarker(Name),
+    /// In place of any with the same name.
+    SavePreset(Preset),
+    RemovePreset(Name),
     AddFormula,
     /// The text with an index. With none, it is removed.
     Redefine(usize, Option<String>),
@@ -49,6 +53,8 @@ impl ProjectEdit {
             Self::MoveMarker(..) => "Move a marker",
             Self::RenameMarker(..) => "Rename a marker",
             Self::RemoveMarker(_) => "Delete a marker",
+            Self::SavePreset(_) => "Save an export preset",
+            Self::RemovePreset(_) => "Delete an export preset",
             Self::AddFormula => "Add a formula",
             Self::Redefine(_, Some(_)) => "Edit a formula",
             Self::Redefine(_, None) => "Remove a formula",
@@ -106,6 +112,13 @@ impl ProjectEdit {
                 }
             }
             Self::RemoveMarker(name) => project.markers.retain(|marker| marker.name != name),
+            Self::SavePreset(preset) => {
+                match project.presets.iter_mut().find(|own| own.name == preset.name) {
+                    Some(own) => *own = preset,
+                    None => project.presets.push(preset),
+                }
+            }
+            Self::RemovePreset(name) => project.presets.retain(|preset| preset.name != name),
             Self::AddFormula => {
                 project.catalog.add(&formulas::template(&project.catalog)).map_err(formulas::Refusal::from)?
             }

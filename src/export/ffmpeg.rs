@@ -1,0 +1,129 @@
+//! Runs an installed ffmpeg, which is started without a shell and fed raw frames.
+
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use super::error::ExportError;
+use super::images::Layout;
+use super::input::Input;
+use super::watch::Watch;
+use crate::formats::WriteError;
+use crate::output::Depth;
+
+/// The installed ffmpeg, which says nothing but its errors.
+pub(crate) fn ffmpeg() -> Command {
+    let mut command = Command::new(std::env::var_os("FLAMEREEL_FFMPEG").unwrap_or("ffmpeg".into()));
+    // SVT-AV1 has a log of its own.
+    command.env("SVT_LOG", "1").args(["-hide_banner", "-loglevel", "error"]);
+    command
+}
+
+/// So written, no name is taken for an option or an address.
+pub(super) fn argument(file: &Path) -> io::Result<OsString> {
+    Ok(OsString::from_iter(["file:".into(), std::path::absolute(file)?.into_os_string()]))
+}
+
+fn cannot_start(what: &str, error: io::Error) -> ExportError {
+    ExportError::Encoder(format!(
+        "{what} needs ffmpeg, which cannot be started: {error}; install it, or name it in FLAMEREEL_FFMPEG"
+    ))
+}
+
+/// The names in one of ffmpeg's lists.
+pub(super) struct Listing {
+    kind: &'static str,
+    text: String,
+}
+
+impl Listing {
+    /// `kind` is "encoder" or "muxer". `what` needs it, should ffmpeg be missing.
+    pub fn of(kind: &'static str, what: &str) -> Result<Self, ExportError> {
+        let listed = ffmpeg().arg(format!("-{kind}s")).stdin(Stdio::null()).output();
+        let text = listed.map_err(|error| cannot_start(what, error))?.stdout;
+        Ok(Self { kind, text: String::from_utf8_lossy(&text).into_owned() })
+    }
+
+    /// The first of these that it has.
+    pub fn any_of(&self, names: &[&'static str]) -> Result<&'static str, ExportError> {
+        let has = |name: &&str| self.text.lines().any(|line| line.split_whitespace().nth(1) == Some(name));
+        names.iter().copied().find(has).ok_or_else(|| {
+            ExportError::Encoder(format!(
+                "this ffmpeg lacks the {} {}; install a full build, or choose another format",
+                self.kind,
+                names.join(" or ")
+            ))
+        })
+    }
+}
+
+/// A command that takes the frames as its first input.
+pub(super) fn reading(input: &Input) -> Command {
+    let Layout { size, depth, alpha } = input.layout();
+    let raw = match (depth, alpha) {
+        (Depth::Eight, false) => "rgb24",
+        (Depth::Eight, true) => "rgba",
+        (Depth::Sixteen, false) => "rgb48be",
+        (Depth::Sixteen, true) => "rgba64be",
+    };
+    let rate = input.timing.kept_rate();
+    let options =
+        format!("-xerror -y -f rawvideo -pixel_format {raw} -video_size {size} -framerate {rate} -i pipe:0");
+    let mut command = ffmpeg();
+    command.args(options.split(' '));
+    command
+}
+
+/// Runs a command of [`reading`] that writes `draft`, on the way to the file that the input is for.
+pub(super) fn run(
+    mut command: Command,
+    input: &Input,
+    draft: &Path,
+    watch: &dyn Watch,
+) -> Result<(), ExportError> {
+    let failed = |error| ExportError::from(WriteError::of(input.destination)(error));
+    command.arg(argument(draft).map_err(failed)?);
+    command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped());
+    let mut child = command.spawn().map_err(|error| cannot_start("this format", error))?;
+    let messages = child.stderr.take();
+    let (fed, messages) = std::thread::scope(|scope| {
+        let listener = scope.spawn(|| messages.map(complaints).unwrap_or_default());
+        let fed = feed(&mut child, input, watch);
+        if fed.is_err() {
+            let _ = child.kill();
+        }
+        (fed, listener.join().unwrap_or_default())
+    });
+    let status = child.wait().map_err(failed)?;
+    let took_all = fed?;
+    // Ctrl+C reaches ffmpeg too, and its end is then no fault.
+    watch.advance(0.0)?;
+    let is_empty = draft.metadata().is_ok_and(|about| about.len() == 0);
+    if took_all && status.success() && messages.is_empty() && !is_empty {
+        return Ok(());
+    }
+    let cause =
+        if messages.is_empty() { format!("it ended before it was done ({status})") } else { messages };
+    Err(ExportError::Encoder(format!("ffmpeg failed to write {}: {cause}", input.destination.display())))
+}
+
+/// Says whether ffmpeg took all of the frames.
+fn feed(child: &mut Child, input: &Input, watch: &dyn Watch) -> Result<bool, ExportError> {
+    let Some(mut pipe) = child.stdin.take() else { return Ok(false) };
+    match input.for_each(watch, |samples| pipe.write_all(&samples).map_err(ExportError::Pipe)) {
+        Err(ExportError::Pipe(_)) => Ok(false),
+        fed => fed.map(|()| true),
+    }
+}
+
+/// Reads to the end, and gives the first few lines, which have the cause.
+fn complaints(mut stream: impl Read) -> String {
+    let mut start = Vec::new();
+    let _ = stream
+        .by_ref()
+        .take(2000)
+        .read_to_end(&mut start)
+        .and_then(|_| io::copy(&mut stream, &mut io::sink()));
+    String::from_utf8_lossy(&start).trim().lines().take(3).collect::<Vec<_>>().join("; ")
+}

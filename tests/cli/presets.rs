@@ -1,0 +1,75 @@
+//! A project's named exports.
+
+use super::*;
+
+const EXPORTS: &str = "exports:
+  chat: {format: gif, size: [64, 64], fit: inside, frames: '0-10:2', file_quality: 70}
+  vj: {format: mov, codec: hap-q}
+  stills: {format: png-sequence, frames: 3, quality: 5, denoise: true, seed: 4, transparent: true, depth: 16}
+  small: {format: webp, max_size: 2.5M}
+";
+
+#[test]
+fn a_preset_gives_what_its_flags_would_and_flags_change_it() {
+    let sandbox = Sandbox::with("clip.yaml", &format!("{CLIP}{EXPORTS}"));
+    sandbox.succeed("convert clip.yaml -o saved.yaml");
+    assert!(
+        sandbox.text("saved.yaml").starts_with("flamereel: 2")
+            && sandbox.text("saved.yaml").contains("2500K")
+    );
+    let cases = [
+        ("chat", "saved-chat.gif", "x.gif --size 64x64 --fit inside --frames 0-10:2 --file-quality 70"),
+        (
+            "chat --fit fill -o y.gif",
+            "y.gif",
+            "x.gif --size 64x64 --fit fill --frames 0-10:2 --file-quality 70",
+        ),
+        ("vj", "saved-vj.mov", "x.mov --codec hap-q"),
+        (
+            "stills",
+            "saved-stills/0003.png",
+            "x.png --frames 3 --quality 5 --denoise --seed 4 --transparent --depth 16",
+        ),
+    ];
+    for (preset, name, flags) in cases {
+        sandbox.succeed(&format!("render saved.yaml --strict --preset {preset}"));
+        sandbox.succeed(&format!("render clip.yaml -o {flags}"));
+        assert!(sandbox.read(name) == sandbox.read(&flags[..5]), "{preset}");
+    }
+    sandbox.fail("render clip.yaml --preset chta", 1, "it has chat, vj, stills, small");
+    assert!(sandbox.succeed("info clip.yaml").stdout.contains("export vj: mov"));
+    let script = sandbox.succeed("farm clip.yaml --preset chat --max-size 1M --dry-run").stdout;
+    assert!(
+        ["--fit=inside", "--file-quality=70", "--max-size=1M"].iter().all(|flag| script.contains(flag)),
+        "{script}"
+    );
+}
+
+#[test]
+fn a_new_preset_spoils_no_frames_and_serves_encode() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    sandbox.succeed("render clip.yaml -o f/#.png --frames 0-5");
+    sandbox.write("clip.yaml", &format!("{CLIP}{EXPORTS}"));
+    assert!(sandbox.succeed("render clip.yaml -o f/#.png").stderr.contains("resuming after 6"));
+    sandbox.succeed("encode f --preset vj --strict");
+    sandbox.succeed("render clip.yaml --preset vj");
+    assert!(sandbox.read("f-vj.mov") == sandbox.read("clip-vj.mov"));
+    sandbox.fail("render clip.yaml -o f/#.png --fit fill", 1, "their fit is width");
+}
+
+#[test]
+fn a_bad_preset_is_refused_with_its_line() {
+    let cases = [
+        ("a: {size: [8, 8]}", "needs a `format`"),
+        ("a: {format: gfi}", "`gif`"),
+        ("a: {format: gif, codec: hap}", "HAP goes in .mov"),
+        ("a: {format: gif, max_size: big}", "a size such as `8M`"),
+        ("a: {format: gif, file: /etc/x.gif}", "`file`"),
+        ("../a: {format: gif}", "an export's name"),
+    ];
+    for (preset, cause) in cases {
+        let sandbox = Sandbox::with("clip.yaml", &format!("{CLIP}exports:\n  {preset}\n"));
+        let said = sandbox.run("render clip.yaml --preset a").stderr;
+        assert!(said.contains("clip.yaml:12") && said.contains(cause), "{preset}: {said}");
+    }
+}
