@@ -83,7 +83,11 @@ uint choose(uint seed, uint row) {
 void plot(Point whole, float weight, uint seed, uint walker) {
     APPLY_FINALS
     vec3 point = whole.flat_;
-#ifdef DEEP
+#if defined(PROJECTED)
+    // The projection has left there what the sample counts for.
+    weight *= whole.deep[HIDDEN];
+    if (weight <= 0.0 || beyond(vec2(weight), LARGEST_FLOAT)) return;
+#elif defined(DEEP)
     if (whole.deep[HIDDEN] != 0.0) return;
 #endif
     vec2 place = vec2(dot(column_from_world, vec3(point.xy, 1.0)), dot(row_from_world, vec3(point.xy, 1.0)));

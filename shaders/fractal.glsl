@@ -1,5 +1,6 @@
 // A formula fractal, one orbit to an invocation. Long orbits take several dispatches, and wait in a buffer.
-// Before this come the tapes `start`, `advance` and `finish`. The palette is in the numbers, from PALETTE on.
+// Before this come the tapes `start`, `advance` and `finish`, and under a projection `unproject`.
+// The palette is in the numbers, from PALETTE on.
 
 layout(local_size_x = GROUP) in;
 
@@ -59,6 +60,9 @@ void main() {
     } else if (done == 0u) {
         vec3 place = PLOTS ? vec3(float(item) / float(orbits), fraction(item * stride + shift), 1.0)
                            : vec3(item % grid.x, item / grid.x, 1.0);
+#ifdef PROJECTED
+        place.xy = unproject(place.xy, 0u);
+#endif
         float[SLOTS] begun = start(vec2(dot(x_from, place), dot(y_from, place)), 0u);
         for (uint slot = 0u; slot < SLOTS; slot++) state[slot] = begun[slot];
     } else if (states[home + SLOTS] == 0.0) {

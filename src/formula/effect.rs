@@ -5,6 +5,9 @@
 //!
 //! - `fetch(column, row)` ends the tape of places, and what lies there is an input of the tape of colours.
 //! - `spread(pixel, radius, tails)` ends the tape of what is blurred, and the blurred picture is the other picture.
+//!
+//! Under a projection an effect works in the plane that is wrapped round the viewer, so it has no seam. A third function,
+//! `on_picture(column, row)`, takes a place in that plane to the picture.
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
@@ -12,6 +15,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use super::graph::{Graph, NodeId};
 use super::lower::{Intrinsics, Lowering, MAX_STEPS};
 use super::module::{EffectDefinition, Module};
+use super::projection::Mapping;
 use super::syntax::{FormulaError, Position};
 use super::tape::Tape;
 use super::uniforms::Uniforms;
@@ -51,6 +55,8 @@ pub(crate) struct EffectNumbers {
     pub frame: f64,
     pub time: f64,
     pub lut: LutNumbers,
+    /// The [`Mapping::NUMBERS`], if there is a projection.
+    pub projection: [f64; 5],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -105,9 +111,11 @@ pub(crate) struct EffectKind {
     definition: EffectDefinition,
     /// `None` for one that is built in.
     pub source: Option<String>,
-    /// By the bits of the parameters that are compiled in.
-    codes: Mutex<HashMap<Vec<Option<u64>>, Arc<EffectCode>>>,
+    codes: Mutex<HashMap<CompiledIn, Arc<EffectCode>>>,
 }
+
+/// The bits of the parameters that are compiled in, and any projection.
+type CompiledIn = (Vec<Option<u64>>, Option<Mapping>);
 
 impl EffectKind {
     fn new(definition: EffectDefinition, source: Option<String>) -> Arc<Self> {
@@ -132,7 +140,7 @@ impl EffectKind {
         if kind.params().len() > MAX_PARAMS {
             return Err(Position::START.error(format!("an effect may have {MAX_PARAMS} parameters")));
         }
-        kind.compile(&vec![None; kind.params().len()])?;
+        kind.compile(&vec![None; kind.params().len()], None)?;
         Ok(kind)
     }
 
@@ -158,7 +166,7 @@ impl EffectKind {
 
     /// In a built-in effect, choices and the parameters that are at their defaults are compiled in, so that what is
     /// not in use costs nothing.
-    pub fn code(&self, params: &[f64]) -> Arc<EffectCode> {
+    pub fn code(&self, params: &[f64], mapping: Option<Mapping>) -> Arc<EffectCode> {
         let fixed = |(param, &value): (&Param, &f64)| {
             (self.source.is_none() && (param.choice || value == param.default)).then_some(value.to_bits())
         };
@@ -166,11 +174,13 @@ impl EffectKind {
         if codes.len() > CACHED_CODES {
             codes.clear();
         }
-        let compile = |fixed: &Vec<_>| Arc::new(self.compile(fixed).expect("the effect compiles"));
-        codes.entry(self.params().iter().zip(params).map(fixed).collect()).or_insert_with_key(compile).clone()
+        let compile =
+            |(fixed, _): &CompiledIn| Arc::new(self.compile(fixed, mapping).expect("the effect compiles"));
+        let key = (self.params().iter().zip(params).map(fixed).collect(), mapping);
+        codes.entry(key).or_insert_with_key(compile).clone()
     }
 
-    fn compile(&self, fixed: &[Option<u64>]) -> Result<EffectCode, FormulaError> {
+    fn compile(&self, fixed: &[Option<u64>], mapping: Option<Mapping>) -> Result<EffectCode, FormulaError> {
         let (mut graph, mut uniforms) = (Graph::default(), Uniforms::default());
         let given: [NodeId; FETCH_INPUT] = std::array::from_fn(|_| graph.input());
         let param = |(index, fixed): (usize, &Option<u64>)| match fixed {
@@ -178,8 +188,13 @@ impl EffectKind {
             None => uniforms.add(&mut graph, move |numbers: &EffectNumbers| numbers.params[index]),
         };
         let params: Vec<NodeId> = fixed.iter().enumerate().map(param).collect();
-        let inputs = inputs(&mut graph, &mut uniforms, &given);
-        let (mut reads, mut allowance) = (Reads { given, fetches: Vec::new(), spread: None }, MAX_STEPS);
+        let projection = mapping.map(|mapping| {
+            let mut number = |at| uniforms.add(&mut graph, move |own: &EffectNumbers| own.projection[at]);
+            (mapping, std::array::from_fn(|at| (Mapping::NUMBERS[at], number(at))))
+        });
+        let inputs = inputs(&mut graph, &mut uniforms, &given, projection);
+        let (mut reads, mut allowance) =
+            (Reads { given, projection, fetches: Vec::new(), spread: None }, MAX_STEPS);
         let mut lowering = Lowering::new(&mut graph, &inputs, &params, &mut allowance);
         lowering.without_random = Some("an effect");
         lowering.intrinsics = Some(&mut reads);
@@ -238,11 +253,15 @@ impl std::fmt::Debug for EffectKind {
     }
 }
 
+/// With its numbers.
+type Projection = (Mapping, [(&'static str, NodeId); 5]);
+
 /// The names that the prelude of effects is given.
 fn inputs(
     graph: &mut Graph,
     uniforms: &mut Uniforms<EffectNumbers>,
     given: &[NodeId],
+    projection: Option<Projection>,
 ) -> Vec<(&'static str, Value)> {
     let mut numbers = |count: usize, read: fn(&EffectNumbers, usize) -> f64| {
         let nodes: Vec<_> = (0..count).map(|at| uniforms.add(graph, move |own| read(own, at))).collect();
@@ -263,12 +282,16 @@ fn inputs(
         ("lut_high", numbers(3, |own, at| own.lut.high[at])),
         ("lut_row", Value::Real(graph.constant(LutNumbers::ROW as f64))),
     ];
+    let pixel = &given[POSITION_INPUT..PIXEL_INPUT];
+    let place = match projection {
+        Some((mapping, numbers)) => mapping.lower("unprojected", pixel, graph, &numbers),
+        None => vec![pixel[0], pixel[1], graph.constant(1.0)],
+    };
+    inputs.push(("is_projected", Value::Real(graph.constant(projection.is_some().into()))));
+    inputs.push(("compression", Value::Real(place[2])));
     for (name, row) in ["x", "y"].into_iter().zip(frame_from_picture.chunks(3)) {
-        let across = graph.apply(super::Op::MulAdd, [given[POSITION_INPUT], row[0], row[2]]);
-        inputs.push((
-            name,
-            Value::Real(graph.apply(super::Op::MulAdd, [given[POSITION_INPUT + 1], row[1], across])),
-        ));
+        let across = graph.apply(super::Op::MulAdd, [place[0], row[0], row[2]]);
+        inputs.push((name, Value::Real(graph.apply(super::Op::MulAdd, [place[1], row[1], across]))));
     }
     inputs
 }
@@ -288,6 +311,7 @@ struct Spread {
 /// The other pixels that an effect reads.
 struct Reads {
     given: [NodeId; FETCH_INPUT],
+    projection: Option<Projection>,
     fetches: Vec<Fetch>,
     spread: Option<Spread>,
 }
@@ -335,6 +359,10 @@ impl Intrinsics for Reads {
             ("fetch" | "spread", _) if is_in_loop => {
                 Err(at.error("a loop that reads the picture must have plain numbers for its bounds"))
             }
+            ("on_picture", &[_, _]) => Ok(Value::of_reals(&match self.projection {
+                Some((mapping, numbers)) => mapping.lower("sampled", arguments, graph, &numbers),
+                None => arguments.to_vec(),
+            })),
             ("fetch", &[column, row]) => self.fetch([column, row], graph, at),
             ("spread", &[red, green, blue, alpha, radius, tails]) => {
                 self.spread(Spread { pixel: [red, green, blue, alpha], radius, tails }, graph, at)

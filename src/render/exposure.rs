@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::budget::Budget;
-use super::denoise::Denoising;
+use super::denoise::{self, Denoising};
 use super::development::{Development, Light, Sampling};
 use super::error::RenderError;
 use super::estimator::Kernels;
@@ -14,9 +14,11 @@ use super::filter::Footprint;
 use super::game::Game;
 use super::grid::Grid;
 use super::live::{self, LiveScene};
+use super::row_sums::RowSums;
 use super::settings::{Settings, View};
 use super::tone::Backdrop;
 use super::walk::Walk;
+use super::warp::Warp;
 use crate::scene::{Affine, Canvas, Fractal, Genome, Scene, Size};
 use crate::timeline::{Exposed, Moment, Subject, moments};
 
@@ -45,8 +47,10 @@ pub(super) enum Method {
 /// How a scene is to be seen.
 pub(super) struct Framing<'a> {
     pub settings: Settings,
-    /// That of the canvas which the view is of, in its widths.
-    pub height: f64,
+    /// The frame whose samples it gets.
+    pub shown: Size,
+    /// With one, the view leads to the plane that it wraps.
+    pub warp: Option<Warp>,
     /// Chooses fresh grain.
     pub number: u32,
     pub backdrop: Backdrop,
@@ -81,17 +85,27 @@ pub(super) struct Exposure<'a> {
     /// The grid and that map for the whole picture, if this is a tile of it.
     pub whole: (Grid, Affine),
     pub canvas: Size,
+    /// On its cells. With one, the maps to cells lead to the plane that it wraps.
+    pub warp: Option<Warp>,
     seed: u64,
 }
 
 impl<'a> Exposure<'a> {
     pub fn new(subject: &Subject<'a>, framing: Framing<'a>) -> Result<Self, RenderError> {
-        let Framing { settings, height, number, backdrop, hdr, drift, live } = framing;
-        let (mut genome, mut canvas) = (subject.genome.clone(), subject.canvas);
+        let Framing { settings, shown, warp, number, backdrop, hdr, drift, live } = framing;
+        let mut canvas = subject.canvas;
+        let width = f64::from(canvas.size.width);
+        let as_seen = move |mut genome: Genome| {
+            if let Some(Warp { projection, hemisphere, .. }) = warp {
+                genome.camera.scale = projection.camera_scale(&genome, hemisphere * width);
+            }
+            genome
+        };
+        let mut genome = as_seen(subject.genome.clone());
         // A frame is of one kind of scene, even if the shutter is open across a cut to another.
         let (middle, any_genome_at) = (genome.clone(), subject.genome_at.clone());
         let genome_at = move |time, threshold| {
-            Some(any_genome_at(time, threshold))
+            Some(as_seen(any_genome_at(time, threshold)))
                 .filter(|own| own.morphs_into(&middle))
                 .unwrap_or_else(|| middle.clone())
         };
@@ -100,6 +114,7 @@ impl<'a> Exposure<'a> {
             scale: f64::from(size.width) / f64::from(canvas.size.width),
             rotate: 0.0,
             offset: [0.0; 2],
+            is_flat: false,
         };
         let view @ View { scale: shrink, .. } = settings.view.unwrap_or(whole);
         genome.denoise = settings.denoise.map_or(genome.denoise, f64::from);
@@ -125,14 +140,16 @@ impl<'a> Exposure<'a> {
         }
 
         let supersample = canvas.supersample as usize;
-        // A view gets the samples that the frame would at its scale, and so has the same grain.
-        let width = shrink * f64::from(canvas.size.width);
-        let shown = settings.view.map_or(size, |_| Size::nearest(width, width * height));
         let Footprint { taps, shift, stretch, sampling, density } =
             Footprint::new(canvas.filter, supersample, shown);
+        // Another program's slips of the grid would part the edges of a projection.
+        let (shift, stretch) = if warp.is_some() { (0.0, [1.0; 2]) } else { (shift, stretch) };
         let kernels = Kernels::new(genome.estimator, supersample)?;
         let gutter = (taps.len() - supersample) / 2 + kernels.as_ref().map_or(0, Kernels::reach);
-        let mut grid = Grid::new(size, supersample, gutter);
+        // What smooths grain looks further than the gutter, so it is given more of what lies beyond the joined edges.
+        let is_smoothed = genome.scene.is_flame() && (genome.denoise > 0.0 || live.is_some());
+        let margin = if is_smoothed && warp.is_some_and(Warp::wraps) { denoise::REACH } else { 0 };
+        let mut grid = Grid::new(Size { width: size.width + 2 * margin, ..size }, supersample, gutter);
         let pixels = shown.pixels() as f64 * sampling;
         let Budget { quality, samples, moments: most } =
             Budget::new(&genome, settings, grid, pixels, live.map(|live| live.samples))?;
@@ -186,6 +203,7 @@ impl<'a> Exposure<'a> {
             cell_from_canvas,
             whole,
             canvas: canvas.size,
+            warp: warp.map(|warp| warp.on_cells(supersample, middle)),
             seed: settings.seed,
         };
         exposure.development.denoising = (strength > 0.0).then(|| Denoising::new(&exposure, strength, tone));
@@ -196,7 +214,16 @@ impl<'a> Exposure<'a> {
     pub fn tile(&self, corner: [u32; 2], size: Size) -> Self {
         let shift = corner.map(|pixels| -f64::from(pixels) * self.grid.supersample as f64);
         let cell_from_canvas = Affine::similarity(1.0, 0.0, shift).after(self.cell_from_canvas);
-        Self { grid: self.grid.resized(size), cell_from_canvas, ..self.clone() }
+        let warp = self.warp.map(|warp| warp.shifted(shift));
+        Self { grid: self.grid.resized(size), cell_from_canvas, warp, ..self.clone() }
+    }
+
+    /// What is done to the histogram of an equirectangular flame before it is developed. It needs whole rows.
+    pub fn row_sums(&self) -> Option<RowSums> {
+        let warp = self.warp.filter(|warp| warp.wraps() && matches!(self.method, Method::ChaosGame(_)))?;
+        let sphere = warp.sphere();
+        let [left, top] = [0, 1].map(|axis| (warp.middle[axis] - sphere[axis] as f64 / 2.0).round());
+        Some(RowSums::of_equal_areas(sphere, left as usize, top as isize, self.grid.height))
     }
 
     /// The time slices of one of `parts` equal parts of the exposure.
@@ -230,7 +257,7 @@ impl<'a> Exposure<'a> {
     pub fn game(&self, slice: TimeSlice) -> Game {
         let genome = (self.genome_at)(slice.time, slice.threshold);
         let cell_from_world = self.cell_from_canvas(slice.time).after(genome.camera.canvas_from_world());
-        Game::new(genome, slice.layer, cell_from_world, self.walk)
+        Game::new(genome, slice.layer, cell_from_world, self.warp, self.walk)
     }
 
     /// One for each layer, in the middle of the exposure.

@@ -36,6 +36,14 @@ impl Fitting {
         [self.canvas[0].max(1.0), self.canvas[1].max(self.frame_height)]
     }
 
+    /// Whether a clip in this place shows all that one in the usual place does.
+    pub fn is_covered_by(self, frame_from_clip: Affine) -> bool {
+        let [x, y] = self.bounds().map(|side| side / 2.0);
+        let corners =
+            [[x, y], [-x, y], [x, -y], [-x, -y]].map(|corner| frame_from_clip.inverse().apply(corner));
+        corners.iter().all(|corner| corner[0].abs() <= x && corner[1].abs() <= y)
+    }
+
     /// An image that fills the canvas grows until it fills the frame too.
     pub fn extent(self, image: &Image) -> [f64; 2] {
         let extent = image.extent(self.canvas[1] / self.canvas[0]).map(|side| side * self.canvas[0]);

@@ -6,19 +6,23 @@
 use super::color_map::ColorMap;
 use super::kernel::Kernel;
 use super::walk::Walk;
+use super::warp::Warp;
 use crate::formula::Dialect;
 use crate::scene::{Affine, Genome, Layer, Xform};
 
-/// Added to a walker's seed before each final xform, the lens and the antialiasing.
+/// Added to a walker's seed before each final xform, the lens, the antialiasing and the projection.
 pub(super) const FINAL_SEED: u32 = 0x68bc_21eb;
 
 pub(super) struct Game {
     pub xforms: Vec<Kernel>,
     pub finals: Vec<Kernel>,
     pub lens: Kernel,
-    /// These two come after the lens. The first changes colours as the points' mods ask.
+    /// These three come after the lens. The first changes colours as the points' mods ask.
     pub mods: Option<Kernel>,
     pub antialias: Option<Kernel>,
+    pub projection: Option<Kernel>,
+    /// The most that the projection makes a sample count for.
+    pub most_weight: f32,
     pub walk: Walk,
     /// What a sample of each xform counts for.
     pub visibility: Vec<f32>,
@@ -34,14 +38,24 @@ pub(super) struct Game {
 }
 
 impl Game {
-    pub fn new(genome: Genome, layer: usize, cell_from_world: Affine, walk: Walk) -> Self {
+    /// With a `warp`, `cell_from_world` leads to the plane that it wraps.
+    pub fn new(
+        genome: Genome,
+        layer: usize,
+        cell_from_world: Affine,
+        warp: Option<Warp>,
+        walk: Walk,
+    ) -> Self {
         let Layer { brightness, opacity, .. } = *genome.layer(layer);
         let genome = genome.with_symmetry_applied().only_layer(layer);
         // JWildfire dims its palette, but not the colours that points have of their own.
         let dialect = genome.dialect();
         let paint_gain = brightness * if dialect == Dialect::JWildfire { 256.0 / 200.0 } else { 1.0 };
-        let lens = Kernel::of_lens(&genome);
+        let lens = Kernel::of_lens(&genome, warp.is_some());
+        let most_weight = warp.map_or(1.0, |warp| warp.most_weight(&genome, cell_from_world));
+        let projection = warp.map(|warp| Kernel::of_projection(&genome, warp, cell_from_world, most_weight));
         let antialias = Kernel::of_antialias(genome.antialias, cell_from_world.determinant().abs().sqrt());
+        let cell_from_world = if warp.is_some() { Affine::IDENTITY } else { cell_from_world };
         let (xforms, finals, camera) = (genome.xforms(), genome.finals(), genome.camera);
         let fog = [camera.lens.fade_red, camera.lens.fade_green, camera.lens.fade_blue];
         let [red, green, blue] = fog.map(|channel| (255.0 * channel * paint_gain) as f32);
@@ -56,6 +70,8 @@ impl Game {
             lens,
             mods: has_mods.then(|| Kernel::of_mods(dialect, &palette.gradient)),
             antialias,
+            projection,
+            most_weight: most_weight as f32,
             walk,
             paint_gain: paint_gain as f32,
             fog: [red, green, blue, 1.0],
@@ -71,7 +87,7 @@ impl Game {
     pub fn brightest(&self) -> f32 {
         /// As `shaders/mods.formula` has it.
         const MOST_EXCESS: f32 = 8.0;
-        self.paint_gain.max(1.0) * if self.mods.is_some() { MOST_EXCESS } else { 1.0 }
+        self.most_weight * self.paint_gain.max(1.0) * if self.mods.is_some() { MOST_EXCESS } else { 1.0 }
     }
 }
 

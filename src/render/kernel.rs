@@ -4,8 +4,9 @@ use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
+use super::warp::Warp;
 use crate::formula::{
-    Dialect, Flow, Graph, Layout, Module, NodeId, Op, Setting, Supply, Uniforms, Use, Variation,
+    Dialect, Flow, Graph, Layout, Mapping, Module, NodeId, Op, Setting, Supply, Uniforms, Use, Variation,
 };
 use crate::scene::{
     Affine, Antialias, Field, Genome, Gradient, PALETTE_SIZE, Resource, Side, Term, Xform, XformId,
@@ -14,13 +15,24 @@ use crate::scene::{
 static LENS: LazyLock<Module> =
     LazyLock::new(|| Module::parse(include_str!("../../shaders/lens.formula")).expect("the lens parses"));
 
+/// The names of the point that the camera looks at.
+const CENTRE: [&str; 2] = ["centre_x", "centre_y"];
+/// What a sample's projection is given beside those and the [`Mapping::NUMBERS`].
+const PROJECTED: [&str; 8] = ["a", "b", "c", "d", "e", "f", "perspective", "most"];
+
+fn projection_names() -> impl Iterator<Item = &'static str> {
+    Mapping::NUMBERS.into_iter().chain(CENTRE).chain(PROJECTED)
+}
+
 /// What a tape's code depends on. All else is numbers that go in as uniforms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Shape {
     Xform(XformShape),
     /// With the constants of its formula, unless it is flat. It leaves in z how much of its colour a point keeps.
-    Lens(Option<[(&'static str, bool); 4]>),
+    Lens(Option<[(&'static str, bool); 5]>),
     Antialias,
+    /// It gives the point's cell, and leaves what it counts for where it said whether it is hidden.
+    Projection(Mapping),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -185,7 +197,8 @@ impl Kernel {
         Self::of_xform(&xform, palette)
     }
 
-    pub fn of_lens(genome: &Genome) -> Self {
+    /// For a projection, one with a perspective sees all round its eye.
+    pub fn of_lens(genome: &Genome, is_projected: bool) -> Self {
         let lens = &genome.camera.lens;
         // Apophysis and Fractorium draw what is behind the camera, upside down.
         let clips = matches!(genome.dialect(), Dialect::Flam3 | Dialect::JWildfire);
@@ -194,10 +207,28 @@ impl Kernel {
             ("fades", lens.depth_fade != 0.0),
             ("spot", lens.focus_curve != 0.0),
             ("clips", clips),
+            ("all_round", is_projected && lens.perspective != 0.0),
         ];
         let fields = lens_fields().filter(|_| !lens.is_flat());
-        let numbers = Numbers::of(fields.map(|(name, field)| (name, (field.get)(genome))).collect());
+        let values = fields.map(|(name, field)| (name, (field.get)(genome)));
+        let numbers =
+            Numbers::of(values.chain(CENTRE.into_iter().zip([genome.camera.x, genome.camera.y])).collect());
         Self { shape: Shape::Lens((!lens.is_flat()).then_some(constants)), numbers }
+    }
+
+    /// No sample counts for more than `most`.
+    pub fn of_projection(genome: &Genome, warp: Warp, plane_from_world: Affine, most: f64) -> Self {
+        let camera = genome.camera;
+        let values = [
+            &warp.numbers()[..],
+            &[camera.x, camera.y],
+            &plane_from_world.0,
+            &[camera.lens.perspective, most],
+        ];
+        Self {
+            shape: Shape::Projection(warp.mapping),
+            numbers: Numbers::of(projection_names().zip(values.concat()).collect()),
+        }
     }
 
     pub fn of_antialias(Antialias { amount, radius }: Antialias, cells_per_unit: f64) -> Option<Self> {
@@ -222,12 +253,19 @@ impl Shape {
                 let moved = LENS.lower("antialiased", &arguments, graph, &inputs).expect("the lens is valid");
                 Flow { point: [moved[0], moved[1], given.point[2]], ..given }
             }
+            Self::Projection(mapping) => {
+                let mut inputs =
+                    Vec::from_iter(projection_names().map(|name| (name, numbers.named(name, graph))));
+                inputs.extend([("x", given.point[0]), ("y", given.point[1]), ("hidden", given.hidden)]);
+                let seen = mapping.lower("projected", &[], graph, &inputs);
+                Flow { point: [seen[0], seen[1], given.point[2]], hidden: seen[2], ..given }
+            }
             Self::Lens(None) => {
                 Flow { point: [given.point[0], given.point[1], graph.constant(1.0)], ..given }
             }
             Self::Lens(Some(constants)) => {
-                let mut inputs: Vec<_> =
-                    lens_fields().map(|(name, _)| (name, numbers.named(name, graph))).collect();
+                let names = lens_fields().map(|(name, _)| name).chain(CENTRE);
+                let mut inputs = Vec::from_iter(names.map(|name| (name, numbers.named(name, graph))));
                 inputs.extend(["x", "y", "z"].into_iter().zip(given.point).chain([("hidden", given.hidden)]));
                 inputs.extend(constants.map(|(name, truth)| (name, graph.constant(truth.into()))));
                 let seen = LENS.lower("project", &[], graph, &inputs).expect("the lens is valid");

@@ -4,7 +4,9 @@ use std::sync::{Arc, LazyLock};
 
 use super::fitting::Fitting;
 use super::plan::{Operands, Operation, PictureId, Resample, Shade, Texture};
-use super::weights::Weights;
+use super::row_sums::RowSums;
+use super::warp::Warp;
+use super::weights::{Ends, Weights};
 use crate::formula::{EffectKind, EffectNumbers, PixelTapes};
 use crate::scene::{Affine, BackgroundPicture, Bitmap, Effect, Size};
 
@@ -35,11 +37,18 @@ impl Setting {
     }
 }
 
+/// Those of the step that draws a picture of this size at this width and height.
+fn image_params([width, height]: [f64; 2], size: Size) -> [(&'static str, f64); 4] {
+    [("width", width), ("height", height), ("columns", size.width.into()), ("rows", size.height.into())]
+}
+
 pub(super) struct Passes<'a> {
     pub size: Size,
     /// Of the frame, in its widths.
     pub height: f64,
     pub fitting: Fitting,
+    /// With one, settings lead to the plane that it wraps, and not straight to the picture.
+    pub warp: Option<Warp>,
     pub operations: Vec<Operation<'a>>,
 }
 
@@ -61,6 +70,7 @@ impl<'a> Passes<'a> {
             frame: setting.frame,
             time: setting.seconds,
             lut: Default::default(),
+            projection: self.warp.map(Warp::numbers).unwrap_or_default(),
         }
     }
 
@@ -72,25 +82,26 @@ impl<'a> Passes<'a> {
         pictures: [Picture; 2],
         setting: Setting,
     ) -> Picture {
-        self.textured_step(name, params, pictures, setting, None)
+        let size = pictures[0].map_or(self.size, |id| self.operations[id].size());
+        self.sized_step(name, params, pictures, setting, (size, None))
     }
 
-    pub fn textured_step(
+    /// With the size of what it gives, and any texture that it fetches from.
+    fn sized_step(
         &mut self,
         name: &str,
         params: &[(&str, f64)],
         [picture, other]: [Picture; 2],
         setting: Setting,
-        texture: Option<Texture>,
+        (size, texture): (Size, Option<Texture>),
     ) -> Picture {
         let kind = COMPOSITING.iter().find(|kind| kind.name() == name).expect("the step is defined");
         let mut values = kind.defaults();
         for &(param, value) in params {
             values[kind.param_index(param).expect("the step has the parameter")] = value;
         }
-        let code = kind.code(&values);
+        let code = kind.code(&values, self.warp.map(|warp| warp.mapping));
         let Some(tapes) = code.tapes.clone() else { return picture };
-        let size = picture.map_or(self.size, |id| self.operations[id].size());
         let shade =
             Shade { size, tapes, uniforms: code.uniforms.values(&self.numbers(values, setting)), texture };
         Some(self.push(Operation::Shade(shade, Operands { picture, other })))
@@ -105,13 +116,29 @@ impl<'a> Passes<'a> {
         let size = own.scaled(
             (zoom * whole * (width / f64::from(own.width)).max(height / f64::from(own.height))).min(1.0),
         );
-        let params = [
-            ("width", width),
-            ("height", height),
-            ("columns", size.width.into()),
-            ("rows", size.height.into()),
-        ];
-        self.textured_step("image", &params, [None; 2], setting, Some(Texture::Image(bitmap.clone(), size)))
+        let texture = Texture::Image(bitmap.clone(), size);
+        self.sized_step(
+            "image",
+            &image_params([width, height], size),
+            [None; 2],
+            setting,
+            (self.size, Some(texture)),
+        )
+    }
+
+    /// A picture of any size, laid over the frame as an image is.
+    pub fn as_image(&mut self, picture: Picture, setting: Setting) -> Picture {
+        let size = self.operations[picture?].size();
+        let params = image_params([1.0, f64::from(size.height) / f64::from(size.width)], size);
+        self.sized_step("image", &params, [picture, None], setting, (self.size, None))
+    }
+
+    /// Cuts off the margins that a picture has at its sides.
+    pub fn trimmed(&mut self, picture: PictureId) -> PictureId {
+        match self.operations[picture].size().width {
+            width if width == self.size.width => picture,
+            width => self.resample(picture, false, Weights::middle(width, self.size.width)),
+        }
     }
 
     pub fn background(&mut self, picture: &BackgroundPicture, setting: Setting) -> Picture {
@@ -133,7 +160,7 @@ impl<'a> Passes<'a> {
     }
 
     fn effect(&mut self, effect: &Effect, picture: Picture, setting: Setting) -> Picture {
-        let code = effect.kind.code(&effect.params);
+        let code = effect.kind.code(&effect.params, self.warp.map(|warp| warp.mapping));
         let Some(tapes) = &code.tapes else { return picture };
         let picture = picture.or_else(|| self.step("clear", &[], [None; 2], setting));
         let lut = effect.lut.as_ref().map(|lut| lut.numbers).unwrap_or_default();
@@ -160,7 +187,8 @@ impl<'a> Passes<'a> {
     /// The mean of Gaussian blurs with these variances, across and down, in pixels. The narrowest comes first.
     fn blur(&mut self, source: PictureId, variances: &[[f64; 2]], setting: Setting) -> PictureId {
         let Size { width, height } = self.operations[source].size();
-        let sides = [width, height];
+        let (sides, wraps) = ([width, height], self.warp.is_some_and(Warp::wraps));
+        let ends = [if wraps { Ends::Joined } else { Ends::Mirrored }, Ends::Mirrored];
         let coarse = [0, 1].map(|axis| {
             let shrink = (variances[0][axis].sqrt() / LEAST_DEVIATION).floor().max(1.0);
             (f64::from(sides[axis]) / shrink).ceil() as u32
@@ -177,7 +205,9 @@ impl<'a> Passes<'a> {
                 == new[axis]
             {
                 true => picture,
-                false => passes.resample(picture, axis == 1, Weights::spline(old[axis], new[axis])),
+                false => {
+                    passes.resample(picture, axis == 1, Weights::spline(old[axis], new[axis], ends[axis]))
+                }
             };
             // Rows are weighed faster than columns, so that is done at the full width.
             let small =
@@ -190,9 +220,16 @@ impl<'a> Passes<'a> {
         // A line of one pixel is as blurred as it can be.
         let gaussian = |passes: &mut Self, picture, axis: usize| match (sides[axis], variances[0][axis]) {
             (1, _) | (_, 0.0) => picture,
-            (side, variance) => passes.resample(picture, axis == 1, Weights::gaussian(side, variance)),
+            (side, variance) => {
+                passes.resample(picture, axis == 1, Weights::gaussian(side, ends[axis], variance))
+            }
         };
-        let narrowest = [0, 1].into_iter().fold(source, |picture, axis| gaussian(self, picture, axis));
+        let mut narrowest = [0, 1].into_iter().fold(source, |picture, axis| gaussian(self, picture, axis));
+        if wraps {
+            let sums = RowSums::of_blur(sides.map(|side| side as usize), variances[0][0]);
+            narrowest = self.push(Operation::SumRows(sums.clone(), narrowest));
+            narrowest = self.push(Operation::SumRows(sums, narrowest));
+        }
         if variances.len() == 1 {
             return narrowest;
         }

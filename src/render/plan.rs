@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::error::{Progress, RenderError};
 use super::exposure::Exposure;
+use super::row_sums::RowSums;
 use super::weights::Weights;
 use crate::formula::PixelTapes;
 use crate::scene::{Bitmap, Lut, Size};
@@ -15,6 +16,7 @@ pub(super) enum Operation<'a> {
     Expose(Box<Exposure<'a>>),
     Shade(Shade, Operands<PictureId>),
     Resample(Resample, PictureId),
+    SumRows(RowSums, PictureId),
 }
 
 /// Runs an effect's tapes on every pixel.
@@ -60,6 +62,8 @@ pub(super) trait Executor {
     ) -> Result<Self::Picture, RenderError>;
 
     fn resample(&mut self, resample: &Resample, source: Self::Picture) -> Result<Self::Picture, RenderError>;
+
+    fn sum_rows(&mut self, sums: &RowSums, source: Self::Picture) -> Result<Self::Picture, RenderError>;
 }
 
 pub(crate) struct FramePlan<'a> {
@@ -75,6 +79,7 @@ impl Operation<'_> {
         match self {
             Self::Expose(exposure) => exposure.grid.size,
             Self::Shade(Shade { size, .. }, _) | Self::Resample(Resample { size, .. }, _) => *size,
+            Self::SumRows(sums, _) => Size { width: sums.period as u32, height: sums.rows.len() as u32 },
         }
     }
 
@@ -82,7 +87,9 @@ impl Operation<'_> {
         let operands = match *self {
             Self::Expose(_) => Operands::default(),
             Self::Shade(_, operands) => operands,
-            Self::Resample(_, source) => Operands { picture: Some(source), other: None },
+            Self::Resample(_, source) | Self::SumRows(_, source) => {
+                Operands { picture: Some(source), other: None }
+            }
         };
         operands.picture.into_iter().chain(operands.other)
     }
@@ -162,7 +169,9 @@ impl<'a> FramePlan<'a> {
                 Operation::Shade(_, own) => {
                     Operands { picture: own.picture.and_then(get), other: own.other.and_then(get) }
                 }
-                Operation::Resample(_, source) => Operands { picture: get(*source), other: None },
+                Operation::Resample(_, source) | Operation::SumRows(_, source) => {
+                    Operands { picture: get(*source), other: None }
+                }
             };
             for operand in operation.operands().filter(|&operand| self.last_uses[operand] == *id) {
                 pictures[operand] = None;
@@ -175,6 +184,9 @@ impl<'a> FramePlan<'a> {
                 Operation::Shade(shade, _) => executor.shade(shade, operands)?,
                 Operation::Resample(resample, _) => {
                     executor.resample(resample, operands.picture.expect("a picture comes before its use"))?
+                }
+                Operation::SumRows(sums, _) => {
+                    executor.sum_rows(sums, operands.picture.expect("a picture comes before its use"))?
                 }
             });
             newest = *id;

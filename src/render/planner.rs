@@ -15,10 +15,18 @@ use super::passes::{Passes, Picture, Setting};
 use super::plan::{FramePlan, Operation};
 use super::settings::{Settings, View};
 use super::tone::Backdrop;
-use crate::scene::{Affine, Canvas, Genome, Mask, Named, Placement, Rgb, Scene};
+use super::warp::Warp;
+use crate::scene::{Affine, Canvas, Genome, Mask, Named, Placement, Projection, Rgb, Scene, Size};
 use crate::timeline::{Composite, Composition, Entrance, Exposed, Layer, Row, Subject, TransitionKind};
 
+/// A projection that a view magnifies is drawn with at most so many times the view's pixels, and then enlarged.
+const MOST_VIEWS: f64 = 4.0;
+
 type Planned<T> = Result<T, RenderError>;
+
+fn scaling(factor: f64) -> Affine {
+    Affine::similarity(factor, 0.0, [0.0; 2])
+}
 
 impl<'a> FramePlan<'a> {
     pub fn new(composition: &'a Composition, frame: u32, settings: Settings) -> Planned<Self> {
@@ -82,14 +90,14 @@ impl<'a> Planner<'a> {
         settings: Settings,
         live: Option<LiveFrame>,
     ) -> Planned<FramePlan<'a>> {
-        let canvas = composite.subject.canvas.size;
+        let Canvas { size: canvas, projection, .. } = composite.subject.canvas;
+        let projection =
+            if settings.view.is_some_and(|view| view.is_flat) { Projection::FLAT } else { projection };
         let size = settings.size.unwrap_or(canvas);
-        let shape = if settings.view.is_some() { canvas } else { size };
+        let shape = if settings.view.is_some() || !projection.is_flat() { canvas } else { size };
         let picture_from_frame = match settings.view {
-            Some(view) => {
-                view.picture_from_canvas().after(Affine::similarity(canvas.width.into(), 0.0, [0.0; 2]))
-            }
-            None => Affine::similarity(size.width.into(), 0.0, [0.0; 2]),
+            Some(view) => view.picture_from_canvas().after(scaling(canvas.width.into())),
+            None => scaling(size.width.into()),
         };
         let setting = Setting { picture_from_frame, frame: composite.frame, seconds: composite.seconds };
         let backdrop = if settings.transparent { Backdrop::Transparent } else { Backdrop::Background };
@@ -97,11 +105,18 @@ impl<'a> Planner<'a> {
         let is_placed = settings.view.is_some() || !fitting.is_exact();
         let surround = Surround { setting, motion: None, is_placed, backdrop, hdr: false };
         let height = f64::from(shape.height) / f64::from(shape.width);
-        let passes = Passes { size, height, fitting, operations: Vec::new() };
+        let passes = Passes { size, height, fitting, warp: None, operations: Vec::new() };
         let live = live.map(|frame| (frame, composite.subjects().len(), Vec::new()));
         let mut planner = Self { passes, settings, number, live };
 
-        let mut picture = planner.composite(composite, &surround)?.picture;
+        // A projection is always drawn whole, since its edges may join.
+        let whole = settings.view.map_or(size, |view| {
+            canvas.scaled(view.scale.min((MOST_VIEWS * size.pixels() as f64 / canvas.pixels() as f64).sqrt()))
+        });
+        let mut picture = match Warp::new(projection, canvas, whole) {
+            Some(warp) => planner.projected(composite, &surround, whole, warp)?,
+            None => planner.composite(composite, &surround)?.picture,
+        };
         let passes = &mut planner.passes;
         picture = picture.or_else(|| passes.step("clear", &[], [None; 2], setting));
         let is_done = settings.linear
@@ -121,6 +136,41 @@ impl<'a> Planner<'a> {
             planner.passes.operations,
             picture.expect("it has been cleared if it was empty"),
         ))
+    }
+
+    /// Plans what `draw` does on pictures of another size or projection.
+    fn within<T>(&mut self, size: Size, warp: Option<Warp>, draw: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.passes.size, self.passes.warp);
+        (self.passes.size, self.passes.warp) = (size, warp);
+        let drawn = draw(self);
+        (self.passes.size, self.passes.warp) = outer;
+        drawn
+    }
+
+    /// Draws the whole projection at `size`, and lays it in any view.
+    fn projected(
+        &mut self,
+        composite: &Composite<'a>,
+        surround: &Surround<'a>,
+        size: Size,
+        warp: Warp,
+    ) -> Planned<Picture> {
+        let across = |pixels| Setting { picture_from_frame: scaling(pixels), ..surround.setting };
+        let plane = Surround { setting: across(warp.frame_width()), is_placed: true, ..surround.clone() };
+        let mut picture =
+            self.within(size, Some(warp), |planner| planner.composite(composite, &plane))?.picture;
+        if !warp.wraps() {
+            let radius = f64::from(size.width.min(size.height)) / f64::from(size.width) / 2.0;
+            let params = [("radius", radius), ("opaque", f64::from(!self.settings.transparent))];
+            picture = self.within(size, None, |planner| {
+                planner.passes.step("rim", &params, [picture, None], across(size.width.into()))
+            });
+        }
+        Ok(if self.settings.view.is_some() {
+            self.passes.as_image(picture, surround.setting)
+        } else {
+            picture
+        })
     }
 
     fn composite(&mut self, composite: &Composite<'a>, surround: &Surround<'a>) -> Planned<Drawn> {
@@ -173,12 +223,23 @@ impl<'a> Planner<'a> {
     }
 
     fn expose(&mut self, subject: &Subject<'a>, surround: &Surround<'a>) -> Planned<Picture> {
+        if self.passes.warp.is_some() && subject.genome.fractal().is_some_and(|fractal| fractal.plots()) {
+            return self.expose_flat(subject, surround);
+        }
         let (own, [width, height]) = (surround.setting.picture_from_frame, self.passes.fitting.canvas);
         // The pixels of the scene's canvas across the frame.
         let canvas = f64::from(subject.canvas.size.width) / width;
         let [[x, y], _, offset] = own.columns();
-        let view = View { scale: x.hypot(y) / canvas, rotate: y.atan2(x).to_degrees(), offset };
-        let canvas_from_frame = Affine::similarity(canvas, 0.0, [0.0; 2]);
+        let view =
+            View { scale: x.hypot(y) / canvas, rotate: y.atan2(x).to_degrees(), offset, is_flat: false };
+        // A view gets the samples that the frame would at its scale, and so has the same grain.
+        let across = view.scale * f64::from(subject.canvas.size.width);
+        let shown = match self.passes.warp {
+            Some(warp) => self.passes.size.scaled(across / warp.frame_width()),
+            None if surround.is_placed => Size::nearest(across, across * (height / width)),
+            None => self.passes.size,
+        };
+        let canvas_from_frame = scaling(canvas);
         let drift = surround.motion.clone().map(|motion| {
             let canvas_from_picture = canvas_from_frame.after(own.inverse());
             Arc::new(move |time| canvas_from_picture.after(motion(time)).after(canvas_from_frame.inverse()))
@@ -190,7 +251,8 @@ impl<'a> Planner<'a> {
                 view: surround.is_placed.then_some(view),
                 ..self.settings
             },
-            height: height / width,
+            shown,
+            warp: self.passes.warp,
             number: self.number,
             backdrop: surround.backdrop,
             hdr: surround.hdr,
@@ -198,7 +260,18 @@ impl<'a> Planner<'a> {
             live: self.live_scene(subject),
         };
         let exposure = Exposure::new(subject, framing)?;
-        Ok(Some(self.passes.push(Operation::Expose(Box::new(exposure)))))
+        let picture = self.passes.push(Operation::Expose(Box::new(exposure)));
+        Ok(Some(self.passes.trimmed(picture)))
+    }
+
+    /// For a plot of orbits under a projection. Its orbits and its counts go by a flat grid, so it is wrapped afterwards.
+    fn expose_flat(&mut self, subject: &Subject<'a>, surround: &Surround<'a>) -> Planned<Picture> {
+        let width = surround.setting.width().min(2.0 * f64::from(self.passes.size.width));
+        let size = Size::nearest(width, width * self.passes.height);
+        let setting = Setting { picture_from_frame: scaling(size.width.into()), ..surround.setting };
+        let flat = Surround { setting, motion: None, is_placed: false, ..surround.clone() };
+        let picture = self.within(size, None, |planner| planner.expose(subject, &flat))?;
+        Ok(self.passes.as_image(picture, surround.setting))
     }
 
     /// Each scene gets an equal part of the samples and of the time.
@@ -254,7 +327,9 @@ impl<'a> Planner<'a> {
         let Drawn { picture, is_endless } =
             self.composite(&layer.source, &Surround { setting, motion, is_placed, backdrop, hdr })?;
         let picture = self.passes.apply(&layer.effects, picture, setting);
-        let drawn = match is_endless && is_moved {
+        // A clip that leaves no gap in a flat frame leaves none behind the viewer.
+        let goes_round = self.passes.warp.is_some() && fitting.is_covered_by(frame_from_clip);
+        let drawn = match is_endless && is_moved && !goes_round {
             true => {
                 let [width, height] = fitting.bounds();
                 let params = [("width", width), ("height", height)];

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 
 use super::picture::{Picture, Pixel};
-use super::weights::Weights;
+use super::weights::{Ends, Weights};
 use crate::scene::Size;
 
 /// `target` has the new width.
@@ -26,6 +26,8 @@ pub(super) fn across(
 }
 
 pub(super) fn weigh_row(level: Level, weights: &Weights, old: &[Pixel], new: &mut [Pixel]) {
+    let joined = (weights.ends == Ends::Joined).then(|| [old, &old[..weights.taps]].concat());
+    let old = joined.as_deref().unwrap_or(old);
     dispatch!(level, simd => for (pixel, (first, weights)) in new.iter_mut().zip(weights.each()) {
         let mut sum = f32x4::splat(simd, 0.0);
         for (old, &weight) in old[first..].iter().zip(weights) {

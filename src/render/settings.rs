@@ -31,6 +31,8 @@ pub(crate) struct View {
     pub rotate: f64,
     /// Pixels from the picture's middle to the canvas's.
     pub offset: [f64; 2],
+    /// Whether it shows the plane as it is, even if the canvas has a projection.
+    pub is_flat: bool,
 }
 
 impl View {

@@ -15,6 +15,7 @@ use super::frame::Frame;
 use super::picture::{Picture, Pixel};
 use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
 use super::renderer::{self, Renderer};
+use super::row_sums::RowSums;
 use super::tiles::Tiles;
 use super::timings::Phase;
 use crate::scene::Size;
@@ -116,5 +117,9 @@ impl Executor for OnDisk<'_> {
 
     fn resample(&mut self, resample: &Resample, source: Self::Picture) -> Result<Self::Picture, RenderError> {
         self.renderer.timings().time(Phase::Composite, || self.compositor.resample(resample, source))
+    }
+
+    fn sum_rows(&mut self, sums: &RowSums, source: Self::Picture) -> Result<Self::Picture, RenderError> {
+        self.renderer.timings().time(Phase::Composite, || self.compositor.sum_rows(sums, source))
     }
 }

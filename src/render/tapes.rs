@@ -33,8 +33,10 @@ pub(super) struct Bound<'a> {
 pub(super) struct Code<'a> {
     pub layout: Layout,
     pub xforms: Vec<Bound<'a>>,
-    /// After the final xforms come the lens, if it is deep, and any mods and antialiasing.
+    /// After the final xforms come the lens, if it is deep, and any mods, antialiasing and projection.
     pub finals: Vec<Bound<'a>>,
+    /// Whether those leave a weight in place of the hiding.
+    pub is_projected: bool,
 }
 
 /// The shapes that have state, in order. Under other ones, what walkers have kept means nothing.
@@ -71,24 +73,29 @@ impl Tapes {
             reads_z |= compiled.reads_z;
             paints_or_hides |= compiled.paints_or_hides;
         }
+        let is_projected = game.projection.is_some();
         let layout = if game.mods.is_some() {
             Layout::FULL
-        } else if game.lens.shape != Shape::Lens(None) || paints_or_hides || lifts && reads_z {
+        } else if game.lens.shape != Shape::Lens(None) || is_projected || paints_or_hides || lifts && reads_z
+        {
             Layout::DEEP
         } else {
             Layout::FLAT
         };
         let lens = layout.is_deep().then_some(&game.lens);
         let mut kept = 0;
-        let mut all =
-            game.xforms.iter().chain(&game.finals).chain(lens).chain(&game.mods).chain(&game.antialias).map(
-                |kernel| {
-                    let bound = self.bind(kernel, layout, kept);
-                    kept = bound.state.end;
-                    bound
-                },
-            );
-        Code { layout, xforms: all.by_ref().take(game.xforms.len()).collect(), finals: all.collect() }
+        let last = game.mods.iter().chain(&game.antialias).chain(&game.projection);
+        let mut all = game.xforms.iter().chain(&game.finals).chain(lens).chain(last).map(|kernel| {
+            let bound = self.bind(kernel, layout, kept);
+            kept = bound.state.end;
+            bound
+        });
+        Code {
+            layout,
+            xforms: all.by_ref().take(game.xforms.len()).collect(),
+            finals: all.collect(),
+            is_projected,
+        }
     }
 
     /// Its state comes after `kept` numbers of others'.

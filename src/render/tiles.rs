@@ -41,8 +41,9 @@ impl<'a> Tiles<'a> {
             };
             Some(exposure_footprint(renderer, &exposure, rendered)? + strip as u64)
         };
+        let most_columns = if exposure.row_sums().is_some() { 1 } else { MOST_COLUMNS };
         let mut rows =
-            (1..=MOST_COLUMNS).map(|columns| Size { width: size.width.div_ceil(columns), height: 1 });
+            (1..=most_columns).map(|columns| Size { width: size.width.div_ceil(columns), height: 1 });
         let Some((row, least)) = rows.find_map(|row| Some((row, need(row)?))) else {
             return Err(RenderError::TooLarge(format!(
                 "{} cannot hold one row of {size}",

@@ -156,7 +156,7 @@ fn points(
     let size = canvas.scaled(f64::from(boxes.width) / f64::from(canvas.width));
     let quality = Some(if is_hit { QUALITY } else { 1.0 });
     let settings = Settings { size: Some(size), quality, transparent: true, ..Settings::default() };
-    let canvas = Canvas { size: canvas, supersample: 1, filter: Filter::new(FilterShape::Box, 0.0) };
+    let canvas = Canvas { size: canvas, filter: Filter::new(FilterShape::Box, 0.0), ..Canvas::default() };
 
     let frame = renderer.render(&FramePlan::of_genome(canvas, genome, settings)?, progress)?;
 

@@ -10,8 +10,8 @@ use super::framing::Extent;
 use crate::formula::{SlotKind, Stage, Variation};
 use crate::render::survey;
 use crate::scene::{
-    Affine, Bitmap, Canvas, Filter, FilterShape, Genome, Gradient, LinkedFile, Resource, Rgb, Size, SubFlame,
-    Term, Texture, Xform, XformId,
+    Affine, Bitmap, Canvas, Filter, FilterShape, Genome, Gradient, LinkedFile, Projection, Resource, Rgb,
+    Size, SubFlame, Term, Texture, Xform, XformId,
 };
 
 const SIDE: u32 = 96;
@@ -19,6 +19,7 @@ pub(crate) const SWATCH_CANVAS: Canvas = Canvas {
     size: Size { width: SIDE, height: SIDE },
     supersample: 1,
     filter: Filter::new(FilterShape::Gaussian, 0.5),
+    projection: Projection::FLAT,
 };
 /// How far along its range a parameter is set, if its default does nothing.
 const ALONG: f64 = 0.7;

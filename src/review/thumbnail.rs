@@ -2,7 +2,7 @@
 
 use super::look::Look;
 use crate::render::{CpuRenderer, FramePlan, RenderError, Renderer, Settings, UNWATCHED};
-use crate::scene::{Canvas, Genome, Size};
+use crate::scene::{Canvas, Genome, Projection, Size};
 
 const USUAL: Effort = Effort { pixels: 96.0 * 64.0, quality: 60.0 };
 /// Pictures are compared in squares of this many pixels a side, in which grain averages out.
@@ -74,7 +74,8 @@ impl Thumbnailer {
             ..Settings::default()
         };
 
-        // What is judged is how the flame stands out from one colour.
+        // What is judged is how the flame stands out from one colour, on the flat canvas.
+        let canvas = Canvas { projection: Projection::FLAT, ..canvas };
         let plain = Genome { background_picture: None, ..genome.clone() };
         let frame = self.0.render(&FramePlan::of_genome(canvas, plain, settings)?, UNWATCHED)?;
         let background = <[f64; 3]>::from(genome.background).map(|channel| channel as f32);

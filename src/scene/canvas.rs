@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::error::ValueError;
 use super::field::{Limits, named};
+use super::projection::Projection;
 use crate::formula::Dialect;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +13,7 @@ pub(crate) struct Canvas {
     /// Histogram cells along each side of a pixel.
     pub supersample: u32,
     pub filter: Filter,
+    pub projection: Projection,
 }
 
 impl Canvas {
@@ -21,7 +23,7 @@ impl Canvas {
 impl Default for Canvas {
     fn default() -> Self {
         let filter = Filter::new(FilterShape::default(), 0.5);
-        Self { size: Size { width: 1280, height: 720 }, supersample: 1, filter }
+        Self { size: Size { width: 1280, height: 720 }, supersample: 1, filter, projection: Projection::FLAT }
     }
 }
 

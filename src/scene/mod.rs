@@ -25,6 +25,7 @@ mod palette_adjustment;
 mod param;
 mod placement;
 mod presets;
+mod projection;
 mod recurrence;
 mod resource;
 mod symmetry;
@@ -54,6 +55,7 @@ pub(crate) use palette::{
 pub(crate) use palette_adjustment::PaletteAdjustment;
 pub(crate) use param::{Param, Side, XformParam};
 pub(crate) use placement::{Blend, Mask, Placement};
+pub(crate) use projection::{Projection, ProjectionKind};
 pub(crate) use recurrence::{Kind, Part, Recurrence};
 pub(crate) use resource::{Resource, SubFlame, Texture};
 pub(crate) use symmetry::Symmetry;

@@ -170,7 +170,7 @@ impl Project {
     }
 
     /// Itself, and then each project that it links to, however deep.
-    fn with_linked(&self) -> Vec<&Self> {
+    pub fn with_linked(&self) -> Vec<&Self> {
         let linked = self.clips.iter().filter_map(|clip| clip.source.project());
         [self].into_iter().chain(linked.flat_map(|project| project.with_linked())).collect()
     }

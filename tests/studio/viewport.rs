@@ -75,6 +75,23 @@ fn the_mouse_moves_the_view_the_camera_and_the_post_affine() {
 }
 
 #[test]
+fn a_projection_is_chosen_in_the_canvas_and_the_triangles_wait_for_the_flat_view() {
+    let studio = opened();
+    studio.click("Canvas");
+    studio.click("Projection");
+    studio.click("Projection: fisheye");
+    studio.click("Use its usual shape");
+    studio.press("Escape");
+    let [left, top, right, bottom] = studio.place("Frame");
+    assert!((right - left - (bottom - top)).abs() < 1.0 && !studio.shows("Triangle a Move"));
+    studio.click("Flat");
+    assert!(studio.shows("Triangle a Move"));
+    studio.press("ctrl+s");
+    studio.wait("the save", |state| !state.unsaved);
+    assert!(studio.read("loop.yaml").contains("projection: fisheye"));
+}
+
+#[test]
 fn at_another_display_scale_it_fills_the_window_and_follows_the_mouse() {
     let mut studio = Studio::with(&[("loop.yaml", LOOP)]);
     studio.start(&["loop.yaml", "--scale", "1.5"]);

@@ -101,5 +101,5 @@ fn canvas(random: &mut Random) -> Canvas {
     } else {
         pick([1, 1, 1, 2, 2, 3], random)
     };
-    Canvas { size: Size { width, height }, supersample, filter }
+    Canvas { size: Size { width, height }, supersample, filter, ..Canvas::default() }
 }

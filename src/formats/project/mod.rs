@@ -16,6 +16,7 @@ mod numbers;
 mod open;
 mod paths;
 mod presets;
+mod projection;
 mod reading;
 mod resources;
 mod root;

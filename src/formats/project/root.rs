@@ -9,7 +9,7 @@ use super::reading::Reading;
 use super::time::{self, Units};
 use super::version::Version;
 use super::writing::Writing;
-use super::{audio, clip, effect, presets, variations};
+use super::{audio, clip, effect, presets, projection, variations};
 use crate::formats::problem::Impact;
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
 use crate::scene::{Canvas, Filter, Genome, Limits, Named, Param, Scene, Size};
@@ -102,6 +102,7 @@ fn read_canvas(fields: &mut Fields) -> Read<Canvas> {
         &mut canvas.supersample,
         |node| Ok(node.whole(Canvas::SUPERSAMPLE)? as u32),
     )?;
+    fields.read("projection", &mut canvas.projection, projection::read)?;
     let mut filter = fields.group("filter")?;
     filter.read("shape", &mut canvas.filter.shape, Node::choice)?;
     filter.read("radius", &mut canvas.filter.radius, |node| node.number(Filter::RADIUS))?;
@@ -181,6 +182,7 @@ pub(super) fn write_as(project: &Project, folder: Option<&Path>, version: Versio
 fn write_canvas(canvas: &Canvas, map: &mut Map) {
     let usual = Canvas::default();
     map.push("size", Value::from_iter([canvas.size.width, canvas.size.height]));
+    projection::write(canvas.projection, map);
     map.put("supersample", canvas.supersample, usual.supersample);
     let mut filter = Map::default();
     filter.put("shape", canvas.filter.shape.name(), usual.filter.shape.name());

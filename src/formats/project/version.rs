@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use crate::formats::yaml::{Node, Read};
 use crate::formula::{Catalog, Dialect, Variation};
-use crate::scene::{Filter, FilterShape, Genome, Limits, Param, Term, XformParam};
+use crate::scene::{Filter, FilterShape, Genome, Limits, Param, Projection, Term, XformParam};
 use crate::timeline::{CameraPath, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +54,7 @@ impl Version {
             && timeline.formulas.is_empty())
             || *hdr
             || project.audio.as_ref().is_some_and(|audio| audio.first_beat.is_some() || audio.fade_out > 0.0)
+            || canvas.projection != Projection::FLAT
             || is_new_filter(canvas.filter)
             || timeline.keeps_a_target()
             || timeline.keys.iter().any(|key| is_new_genome(&key.genome))

@@ -1,5 +1,6 @@
 mod clips;
 mod editors;
+mod projections;
 mod resources;
 
 use std::path::Path;

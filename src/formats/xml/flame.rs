@@ -245,7 +245,7 @@ fn read_canvas(element: &mut Element, reader: &mut Reader) -> Result<Canvas, Pro
         filter.dialect = element.choice("filter_dialect", Dialect::NAMES, unsupported);
         filter.shape = element.choice("filter_kernel", names::EDITOR_FILTER_SHAPES, unsupported);
     }
-    Ok(Canvas { size, supersample, filter })
+    Ok(Canvas { size, supersample, filter, ..Canvas::default() })
 }
 
 fn read_settings(

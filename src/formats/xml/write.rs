@@ -49,6 +49,10 @@ pub(crate) fn losses(project: &Project) -> Vec<String> {
     } else if project.fps != Project::DEFAULT_FPS {
         losses.push(format!("flame XML has no frame rate, and this project's is {}", project.fps));
     }
+    if !project.canvas.projection.is_flat() {
+        let kind = project.canvas.projection.kind.name();
+        losses.push(format!("flame XML has no {kind} projection, so the picture is flat"));
+    }
     if project.audio.is_some() {
         losses.push("flame XML has no sound".to_owned());
     }

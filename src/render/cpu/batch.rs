@@ -181,7 +181,12 @@ impl Batch {
                 dispatch!(level, simd => self.recover(simd, walk, blocks.clone()));
             }
         }
-        if programs.layout.is_deep() {
+        if programs.is_projected {
+            let areas = &self.points[Channel::Hidden as usize].numbers()[range.clone()];
+            for (weight, &area) in self.weights.numbers_mut()[range.clone()].iter_mut().zip(areas) {
+                *weight *= area;
+            }
+        } else if programs.layout.is_deep() {
             let hidden = &self.points[Channel::Hidden as usize].numbers()[range.clone()];
             for (weight, &hidden) in self.weights.numbers_mut()[range.clone()].iter_mut().zip(hidden) {
                 *weight = if hidden == 0.0 { *weight } else { 0.0 };

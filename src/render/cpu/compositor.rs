@@ -13,6 +13,7 @@ use crate::render::error::RenderError;
 use crate::render::picture::{Picture, Pixel};
 use crate::render::plan::{Operands, Resample, Shade};
 use crate::render::resample;
+use crate::render::row_sums::RowSums;
 use crate::render::textures::Textures;
 use crate::scene::Size;
 
@@ -73,6 +74,19 @@ impl Compositor {
         Ok(Arc::new(target))
     }
 
+    pub fn sum_rows(&mut self, sums: &RowSums, source: Arc<Picture>) -> Result<Arc<Picture>, RenderError> {
+        let (mut target, width) = (self.picture(source.size)?, source.size.width as usize);
+        target.rewrite(false, Default::default, |(buffer, totals), first, band| {
+            for (pixels, row) in band.chunks_mut(width).zip(first..) {
+                let start = sums.rows[row].source * width;
+                sums.sum_row(row, source.read(start..start + width, buffer)?, pixels, totals);
+            }
+            Ok(())
+        })?;
+        self.recycle([source]);
+        Ok(Arc::new(target))
+    }
+
     pub fn shade(
         &mut self,
         shade: &Shade,
@@ -83,6 +97,8 @@ impl Compositor {
             Some(texture) => Some(self.textures.get(texture)?),
             None => picture.clone().filter(|_| shade.tapes.fetches > 0),
         };
+        // One of another size can only be fetched from.
+        let picture = picture.filter(|picture| picture.size == shade.size);
         // A picture that nothing else needs is changed where it is.
         let has_picture = picture.is_some();
         let owned = |picture: Arc<Picture>| {

@@ -53,6 +53,7 @@ use super::live::{FrameCost, Histories};
 use super::picture::Picture;
 use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
 use super::renderer::{Renderer, check_size};
+use super::row_sums::RowSums;
 use super::timings::{Phase, Timings};
 use crate::scene::{Fractal, Size};
 
@@ -153,6 +154,9 @@ impl CpuRenderer {
         let samples = play(workspaces, histograms, exposure, progress, timings)?;
         let cells = histogram::sum(histograms.iter_mut().map(Histogram::finish));
         cost.add(samples, start);
+        if let Some(sums) = exposure.row_sums() {
+            timings.time(Phase::Estimate, || sums.sum_in_place(cells));
+        }
         if let Some(live) = live {
             state.history.refine(*level, cells, exposure.grid, samples, live.memory);
             if exposure.development.has_ramp() {
@@ -262,6 +266,10 @@ impl Executor for CpuRenderer {
 
     fn resample(&mut self, resample: &Resample, source: Self::Picture) -> Result<Self::Picture, RenderError> {
         self.timings.time(Phase::Composite, || self.compositor.resample(resample, source))
+    }
+
+    fn sum_rows(&mut self, sums: &RowSums, source: Self::Picture) -> Result<Self::Picture, RenderError> {
+        self.timings.time(Phase::Composite, || self.compositor.sum_rows(sums, source))
     }
 }
 

@@ -13,6 +13,7 @@ pub(super) struct Programs {
     pub state: StateLayout,
     pub xforms: Vec<Routine>,
     pub finals: Vec<Routine>,
+    pub is_projected: bool,
     pub odds: Odds,
 }
 
@@ -25,10 +26,10 @@ pub(super) struct Routine {
 impl Programs {
     pub fn new(game: &Game, tapes: &mut Tapes) -> Self {
         let code = tapes.code(game);
-        let (state, Code { layout, xforms, finals }) = (code.state_layout(), code);
+        let (state, Code { layout, xforms, finals, is_projected }) = (code.state_layout(), code);
         let routine =
             |bound: Bound| Routine { program: Program::new(bound.tape, &bound.uniforms), state: bound.state };
         let [xforms, finals] = [xforms, finals].map(|list| list.into_iter().map(routine).collect());
-        Self { layout, state, xforms, finals, odds: Odds::new(&game.odds) }
+        Self { layout, state, xforms, finals, is_projected, odds: Odds::new(&game.odds) }
     }
 }

@@ -32,8 +32,10 @@ pub(in crate::render) struct Sighting {
 pub(crate) fn survey(genome: &Genome) -> Vec<[f32; 2]> {
     let mut places = Vec::new();
     for (layer, _) in genome.layer_shares() {
-        let game =
-            Game { antialias: None, ..Game::new(genome.clone(), layer, Affine::IDENTITY, Walk::of(genome)) };
+        let game = Game {
+            antialias: None,
+            ..Game::new(genome.clone(), layer, Affine::IDENTITY, None, Walk::of(genome))
+        };
         sightings(&game, STEPS, |sighting| places.push(sighting.place));
     }
     places

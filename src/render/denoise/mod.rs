@@ -31,7 +31,7 @@ pub(super) use noise::{Denoising, Noise};
 pub(super) use reference::Reference;
 
 /// No pixel depends on one that is farther away than this.
-const REACH: u32 = 56;
+pub(super) const REACH: u32 = 56;
 /// The side of a pixel of the coarsest scale.
 const ALIGNMENT: u32 = 1 << (SCALES - 1);
 /// The most by which a [`window`] is longer than its part.

@@ -90,13 +90,15 @@ pub(crate) struct Code {
     pub step: Tape,
     /// Gives the `shade` of `fractal.formula`.
     pub finish: Tape,
+    /// Under a projection: from a cell to its place in the plane.
+    pub unproject: Option<Tape>,
     /// The slots that matter. The step leaves the others as they are.
     pub(super) live: Vec<usize>,
     /// Whether [`super::quadratic::walk`] can stand in for the start and the step.
     pub(super) is_quadratic: bool,
     pub precision: Precision,
     pub plots: bool,
-    /// All three tapes have the same.
+    /// The start, the step and the finish have the same.
     uniforms: Uniforms<Inputs>,
 }
 
@@ -130,6 +132,7 @@ impl Code {
             start: Tape::new(start.graph, &started),
             step: Tape::new(step.graph, &outputs),
             finish: Tape::new(finish.graph, &shade),
+            unproject: None,
             live: (0..SLOTS).filter(|&slot| is_live[slot]).collect(),
             is_quadratic,
             precision,

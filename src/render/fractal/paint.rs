@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::code::{DRAWN, STEPS};
@@ -9,7 +10,7 @@ use super::pass::{Lattice, Pass};
 use super::plan::Plan;
 use super::sample::{Sample, sample};
 use super::walker::{Finisher, OrbitVisitor, Walker};
-use crate::formula::{Doubles, GROUP};
+use crate::formula::{Doubles, GROUP, POINTS, Tape};
 use crate::render::error::{Progress, RenderError};
 use crate::render::grid::Grid;
 use crate::scene::PALETTE_SIZE;
@@ -42,14 +43,26 @@ pub(crate) fn paint(
             let band = band(cells.len());
             cells.par_chunks_mut(band).enumerate().try_for_each(|(index, cells)| {
                 // Dividing as floats is exact here, and can be done many at a time.
-                let point = |item: usize| {
+                let cell = |item: usize| {
                     let (cell, width) = (f64::from((index * band + item) as u32), grid.width as f64);
                     let row = ((cell + 0.5) * (1.0 / width)).floor();
-                    pass.point_from_item.apply([cell - row * width, row])
+                    [cell - row * width, row]
                 };
-                sample(code, pass, cells.len(), point, progress, |item, sample| {
-                    add(&mut cells[item], pass, sample)
-                })?;
+                let count = cells.len();
+                let found = |item: usize, sample| add(&mut cells[item], pass, sample);
+                if let Some(tape) = &code.unproject {
+                    let points = unprojected(tape, pass, count, cell);
+                    sample(code, pass, count, |item| points[item.min(count - 1)], progress, found)?;
+                } else {
+                    sample(
+                        code,
+                        pass,
+                        count,
+                        |item| pass.point_from_item.apply(cell(item)),
+                        progress,
+                        found,
+                    )?;
+                }
                 Ok::<_, RenderError>(progress(cells.len() as f64 / grid.cells() as f64 / passes)?)
             })?;
         }
@@ -69,6 +82,22 @@ pub(crate) fn paint(
         });
     }
     Ok(())
+}
+
+/// The points that `count` cells show under a projection, and a few more.
+fn unprojected(tape: &Tape, pass: &Pass, count: usize, cell: impl Fn(usize) -> [f64; 2]) -> Vec<[f64; 2]> {
+    let (mut machine, mut points) = (Doubles::new(tape, &pass.projection, Level::new(), true), Vec::new());
+    for first in (0..count).step_by(POINTS) {
+        for axis in 0..2 {
+            for (part, item) in machine.input_mut(axis).as_flattened_mut().iter_mut().zip(first..) {
+                *part = cell(item)[axis];
+            }
+        }
+        machine.run(POINTS / GROUP);
+        let [xs, ys] = [0, 1].map(|axis| machine.output(axis).as_flattened());
+        points.extend(xs.iter().zip(ys).map(|(&x, &y)| pass.point_from_item.apply([x, y])));
+    }
+    points
 }
 
 #[inline(always)]

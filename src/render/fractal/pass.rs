@@ -23,6 +23,8 @@ pub(crate) struct Pass {
     pub limit: u32,
     /// From a cell's column and row, or in a plot from the unit square, to where its orbit is taken from.
     pub point_from_item: Affine,
+    /// Those of [`Code::unproject`], which comes before that.
+    pub projection: [f64; 5],
     pub cell_from_point: Affine,
     pub lattice: Lattice,
     /// Of the finished cell.
@@ -84,6 +86,7 @@ impl Pass {
                 (_, false) => steps,
             },
             point_from_item: Affine::similarity(1.0, 0.0, origin).after(genome.offset_from_canvas()),
+            projection: Default::default(),
             cell_from_point: Affine::IDENTITY,
             lattice: Lattice::default(),
             share: 1.0,

@@ -11,6 +11,7 @@ use super::reference::ReferenceOrbit;
 use super::sample::{Sample, sample};
 use crate::render::error::{Progress, RenderError, Stopped};
 use crate::render::exposure::Exposure;
+use crate::render::warp::Warp;
 use crate::scene::{Affine, Fractal, Genome, Kind};
 
 /// Roberts's sequence steps by these, and any run of it is spread evenly over a square.
@@ -48,7 +49,8 @@ impl<'a> Plan<'a> {
     ) -> Result<Self, RenderError> {
         let (genome, (grid, cell_from_canvas)) = (exposure.genome(0.0), exposure.whole);
         let cells_per_unit = cell_from_canvas.determinant().sqrt() * genome.camera.magnification();
-        let code = Code::new(fractal, Precision::of(&genome, fractal, cells_per_unit));
+        let mut code = Code::new(fractal, Precision::of(&genome, fractal, cells_per_unit));
+        code.unproject = exposure.warp.map(Warp::inverse);
         let (samples, moments) = (exposure.samples as f64, exposure.moments.len());
         let orbits = match fractal.kind() {
             Kind::Orbit => STEPS_PER_SAMPLE * samples / (fractal.iterations + fractal.warm_up),
@@ -118,6 +120,9 @@ impl<'a> Plan<'a> {
             pass.cell_from_point = point_from_cell.inverse();
         } else {
             pass.point_from_item = point_from_cell.after(Affine::similarity(1.0, 0.0, within));
+            if let Some(warp) = exposure.warp {
+                pass.projection = warp.shifted(within.map(|part| -part)).numbers();
+            }
             pass.share = self.share(index) as f32;
         }
         Ok(pass)

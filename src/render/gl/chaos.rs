@@ -10,6 +10,7 @@ use rand::RngCore;
 
 use super::chaos_source::preamble;
 use super::gpu::{Gpu, image, tiles};
+use super::row_sums::RowSummer;
 use crate::formula::{Contents, Layout, glsl};
 use crate::render::error::{Progress, RenderError};
 use crate::render::exposure::{Exposure, TimeSlice};
@@ -41,6 +42,8 @@ pub(super) struct Histogram {
     sums: Buffer<[u32]>,
     /// The sums of red, green and blue in levels of 255, and the number of samples.
     pub cells: Texture2d,
+    /// What changes places with those when their rows are summed.
+    spare: Option<Texture2d>,
     /// The samples since the last resolve, and the bits of a float that holds those before it.
     pub tally: Buffer<[u32]>,
     /// The bits of the most samples that any cell has.
@@ -54,6 +57,7 @@ pub(super) struct Chaos {
     tapes: Tapes,
     shaders: Vec<(Structure, ComputeShader)>,
     resolve: ComputeShader,
+    summer: RowSummer,
     walkers: Buffer<[u32]>,
     states: (StateLayout, Buffer<[f32]>),
     tables: (Vec<Option<Arc<Contents>>>, Buffer<[u32]>),
@@ -70,6 +74,7 @@ impl Chaos {
             tapes: Tapes::default(),
             shaders: Vec::new(),
             resolve,
+            summer: RowSummer::default(),
             walkers,
             states,
             tables,
@@ -84,11 +89,18 @@ impl Chaos {
         progress: Progress,
     ) -> Result<&Histogram, RenderError> {
         let (grid, peak) = (exposure.grid, gpu.buffer(&[exposure.development.least_peak.to_bits()])?);
-        let histogram = match self.histogram.take().filter(|histogram| histogram.grid == grid) {
+        let mut histogram = match self.histogram.take().filter(|histogram| histogram.grid == grid) {
             Some(histogram) => Histogram { peak, ..histogram },
             None => {
                 let (sums, tally) = (gpu.buffer(&vec![0; 4 * grid.cells()])?, gpu.buffer(&[0; 2])?);
-                Histogram { grid, sums, cells: gpu.texture(grid.width, grid.height)?, tally, peak }
+                Histogram {
+                    grid,
+                    sums,
+                    cells: gpu.texture(grid.width, grid.height)?,
+                    spare: None,
+                    tally,
+                    peak,
+                }
             }
         };
         let mut groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);
@@ -155,6 +167,11 @@ impl Chaos {
             }
         }
         self.resolve(&histogram, resolved == 0)?;
+        if let Some(sums) = exposure.row_sums() {
+            let summed = histogram.spare.take().map_or_else(|| gpu.texture(grid.width, grid.height), Ok)?;
+            self.summer.sum(gpu, &sums, [&histogram.cells, &summed], &histogram.peak)?;
+            histogram.spare = Some(std::mem::replace(&mut histogram.cells, summed));
+        }
         Ok(self.histogram.insert(histogram))
     }
 

@@ -7,12 +7,15 @@ use crate::render::tapes::{Bound, Code};
 use crate::render::walk::{self, Recovery};
 
 /// The constants and xforms that `chaos.glsl` expects.
-pub(super) fn preamble(code @ Code { layout, xforms, finals }: &Code) -> String {
+pub(super) fn preamble(code @ Code { layout, xforms, finals, is_projected }: &Code) -> String {
     let channels = layout.count();
     let mut source = match layout.is_deep() {
         true => format!("#define DEEP\nstruct Point {{ vec3 flat_; float deep[{}]; }};\n", channels - FLAT),
         false => "struct Point { vec3 flat_; };\n".to_owned(),
     };
+    if *is_projected {
+        source += "#define PROJECTED\n";
+    }
     if code.all().any(|bound| bound.tape.table_count() > 0) {
         source += glsl::TABLE_SUPPORT;
     }

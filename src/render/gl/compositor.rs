@@ -8,9 +8,11 @@ use glium::texture::Texture2d;
 use glium::uniform;
 
 use super::gpu::{Gpu, bands, image, tiles, write};
+use super::row_sums::RowSummer;
 use crate::formula::{FETCH_INPUT, OTHER_INPUT, PIXEL_INPUT, POSITION_INPUT, PixelTapes, Tape, glsl};
 use crate::render::error::RenderError;
 use crate::render::plan::{Operands, Resample, Shade, Texture};
+use crate::render::row_sums::RowSums;
 use crate::render::textures::Textures;
 use crate::scene::Size;
 
@@ -24,6 +26,7 @@ pub(super) struct Compositor {
     /// By the tape of colours. The one that was used last comes first.
     shaders: Vec<(Arc<Tape>, ComputeShader)>,
     resample: Option<ComputeShader>,
+    summer: RowSummer,
     /// Those that nothing else holds are free. Each says whether this frame has used it.
     pool: Vec<(Rc<Texture2d>, bool)>,
     textures: Textures,
@@ -94,6 +97,18 @@ impl Compositor {
             };
             self.shaders[0].1.execute(uniforms, tiles(width), rows, 1);
         }
+        Ok(target)
+    }
+
+    pub fn sum_rows(
+        &mut self,
+        gpu: &Gpu,
+        sums: &RowSums,
+        source: &Texture2d,
+    ) -> Result<Rc<Texture2d>, RenderError> {
+        let target = self.picture(gpu, Size { width: source.width(), height: source.height() })?;
+        // A picture has no use for its peak.
+        self.summer.sum(gpu, sums, [source, &target], &gpu.buffer(&[u32::MAX])?)?;
         Ok(target)
     }
 

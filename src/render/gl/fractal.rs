@@ -96,6 +96,7 @@ impl Dispatcher<'_> {
     ) -> Result<(), RenderError> {
         let scalars =
             [&code.start, &code.step, &code.finish].into_iter().flat_map(|tape| tape.scalars(&pass.uniforms));
+        let scalars = scalars.chain(code.unproject.iter().flat_map(|tape| tape.scalars(&pass.projection)));
         let numbers = self.gpu.buffer(
             &scalars.chain(pass.colors.as_flattened().as_flattened().iter().copied()).collect::<Vec<_>>(),
         )?;
@@ -132,7 +133,14 @@ impl Dispatcher<'_> {
 /// The constants and tapes that `fractal.glsl` expects.
 fn preamble(code: &Code) -> String {
     let (mut source, mut scalars) = (String::new(), 0);
-    for (name, tape) in [("start", &code.start), ("advance", &code.step), ("finish", &code.finish)] {
+    let unproject = code.unproject.as_ref().map(|tape| ("unproject", tape));
+    if unproject.is_some() {
+        source += "#define PROJECTED\n";
+    }
+    for (name, tape) in [("start", &code.start), ("advance", &code.step), ("finish", &code.finish)]
+        .into_iter()
+        .chain(unproject)
+    {
         source += &glsl::function(name, tape, scalars);
         scalars += tape.scalar_count();
     }

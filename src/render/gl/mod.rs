@@ -10,6 +10,7 @@ mod develop;
 mod fractal;
 mod gpu;
 mod history;
+mod row_sums;
 #[cfg(test)]
 mod tests;
 
@@ -36,6 +37,7 @@ use super::grid::Grid;
 use super::live::{FrameCost, Histories};
 use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
 use super::renderer::{Renderer, ScreenImage, check_size};
+use super::row_sums::RowSums;
 use super::timings::{Phase, Timings};
 use crate::scene::Size;
 
@@ -150,6 +152,10 @@ impl Executor for GlRenderer {
 
     fn resample(&mut self, resample: &Resample, source: Self::Picture) -> Result<Self::Picture, RenderError> {
         self.compositor.resample(&self.gpu, resample, &source)
+    }
+
+    fn sum_rows(&mut self, sums: &RowSums, source: Self::Picture) -> Result<Self::Picture, RenderError> {
+        self.compositor.sum_rows(&self.gpu, sums, &source)
     }
 }
 

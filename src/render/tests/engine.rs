@@ -226,7 +226,7 @@ fn a_flat_flame_gets_plain_tapes() {
     for (key, deep) in cases {
         let genome = still("", key).timeline.keys.remove(0).genome;
         let walk = walk::Walk::of(&genome);
-        let game = game::Game::new(genome, 0, crate::scene::Affine::IDENTITY, walk);
+        let game = game::Game::new(genome, 0, crate::scene::Affine::IDENTITY, None, walk);
         assert_eq!(tapes::Tapes::default().code(&game).layout.is_deep(), deep, "{key}");
     }
 }

@@ -8,6 +8,7 @@ mod flam3;
 mod fractals;
 mod known_answers;
 mod live;
+mod projections;
 pub(crate) mod references;
 mod versus_flam3;
 

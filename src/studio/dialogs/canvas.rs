@@ -1,11 +1,12 @@
-//! The settings of the canvas: its size and shape, its frame rate, and its filter.
+//! The settings of the canvas: its size and shape, its projection, its frame rate, and its filter.
 
 use std::sync::Arc;
 
 use imgui::Ui;
 
 use super::question::floating;
-use crate::scene::{Canvas, Filter, Fit, Limits, Size};
+use crate::render::{Settings, projection_warnings};
+use crate::scene::{Canvas, Filter, Fit, Limits, Projection, ProjectionKind, Size};
 use crate::studio::desk::Desk;
 use crate::studio::document::ProjectEdit;
 use crate::studio::panels::{named_row, number_row};
@@ -51,6 +52,7 @@ impl CanvasDialog {
         if shown {
             floating(ui, "Canvas###canvas dialog", 400.0, &mut shown, || {
                 self.size(ui, desk);
+                projection(ui, desk);
                 settings(ui, desk);
             });
         }
@@ -88,6 +90,46 @@ impl CanvasDialog {
             desk.edit(ProjectEdit::Reframe(from.clone(), size, self.fit));
             self.reframed = Some([from, desk.editor.whole().clone()]);
         }
+    }
+}
+
+fn projection(ui: &Ui, desk: &mut Desk) {
+    let project = desk.editor.whole().clone();
+    let (old, usual) = (project.canvas.projection, Projection::FLAT);
+    let mut own = old;
+    named_row(
+        ui,
+        "Projection",
+        &mut own.kind,
+        "Fisheye is for a full dome, and equirectangular for 360° video.",
+    );
+    let degrees = |name, limits, value, usual, help| {
+        number_row(ui, name, Number::new(limits, limits).resetting_to(Some(usual)), value, help)
+            .unwrap_or(value)
+    };
+    if own.kind == ProjectionKind::Fisheye {
+        let help = "Degrees across the circle.";
+        own.field_of_view =
+            degrees("Field of view", Projection::FIELD_OF_VIEW, own.field_of_view, usual.field_of_view, help);
+    } else if own.kind != old.kind {
+        own = if own.is_flat() { usual } else { Projection { field_of_view: usual.field_of_view, ..own } };
+    }
+    if !own.is_flat() {
+        let help = "Degrees by which the picture is moved down, toward the front of a dome.";
+        own.tilt = degrees("Tilt", Projection::TILT, own.tilt, usual.tilt, help);
+        let help =
+            "Show a flame with a perspective at its true size from the eye, whatever its camera's scale.";
+        checkbox(ui, "True angles in 3D", &mut own.true_angles, help);
+    }
+    if own != old {
+        desk.edit(ProjectEdit::Canvas(Canvas { projection: own, ..project.canvas }));
+    }
+    let size = old.kind.usual_size(project.canvas.size);
+    if size != project.canvas.size && Button::new("Use its usual shape").tip(&size.to_string()).show(ui) {
+        desk.edit(ProjectEdit::Reframe(project.clone(), size, Fit::Height));
+    }
+    for warning in projection_warnings(&project, Settings::default()) {
+        ui.text_wrapped(format!("Note: {warning}."));
     }
 }
 

@@ -185,7 +185,12 @@ fn read_canvas(element: &mut Element, reader: &mut Reader) -> Result<Canvas, Pro
         }
         Some(_) => element.choice("filter_kernel", names::EDITOR_FILTER_SHAPES, &mut reader.unsupported),
     };
-    Ok(Canvas { size, supersample, filter: Filter { shape, radius, dialect: Dialect::JWildfire } })
+    Ok(Canvas {
+        size,
+        supersample,
+        filter: Filter { shape, radius, dialect: Dialect::JWildfire },
+        ..Canvas::default()
+    })
 }
 
 /// With how often it draws each sample, and what it divides the brightness by.

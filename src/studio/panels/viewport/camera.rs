@@ -3,8 +3,8 @@
 use emath::{Pos2, Vec2};
 use imgui::{MouseButton, Ui};
 
-use super::frame_layout::point;
-use crate::scene::{Affine, Param};
+use super::frame_layout::{on_screen, point};
+use crate::scene::{Affine, Param, Projection};
 use crate::studio::desk::Desk;
 use crate::studio::document::{Edit, GenomeEdit};
 use crate::studio::widgets::mouse;
@@ -42,8 +42,14 @@ impl Motion {
     }
 
     /// Makes the picture follow the mouse, while the frame stays.
-    pub fn move_camera(&self, desk: &mut Desk, screen_from_canvas: Affine) {
+    /// In a projection, only the middle of the picture does.
+    pub fn move_camera(mut self, desk: &mut Desk, mut screen_from_canvas: Affine, projection: Projection) {
         let seen = desk.editor.seen();
+        if !projection.is_flat() {
+            let magnification = projection.magnification(&seen, desk.editor.project().canvas.size);
+            screen_from_canvas = screen_from_canvas.after(Affine::similarity(magnification, 0.0, [0.0; 2]));
+            self.pivot = on_screen(screen_from_canvas.apply([0.0; 2]));
+        }
         if seen.fractal().is_some() {
             let mut after = seen.clone();
             after.camera.zoom = seen.camera.zoom * self.zoom;
@@ -70,7 +76,7 @@ impl Motion {
         let changes = [
             ("camera.x", 1.0, held[0] - found[0]),
             ("camera.y", 1.0, held[1] - found[1]),
-            ("camera.scale", self.zoom, 0.0),
+            (if projection.has_true_angles(&seen) { "camera.zoom" } else { "camera.scale" }, self.zoom, 0.0),
             ("camera.rotate", 1.0, self.degrees),
         ];
         // Rotating about the middle moves it only by rounding.

@@ -65,6 +65,7 @@ impl FrameLayout {
                 offset(navigation.pan.x, size.width, frame.width),
                 offset(navigation.pan.y, size.height, frame.height),
             ],
+            is_flat: false,
         };
         let screen_from_picture = Affine::similarity(1.0 / density, 0.0, point(place.center()));
         Self {

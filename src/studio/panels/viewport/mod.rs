@@ -27,7 +27,8 @@ use self::tool::Tool;
 use self::triangles::{Grab, Triangle};
 use super::inspector::xform_menu;
 use super::thumbnail::dropped_thumbnail;
-use crate::scene::{Affine, Xform};
+use crate::render::View;
+use crate::scene::{Affine, Projection, Xform};
 use crate::studio::desk::Desk;
 use crate::studio::document::Landing;
 use crate::studio::pictures::Picture;
@@ -38,6 +39,8 @@ use crate::studio::{probe, theme};
 pub(crate) struct Viewport {
     pub preview: Preview,
     tool: Tool,
+    /// Whether the user has asked to see a projected canvas flat.
+    is_flat: bool,
     navigation: Navigation,
     grab: Option<Grab>,
     explorer: Explorer,
@@ -54,6 +57,7 @@ impl Viewport {
         Self {
             preview,
             tool: Tool::Xforms,
+            is_flat: false,
             navigation: Navigation::FIT,
             grab: None,
             explorer: Explorer::default(),
@@ -94,7 +98,7 @@ impl Viewport {
                 composition: desk.shown(),
                 frame: desk.editor.frame(),
                 size: layout.size,
-                view: layout.view,
+                view: View { is_flat: self.is_flat, ..layout.view },
                 playing,
                 interval: ui.io().delta_time.into(),
                 threads: desk.threads,
@@ -113,20 +117,9 @@ impl Viewport {
                 layout,
                 if self.tool == Tool::Camera { theme::KEY } else { theme::faded(theme::DIM, 0.7) },
             );
-            let genome = desk.editor.seen();
-            if desk.settings.grid {
-                grid::draw(pen, &genome, layout);
+            if self.projection(desk).is_flat() {
+                self.draw_on_plane(ui, desk, layout);
             }
-            if let Some(layer) = Layer::chosen(desk, layout).filter(|_| self.tool == Tool::Layer) {
-                layer.draw(pen);
-            }
-            // With the mouse elsewhere, a picture that plays is seen undisturbed.
-            if self.tool == Tool::Xforms && (!playing || ui.is_item_hovered() || ui.is_item_active()) {
-                self.draw_triangles(ui, desk, layout);
-            }
-            let plane = Plane::new(&genome, layout);
-            desk.figures.iter().for_each(|figure| plane.draw(pen, figure));
-            self.explorer.draw(ui, desk, self.tool, &plane, layout);
             if let Some(failure) = &self.preview.failure {
                 let band = Rect::from_center_size(layout.place.center(), vec2(layout.place.width(), 32.0));
                 pen.fill(band, theme::VOID, 0.0);
@@ -146,6 +139,29 @@ impl Viewport {
             ui.popup("xform", || xform_menu(ui, desk, &xform));
         }
         self.offers(ui, desk);
+    }
+
+    /// That of the picture on the screen.
+    fn projection(&self, desk: &Desk) -> Projection {
+        if self.is_flat { Projection::FLAT } else { desk.editor.project().canvas.projection }
+    }
+
+    /// What lies over a flat picture.
+    fn draw_on_plane(&mut self, ui: &Ui, desk: &mut Desk, layout: FrameLayout) {
+        let (genome, pen, playing) = (desk.editor.seen(), Pen(ui), desk.transport.is_playing());
+        if desk.settings.grid {
+            grid::draw(pen, &genome, layout);
+        }
+        if let Some(layer) = Layer::chosen(desk, layout).filter(|_| self.tool == Tool::Layer) {
+            layer.draw(pen);
+        }
+        // With the mouse elsewhere, a picture that plays is seen undisturbed.
+        if self.tool == Tool::Xforms && (!playing || ui.is_item_hovered() || ui.is_item_active()) {
+            self.draw_triangles(ui, desk, layout);
+        }
+        let plane = Plane::new(&genome, layout);
+        desk.figures.iter().for_each(|figure| plane.draw(pen, figure));
+        self.explorer.draw(ui, desk, self.tool, &plane, layout);
     }
 
     fn fit_triangles(&mut self, ui: &Ui, desk: &Desk) {
@@ -181,8 +197,9 @@ impl Viewport {
 
     /// The last control is the picture.
     fn take_mouse(&mut self, ui: &Ui, desk: &mut Desk) {
-        let layout = self.layout(ui, desk);
-        if self.tool == Tool::Xforms && ui.is_item_clicked() {
+        let (layout, projection) = (self.layout(ui, desk), self.projection(desk));
+        let has_triangles = self.tool == Tool::Xforms && projection.is_flat();
+        if has_triangles && ui.is_item_clicked() {
             let (triangles, screen_from_world) = Self::triangles(desk, layout);
             if let Some((triangle, handle)) = Triangle::hit(&triangles, mouse(ui)) {
                 self.grab =
@@ -191,7 +208,7 @@ impl Viewport {
                 desk.transport.pause();
             }
         }
-        if self.tool == Tool::Xforms
+        if has_triangles
             && is_right_clicked(ui)
             && let Some((triangle, _)) = Triangle::hit(&Self::triangles(desk, layout).0, mouse(ui))
         {
@@ -200,7 +217,7 @@ impl Viewport {
         }
         match (self.tool, Layer::chosen(desk, layout)) {
             _ if ui.is_mouse_down(MouseButton::Middle) => {}
-            (Tool::Space, _) => return space::take_mouse(ui, desk, layout),
+            (Tool::Space, _) => return space::take_mouse(ui, desk, layout, projection.is_flat()),
             (Tool::Layer, Some(layer)) => return layer.take_mouse(ui, desk),
             (Tool::Layer, None) if ui.is_item_clicked() => {
                 desk.notices.say("First click a clip on the timeline.")
@@ -214,14 +231,16 @@ impl Viewport {
             self.grab.take_if(|_| !ui.is_item_active());
             return;
         }
-        self.explorer.take_mouse(ui, desk, self.tool, layout);
+        if projection.is_flat() {
+            self.explorer.take_mouse(ui, desk, self.tool, layout);
+        }
         let edits_camera =
             !matches!(self.tool, Tool::Xforms | Tool::Layer) && !ui.is_mouse_down(MouseButton::Middle);
         let middle = layout.frame()[0].lerp(layout.frame()[2], 0.5);
         match Motion::of_mouse(ui, middle) {
             // The other tools have their own use for the buttons.
             Some(_) if edits_camera && self.tool != Tool::Camera && ui.is_item_active() => {}
-            Some(motion) if edits_camera => motion.move_camera(desk, layout.screen_from_canvas()),
+            Some(motion) if edits_camera => motion.move_camera(desk, layout.screen_from_canvas(), projection),
             Some(motion) => {
                 self.navigation.pan += motion.pan;
                 self.navigation.change_about(

@@ -29,7 +29,7 @@ impl Viewport {
     pub(super) fn cached_picture(&self) -> Option<Picture> {
         self.cached
             .as_ref()
-            .filter(|cached| self.is_playing || self.preview.refined < cached.share)
+            .filter(|cached| !self.is_flat && (self.is_playing || self.preview.refined < cached.share))
             .and(self.cached_picture)
     }
 

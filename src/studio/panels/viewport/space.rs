@@ -17,7 +17,7 @@ const PERSPECTIVE_PER_NOTCH: f64 = 0.02;
 const REACH: f64 = 24.0;
 
 /// The last control is the picture.
-pub(super) fn take_mouse(ui: &Ui, desk: &mut Desk, layout: FrameLayout) {
+pub(super) fn take_mouse(ui: &Ui, desk: &mut Desk, layout: FrameLayout, is_flat: bool) {
     let moved = Vec2::from(ui.io().mouse_delta);
     let [across, down] = [moved.x, moved.y].map(|points| DEGREES_PER_POINT * f64::from(points));
     let drags = |button| ui.is_item_active() && ui.is_mouse_dragging_with_threshold(button, 3.0);
@@ -38,7 +38,10 @@ pub(super) fn take_mouse(ui: &Ui, desk: &mut Desk, layout: FrameLayout) {
     let is_still = ui.mouse_drag_delta_with_threshold(MouseButton::Left, 3.0) == [0.0; 2];
     if ui.is_item_hovered() && ui.is_item_deactivated() && ui.is_mouse_released(MouseButton::Left) && is_still
     {
-        focus(ui, desk, layout);
+        match is_flat {
+            true => focus(ui, desk, layout),
+            false => desk.notices.say("Switch to Flat to click on what is in focus."),
+        }
     }
 }
 

@@ -16,6 +16,9 @@ pub(super) enum Tool {
 }
 
 impl Tool {
+    const VIEW: (Self, &str, &str) =
+        (Self::Xforms, "View", "The mouse pans, zooms and rotates your view only.");
+
     /// Those that a scene has, with their names and tooltips.
     pub fn all(genome: &Genome, has_clips: bool) -> Vec<(Self, &'static str, &'static str)> {
         let help = "Drag to move the chosen clip, turn the wheel to scale it, and drag with the right button to turn it.";
@@ -25,12 +28,20 @@ impl Tool {
             .collect()
     }
 
+    /// Those that work on a projected picture. The others draw on the plane, or pick from it.
+    pub fn of_projection(genome: &Genome) -> Vec<(Self, &'static str, &'static str)> {
+        let of_camera = Self::of_scene(genome)
+            .into_iter()
+            .filter(|(tool, ..)| matches!(tool, Self::Camera | Self::Space));
+        [Self::VIEW].into_iter().chain(of_camera).collect()
+    }
+
     fn of_scene(genome: &Genome) -> Vec<(Self, &'static str, &'static str)> {
         let help =
             "Drag to pan the camera, turn the wheel to zoom it, and drag with the right button to rotate it.";
         let camera = (Self::Camera, "Camera", help);
         if !genome.scene.has_camera() {
-            return vec![(Self::Xforms, "View", "The mouse pans, zooms and rotates your view only.")];
+            return vec![Self::VIEW];
         }
         let Some(fractal) = genome.fractal() else {
             let help =

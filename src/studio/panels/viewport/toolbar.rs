@@ -15,12 +15,23 @@ use crate::studio::widgets::{Button, Icon, Pen, last, switch};
 
 impl Viewport {
     pub(super) fn toolbar(&mut self, ui: &Ui, desk: &mut Desk) {
-        let tools = Tool::all(desk.editor.genome(), !desk.editor.project().clips.is_empty());
+        if !desk.editor.project().canvas.projection.is_flat() {
+            let help = "Show the picture without its projection, to use the triangles and the other tools.";
+            self.is_flat ^= Button::new("Flat").tip(help).on(self.is_flat).show(ui);
+            ui.same_line_with_spacing(0.0, 10.0);
+        } else {
+            self.is_flat = false;
+        }
+        let is_flat = self.projection(desk).is_flat();
+        let tools = match is_flat {
+            true => Tool::all(desk.editor.genome(), !desk.editor.project().clips.is_empty()),
+            false => Tool::of_projection(desk.editor.genome()),
+        };
         self.tool = tools.iter().find(|(tool, ..)| *tool == self.tool).unwrap_or(&tools[0]).0;
         switch(ui, &mut self.tool, &tools);
-        let is_flame = desk.editor.genome().scene.is_flame();
+        let has_triangles = is_flat && desk.editor.genome().scene.is_flame();
         ui.same_line_with_spacing(0.0, 10.0);
-        if is_flame {
+        if has_triangles {
             side_switch(ui, desk);
             ui.same_line_with_spacing(0.0, 10.0);
             let help = "Snap to tenths and to 15 degrees. Holding Ctrl does the opposite";
@@ -31,8 +42,10 @@ impl Viewport {
             action_button(ui, desk, Button::only_icon(Icon::Save, "Save the orbit"), Action::SaveOrbit, help);
             ui.same_line_with_spacing(0.0, 2.0);
         }
-        action_button(ui, desk, Button::only_icon(Icon::Grid3x3, "Grid"), Action::Grid, "Show a grid");
-        ui.same_line_with_spacing(0.0, 2.0);
+        if is_flat {
+            action_button(ui, desk, Button::only_icon(Icon::Grid3x3, "Grid"), Action::Grid, "Show a grid");
+            ui.same_line_with_spacing(0.0, 2.0);
+        }
         let help = Action::FitView.explained("Fit the frame to the viewport");
         if Button::only_icon(Icon::Maximize, "Fit the frame")
             .tip(&help)
@@ -42,7 +55,7 @@ impl Viewport {
             self.fit();
         }
         ui.same_line_with_spacing(0.0, 2.0);
-        if is_flame && Button::only_icon(Icon::Triangle, "Zoom out to all the triangles").show(ui) {
+        if has_triangles && Button::only_icon(Icon::Triangle, "Zoom out to all the triangles").show(ui) {
             self.fit_triangles(ui, desk);
         }
         ui.same_line();
