@@ -1,12 +1,13 @@
 //! Prints the tables of `docs/performance.md`. Give it `gl` to measure a graphics card instead of the CPU, `clean`
-//! for the tables of denoising alone, or `clips` for those of effects and clips. Flame files after `clean` take the
-//! place of the examples.
+//! for the tables of denoising alone, `clips` for those of effects and clips, or `export` for those of estimates and
+//! file sizes. Flame files after `clean` take the place of the examples.
 //!
 //! flam3 and flamereel get the same XML, made from the example flames.
 
 mod ceiling;
 mod clean;
 mod compositing;
+mod export;
 mod mandelbrot;
 mod runs;
 
@@ -23,6 +24,9 @@ fn main() {
     let bench = Bench::new(backend);
     if std::env::args().any(|argument| argument == "clips") {
         return compositing::tables(&bench);
+    }
+    if std::env::args().any(|argument| argument == "export") {
+        return export::tables(&bench);
     }
     let files = std::env::args().map(PathBuf::from).skip(1).filter(|path| path.is_file());
     let mut names = Vec::from_iter(files.map(|path| bench.add_still(&path)));

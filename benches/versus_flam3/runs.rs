@@ -1,7 +1,7 @@
 //! Runs and times the two programs.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
@@ -60,6 +60,10 @@ impl Bench {
         name
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
     pub fn write(&self, name: &str, text: &str) {
         std::fs::write(self.folder.path().join(name), text).expect("it can be written");
     }
@@ -103,11 +107,12 @@ impl Bench {
         best
     }
 
-    fn flamereel(&self, line: &str) -> (f64, Vec<u8>) {
+    /// Gives its seconds, and what it printed.
+    pub fn flamereel(&self, line: &str) -> (f64, Vec<u8>) {
         self.run(Command::new(env!("CARGO_BIN_EXE_flamereel")).args(line.split(' ')))
     }
 
-    fn run(&self, command: &mut Command) -> (f64, Vec<u8>) {
+    pub fn run(&self, command: &mut Command) -> (f64, Vec<u8>) {
         let start = Instant::now();
         let output = command.current_dir(&self.folder).output().expect("the program is installed");
         assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));

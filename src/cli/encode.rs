@@ -76,6 +76,7 @@ impl Args {
             return Ok(());
         }
         if choices.quality.is_some()
+            || choices.projection.is_some()
             || choices.denoise.is_some()
             || choices.seed.is_some()
             || choices.transparent && !footage.transparent

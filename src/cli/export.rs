@@ -11,7 +11,7 @@ use super::{ArgumentError, Failure, choice, preset, say, warn};
 use crate::export::{ExportError, Job, Options, Target, usual_budget};
 use crate::formats::PaletteFile;
 use crate::output::{Choices, FrameRange};
-use crate::scene::{Fit, Genome, Size};
+use crate::scene::{Fit, Genome, ProjectionKind, Size};
 use crate::timeline::{FrameRate, Project};
 
 #[derive(clap::Args)]
@@ -33,6 +33,9 @@ pub(super) struct Export {
     /// the part that fills it [default: width]
     #[arg(long, value_name = "HOW", value_parser = choice::<Fit>())]
     fit: Option<Fit>,
+    /// Wrap the picture round the viewer, for a dome or 360° video [default: as the project has it]
+    #[arg(long, value_name = "KIND", value_parser = choice::<ProjectionKind>())]
+    projection: Option<ProjectionKind>,
     /// Samples for each pixel
     #[arg(long, value_name = "Q", value_parser = quality)]
     quality: Option<f64>,
@@ -100,10 +103,11 @@ pub(super) fn memory(text: &str) -> Result<u64, ArgumentError> {
 
 impl Export {
     pub fn request(&self) -> Result<Request, Failure> {
-        let Self { frames, size, fit, quality, seed, transparent, .. } = *self;
+        let Self { frames, size, fit, projection, quality, seed, transparent, .. } = *self;
         let denoise = (self.denoise || self.no_denoise).then_some(self.denoise);
         let (depth, encoding) = (self.encoding.depth, self.encoding.encoding());
-        let choices = Choices { frames, size, fit, quality, denoise, seed, transparent, depth, encoding };
+        let choices =
+            Choices { frames, size, fit, projection, quality, denoise, seed, transparent, depth, encoding };
         let (project, output) = (self.project()?, self.output.as_ref().map(Target::path));
         let (path, choices) =
             preset::resolve(self.preset.as_deref(), &project.presets, &self.input.file, output, choices)?;
@@ -131,8 +135,9 @@ impl Export {
     }
 
     pub fn job<'a>(&self, request: &'a Request) -> Result<Job<'a>, Failure> {
-        let options = Options::new(request.choices, self.memory.unwrap_or_else(usual_budget), self.overwrite);
-        Job::new(&request.project, &request.target, self.frame_range(request)?, options).map_err(advised)
+        let options = Options { memory: self.memory.unwrap_or_else(usual_budget), overwrite: self.overwrite };
+        Job::new(&request.project, &request.target, self.frame_range(request)?, request.choices, options)
+            .map_err(advised)
     }
 
     /// Gives a job's warnings, and says if the size cuts off a part of the picture unasked.
@@ -144,7 +149,8 @@ impl Export {
         warn(warnings, self.input.strict)?;
         let (own, size) = (project.canvas.size, choices.size.unwrap_or(project.canvas.size));
         let alike = own.scaled(f64::from(size.width) / f64::from(own.width));
-        if choices.fit.is_none() && f64::from(size.height) < 0.95 * f64::from(alike.height) {
+        let is_flat = choices.projection.unwrap_or(project.canvas.projection.kind) == ProjectionKind::Flat;
+        if is_flat && choices.fit.is_none() && f64::from(size.height) < 0.95 * f64::from(alike.height) {
             let remedy = format!("{alike} would show all of it, and so would --fit inside");
             say(&format!("the project is {own}, so {size} cuts off its top and bottom; {remedy}"));
         }

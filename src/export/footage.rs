@@ -12,7 +12,7 @@ use super::manifest::{Look, Manifest};
 use super::sequence::Sequence;
 use super::sound::Cue;
 use crate::output::{Depth, FrameRange, Preset};
-use crate::scene::{Fit, Size};
+use crate::scene::{Fit, ProjectionKind, Size};
 use crate::timeline::{FrameRate, Project};
 
 pub(crate) struct Footage {
@@ -67,6 +67,9 @@ impl Footage {
         let size = Size::new(width.into(), height.into())
             .map_err(|complaint| ExportError::read(place, format!("the size {complaint}")))?;
         let mut footage = Self::new(sequence, range, rate, size, transparent, None);
+        footage.is_spherical = project
+            .as_ref()
+            .is_some_and(|project| project.canvas.projection.kind == ProjectionKind::Equirectangular);
         if let [first, ..] = &strays[..] {
             let others = if strays.len() > 1 {
                 format!(" and {} more are", strays.len() - 1)

@@ -106,7 +106,7 @@ impl Job<'_> {
     }
 
     fn layout(&self) -> Layout {
-        Layout { size: self.size(), depth: self.options.depth, alpha: self.options.settings.transparent }
+        Layout { size: self.size(), depth: self.depth, alpha: self.settings.transparent }
     }
 
     fn send(
@@ -131,7 +131,7 @@ impl Job<'_> {
         strips: &mut dyn Iterator<Item = Result<Frame, RenderError>>,
         timings: &Timings,
     ) -> Result<(), ExportError> {
-        let (settings, layout) = (self.options.settings, self.layout());
+        let (settings, layout) = (self.settings, self.layout());
         // The time of the strips themselves is the renderer's.
         let mut start = Instant::now();
         let mut timed = std::iter::from_fn(|| {

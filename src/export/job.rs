@@ -1,5 +1,6 @@
 //! One export, from the checks before the first frame to the last file.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -16,38 +17,32 @@ use super::sound::Cue;
 use super::target::Target;
 use super::watch::{ExportStage, Watch};
 use crate::formats::{WriteError, back_up_input, make_way, sweep_drafts};
-use crate::output::{Choices, Codec, Depth, Encoding, FrameRange, WrongCodec};
-use crate::render::{FramePlan, RenderError, Renderer, Settings, Strips};
-use crate::scene::{Fit, Named, Size};
+use crate::output::{Choices, Codec, Container, Depth, Encoding, FrameRange, WrongCodec};
+use crate::render::{FramePlan, RenderError, Renderer, Settings, Strips, projection_warnings};
+use crate::scene::{Fit, Named, ProjectionKind, Size};
 use crate::timeline::{Composition, FrameRate, Project};
 
+/// How a job is run, which changes none of its pictures.
 #[derive(Clone, Copy)]
 pub(crate) struct Options {
-    pub settings: Settings,
-    pub depth: Depth,
-    pub encoding: Encoding,
     /// In bytes, for a frame's buffers.
     pub memory: u64,
     /// Whether frames that are there already are rendered again, and those of another render removed.
     pub overwrite: bool,
 }
 
-impl Options {
-    pub fn new(choices: Choices, memory: u64, overwrite: bool) -> Self {
-        let Choices { size, fit, quality, denoise, seed, transparent, depth, encoding, .. } = choices;
-        let (fit, seed) = (fit.unwrap_or_default(), seed.unwrap_or_default());
-        let settings = Settings { size, fit, quality, denoise, seed, transparent, ..Settings::default() };
-        Self { settings, depth: depth.unwrap_or_default(), encoding, memory, overwrite }
-    }
-}
-
 pub(crate) struct Job<'a> {
-    pub(super) project: &'a Project,
+    /// With the projection that was chosen.
+    pub(super) project: Cow<'a, Project>,
     pub(super) composition: Composition,
     pub(super) target: &'a Target,
     /// Those that were asked for, and those that are rendered: a GIF may have to leave some out.
     pub(super) asked: FrameRange,
     pub(super) frames: FrameRange,
+    /// These three are as far as the format can give them.
+    pub(super) settings: Settings,
+    pub(super) depth: Depth,
+    pub(super) encoding: Encoding,
     pub(super) options: Options,
     /// For a movie.
     pub(super) encoder: Option<Encoder>,
@@ -64,27 +59,45 @@ impl<'a> Job<'a> {
         project: &'a Project,
         target: &'a Target,
         asked: FrameRange,
-        mut options: Options,
+        choices: Choices,
+        options: Options,
     ) -> Result<Self, ExportError> {
-        let mut warnings = Vec::new();
-        if !target.has_depths() && std::mem::take(&mut options.depth) != Depth::Eight {
+        let Choices { quality, denoise, encoding, .. } = choices;
+        let settings = Settings {
+            size: Some(choices.size_for(project.canvas)),
+            fit: choices.fit.unwrap_or_default(),
+            quality,
+            denoise,
+            seed: choices.seed.unwrap_or_default(),
+            transparent: choices.transparent || encoding.codec == Some(Codec::HapAlpha),
+            linear: target.is_linear(),
+            ..Settings::default()
+        };
+        let mut project = Cow::Borrowed(project);
+        if let Some(kind) = choices.projection {
+            project.to_mut().canvas.projection.kind = kind;
+        }
+        let (mut warnings, mut depth) =
+            (projection_warnings(&project, settings), choices.depth.unwrap_or_default());
+        if !target.has_depths() && std::mem::take(&mut depth) != Depth::Eight {
             warnings
                 .push("only PNG and Y4M have a choice of depths, so this format's own is used".to_owned());
         }
-        if options.settings.denoise == Some(true) && !project.can_be_denoised() {
+        if denoise == Some(true) && !project.can_be_denoised() {
             warnings.push(
                 "nothing is denoised: the denoiser is for flames that are coloured by their palette"
                     .to_owned(),
             );
         }
-        options.settings.transparent |= options.encoding.codec == Some(Codec::HapAlpha);
-        options.settings.linear = target.is_linear();
         let mut job = Self {
-            project,
             composition: project.composition(),
+            project,
             target,
             asked,
             frames: asked,
+            settings,
+            depth,
+            encoding,
             options,
             encoder: None,
             done: BTreeSet::new(),
@@ -92,31 +105,35 @@ impl<'a> Job<'a> {
             warnings,
         };
         match target.container() {
-            Some(container) => {
-                let material = Material {
-                    frames: asked,
-                    rate: job.rate(),
-                    size: job.size(),
-                    fit: Fit::default(),
-                    depth: options.depth,
-                    transparent: options.settings.transparent,
-                    sounds: project.audio.is_some(),
-                };
-                let encoder = Encoder::new(container, options.encoding, material, options.memory)?;
-                job.warnings.extend_from_slice(&encoder.warnings);
-                job.frames = encoder.frames();
-                job.options.depth = encoder.material.depth;
-                job.options.settings.transparent = encoder.material.transparent;
-                job.encoder = Some(encoder);
-            }
+            Some(container) => job.find_encoder(container)?,
             None => job.check_images()?,
         }
         Ok(job)
     }
 
+    /// The frames are then rendered as the encoder needs them.
+    fn find_encoder(&mut self, container: Container) -> Result<(), ExportError> {
+        let material = Material {
+            frames: self.asked,
+            rate: self.rate(),
+            size: self.size(),
+            fit: Fit::default(),
+            depth: self.depth,
+            transparent: self.settings.transparent,
+            sounds: self.project.audio.is_some(),
+        };
+        let encoder = Encoder::new(container, self.encoding, material, self.options.memory)?;
+        self.warnings.extend_from_slice(&encoder.warnings);
+        self.frames = encoder.frames();
+        self.depth = encoder.material.depth;
+        self.settings.transparent = encoder.material.transparent;
+        self.encoder = Some(encoder);
+        Ok(())
+    }
+
     /// Warns of what image files cannot give.
     fn check_images(&mut self) -> Result<(), WrongCodec> {
-        let Options { settings, encoding, .. } = &mut self.options;
+        let Self { settings, encoding, .. } = self;
         if let Some(codec) = encoding.codec {
             return Err(WrongCodec { codec });
         }
@@ -139,7 +156,7 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn jpeg_quality(&self) -> Option<u8> {
-        let quality = self.options.encoding.quality.unwrap_or(ImageKind::USUAL_JPEG_QUALITY);
+        let quality = self.encoding.quality.unwrap_or(ImageKind::USUAL_JPEG_QUALITY);
         (self.target.image_kind() == Some(ImageKind::Jpeg)).then_some(quality.round() as u8)
     }
 
@@ -149,7 +166,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn size(&self) -> Size {
-        self.options.settings.size.unwrap_or(self.project.canvas.size)
+        self.settings.size.unwrap_or(self.project.canvas.size)
     }
 
     /// The frames that are still to be rendered.
@@ -168,20 +185,15 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn plan(&self, renderer: &dyn Renderer, frame: u32) -> Result<Strips<'_>, RenderError> {
-        Strips::plan(
-            renderer,
-            FramePlan::new(&self.composition, frame, self.options.settings)?,
-            self.options.memory,
-        )
+        Strips::plan(renderer, FramePlan::new(&self.composition, frame, self.settings)?, self.options.memory)
     }
 
     /// Once the folder is there.
     fn manifest(&self, sequence: &Sequence) -> &Manifest {
-        let (Settings { fit, quality, denoise, seed, transparent, .. }, size) =
-            (self.options.settings, self.size());
+        let (Settings { fit, quality, denoise, seed, transparent, .. }, size) = (self.settings, self.size());
         self.manifest.get_or_init(|| {
             Manifest::new(
-                self.project,
+                &self.project,
                 Look {
                     size: [size.width, size.height],
                     fit: (fit != Fit::default()).then(|| fit.name().to_owned()),
@@ -189,9 +201,9 @@ impl<'a> Job<'a> {
                     denoise,
                     seed,
                     transparent,
-                    depth: self.options.depth.bits(),
+                    depth: self.depth.bits(),
                     jpeg_quality: self.jpeg_quality(),
-                    sound: Look::sound_of(self.project),
+                    sound: Look::sound_of(&self.project),
                     links: self.project.linked_files().iter().map(|file| file.checksum).collect(),
                 },
                 sequence,
@@ -202,7 +214,7 @@ impl<'a> Job<'a> {
     /// How the render that the sequence's manifest is of differs from this one, if it does.
     fn difference_from(&self, sequence: &Sequence) -> Option<String> {
         match Manifest::read(sequence) {
-            Ok(Some(old)) => self.manifest(sequence).difference_from(&old, self.project, sequence),
+            Ok(Some(old)) => self.manifest(sequence).difference_from(&old, &self.project, sequence),
             Ok(None) => Some("they have no manifest".to_owned()),
             Err(error) => Some(error.to_string()),
         }
@@ -271,16 +283,20 @@ impl<'a> Job<'a> {
     /// The quality that the frames of an earlier run were given, if it differs from this one in nothing else.
     pub fn earlier_quality(&self) -> Option<f64> {
         let sequence = self.target.sequence().filter(|_| !self.options.overwrite)?;
+        sequence.present(|_| true).ok().filter(|frames| !frames.is_empty())?;
         let mut old = Manifest::read(&sequence).ok()??;
-        let quality = std::mem::replace(&mut old.look.quality, self.options.settings.quality);
-        quality.filter(|_| self.manifest(&sequence).difference_from(&old, self.project, &sequence).is_none())
+        let quality = std::mem::replace(&mut old.look.quality, self.settings.quality);
+        quality.filter(|_| self.manifest(&sequence).difference_from(&old, &self.project, &sequence).is_none())
     }
 
     /// Its frames, once they are in this sequence.
     pub(super) fn footage(&self, sequence: Sequence) -> Footage {
-        let (transparent, sound) =
-            (self.options.settings.transparent, Cue::of(self.project, self.asked.first));
-        Footage::new(sequence, self.asked, self.rate(), self.size(), transparent, sound)
+        let (transparent, sound) = (self.settings.transparent, Cue::of(&self.project, self.asked.first));
+        let is_spherical = self.project.canvas.projection.kind == ProjectionKind::Equirectangular;
+        Footage {
+            is_spherical,
+            ..Footage::new(sequence, self.asked, self.rate(), self.size(), transparent, sound)
+        }
     }
 
     /// After [`Self::prepare`]. Gives what it gave up to stay within a size limit.

@@ -28,13 +28,11 @@ mod timing;
 mod video;
 mod watch;
 mod webp;
-#[allow(dead_code)]
 mod y4m;
 
 pub(crate) use encoder::{Encoder, Material};
 pub(crate) use error::ExportError;
 pub(crate) use estimate::Estimate;
-#[allow(unused_imports)]
 pub(crate) use ffmpeg::ffmpeg;
 pub(crate) use footage::Footage;
 pub(crate) use job::{Job, Options};
@@ -43,5 +41,4 @@ pub(crate) use movie::Movie;
 pub(crate) use size_limit::Savings;
 pub(crate) use target::Target;
 pub(crate) use watch::{ExportStage, Watch};
-#[allow(unused_imports)]
 pub(crate) use y4m::Y4m;

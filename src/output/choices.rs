@@ -2,7 +2,7 @@
 
 use super::encoding::{Depth, Encoding};
 use super::range::FrameRange;
-use crate::scene::{Fit, Limits, Size};
+use crate::scene::{Canvas, Fit, Limits, ProjectionKind, Size};
 
 /// What is not given is as the project has it, or the format's usual.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -10,6 +10,7 @@ pub(crate) struct Choices {
     pub frames: Option<FrameRange>,
     pub size: Option<Size>,
     pub fit: Option<Fit>,
+    pub projection: Option<ProjectionKind>,
     pub quality: Option<f64>,
     pub denoise: Option<bool>,
     pub seed: Option<u64>,
@@ -22,12 +23,19 @@ impl Choices {
     /// The seeds that a float holds exactly, as in a project or a script.
     pub const SEED: Limits = Limits(0.0, 9e15);
 
+    /// Another projection than the canvas's has its own usual shape.
+    pub fn size_for(self, canvas: Canvas) -> Size {
+        let other = self.projection.filter(|&kind| kind != canvas.projection.kind);
+        self.size.unwrap_or(other.map_or(canvas.size, |kind| kind.usual_size(canvas.size)))
+    }
+
     /// With those of `base` where it has none.
     pub fn or(self, base: Self) -> Self {
         Self {
             frames: self.frames.or(base.frames),
             size: self.size.or(base.size),
             fit: self.fit.or(base.fit),
+            projection: self.projection.or(base.projection),
             quality: self.quality.or(base.quality),
             denoise: self.denoise.or(base.denoise),
             seed: self.seed.or(base.seed),

@@ -13,14 +13,15 @@ use crate::formats::{Destination, Document, Example, Unsupported, back_up_input,
 use crate::formula::scripting::{Answer, number};
 use crate::output::{Choices, Codec, Encoding, FileSize, FrameRange};
 use crate::render::Stopped;
-use crate::scene::{Fit, Genome, Limits, Named, Size};
+use crate::scene::{Fit, Genome, Limits, Named, ProjectionKind, Size};
 use crate::timeline::Project;
 
 const SEED: Limits = Choices::SEED;
-const OPTIONS: [&str; 11] = [
+const OPTIONS: [&str; 12] = [
     "frames",
     "size",
     "fit",
+    "projection",
     "quality",
     "denoise",
     "seed",
@@ -84,6 +85,7 @@ impl Context {
             frames,
             size,
             fit,
+            projection,
             quality,
             denoise,
             seed,
@@ -106,6 +108,7 @@ impl Context {
         let choices = Choices {
             size: size.map(sides).transpose()?,
             fit: fit.map(|value| choice::<Fit>("fit", value)).transpose()?,
+            projection: projection.map(|value| choice::<ProjectionKind>("projection", value)).transpose()?,
             quality: quality.map(|value| within(Genome::QUALITY, "quality", value)).transpose()?,
             denoise: denoise.map(|value| truth(Some(value))).transpose()?,
             seed: seed.map(|value| within(SEED, "seed", value)).transpose()?.map(|seed| seed as u64),
@@ -122,7 +125,7 @@ impl Context {
             },
             ..Choices::default()
         };
-        let options = Options::new(choices, usual_budget(), truth(overwrite)?);
+        let options = Options { memory: usual_budget(), overwrite: truth(overwrite)? };
 
         let (project, target, state) =
             (self.project()?, Target::new(self.path(file)).map_err(failure)?, self.state().clone());
@@ -135,7 +138,7 @@ impl Context {
         if one_image && frames.count() > 1 {
             return Err("one image takes one frame; put #### in its name for a sequence".into());
         }
-        let mut job = Job::new(&project, &target, frames, options).map_err(failure)?;
+        let mut job = Job::new(&project, &target, frames, choices, options).map_err(failure)?;
         self.warn(job.warnings.clone());
         self.warn(job.back_up_inputs(&self.inputs()).map_err(failure)?);
         let renderer = state.backend.open(state.threads).map_err(failure)?;

@@ -49,6 +49,13 @@ impl Animation {
         self.driven(time, 1.0, &self.overrides(None, time, Inputs::NONE))
     }
 
+    /// For a clip's own tracks and modulators. It has no clips itself, and hands on what is for those of its source.
+    pub(super) fn of_clip(motion: Timeline) -> Self {
+        let mut animation = Self::new(motion);
+        animation.drivers.ungroup();
+        animation
+    }
+
     /// The index of the key that it is at or after.
     pub(super) fn key_at(&self, time: f64) -> usize {
         self.spans.locate(self.clock(time).keys).0

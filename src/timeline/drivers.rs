@@ -118,6 +118,15 @@ impl Drivers {
         drivers
     }
 
+    /// Counts those of clips among its own, by their whole paths.
+    pub fn ungroup(&mut self) {
+        for (name, list) in self.by_clip.drain() {
+            self.own.extend(
+                list.into_iter().map(|(inner, source)| (Param::Clip(name.clone(), inner.into()), source)),
+            );
+        }
+    }
+
     fn list(&self, clip: Option<&Name>) -> &[(Param, Source)] {
         clip.map_or(&self.own, |name| self.by_clip.get(name).map_or(&[], Vec::as_slice))
     }

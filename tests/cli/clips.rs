@@ -216,3 +216,18 @@ fn check_takes_no_cut_for_a_jump_and_names_the_clip_that_has_one() {
     write_project(&sandbox, &format!("{clips}\ntracks: {{clips.b.camera.x: [[14, 0, linear], [15, 0.6]]}}"));
     assert!(sandbox.run("check a.yaml").stdout.contains("see clips.b.camera.x"));
 }
+
+#[test]
+fn a_clips_own_track_reaches_the_clips_of_its_file() {
+    let sandbox = Sandbox::with(
+        "inner.yaml",
+        "{flamereel: 2, size: [8, 8], clips: {a: {color: '#ffffff', length: 4}}}",
+    );
+    let track = "tracks: {clips.a.opacity: [[0, 1], [2, 0]]}";
+    sandbox.write(
+        "x.yaml",
+        &format!("{{flamereel: 2, size: [8, 8], clips: {{outer: {{file: inner.yaml, {track}}}}}}}"),
+    );
+    sandbox.succeed("render x.yaml -o f/#.png --strict");
+    assert_eq!([0, 2].map(|frame| sandbox.image(&format!("f/{frame}.png"))[(4, 4)][0]), [255, 0]);
+}

@@ -93,3 +93,25 @@ fn palette_colours_from_a_file_or_an_image() {
     }
     sandbox.fail("render clip.yaml -o x.png --palette clip.yaml", 1, "clip.yaml:1: expected a colour");
 }
+
+#[test]
+fn a_fitted_frame_shows_a_linked_flame_and_an_image_at_their_own_scale() {
+    let sandbox = Sandbox::with("clip.yaml", CLIP);
+    sandbox.succeed("render clip.yaml -o own.png --quality 500");
+    let middle = |name| {
+        let picture = sandbox.image(name);
+        image::imageops::crop_imm(&picture, picture.width() / 2 - 20, picture.height() / 2 - 32, 40, 64)
+            .to_image()
+    };
+    for (size, fit) in [("160x64", "inside"), ("160x64", "height"), ("40x64", "fill"), ("96x100", "inside")] {
+        // An image goes by its own fit, in the new frame.
+        for source in ["file: clip.yaml".to_owned(), format!("image: own.png, fit: {fit}")] {
+            sandbox.write(
+                "x.yaml",
+                &format!("{{flamereel: 2, size: [96, 64], clips: {{a: {{{source}, length: 1}}}}}}"),
+            );
+            sandbox.succeed(&format!("render x.yaml -o x.png --quality 500 --size {size} --fit {fit}"));
+            assert!(distance(&middle("own.png"), &middle("x.png")) < 3.0, "{source} at {size}");
+        }
+    }
+}

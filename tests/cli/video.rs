@@ -233,3 +233,22 @@ fn names_stay_plain_text() {
     }
     assert_eq!(sandbox.list(".").len(), 5);
 }
+
+#[test]
+fn a_video_for_360_degrees_has_its_shape_and_says_what_it_is() {
+    let sandbox = Sandbox::with("clip.yaml", &CLIP.replace("keys:", "audio: a.wav\nkeys:"));
+    sandbox.ask("ffmpeg", "-v error -f lavfi -i sine=d=0.4 a.wav");
+    sandbox.succeed("render clip.yaml -o x.mp4 --projection equirectangular --strict");
+    sandbox.succeed("render clip.yaml -o f/#.png --projection equirectangular");
+    sandbox.succeed("encode f -o x.mov");
+    for name in ["x.mp4", "x.mov"] {
+        let stream = probe(&sandbox, name);
+        assert_eq!([&stream["width"], &stream["height"]], [128, 64]);
+        assert_eq!(stream["side_data_list"][0]["projection"], "equirectangular");
+        assert!(distance(&decoded(&sandbox, name, 11, [128, 64]), &sandbox.image("f/11.png")) < 4.0);
+    }
+    sandbox.fail("render clip.yaml -o f/#.png --projection fisheye --size 128x64", 1, "another render");
+    sandbox.succeed("render clip.yaml -o x.mp4 --projection fisheye --strict");
+    let stream = probe(&sandbox, "x.mp4");
+    assert!(stream["width"] == 64 && stream["side_data_list"].is_null());
+}

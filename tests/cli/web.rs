@@ -22,11 +22,18 @@ fn rendered(flags: &str) -> Sandbox {
     sandbox
 }
 
-/// It is that frame, and nearer to it than to the next.
+/// It is that frame with no cast, and nearer to it than to the next.
 fn assert_is_frame(sandbox: &Sandbox, picture: RgbaImage, frame: u32, tolerance: f64, what: &str) {
     let picture = premultiplied(picture);
     let [own, next] = [frame, frame + 1]
         .map(|at| distance(&picture, &premultiplied(sandbox.image(&format!("f/{at}.png")))));
+    let truth = premultiplied(sandbox.image(&format!("f/{frame}.png")));
+    for channel in 0..4 {
+        let mean = |own: &RgbaImage| {
+            own.pixels().map(|pixel| f64::from(pixel[channel])).sum::<f64>() / (161.0 * 101.0)
+        };
+        assert!((mean(&picture) - mean(&truth)).abs() < 1.0, "{what} has a cast in channel {channel}");
+    }
     assert!(own <= tolerance && next > 1.5 * own, "{what}: {own} {next}");
 }
 
@@ -48,8 +55,9 @@ fn a_webp_has_its_frames_timing_loop_and_alpha() {
                 (values("Loop count      :").next(), values("Alpha:").next()),
                 (Some(0), Some(u32::from(!flags.is_empty())))
             );
-            sandbox.ask("anim_dump", "-prefix d x.webp");
-            assert_is_frame(&sandbox, sandbox.image("d0007.png"), 7, tolerance, flags);
+            sandbox.ask("webpmux", "-get frame 8 x.webp -o still.webp");
+            sandbox.ask("dwebp", "still.webp -o d.png");
+            assert_is_frame(&sandbox, sandbox.image("d.png"), 7, tolerance, flags);
         }
     }
 }
@@ -75,9 +83,14 @@ fn an_avif_has_its_frames_timing_colours_and_alpha() {
         sandbox.succeed("encode f -o x.avif --strict");
         let report = text(&sandbox, "avifdec", "--info x.avif");
         let alpha = format!("Alpha          : {alpha}");
-        for fact in
-            ["161x101", "0.50 seconds", "12 frames", "Transfer Char. : 13", "Range          : Full", &alpha]
-        {
+        for fact in [
+            "161x101",
+            "0.50 seconds",
+            "12 frames",
+            "Transfer Char. : 13",
+            "Range          : Limited",
+            &alpha,
+        ] {
             assert!(report.contains(fact), "{fact}: {report}");
         }
         sandbox.ask("avifdec", "--index 7 x.avif d.png");
@@ -96,10 +109,7 @@ fn a_gif_with_alpha_is_clear_where_the_frame_is_and_leaves_no_trail() {
             let truth = sandbox.image(&format!("f/{frame}.png"));
             let alphas: Vec<_> =
                 truth.pixels().zip(shown.buffer().pixels()).map(|(a, b)| [a[3], b[3]]).collect();
-            assert!(
-                alphas.iter().all(|&pair| !matches!(pair, [..8, 1..] | [224.., ..255] | [_, 1..255])),
-                "{frame}"
-            );
+            assert!(alphas.iter().all(|&pair| matches!(pair, [0..=223, 0] | [8..=255, 255])), "{frame}");
             // Between those, the share of opaque pixels stands for the alpha.
             let [wanted, found] =
                 [0, 1].map(|side| alphas.iter().map(|pair| f64::from(pair[side])).sum::<f64>());

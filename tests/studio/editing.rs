@@ -62,7 +62,7 @@ fn exports_are_estimated_kept_as_presets_and_queued() {
     let studio = opened();
     studio.press("ctrl+e");
     studio.click("At most");
-    studio.fill("Size limit", "0.1");
+    studio.fill("Size limit", "0.05");
     studio.fill("Preset name", "chat");
     studio.click("Save the preset");
     studio.click("Format");
@@ -93,7 +93,7 @@ fn exports_are_estimated_kept_as_presets_and_queued() {
         studio.flamereel(&format!("render loop.yaml --preset {preset}"));
         assert!(exported == std::fs::read(studio.path(name)).unwrap(), "{name}");
     }
-    assert!((80_000..=100_000).contains(&studio.path("loop-chat.gif").metadata().unwrap().len()));
+    assert!((40_000..=50_000).contains(&studio.path("loop-chat.gif").metadata().unwrap().len()));
     assert!(
         studio.read("loop.yaml").contains("codec: hap-q") && studio.read("loop.yaml").contains("fit: fill")
     );

@@ -137,7 +137,7 @@ impl Estimate {
     /// What a size limit will do.
     pub fn limit_text(&self) -> Option<String> {
         let misfit = self.misfit.as_ref().map(|misfit| format!("{misfit}."));
-        misfit.or(self.savings.map(|savings| format!("To fit, it will have about {savings}.")))
+        misfit.or(self.savings.map(|savings| format!("To fit, it is likely to have {savings}.")))
     }
 }
 

@@ -49,8 +49,7 @@ impl Probes {
         sequence: &Sequence,
         watch: &dyn Watch,
     ) -> Result<Self, ExportError> {
-        let (started, own, frames) =
-            (Instant::now(), job.options.settings, Vec::from_iter(job.frames.iter()));
+        let (started, own, frames) = (Instant::now(), job.settings, Vec::from_iter(job.frames.iter()));
         let mut twin = job.twin(renderer)?.filter(|_| frames.len() > 1);
         let starts = places(job, &frames)?;
         let plan = |frame| job.plan(renderer, frame).map(|strips| strips.footprint);
@@ -99,7 +98,7 @@ impl Probes {
         for frame in planned.into_iter().map(|index| missing[index]) {
             let cost = self.cost_at(frame);
             fixed += weight * cost.fixed;
-            sampling += weight * cost.per_sample * samples(job, frame, job.options.settings.quality)?;
+            sampling += weight * cost.per_sample * samples(job, frame, job.settings.quality)?;
             per_quality +=
                 weight * cost.per_sample * samples(job, frame, Some(REFERENCE_QUALITY))? / REFERENCE_QUALITY;
         }
@@ -130,8 +129,7 @@ impl Probes {
 }
 
 fn samples(job: &Job, frame: u32, quality: Option<f64>) -> Result<f64, RenderError> {
-    Ok(FramePlan::new(&job.composition, frame, Settings { quality, ..job.options.settings })?.samples()
-        as f64)
+    Ok(FramePlan::new(&job.composition, frame, Settings { quality, ..job.settings })?.samples() as f64)
 }
 
 /// The indices of those that are planned, among so many frames.
@@ -143,7 +141,7 @@ fn spread(count: usize) -> Vec<usize> {
 /// The indices of the frames at which runs start. Half of them go by the samples, so costly frames get more.
 fn places(job: &Job, frames: &[u32]) -> Result<Vec<usize>, RenderError> {
     let planned = spread(frames.len());
-    let counts = planned.iter().map(|&index| samples(job, frames[index], job.options.settings.quality));
+    let counts = planned.iter().map(|&index| samples(job, frames[index], job.settings.quality));
     let counts: Vec<f64> = counts.collect::<Result<_, _>>()?;
     let mean = (counts.iter().sum::<f64>() / counts.len() as f64).max(1.0);
     let sums = counts.iter().scan(0.0, |sum, count| {

@@ -146,7 +146,7 @@ impl Plan<'_> {
                 self.job.asked,
                 self.job.rate(),
                 &movie.path,
-                self.job.options.encoding,
+                self.job.encoding,
             ),
             _ => true,
         };
@@ -169,7 +169,7 @@ impl Plan<'_> {
         self.job.prepare()?;
         std::fs::create_dir_all(&self.folder).map_err(WriteError::of(&self.folder))?;
         write_atomically(&self.project_file(), |out| {
-            out.write_all(project::write(self.job.project).as_bytes())
+            out.write_all(project::write(&self.job.project).as_bytes())
         })?;
         Receipt::withdraw(&self.sequence);
         let mut array = None;
@@ -217,7 +217,7 @@ impl Plan<'_> {
         let throttle = self.farm.sbatch_options.throttle.map(|most| format!("%{most}")).unwrap_or_default();
         let mut script =
             self.script("render", Some(format!("--array=0-{}{throttle}", self.tasks.len() - 1)))?;
-        let (settings, size) = (self.job.options.settings, self.job.size());
+        let (settings, size) = (self.job.settings, self.job.size());
         let mut words: Vec<OsString> = vec![
             "render".into(),
             self.project_file().into(),
@@ -231,7 +231,7 @@ impl Plan<'_> {
             settings.quality.map(|quality| format!("--quality={quality}")),
             settings.denoise.map(|on| if on { "--denoise" } else { "--no-denoise" }.to_owned()),
             Some(format!("--seed={}", settings.seed)),
-            Some(format!("--depth={}", self.job.options.depth.name())),
+            Some(format!("--depth={}", self.job.depth.name())),
             settings.transparent.then(|| "--transparent".to_owned()),
             Some(format!("--backend={}", self.farm.backend.name())),
             self.farm.threads.map(|threads| format!("--threads={threads}")),
@@ -254,9 +254,9 @@ impl Plan<'_> {
         match self.job.target {
             Target::Movie(movie) => {
                 words.extend(["-o".into(), movie.path.clone().into()]);
-                words.extend(encoding_flags(self.job.options.encoding).into_iter().map(OsString::from));
+                words.extend(encoding_flags(self.job.encoding).into_iter().map(OsString::from));
                 if movie.container == Container::Y4m {
-                    words.push(format!("--depth={}", self.job.options.depth.name()).into());
+                    words.push(format!("--depth={}", self.job.depth.name()).into());
                 }
             }
             _ => words.push("--check".into()),

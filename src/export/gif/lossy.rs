@@ -4,6 +4,8 @@
 //! (squared error + price of a code) for each of its pixels. So smooth parts, where strings are long, stay nearly
 //! exact, and the error goes into grain. A transparent pixel counts as the colour that it leaves showing.
 
+use std::sync::atomic::{AtomicU8, Ordering};
+
 use gif::Frame;
 use quantette::color_map::IndexedColorMap;
 use rayon::prelude::*;
@@ -63,8 +65,22 @@ struct Colors {
     levels: [[f32; 3]; 256],
     /// For each index, the nearest few, from itself on.
     neighbours: Vec<Vec<u8>>,
+    /// For each cube of 4×4×4 levels, the index that is nearest to its middle. It is filled in as they are met.
+    nearest: Vec<AtomicU8>,
     /// Of a code, in squared levels.
     price: f32,
+}
+
+impl Colors {
+    fn nearest(&self, color: [f32; 3]) -> u8 {
+        let cube @ [red, green, blue] = color.map(|level| level as usize / 4);
+        let known = &self.nearest[red << 12 | green << 6 | blue];
+        if known.load(Ordering::Relaxed) == TRANSPARENT {
+            let middle = cube.map(|side| 4.0 * side as f32 + 2.0);
+            known.store(self.palette.palette_index(&middle.into()), Ordering::Relaxed);
+        }
+        known.load(Ordering::Relaxed)
+    }
 }
 
 impl Lossy {
@@ -72,7 +88,7 @@ impl Lossy {
         let count = palette.palette().len();
         let levels =
             std::array::from_fn(|index| if index < count { entry(&palette, index as u8) } else { [1e6; 3] });
-        let nearest = |own: usize| {
+        let around = |own: usize| {
             let mut all: Vec<u8> = (0..count as u8).collect();
             let distance = |index: u8| squared(difference(levels[own], levels[usize::from(index)]));
             all.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
@@ -80,7 +96,13 @@ impl Lossy {
             all
         };
         let price = LEAST_PRICE * 2_f32.powf((Encoding::BEST - quality) as f32 / DOUBLING);
-        let colors = Colors { neighbours: (0..count).map(nearest).collect(), palette, levels, price };
+        let colors = Colors {
+            neighbours: (0..count).map(around).collect(),
+            nearest: (0..1 << 18).map(|_| TRANSPARENT.into()).collect(),
+            palette,
+            levels,
+            price,
+        };
         Self { colors, width, before: Vec::new(), shown: Vec::new() }
     }
 
@@ -200,7 +222,7 @@ impl<'a> Band<'a> {
         let firsts: &[u8] = match pixel.rule {
             Rule::Clear => &[],
             Rule::Background => &[0],
-            _ => &colors.neighbours[usize::from(colors.palette.palette_index(&wanted.into()))],
+            _ => &colors.neighbours[usize::from(colors.nearest(wanted))],
         };
         let mut best = (TRANSPARENT, Code::from(TRANSPARENT), f32::INFINITY);
         for &first in firsts.iter().chain(&[TRANSPARENT]) {

@@ -25,8 +25,8 @@ use super::watch::Watch;
 use crate::formats::WriteError;
 use crate::output::Encoding;
 
-/// The pixels, from all frames together, that the palette is chosen for.
-const SAMPLED_PIXELS: usize = 1 << 18;
+/// The palette is chosen for one pixel in eight, but for no fewer and no more than these in all.
+const SAMPLED_PIXELS: [u64; 2] = [1 << 14, 1 << 18];
 /// The index after the palette's colours. It lets the frame before show through, or with alpha the page.
 const TRANSPARENT: u8 = 255;
 
@@ -68,11 +68,13 @@ pub(super) fn write(file: &File, input: &Input, quality: f64, watch: &dyn Watch)
 
 fn choose_palette(input: &Input, watch: &dyn Watch) -> Result<Palette, ExportError> {
     let (mut random, mut sample) = (Pcg64Mcg::seed_from_u64(0), Vec::new());
+    let ([least, most], all) = (SAMPLED_PIXELS, input.timing.kept().count() * input.size.pixels() as u64);
+    let sampled = (all / 8).clamp(least, most);
     for (&frame, count) in input.frames.iter().zip(1..) {
         watch.advance(0.0)?;
         let colors = Picture::new(&input.read(frame)?, input.layout()).into_opaque_colors();
         if !colors.is_empty() {
-            let due = (SAMPLED_PIXELS as u64 * count / input.frames.len() as u64) as usize;
+            let due = (sampled * count / input.frames.len() as u64) as usize;
             sample.resize_with(due, || colors[random.random_range(0..colors.len())]);
         }
     }

@@ -142,17 +142,21 @@ impl Video {
         if self.codec.is_hap() {
             return [format!("format={pixel_format}"), String::new()];
         }
-        // The values keep their sRGB curve, as they do when an editor imports the PNGs. A browser goes by an
-        // image's tags, so there the curve has its own name.
-        let (curve, range) =
-            if self.container == Container::Avif { ("iec61966-2-1", "pc") } else { ("bt709", "tv") };
+        // The values keep their sRGB curve, as they do when an editor imports the PNGs. A browser goes by an image's
+        // tags, so there the curve has its own name. Chromium shows a moving AVIF truly only with BT.601's matrix,
+        // and takes its range for limited whatever it says.
+        let (matrix, curve) = if self.container == Container::Avif {
+            ("smpte170m", "iec61966-2-1")
+        } else {
+            ("bt709", "bt709")
+        };
         [
             format!(
-                "scale=out_color_matrix=bt709:out_range={range}:{SCALER},format={pixel_format},\
-                 setparams=colorspace=bt709:color_primaries=bt709:color_trc={curve}:range={range}"
+                "scale=out_color_matrix={matrix}:out_range=tv:{SCALER},format={pixel_format},\
+                 setparams=colorspace={matrix}:color_primaries=bt709:color_trc={curve}:range=tv"
             ),
             format!(
-                "-colorspace:v:0 bt709 -color_primaries:v:0 bt709 -color_trc:v:0 {curve} -color_range {range}"
+                "-colorspace:v:0 {matrix} -color_primaries:v:0 bt709 -color_trc:v:0 {curve} -color_range:v:0 tv"
             ),
         ]
     }
@@ -187,12 +191,14 @@ impl Video {
         }
         let is_quicktime = matches!(self.container, Container::Mp4 | Container::Mov);
         let is_spherical = is_quicktime && input.footage.is_spherical;
-        let index =
-            match (is_quicktime && !self.codec.is_hap(), self.codec.predicts_frames() && !is_spherical) {
-                (true, true) => "-movflags +faststart+write_colr",
-                (true, false) => "-movflags +write_colr",
-                (false, _) => "",
-            };
+        let index = match self.container {
+            _ if self.codec.is_hap() => "",
+            Container::Webm => "",
+            _ if is_quicktime && self.codec.predicts_frames() && !is_spherical => {
+                "-movflags +faststart+write_colr"
+            }
+            _ => "-movflags +write_colr",
+        };
         let rest = format!(
             "-c:v {} {tags} {REPEATABLE} {options} {index} -f {}",
             self.encoder,

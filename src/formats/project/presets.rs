@@ -15,8 +15,8 @@ fn read(node: &Node) -> Read<Preset> {
     let mut fields = node.fields()?;
     let [format, codec, file_quality, max_size, depth, transparent] =
         ["format", "codec", "file_quality", "max_size", "depth", "transparent"].map(|name| fields.take(name));
-    let [frames, size, fit, quality, denoise, seed] =
-        ["frames", "size", "fit", "quality", "denoise", "seed"].map(|name| fields.take(name));
+    let [frames, size, fit, projection, quality, denoise, seed] =
+        ["frames", "size", "fit", "projection", "quality", "denoise", "seed"].map(|name| fields.take(name));
     fields.finish()?;
     let format: FileFormat =
         format.ok_or_else(|| node.fault("the export needs a `format`, such as `gif` or `mp4`"))?.choice()?;
@@ -33,6 +33,7 @@ fn read(node: &Node) -> Read<Preset> {
         frames: frames.map(|node| parse(&node, "frames such as `0-59` or `0-119:2`")).transpose()?,
         size: size.map(read_size).transpose()?,
         fit: fit.map(|node| node.choice()).transpose()?,
+        projection: projection.map(|node| node.choice()).transpose()?,
         quality: quality.map(|node| node.number(Genome::QUALITY)).transpose()?,
         denoise: denoise.map(|node| node.truth()).transpose()?,
         seed: seed.map(|node| node.whole(Choices::SEED)).transpose()?.map(|seed| seed as u64),
@@ -56,13 +57,15 @@ pub(super) fn write_all(presets: &[Preset]) -> Map {
 }
 
 fn write(Preset { format, choices, .. }: &Preset) -> Map {
-    let Choices { frames, size, fit, quality, denoise, seed, transparent, depth, encoding } = *choices;
+    let Choices { frames, size, fit, projection, quality, denoise, seed, transparent, depth, encoding } =
+        *choices;
     let fields: [(&str, Option<Value>); _] = [
         ("format", Some(format.name().into())),
         ("codec", encoding.codec.map(|codec| codec.name().into())),
         ("frames", frames.map(|frames| Value::Text(frames.to_string()))),
         ("size", size.map(|size| Value::from_iter([size.width, size.height]))),
         ("fit", fit.map(|fit| fit.name().into())),
+        ("projection", projection.map(|kind| kind.name().into())),
         ("quality", quality.map(Into::into)),
         ("denoise", denoise.map(Into::into)),
         ("seed", seed.map(|seed| (seed as f64).into())),

@@ -39,6 +39,9 @@ impl Estimator {
             });
             *self = Self { order, task, outcome: None };
         }
+    }
+
+    pub fn receive(&mut self) {
         if let Some(outcome) = self.task.as_ref().and_then(|task| task.messages().pop()) {
             self.outcome = Some(outcome.map_err(|error| error.to_string()));
             self.task = None;

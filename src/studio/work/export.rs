@@ -73,7 +73,8 @@ impl Order {
             &self.project,
             &self.target,
             self.frames,
-            Options::new(self.choices, usual_budget(), self.overwrite),
+            self.choices,
+            Options { memory: usual_budget(), overwrite: self.overwrite },
         )
     }
 

@@ -66,7 +66,7 @@ impl Composition {
                 }
                 Source::Linked(link) => link.project.clone(),
             };
-            let (motion, source) = (Animation::new((*clip.motion).clone()), Composition::new(source));
+            let (motion, source) = (Animation::of_clip((*clip.motion).clone()), Composition::new(source));
             Box::new(ReadyClip { motion, source, morph: OnceLock::new() })
         });
         Playing { project: self, clip, ready, lead: self.lead(time), middle: None }

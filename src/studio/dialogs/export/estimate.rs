@@ -19,11 +19,18 @@ impl EstimateRows {
     /// They keep their height when the estimate comes, so that the buttons below stay where they are.
     pub fn show(&mut self, ui: &Ui, estimator: &Estimator, quality: &mut Option<f64>) {
         let estimate = estimator.outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
-        let waiting = if estimator.is_running() { "Rendering a few frames to find out…" } else { "" };
+        let waiting = if estimator.is_running() {
+            "Rendering a few frames to find out…"
+        } else if estimator.outcome.is_none() {
+            "Not estimated during an export or playback"
+        } else {
+            ""
+        };
         let texts =
             estimate.map(|estimate| [estimate.time_text(), estimate.memory_text(), estimate.size_text()]);
         for (index, name) in ["Time", "Memory", "File size"].into_iter().enumerate() {
             label(ui, name, 0.0);
+            ui.align_text_to_frame_padding();
             match &texts {
                 Some(texts) => {
                     ui.text(&texts[index]);

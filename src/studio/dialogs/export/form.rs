@@ -7,7 +7,7 @@ use imgui::Ui;
 use crate::export::Target;
 use crate::formats::UnknownEnding;
 use crate::output::{Choices, Codec, Container, Depth, Encoding, FileFormat, FileSize, FrameRange, Preset};
-use crate::scene::{Fit, Genome, Limits, Size};
+use crate::scene::{Fit, Genome, Limits, ProjectionKind, Size};
 use crate::studio::desk::Desk;
 use crate::studio::theme;
 use crate::studio::widgets::{Button, Icon, Number, TimeUnits, checkbox, label, note, pick, text_field, tip};
@@ -162,7 +162,20 @@ impl Form {
     }
 
     fn size(&mut self, ui: &Ui, project: &Project) {
-        let own = project.canvas.size;
+        label(ui, "Projection", 0.0);
+        let kinds = [
+            ("Flat", ProjectionKind::Flat),
+            ("Fisheye, for a dome", ProjectionKind::Fisheye),
+            ("Equirectangular, for 360° video", ProjectionKind::Equirectangular),
+        ];
+        let usual = project.canvas.projection.kind;
+        if let Some(kind) = pick(ui, "Export projection", &self.choices.projection.unwrap_or(usual), kinds) {
+            self.choices.projection = Some(kind).filter(|&kind| kind != usual);
+            self.choices.size = self.choices.size.map(|size| kind.usual_size(size));
+            self.choices.fit = None;
+        }
+        tip(ui, "Wraps the picture round the viewer. Canvas has the tilt and the field of view.");
+        let own = Choices { size: None, ..self.choices }.size_for(project.canvas);
         let size = self.choices.size.unwrap_or(own);
         match pair(ui, "Size", Number::whole(Size::SIDE, Limits(1.0, 1600.0)), [size.width, size.height]) {
             Some([width, _]) if width != size.width => {
@@ -173,7 +186,7 @@ impl Form {
             None => {}
         }
         tip(ui, "In pixels. The height follows the width. Change the height for another shape.");
-        if !is_shaped_like(size, own) {
+        if !is_shaped_like(size, own) && self.choices.projection.unwrap_or(usual) == ProjectionKind::Flat {
             label(ui, "Fit", 0.0);
             let fits = [
                 ("The same width", Fit::Width),

@@ -74,6 +74,7 @@ impl Export {
 
     pub fn receive(&mut self, desk: &mut Desk) {
         self.queue.receive(&mut desk.notices, &desk.wake);
+        self.estimator.receive();
     }
 
     pub fn close(self) {
@@ -127,7 +128,7 @@ impl Export {
         }
         let presets = desk.editor.whole().presets.clone();
         let all = Button::new("Export all presets")
-            .tip("Queues each of the project's presets, to a file named after it.");
+            .tip("Queues each of the project's presets, to a file named after it. A file that is there is replaced.");
         if presets.len() > 1 && all.beside(ui) {
             let forms = presets.iter().map(|preset| Form::of_preset(preset, &stem(desk)));
             orders.extend(forms.filter_map(|form| form.order(desk).ok()));
