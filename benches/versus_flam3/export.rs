@@ -24,6 +24,9 @@ pub fn tables(bench: &Bench) {
     }
     bench.write("whole-changing.yaml", CHANGING);
     estimates(bench);
+    if std::env::args().any(|argument| argument == "estimates") {
+        return;
+    }
     for name in EXAMPLES {
         bench.flamereel(&format!("render whole-{name}.yaml -o frames-{name}/###.png"));
     }

@@ -1,6 +1,6 @@
 //! Prints the tables of `docs/performance.md`. Give it `gl` to measure a graphics card instead of the CPU, `clean`
 //! for the tables of denoising alone, `clips` for those of effects and clips, or `export` for those of estimates and
-//! file sizes. Flame files after `clean` take the place of the examples.
+//! file sizes, and then `estimates` for the first alone. Flame files after `clean` take the place of the examples.
 //!
 //! flam3 and flamereel get the same XML, made from the example flames.
 

@@ -118,7 +118,7 @@ impl Args {
         let savings = encoder.encode(&movie, &footage, &progress)?;
         drop(progress);
         tell_savings(savings, encoding);
-        say(&format!("wrote {} to {}", counted(encoder.frames().count(), "frame"), target.describe()));
+        say(&format!("wrote {} to {}", counted(encoder.frames_written(savings), "frame"), target.describe()));
         Ok(())
     }
 }

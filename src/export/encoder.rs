@@ -193,6 +193,11 @@ impl Encoder {
         self.timing().kept()
     }
 
+    /// How many are in the file, after what it has given up.
+    pub fn frames_written(&self, savings: Option<Savings>) -> u64 {
+        self.timing().thinned(savings.map_or(1, |savings| savings.kept.thinning)).kept().count()
+    }
+
     /// With nothing given up.
     pub(super) fn setting(&self) -> Setting {
         let usual = self.container.usual_quality(self.codec());

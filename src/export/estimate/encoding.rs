@@ -19,16 +19,17 @@ const USUAL_PASSES: f64 = 1.5;
 /// Samples a second, where the sound's own rate is not known.
 const USUAL_AUDIO_RATE: u32 = 48_000;
 
-/// The frames of `runs` are in the footage. Files are made in `folder`.
+/// The frames of `runs` are in the footage, and a frame of the whole has `typical` times their bytes. Files are made in `folder`.
 pub(super) fn estimate(
     encoder: &Encoder,
     movie: &Movie,
     footage: &Footage,
     runs: &[Vec<u32>],
+    typical: f64,
     folder: &Path,
     watch: &dyn Watch,
 ) -> Result<Estimate, ExportError> {
-    let trial = Trial { encoder, footage, runs, path: &folder.join("probe"), watch };
+    let trial = Trial { encoder, footage, runs, typical, path: &folder.join("probe"), watch };
     let mut estimate = Estimate { memory: PROGRAM_BYTES + encoder.memory(), ..Estimate::default() };
     let Some(limit) = encoder.size_limit() else {
         let forecast = trial.forecast(encoder.setting())?;
@@ -68,6 +69,7 @@ struct Trial<'a> {
     encoder: &'a Encoder,
     footage: &'a Footage,
     runs: &'a [Vec<u32>],
+    typical: f64,
     path: &'a Path,
     watch: &'a dyn Watch,
 }
@@ -107,7 +109,7 @@ impl Trial<'_> {
         let audio = size_limit::audio_bytes(setting, audio_rate, timing.seconds());
         Ok(Forecast {
             frames,
-            bytes: (first_bytes + each_bytes * (frames - 1) as f64) as u64 + audio,
+            bytes: (first_bytes + self.typical * each_bytes * (frames - 1) as f64) as u64 + audio,
             first,
             each: (time - first).max(0.0) / (all.len() - 1).max(1) as f64,
         })

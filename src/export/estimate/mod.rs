@@ -34,8 +34,8 @@ pub(crate) struct Estimate {
     pub bytes: u64,
     /// Those of the frames that wait on disk for a movie.
     pub temporary_bytes: u64,
-    /// Whether the probes had more grain than the frames will, so that the files will be smaller.
-    pub is_upper_bound: bool,
+    /// Whether the probes had far fewer samples than the frames will, and so another grain.
+    has_rough_size: bool,
     /// What it will give up for a size limit.
     pub savings: Option<Savings>,
     /// Why it will not fit that limit.
@@ -70,12 +70,18 @@ impl Estimate {
         watch.begin(ExportStage::Probing, rendering::MOST_PROBES);
         let probes = rendering::Probes::render(job, renderer, &sequence, watch)?;
         let runs = probes.runs();
-        let sizes = runs.iter().flatten().filter_map(|&frame| sequence.file(frame).metadata().ok());
-        let each = sizes.map(|about| about.len()).sum::<u64>() / runs.concat().len() as u64;
-        let rendering = Self { bytes: each * job.frames.count(), ..probes.estimate(job)? };
+        let sizes = Vec::from_iter(
+            runs.iter().map(|run| sequence.file(run[0]).metadata().map_or(0, |about| about.len())),
+        );
+        let nearest = |frame: u32| (0..runs.len()).min_by_key(|&index| runs[index][0].abs_diff(frame));
+        let bytes: u64 = job.frames.iter().filter_map(nearest).map(|index| sizes[index]).sum();
+        let rendering = Self { bytes, ..probes.estimate(job)? };
+        // The probes lean toward the costly frames, which may be larger or smaller than most.
+        let typical = bytes as f64 / job.frames.count() as f64 * sizes.len() as f64
+            / sizes.iter().sum::<u64>().max(1) as f64;
         let (Some(encoder), Target::Movie(movie)) = (&job.encoder, job.target) else { return Ok(rendering) };
         let encoding =
-            encoding::estimate(encoder, movie, &job.footage(sequence), &runs, folder.path(), watch)?;
+            encoding::estimate(encoder, movie, &job.footage(sequence), &runs, typical, folder.path(), watch)?;
         Ok(Self {
             // Frames for a pipe are converted where others are saved.
             encoding: if movie.is_piped() { Duration::ZERO } else { encoding.encoding },
@@ -96,7 +102,7 @@ impl Estimate {
         watch: &dyn Watch,
     ) -> Result<Self, ExportError> {
         let runs = size_limit::sample(encoder, &Vec::from_iter(encoder.frames().iter()));
-        encoding::estimate(encoder, movie, footage, &runs[..], scratch_folder()?.path(), watch)
+        encoding::estimate(encoder, movie, footage, &runs, 1.0, scratch_folder()?.path(), watch)
     }
 
     pub fn time(&self) -> Duration {
@@ -130,8 +136,8 @@ impl Estimate {
     }
 
     pub fn size_text(&self) -> String {
-        let is_bound = self.is_upper_bound && self.savings.is_none();
-        format!("{} {}", if is_bound { "at most about" } else { "about" }, rough(self.bytes))
+        let is_rough = self.has_rough_size && self.savings.is_none();
+        format!("{} {}", if is_rough { "very roughly" } else { "about" }, rough(self.bytes))
     }
 
     /// What a size limit will do.

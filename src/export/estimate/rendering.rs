@@ -4,7 +4,7 @@
 //! frames, and those between are interpolated. So a quality or a zoom that changes along the way is followed.
 
 use std::panic::resume_unwind;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::{Estimate, PROGRAM_BYTES, seconds};
 use crate::export::error::ExportError;
@@ -18,10 +18,12 @@ const PLACES: [f64; 6] = [7.0 / 12.0, 1.0 / 12.0, 9.0 / 12.0, 3.0 / 12.0, 11.0 /
 /// At each place, two frames in a row, which show how well video compresses.
 const RUN: usize = 2;
 pub(super) const MOST_PROBES: u64 = (RUN * PLACES.len()) as u64;
-/// A probe whose samples would take longer than this many seconds gets a lower quality.
-const SAMPLING_SECONDS: f64 = 0.3;
-/// No more probes are begun after this.
-const PATIENCE: Duration = Duration::from_secs(8);
+/// The seconds that the samples of one frame from each place may take together. A probe that would take longer gets a
+/// lower quality.
+const SAMPLING_SECONDS: f64 = 1.8;
+/// No more probes are begun after this share of the time that the export seems to take, within these seconds.
+const PATIENCE: f64 = 0.02;
+const PATIENCE_SECONDS: [f64; 2] = [8.0, 120.0];
 /// The most frames that are planned.
 const PLANNED: usize = 200;
 /// High enough that rounding to whole passes over a fractal does not matter.
@@ -66,18 +68,29 @@ impl Probes {
         let run_at = |start: usize| &frames[start..frames.len().min(start + RUN)];
         // The first frames also compile formulas and claim memory, which the export does only once.
         let mut cost = measure(run_at(starts[0]), Settings { quality: Some(1.0), ..own })?;
-        let (mut runs, mut has_lower_quality) = (Vec::new(), false);
-        for run in starts.into_iter().map(run_at) {
-            let affordable = SAMPLING_SECONDS / cost.per_sample;
-            let mut settings = own;
-            if samples(job, run[0], own.quality)? > affordable {
-                let unit = samples(job, run[0], Some(REFERENCE_QUALITY))? / REFERENCE_QUALITY;
-                settings.quality = Some((affordable / unit).max(1.0));
-                has_lower_quality |= samples(job, run[0], own.quality)? > 2.0 * affordable;
+        let (mut runs, mut has_lower_quality, mut longest) = (Vec::new(), false, 0.0);
+        for run in starts.iter().map(|&start| run_at(start)) {
+            let wanted = samples(job, run[0], own.quality)?;
+            let affordable =
+                |cost: Cost| (SAMPLING_SECONDS / starts.len() as f64).max(cost.fixed) / cost.per_sample;
+            // A few samples seem dear, since clearing the histogram counts with them. So it may take a second try.
+            for _ in 0..2 {
+                let (taken, mut settings) = (affordable(cost).min(wanted), own);
+                if taken < wanted {
+                    let unit = samples(job, run[0], Some(REFERENCE_QUALITY))? / REFERENCE_QUALITY;
+                    settings.quality = Some((taken / unit).max(1.0));
+                }
+                cost = measure(run, settings)?;
+                if affordable(cost).min(wanted) <= 2.0 * taken {
+                    break;
+                }
             }
-            cost = measure(run, settings)?;
+            has_lower_quality |= wanted > 2.0 * affordable(cost);
             runs.push((run.to_vec(), cost));
-            if started.elapsed() > PATIENCE {
+            longest = f64::max(longest, frames.len() as f64 * (cost.fixed + cost.per_sample * wanted));
+            if started.elapsed().as_secs_f64()
+                > (PATIENCE * longest).clamp(PATIENCE_SECONDS[0], PATIENCE_SECONDS[1])
+            {
                 break;
             }
         }
@@ -106,7 +119,7 @@ impl Probes {
             frames: missing.len() as u64,
             rendering: seconds(fixed + sampling),
             memory: self.memory,
-            is_upper_bound: self.has_lower_quality,
+            has_rough_size: self.has_lower_quality,
             fixed_seconds: fixed,
             seconds_per_quality: per_quality,
             ..Estimate::default()

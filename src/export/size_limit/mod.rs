@@ -26,7 +26,7 @@ use crate::timeline::FrameRate;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Savings {
     asked: Setting,
-    kept: Setting,
+    pub(super) kept: Setting,
     /// Of the frames that were asked for.
     rate: FrameRate,
 }
