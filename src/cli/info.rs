@@ -33,6 +33,7 @@ struct Report<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     markers: Vec<Marker<'a>>,
     /// The names of its export presets.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     exports: Vec<&'a str>,
 }
 

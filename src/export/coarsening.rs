@@ -19,7 +19,7 @@ impl Coarsening {
     }
 
     pub fn blocks(quality: f64) -> Option<Self> {
-        (quality < Encoding::BEST).then(|| Self::Blocks(0.4 * (Encoding::BEST - quality) as f32))
+        (quality < Encoding::BEST).then_some(Self::Blocks(0.4 * (Encoding::BEST - quality) as f32))
     }
 
     pub fn apply(self, samples: &mut [u8], layout: Layout) {

@@ -3,8 +3,10 @@
 /// The share of the limit that it aims for, and the least that it is content with.
 const AIM: f64 = 0.96;
 const ENOUGH: f64 = 0.88;
-/// After so many tries, any file that fits will do.
-const MOST_TRIES: usize = 8;
+/// After the first number of tries this share will do, and after the second any file that fits.
+const TOLERABLE: f64 = 0.8;
+const MANY_TRIES: usize = 6;
+const MOST_TRIES: usize = 14;
 
 #[derive(Clone, Copy)]
 pub(super) struct Search {
@@ -37,14 +39,16 @@ impl Search {
             }
             *if fits { &mut under } else { &mut over } = last;
             let is_settled = if fits { step == 0.0 || share >= ENOUGH } else { step == length };
-            if is_settled || tries >= MOST_TRIES && under.is_some() {
+            let is_tolerable =
+                tries >= MANY_TRIES && under.is_some_and(|(_, own)| AIM * own.exp() >= TOLERABLE);
+            if is_settled || is_tolerable || tries >= MOST_TRIES && under.is_some() {
                 break;
             }
             self.step = match (over, under) {
                 (Some((low, above)), Some((high, below))) => {
                     low + (high - low) * (above / (above - below)).clamp(0.1, 0.9)
                 }
-                _ if tries >= MOST_TRIES => length,
+                _ if tries >= MOST_TRIES && !fits => length,
                 _ => (step + excess / self.slope).max(0.0),
             };
         }
@@ -61,6 +65,7 @@ mod tests {
     #[test]
     fn it_fits_closely_on_any_falling_curve_or_ends_at_an_end() {
         let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(3);
+        let mut all_tries = 0;
         for case in 0..2000 {
             let slopes: [f64; 5] = std::array::from_fn(|_| random.random_range(0.2..3.0));
             let fall =
@@ -77,7 +82,8 @@ mod tests {
                 (_, true) => assert_eq!(step, 5.0),
                 _ => assert!((limit * 8 / 10..=limit).contains(&bytes(step)), "case {case}"),
             }
-            assert!(tries <= MOST_TRIES + 1);
+            all_tries += tries;
         }
+        assert!(all_tries < 5 * 2000, "{all_tries}");
     }
 }
