@@ -3,14 +3,20 @@
 //! The command line is the interface, and [`run`] is all of it. `docs/architecture.md` is the guide to
 //! the source.
 
+// What only the studio and live play call is left in, for the linker to drop.
+#![cfg_attr(not(feature = "studio"), allow(dead_code, unused_imports))]
+
 mod animate;
 mod breed;
 mod cli;
+#[cfg(feature = "studio")]
 mod display;
 mod export;
 mod formats;
 mod formula;
+#[cfg(feature = "studio")]
 mod keyboard;
+#[cfg(feature = "studio")]
 mod live;
 mod output;
 mod render;
@@ -18,6 +24,7 @@ mod review;
 mod scene;
 mod script;
 mod sound;
+#[cfg(feature = "studio")]
 mod studio;
 #[cfg(test)]
 mod testing;

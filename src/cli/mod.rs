@@ -5,6 +5,7 @@ mod breed;
 mod check;
 mod convert;
 mod device;
+mod devices;
 mod dimension;
 mod encode;
 mod encoding;
@@ -16,14 +17,18 @@ mod flames;
 mod info;
 mod input;
 mod integration;
+#[cfg(not(feature = "studio"))]
+mod no_studio;
 mod output;
 mod palettes;
+#[cfg(feature = "studio")]
 mod play;
 mod preset;
 mod progress;
 mod render;
 mod script;
 mod sequence;
+#[cfg(feature = "studio")]
 mod studio;
 #[cfg(feature = "training")]
 mod training_set;
@@ -31,11 +36,15 @@ mod variations;
 
 use std::ffi::OsString;
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+#[cfg(not(feature = "studio"))]
+use self::no_studio::{play, studio};
+use crate::formats::suggest;
 use crate::scene::{Limits, Named, ValueError};
 use crate::timeline::Timeline;
 
@@ -68,7 +77,7 @@ enum Command {
     Example(example::Args),
     Palettes(palettes::Args),
     Variations(variations::Args),
-    Devices(play::Devices),
+    Devices(devices::Args),
     Completions(integration::Completions),
     Man(integration::Manual),
     DesktopEntry(integration::DesktopEntry),
@@ -138,6 +147,15 @@ pub fn run<A: Into<OsString> + Clone>(args: impl IntoIterator<Item = A>) -> Exit
     };
     say(&format!("error: {message}"));
     ExitCode::from(code)
+}
+
+/// A first word that is neither a command nor a file is more likely a slip than a new file's name.
+fn refuse_mistyped_command(file: Option<&Path>) -> Result<(), Failure> {
+    let is_word = |file: &&Path| file.extension().is_none() && file.components().count() == 1;
+    let Some(word) = file.filter(is_word).filter(|file| !file.exists()) else { return Ok(()) };
+    let (word, cli) = (word.to_string_lossy(), Cli::command());
+    let hint = suggest(&word, cli.get_subcommands().map(clap::Command::get_name));
+    Err(Failure::Usage(format!("there is no command or file `{word}`{hint}")))
 }
 
 /// Writes a line to standard error. A closed one is no reason to abandon a render.

@@ -1,4 +1,4 @@
-//! `flamereel play` and `flamereel devices`
+//! `flamereel play`
 
 use std::io::IsTerminal;
 use std::net::{Ipv4Addr, SocketAddr};
@@ -8,7 +8,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::breed::Seed;
 use super::device::Device;
-use super::{Failure, number, print, progress, say, warn};
+use super::{Failure, number, print, progress, say};
 use crate::formats::Destination;
 use crate::live::{self, MidiTarget, Music, Options, Pacing, StreamTarget};
 use crate::scene::{Limits, Size};
@@ -161,26 +161,6 @@ impl Args {
             Some(line) if takes_stdout => say(&line),
             Some(line) => print(&line)?,
             None => {}
-        }
-        Ok(())
-    }
-}
-
-/// List the monitors, microphones and MIDI ports that `play` can use
-#[derive(clap::Args)]
-pub(super) struct Devices {}
-
-impl Devices {
-    pub fn run(self) -> Result<(), Failure> {
-        let monitors = match live::monitors() {
-            Ok(all) => all.iter().map(|monitor| Ok(format!("monitor {monitor}"))).collect(),
-            Err(error) => vec![Err(error)],
-        };
-        for line in monitors.into_iter().chain(live::devices::list()) {
-            match line {
-                Ok(line) => print(&line)?,
-                Err(cause) => warn(cause.to_string().lines().next().map(str::to_owned), false)?,
-            }
         }
         Ok(())
     }

@@ -2,11 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
-
+use super::Failure;
 use super::device::Device;
-use super::{Cli, Failure};
-use crate::formats::suggest;
 use crate::studio::{self, Options, Settings};
 
 #[derive(clap::Args)]
@@ -22,12 +19,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let is_word = |file: &&PathBuf| file.extension().is_none() && file.components().count() == 1;
-        if let Some(word) = self.file.as_ref().filter(is_word).filter(|file| !file.exists()) {
-            let (word, cli) = (word.to_string_lossy(), Cli::command());
-            let hint = suggest(&word, cli.get_subcommands().map(clap::Command::get_name));
-            return Err(Failure::Usage(format!("there is no command or file `{word}`{hint}")));
-        }
+        super::refuse_mistyped_command(self.file.as_deref())?;
         let Device { backend, threads } = self.device;
         Ok(studio::run(Options { file: self.file, backend, threads, scale: self.scale })?)
     }
