@@ -51,7 +51,7 @@ def export(window: Studio) -> None:
     window.fill("Size limit", "8")
     window.place("Estimated time")
     limit = window.span("At most", "Size limit")
-    save("web-file/limit.webp", window.picture(window.export_dialog(below=42), limit))
+    save("web-file/limit.webp", window.picture(window.export_dialog(below=23), limit))
 
     window.click("Preset name")
     window.enter("chat")
@@ -63,5 +63,5 @@ def export(window: Studio) -> None:
     window.click("Start the export")
     window.wait("the export", lambda state: state["status"].startswith("Exported"))
     window.place("Estimated time")
-    left, _, right, bottom = window.export_dialog(below=110)
+    left, _, right, bottom = window.export_dialog(below=73)
     save("web-file/done.webp", window.picture((left, window.place("Time to wait")[1] - 6, right, bottom)))
