@@ -1,6 +1,6 @@
 //! `flamereel completions`, `man` and `desktop-entry`: what makes the program at home on a system.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use clap_complete::Shell;
@@ -50,16 +50,42 @@ pub(super) struct DesktopEntry {}
 
 impl DesktopEntry {
     pub fn run(self) -> Result<(), Failure> {
-        // A desktop's PATH seldom has the folder that cargo installs into.
-        let program = std::env::current_exe()?;
-        let escaped = |c: char| match c {
-            '"' | '`' | '$' => format!("\\\\{c}"),
-            '\\' => "\\".repeat(4),
-            '%' => "%%".to_owned(),
-            '\n' => "\\n".to_owned(),
-            _ => c.to_string(),
-        };
-        let exec = format!("Exec=\"{}\"", program.to_string_lossy().chars().map(escaped).collect::<String>());
-        print(include_str!("../../assets/flamereel.desktop").replace("Exec=flamereel", &exec).trim_end())
+        print(desktop_entry(&std::env::current_exe()?).trim_end())
+    }
+}
+
+/// It names the program by its whole path, since a desktop's PATH seldom has the folder that cargo installs into.
+fn desktop_entry(program: &Path) -> String {
+    let quoted = |c: char| match c {
+        '"' | '`' | '$' | '\\' => format!("\\{c}"),
+        '%' => "%%".to_owned(),
+        _ => c.to_string(),
+    };
+    let escaped = |value: &str| value.replace('\\', "\\\\").replace('\n', "\\n");
+    let word: String = program.to_string_lossy().chars().map(quoted).collect();
+    let icon = program.with_file_name("flamereel.png");
+    let line = |line: &str| match line.split_once('=') {
+        Some(("Exec", _)) => format!("Exec=\"{}\" %f\n", escaped(&word)),
+        Some(("Icon", _)) if icon.is_file() => format!("Icon={}\n", escaped(&icon.to_string_lossy())),
+        _ => format!("{line}\n"),
+    };
+    include_str!("../../assets/flamereel.desktop").lines().map(line).collect()
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_entry_names_the_program_and_an_icon_beside_it() {
+        let entry = desktop_entry(Path::new(r"/a $b\ 1%/flamereel"));
+        assert!(entry.contains(r#"Exec="/a \\$b\\\\ 1%%/flamereel" %f"#), "{entry}");
+        assert!(entry.contains("\nIcon=applications-graphics\n"), "{entry}");
+
+        let folder = tempfile::tempdir().unwrap();
+        let icon = folder.path().join("flamereel.png");
+        std::fs::write(&icon, "").unwrap();
+        let entry = desktop_entry(&folder.path().join("flamereel"));
+        assert!(entry.contains(&format!("\nIcon={}\n", icon.display())), "{entry}");
     }
 }
