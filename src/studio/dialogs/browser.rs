@@ -1,12 +1,12 @@
 //! Chooses a file. It is drawn in the window, so that it needs no desktop services and playback goes on.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use emath::vec2;
 use imgui::{Key, ListClipper, MouseButton, StyleColor, Ui};
 
-use super::places;
 use super::question::modal;
+use super::{places, typed_path};
 use crate::formats::linking::IMAGE_ENDINGS;
 use crate::formats::{Destination, PaletteFile, audio, folder_of, has_ending};
 use crate::formula::SlotKind;
@@ -132,7 +132,10 @@ impl Browser {
         self.entries = shown.map(|(path, name)| Entry { is_folder: path.is_dir(), path, name }).collect();
         self.entries.sort_by_cached_key(|entry| (!entry.is_folder, entry.name.to_lowercase()));
         self.filter.clear();
-        self.folder = folder.to_owned();
+        // The parent of `a/..` would be `a`, and `.` would have none.
+        let has_dots = folder.components().any(|part| part == Component::ParentDir);
+        let whole = if has_dots { dunce::canonicalize(folder) } else { std::path::absolute(folder) };
+        self.folder = whole.unwrap_or_else(|_| folder.to_owned());
         self.complaint = String::new();
         self.refocus = true;
     }
@@ -197,15 +200,20 @@ impl Browser {
 
     fn places(&mut self, ui: &Ui, width: f32) {
         let right = ui.cursor_screen_pos()[0] + width;
-        let above = (Icon::ArrowUp, "The folder above", self.folder.parent().map(Path::to_owned));
-        let places = [above].into_iter().chain(places::folders());
-        for (icon, name, folder) in places {
+        let goes_up = Button::only_icon(Icon::ArrowUp, "The folder above").show(ui);
+        // Above a root there are the drives.
+        let goes_above_root = goes_up && self.folder.parent().is_none();
+        if goes_up && let Some(above) = self.folder.parent().map(Path::to_owned) {
+            self.enter(&above);
+        }
+        ui.same_line();
+        for (icon, name, folder) in places::folders() {
             if Button::only_icon(icon, name).enabled(folder.is_some()).show(ui) {
                 self.enter(&folder.unwrap_or_default());
             }
             ui.same_line();
         }
-        if Button::only_icon(Icon::HardDrive, "Drives").show(ui) {
+        if Button::only_icon(Icon::HardDrive, "Drives").show(ui) || goes_above_root {
             self.drives = places::drives();
             ui.open_popup("drives");
         }
@@ -297,8 +305,7 @@ impl Browser {
     fn named(&self) -> PathBuf {
         let listed =
             self.entries.iter().find(|entry| entry.name == self.name).map(|entry| entry.path.clone());
-        let in_home = || Some(std::env::home_dir()?.join(self.name.strip_prefix("~/")?));
-        let path = listed.or_else(in_home).unwrap_or_else(|| self.folder.join(self.name.trim()));
+        let path = listed.unwrap_or_else(|| typed_path::resolve(&self.name, &self.folder));
         let lacks_extension =
             self.purpose == Purpose::Save && !path.is_dir() && Destination::new(path.clone()).is_err();
         if lacks_extension { path.with_added_extension("yaml") } else { path }

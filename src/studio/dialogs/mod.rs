@@ -12,6 +12,7 @@ mod problems;
 mod prompts;
 mod question;
 mod takes;
+mod typed_path;
 mod variations;
 
 pub(super) use browser::{Browser, Purpose};
