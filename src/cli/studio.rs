@@ -21,6 +21,9 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         super::refuse_mistyped_command(self.file.as_deref())?;
         let Device { backend, threads } = self.device;
-        Ok(studio::run(Options { file: self.file, backend, threads, scale: self.scale })?)
+        let run = || studio::run(Options { file: self.file, backend, threads, scale: self.scale });
+        #[cfg(windows)]
+        let run = || crate::display::console::run_detached(run);
+        Ok(run()?)
     }
 }

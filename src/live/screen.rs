@@ -17,9 +17,9 @@ use winit::window::Window;
 
 use super::LiveError;
 use super::enlargement::enlarge;
-use super::pacing::Screen;
+use super::pacing::{Screen, measure_refresh};
 use super::player::Surface;
-use crate::display::Display;
+use crate::display::{Display, Vsync};
 use crate::render::{ScreenImage, ScreenPixels, is_software};
 use crate::scene::Size;
 
@@ -38,6 +38,9 @@ pub(super) struct WindowScreen {
     picture: Option<ScreenImage>,
     presenter: Box<dyn Presenter>,
     display: Display,
+    vsync: Option<Vsync>,
+    /// Whether a swap waits for `vsync`. Where no steady refresh is found, the wait would be taken for work.
+    follows_vsync: bool,
     size: Size,
     shape: Option<Size>,
     is_drawn: bool,
@@ -59,7 +62,29 @@ impl WindowScreen {
                 Some(direct) => Box::new(direct),
                 None => Box::new(OpenGl { display: display.clone(), texture: None, drawn: None }),
             };
-        Self { picture: None, presenter, display, size, shape, is_drawn: false, outcome: Ok(()) }
+        Self {
+            picture: None,
+            presenter,
+            display,
+            vsync: Vsync::of(window),
+            follows_vsync: false,
+            size,
+            shape,
+            is_drawn: false,
+            outcome: Ok(()),
+        }
+    }
+
+    /// As [`measure_refresh`].
+    pub fn measure_refresh(&mut self) -> Option<f64> {
+        self.swap();
+        if let Some(vsync) = &mut self.vsync {
+            vsync.wait_to_appear();
+        }
+        self.follows_vsync = true;
+        let refresh = measure_refresh(self);
+        self.follows_vsync = refresh.is_some();
+        refresh
     }
 
     pub fn resize(&mut self, size: Size) {
@@ -68,6 +93,12 @@ impl WindowScreen {
     }
 
     fn redraw(&mut self) {
+        if self.vsync.as_mut().is_some_and(Vsync::is_hidden) {
+            // With no swap to hold it back, work for the graphics card would pile up.
+            self.display.get_context().finish();
+            self.is_drawn = false;
+            return;
+        }
         let drawn = self.presenter.draw(self.picture.as_ref(), self.size, self.shape);
         self.is_drawn = drawn.is_ok();
         self.note(drawn);
@@ -113,8 +144,14 @@ impl Screen for WindowScreen {
             self.redraw();
         }
         if std::mem::take(&mut self.is_drawn) {
+            if let Some(vsync) = &mut self.vsync {
+                vsync.before_present();
+            }
             let presented = self.presenter.present();
             self.note(presented);
+            if let Some(vsync) = self.vsync.as_mut().filter(|_| self.follows_vsync) {
+                vsync.wait_for_refresh();
+            }
         }
     }
 }

@@ -11,14 +11,13 @@ use winit::monitor::MonitorHandle;
 use winit::window::{Fullscreen, Window, WindowId};
 
 use super::controls::{Request, request};
-use super::pacing::measure_refresh;
 use super::player::Player;
 use super::screen::WindowScreen;
 use super::session::Session;
 use super::stats::Stats;
 use super::stream::Stream;
 use super::{LiveError, Options};
-use crate::display;
+use crate::display::{self, KeepAwake, quit};
 use crate::scene::Size;
 
 /// `goes_on` is asked after each frame.
@@ -83,6 +82,7 @@ struct Handler<'a> {
 struct Open {
     player: Player,
     screen: WindowScreen,
+    _awake: Option<KeepAwake>,
     window: Rc<Window>,
     title: String,
     /// The one whose refresh has been measured.
@@ -134,7 +134,7 @@ impl ApplicationHandler for Handler<'_> {
         let Some(open) = self.open.as_mut().filter(|_| !events.exiting()) else { return };
         match open.frame(self.session) {
             Err(error) => self.fail(events, error),
-            Ok(()) if !(self.goes_on)(self.session) => events.exit(),
+            Ok(()) if !(self.goes_on)(self.session) || quit::take_request() => events.exit(),
             Ok(()) => {}
         }
     }
@@ -185,11 +185,19 @@ impl Open {
         let (window, shape) = (Rc::new(window), session.stream.as_ref().map(Stream::size));
         let size = size_of(&window);
         let mut screen = WindowScreen::new(display, &window, (size, shape), card.is_some(), options.threads);
-        let refresh = measure_refresh(&mut screen);
+        let refresh = screen.measure_refresh();
         let player = Player::start(session, &mut screen, (shape.unwrap_or(size), refresh), card, options)?;
+        let awake = KeepAwake::new(&window);
+        if awake.is_none() {
+            session
+                .inbox
+                .warn("this desktop has no way to keep the display awake, so turn off its screen saver");
+        }
+        quit::catch_termination();
         Ok(Self {
             player,
             screen,
+            _awake: awake,
             monitor: window.current_monitor(),
             window,
             title: String::new(),
@@ -209,7 +217,7 @@ impl Open {
         self.player.frame(session, &mut self.screen, size)?;
         if std::mem::take(&mut self.moved) && self.window.current_monitor() != self.monitor {
             self.monitor = self.window.current_monitor();
-            self.player.set_pace(session.fps, measure_refresh(&mut self.screen));
+            self.player.set_pace(session.fps, self.screen.measure_refresh());
         }
         let title = format!("{} - flamereel play", session.show.place().scene.name);
         if title != self.title {

@@ -36,6 +36,11 @@ impl Alone {
             &desk.editor.whole_frame().to_string(),
         ]);
         command.args(desk.threads.map(|threads| format!("--threads={threads}")));
+        #[cfg(windows)]
+        std::os::windows::process::CommandExt::creation_flags(
+            &mut command,
+            windows_sys::Win32::System::Threading::CREATE_NO_WINDOW,
+        );
         let mut child = command
             .args(fullscreen.then_some("--fullscreen"))
             .arg(copy.path())

@@ -14,6 +14,7 @@ use super::file::File;
 use super::isolation::{Isolated, Isolation};
 use super::layout::Panel;
 use super::notices::Notices;
+use super::scroll::Scroll;
 use super::settings::Settings;
 use super::takes::Takes;
 use super::transport::Transport;
@@ -87,6 +88,7 @@ pub(super) struct Desk {
     pub backend: Backend,
     pub threads: Option<usize>,
     pub wake: Waker,
+    pub scroll: Scroll,
     /// These are carried out once the panels have been drawn.
     pub actions: Vec<Action>,
     pub leaving: Option<Leave>,
@@ -137,6 +139,7 @@ impl Desk {
             backend: options.backend,
             threads: options.threads,
             wake: wake.clone(),
+            scroll: Scroll::default(),
             actions: Vec::new(),
             leaving: None,
             prompt: None,

@@ -25,6 +25,7 @@ mod placing;
 mod probe;
 mod resources;
 mod scripting;
+mod scroll;
 mod settings;
 mod takes;
 mod theme;

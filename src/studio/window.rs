@@ -19,12 +19,15 @@ use super::input::{Input, latin_letter};
 use super::pictures::Pictures;
 use super::work::Waker;
 use super::{Options, probe, theme};
-use crate::display::{self, Display, NoWindow};
+use crate::display::{self, Display, NoWindow, quit};
 
 /// The interface takes this many drawings to come to rest after anything changes.
 const SETTLING_DRAWS: u32 = 3;
 /// It is drawn again this long after the last input, for tooltips and to end a turn of the wheel.
 const AFTERTHOUGHT: Duration = Duration::from_millis(550);
+/// A hidden or minimised window is not asked to draw. After this long the studio goes on unseen, so that
+/// exports follow each other, sound loops and work is autosaved.
+const HIDDEN_AFTER: Duration = Duration::from_millis(100);
 
 /// Returns when the window is closed.
 pub(crate) fn run(options: Options) -> Result<(), NoWindow> {
@@ -53,12 +56,16 @@ struct Open {
     window: Window,
     /// The scale that the fonts were drawn at.
     scale: f64,
+    /// The last that was not empty, as that of a minimised window is on Windows.
+    size: PhysicalSize<u32>,
     title: String,
     last_draw: Instant,
     /// Drawings still owed.
     owed: u32,
     next_frame: Option<Instant>,
     afterthought: Option<Instant>,
+    /// When to stop waiting for the redraw that has been requested.
+    redraw_deadline: Option<Instant>,
     input: Input,
 }
 
@@ -77,6 +84,9 @@ impl ApplicationHandler for Handler {
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
         if let Some(open) = &mut self.open {
             open.owed = open.owed.max(1);
+            if quit::take_request() {
+                open.take(WindowEvent::CloseRequested);
+            }
         }
     }
 
@@ -85,13 +95,13 @@ impl ApplicationHandler for Handler {
         if event != WindowEvent::RedrawRequested {
             return open.take(event);
         }
-        self.outcome = open.draw().map_err(NoWindow::because);
-        if self.outcome.is_err() || open.studio.is_done() {
-            events.exit();
-        }
+        self.update(events, Visibility::Shown);
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        if self.open.as_ref().and_then(|open| open.redraw_deadline).is_some_and(|due| due <= Instant::now()) {
+            self.update(events, Visibility::Hidden);
+        }
         let Some(open) = &mut self.open else { return };
         let now = Instant::now();
         if open.afterthought.take_if(|due| *due <= now).is_some() {
@@ -99,8 +109,9 @@ impl ApplicationHandler for Handler {
         }
         if open.next_frame.take_if(|due| *due <= now).is_some() || open.owed > 0 {
             open.window.request_redraw();
+            open.redraw_deadline.get_or_insert(now + HIDDEN_AFTER);
         }
-        let due = open.next_frame.into_iter().chain(open.afterthought).min();
+        let due = [open.next_frame, open.afterthought, open.redraw_deadline].into_iter().flatten().min();
         events.set_control_flow(due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
@@ -109,6 +120,23 @@ impl ApplicationHandler for Handler {
             open.window.set_visible(false);
             open.keep_layout();
             open.studio.close();
+        }
+    }
+}
+
+#[derive(PartialEq)]
+enum Visibility {
+    Shown,
+    Hidden,
+}
+
+impl Handler {
+    fn update(&mut self, events: &ActiveEventLoop, visibility: Visibility) {
+        let Some(open) = self.open.as_mut().filter(|_| !events.exiting()) else { return };
+        open.redraw_deadline = None;
+        self.outcome = open.draw(visibility).map_err(NoWindow::because);
+        if self.outcome.is_err() || open.studio.is_done() {
+            events.exit();
         }
     }
 }
@@ -151,18 +179,25 @@ impl Open {
             display,
             window,
             scale: 0.0,
+            size,
             title: String::new(),
             last_draw: Instant::now(),
             owed: 2 * SETTLING_DRAWS,
             next_frame: None,
             afterthought: None,
+            redraw_deadline: None,
             input: Input::default(),
         })
     }
 
     fn take(&mut self, event: WindowEvent) {
         match &event {
-            WindowEvent::CloseRequested => self.studio.ask_to_quit(),
+            WindowEvent::CloseRequested => {
+                self.studio.ask_to_quit();
+                // From a taskbar or the Dock, the question about unsaved work would be out of sight.
+                self.window.set_minimized(false);
+                self.window.focus_window();
+            }
             WindowEvent::DroppedFile(path) => self.studio.take_dropped(path.clone()),
             WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
                 self.display.resize((*size).into())
@@ -170,7 +205,7 @@ impl Open {
             _ => {}
         }
         self.owed = self.owed.max(SETTLING_DRAWS);
-        self.input.add(event);
+        self.input.add(event, self.wanted_scale());
     }
 
     fn pass_input(&mut self) {
@@ -187,12 +222,19 @@ impl Open {
         }
     }
 
-    fn draw(&mut self) -> Result<(), Box<dyn Error>> {
-        let scale = self.studio.scale().unwrap_or(self.window.scale_factor());
+    fn wanted_scale(&self) -> f64 {
+        self.studio.scale().unwrap_or(self.window.scale_factor())
+    }
+
+    fn draw(&mut self, visibility: Visibility) -> Result<(), Box<dyn Error>> {
+        let (scale, size) = (self.wanted_scale(), self.window.inner_size());
+        if size.width > 0 && size.height > 0 {
+            self.size = size;
+        }
         self.platform.attach_window(self.imgui.io_mut(), &self.window, HiDpiMode::Locked(scale));
         self.pass_input();
         // `attach_window` divides the size by the scale twice.
-        self.imgui.io_mut().display_size = self.window.inner_size().to_logical::<f32>(scale).into();
+        self.imgui.io_mut().display_size = self.size.to_logical::<f32>(scale).into();
         if std::mem::replace(&mut self.scale, scale) != scale {
             theme::load_fonts(&mut self.imgui, scale as f32);
             self.pictures.load_fonts(self.imgui.fonts());
@@ -201,7 +243,7 @@ impl Open {
         let now = Instant::now();
         self.imgui.io_mut().update_delta_time(now - std::mem::replace(&mut self.last_draw, now));
         let ui = self.imgui.new_frame();
-        self.next_frame = self.studio.show(ui, &mut self.pictures);
+        self.next_frame = self.studio.show(ui, &mut self.pictures, self.input.take_pinch());
         if self.studio.take_stirred() {
             self.owed = self.owed.max(SETTLING_DRAWS);
         }
@@ -209,16 +251,23 @@ impl Open {
 
         let drawing = self.imgui.render();
         probe::note_work(now.elapsed().as_secs_f64());
-        let mut target = self.display.draw();
-        let [red, green, blue, _] = theme::PANEL.to_rgba_f32s();
-        target.clear_color_srgb(red, green, blue, 1.0);
-        let drawn = if drawing.draw_lists_count() > 0 {
-            self.pictures.renderer.render(&mut target, drawing)
+        if visibility == Visibility::Shown {
+            let mut target = self.display.draw();
+            let [red, green, blue, _] = theme::PANEL.to_rgba_f32s();
+            target.clear_color_srgb(red, green, blue, 1.0);
+            let drawn = if drawing.draw_lists_count() > 0 {
+                self.pictures.renderer.render(&mut target, drawing)
+            } else {
+                Ok(())
+            };
+            // Under Wayland the swap does not wait. This holds the next redraw back until the picture has been shown.
+            self.window.pre_present_notify();
+            target.finish()?;
+            drawn?;
         } else {
-            Ok(())
-        };
-        target.finish()?;
-        drawn?;
+            // With no swap to hold it back, work for the graphics card would pile up.
+            self.display.get_context().finish();
+        }
 
         if self.studio.title() != self.title {
             self.title = self.studio.title();

@@ -172,7 +172,11 @@ impl Studio {
 
     /// As Ctrl+C would.
     pub fn interrupt(&self) {
-        self.run("sh", &["-c", "kill -INT $0", &self.program.as_ref().unwrap().0.id().to_string()]);
+        self.signal("INT");
+    }
+
+    pub fn signal(&self, name: &str) {
+        self.run("sh", &["-c", "kill -$0 $1", name, &self.program.as_ref().unwrap().0.id().to_string()]);
     }
 
     /// Waits for a window whose title matches.

@@ -3,6 +3,7 @@
 
 mod audio;
 mod caching;
+mod desktop;
 mod drag_and_drop;
 mod driver;
 mod editing;

@@ -21,6 +21,7 @@ use super::panels::{
     self, Console, Formulas, FractalPanel, Inspector, Measurer, Palette, Timeline, Viewport,
 };
 use super::pictures::{Picture, Pictures};
+use super::scroll::Scroll;
 use super::settings::Settings;
 use super::takes::Takes;
 
@@ -115,9 +116,10 @@ impl Studio {
         }
     }
 
-    /// Gives the time at which the next frame is due, if it is playing.
-    pub fn show(&mut self, ui: &Ui, pictures: &mut Pictures) -> Option<Instant> {
-        let desk = &mut self.desk;
+    /// Gives the time at which the next frame is due, if it is playing. `pinch` is as for [`Scroll::new`].
+    pub fn show(&mut self, ui: &Ui, pictures: &mut Pictures, pinch: f64) -> Option<Instant> {
+        let (desk, io) = (&mut self.desk, ui.io());
+        desk.scroll = Scroll::new([io.mouse_wheel_h, io.mouse_wheel].into(), io.key_shift, pinch);
         let next_frame = desk.transport.advance(&mut desk.editor, Instant::now());
         desk.editor.set_auto_key(desk.settings.auto_key);
         desk.thumbnails.receive(pictures);
@@ -283,7 +285,7 @@ impl Studio {
     /// Ends a gesture that is over, and tells the background work of what has changed.
     fn tidy(&mut self, ui: &Ui) {
         let Self { desk, .. } = self;
-        if ui.io().mouse_wheel != 0.0 {
+        if !desk.scroll.is_still() {
             self.last_wheel = ui.time();
         } else if ui.is_any_mouse_down() {
             self.last_wheel = f64::NEG_INFINITY;
@@ -317,11 +319,15 @@ impl Studio {
             } else {
                 desk.checker.follow(desk.editor.project(), &desk.wake);
             }
-            let unsaved = desk.has_work_to_lose();
-            self.autosave
-                .keep(unsaved.then(|| (desk.editor.whole_with_trial().clone(), desk.file.path.clone())));
+            self.keep_unsaved_work();
         }
-        self.viewport.order_cache(ui, desk, !is_searching && !self.export.is_busy());
+        self.viewport.order_cache(ui, &mut self.desk, !is_searching && !self.export.is_busy());
+    }
+
+    fn keep_unsaved_work(&mut self) {
+        let Desk { editor, file, .. } = &self.desk;
+        let unsaved = self.desk.has_work_to_lose();
+        self.autosave.keep(unsaved.then(|| (editor.whole_with_trial().clone(), file.path.clone())));
     }
 
     pub fn ask_to_quit(&mut self) {
@@ -360,6 +366,9 @@ impl Studio {
     pub fn close(mut self) {
         if self.done {
             self.autosave.keep(None);
+        } else {
+            // The user has not been asked, and may have been in the middle of a gesture.
+            self.keep_unsaved_work();
         }
         // There is no window left to report in.
         let _ = self.desk.settings.save();

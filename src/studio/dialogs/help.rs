@@ -11,7 +11,7 @@ const MOUSE: &[(&str, &[(&str, &str)])] = &[
         "Viewport",
         &[
             ("Drag", "Pan the view, or the camera"),
-            ("Wheel", "Zoom"),
+            ("Wheel or pinch", "Zoom"),
             ("Right drag", "Rotate"),
             ("Right click", "A triangle's menu"),
             ("Drag a triangle", "Move an xform"),
@@ -37,7 +37,7 @@ const MOUSE: &[(&str, &[(&str, &str)])] = &[
             ("Drag the bar's ends", "Stretch the selection"),
             ("Double click", "Add a key"),
             ("Right click", "A menu, on anything"),
-            ("Wheel", "Zoom"),
+            ("Wheel or pinch", "Zoom"),
             ("Middle drag", "Pan, as does Shift+wheel"),
             ("Alt+drag a handle", "Leave the other one be"),
         ],

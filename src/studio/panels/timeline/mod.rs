@@ -213,13 +213,12 @@ impl Timeline {
             && place.contains(mouse(ui))
         {
             let dragged = if ui.is_mouse_down(MouseButton::Middle) { io.mouse_delta } else { [0.0; 2] };
-            let (sideways, notches) =
-                if io.key_shift { (io.mouse_wheel, 0.0) } else { (io.mouse_wheel_h, io.mouse_wheel) };
+            let (zoom, pan) = (desk.scroll.zoom(1.25), dragged[0] + desk.scroll.pan);
             self.rows.scroll -= dragged[1];
-            if notches != 0.0 {
-                axis = axis.zoomed(mouse(ui).x, 1.25_f64.powf(notches.into()));
-            } else if dragged[0] != 0.0 || sideways != 0.0 {
-                axis = axis.panned(dragged[0] + 40.0 * sideways);
+            if zoom != 1.0 {
+                axis = axis.zoomed(mouse(ui).x, zoom);
+            } else if pan != 0.0 {
+                axis = axis.panned(pan);
             }
         }
         self.zoomed |= axis != before;

@@ -4,10 +4,11 @@ use emath::{Rect, vec2};
 use imgui::{MouseButton, Ui};
 
 use super::menus::{self, lane_name};
-use super::rows::{Rows, TRACK_HEIGHT};
+use super::rows::Rows;
 use super::{Mode, Timeline, sheet};
 use crate::studio::desk::Desk;
 use crate::studio::isolation::toggle;
+use crate::studio::scroll::POINTS_PER_NOTCH;
 use crate::studio::widgets::{
     Pen, canvas, colored, command_held, is_right_clicked, mouse, tooltip, wants_tip,
 };
@@ -20,7 +21,7 @@ impl Timeline {
         let (place, pen) = (canvas(ui, "Lanes", size), Pen(ui));
         let overflow = (self.rows.height() - place.height()).max(0.0);
         let wheel = if ui.is_item_hovered() { ui.io().mouse_wheel } else { 0.0 };
-        self.rows.scroll = (self.rows.scroll - wheel * TRACK_HEIGHT).clamp(0.0, overflow);
+        self.rows.scroll = (self.rows.scroll - wheel * POINTS_PER_NOTCH).clamp(0.0, overflow);
         let rows = self.rows.clone();
         pen.clipped(place, || {
             for (number, row) in rows.clip_rows(place).into_iter().filter(|(_, row)| !Rows::is_spare(*row)) {

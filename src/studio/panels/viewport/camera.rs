@@ -7,9 +7,10 @@ use super::frame_layout::{on_screen, point};
 use crate::scene::{Affine, Param, Projection};
 use crate::studio::desk::Desk;
 use crate::studio::document::{Edit, GenomeEdit};
+use crate::studio::scroll::Scroll;
 use crate::studio::widgets::mouse;
 
-const ZOOM_PER_NOTCH: f64 = 1.12;
+pub(super) const ZOOM_PER_NOTCH: f64 = 1.12;
 
 /// What the mouse has done to the picture since the last drawing.
 pub(super) struct Motion {
@@ -22,9 +23,9 @@ pub(super) struct Motion {
 
 impl Motion {
     /// The last control is the picture, and `middle` is that of the frame.
-    pub fn of_mouse(ui: &Ui, middle: Pos2) -> Option<Self> {
+    pub fn of_mouse(ui: &Ui, scroll: Scroll, middle: Pos2) -> Option<Self> {
         let still = Self { pan: Vec2::ZERO, zoom: 1.0, degrees: 0.0, pivot: middle };
-        let (moved, wheel) = (Vec2::from(ui.io().mouse_delta), ui.io().mouse_wheel);
+        let moved = Vec2::from(ui.io().mouse_delta);
         if ui.is_item_active() && !ui.is_item_activated() && moved != Vec2::ZERO {
             let turned = (mouse(ui) - middle).angle() - (mouse(ui) - moved - middle).angle();
             let degrees = emath::normalized_angle(turned).to_degrees().into();
@@ -34,8 +35,9 @@ impl Motion {
                 Self { pan: moved, ..still }
             });
         }
-        (ui.is_item_hovered() && wheel != 0.0).then(|| Self {
-            zoom: ZOOM_PER_NOTCH.powf(wheel.into()),
+        (ui.is_item_hovered() && !scroll.is_still()).then(|| Self {
+            pan: Vec2::new(scroll.pan, 0.0),
+            zoom: scroll.zoom(ZOOM_PER_NOTCH),
             pivot: mouse(ui),
             ..still
         })

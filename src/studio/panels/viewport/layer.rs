@@ -42,7 +42,9 @@ impl Layer {
     /// The last control is the picture.
     pub fn take_mouse(&self, ui: &Ui, desk: &mut Desk) {
         let middle = self.on_screen([0.0; 2]);
-        let Some(Motion { pan, zoom, degrees, .. }) = Motion::of_mouse(ui, middle) else { return };
+        let Some(Motion { pan, zoom, degrees, .. }) = Motion::of_mouse(ui, desk.scroll, middle) else {
+            return;
+        };
         let [from, to] =
             [middle, middle + pan].map(|spot| self.screen_from_frame.inverse().apply(point(spot)));
         let changes = [

@@ -237,7 +237,7 @@ impl Viewport {
         let edits_camera =
             !matches!(self.tool, Tool::Xforms | Tool::Layer) && !ui.is_mouse_down(MouseButton::Middle);
         let middle = layout.frame()[0].lerp(layout.frame()[2], 0.5);
-        match Motion::of_mouse(ui, middle) {
+        match Motion::of_mouse(ui, desk.scroll, middle) {
             // The other tools have their own use for the buttons.
             Some(_) if edits_camera && self.tool != Tool::Camera && ui.is_item_active() => {}
             Some(motion) if edits_camera => motion.move_camera(desk, layout.screen_from_canvas(), projection),

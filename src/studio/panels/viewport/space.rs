@@ -3,7 +3,7 @@
 use emath::Vec2;
 use imgui::{MouseButton, Ui};
 
-use super::camera::change;
+use super::camera::{ZOOM_PER_NOTCH, change};
 use super::frame_layout::{FrameLayout, point};
 use crate::review::point_seen_at;
 use crate::scene::Param;
@@ -26,7 +26,8 @@ pub(super) fn take_mouse(ui: &Ui, desk: &mut Desk, layout: FrameLayout, is_flat:
     } else if drags(MouseButton::Right) {
         vec![("camera.bank", across)]
     } else if ui.is_item_hovered() {
-        vec![("camera.perspective", PERSPECTIVE_PER_NOTCH * f64::from(ui.io().mouse_wheel))]
+        let notches = desk.scroll.zoom(ZOOM_PER_NOTCH).log(ZOOM_PER_NOTCH);
+        vec![("camera.perspective", PERSPECTIVE_PER_NOTCH * notches)]
     } else {
         Vec::new()
     };

@@ -1,5 +1,15 @@
 //! Opens a window with an OpenGL 4.3 context, which can render, or else a 3.3 one, which can only show.
 
+mod awake;
+#[cfg(any(windows, test))]
+pub(crate) mod console;
+mod icon;
+pub(crate) mod quit;
+mod vsync;
+#[cfg(target_os = "linux")]
+mod wayland;
+
+use std::any::Any;
 use std::error::Error;
 use std::num::NonZeroU32;
 
@@ -11,9 +21,11 @@ use glutin::prelude::*;
 use glutin::surface::{SurfaceAttributesBuilder, SwapInterval, WindowSurface};
 use glutin_winit::{DisplayBuilder, GlWindow};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
-use winit::raw_window_handle::HasWindowHandle;
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Window, WindowAttributes};
 
+pub(crate) use self::awake::KeepAwake;
+pub(crate) use self::vsync::Vsync;
 use crate::render::{Backend, Renderer};
 
 pub(crate) type Display = glium::Display<WindowSurface>;
@@ -36,11 +48,18 @@ impl NoWindow {
     }
 }
 
-/// Events of type `T` wake it from other threads.
-pub(crate) fn event_loop<T>() -> Result<EventLoop<T>, NoWindow> {
-    without_panic(|| Ok(EventLoop::with_user_event().build()?))
+/// A user event wakes it, from another thread or for a request to [`quit`].
+pub(crate) fn event_loop() -> Result<EventLoop<()>, NoWindow> {
+    let events = without_panic(|| Ok(EventLoop::new()?))?;
+    #[cfg(target_os = "macos")]
+    {
+        let proxy = events.create_proxy();
+        quit::catch_quit_command(move || proxy.send_event(()).unwrap_or_default());
+    }
+    Ok(events)
 }
 
+/// A swap waits for the display's refresh, except under Wayland: see [`Vsync`].
 pub(crate) fn open(
     events: &ActiveEventLoop,
     attributes: WindowAttributes,
@@ -58,14 +77,10 @@ pub(crate) fn open(
             };
             configs.min_by_key(cost).expect("OpenGL offers no way to draw in a window")
         };
-        // The desktop knows the window's entry by this name, under Wayland too.
-        #[cfg(all(unix, not(target_vendor = "apple")))]
-        let attributes =
-            winit::platform::x11::WindowAttributesExtX11::with_name(attributes, "flamereel", "flamereel");
         let template =
             ConfigTemplateBuilder::new().with_alpha_size(0).with_depth_size(0).with_stencil_size(0);
         let (window, config) = DisplayBuilder::new()
-            .with_window_attributes(Some(attributes))
+            .with_window_attributes(Some(icon::identify(attributes)))
             .build(events, template, plainest)?;
         let window = window.ok_or("the system gave no window")?;
         let surface = window.build_surface_attributes(SurfaceAttributesBuilder::new())?;
@@ -85,8 +100,12 @@ pub(crate) fn open(
             )
         };
         let context = context.make_current(&surface)?;
+        let interval = match handle {
+            RawWindowHandle::Wayland(_) => SwapInterval::DontWait,
+            _ => SwapInterval::Wait(NonZeroU32::MIN),
+        };
         // Without it the picture may tear, which is no reason to stop.
-        let _ = surface.set_swap_interval(&context, SwapInterval::Wait(NonZeroU32::MIN));
+        let _ = surface.set_swap_interval(&context, interval);
         let display = Display::with_debug(context, surface, glium::debug::DebugCallbackBehavior::Ignore)?;
         let card = backend.open_on_window(display.get_context(), &driver);
         Ok((window, display, card))
@@ -99,9 +118,11 @@ fn without_panic<T>(attempt: impl FnOnce() -> Result<T, Box<dyn Error>>) -> Resu
     std::panic::set_hook(Box::new(|_| ()));
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(attempt));
     std::panic::set_hook(hook);
-    let message = |panic: Box<dyn std::any::Any + Send>| {
-        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-        NoWindow::because(text.unwrap_or("the window system failed"))
-    };
-    outcome.map_err(message)?.map_err(NoWindow::because)
+    outcome
+        .map_err(|panic| NoWindow::because(panic_message(&*panic).unwrap_or("the window system failed")))?
+        .map_err(NoWindow::because)
+}
+
+fn panic_message(panic: &(dyn Any + Send)) -> Option<&str> {
+    panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied())
 }
