@@ -31,6 +31,8 @@ trait Presenter {
     fn draw(&mut self, picture: Option<&ScreenImage>, size: Size, shape: Option<Size>) -> Outcome;
     /// Shows what has been drawn.
     fn present(&mut self) -> Outcome;
+    /// Whether to wait for the display's refresh, where presenting does not.
+    fn wants_vsync(&self) -> bool;
 }
 
 /// The fields are dropped in this order, which OpenGL needs.
@@ -81,9 +83,9 @@ impl WindowScreen {
         if let Some(vsync) = &mut self.vsync {
             vsync.wait_to_appear();
         }
-        self.follows_vsync = true;
+        self.follows_vsync = self.presenter.wants_vsync();
         let refresh = measure_refresh(self);
-        self.follows_vsync = refresh.is_some();
+        self.follows_vsync &= refresh.is_some();
         refresh
     }
 
@@ -198,6 +200,11 @@ impl Presenter for Direct {
     fn present(&mut self) -> Outcome {
         Ok(self.surface.buffer_mut()?.present()?)
     }
+
+    /// Without a graphics card, the time is better spent on samples.
+    fn wants_vsync(&self) -> bool {
+        false
+    }
 }
 
 struct OpenGl {
@@ -262,6 +269,10 @@ impl Presenter for OpenGl {
         // Some drivers return at once and wait at the next call, where it would be taken for rendering.
         self.display.get_context().finish();
         Ok(swapped?)
+    }
+
+    fn wants_vsync(&self) -> bool {
+        true
     }
 }
 
