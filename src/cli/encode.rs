@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::encoding::{EncodingArgs, check_pipe, tell_savings};
+use super::encoding::{EncodingArgs, check_pipe, tell_reductions};
 use super::estimate::EstimateArgs;
 use super::export::{advised, fps, memory, size};
 use super::progress::FrameProgress;
 use super::{Failure, choice, counted, preset, say, warn};
-use crate::export::{Encoder, Estimate, Footage, Material, Movie, Target, usual_budget};
+use crate::export::{Encoder, Estimate, Footage, Movie, MovieSpec, Target, usual_budget};
 use crate::formats::{folder_of, make_way};
 use crate::output::{Choices, Container, Depth, FrameRange};
 use crate::scene::{Fit, Size};
@@ -88,17 +88,17 @@ impl Args {
         }
         let (movie, encoding, memory) =
             (Movie::new(path)?, choices.encoding, self.memory.unwrap_or_else(usual_budget));
-        let material = Material {
+        let spec = MovieSpec {
             size: choices.size.unwrap_or(footage.size),
             fit: choices.fit.unwrap_or_default(),
             depth: choices.depth.unwrap_or_default(),
-            ..footage.material()
+            ..footage.spec()
         };
-        let encoder = Encoder::new(movie.container, encoding, material, memory).map_err(advised)?;
+        let encoder = Encoder::new(movie.container, encoding, spec, memory).map_err(advised)?;
         Encoder::check_memory(footage.size, memory)?;
         footage.check(encoder.frames())?;
         warn(encoder.warnings.clone(), self.strict)?;
-        if material.depth != Depth::default() && movie.container != Container::Y4m {
+        if spec.depth != Depth::default() && movie.container != Container::Y4m {
             warn(
                 ["only Y4M has a choice of depths here, so this format's own is used".to_owned()],
                 self.strict,
@@ -115,10 +115,14 @@ impl Args {
         if !movie.is_piped() {
             make_way(&movie.path)?;
         }
-        let savings = encoder.encode(&movie, &footage, &progress)?;
+        let reductions = encoder.encode(&movie, &footage, &progress)?;
         drop(progress);
-        tell_savings(savings, encoding);
-        say(&format!("wrote {} to {}", counted(encoder.frames_written(savings), "frame"), target.describe()));
+        tell_reductions(reductions, encoding);
+        say(&format!(
+            "wrote {} to {}",
+            counted(encoder.frames_written(reductions), "frame"),
+            target.describe()
+        ));
         Ok(())
     }
 }

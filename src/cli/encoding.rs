@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 
 use super::{ArgumentError, Failure, choice, say};
-use crate::export::{Savings, Target};
+use crate::export::{Reductions, Target};
 use crate::output::{Codec, Depth, Encoding, FileSize};
 
 #[derive(clap::Args)]
@@ -41,8 +41,8 @@ pub(super) fn check_pipe(target: &Target) -> Result<(), Failure> {
     Ok(())
 }
 
-pub(super) fn tell_savings(savings: Option<Savings>, encoding: Encoding) {
-    if let Some((savings, limit)) = savings.zip(encoding.max_size) {
-        say(&format!("to fit {limit}, it has {savings}"));
+pub(super) fn tell_reductions(reductions: Option<Reductions>, encoding: Encoding) {
+    if let Some((reductions, limit)) = reductions.zip(encoding.max_size) {
+        say(&format!("to fit {limit}, it has {reductions}"));
     }
 }

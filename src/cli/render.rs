@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use super::encoding::{check_pipe, tell_savings};
+use super::encoding::{check_pipe, tell_reductions};
 use super::estimate::EstimateArgs;
 use super::export::{Export, Request, advised};
 use super::progress::FrameProgress;
@@ -72,7 +72,10 @@ impl Args {
             }
             _ => "; the finished frames are kept, and the same command resumes",
         };
-        tell_savings(outcome.map_err(|error| Failure::Failed(format!("{error}{hint}")))?, choices.encoding);
+        tell_reductions(
+            outcome.map_err(|error| Failure::Failed(format!("{error}{hint}")))?,
+            choices.encoding,
+        );
         let verb = if target.is_piped() {
             "wrote the frames to"
         } else if replaces {

@@ -13,7 +13,7 @@ use super::footage::Footage;
 use super::images::Layout;
 use super::input::Input;
 use super::movie::Movie;
-use super::size_limit::{self, Savings};
+use super::size_limit::{self, Reductions};
 use super::sound::Excerpt;
 use super::timing::Timing;
 use super::video::{AudioTrack, Video};
@@ -31,7 +31,7 @@ const BYTES_PER_PIXEL: u64 = 32;
 
 /// What a movie is to be made of.
 #[derive(Clone, Copy)]
-pub(crate) struct Material {
+pub(crate) struct MovieSpec {
     pub frames: FrameRange,
     /// Of `frames`, one after another.
     pub rate: FrameRate,
@@ -49,14 +49,14 @@ pub(crate) struct Encoder {
     pub(super) video: Option<Video>,
     pub(super) encoding: Encoding,
     /// With no alpha or sound that the format cannot hold, and the depth that it takes.
-    pub(super) material: Material,
+    pub(super) spec: MovieSpec,
     /// What the format cannot give.
     pub warnings: Vec<String>,
 }
 
-/// All that can be given up for a smaller file.
+/// What can be lowered for a smaller file.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Setting {
+pub(super) struct EncoderSettings {
     pub quality: f64,
     pub size: Size,
     /// One in so many of the frames is kept.
@@ -70,7 +70,7 @@ impl Encoder {
     pub fn new(
         container: Container,
         encoding: Encoding,
-        asked: Material,
+        asked: MovieSpec,
         memory: u64,
     ) -> Result<Self, ExportError> {
         let sounds = asked.sounds && container.holds_sound();
@@ -87,8 +87,8 @@ impl Encoder {
             None if container == Container::Y4m && !transparent => asked.depth,
             None => Depth::Eight,
         };
-        let material = Material { sounds, transparent, depth, ..asked };
-        let mut encoder = Self { container, video, encoding, material, warnings: Vec::new() };
+        let spec = MovieSpec { sounds, transparent, depth, ..asked };
+        let mut encoder = Self { container, video, encoding, spec, warnings: Vec::new() };
         encoder.check_size(memory)?;
         encoder.warnings = encoder.losses(asked);
         Ok(encoder)
@@ -103,7 +103,7 @@ impl Encoder {
     }
 
     fn check_size(&self, memory: u64) -> Result<(), RenderError> {
-        let size = self.material.size;
+        let size = self.spec.size;
         let longest = match self.video {
             Some(video) => video.longest_side(),
             None if self.container == Container::Webp => webp::LONGEST_SIDE,
@@ -129,8 +129,8 @@ impl Encoder {
         Ok(())
     }
 
-    fn losses(&self, asked: Material) -> Vec<String> {
-        let (label, own, size) = (self.label(), self.material, asked.size);
+    fn losses(&self, asked: MovieSpec) -> Vec<String> {
+        let (label, own, size) = (self.label(), self.spec, asked.size);
         let mut warnings = self.timing().warnings(self.container);
         let padded = self.padded(size);
         if padded != size {
@@ -172,7 +172,7 @@ impl Encoder {
     pub(super) fn side_rule(&self) -> [u32; 2] {
         match self.video {
             Some(video) => video.side_rule(),
-            None if self.container == Container::Y4m && !self.material.transparent => [2, 2],
+            None if self.container == Container::Y4m && !self.spec.transparent => [2, 2],
             None => [1, 1],
         }
     }
@@ -185,7 +185,7 @@ impl Encoder {
     }
 
     pub(super) fn timing(&self) -> Timing {
-        Timing::new(self.container, self.material.frames, self.material.rate)
+        Timing::new(self.container, self.spec.frames, self.spec.rate)
     }
 
     /// The frames that it needs.
@@ -194,17 +194,17 @@ impl Encoder {
     }
 
     /// How many are in the file, after what it has given up.
-    pub fn frames_written(&self, savings: Option<Savings>) -> u64 {
-        self.timing().thinned(savings.map_or(1, |savings| savings.kept.thinning)).kept().count()
+    pub fn frames_written(&self, reductions: Option<Reductions>) -> u64 {
+        self.timing().thinned(reductions.map_or(1, |reductions| reductions.kept.thinning)).kept().count()
     }
 
-    /// With nothing given up.
-    pub(super) fn setting(&self) -> Setting {
+    /// As they were asked for, with nothing lowered.
+    pub(super) fn settings(&self) -> EncoderSettings {
         let usual = self.container.usual_quality(self.codec());
-        let bitrate = self.video.and_then(Video::usual_audio_bitrate).filter(|_| self.material.sounds);
-        Setting {
+        let bitrate = self.video.and_then(Video::usual_audio_bitrate).filter(|_| self.spec.sounds);
+        EncoderSettings {
             quality: self.encoding.quality.or(usual).unwrap_or(Encoding::BEST),
-            size: self.material.size,
+            size: self.spec.size,
             thinning: 1,
             audio_bitrate: bitrate.unwrap_or(0),
         }
@@ -212,21 +212,21 @@ impl Encoder {
 
     /// For frames that go down a pipe as they are rendered.
     pub(super) fn y4m(&self) -> Y4m {
-        let Material { size, depth, transparent, rate, .. } = self.material;
+        let MovieSpec { size, depth, transparent, rate, .. } = self.spec;
         Y4m::of(Layout { size, depth, alpha: transparent }, rate)
     }
 
-    /// All of the frames that a setting keeps.
+    /// All of the frames that these settings keep.
     pub(super) fn input<'a>(
         &self,
         footage: &'a Footage,
         destination: &'a Path,
-        setting: Setting,
+        settings: EncoderSettings,
     ) -> Input<'a> {
-        let timing = self.timing().thinned(setting.thinning);
+        let timing = self.timing().thinned(settings.thinning);
         let coarsening = match self.container {
-            Container::Apng => Coarsening::levels(setting.quality),
-            _ if self.codec().is_some_and(Codec::is_hap) => Coarsening::blocks(setting.quality),
+            Container::Apng => Coarsening::levels(settings.quality),
+            _ if self.codec().is_some_and(Codec::is_hap) => Coarsening::blocks(settings.quality),
             _ => None,
         };
         Input {
@@ -234,12 +234,12 @@ impl Encoder {
             destination,
             timing,
             frames: timing.kept().iter().collect(),
-            size: setting.size,
+            size: settings.size,
             // Rounding the sides of a smaller picture must not give it bars.
-            fit: if self.material.size == footage.size { Fit::Fill } else { self.material.fit },
-            padded: self.padded(setting.size),
-            depth: self.material.depth,
-            alpha: self.material.transparent,
+            fit: if self.spec.size == footage.size { Fit::Fill } else { self.spec.fit },
+            padded: self.padded(settings.size),
+            depth: self.spec.depth,
+            alpha: self.spec.transparent,
             coarsening,
         }
     }
@@ -248,13 +248,13 @@ impl Encoder {
     pub(super) fn write(
         &self,
         input: &Input,
-        setting: Setting,
+        settings: EncoderSettings,
         sound: Option<&Excerpt>,
         watch: &dyn Watch,
     ) -> Result<NamedTempFile, ExportError> {
         let draft = draft(input.destination).map_err(WriteError::of(input.destination))?;
-        let (file, quality) = (draft.as_file(), setting.quality);
-        let audio = sound.map(|excerpt| AudioTrack { excerpt, bitrate: setting.audio_bitrate });
+        let (file, quality) = (draft.as_file(), settings.quality);
+        let audio = sound.map(|excerpt| AudioTrack { excerpt, bitrate: settings.audio_bitrate });
         match (self.video, self.container) {
             (Some(video), _) => video.write(draft.path(), input, quality, audio, watch),
             (_, Container::Gif) => gif::write(file, input, quality, watch),
@@ -274,24 +274,24 @@ impl Encoder {
         movie: &Movie,
         footage: &Footage,
         watch: &dyn Watch,
-    ) -> Result<Option<Savings>, ExportError> {
-        let (path, setting) = (&movie.path, self.setting());
-        let cue = footage.sound.as_ref().filter(|_| self.material.sounds);
+    ) -> Result<Option<Reductions>, ExportError> {
+        let (path, settings) = (&movie.path, self.settings());
+        let cue = footage.sound.as_ref().filter(|_| self.spec.sounds);
         let sound = cue.map(|cue| Excerpt::cut(cue, footage, path)).transpose()?;
-        let (draft, savings) = match self.size_limit() {
+        let (draft, reductions) = match self.size_limit() {
             Some(limit) => size_limit::encode(self, limit, footage, path, sound.as_ref(), watch)?,
             None => {
-                let input = self.input(footage, path, setting);
+                let input = self.input(footage, path, settings);
                 watch.begin(ExportStage::Encoding, input.frames.len() as u64);
                 if movie.is_piped() {
                     return stream::write(stream::standard_output(), &input, watch).map(|()| None);
                 }
-                (self.write(&input, setting, sound.as_ref(), watch)?, None)
+                (self.write(&input, settings, sound.as_ref(), watch)?, None)
             }
         };
         keep_draft(draft, path).map_err(WriteError::of(path))?;
         Receipt::leave(footage, path, self.encoding)?;
-        Ok(savings)
+        Ok(reductions)
     }
 
     /// In bytes.
@@ -309,6 +309,6 @@ impl Encoder {
             (Some(_), _) | (_, Container::Webp) => (50, 40),
             _ => (20, BYTES_PER_PIXEL),
         };
-        (fixed << 20) + per_pixel * self.material.size.pixels() as u64
+        (fixed << 20) + per_pixel * self.spec.size.pixels() as u64
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use image::{DynamicImage, ImageDecoder, ImageReader, Rgba32FImage};
 
-use super::encoder::Material;
+use super::encoder::MovieSpec;
 use super::error::ExportError;
 use super::images::{self, ImageKind, Layout};
 use super::manifest::{Look, Manifest};
@@ -112,10 +112,10 @@ impl Footage {
     }
 
     /// For a movie of it as it is.
-    pub fn material(&self) -> Material {
+    pub fn spec(&self) -> MovieSpec {
         let Self { frames, rate, size, transparent, .. } = *self;
         let sounds = self.sound.is_some();
-        Material { frames, rate, size, fit: Fit::default(), depth: Depth::default(), transparent, sounds }
+        MovieSpec { frames, rate, size, fit: Fit::default(), depth: Depth::default(), transparent, sounds }
     }
 
     /// Names the frames of `needed` that are not there.

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::encoder::{Encoder, Material};
+use super::encoder::{Encoder, MovieSpec};
 use super::error::ExportError;
 use super::farm;
 use super::footage::Footage;
 use super::images::ImageKind;
 use super::manifest::{Look, Manifest};
 use super::sequence::Sequence;
-use super::size_limit::Savings;
+use super::size_limit::Reductions;
 use super::sound::Cue;
 use super::target::Target;
 use super::watch::{ExportStage, Watch};
@@ -113,7 +113,7 @@ impl<'a> Job<'a> {
 
     /// The frames are then rendered as the encoder needs them.
     fn find_encoder(&mut self, container: Container) -> Result<(), ExportError> {
-        let material = Material {
+        let spec = MovieSpec {
             frames: self.asked,
             rate: self.rate(),
             size: self.size(),
@@ -122,11 +122,11 @@ impl<'a> Job<'a> {
             transparent: self.settings.transparent,
             sounds: self.project.audio.is_some(),
         };
-        let encoder = Encoder::new(container, self.encoding, material, self.options.memory)?;
+        let encoder = Encoder::new(container, self.encoding, spec, self.options.memory)?;
         self.warnings.extend_from_slice(&encoder.warnings);
         self.frames = encoder.frames();
-        self.depth = encoder.material.depth;
-        self.settings.transparent = encoder.material.transparent;
+        self.depth = encoder.spec.depth;
+        self.settings.transparent = encoder.spec.transparent;
         self.encoder = Some(encoder);
         Ok(())
     }
@@ -304,7 +304,7 @@ impl<'a> Job<'a> {
         &self,
         renderer: Box<dyn Renderer>,
         watch: &dyn Watch,
-    ) -> Result<Option<Savings>, ExportError> {
+    ) -> Result<Option<Reductions>, ExportError> {
         watch.begin(ExportStage::Rendering, self.tally()[1]);
         self.render(renderer, watch)?;
         let (Target::Movie(movie), Some(encoder), Some(sequence)) =
@@ -313,11 +313,11 @@ impl<'a> Job<'a> {
             return Ok(None);
         };
         let footage = self.footage(sequence);
-        let savings = encoder.encode(movie, &footage, watch)?;
+        let reductions = encoder.encode(movie, &footage, watch)?;
         // A farm's frames have cost much, and it goes by them when it is run again.
         if !farm::has_used(&footage.sequence) {
             footage.remove();
         }
-        Ok(savings)
+        Ok(reductions)
     }
 }

@@ -30,7 +30,7 @@ mod watch;
 mod webp;
 mod y4m;
 
-pub(crate) use encoder::{Encoder, Material};
+pub(crate) use encoder::{Encoder, MovieSpec};
 pub(crate) use error::ExportError;
 pub(crate) use estimate::Estimate;
 pub(crate) use ffmpeg::ffmpeg;
@@ -38,7 +38,7 @@ pub(crate) use footage::Footage;
 pub(crate) use job::{Job, Options};
 pub(crate) use memory::usual_budget;
 pub(crate) use movie::Movie;
-pub(crate) use size_limit::Savings;
+pub(crate) use size_limit::Reductions;
 pub(crate) use target::Target;
 pub(crate) use watch::{ExportStage, Watch};
 pub(crate) use y4m::Y4m;

@@ -142,8 +142,8 @@ impl Context {
         self.warn(job.warnings.clone());
         self.warn(job.back_up_inputs(&self.inputs()).map_err(failure)?);
         let renderer = state.backend.open(state.threads).map_err(failure)?;
-        let savings = job.prepare().and_then(|()| job.run(renderer, self)).map_err(failure)?;
-        self.warn(savings.map(|savings| format!("to fit, {file} has {savings}")));
+        let reductions = job.prepare().and_then(|()| job.run(renderer, self)).map_err(failure)?;
+        self.warn(reductions.map(|reductions| format!("to fit, {file} has {reductions}")));
         Ok(())
     }
 }

@@ -11,7 +11,7 @@ use super::footage::Footage;
 use super::job::Job;
 use super::movie::Movie;
 use super::sequence::Sequence;
-use super::size_limit::{self, Savings};
+use super::size_limit::{self, Reductions};
 use super::target::Target;
 use super::watch::{ExportStage, Watch};
 use crate::formats::WriteError;
@@ -37,7 +37,7 @@ pub(crate) struct Estimate {
     /// Whether the probes had far fewer samples than the frames will, and so another grain.
     has_rough_size: bool,
     /// What it will give up for a size limit.
-    pub savings: Option<Savings>,
+    pub reductions: Option<Reductions>,
     /// Why it will not fit that limit.
     pub misfit: Option<String>,
     /// The seconds of rendering that do not go with the quality, and those for each unit of it.
@@ -88,7 +88,7 @@ impl Estimate {
             temporary_bytes: if movie.is_piped() { 0 } else { rendering.bytes },
             memory: rendering.memory.max(encoding.memory),
             bytes: encoding.bytes,
-            savings: encoding.savings,
+            reductions: encoding.reductions,
             misfit: encoding.misfit,
             ..rendering
         })
@@ -136,14 +136,14 @@ impl Estimate {
     }
 
     pub fn size_text(&self) -> String {
-        let is_rough = self.has_rough_size && self.savings.is_none();
+        let is_rough = self.has_rough_size && self.reductions.is_none();
         format!("{} {}", if is_rough { "very roughly" } else { "about" }, rough(self.bytes))
     }
 
     /// What a size limit will do.
     pub fn limit_text(&self) -> Option<String> {
         let misfit = self.misfit.as_ref().map(|misfit| format!("{misfit}."));
-        misfit.or(self.savings.map(|savings| format!("To fit, it is likely to have {savings}.")))
+        misfit.or(self.reductions.map(|reductions| format!("To fit, it is likely to have {reductions}.")))
     }
 }
 

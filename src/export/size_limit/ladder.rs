@@ -3,7 +3,7 @@
 //! First goes the grain, then the pixels beyond what a web page shows, and then more of both by turns. A step
 //! down the ladder is meant to divide the bytes by e, so that a search can tell how far to go.
 
-use crate::export::encoder::{Encoder, Setting};
+use crate::export::encoder::{Encoder, EncoderSettings};
 use crate::output::{Codec, Container};
 use crate::scene::Size;
 
@@ -28,7 +28,7 @@ const HIGH_FPS: f64 = 47.0;
 pub(super) struct Ladder {
     /// The first is what was asked for. Each has its distance from that.
     rungs: [(Rung, f64); 6],
-    asked: Setting,
+    asked: EncoderSettings,
     /// What the sound has from the first rung on.
     audio_bitrate: f64,
     /// What the sides must be multiples of.
@@ -39,7 +39,7 @@ pub(super) struct Ladder {
 
 impl Ladder {
     pub fn new(encoder: &Encoder) -> Self {
-        let (asked, timing) = (encoder.setting(), encoder.timing());
+        let (asked, timing) = (encoder.settings(), encoder.timing());
         let below = match encoder.container {
             Container::Gif | Container::Apng => GIF,
             _ if encoder.codec().is_some_and(Codec::predicts_frames) => VIDEO,
@@ -70,7 +70,7 @@ impl Ladder {
         self.rungs[self.rungs.len() - 1].1
     }
 
-    pub fn at(&self, step: f64) -> Setting {
+    pub fn at(&self, step: f64) -> EncoderSettings {
         let Some(index) =
             self.rungs.iter().position(|&(_, distance)| distance >= step).filter(|&index| index > 0)
         else {
@@ -81,7 +81,7 @@ impl Ladder {
         let scale = above.1 * (below.1 / above.1).powf(share) / self.rungs[0].0.1;
         let side = |length: u32| (f64::from(length) * scale / self.multiple).round().max(1.0) * self.multiple;
         let (own, bitrate) = (self.asked.size, f64::from(self.asked.audio_bitrate));
-        Setting {
+        EncoderSettings {
             quality: (10.0 * (above.0 + share * (below.0 - above.0))).round() / 10.0,
             size: if scale < 0.995 { Size::nearest(side(own.width), side(own.height)) } else { own },
             thinning: self.asked.thinning,
@@ -95,7 +95,7 @@ impl Ladder {
         let fps = self.fps.filter(|fps| fps / 2.0 >= LEAST_FPS)?;
         let bearable =
             if fps >= HIGH_FPS { self.rungs[1].1 } else { (self.rungs[3].1 + self.rungs[4].1) / 2.0 };
-        let asked = Setting { thinning: 2 * self.asked.thinning, ..self.asked };
+        let asked = EncoderSettings { thinning: 2 * self.asked.thinning, ..self.asked };
         (step > bearable).then_some(Self { asked, fps: Some(fps / 2.0), ..*self })
     }
 }

@@ -12,7 +12,7 @@ use tempfile::NamedTempFile;
 
 use self::ladder::Ladder;
 use self::search::Search;
-use super::encoder::{Encoder, Setting};
+use super::encoder::{Encoder, EncoderSettings};
 use super::error::ExportError;
 use super::footage::Footage;
 use super::input::Input;
@@ -22,11 +22,11 @@ use crate::formats::WriteError;
 use crate::output::{Container, FileSize};
 use crate::timeline::FrameRate;
 
-/// What was given up.
+/// What was lowered to fit a size limit.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Savings {
-    asked: Setting,
-    pub(super) kept: Setting,
+pub(crate) struct Reductions {
+    asked: EncoderSettings,
+    pub(super) kept: EncoderSettings,
     /// Of the frames that were asked for.
     rate: FrameRate,
 }
@@ -38,11 +38,11 @@ pub(super) struct Guess {
 }
 
 impl Guess {
-    /// `bytes` tells the size that a setting would give.
+    /// `bytes` tells the size that some settings would give.
     pub fn new(
         encoder: &Encoder,
         limit: u64,
-        mut bytes: impl FnMut(Setting) -> Result<u64, ExportError>,
+        mut bytes: impl FnMut(EncoderSettings) -> Result<u64, ExportError>,
     ) -> Result<Self, ExportError> {
         let mut on = |ladder: Ladder, start: Search| {
             let search = start.run(ladder.length(), |step| bytes(ladder.at(step)))?;
@@ -60,7 +60,7 @@ impl Guess {
         Ok(guess)
     }
 
-    pub fn setting(&self) -> Setting {
+    pub fn settings(&self) -> EncoderSettings {
         self.ladder.at(self.search.step)
     }
 }
@@ -73,49 +73,50 @@ pub(super) fn encode(
     path: &Path,
     sound: Option<&Excerpt>,
     watch: &dyn Watch,
-) -> Result<(NamedTempFile, Option<Savings>), ExportError> {
-    let write = |stage, input: &Input, setting, sound| {
+) -> Result<(NamedTempFile, Option<Reductions>), ExportError> {
+    let write = |stage, input: &Input, settings, sound| {
         watch.begin(stage, input.frames.len() as u64);
-        let draft = encoder.write(input, setting, sound, watch)?;
+        let draft = encoder.write(input, settings, sound, watch)?;
         let bytes = draft.path().metadata().map_err(WriteError::of(path))?.len();
         Ok::<_, ExportError>((draft, bytes))
     };
-    let Guess { ladder, search } = Guess::new(encoder, limit, |setting| {
-        let whole = encoder.input(footage, path, setting);
+    let Guess { ladder, search } = Guess::new(encoder, limit, |settings| {
+        let whole = encoder.input(footage, path, settings);
         let (count, seconds) = (whole.frames.len() as u64, whole.timing.seconds());
         let input = Input { frames: sample(encoder, &whole.frames).concat(), ..whole };
-        let (_, bytes) = write(ExportStage::Fitting, &input, setting, None)?;
+        let (_, bytes) = write(ExportStage::Fitting, &input, settings, None)?;
         Ok(bytes * count / input.frames.len() as u64
-            + audio_bytes(setting, sound.map(|own| own.rate), seconds))
+            + audio_bytes(settings, sound.map(|own| own.rate), seconds))
     })?;
-    let (mut best, mut least) = (None, (u64::MAX, encoder.setting()));
+    let (mut best, mut least) = (None, (u64::MAX, encoder.settings()));
     search.run(ladder.length(), |step| {
-        let setting = ladder.at(step);
+        let settings = ladder.at(step);
         let (draft, bytes) =
-            write(ExportStage::Encoding, &encoder.input(footage, path, setting), setting, sound)?;
+            write(ExportStage::Encoding, &encoder.input(footage, path, settings), settings, sound)?;
         if bytes <= limit && best.as_ref().is_none_or(|(own, _)| step < *own) {
             best = Some((step, draft));
         }
         if bytes < least.0 {
-            least = (bytes, setting);
+            least = (bytes, settings);
         }
         Ok::<_, ExportError>(bytes)
     })?;
     match best {
-        Some((step, draft)) => Ok((draft, Savings::of(encoder, ladder.at(step)))),
+        Some((step, draft)) => Ok((draft, Reductions::of(encoder, ladder.at(step)))),
         None => Err(too_large(encoder, path, limit, least.0, least.1)),
     }
 }
 
-/// Even this setting, which is the last, gives so many bytes.
+/// Even these settings, which are the lowest, give so many bytes.
 pub(super) fn too_large(
     encoder: &Encoder,
     path: &Path,
     limit: u64,
     bytes: u64,
-    setting: Setting,
+    settings: EncoderSettings,
 ) -> ExportError {
-    let with = Savings::of(encoder, setting).map(|savings| format!(" with {savings}")).unwrap_or_default();
+    let with =
+        Reductions::of(encoder, settings).map(|reductions| format!(" with {reductions}")).unwrap_or_default();
     let is_compact = matches!(encoder.container, Container::Mp4 | Container::Webm | Container::Avif);
     ExportError::Misfit(format!(
         "{} cannot fit in {}: it takes {} even{with}; allow more, or export fewer frames{}",
@@ -143,8 +144,8 @@ pub(super) fn sample(encoder: &Encoder, frames: &[u32]) -> Vec<Vec<u32>> {
 }
 
 /// Those of a sound with so many samples a second, if there is one.
-pub(super) fn audio_bytes(setting: Setting, rate: Option<u32>, seconds: f64) -> u64 {
-    let per_second = match setting.audio_bitrate {
+pub(super) fn audio_bytes(settings: EncoderSettings, rate: Option<u32>, seconds: f64) -> u64 {
+    let per_second = match settings.audio_bitrate {
         // Two sides of 24 bits.
         0 => 6 * rate.unwrap_or(0),
         kilobits => 125 * kilobits,
@@ -152,15 +153,15 @@ pub(super) fn audio_bytes(setting: Setting, rate: Option<u32>, seconds: f64) -> 
     (f64::from(per_second) * seconds) as u64
 }
 
-impl Savings {
-    pub(super) fn of(encoder: &Encoder, kept: Setting) -> Option<Self> {
-        let asked = encoder.setting();
+impl Reductions {
+    pub(super) fn of(encoder: &Encoder, kept: EncoderSettings) -> Option<Self> {
+        let asked = encoder.settings();
         (kept != asked).then(|| Self { asked, kept, rate: encoder.timing().kept_rate() })
     }
 }
 
 /// Such as "file quality 70 instead of 100, 480x270 pixels instead of 640x360".
-impl fmt::Display for Savings {
+impl fmt::Display for Reductions {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { asked, kept, rate } = *self;
         let fps = |thinning| (100.0 * rate.every(thinning).fps()).round() / 100.0;

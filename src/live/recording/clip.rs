@@ -15,7 +15,7 @@ const JUMP: f64 = 1.0;
 const STEP: f64 = 1e-3;
 
 /// Its times are in the frames of the recording.
-pub(super) struct Stretch {
+pub(super) struct Segment {
     name: Name,
     link: Link,
     played: Arc<Project>,
@@ -47,7 +47,7 @@ fn rounded(time: f64) -> f64 {
     (time / STEP).round() / STEP.recip() + 0.0
 }
 
-impl Stretch {
+impl Segment {
     pub fn new(name: Name, link: Link, shot: &Shot, start: f64, fps: f64) -> Self {
         let held = Vec::from_iter(shot.held.iter().map(|own| (own.param.clone(), Vec::new())));
         let unmodulated = (!held.is_empty()).then(|| shot.project.without_modulators().composition());

@@ -1,4 +1,4 @@
-//! A set as it was played: a project with a clip for each stretch of a scene or of a morph.
+//! A set as it was played: a project with a clip for each segment of a scene or of a morph.
 //!
 //! Each scene and each morph is saved as a project of its own, which the clips link to. So a scene keeps its canvas, rate
 //! and variations, a morph keeps its pace when it was hurried or frozen, and later edits to the set change nothing.
@@ -8,7 +8,7 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::clip::Stretch;
+use super::clip::Segment;
 use crate::formats::{Destination, WriteError, folder_of};
 use crate::live::show::Shot;
 use crate::scene::{Canvas, LinkedFile, Name, Size};
@@ -30,9 +30,9 @@ pub(in crate::live) struct Take {
     clips: Vec<Clip>,
     tracks: Vec<Track>,
     names: HashSet<String>,
-    /// With those of the files that they link to, and the one in hand.
+    /// With those of the files that they link to, and the current segment.
     clip_count: usize,
-    in_hand: Option<Stretch>,
+    current: Option<Segment>,
     /// The frame after the last.
     end: f64,
     folder: PathBuf,
@@ -58,7 +58,7 @@ impl Take {
             tracks: Vec::new(),
             names: HashSet::new(),
             clip_count: 0,
-            in_hand: None,
+            current: None,
             end: 0.0,
             folder,
             links: Vec::new(),
@@ -73,15 +73,15 @@ impl Take {
         }
         let time = second * self.fps;
         let start = if self.end == 0.0 { 0.0 } else { time.round() };
-        let ended = self.in_hand.take_if(|own| shot.as_ref().is_none_or(|shot| !own.goes_on_with(shot)));
-        if let Some((clip, tracks)) = ended.and_then(|stretch| stretch.clip(start)) {
+        let ended = self.current.take_if(|own| shot.as_ref().is_none_or(|shot| !own.goes_on_with(shot)));
+        if let Some((clip, tracks)) = ended.and_then(|segment| segment.clip(start)) {
             self.clips.push(clip);
             self.tracks.extend(tracks);
         }
         self.size = size;
         self.end = time.round() + 1.0;
         let Some(shot) = shot else { return Ok(()) };
-        if self.in_hand.is_none() {
+        if self.current.is_none() {
             self.clip_count += 1 + shot.project.clips.total();
             if self.clip_count > Clips::MOST {
                 return Err(Full);
@@ -89,10 +89,10 @@ impl Take {
             let name = Name::free(&shot.name, "scene", |name| self.names.contains(name));
             self.names.insert(name.to_string());
             let link = self.link(&shot.name, &shot.project, shot.is_morph);
-            self.in_hand = Some(Stretch::new(name, link, &shot, start, self.fps));
+            self.current = Some(Segment::new(name, link, &shot, start, self.fps));
         }
-        if let Some(stretch) = &mut self.in_hand {
-            stretch.note(time, &shot);
+        if let Some(segment) = &mut self.current {
+            segment.note(time, &shot);
         }
         Ok(())
     }
@@ -126,7 +126,7 @@ impl Take {
 
     pub fn save(&mut self) -> Result<(), Box<dyn Error>> {
         let (mut clips, mut tracks) = (self.clips.clone(), self.tracks.clone());
-        if let Some((clip, own)) = self.in_hand.as_ref().and_then(|stretch| stretch.clip(self.end)) {
+        if let Some((clip, own)) = self.current.as_ref().and_then(|segment| segment.clip(self.end)) {
             clips.push(clip);
             tracks.extend(own);
         }

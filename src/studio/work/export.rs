@@ -89,10 +89,15 @@ impl Order {
         let renderer = self.backend.open(self.threads)?;
         link.send(Report::Warnings(job.back_up_inputs(self.source.as_slice())?));
         job.prepare()?;
-        let savings =
+        let reductions =
             job.run(renderer, &Reporter { link, tally: Mutex::new(Tally::new(ExportStage::Rendering, 1)) })?;
-        let savings = savings.map(|savings| format!(" To fit, it has {savings}.")).unwrap_or_default();
-        Ok(format!("Exported {} in {}.{savings}", self.target.describe(), HumanDuration(started.elapsed())))
+        let reductions =
+            reductions.map(|reductions| format!(" To fit, it has {reductions}.")).unwrap_or_default();
+        Ok(format!(
+            "Exported {} in {}.{reductions}",
+            self.target.describe(),
+            HumanDuration(started.elapsed())
+        ))
     }
 }
 
