@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::input::open;
 use super::{Failure, print};
-use crate::scene::{Limits, Named, Param};
+use crate::scene::{Limits, Param};
 use crate::timeline::Project;
 
 /// Describe a file: its frames, its flames and what in them is not supported
@@ -111,7 +111,7 @@ impl Args {
             report.markers.iter().map(|Marker { name, frame }| format!("marker {name}: frame {frame}")),
         );
         lines.extend(
-            project.presets.iter().map(|preset| format!("export {}: {}", preset.name, preset.format.name())),
+            project.presets.iter().map(|preset| format!("export {}: {}", preset.name, preset.format)),
         );
         for (index, (flame, entry)) in report.flames.iter().zip(entries).enumerate() {
             let label = match project

@@ -7,11 +7,11 @@ use image::{DynamicImage, ImageDecoder, ImageReader, Rgba32FImage};
 
 use super::encoder::MovieSpec;
 use super::error::ExportError;
-use super::images::{self, ImageKind, Layout};
+use super::images::{self, Layout};
 use super::manifest::{Look, Manifest};
 use super::sequence::Sequence;
 use super::sound::Cue;
-use crate::output::{Depth, FrameRange, Preset};
+use crate::output::{Depth, FrameRange, ImageKind, Preset};
 use crate::scene::{Fit, ProjectionKind, Size};
 use crate::timeline::{FrameRate, Project};
 

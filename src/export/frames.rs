@@ -8,13 +8,14 @@ use std::thread::ScopedJoinHandle;
 use std::time::Instant;
 
 use super::error::ExportError;
-use super::images::{ImageKind, Layout};
+use super::images::Layout;
 use super::job::Job;
 use super::sequence::Sequence;
 use super::stream::{self, Stream};
 use super::target::Target;
 use super::watch::Watch;
 use crate::formats::{folder_of, sweep_drafts};
+use crate::output::ImageKind;
 use crate::render::{Frame, Phase, RenderError, Renderer, Timings};
 
 /// Two frames are rendered at once only if they need less than this many bytes together.

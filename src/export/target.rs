@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::images::ImageKind;
 use super::movie::Movie;
 use super::sequence::Sequence;
 use crate::formats::UnknownEnding;
-use crate::output::{Codec, Container, FileSize};
+use crate::output::{Codec, Container, FileFormat, FileSize, ImageKind};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Target {
@@ -17,14 +16,15 @@ pub(crate) enum Target {
 
 impl Target {
     pub fn new(path: PathBuf) -> Result<Self, UnknownEnding> {
-        match (Sequence::of_pattern(&path), ImageKind::of(&path), Movie::new(path.clone())) {
-            (Some(sequence), ..) => Ok(Self::Sequence(sequence)),
-            (_, Some(kind), _) => Ok(Self::Image(path, kind)),
-            (.., Ok(movie)) => Ok(Self::Movie(movie)),
-            _ => Err(UnknownEnding(
-                ".png, .jpg, .bmp, .exr, .gif, .webp, .apng, .avif, .mp4, .mov, .webm or .y4m",
-            )),
-        }
+        let target = match FileFormat::of(&path) {
+            Some(FileFormat::Image(kind)) => Some(Self::Image(path, kind)),
+            Some(FileFormat::Sequence(_)) => Sequence::of_pattern(&path).map(Self::Sequence),
+            // A pipe has no ending.
+            Some(FileFormat::Movie(_)) | None => Movie::new(path).ok().map(Self::Movie),
+        };
+        target.ok_or(UnknownEnding(
+            ".png, .jpg, .bmp, .exr, .gif, .webp, .apng, .avif, .mp4, .mov, .webm or .y4m",
+        ))
     }
 
     /// The name as it was given.

@@ -2,12 +2,14 @@
 
 mod choices;
 mod encoding;
+mod file_format;
 mod preset;
 mod range;
 mod time_span;
 
 pub(crate) use choices::Choices;
 pub(crate) use encoding::{Codec, Container, Depth, Encoding, FileSize, WrongCodec};
-pub(crate) use preset::{FileFormat, Preset};
+pub(crate) use file_format::{FileFormat, ImageKind};
+pub(crate) use preset::Preset;
 pub(crate) use range::FrameRange;
 pub(crate) use time_span::TimeSpan;

@@ -12,18 +12,10 @@ use std::path::Path;
 pub(super) use self::exr::from_linear;
 use super::error::ExportError;
 use crate::formats::write_atomically;
-use crate::output::Depth;
+use crate::output::{Depth, ImageKind};
 use crate::render::{Frame, RenderError, level};
 use crate::scene::Size;
 use crate::timeline::Project;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum ImageKind {
-    Png,
-    Bmp,
-    Exr,
-    Jpeg,
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
@@ -37,16 +29,6 @@ type Strips<'a> = &'a mut dyn Iterator<Item = io::Result<Frame>>;
 
 impl ImageKind {
     pub(super) const USUAL_JPEG_QUALITY: f64 = 92.0;
-
-    pub(super) fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "png" => Some(Self::Png),
-            "bmp" => Some(Self::Bmp),
-            "exr" => Some(Self::Exr),
-            "jpg" | "jpeg" => Some(Self::Jpeg),
-            _ => None,
-        }
-    }
 
     /// `genome` gives the frame as a still, for a format that carries one.
     pub(super) fn write(

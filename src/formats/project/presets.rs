@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use crate::formats::problem::UnknownName;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::output::{Choices, Codec, Encoding, FileFormat, Preset, WrongCodec};
 use crate::scene::{Genome, Limits, Name, Named, Size};
@@ -18,8 +19,8 @@ fn read(node: &Node) -> Read<Preset> {
     let [frames, size, fit, projection, quality, denoise, seed] =
         ["frames", "size", "fit", "projection", "quality", "denoise", "seed"].map(|name| fields.take(name));
     fields.finish()?;
-    let format: FileFormat =
-        format.ok_or_else(|| node.fault("the export needs a `format`, such as `gif` or `mp4`"))?.choice()?;
+    let format = format.ok_or_else(|| node.fault("the export needs a `format`, such as `gif` or `mp4`"))?;
+    let format = read_format(&format)?;
     let read_codec = |node: Node| {
         let codec: Codec = node.choice()?;
         let fits = format.container().is_some_and(|container| container.codecs().contains(&codec));
@@ -48,6 +49,12 @@ fn read(node: &Node) -> Read<Preset> {
     Ok(Preset { name, format, choices })
 }
 
+fn read_format(node: &Node) -> Read<FileFormat> {
+    let name = node.text()?;
+    let known = FileFormat::all().map(|format| format.to_string());
+    FileFormat::named(&name).ok_or_else(|| node.fault(UnknownName::new("format", &name, known)))
+}
+
 fn parse<T: FromStr>(node: &Node, what: &str) -> Read<T> {
     node.text().ok().and_then(|text| text.parse().ok()).ok_or_else(|| node.expected(what))
 }
@@ -60,7 +67,7 @@ fn write(Preset { format, choices, .. }: &Preset) -> Map {
     let Choices { frames, size, fit, projection, quality, denoise, seed, transparent, depth, encoding } =
         *choices;
     let fields: [(&str, Option<Value>); _] = [
-        ("format", Some(format.name().into())),
+        ("format", Some(Value::Text(format.to_string()))),
         ("codec", encoding.codec.map(|codec| codec.name().into())),
         ("frames", frames.map(|frames| Value::Text(frames.to_string()))),
         ("size", size.map(|size| Value::from_iter([size.width, size.height]))),

@@ -6,7 +6,9 @@ use imgui::Ui;
 
 use crate::export::Target;
 use crate::formats::UnknownEnding;
-use crate::output::{Choices, Codec, Container, Depth, Encoding, FileFormat, FileSize, FrameRange, Preset};
+use crate::output::{
+    Choices, Codec, Container, Depth, Encoding, FileFormat, FileSize, FrameRange, ImageKind, Preset,
+};
 use crate::scene::{Fit, Genome, Limits, ProjectionKind, Size};
 use crate::studio::desk::Desk;
 use crate::studio::theme;
@@ -16,29 +18,29 @@ use crate::timeline::Project;
 
 /// A format with no codec here has its usual one.
 const KINDS: &[(&str, (FileFormat, Option<Codec>))] = &[
-    ("GIF loop", (FileFormat::Gif, None)),
-    ("WebP loop", (FileFormat::Webp, None)),
-    ("APNG loop", (FileFormat::Apng, None)),
-    ("AVIF loop", (FileFormat::Avif, None)),
-    ("MP4 video (H.264)", (FileFormat::Mp4, None)),
-    ("MP4 video (10-bit HEVC)", (FileFormat::Mp4, Some(Codec::Hevc))),
-    ("WebM video (VP9)", (FileFormat::Webm, None)),
-    ("MOV video (ProRes 4444)", (FileFormat::Mov, None)),
-    ("MOV video (ProRes 422)", (FileFormat::Mov, Some(Codec::ProRes422))),
-    ("MOV video (HAP)", (FileFormat::Mov, Some(Codec::Hap))),
-    ("MOV video (HAP Alpha)", (FileFormat::Mov, Some(Codec::HapAlpha))),
-    ("MOV video (HAP Q)", (FileFormat::Mov, Some(Codec::HapQ))),
-    ("MOV video (H.264)", (FileFormat::Mov, Some(Codec::H264))),
-    ("MOV video (10-bit HEVC)", (FileFormat::Mov, Some(Codec::Hevc))),
-    ("Y4M video (not compressed)", (FileFormat::Y4m, None)),
-    ("PNG sequence", (FileFormat::PngSequence, None)),
-    ("JPEG sequence", (FileFormat::JpegSequence, None)),
-    ("EXR sequence", (FileFormat::ExrSequence, None)),
-    ("BMP sequence", (FileFormat::BmpSequence, None)),
-    ("PNG of this frame", (FileFormat::Png, None)),
-    ("JPEG of this frame", (FileFormat::Jpeg, None)),
-    ("EXR of this frame", (FileFormat::Exr, None)),
-    ("BMP of this frame", (FileFormat::Bmp, None)),
+    ("GIF loop", (FileFormat::Movie(Container::Gif), None)),
+    ("WebP loop", (FileFormat::Movie(Container::Webp), None)),
+    ("APNG loop", (FileFormat::Movie(Container::Apng), None)),
+    ("AVIF loop", (FileFormat::Movie(Container::Avif), None)),
+    ("MP4 video (H.264)", (FileFormat::Movie(Container::Mp4), None)),
+    ("MP4 video (10-bit HEVC)", (FileFormat::Movie(Container::Mp4), Some(Codec::Hevc))),
+    ("WebM video (VP9)", (FileFormat::Movie(Container::Webm), None)),
+    ("MOV video (ProRes 4444)", (FileFormat::Movie(Container::Mov), None)),
+    ("MOV video (ProRes 422)", (FileFormat::Movie(Container::Mov), Some(Codec::ProRes422))),
+    ("MOV video (HAP)", (FileFormat::Movie(Container::Mov), Some(Codec::Hap))),
+    ("MOV video (HAP Alpha)", (FileFormat::Movie(Container::Mov), Some(Codec::HapAlpha))),
+    ("MOV video (HAP Q)", (FileFormat::Movie(Container::Mov), Some(Codec::HapQ))),
+    ("MOV video (H.264)", (FileFormat::Movie(Container::Mov), Some(Codec::H264))),
+    ("MOV video (10-bit HEVC)", (FileFormat::Movie(Container::Mov), Some(Codec::Hevc))),
+    ("Y4M video (not compressed)", (FileFormat::Movie(Container::Y4m), None)),
+    ("PNG sequence", (FileFormat::Sequence(ImageKind::Png), None)),
+    ("JPEG sequence", (FileFormat::Sequence(ImageKind::Jpeg), None)),
+    ("EXR sequence", (FileFormat::Sequence(ImageKind::Exr), None)),
+    ("BMP sequence", (FileFormat::Sequence(ImageKind::Bmp), None)),
+    ("PNG of this frame", (FileFormat::Image(ImageKind::Png), None)),
+    ("JPEG of this frame", (FileFormat::Image(ImageKind::Jpeg), None)),
+    ("EXR of this frame", (FileFormat::Image(ImageKind::Exr), None)),
+    ("BMP of this frame", (FileFormat::Image(ImageKind::Bmp), None)),
 ];
 
 const MEGABYTE: f64 = 1e6;
@@ -55,9 +57,9 @@ impl Form {
     /// `stem` is the project's path without its ending.
     pub fn new(project: &Project, stem: &Path) -> Self {
         let format = match project.audio {
-            _ if project.is_still() => FileFormat::Png,
-            Some(_) => FileFormat::Mp4,
-            None => FileFormat::Gif,
+            _ if project.is_still() => FileFormat::Image(ImageKind::Png),
+            Some(_) => FileFormat::Movie(Container::Mp4),
+            None => FileFormat::Movie(Container::Gif),
         };
         Self { path: format!("{}{}", stem.display(), format.ending()), choices: Choices::default() }
     }
