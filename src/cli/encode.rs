@@ -111,7 +111,7 @@ impl Args {
             return self.estimate.print(&estimate, None);
         }
         let target = Target::Movie(movie.clone());
-        check_pipe(&target)?;
+        check_pipe(movie.is_piped())?;
         if !movie.is_piped() {
             make_way(&movie.path)?;
         }

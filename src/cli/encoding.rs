@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 
 use super::{ArgumentError, Failure, choice, say};
-use crate::export::{Reductions, Target};
+use crate::export::Reductions;
 use crate::output::{Codec, Depth, Encoding, FileSize};
 
 #[derive(clap::Args)]
@@ -33,9 +33,9 @@ impl EncodingArgs {
 }
 
 /// Raw frames would garble a terminal.
-pub(super) fn check_pipe(target: &Target) -> Result<(), Failure> {
-    if target.is_piped() && std::io::stdout().is_terminal() {
-        let advice = "pipe them into an encoder, as in `-o - | ffmpeg -i - loop.mkv`";
+pub(super) fn check_pipe(takes_stdout: bool) -> Result<(), Failure> {
+    if takes_stdout && std::io::stdout().is_terminal() {
+        let advice = "pipe them into another program, as in `-o - | ffmpeg -i - loop.mkv`";
         return Err(Failure::Usage(format!("`-o -` writes raw frames to standard output; {advice}")));
     }
     Ok(())

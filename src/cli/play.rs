@@ -1,6 +1,5 @@
 //! `flamereel play`
 
-use std::io::IsTerminal;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 
@@ -8,6 +7,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::breed::Seed;
 use super::device::Device;
+use super::encoding::check_pipe;
 use super::{Failure, number, print, progress, say};
 use crate::formats::Destination;
 use crate::live::{self, MidiTarget, Music, Options, Pacing, StreamTarget};
@@ -127,11 +127,8 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let stream = self.output.or(self.ffmpeg);
         let takes_stdout = stream == Some(StreamTarget::StandardOutput);
-        if takes_stdout && std::io::stdout().is_terminal() {
-            return Err(Failure::Usage(
-                "`-o -` sends raw frames, so pipe them into another program".to_owned(),
-            ));
-        } else if self.no_window && stream.is_none() && self.record.is_none() {
+        check_pipe(takes_stdout)?;
+        if self.no_window && stream.is_none() && self.record.is_none() {
             return Err(Failure::Usage("--no-window needs -o, --ffmpeg or --record".to_owned()));
         }
         let options = Options {

@@ -8,7 +8,7 @@ use super::estimate::EstimateArgs;
 use super::export::{Export, Request, advised};
 use super::progress::FrameProgress;
 use super::{Failure, counted, print, say};
-use crate::export::{Estimate, Job, Target};
+use crate::export::{Estimate, ExportError, Job, Target};
 use crate::output::{Container, TimeSpan};
 use crate::render::Renderer;
 
@@ -37,7 +37,7 @@ impl Args {
         let warnings = export.job(&request)?.warnings;
         export.warn(&request, warnings)?;
         if !self.estimate.estimate {
-            check_pipe(&request.target)?;
+            check_pipe(request.target.is_piped())?;
         }
         if self.timings && request.target.is_piped() {
             return Err(Failure::Usage(
@@ -66,7 +66,7 @@ impl Args {
         drop(progress);
         let hint = match &outcome {
             _ if matches!(target, Target::Image(..)) || target.is_piped() => "",
-            Err(error) if error.is_misfit() => ". The frames are kept, so another limit takes no rendering",
+            Err(ExportError::OverSizeLimit(_)) => "",
             _ if export.overwrite => {
                 "; the finished frames are kept, and the command resumes without --overwrite"
             }

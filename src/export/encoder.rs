@@ -284,7 +284,7 @@ impl Encoder {
                 let input = self.input(footage, path, settings);
                 watch.begin(ExportStage::Encoding, input.frames.len() as u64);
                 if movie.is_piped() {
-                    return stream::write(stream::standard_output(), &input, watch).map(|()| None);
+                    return stream::write(std::io::stdout(), &input, watch).map(|()| None);
                 }
                 (self.write(&input, settings, sound.as_ref(), watch)?, None)
             }

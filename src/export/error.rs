@@ -15,14 +15,14 @@ pub(crate) enum ExportError {
     Write(#[from] WriteError),
     #[error("{}: {cause}", path.display())]
     Read { path: PathBuf, cause: String },
-    /// Starting afresh would get past it, and lose those frames.
+    /// Starting over would get past it, and lose those frames.
     #[error("{} holds frames of another render: {difference}", folder.display())]
     OtherRender { folder: PathBuf, difference: String },
     #[error("{0}")]
     Encoder(String),
-    /// The movie is over its size limit, whatever is given up.
-    #[error("{0}")]
-    Misfit(String),
+    /// The movie is over its size limit, even at the lowest settings.
+    #[error("{0}. The frames are kept, so another limit takes no rendering")]
+    OverSizeLimit(String),
     #[error("{0}")]
     Slurm(String),
     #[error(transparent)]
@@ -38,10 +38,6 @@ pub(crate) enum ExportError {
 impl ExportError {
     pub(super) fn read(path: &Path, cause: impl ToString) -> Self {
         Self::Read { path: path.to_owned(), cause: cause.to_string() }
-    }
-
-    pub fn is_misfit(&self) -> bool {
-        matches!(self, Self::Misfit(_))
     }
 
     pub fn is_stop(&self) -> bool {

@@ -11,7 +11,7 @@ use super::error::ExportError;
 use super::images::Layout;
 use super::job::Job;
 use super::sequence::Sequence;
-use super::stream::{self, Stream};
+use super::stream::Stream;
 use super::target::Target;
 use super::watch::Watch;
 use crate::formats::{folder_of, sweep_drafts};
@@ -42,7 +42,7 @@ impl Job<'_> {
                 sweep_drafts(sequence.folder(), self.frames.iter().map(|frame| sequence.file(frame)));
                 Sink::Files(sequence)
             }
-            (_, Some(encoder)) => Sink::Pipe(Stream::start(encoder.y4m(), stream::standard_output())?),
+            (_, Some(encoder)) => Sink::Pipe(Stream::start(encoder.y4m(), std::io::stdout())?),
             _ => return Ok(()),
         };
         let queue = Queue { frames: Mutex::new(Box::new(self.missing())), done: AtomicU64::new(0) };

@@ -10,6 +10,7 @@ use super::coarsening::Coarsening;
 use super::error::ExportError;
 use super::footage::Footage;
 use super::images::Layout;
+use super::padding::pad;
 use super::timing::Timing;
 use super::watch::Watch;
 use crate::output::Depth;
@@ -90,15 +91,4 @@ fn fitted(picture: &Rgba32FImage, size: Size, fit: Fit) -> Rgba32FImage {
     let [left, top] = [size.width - covered.width, size.height - covered.height].map(|spare| spare / 2);
     imageops::replace(&mut whole, &scaled, left.into(), top.into());
     whole
-}
-
-fn pad(samples: &[u8], size: Size, padded: Size) -> Vec<u8> {
-    let pixel = samples.len() / size.pixels();
-    let rows: Vec<&[u8]> = samples.chunks(pixel * size.width as usize).collect();
-    let mut out = Vec::with_capacity(pixel * padded.pixels());
-    for row in (0..padded.height as usize).map(|y| rows[y.min(rows.len() - 1)]) {
-        out.extend(row);
-        (size.width..padded.width).for_each(|_| out.extend(&row[row.len() - pixel..]));
-    }
-    out
 }

@@ -19,6 +19,7 @@ mod job;
 mod manifest;
 mod memory;
 mod movie;
+mod padding;
 mod sequence;
 mod size_limit;
 mod sound;

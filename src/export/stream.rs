@@ -1,17 +1,13 @@
 //! Sends frames down a pipe, as Y4M.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
 use super::error::ExportError;
 use super::input::Input;
 use super::watch::Watch;
 use super::y4m::Y4m;
-
-pub(super) fn standard_output() -> impl Write + Send {
-    io::stdout()
-}
 
 /// Writes frames that are rendered already.
 pub(super) fn write(mut out: impl Write, input: &Input, watch: &dyn Watch) -> Result<(), ExportError> {

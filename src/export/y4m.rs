@@ -3,6 +3,7 @@
 //! Colour is converted with the BT.709 matrix to limited range, as in our videos. The format has no field that says so.
 
 use super::images::Layout;
+use super::padding::pad;
 use crate::output::Depth;
 use crate::scene::Size;
 use crate::timeline::FrameRate;
@@ -56,15 +57,15 @@ impl Y4m {
     /// Replaces `out` with a frame of the stream. `samples` are as a PNG has them.
     pub fn frame(&self, samples: &[u8], out: &mut Vec<u8>) {
         let [width, height] = [self.size().width, self.size().height].map(|side| side as usize);
-        let rows: Vec<&[u8]> = samples.chunks(samples.len() / self.layout.size.height as usize).collect();
+        let padded = (self.size() != self.layout.size).then(|| pad(samples, self.layout.size, self.size()));
+        let samples = padded.as_deref().unwrap_or(samples);
         out.clear();
         out.extend(b"FRAME\n");
         let [mut blues, mut reds, mut alphas] = [(); 3].map(|()| Vec::new());
         let mut pair = [(); 2].map(|()| Vec::with_capacity(width));
-        for y in 0..height {
+        for (y, line) in samples.chunks(samples.len() / height).enumerate() {
             let row = &mut pair[y % 2];
-            self.convert(rows[y.min(rows.len() - 1)], row);
-            row.resize(width, row[row.len() - 1]);
+            self.convert(line, row);
             self.put(row.iter().map(|pixel| pixel[0]), out);
             for (channel, plane) in [(1, &mut blues), (2, &mut reds), (3, &mut alphas)] {
                 if self.keeps_alpha {

@@ -15,16 +15,11 @@ fn with_frames(names: &[&str], first_clear: usize) -> Sandbox {
     sandbox
 }
 
-fn probe(sandbox: &Sandbox, name: &str, entry: &str) -> String {
-    let line = format!("-v error -count_frames -show_entries stream={entry} -of csv=p=0 {name}");
-    String::from_utf8(sandbox.ask("ffprobe", &line)).unwrap().trim().to_owned()
-}
-
 #[test]
 fn alpha_in_any_frame_is_kept() {
     let sandbox = with_frames(&["0.png", "1.png", "2.png", "3.png"], 2);
     sandbox.succeed("encode f -o x.mov");
-    assert!(probe(&sandbox, "x.mov", "pix_fmt").starts_with("yuva444"));
+    assert!(sandbox.probe("x.mov")["pix_fmt"].as_str().unwrap().starts_with("yuva444"));
 }
 
 #[test]
@@ -34,12 +29,12 @@ fn no_frame_is_passed_over_in_silence() {
         let sandbox = with_frames(&[&padded[..], &[stray]].concat(), 9);
         let outcome = sandbox.run("encode f -o x.gif");
         let is_told = outcome.code == 1
-            || outcome.stderr.contains(stray) && probe(&sandbox, "x.gif", "nb_read_frames") == "4";
+            || outcome.stderr.contains(stray) && sandbox.probe("x.gif")["nb_read_frames"] == "4";
         assert!(is_told, "{stray}: {}", outcome.stderr);
     }
     let sandbox = with_frames(&["f8.png", "f9.png", "f10.png", "f11.png"], 9);
     sandbox.succeed("encode f -o x.gif --strict");
-    assert_eq!(probe(&sandbox, "x.gif", "nb_read_frames"), "4");
+    assert_eq!(sandbox.probe("x.gif")["nb_read_frames"], "4");
     std::fs::write(sandbox.path("f/f11.png"), &sandbox.read("f/f11.png")[..50]).unwrap();
     sandbox.fail("encode f -o x.gif", 1, "f11.png is cut short");
 }

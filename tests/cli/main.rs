@@ -141,6 +141,12 @@ impl Sandbox {
         output.stdout
     }
 
+    /// What ffprobe says of a file's first stream.
+    fn probe(&self, name: &str) -> serde_json::Value {
+        let answer = self.ask("ffprobe", &format!("-v error -count_frames -show_streams -of json ./{name}"));
+        serde_json::from_slice::<serde_json::Value>(&answer).unwrap()["streams"][0].take()
+    }
+
     fn run_with(&self, line: &str, variables: &[(&str, &str)]) -> Outcome {
         Outcome::of(self.command(FLAMEREEL, line).envs(variables.iter().copied()))
     }

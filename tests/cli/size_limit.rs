@@ -2,15 +2,6 @@
 
 use super::*;
 
-/// The width, the frames and the seconds, as ffprobe has them.
-fn probe(sandbox: &Sandbox, name: &str) -> [f64; 3] {
-    let line = format!(
-        "-v error -count_frames -select_streams v -show_entries stream=width,nb_read_frames:format=duration -of default=nw=1:nk=1 {name}"
-    );
-    let answer = String::from_utf8(sandbox.ask("ffprobe", &line)).unwrap();
-    answer.lines().map(|number| number.parse().unwrap()).collect::<Vec<_>>().try_into().unwrap()
-}
-
 #[test]
 fn each_format_fits_closely_and_says_what_it_gave_up() {
     let sandbox = Sandbox::with("clip.yaml", CLIP);
@@ -45,7 +36,9 @@ fn a_limit_out_of_reach_keeps_the_frames_and_the_old_file_and_a_tight_one_keeps_
     );
     let said = sandbox.succeed(&format!("{line} 60K")).stderr;
     assert!(!said.contains("rendering") && said.contains("frames a second instead of 50"), "{said}");
-    let [width, frames, seconds] = probe(&sandbox, "x.gif");
+    let stream = sandbox.probe("x.gif");
+    let [width, frames, seconds] = ["width", "nb_read_frames", "duration"]
+        .map(|name| stream[name].to_string().trim_matches('"').parse::<f64>().unwrap());
     assert!(
         (160.0..=240.0).contains(&width) && frames <= 13.0 && seconds == 0.5,
         "{width} {frames} {seconds}"

@@ -1,11 +1,4 @@
-use serde_json::Value;
-
 use super::*;
-
-fn probe(sandbox: &Sandbox, name: &str) -> Value {
-    let answer = sandbox.ask("ffprobe", &format!("-v error -count_frames -show_streams -of json ./{name}"));
-    serde_json::from_slice::<Value>(&answer).unwrap()["streams"][0].take()
-}
 
 /// ffmpeg's own VP9 decoder leaves out alpha.
 fn decoded(sandbox: &Sandbox, name: &str, frame: u32, [width, height]: [u32; 2]) -> image::RgbaImage {
@@ -28,7 +21,7 @@ fn each_video_has_its_frames_rate_colours_and_alpha() {
     for (name, flags, codec, rate, [width, height], tolerance) in cases {
         sandbox.succeed(&format!("render clip.yaml -o {name} --size 161x101{flags}"));
         sandbox.succeed(&format!("render clip.yaml -o x.png --frames 7 --size 161x101{flags}"));
-        let stream = probe(&sandbox, name);
+        let stream = sandbox.probe(name);
         let found = [
             "codec_name",
             "r_frame_rate",
@@ -74,7 +67,7 @@ fn each_codec_for_editors_and_vjs_is_what_it_says_and_matches_the_frames() {
         let said = sandbox.succeed(&format!("encode f -o {name} --codec {codec}")).stderr;
         assert!(said.contains(&format!("161x101 is repeated to make {width}x{height}")), "{said}");
         assert_eq!(said.contains("no alpha channel"), tag != "Hap5", "{said}");
-        let stream = probe(&sandbox, name);
+        let stream = sandbox.probe(name);
         let found =
             ["codec_tag_string", "pix_fmt", "r_frame_rate", "nb_read_frames"].map(|field| &stream[field]);
         assert_eq!(found, [tag, pixels, "30/1", "12"]);
@@ -90,7 +83,7 @@ fn each_codec_for_editors_and_vjs_is_what_it_says_and_matches_the_frames() {
     }
     for (codec, tag) in [("hap", "Hap1"), ("hap-alpha", "Hap5")] {
         sandbox.succeed(&format!("render clip.yaml -o x.mov --codec {codec} --size 1x3"));
-        assert_eq!(probe(&sandbox, "x.mov")["codec_tag_string"], tag);
+        assert_eq!(sandbox.probe("x.mov")["codec_tag_string"], tag);
     }
     sandbox.succeed("render clip.yaml -o x.mp4 --codec hevc --size 1x3");
     sandbox.fail("render clip.yaml -o x.mp4 --codec hap", 2, "HAP goes in .mov");
@@ -139,7 +132,7 @@ fn a_folder_is_encoded_without_rendering_again() {
     for pattern in ["png/f#.png", "bmp/###_v2.bmp", "exr/v2##.exr"] {
         sandbox.succeed(&format!("render clip.yaml -o {pattern}"));
         sandbox.succeed(&format!("encode {} -o x.mov --strict", &pattern[..3]));
-        assert_eq!(probe(&sandbox, "x.mov")["r_frame_rate"], "25/1");
+        assert_eq!(sandbox.probe("x.mov")["r_frame_rate"], "25/1");
         assert!(
             distance(&decoded(&sandbox, "x.mov", 10, [96, 64]), &sandbox.image("png/f10.png")) < 1.0,
             "{pattern}"
@@ -228,8 +221,8 @@ fn names_stay_plain_text() {
             sandbox.succeed(&format!("encode ./{name} --frames 0-1 -o {name}/{name}.{ending}"));
         }
         assert_eq!(sandbox.list(&name.replace('~', " ")).len(), 12 + 1 + 6);
-        assert_eq!(probe(&sandbox, &format!("{name}.webm"))["nb_read_frames"], "12");
-        assert_eq!(probe(&sandbox, &format!("{name}/{name}.mp4"))["nb_read_frames"], "12");
+        assert_eq!(sandbox.probe(&format!("{name}.webm"))["nb_read_frames"], "12");
+        assert_eq!(sandbox.probe(&format!("{name}/{name}.mp4"))["nb_read_frames"], "12");
     }
     assert_eq!(sandbox.list(".").len(), 5);
 }
@@ -242,13 +235,13 @@ fn a_video_for_360_degrees_has_its_shape_and_says_what_it_is() {
     sandbox.succeed("render clip.yaml -o f/#.png --projection equirectangular");
     sandbox.succeed("encode f -o x.mov");
     for name in ["x.mp4", "x.mov"] {
-        let stream = probe(&sandbox, name);
+        let stream = sandbox.probe(name);
         assert_eq!([&stream["width"], &stream["height"]], [128, 64]);
         assert_eq!(stream["side_data_list"][0]["projection"], "equirectangular");
         assert!(distance(&decoded(&sandbox, name, 11, [128, 64]), &sandbox.image("f/11.png")) < 4.0);
     }
     sandbox.fail("render clip.yaml -o f/#.png --projection fisheye --size 128x64", 1, "another render");
     sandbox.succeed("render clip.yaml -o x.mp4 --projection fisheye --strict");
-    let stream = probe(&sandbox, "x.mp4");
+    let stream = sandbox.probe("x.mp4");
     assert!(stream["width"] == 64 && stream["side_data_list"].is_null());
 }

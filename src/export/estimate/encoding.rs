@@ -57,8 +57,7 @@ pub(super) fn estimate(
         }
     }
     if estimate.bytes > limit {
-        estimate.misfit =
-            Some(size_limit::too_large(encoder, &movie.path, limit, estimate.bytes, settings).to_string());
+        estimate.misfit = Some(size_limit::too_large(encoder, &movie.path, limit, estimate.bytes, settings));
     } else {
         estimate.reductions = Reductions::of(encoder, settings);
     }

@@ -103,28 +103,28 @@ pub(super) fn encode(
     })?;
     match best {
         Some((step, draft)) => Ok((draft, Reductions::of(encoder, ladder.at(step)))),
-        None => Err(too_large(encoder, path, limit, least.0, least.1)),
+        None => Err(ExportError::OverSizeLimit(too_large(encoder, path, limit, least.0, least.1))),
     }
 }
 
-/// Even these settings, which are the lowest, give so many bytes.
+/// Says that even these settings, which are the lowest, give so many bytes.
 pub(super) fn too_large(
     encoder: &Encoder,
     path: &Path,
     limit: u64,
     bytes: u64,
     settings: EncoderSettings,
-) -> ExportError {
+) -> String {
     let with =
         Reductions::of(encoder, settings).map(|reductions| format!(" with {reductions}")).unwrap_or_default();
     let is_compact = matches!(encoder.container, Container::Mp4 | Container::Webm | Container::Avif);
-    ExportError::Misfit(format!(
+    format!(
         "{} cannot fit in {}: it takes {} even{with}; allow more, or export fewer frames{}",
         path.display(),
         FileSize(limit),
         FileSize(bytes),
         if is_compact { "" } else { " or an .mp4" }
-    ))
+    )
 }
 
 /// Runs of frames from all along, which are long enough to show how well one follows from another.

@@ -87,13 +87,8 @@ impl ExportQueue {
                 (Ending::Blocked, format!("{error}. Choose another name, or replace them."))
             }
             Some(Err(error)) => {
-                let kept = if error.is_misfit() {
-                    ". The frames are kept, so another limit takes no rendering"
-                } else {
-                    ""
-                };
-                notices.fail(format!("{error}{kept}"));
-                (Ending::Failed, format!("The export failed: {error}{kept}."))
+                notices.fail(error.to_string());
+                (Ending::Failed, format!("The export failed: {error}."))
             }
         };
         notices.say(&text);
