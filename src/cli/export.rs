@@ -141,12 +141,8 @@ impl Export {
     }
 
     /// Gives a job's warnings, and says if the size cuts off a part of the picture unasked.
-    pub fn warn(
-        &self,
-        Request { project, choices, .. }: &Request,
-        warnings: Vec<String>,
-    ) -> Result<(), Failure> {
-        warn(warnings, self.input.strict)?;
+    pub fn warn(&self, Request { project, choices, .. }: &Request, job: &Job) -> Result<(), Failure> {
+        warn(job.warnings.clone(), self.input.strict)?;
         let (own, size) = (project.canvas.size, choices.size.unwrap_or(project.canvas.size));
         let alike = own.scaled(f64::from(size.width) / f64::from(own.width));
         let is_flat = choices.projection.unwrap_or(project.canvas.projection.kind) == ProjectionKind::Flat;

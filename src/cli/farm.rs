@@ -47,7 +47,7 @@ impl Args {
             sbatch_options,
         };
         let job = export.job(&request)?;
-        export.warn(&request, job.warnings.clone())?;
+        export.warn(&request, &job)?;
         let mut plan = farm.plan(job, dry_run).map_err(advised)?;
         plan.notes.iter().for_each(|note| say(note));
         let [done, queued, left] = plan.tally;

@@ -33,9 +33,9 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let (started, export) = (Instant::now(), &self.export);
-        let mut request = export.request()?;
-        let warnings = export.job(&request)?.warnings;
-        export.warn(&request, warnings)?;
+        let request = export.request()?;
+        let mut job = export.job(&request)?;
+        export.warn(&request, &job)?;
         if !self.estimate.estimate {
             check_pipe(request.target.is_piped())?;
         }
@@ -46,14 +46,14 @@ impl Args {
         }
         let mut renderer = export.device.backend.open(export.device.threads)?;
         if let Some(limit) = self.max_time {
-            request.choices.quality = Some(quality_within(export.job(&request)?, &mut *renderer, limit)?);
+            let quality = quality_within(&mut job, &mut *renderer, limit)?;
+            job.set_quality(quality);
         }
-        let mut job = export.job(&request)?;
         let progress = FrameProgress::stopped_by_interrupt();
         if self.estimate.estimate {
             let estimate = Estimate::of_job(&mut job, &mut *renderer, &progress)?;
             drop(progress);
-            return self.estimate.print(&estimate, request.choices.quality);
+            return self.estimate.print(&estimate, job.quality());
         }
         let strips = job.strips(&*renderer)?;
         job.back_up_inputs(&export.inputs())?.iter().for_each(|kept| say(kept));
@@ -98,12 +98,12 @@ impl Args {
 }
 
 /// A render that was stopped goes on at the quality that it was given, or it could not resume.
-fn quality_within(mut job: Job, renderer: &mut dyn Renderer, limit: TimeSpan) -> Result<f64, Failure> {
+fn quality_within(job: &mut Job, renderer: &mut dyn Renderer, limit: TimeSpan) -> Result<f64, Failure> {
     if let Some(quality) = job.earlier_quality() {
         say(&format!("keeping quality {quality}, which the frames that are there have"));
         return Ok(quality);
     }
-    let estimate = Estimate::of_job(&mut job, renderer, &FrameProgress::stopped_by_interrupt())?;
+    let estimate = Estimate::of_job(job, renderer, &FrameProgress::stopped_by_interrupt())?;
     let quality = estimate.quality_within(limit)?;
     say(&format!("quality {quality} should take about {limit}"));
     Ok(quality)

@@ -9,7 +9,7 @@ use super::encoder::{Encoder, MovieSpec};
 use super::error::ExportError;
 use super::farm;
 use super::footage::Footage;
-use super::manifest::{Look, Manifest};
+use super::manifest::{Comparison, Look, Manifest};
 use super::sequence::Sequence;
 use super::size_limit::Reductions;
 use super::sound::Cue;
@@ -50,6 +50,13 @@ pub(crate) struct Job<'a> {
     manifest: OnceLock<Manifest>,
     /// What the format cannot give.
     pub warnings: Vec<String>,
+}
+
+/// What an earlier run has left that this one cannot use.
+pub(super) struct Stale {
+    frames: BTreeSet<u32>,
+    /// Whether the manifest has to be written.
+    manifest: bool,
 }
 
 impl<'a> Job<'a> {
@@ -154,6 +161,18 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
+    /// In samples for each pixel, unless it is the project's own.
+    pub fn quality(&self) -> Option<f64> {
+        self.settings.quality
+    }
+
+    /// Before [`Self::prepare`]. It forgets what it found of an earlier run, which went by the old quality.
+    pub fn set_quality(&mut self, quality: f64) {
+        self.settings.quality = Some(quality);
+        self.manifest = OnceLock::new();
+        self.done.clear();
+    }
+
     pub(super) fn jpeg_quality(&self) -> Option<u8> {
         let quality = self.encoding.quality.unwrap_or(ImageKind::USUAL_JPEG_QUALITY);
         (self.target.image_kind() == Some(ImageKind::Jpeg)).then_some(quality.round() as u8)
@@ -210,36 +229,38 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// How the render that the sequence's manifest is of differs from this one, if it does.
-    fn difference_from(&self, sequence: &Sequence) -> Option<String> {
+    /// Compares the render that the sequence's manifest is of with this one.
+    fn compare(&self, sequence: &Sequence) -> Comparison {
         match Manifest::read(sequence) {
-            Ok(Some(old)) => self.manifest(sequence).difference_from(&old, &self.project, sequence),
-            Ok(None) => Some("they have no manifest".to_owned()),
-            Err(error) => Some(error.to_string()),
+            Ok(Some(old)) => self.manifest(sequence).compare(&old, &self.project, sequence),
+            Ok(None) => Comparison::OtherFrames("they have no manifest".to_owned()),
+            Err(error) => Comparison::OtherFrames(error.to_string()),
         }
     }
 
     pub(super) fn has_own_manifest(&self, sequence: &Sequence) -> bool {
-        self.difference_from(sequence).is_none()
+        self.compare(sequence).has_same_frames()
     }
 
-    /// Finds what an earlier run has left, and changes nothing. Gives the frames that have to be removed.
-    pub(super) fn survey(&mut self, sequence: &Sequence) -> Result<BTreeSet<u32>, ExportError> {
+    /// Finds what an earlier run has left, and changes nothing on disk.
+    pub(super) fn survey(&mut self, sequence: &Sequence) -> Result<Stale, ExportError> {
         // The frames are listed first. Another task that is starting writes the manifest before any frame.
         let present = sequence.present(|_| true)?;
-        let difference = self.difference_from(sequence);
+        let comparison = self.compare(sequence);
+        let manifest = !matches!(comparison, Comparison::Same);
         let own = present.iter().copied().filter(|&frame| self.frames.contains(frame)).collect();
-        match (difference.filter(|_| !present.is_empty()), self.options.overwrite) {
-            (Some(difference), false) => {
-                Err(ExportError::OtherRender { folder: sequence.folder().to_owned(), difference })
+        let frames = match (comparison, self.options.overwrite) {
+            (Comparison::OtherFrames(difference), false) if !present.is_empty() => {
+                return Err(ExportError::OtherRender { folder: sequence.folder().to_owned(), difference });
             }
-            (Some(_), true) => Ok(present),
-            (None, true) => Ok(own),
-            (None, false) => {
+            (Comparison::OtherFrames(_), true) => present,
+            (_, true) => own,
+            (_, false) => {
                 self.done = own;
-                Ok(BTreeSet::new())
+                BTreeSet::new()
             }
-        }
+        };
+        Ok(Stale { frames, manifest })
     }
 
     /// Gets the output ready, and fails now if it could not be written later.
@@ -250,15 +271,15 @@ impl<'a> Job<'a> {
         }
         let Some(sequence) = self.target.sequence() else { return Ok(()) };
         std::fs::create_dir_all(sequence.folder()).map_err(WriteError::of(&sequence.pattern))?;
-        for stale in self.survey(&sequence)?.into_iter().map(|frame| sequence.file(frame)) {
-            std::fs::remove_file(&stale).map_err(WriteError::of(&stale))?;
+        let stale = self.survey(&sequence)?;
+        for file in stale.frames.into_iter().map(|frame| sequence.file(frame)) {
+            std::fs::remove_file(&file).map_err(WriteError::of(&file))?;
         }
         // Other tasks may be writing the manifest now, unless this one has all of the frames to itself.
         if self.asked.count() >= self.project.timeline.frames().count() as u64 {
             sweep_drafts(sequence.folder(), [Manifest::path(&sequence)].into_iter());
         }
-        let presets = || Some(Manifest::read(&sequence).ok()??.timing(&sequence)?.presets);
-        if !self.has_own_manifest(&sequence) || presets().is_some_and(|old| old != self.project.presets) {
+        if stale.manifest {
             self.manifest(&sequence).write(&sequence)?;
         }
         Ok(())
@@ -285,7 +306,7 @@ impl<'a> Job<'a> {
         sequence.present(|_| true).ok().filter(|frames| !frames.is_empty())?;
         let mut old = Manifest::read(&sequence).ok()??;
         let quality = std::mem::replace(&mut old.look.quality, self.settings.quality);
-        quality.filter(|_| self.manifest(&sequence).difference_from(&old, &self.project, &sequence).is_none())
+        quality.filter(|_| self.manifest(&sequence).compare(&old, &self.project, &sequence).has_same_frames())
     }
 
     /// Its frames, once they are in this sequence.

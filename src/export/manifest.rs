@@ -51,6 +51,21 @@ pub(super) struct Look {
     pub links: Vec<u32>,
 }
 
+/// How an earlier render compares with this one.
+pub(super) enum Comparison {
+    Same,
+    /// The frames serve, but `encode` would find old presets in their manifest.
+    OtherPresets,
+    /// With how they differ.
+    OtherFrames(String),
+}
+
+impl Comparison {
+    pub fn has_same_frames(&self) -> bool {
+        !matches!(self, Self::OtherFrames(_))
+    }
+}
+
 impl Look {
     pub fn sound_of(project: &Project) -> Option<u32> {
         Some(project.audio.as_ref()?.analysis.as_ref()?.fingerprint)
@@ -99,15 +114,16 @@ impl Manifest {
         parse(self.timing.as_ref().unwrap_or(&self.project), sequence)
     }
 
-    /// How the render that `old` is of differs from this one of `project`, if it does.
-    pub fn difference_from(&self, old: &Self, project: &Project, sequence: &Sequence) -> Option<String> {
-        // Another version may write the same project in other words.
+    /// Compares the render that `old` is of with this one of `project`.
+    pub fn compare(&self, old: &Self, project: &Project, sequence: &Sequence) -> Comparison {
         // Presets change no picture.
         let bare = |project: &Project| {
             project::write_for(&Project { presets: Vec::new(), ..project.clone() }, Some(sequence.folder()))
         };
-        let same_project = self.project == old.project
-            || parse(&old.project, sequence).is_some_and(|old| bare(&old) == bare(project));
+        // Another version may write the same project in other words.
+        let same_text = self.project == old.project;
+        let reread = if same_text { None } else { parse(&old.project, sequence) };
+        let same_project = same_text || reread.as_ref().is_some_and(|old| bare(old) == bare(project));
         let (new, was) = (&self.look, &old.look);
         let quality = was
             .quality
@@ -143,7 +159,11 @@ impl Manifest {
                 format!("their file quality is {}", was.jpeg_quality.unwrap_or_default()),
             ),
         ];
-        differences.into_iter().find(|(differs, _)| *differs).map(|(_, how)| how)
+        match differences.into_iter().find(|(differs, _)| *differs) {
+            Some((_, how)) => Comparison::OtherFrames(how),
+            None if reread.is_some_and(|old| old.presets != project.presets) => Comparison::OtherPresets,
+            None => Comparison::Same,
+        }
     }
 }
 
