@@ -187,3 +187,15 @@ fn the_mobius_of_apophysis_with_a_width_is_the_strip() {
         assert!(term.variation.name == name && term.params.contains(&2.0), "{term:?}");
     }
 }
+
+#[test]
+fn triantruchet_warns_of_a_string_that_would_change_its_tiles() {
+    let warnings = |seed: u32, string: &str| {
+        let xform =
+            format!("triantruchet='1' triantruchet_seed='{seed}' triantruchet_string='{}'", hex(string));
+        let document = document(&jwildfire("", &xform));
+        Vec::from_iter(document.entries()[0].unsupported.iter().map(|item| item.name.clone()))
+    };
+    assert_eq!(warnings(0, "3210"), ["triantruchet_string"]);
+    assert!(warnings(0, "0132").is_empty() && warnings(7, "3210").is_empty());
+}

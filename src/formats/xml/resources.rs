@@ -25,6 +25,9 @@ pub(super) fn read(
     reader: &mut Reader,
 ) -> Result<bool, Problem> {
     let variation = term.variation.clone();
+    if variation.base == "triantruchet" {
+        reader.unsupported.extend(own_tile_turns(element, called));
+    }
     element.attributes.retain(|(name, value)| {
         let Some(own) = name.strip_prefix(called).and_then(|rest| rest.strip_prefix('_')) else {
             return true;
@@ -60,6 +63,16 @@ pub(super) fn read(
             resource.map_err(|problem| element.problem(format!("in `{called}`, {}", problem.cause)))?;
     }
     Ok(true)
+}
+
+/// With a seed of 0, JWildfire's triantruchet turns its tiles by the digits of `string`. Ours has only the usual ones.
+fn own_tile_turns(element: &Element, called: &str) -> Option<Unsupported> {
+    const USUAL: &str = "0132";
+    let name = format!("{called}_string");
+    let seed: f64 = element.peek(&format!("{called}_seed"))?.trim().parse().ok()?;
+    let is_usual = hex_bytes(element.peek(&name)?).is_some_and(|text| text == USUAL.as_bytes());
+    (seed.trunc() == 0.0 && !is_usual)
+        .then(|| element.unsupported(&name, format!("`{name}` is not supported; using {USUAL}")))
 }
 
 fn read_by_field(element: &mut Element, called: &str, term: &mut Term) -> Result<(), Problem> {
