@@ -40,7 +40,7 @@ impl Args {
         let stills = Vec::from_iter(flames.iter().map(|flame| flame.still.clone()));
         let take = Take { seed: self.seed, energy: self.energy };
         let brief = Brief {
-            pace: self.flames.pace(),
+            pace: self.flames.pace(&stills[0])?,
             take,
             reorder: self.reorder,
             threads: self.threads.map(usize::from),

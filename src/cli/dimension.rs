@@ -1,9 +1,11 @@
 //! `flamereel dimension`
 
-use super::input::Input;
-use super::{Failure, print, time};
+use super::input::{Input, frames_in, project_time};
+use super::{Failure, print};
+use crate::formats::Time;
 use crate::render::{CpuRenderer, UNWATCHED};
 use crate::review::{Boxes, dimension};
+use crate::timeline::Timeline;
 
 /// Measure the box-counting dimension, which is printed last
 #[derive(clap::Args)]
@@ -17,9 +19,9 @@ pub(super) struct Args {
     /// Count only the outline of the set
     #[arg(long)]
     edge: bool,
-    /// The time to measure at [default: the project's poster]
-    #[arg(long, value_name = "T", value_parser = time)]
-    frame: Option<f64>,
+    /// Measure at this time, such as 45, 22.5, 1.5s or 4beats [default: the project's poster frame]
+    #[arg(long, value_name = "TIME", value_parser = project_time)]
+    frame: Option<Time>,
     #[command(flatten)]
     input: Input,
 }
@@ -27,7 +29,8 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let project = self.input.open()?;
-        let project = self.input.still(&project, self.frame.unwrap_or(project.poster_frame().into()))?;
+        let time = self.frame.unwrap_or(Time::Frames(project.poster_frame().into()));
+        let project = self.input.still(&project, frames_in(&project, "--frame", time, Timeline::TIME)?)?;
         let genome = &project.timeline.keys[0].genome;
         let boxes =
             Boxes { width: self.width, sides: self.boxes.unwrap_or(Boxes::default().sides), edge: self.edge };

@@ -2,21 +2,28 @@
 
 use std::path::{Path, PathBuf};
 
-use super::input::{open, report};
-use super::{Failure, warn};
+use super::input::{frames_in, open, project_time, report};
+use super::{ArgumentError, Failure, warn};
+use crate::formats::Time;
+use crate::scene::Limits;
 use crate::timeline::{Pace, Project, Timeline};
+
+const USUAL_LENGTH: Time = Time::Frames(Timeline::USUAL_LENGTH as f64);
+/// In frames, as is the next.
+const HOLD: Limits = Limits(0.0, 1e6);
+const MORPH: Limits = Limits(1.0, 1e6);
 
 #[derive(clap::Args)]
 pub(super) struct Flames {
     /// Flames, batches, or projects whose keys are taken as flames
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Frames that each flame moves alone
-    #[arg(long, value_name = "FRAMES", default_value_t = Timeline::USUAL_LENGTH, value_parser = clap::value_parser!(u32).range(..=1_000_000))]
-    hold: u32,
-    /// Frames that each takes to become the next
-    #[arg(long, value_name = "FRAMES", default_value_t = Timeline::USUAL_LENGTH, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    morph: u32,
+    /// How long each flame moves by itself, in frames or as in 4s or 8beats
+    #[arg(long, value_name = "TIME", default_value_t = USUAL_LENGTH, value_parser = |text: &str| length(text, HOLD))]
+    hold: Time,
+    /// How long each flame takes to morph into the next, in frames or as in 4s or 8beats
+    #[arg(long, value_name = "TIME", default_value_t = USUAL_LENGTH, value_parser = |text: &str| length(text, MORPH))]
+    morph: Time,
     /// Fail on anything that cannot be honoured, instead of warning
     #[arg(long)]
     pub strict: bool,
@@ -28,9 +35,33 @@ pub(super) struct Flame {
     pub still: Project,
 }
 
+fn length(text: &str, limits: Limits) -> Result<Time, ArgumentError> {
+    let time = project_time(text)?;
+    if let Time::Frames(frames) = time {
+        limits
+            .check_whole(frames)
+            .map_err(|complaint| ArgumentError::Value("number of frames", complaint))?;
+    }
+    Ok(time)
+}
+
 impl Flames {
-    pub fn pace(&self) -> Pace {
-        Pace { hold: self.hold, morph: self.morph }
+    /// The loop has the rate and the tempo of the `first` flame.
+    pub fn pace(&self, first: &Project) -> Result<Pace, Failure> {
+        let whole_frames = |flag: &str, time: Time, limits: Limits| {
+            let exact = frames_in(first, flag, time, limits)?;
+            if exact != exact.round() {
+                warn(
+                    [format!("{flag} {time} is {exact:.3} frames, so it lasts {}", exact.round())],
+                    self.strict,
+                )?;
+            }
+            Ok::<_, Failure>(exact.round() as u32)
+        };
+        Ok(Pace {
+            hold: whole_frames("--hold", self.hold, HOLD)?,
+            morph: whole_frames("--morph", self.morph, MORPH)?,
+        })
     }
 
     pub fn paths(&self) -> Vec<&Path> {

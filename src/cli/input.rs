@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Failure, say, warn};
-use crate::formats::{Document, Library, Unsupported};
+use super::{ArgumentError, Failure, say, warn};
+use crate::formats::{Document, Library, Time, Unsupported};
 use crate::render::Orbit;
+use crate::scene::Limits;
 use crate::timeline::Project;
 
 #[derive(clap::Args)]
@@ -54,6 +55,22 @@ impl Input {
         }
         Ok(still)
     }
+}
+
+/// Parses an argument that is a place in a project's time, or a length of it.
+pub(super) fn project_time(text: &str) -> Result<Time, ArgumentError> {
+    match text.parse::<f64>() {
+        Ok(_) => super::time(text).map(Time::Frames),
+        Err(_) => text.parse().map_err(|_| ArgumentError::Expected(Time::EXAMPLES)),
+    }
+}
+
+/// The frames that the argument of `flag` makes in a project.
+pub(super) fn frames_in(project: &Project, flag: &str, time: Time, limits: Limits) -> Result<f64, Failure> {
+    let frames = time
+        .frames(project.fps, project.tempo)
+        .map_err(|error| Failure::Failed(format!("{flag}: {error}")))?;
+    limits.check(frames).map_err(|complaint| Failure::Usage(format!("{flag} in frames {complaint}")))
 }
 
 pub(super) fn open(file: &Path) -> Result<Document, Failure> {

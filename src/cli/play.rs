@@ -8,9 +8,10 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use super::breed::Seed;
 use super::device::Device;
 use super::encoding::check_pipe;
-use super::{Failure, number, print, progress, say};
+use super::{ArgumentError, Failure, number, print, progress, say};
 use crate::formats::Destination;
 use crate::live::{self, MidiTarget, Music, Options, Pacing, StreamTarget};
+use crate::output::TimeSpan;
 use crate::scene::{Limits, Size};
 use crate::timeline::Timeline;
 
@@ -40,8 +41,8 @@ pub(super) struct Args {
     /// Start at this frame
     #[arg(long, value_name = "FRAME", value_parser = super::time)]
     start: Option<f64>,
-    /// Quit after so long
-    #[arg(long, value_name = "N", value_parser = |text: &str| number("time", text, Limits::NOT_NEGATIVE))]
+    /// Quit after this many seconds, or after a time such as 10m or 1h30m
+    #[arg(long, value_name = "DURATION", value_parser = seconds)]
     seconds: Option<f64>,
     /// At the end, print how steady the frames were, as one JSON object. With `-o -` it goes to standard error
     #[arg(long)]
@@ -104,6 +105,14 @@ pub(super) struct Args {
 fn ffmpeg_arguments(text: &str) -> Result<StreamTarget, &'static str> {
     let words = shlex::split(text).ok_or("a quotation mark is not closed")?;
     if words.is_empty() { Err("ffmpeg needs at least its output") } else { Ok(StreamTarget::Ffmpeg(words)) }
+}
+
+fn seconds(text: &str) -> Result<f64, ArgumentError> {
+    match (text.parse::<f64>(), text.parse::<TimeSpan>()) {
+        (Ok(_), _) => number("time", text, Limits::NOT_NEGATIVE),
+        (_, Ok(span)) => Ok(span.0.as_secs_f64()),
+        _ => Err(ArgumentError::Expected("a number of seconds, or a time such as 90s, 10m or 1h30m")),
+    }
 }
 
 fn address(text: &str) -> Result<SocketAddr, &'static str> {

@@ -28,8 +28,8 @@ fn stagger(text: &str) -> Result<f64, ArgumentError> {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let (named, strict, pace @ Pace { hold, .. }) =
-            (self.flames.open()?, self.flames.strict, self.flames.pace());
+        let (named, strict) = (self.flames.open()?, self.flames.strict);
+        let pace @ Pace { hold, .. } = self.flames.pace(&named[0].still)?;
         let flames = Vec::from_iter(named.iter().map(|flame| flame.still.clone()));
         let mut morph = Morph { pairing: self.pairing, stagger: self.stagger, ..Morph::default() };
         if self.pairing == Pairing::Flam3 {

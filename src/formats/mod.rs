@@ -22,6 +22,7 @@ mod resources;
 #[cfg(test)]
 mod tests;
 mod text;
+mod time;
 pub(crate) mod xml;
 mod yaml;
 
@@ -35,6 +36,7 @@ pub(crate) use library::{Library, files_in, home};
 pub(crate) use palettes::PaletteFile;
 pub(crate) use problem::{FileError, Impact, UnknownName, Unsupported, excerpt, suggest};
 pub(crate) use text::read_text;
+pub(crate) use time::Time;
 
 /// Whether a file's name ends in one of these, in any case.
 pub(crate) fn has_ending(path: &std::path::Path, endings: &[&str]) -> bool {

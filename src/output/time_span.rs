@@ -11,6 +11,19 @@ pub(crate) struct TimeSpan(pub Duration);
 #[error("expected a time such as 90s, 10m or 1h30m")]
 pub(crate) struct NotATimeSpan;
 
+impl TimeSpan {
+    /// The seconds in one of a unit, such as `min`.
+    pub fn seconds_in(unit: &str) -> Option<f64> {
+        match unit.to_lowercase().as_str() {
+            "s" | "sec" | "second" | "seconds" => Some(1.0),
+            "m" | "min" | "minute" | "minutes" => Some(60.0),
+            "h" | "hour" | "hours" => Some(3600.0),
+            "d" | "day" | "days" => Some(86_400.0),
+            _ => None,
+        }
+    }
+}
+
 /// Each number has a unit, since a bare one could mean seconds or minutes.
 impl FromStr for TimeSpan {
     type Err = NotATimeSpan;
@@ -21,13 +34,7 @@ impl FromStr for TimeSpan {
             let (number, after) = rest.split_at(rest.find(char::is_alphabetic).ok_or(NotATimeSpan)?);
             let (unit, after) =
                 after.split_at(after.find(|c: char| !c.is_alphabetic()).unwrap_or(after.len()));
-            let each = match unit.to_lowercase().as_str() {
-                "s" | "sec" | "second" | "seconds" => 1.0,
-                "m" | "min" | "minute" | "minutes" => 60.0,
-                "h" | "hour" | "hours" => 3600.0,
-                "d" | "day" | "days" => 86_400.0,
-                _ => return Err(NotATimeSpan),
-            };
+            let each = Self::seconds_in(unit).ok_or(NotATimeSpan)?;
             seconds +=
                 each * number.trim().parse().ok().filter(|&count: &f64| count >= 0.0).ok_or(NotATimeSpan)?;
             rest = after;

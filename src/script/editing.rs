@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::{Context, ScriptState, failure, functions, point, within};
 use crate::formats::Library;
 use crate::formats::project::{amend, look_up};
-use crate::formats::{Example, UnknownName, excerpt, suggest};
+use crate::formats::{Example, Time, UnknownName, excerpt, suggest};
 use crate::formula::scripting::{Answer, number};
 use crate::scene::{Canvas, Exact, Fractal, Genome, Kind, Limits, Named, Param, Recurrence, XformId};
 use crate::timeline::editing::{self, KeyRef, Lane};
@@ -79,10 +79,20 @@ impl ScriptState {
         Ok(())
     }
 
+    /// In frames. A string is read as in a project: a time with a unit, or the name of a marker.
+    fn time(&self, given: &Dynamic) -> Answer<f64> {
+        let Ok(text) = given.as_immutable_string_ref() else { return within(Timeline::TIME, "frame", given) };
+        let Project { fps, tempo, markers, .. } = &self.project;
+        if let Some(marker) = markers.iter().find(|marker| marker.name.as_str() == text.as_str()) {
+            return Ok(marker.time);
+        }
+        let time: Time = text.parse().map_err(|error| format!("{error}, or the name of a marker"))?;
+        within(Timeline::TIME, "frame", &time.frames(*fps, *tempo).map_err(failure)?.into())
+    }
+
     fn key_value(&mut self, path: &str, frame: &Dynamic, value: &Dynamic) -> Answer<KeyRef> {
         let param = self.param(path).ok_or_else(|| self.no_such(path))?;
-        let (time, value) =
-            (within(Timeline::TIME, "frame", frame)?, within(param.nature().0, "value", value)?);
+        let (time, value) = (self.time(frame)?, within(param.nature().0, "value", value)?);
         editing::set_track_value(&mut self.project.timeline, &param, time, value);
         Ok(KeyRef { lane: Lane::Track(param), time })
     }
@@ -168,11 +178,13 @@ pub(super) fn register(engine: &mut Engine, context: &Context) {
         fn frame() { Ok(i64::from(context.state().frame)) }
         fn frames() { Ok(context.state().project.timeline.frames().count() as i64) }
         fn seek(frame: Dynamic) {
-            context.state().frame = within(Timeline::TIME, "frame", &frame)?.round() as u32;
+            let mut state = context.state();
+            state.frame = state.time(&frame)?.round() as u32;
             Ok(())
         }
         fn add_key(frame: Dynamic) {
-            let (time, mut project) = (within(Timeline::TIME, "frame", &frame)?.round(), context.project()?);
+            let time = context.state().time(&frame)?.round();
+            let mut project = context.project()?;
             editing::edit_genome(&mut project.timeline, time, true, |_| ());
             let mut state = context.state();
             state.project = project;

@@ -68,6 +68,15 @@ fn xforms_and_keys_are_built() {
 }
 
 #[test]
+fn times_are_written_as_in_a_project() {
+    let ask = |line| lines(&[r#"fractal("julia"); set("tempo", 120); set("markers.drop", 50)"#, line]);
+    let seeks = r#"["2 s", "3 beats", "drop", 7].map(|time| { seek(time); frame() })"#;
+    assert_eq!(ask(seeks).unwrap().1.unwrap(), "[60, 45, 50, 7]");
+    assert!(error(r#"seek("2 beats")"#).contains("needs a `tempo`"));
+    assert!(error(r#"seek("soon")"#).contains("expected a time such as"));
+}
+
+#[test]
 fn breeding_is_seeded() {
     let bred = |seed| lines(&[&format!("random({seed}); mutate(1)")]).unwrap().0.project;
     assert!(bred(3) == bred(3) && bred(3) != bred(4));

@@ -90,3 +90,24 @@ fn an_input_that_is_written_over_is_kept() {
     sandbox.succeed("render a.png -o a.png --size 24x16");
     assert!(sandbox.read("a.png.bak") == first && sandbox.list(".").len() == 3);
 }
+
+#[test]
+fn a_time_has_the_same_spellings_in_flags_as_in_projects() {
+    let sandbox = Sandbox::with("clip.yaml", &format!("{CLIP}tempo: 300\nposter: 0.2 sec\n"));
+    sandbox.succeed("convert clip.yaml -o saved.yaml");
+    assert!(sandbox.text("saved.yaml").contains("poster: 6\n"));
+    sandbox.succeed("convert clip.yaml --frame 6 -o frames.yaml");
+    for time in ["0.2s", "1~beat", "6~frames"] {
+        sandbox.succeed(&format!("convert clip.yaml --frame {time} -o other.yaml"));
+        assert_eq!(sandbox.text("other.yaml"), sandbox.text("frames.yaml"), "{time}");
+    }
+    sandbox.fail("convert clip.yaml --frame 3bars -o other.yaml", 2, "expected a time such as");
+
+    sandbox.write("a.flame", FLAME);
+    sandbox.succeed("sequence a.flame a.flame --hold 60 --morph 15 -o frames.yaml");
+    sandbox.succeed("sequence a.flame a.flame --hold 2s --morph 0.5s -o other.yaml");
+    assert_eq!(sandbox.text("other.yaml"), sandbox.text("frames.yaml"));
+    sandbox.fail("sequence a.flame --hold 4beats -o other.yaml", 1, "needs a `tempo`");
+    sandbox.fail("sequence a.flame --hold 0.11s --strict -o other.yaml", 1, "3.300 frames, so it lasts 3");
+    sandbox.fail("sequence a.flame --morph 0s -o other.yaml", 2, "--morph in frames must be at least 1");
+}

@@ -73,7 +73,7 @@ struct Trial<'a> {
     watch: &'a dyn Watch,
 }
 
-/// For the whole movie with one settings.
+/// For the whole movie with one choice of settings.
 #[derive(Clone, Copy)]
 struct Forecast {
     frames: usize,

@@ -67,7 +67,7 @@ pub(super) fn read(root: &Node, reading: &Reading) -> Read<Project> {
     project.hdr = hdr.map_or(Ok(false), |node| node.truth())?;
     project.presets = exports.map(|node| presets::read_all(&node)).transpose()?.unwrap_or_default();
     project.audio = audio.map(|node| audio::read(&node, units, reading)).transpose()?;
-    project.poster = poster.map(|node| node.whole(Timeline::TIME)).transpose()?.map(|frame| frame as u32);
+    project.poster = poster.map(|node| units.read_frame(&node)).transpose()?;
 
     let paths = Paths {
         find: &|path| project.find(path),
@@ -78,7 +78,7 @@ pub(super) fn read(root: &Node, reading: &Reading) -> Read<Project> {
     motion.add_to(&mut project.timeline, |_| true);
     project.timeline.looping = looping.map(|node| node.choice()).transpose()?.unwrap_or_default();
     project.timeline.grain = grain.map(|node| node.choice()).transpose()?.unwrap_or_default();
-    let start = start.map_or(Ok(0), |node| node.whole(Timeline::TIME))? as u32;
+    let start = start.map_or(Ok(0), |node| units.read_frame(&node))?;
     project.timeline.start = start;
     project.timeline.length = count.map_or(project.natural_length().max(start + 1), |count| start + count);
     let keys = keys.as_ref().unwrap_or(root);

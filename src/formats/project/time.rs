@@ -3,6 +3,7 @@
 use super::reading::Reading;
 use crate::formats::problem::Impact;
 use crate::formats::problem::UnknownName;
+use crate::formats::time::Time;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::scene::{Limits, Name};
 use crate::timeline::{FrameRate, Marker, Project, Timeline};
@@ -43,25 +44,29 @@ impl Units<'_> {
 
     /// In frames.
     pub fn read(self, node: &Node, limits: Limits) -> Read<f64> {
-        let Some((count, unit)) = split(node) else { return node.number(limits) };
-        let frames_per_unit = match unit {
-            "frame" | "frames" => 1.0,
-            "s" | "second" | "seconds" => self.fps,
-            "beat" | "beats" => self
-                .frames_per_beat()
-                .ok_or_else(|| node.invalid("is in beats, so the project needs a `tempo`"))?,
-            _ => return Err(node.expected("a time such as `90`, `4 beats` or `1.5 s`")),
-        };
-        let count = node.replaced(&count.into()).number(Limits::ANY)?;
+        let Some(time) = with_unit(node)? else { return node.number(limits) };
+        let frames = time
+            .frames(self.fps, self.tempo)
+            .map_err(|_| node.invalid("is in beats, so the project needs a `tempo`"))?;
         limits
-            .check(Timeline::snapped(count * frames_per_unit))
+            .check(Timeline::snapped(frames))
             .map_err(|complaint| node.invalid(format!("in frames {complaint}")))
+    }
+
+    /// One of the frames. A time with a unit, or a marker, gives the nearest.
+    pub fn read_frame(self, node: &Node) -> Read<u32> {
+        match node.number(Limits::ANY) {
+            Ok(_) => Ok(node.whole(Timeline::TIME)? as u32),
+            Err(_) => Ok(self.read_time(node)?.round() as u32),
+        }
     }
 
     /// What is given in seconds stays exactly as it is.
     pub fn read_seconds(self, node: &Node, limits: Limits) -> Read<f64> {
-        match split(node) {
-            Some((count, "s")) => node.replaced(&count.into()).number(limits),
+        match with_unit(node)? {
+            Some(Time::Seconds(seconds)) => {
+                limits.check(seconds).map_err(|complaint| node.invalid(complaint))
+            }
             _ => Ok(self.read(node, Limits(limits.0 * self.fps, limits.1 * self.fps))? / self.fps),
         }
     }
@@ -69,11 +74,11 @@ impl Units<'_> {
     /// A length is whole frames. If it is in beats, the tempo gives way so that the loop stays in step.
     pub fn read_length(&mut self, node: &Node, reading: &Reading) -> Read<u32> {
         let limits = Limits(1.0, Timeline::TIME.1);
-        let Some((_, unit)) = split(node) else { return Ok(node.whole(limits)? as u32) };
+        let Some(time) = with_unit(node)? else { return Ok(node.whole(limits)? as u32) };
         let exact = self.read(node, limits)?;
         if exact != exact.round() {
             let mut how = format!("that is {exact:.3} frames, so it lasts {}", exact.round());
-            if let Some(tempo) = self.tempo.as_mut().filter(|_| unit.starts_with("beat")) {
+            if let Some(tempo) = self.tempo.as_mut().filter(|_| matches!(time, Time::Beats(_))) {
                 *tempo *= exact / exact.round();
                 how += &format!(", at a tempo of {tempo:.3}");
             }
@@ -86,7 +91,7 @@ impl Units<'_> {
     pub fn write(self, frames: f64) -> Value {
         let in_beats = self.frames_per_beat().map(|beat| ((frames / beat * 16.0).round() / 16.0, beat));
         match in_beats.filter(|&(beats, beat)| frames != 0.0 && Timeline::snapped(beats * beat) == frames) {
-            Some((beats, _)) => Value::Text(format!("{beats} beat{}", if beats == 1.0 { "" } else { "s" })),
+            Some((beats, _)) => Value::Text(Time::Beats(beats).to_string()),
             None => frames.into(),
         }
     }
@@ -118,9 +123,10 @@ pub(super) fn write_fps(fps: f64) -> Value {
     if rate.seconds == 1001 && rate.fps() == fps { Value::Text(rate.to_string()) } else { fps.into() }
 }
 
-/// The number and the unit of a time that has a unit.
-fn split<'a>(node: &Node<'a>) -> Option<(&'a str, &'a str)> {
-    let Value::Text(text) = node.value else { return None };
+/// `None` unless it is text with a unit at its end.
+fn with_unit(node: &Node) -> Read<Option<Time>> {
+    let Value::Text(text) = node.value else { return Ok(None) };
     let count = text.trim_end_matches(char::is_alphabetic);
-    (count.len() < text.len() && !count.is_empty()).then(|| (count.trim(), &text[count.len()..]))
+    let has_unit = count.len() < text.len() && !count.is_empty();
+    has_unit.then(|| text.parse().map_err(|_| node.expected(Time::EXAMPLES))).transpose()
 }
