@@ -68,7 +68,10 @@ impl Args {
         let folder = if self.place.is_dir() { &self.place } else { folder_of(&self.place) };
         let output = self.output.as_ref().map(|movie| movie.path.as_path());
         let (path, choices) = preset::resolve(self.preset.as_deref(), &presets, folder, output, given)?;
-        let footage = Footage::find(&self.place, choices.frames, self.fps)?;
+        // A preset's rate is the project's, as for `render`, and the flag's is that of the files that are taken.
+        let step = f64::from(choices.frames.map_or(1, |frames| frames.step));
+        let footage =
+            Footage::find(&self.place, choices.frames, self.fps.or(choices.fps.map(|fps| fps / step)))?;
         warn(footage.warnings.clone(), self.strict)?;
         if self.check {
             footage.check(footage.frames)?;

@@ -79,12 +79,9 @@ pub(super) struct Request {
 }
 
 pub(super) fn size(text: &str) -> Result<Size, ArgumentError> {
-    match text.split_once(['x', 'X', '×']).map(|(width, height)| (width.parse(), height.parse())) {
-        Some((Ok(width), Ok(height))) => {
-            Size::new(width, height).map_err(|complaint| ArgumentError::Value("size", complaint))
-        }
-        _ => Err(ArgumentError::Expected("a width and a height, such as 1280x720")),
-    }
+    let [width, height] =
+        Choices::sides(text).ok_or(ArgumentError::Expected("a width and a height, such as 1280x720"))?;
+    Size::new(width, height).map_err(|complaint| ArgumentError::Value("size", complaint))
 }
 
 fn quality(text: &str) -> Result<f64, ArgumentError> {
@@ -103,11 +100,22 @@ pub(super) fn memory(text: &str) -> Result<u64, ArgumentError> {
 
 impl Export {
     pub fn request(&self) -> Result<Request, Failure> {
-        let Self { frames, size, fit, projection, quality, seed, transparent, .. } = *self;
+        let Self { frames, fps, size, fit, projection, quality, seed, transparent, .. } = *self;
         let denoise = (self.denoise || self.no_denoise).then_some(self.denoise);
         let (depth, encoding) = (self.encoding.depth, self.encoding.encoding());
-        let choices =
-            Choices { frames, size, fit, projection, quality, denoise, seed, transparent, depth, encoding };
+        let choices = Choices {
+            frames,
+            fps,
+            size,
+            fit,
+            projection,
+            quality,
+            denoise,
+            seed,
+            transparent,
+            depth,
+            encoding,
+        };
         let (project, output) = (self.project()?, self.output.as_ref().map(Target::path));
         let (path, choices) =
             preset::resolve(self.preset.as_deref(), &project.presets, &self.input.file, output, choices)?;
@@ -124,13 +132,6 @@ impl Export {
             }
             project.set_palette(&palettes[0].1);
         }
-        if self.fps.is_some_and(|fps| FrameRate::of(fps) != FrameRate::of(project.fps))
-            && project.audio.is_some()
-        {
-            let drift = "--fps plays the keys at another speed but not the sound, so they leave its beat";
-            warn([drift.to_owned()], false)?;
-        }
-        project.play_at(self.fps.unwrap_or(project.fps))?;
         Ok(project)
     }
 
@@ -142,6 +143,7 @@ impl Export {
 
     /// Gives a job's warnings, and says if the size cuts off a part of the picture unasked.
     pub fn warn(&self, Request { project, choices, .. }: &Request, job: &Job) -> Result<(), Failure> {
+        warn(job.caution.clone(), false)?;
         warn(job.warnings.clone(), self.input.strict)?;
         let (own, size) = (project.canvas.size, choices.size.unwrap_or(project.canvas.size));
         let alike = own.scaled(f64::from(size.width) / f64::from(own.width));

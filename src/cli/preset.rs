@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Failure;
 use crate::formats::{excerpt, suggest};
-use crate::output::{Choices, FileFormat, Preset};
+use crate::output::{Choices, Preset};
 
 /// The output, and the choices: those that were given, over those of the preset with this name, if one is named.
 /// `source` is the file or folder that has the presets.
@@ -30,11 +30,6 @@ pub(super) fn resolve(
     };
     let stem = Path::new(source.file_stem().unwrap_or("flamereel".as_ref()));
     let output = output.map_or_else(|| preset.file(stem), Path::to_owned);
-    let mut base = preset.choices;
-    if FileFormat::of(&output) != Some(preset.format) {
-        // They mean something else in another format.
-        base.encoding.codec = None;
-        base.encoding.quality = None;
-    }
-    Ok((output, given.or(base)))
+    let choices = given.or(preset.choices_for(&output));
+    Ok((output, choices))
 }

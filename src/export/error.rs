@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::formats::WriteError;
 use crate::output::WrongCodec;
 use crate::render::{RenderError, Stopped};
+use crate::timeline::TimelineError;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ExportError {
@@ -25,6 +26,8 @@ pub(crate) enum ExportError {
     OverSizeLimit(String),
     #[error("{0}")]
     Slurm(String),
+    #[error(transparent)]
+    Timeline(#[from] TimelineError),
     #[error(transparent)]
     WrongCodec(#[from] WrongCodec),
     #[error("{}", if .0.kind() == ErrorKind::BrokenPipe {

@@ -31,7 +31,7 @@ pub(crate) struct Options {
 }
 
 pub(crate) struct Job<'a> {
-    /// With the projection that was chosen.
+    /// With the projection and the rate that were chosen.
     pub(super) project: Cow<'a, Project>,
     pub(super) composition: Composition,
     pub(super) target: &'a Target,
@@ -50,6 +50,8 @@ pub(crate) struct Job<'a> {
     manifest: OnceLock<Manifest>,
     /// What the format cannot give.
     pub warnings: Vec<String>,
+    /// A warning of something that was asked for, and so is no reason for `--strict` to fail.
+    pub caution: Option<String>,
 }
 
 /// What an earlier run has left that this one cannot use.
@@ -83,6 +85,14 @@ impl<'a> Job<'a> {
         if let Some(kind) = choices.projection {
             project.to_mut().canvas.projection.kind = kind;
         }
+        let fps = choices.fps.unwrap_or(project.fps);
+        let drifts = project.audio.is_some() && FrameRate::of(fps) != FrameRate::of(project.fps);
+        let caution = drifts.then(|| {
+            "another fps plays the keys at another speed but not the sound, so they leave its beat".to_owned()
+        });
+        if fps != project.fps {
+            project.to_mut().play_at(fps)?;
+        }
         let (mut warnings, mut depth) =
             (projection_warnings(&project, settings), choices.depth.unwrap_or_default());
         if !target.has_depths() && std::mem::take(&mut depth) != Depth::Eight {
@@ -109,6 +119,7 @@ impl<'a> Job<'a> {
             done: BTreeSet::new(),
             manifest: OnceLock::new(),
             warnings,
+            caution,
         };
         match target.container() {
             Some(container) => job.find_encoder(container)?,

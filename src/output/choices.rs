@@ -8,6 +8,8 @@ use crate::scene::{Canvas, Fit, Limits, ProjectionKind, Size};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Choices {
     pub frames: Option<FrameRange>,
+    /// Another rate for the same frames.
+    pub fps: Option<f64>,
     pub size: Option<Size>,
     pub fit: Option<Fit>,
     pub projection: Option<ProjectionKind>,
@@ -23,6 +25,12 @@ impl Choices {
     /// The seeds that a float holds exactly, as in a project or a script.
     pub const SEED: Limits = Limits(0.0, 9e15);
 
+    /// The width and the height of a size that is written as `1280x720`.
+    pub fn sides(text: &str) -> Option<[f64; 2]> {
+        let (width, height) = text.split_once(['x', 'X', '×'])?;
+        Some([width.trim().parse().ok()?, height.trim().parse().ok()?])
+    }
+
     /// Another projection than the canvas's has its own usual shape.
     pub fn size_for(self, canvas: Canvas) -> Size {
         let other = self.projection.filter(|&kind| kind != canvas.projection.kind);
@@ -33,6 +41,7 @@ impl Choices {
     pub fn or(self, base: Self) -> Self {
         Self {
             frames: self.frames.or(base.frames),
+            fps: self.fps.or(base.fps),
             size: self.size.or(base.size),
             fit: self.fit.or(base.fit),
             projection: self.projection.or(base.projection),

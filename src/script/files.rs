@@ -3,34 +3,20 @@
 use std::path::PathBuf;
 use std::sync::{MutexGuard, PoisonError};
 
-use rhai::{Array, Dynamic, Engine, Map};
+use rhai::{Dynamic, Engine, Map};
 
-use super::{Context, Request, failure, functions, within};
+use super::{Context, Request, failure, functions, render_options, within};
 use crate::breed::{BreedError, Breeder};
-use crate::export::{ExportStage, Job, Options, Target, Watch, usual_budget};
+use crate::export::{ExportStage, Job, Target, Watch};
 use crate::formats::Library;
-use crate::formats::{Destination, Document, Example, Unsupported, back_up_input, excerpt, suggest};
-use crate::formula::scripting::{Answer, number};
-use crate::output::{Choices, Codec, Encoding, FileSize, FrameRange};
+use crate::formats::{Destination, Document, Example, Unsupported, back_up_input};
+use crate::formula::scripting::Answer;
+use crate::output::{Choices, FrameRange};
 use crate::render::Stopped;
-use crate::scene::{Fit, Genome, Limits, Named, ProjectionKind, Size};
+use crate::scene::Limits;
 use crate::timeline::Project;
 
 const SEED: Limits = Choices::SEED;
-const OPTIONS: [&str; 12] = [
-    "frames",
-    "size",
-    "fit",
-    "projection",
-    "quality",
-    "denoise",
-    "seed",
-    "transparent",
-    "codec",
-    "file_quality",
-    "max_size",
-    "overwrite",
-];
 
 impl Context {
     fn warn(&self, warnings: impl IntoIterator<Item = String>) {
@@ -78,82 +64,24 @@ impl Context {
     }
 
     fn render(&self, file: &str, given: &Map) -> Answer<()> {
-        if let Some(name) = given.keys().find(|name| !OPTIONS.contains(&name.as_str())) {
-            return Err(format!("there is no option `{}`{}", excerpt(name), suggest(name, OPTIONS)).into());
-        }
-        let [
-            frames,
-            size,
-            fit,
-            projection,
-            quality,
-            denoise,
-            seed,
-            transparent,
-            codec,
-            file_quality,
-            max_size,
-            overwrite,
-        ] = OPTIONS.map(|name| given.get(name));
-        let truth = |value: Option<&Dynamic>| {
-            value.map_or(Ok(false), Dynamic::as_bool).map_err(|_| "expected true or false")
-        };
-        let sides = |size: &Dynamic| -> Answer<Size> {
-            match &size.clone().try_cast::<Array>().unwrap_or_default()[..] {
-                [width, height] => Ok(Size::new(number(width)?, number(height)?)
-                    .map_err(|fault| format!("the size {fault}"))?),
-                _ => Err("the size must be [width, height]".into()),
-            }
-        };
-        let choices = Choices {
-            size: size.map(sides).transpose()?,
-            fit: fit.map(|value| choice::<Fit>("fit", value)).transpose()?,
-            projection: projection.map(|value| choice::<ProjectionKind>("projection", value)).transpose()?,
-            quality: quality.map(|value| within(Genome::QUALITY, "quality", value)).transpose()?,
-            denoise: denoise.map(|value| truth(Some(value))).transpose()?,
-            seed: seed.map(|value| within(SEED, "seed", value)).transpose()?.map(|seed| seed as u64),
-            transparent: truth(transparent)?,
-            encoding: Encoding {
-                codec: codec.map(|value| choice::<Codec>("codec", value)).transpose()?,
-                quality: file_quality
-                    .map(|value| within(Encoding::QUALITY, "file quality", value))
-                    .transpose()?,
-                max_size: max_size
-                    .map(|value| value.to_string().parse::<FileSize>())
-                    .transpose()
-                    .map_err(failure)?,
-            },
-            ..Choices::default()
-        };
-        let options = Options { memory: usual_budget(), overwrite: truth(overwrite)? };
-
-        let (project, target, state) =
-            (self.project()?, Target::new(self.path(file)).map_err(failure)?, self.state().clone());
+        let (project, target) = (self.project()?, Target::new(self.path(file)).map_err(failure)?);
+        let (choices, options) = render_options::read(given, &project.presets, target.path())?;
+        let state = self.state().clone();
         let (one_image, (first, last)) =
             (matches!(target, Target::Image(..)), project.timeline.frames().into_inner());
         let [first, last] = if one_image { [state.frame; 2] } else { [first, last] };
-        let frames = frames
-            .map_or(Ok(FrameRange { first, last, step: 1 }), |range| range.to_string().parse())
-            .map_err(failure)?;
+        let frames = choices.frames.unwrap_or(FrameRange { first, last, step: 1 });
         if one_image && frames.count() > 1 {
             return Err("one image takes one frame; put #### in its name for a sequence".into());
         }
         let mut job = Job::new(&project, &target, frames, choices, options).map_err(failure)?;
-        self.warn(job.warnings.clone());
+        self.warn(job.warnings.iter().chain(&job.caution).cloned());
         self.warn(job.back_up_inputs(&self.inputs()).map_err(failure)?);
         let renderer = state.backend.open(state.threads).map_err(failure)?;
         let reductions = job.prepare().and_then(|()| job.run(renderer, self)).map_err(failure)?;
         self.warn(reductions.map(|reductions| format!("to fit, {file} has {reductions}")));
         Ok(())
     }
-}
-
-/// One of `T`'s names, as the value of an option.
-fn choice<T: Named>(option: &str, value: &Dynamic) -> Answer<T> {
-    let name = value.to_string();
-    T::named(&name).ok_or_else(|| {
-        format!("the {option} cannot be `{}`{}", excerpt(&name), suggest(&name, T::names())).into()
-    })
 }
 
 impl Watch for Context {

@@ -6,6 +6,7 @@ mod editing;
 mod figures;
 mod files;
 mod measuring;
+mod render_options;
 #[cfg(test)]
 mod tests;
 

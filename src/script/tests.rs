@@ -49,6 +49,7 @@ fn parameters_are_read_and_set_by_path() {
         value(r#"fractal("julia"); set("fractal.formula", "z^$k"); params().contains("fractal.k")"#),
         "true"
     );
+    assert_eq!(value(r#"fractal("julia"); set("projection", "fisheye"); get("projection")"#), "fisheye");
     assert!(error(r#"get("camera.zom")"#).contains("did you mean `camera.zoom`"));
     assert!(error(r#"set("camera.zom", 1)"#).contains("did you mean `zoom`"));
     assert!(error(r#"set("tone.gamma", -1)"#).contains("must be at least"));

@@ -73,3 +73,40 @@ fn a_bad_preset_is_refused_with_its_line() {
         assert!(said.contains("clip.yaml:12") && said.contains(cause), "{preset}: {said}");
     }
 }
+
+#[test]
+fn a_choice_is_the_same_as_a_flag_in_a_preset_and_in_a_script() {
+    let choices = [
+        ("y4m", "frames=0-4:2 fps=24000/1001 size=48x48 fit=fill quality=5 denoise=true seed=4 depth=16"),
+        ("gif", "frames=0-3 projection=fisheye size=32x32 transparent=true file_quality=60 max_size=1M"),
+        ("mov", "frames=0-3 fps=25 codec=hap-q"),
+    ];
+    for (format, choices) in choices {
+        let [mut flags, mut fields, mut options] = [(); 3].map(|()| String::new());
+        for (name, value) in choices.split(' ').map(|choice| choice.split_once('=').unwrap()) {
+            let flag = format!(" --{}={value}", name.replace('_', "-"));
+            flags += flag.trim_end_matches("=true");
+            fields += &format!(", {name}: '{value}'");
+            let is_text = value != "true" && value.parse::<f64>().is_err();
+            options += &if is_text { format!("{name}: {value:?}, ") } else { format!("{name}: {value}, ") };
+        }
+        let sandbox =
+            Sandbox::with("clip.yaml", &format!("{CLIP}exports:\n  own: {{format: {format}{fields}}}\n"));
+        sandbox.succeed(&format!("render clip.yaml --backend cpu -o flags.{format}{flags}"));
+        sandbox.succeed("convert clip.yaml -o saved.yaml");
+        sandbox.succeed("render saved.yaml --backend cpu --preset own");
+        sandbox.write(
+            "a.rhai",
+            &format!(
+                r#"open("clip.yaml"); render("options.{format}", #{{{options}}});
+                render("preset.{format}", #{{preset: "own"}});"#
+            ),
+        );
+        sandbox.succeed("script a.rhai --backend cpu");
+        let expected = sandbox.read(&format!("flags.{format}"));
+        for name in ["saved-own", "options", "preset"] {
+            assert!(sandbox.read(&format!("{name}.{format}")) == expected, "{name}.{format}");
+        }
+        assert!(format != "y4m" || expected.starts_with(b"YUV4MPEG2 W48 H48 F12000:1001 Ip A1:1 C420p10"));
+    }
+}

@@ -17,7 +17,7 @@ use crate::formula::Catalog;
 use crate::timeline::Project;
 
 /// The fields at the top of a project. All others are a key's.
-const TOP_LEVEL: &str = "size supersample filter fps tempo audio loop start frames poster grain variations tracks modulators clips effects markers hdr exports embedded";
+const TOP_LEVEL: &str = "size projection supersample filter fps tempo audio loop start frames poster grain variations tracks modulators clips effects markers hdr exports embedded";
 
 fn is_top_level(path: &str) -> bool {
     TOP_LEVEL.split(' ').any(|name| path.split('.').next() == Some(name))

@@ -2,10 +2,12 @@
 
 use std::str::FromStr;
 
+use super::root::read_size;
+use super::time::{read_fps, write_fps};
 use crate::formats::problem::UnknownName;
 use crate::formats::yaml::{Map, Node, Read, Value};
 use crate::output::{Choices, Codec, Encoding, FileFormat, Preset, WrongCodec};
-use crate::scene::{Genome, Limits, Name, Named, Size};
+use crate::scene::{Genome, Name, Named};
 
 pub(super) fn read_all(node: &Node) -> Read<Vec<Preset>> {
     node.entries()?.iter().map(read).collect()
@@ -16,8 +18,9 @@ fn read(node: &Node) -> Read<Preset> {
     let mut fields = node.fields()?;
     let [format, codec, file_quality, max_size, depth, transparent] =
         ["format", "codec", "file_quality", "max_size", "depth", "transparent"].map(|name| fields.take(name));
-    let [frames, size, fit, projection, quality, denoise, seed] =
-        ["frames", "size", "fit", "projection", "quality", "denoise", "seed"].map(|name| fields.take(name));
+    let [frames, fps, size, fit, projection, quality, denoise, seed] =
+        ["frames", "fps", "size", "fit", "projection", "quality", "denoise", "seed"]
+            .map(|name| fields.take(name));
     fields.finish()?;
     let format = format.ok_or_else(|| node.fault("the export needs a `format`, such as `gif` or `mp4`"))?;
     let format = read_format(&format)?;
@@ -26,13 +29,10 @@ fn read(node: &Node) -> Read<Preset> {
         let fits = format.container().is_some_and(|container| container.codecs().contains(&codec));
         if fits { Ok(codec) } else { Err(node.fault(WrongCodec { codec })) }
     };
-    let read_size = |node: Node| {
-        let [width, height] = node.numbers(Limits::ANY)?;
-        Size::new(width, height).map_err(|complaint| node.invalid(complaint))
-    };
     let choices = Choices {
         frames: frames.map(|node| parse(&node, "frames such as `0-59` or `0-119:2`")).transpose()?,
-        size: size.map(read_size).transpose()?,
+        fps: fps.map(|node| read_fps(&node)).transpose()?,
+        size: size.map(|node| read_size(&node)).transpose()?,
         fit: fit.map(|node| node.choice()).transpose()?,
         projection: projection.map(|node| node.choice()).transpose()?,
         quality: quality.map(|node| node.number(Genome::QUALITY)).transpose()?,
@@ -64,12 +64,13 @@ pub(super) fn write_all(presets: &[Preset]) -> Map {
 }
 
 fn write(Preset { format, choices, .. }: &Preset) -> Map {
-    let Choices { frames, size, fit, projection, quality, denoise, seed, transparent, depth, encoding } =
+    let Choices { frames, fps, size, fit, projection, quality, denoise, seed, transparent, depth, encoding } =
         *choices;
     let fields: [(&str, Option<Value>); _] = [
         ("format", Some(Value::Text(format.to_string()))),
         ("codec", encoding.codec.map(|codec| codec.name().into())),
         ("frames", frames.map(|frames| Value::Text(frames.to_string()))),
+        ("fps", fps.map(write_fps)),
         ("size", size.map(|size| Value::from_iter([size.width, size.height]))),
         ("fit", fit.map(|fit| fit.name().into())),
         ("projection", projection.map(|kind| kind.name().into())),

@@ -12,6 +12,7 @@ use super::writing::Writing;
 use super::{audio, clip, effect, presets, projection, variations};
 use crate::formats::problem::Impact;
 use crate::formats::yaml::{Fields, Map, Node, Read, Value};
+use crate::output::Choices;
 use crate::scene::{Canvas, Filter, Genome, Limits, Named, Param, Scene, Size};
 use crate::timeline::{Grain, Key, Looping, Project, Timeline};
 
@@ -91,12 +92,16 @@ pub(super) fn read(root: &Node, reading: &Reading) -> Read<Project> {
     Ok(project)
 }
 
+/// `[1280, 720]`, or `1280x720` as on the command line.
+pub(super) fn read_size(node: &Node) -> Read<Size> {
+    let sides = node.text().ok().and_then(|text| Choices::sides(&text));
+    let [width, height] = sides.map_or_else(|| node.numbers(Limits::ANY), Ok)?;
+    Size::new(width, height).map_err(|complaint| node.invalid(complaint))
+}
+
 fn read_canvas(fields: &mut Fields) -> Read<Canvas> {
     let mut canvas = Canvas::default();
-    fields.read("size", &mut canvas.size, |node| {
-        let [width, height] = node.numbers(Limits::ANY)?;
-        Size::new(width, height).map_err(|complaint| node.invalid(complaint))
-    })?;
+    fields.read("size", &mut canvas.size, read_size)?;
     fields.read(
         "supersample",
         &mut canvas.supersample,

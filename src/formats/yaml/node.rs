@@ -104,7 +104,10 @@ impl<'a> Node<'a> {
     pub fn choice<T: Named>(&self) -> Read<T> {
         let name = self.text()?;
         let hint = || suggest(&name, T::names());
-        T::named(&name).ok_or_else(|| self.invalid(format!("cannot be `{}`{}", excerpt(&name), hint())))
+        // Fields and formulas join words with `_`, as in `low_mid`, so a value may too.
+        T::named(&name)
+            .or_else(|| T::named(&name.replace('_', "-")))
+            .ok_or_else(|| self.invalid(format!("cannot be `{}`{}", excerpt(&name), hint())))
     }
 
     pub fn items(&self) -> Read<Vec<Self>> {

@@ -85,7 +85,7 @@ impl Order {
     fn run(&self, link: &Link<Report>) -> Result<String, ExportError> {
         let started = Instant::now();
         let mut job = self.job()?;
-        link.send(Report::Warnings(job.warnings.clone()));
+        link.send(Report::Warnings(job.warnings.iter().chain(&job.caution).cloned().collect()));
         let renderer = self.backend.open(self.threads)?;
         link.send(Report::Warnings(job.back_up_inputs(self.source.as_slice())?));
         job.prepare()?;

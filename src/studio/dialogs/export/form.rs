@@ -218,6 +218,9 @@ impl Form {
         {
             *range = FrameRange { first: first.min(last), last, ..*range };
         }
+        if let Some(fps) = self.choices.fps {
+            note(ui, theme::DIM, &format!("The preset plays them at {} frames a second.", fps as f32));
+        }
     }
 
     fn quality(&mut self, ui: &Ui, project: &Project) {
