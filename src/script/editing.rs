@@ -3,7 +3,7 @@
 use rhai::{Array, Dynamic, Engine, Map};
 use serde_json::Value;
 
-use super::{Context, ScriptState, failure, functions, point, within};
+use super::{Context, ScriptState, Signature, failure, functions, point, within};
 use crate::formats::Library;
 use crate::formats::project::{amend, look_up};
 use crate::formats::{Example, Time, UnknownName, excerpt, suggest};
@@ -149,7 +149,7 @@ fn texts(all: impl Iterator<Item = impl ToString>) -> Array {
     all.map(|each| each.to_string().into()).collect()
 }
 
-pub(super) fn register(engine: &mut Engine, context: &Context) {
+pub(super) fn register(engine: &mut Engine, context: &Context) -> Vec<Signature> {
     functions! { engine, context;
         fn get(path: &str) {
             let state = context.state();

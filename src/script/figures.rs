@@ -2,7 +2,7 @@
 
 use rhai::{Dynamic, Engine};
 
-use super::{Context, functions, point, within};
+use super::{Context, Signature, functions, point, within};
 use crate::formula::scripting::Answer;
 use crate::scene::{Exact, Limits};
 
@@ -26,7 +26,7 @@ fn add(context: &Context, figure: Figure) -> Answer<()> {
     Ok(())
 }
 
-pub(super) fn register(engine: &mut Engine, context: &Context) {
+pub(super) fn register(engine: &mut Engine, context: &Context) -> Vec<Signature> {
     functions! { engine, context;
         fn circle(x: Dynamic, y: Dynamic, radius: Dynamic) {
             add(&context, Figure::Circle(point(&x, &y)?, within(Limits::NOT_NEGATIVE, "radius", &radius)?))

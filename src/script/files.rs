@@ -5,7 +5,7 @@ use std::sync::{MutexGuard, PoisonError};
 
 use rhai::{Dynamic, Engine, Map};
 
-use super::{Context, Request, failure, functions, render_options, within};
+use super::{Context, Request, Signature, failure, functions, render_options, within};
 use crate::breed::{BreedError, Breeder};
 use crate::export::{ExportStage, Job, Target, Watch};
 use crate::formats::Library;
@@ -94,7 +94,7 @@ impl Watch for Context {
     fn finished(&self, _: u64) {}
 }
 
-pub(super) fn register(engine: &mut Engine, context: &Context) {
+pub(super) fn register(engine: &mut Engine, context: &Context) -> Vec<Signature> {
     functions! { engine, context;
         fn example(name: &str) { context.start(Example::named(name).map_err(failure)?.project()) }
         fn open(file: &str) { context.start(context.read(file, None)?) }

@@ -5,7 +5,7 @@ use std::io::Write;
 use num_complex::Complex64 as Complex;
 use rhai::{Array, Dynamic, Engine, Map};
 
-use super::{Context, failure, functions, point, within};
+use super::{Context, Signature, failure, functions, point, within};
 use crate::formats::write_atomically;
 use crate::formula::scripting::Answer;
 use crate::render::{CpuRenderer, Orbit};
@@ -27,7 +27,7 @@ fn measure(context: &Context, boxes: &Boxes) -> Answer<f64> {
     Ok(dimension(&mut renderer, size, &genome, boxes, &|_| context.host.go_on()).map_err(failure)?.slope)
 }
 
-pub(super) fn register(engine: &mut Engine, context: &Context) {
+pub(super) fn register(engine: &mut Engine, context: &Context) -> Vec<Signature> {
     functions! { engine, context;
         fn point(x: Dynamic, y: Dynamic) {
             let Orbit { steps, fate, .. } = orbit(&context, &x, &y)?;

@@ -1,21 +1,23 @@
-//! Scripts in Rhai, for the console and for `flamereel script`. `docs/scripts.md` lists the functions.
+//! Scripts in Rhai, for the console and for `flamereel script`. `help.rs` lists the functions.
 //!
 //! A script works on a [`ScriptState`] of its own, so whoever runs it can take all of its edits or none.
 
 mod editing;
 mod figures;
 mod files;
+mod help;
 mod measuring;
 mod render_options;
 #[cfg(test)]
 mod tests;
 
 use std::path::PathBuf;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rhai::{AST, Dynamic, Engine, Scope};
 
 pub(crate) use self::figures::Figure;
+use self::help::Signature;
 use crate::formats::{files_in, home};
 use crate::formula::scripting::{self, Answer};
 use crate::formula::{FormulaError, Position};
@@ -61,7 +63,7 @@ impl Memory {
     /// All that a line may call or read.
     pub fn names(&self) -> impl Iterator<Item = String> {
         let own = self.functions.iter_functions().map(|function| function.name);
-        let functions = signatures().filter_map(|signature| signature.split('(').next()).chain(own);
+        let functions = help::signatures().map(|signature| signature.name).chain(own);
         functions
             .map(|name| format!("{name}("))
             .chain(self.scope.iter_raw().map(|(name, ..)| name.to_owned()))
@@ -77,21 +79,6 @@ pub(crate) fn folder() -> Option<PathBuf> {
     Some(home()?.join("scripts"))
 }
 
-/// The rows of the manual's table of functions: their calls, and what they do.
-fn reference() -> &'static [(&'static str, &'static str)] {
-    static ROWS: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
-        let section =
-            include_str!("../../docs/scripts.md").split("\n## ").find(|part| part.starts_with("Functions"));
-        let row = |line: &'static str| line.strip_prefix("| `")?.trim_end_matches(" |").split_once("` | ");
-        section.unwrap_or_default().lines().filter_map(row).collect()
-    });
-    &ROWS
-}
-
-fn signatures() -> impl Iterator<Item = &'static str> {
-    reference().iter().flat_map(|(calls, _)| calls.split("`, `"))
-}
-
 /// What the functions of one run share.
 #[derive(Clone)]
 struct Context {
@@ -105,6 +92,16 @@ struct Context {
 }
 
 impl Context {
+    fn new(source: &str, state: ScriptState, host: Arc<dyn Host>) -> Self {
+        Self {
+            state: Arc::new(Mutex::new(state)),
+            host,
+            source: source.into(),
+            inputs: Arc::default(),
+            composition: Arc::default(),
+        }
+    }
+
     fn state(&self) -> MutexGuard<'_, ScriptState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -133,15 +130,16 @@ impl Context {
     }
 }
 
-/// Registers functions whose bodies have the [`Context`], and give an [`Answer`].
+/// Registers functions whose bodies have the [`Context`], and give an [`Answer`]. Gives their [`Signature`]s.
 macro_rules! functions {
-    ($engine:ident, $context:ident; $(fn $name:ident($($argument:ident: $type:ty),*) $body:block)+) => {$({
+    ($engine:ident, $context:ident; $(fn $name:ident($($argument:ident: $type:ty),*) $body:block)+) => {vec![$({
         let $context = $context.clone();
         $engine.register_fn(stringify!($name), move |$($argument: $type),*| -> Answer<_> {
             let _ = &$context;
             $body
         });
-    })+};
+        Signature { name: stringify!($name), arguments: &[$(stringify!($argument)),*] }
+    }),+]};
 }
 use functions;
 
@@ -168,32 +166,31 @@ fn engine(context: &Context) -> Engine {
     engine.on_print(move |line| printer.request(Request::Print(line.to_owned())));
     engine.on_debug(move |line, _, _| debugger.request(Request::Print(line.to_owned())));
     engine.on_progress(move |_| watcher.go_on().err().map(|_| Dynamic::UNIT));
-    functions! { engine, context;
+    register(&mut engine, context);
+    engine
+}
+
+/// Gives all that it has registered, which a test holds the help to.
+fn register(engine: &mut Engine, context: &Context) -> Vec<Signature> {
+    let mut all = functions! { engine, context;
         fn help() {
-            let lines = reference().iter().map(|(calls, help)| format!("{calls}: {help}").replace('`', ""));
-            lines.for_each(|line| context.host.request(Request::Print(line)));
+            help::lines().into_iter().for_each(|line| context.host.request(Request::Print(line)));
             Ok(())
         }
         fn clear() { context.host.request(Request::Clear); Ok(()) }
         fn reload_scripts() { context.host.request(Request::Reload); Ok(()) }
+    };
+    for register in [editing::register, figures::register, files::register, measuring::register] {
+        all.extend(register(engine, context));
     }
-    [editing::register, figures::register, files::register, measuring::register]
-        .iter()
-        .for_each(|register| register(&mut engine, context));
-    engine
+    all
 }
 
 /// The state as a script leaves it, and the value of its last line as text, if it has one.
 pub(crate) type Ran = Result<(ScriptState, Option<String>), FormulaError>;
 
 pub(crate) fn run(source: &str, state: ScriptState, memory: &mut Memory, host: Arc<dyn Host>) -> Ran {
-    let context = Context {
-        state: Arc::new(Mutex::new(state)),
-        host,
-        source: source.into(),
-        inputs: Arc::default(),
-        composition: Arc::default(),
-    };
+    let context = Context::new(source, state, host);
     let engine = engine(&context);
     let tree = memory.functions.merge(&engine.compile(source)?);
     memory.functions = tree.clone_functions_only();

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
@@ -13,17 +14,20 @@ impl Host for Patient {
     }
 }
 
-fn lines(lines: &[&str]) -> Ran {
-    let (project, mut memory) = (ScriptState::blank(), Memory::default());
-    let state = ScriptState {
-        project,
+fn blank() -> ScriptState {
+    ScriptState {
+        project: ScriptState::blank(),
         frame: 0,
         figures: Vec::new(),
         backend: Backend::Cpu,
         threads: None,
         folder: PathBuf::new(),
-    };
-    lines.iter().try_fold((state, None), |(state, _), line| {
+    }
+}
+
+fn lines(lines: &[&str]) -> Ran {
+    let mut memory = Memory::default();
+    lines.iter().try_fold((blank(), None), |(state, _), line| {
         run(line, state, &mut memory, Arc::new(Patient(0.into())))
     })
 }
@@ -140,18 +144,58 @@ fn no_script_runs_away() {
 }
 
 #[test]
-fn every_function_in_the_manual_is_there() {
-    assert!(signatures().count() > 40);
-    for (name, arguments) in signatures().map(|call| call.trim_end_matches(')').split_once('(').unwrap()) {
-        let example = |argument| match argument {
-            "path" | "id" | "file" | "name" | "ease" | "text" => r#""?""#,
-            "fields" | "options" => "#{}",
-            "sides" => "[]",
-            _ => "-1",
-        };
-        let arguments: Vec<&str> =
-            arguments.split(", ").filter(|name| !name.is_empty()).map(example).collect();
-        let outcome = lines(&[&format!("{name}({})", arguments.join(", "))]).err().map(|error| error.cause);
-        assert!(!outcome.is_some_and(|cause| cause.contains("Function not found")), "{name}");
+fn the_help_has_every_function_and_no_other() {
+    let context = Context::new("", blank(), Arc::new(Patient(0.into())));
+    let registered = register(&mut scripting::engine(), &context);
+    // These belong to the language, which scripts inside projects have too.
+    let of_the_language = ["complex(re, im)", "print(value)"].map(str::to_owned);
+    assert_eq!(value("print(1); complex(1, 2)"), "1 + 2i");
+    let mut real = Vec::from_iter(registered.iter().map(Signature::to_string).chain(of_the_language));
+    let mut described = Vec::from_iter(help::signatures().map(|signature| signature.to_string()));
+    real.sort();
+    described.sort();
+    assert_eq!(described, real);
+}
+
+#[test]
+fn every_function_of_release_1_is_still_there() {
+    let now = BTreeSet::from_iter(help::signatures().map(|own| (own.name, own.arguments.len())));
+    for call in include_str!("../../tests/inputs/release-1/script-functions.txt").lines() {
+        let (name, arguments) = call.trim_end_matches(')').split_once('(').unwrap();
+        assert!(now.contains(&(name, arguments.split_terminator(", ").count())), "{call}");
     }
+    for option in ["frames", "size", "quality", "seed", "transparent", "overwrite"] {
+        assert!(render_options::ALL.iter().any(|(name, _)| *name == option), "{option}");
+    }
+}
+
+fn tables() -> String {
+    let mut text = String::new();
+    for help::Topic { title, functions } in help::TOPICS {
+        text += &format!("### {title}\n\n| Function | What it does |\n|---|---|\n");
+        text.extend(functions.iter().map(|help| format!("| `{}` | {} |\n", help.signature, help.text)));
+        text += "\n";
+    }
+    text += "### Options of render\n\n| Option | What it sets |\n|---|---|\n";
+    text.extend(render_options::ALL.map(|(name, help)| format!("| `{name}` | {help} |\n")));
+    text
+}
+
+#[test]
+fn the_manual_has_the_tables_that_the_help_gives() {
+    const START: &str =
+        "<!-- Generated from src/script/help.rs and render_options.rs. Make changes there. -->\n";
+    const END: &str = "<!-- End of the generated tables. -->";
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scripts.md");
+    let read = || std::fs::read_to_string(path).unwrap().replace('\r', "");
+    let page = read();
+    let (head, tail) = (page.split_once(START).unwrap().0, page.split_once(END).unwrap().1);
+    let expected = format!("{head}{START}\n{}\n{END}{tail}", tables());
+    if std::env::var_os("FLAMEREEL_UPDATE_DOCS").is_some() {
+        std::fs::write(path, &expected).unwrap();
+    }
+    assert!(
+        read() == expected,
+        "docs/scripts.md is out of date; run `FLAMEREEL_UPDATE_DOCS=1 cargo test --lib script::tests`"
+    );
 }
