@@ -7,23 +7,23 @@ use super::{Failure, number, say, warn};
 use crate::animate::{Brief, Report, Take, animate};
 use crate::scene::Limits;
 
-/// Make still flames move: it searches for a good loop of each, and a good morph to the next
+/// Animate still flames, by searching for a good loop of each and a good morph to the next
 #[derive(clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
     flames: Flames,
     #[command(flatten)]
     output: Output,
-    /// Another seed gives another take
-    #[arg(long, value_name = "S", default_value_t = Take::USUAL.seed)]
+    /// Another seed gives another animation
+    #[arg(long, value_name = "N", default_value_t = Take::USUAL.seed)]
     seed: u64,
-    /// From 0, a calm drift, to 1, a lively one
-    #[arg(long, value_name = "E", default_value_t = Take::USUAL.energy, value_parser = |text: &str| number("energy", text, Limits::UNIT))]
+    /// How much the flames move, from 0 for calm to 1 for lively
+    #[arg(long, value_name = "0-1", default_value_t = Take::USUAL.energy, value_parser = |text: &str| number("energy", text, Limits::UNIT))]
     energy: f64,
     /// Put the flames in the order that morphs best. The first stays first
     #[arg(long)]
     reorder: bool,
-    /// The threads that search [default: one for each core]
+    /// How many threads to search with [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     threads: Option<u16>,
 }

@@ -12,7 +12,7 @@ use crate::timeline::Project;
 #[derive(clap::Args)]
 pub(super) struct Seed {
     /// The same seed gives the same result [default: a new one, which is printed]
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "N")]
     seed: Option<u64>,
 }
 
@@ -26,7 +26,7 @@ impl Seed {
     }
 }
 
-/// Make a new flame
+/// Make a random flame
 #[derive(clap::Args)]
 pub(super) struct Random {
     #[command(flatten)]
@@ -58,7 +58,7 @@ pub(super) struct Cross {
     /// The other parent
     #[arg(value_name = "FILE")]
     other: PathBuf,
-    /// Take this flame of the other parent's file
+    /// Use this flame of the other parent's file, counting from 0
     #[arg(long, value_name = "N")]
     other_flame: Option<usize>,
 }

@@ -7,14 +7,14 @@ use crate::render::{CpuRenderer, UNWATCHED};
 use crate::review::{Boxes, dimension};
 use crate::timeline::Timeline;
 
-/// Measure the box-counting dimension, which is printed last
+/// Measure a fractal's box-counting dimension. The result is the last line printed
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The sides of the boxes in pixels: 2,4,8 or 2..128*2 or 2..20+2 [default: 2,3,4,6,8,12,16,24,32]
+    /// The sides of the boxes in pixels: a list such as 2,4,8, or a range such as 2..128*2 or 2..20+2 [default: 2,3,4,6,8,12,16,24,32]
     #[arg(long, value_name = "SIDES", value_parser = Boxes::parse_sides)]
     boxes: Option<std::vec::Vec<f64>>,
-    /// The pixels across the picture that is measured
-    #[arg(long, value_name = "N", default_value_t = Boxes::default().width, value_parser = clap::value_parser!(u32).range(Boxes::WIDTH.0 as i64..=Boxes::WIDTH.1 as i64))]
+    /// The width of the picture that is measured
+    #[arg(long, value_name = "PIXELS", default_value_t = Boxes::default().width, value_parser = clap::value_parser!(u32).range(Boxes::WIDTH.0 as i64..=Boxes::WIDTH.1 as i64))]
     width: u32,
     /// Count only the outline of the set
     #[arg(long)]

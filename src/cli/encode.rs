@@ -14,8 +14,11 @@ use crate::formats::{folder_of, make_way};
 use crate::output::{Choices, Container, Depth, FrameRange};
 use crate::scene::{Fit, Size};
 
-/// Make an animated image or a video of frames that are rendered already
+const DEPTH_HELP: &str = "Bits for each colour channel of Y4M, where 16 gives 10 bits [default: 8]";
+
+/// Make an animated image or a video from frames that are already rendered
 #[derive(clap::Args)]
+#[command(mut_arg("depth", |depth| depth.help(DEPTH_HELP)))]
 pub(super) struct Args {
     /// A folder with one sequence of images in it, or a pattern such as dir/####.png
     #[arg(value_name = "DIR")]
@@ -23,32 +26,33 @@ pub(super) struct Args {
     /// x.gif, x.webp, x.apng or x.avif; x.mp4, x.mov, x.webm or x.y4m; or - for Y4M on standard output
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, required_unless_present_any = ["check", "preset"], value_parser = PathBufValueParser::new().try_map(Movie::new))]
     output: Option<Movie>,
-    /// Use one of the named exports that the frames' project has, as far as it is about encoding
+    /// Use an export preset of the project that the frames were rendered from. Its choices for rendering do not apply
     #[arg(long, value_name = "NAME")]
     preset: Option<String>,
     /// Only check that no frame is missing
     #[arg(long, conflicts_with_all = ["output", "preset", "estimate"])]
     check: bool,
-    /// N, A-B or A-B:STEP, all of which must be there [default: from the first that is there to the last]
+    /// The frames to use: N, A-B or A-B:STEP. None of them may be missing [default: from the first file to the last]
     #[arg(long, value_name = "RANGE")]
     frames: Option<FrameRange>,
-    /// Files a second, such as 25 or 24000/1001 [default: the speed that they were rendered for, or else 30]
+    /// Frames a second, such as 25 or 24000/1001 [default: the rate that they were rendered for, or else 30]
     #[arg(long, value_name = "RATE", value_parser = fps)]
     fps: Option<f64>,
-    /// Scale the frames to another size in pixels
+    /// Scale the frames to this size in pixels, such as 1280x720
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<Size>,
-    /// How they are scaled to a size of another shape. What they do not cover is black, or clear [default: width]
+    /// How to scale the frames if --size has another shape. Any space around them is black or transparent [default: width]
     #[arg(long, value_name = "HOW", value_parser = choice::<Fit>())]
     fit: Option<Fit>,
     #[command(flatten)]
     encoding: EncodingArgs,
     #[command(flatten)]
     estimate: EstimateArgs,
-    /// The most for a frame's buffers, such as 2G [default: half the machine's]
-    #[arg(long, value_name = "SIZE", value_parser = memory)]
+    /// The most memory to use for a frame, such as 512M or 2G, where 1G is 1024M [default: half of the computer's
+    /// memory]
+    #[arg(long, value_name = "BYTES", value_parser = memory)]
     memory: Option<u64>,
-    /// Fail on anything that cannot be honoured, instead of warning
+    /// Stop with an error, instead of a warning, if anything would be left out or changed
     #[arg(long)]
     strict: bool,
 }

@@ -8,16 +8,19 @@ use crate::output::{Codec, Depth, Encoding, FileSize};
 
 #[derive(clap::Args)]
 pub(super) struct EncodingArgs {
-    /// For .mp4, h264 or hevc. For .mov, those or ProRes or HAP [default: h264, and for .mov prores-4444]
+    /// The video codec. .mp4 takes h264 or hevc, and .mov takes those, ProRes or HAP. .webm is always vp9, and .avif
+    /// av1 [default: h264 for .mp4, prores-4444 for .mov]
     #[arg(long, value_name = "CODEC", value_parser = choice::<Codec>())]
     codec: Option<Codec>,
-    /// From 1 for the smallest file to 100 for the truest. Below 100, a GIF is lossy [default: each format's own]
-    #[arg(long, value_name = "Q", value_parser = file_quality)]
+    /// From 1 for the smallest file to 100 for the best picture. Below 100, a GIF is lossy [default: depends on
+    /// the format]
+    #[arg(long, value_name = "1-100", value_parser = file_quality)]
     file_quality: Option<f64>,
-    /// Make an animated image or a video fit a size such as 8M, by giving up what is least missed
-    #[arg(long, value_name = "SIZE")]
+    /// Keep an animated image or a video under a file size such as 500K or 8M, where 1M is 1,000,000 bytes. It
+    /// lowers the file quality, the size in pixels and the frame rate as far as needed
+    #[arg(long, value_name = "BYTES")]
     max_size: Option<FileSize>,
-    /// Bits a channel, for PNG. With 16, Y4M has 10 [default: 8]
+    /// Bits for each colour channel of a PNG. For Y4M, 16 gives 10 bits [default: 8]
     #[arg(long, value_name = "BITS", value_parser = choice::<Depth>())]
     pub depth: Option<Depth>,
 }

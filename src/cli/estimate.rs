@@ -7,7 +7,7 @@ use crate::export::Estimate;
 
 #[derive(clap::Args)]
 pub(super) struct EstimateArgs {
-    /// Write nothing, and print the time, the memory and the rough file size that it would take
+    /// Only estimate the time, the memory and the file size, and write no file
     #[arg(long)]
     pub estimate: bool,
     /// Print the estimate as one JSON object

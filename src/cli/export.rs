@@ -20,51 +20,55 @@ pub(super) struct Export {
     /// x.mp4, x.mov, x.webm or x.y4m; or - for Y4M on standard output
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, required_unless_present = "preset", value_parser = PathBufValueParser::new().try_map(Target::new))]
     output: Option<Target>,
-    /// Use one of the project's named exports. Other flags change it, and without -o it writes PROJECT-NAME
+    /// Use one of the project's export presets. Other options override its choices. Without -o, the file is named
+    /// PROJECT-NAME
     #[arg(long, value_name = "NAME")]
     preset: Option<String>,
-    /// N, A-B or A-B:STEP, counting from 0 and including both ends [default: all, or for one image the project's poster]
+    /// The frames to render: N, A-B or A-B:STEP, counting from 0 and including both ends [default: all, or for one
+    /// image the project's poster frame]
     #[arg(long, value_name = "RANGE")]
     frames: Option<FrameRange>,
-    /// Another size in pixels
+    /// The size in pixels, such as 1280x720 [default: the project's]
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<Size>,
-    /// What a size of another shape shows: the same width or height of the plane, all of the picture inside it, or
-    /// the part that fills it [default: width]
+    /// How to frame the picture if --size has another shape: keep its width, keep its height, fit all of it inside,
+    /// or crop it to fill the frame [default: width]
     #[arg(long, value_name = "HOW", value_parser = choice::<Fit>())]
     fit: Option<Fit>,
-    /// Wrap the picture round the viewer, for a dome or 360° video [default: as the project has it]
+    /// fisheye is for a dome, and equirectangular for 360° video [default: the project's]
     #[arg(long, value_name = "KIND", value_parser = choice::<ProjectionKind>())]
     projection: Option<ProjectionKind>,
-    /// Samples for each pixel
-    #[arg(long, value_name = "Q", value_parser = quality)]
+    /// Samples for each pixel. More gives less grain, and takes longer [default: the project's]
+    #[arg(long, value_name = "SAMPLES", value_parser = quality)]
     quality: Option<f64>,
-    /// Take the grain out of every flame [default: as the project has it]
+    /// Remove the grain from every flame [default: as set in the project]
     #[arg(long, overrides_with = "no_denoise")]
     denoise: bool,
-    /// Leave the grain in
+    /// Leave the grain in, even where the project asks for denoising
     #[arg(long)]
     no_denoise: bool,
-    /// Chooses the random numbers, and so the grain [default: 0]
-    #[arg(long, value_name = "S")]
+    /// Another seed gives another pattern of grain [default: 0]
+    #[arg(long, value_name = "N")]
     seed: Option<u64>,
     #[command(flatten)]
     pub device: Device,
     /// Leave out the background, and write an alpha channel
     #[arg(long)]
     transparent: bool,
-    /// Colour every key from a .ugr, .gradient, .map, .ggr or .gpl file, or from the middle line of an image
+    /// Replace every key's palette with one from a .ugr, .gradient, .map, .ggr or .gpl file, or with the middle
+    /// row of an image
     #[arg(long, value_name = "FILE")]
     palette: Option<PathBuf>,
     #[command(flatten)]
     encoding: EncodingArgs,
-    /// Play the same frames at another rate, such as 25 or 24000/1001
+    /// Play the same frames faster or slower, at a frame rate such as 25 or 24000/1001
     #[arg(long, value_name = "RATE", value_parser = fps)]
     fps: Option<f64>,
-    /// The most for a frame's buffers, such as 2G. A larger frame is rendered in strips [default: half the machine's]
-    #[arg(long, value_name = "SIZE", value_parser = memory)]
+    /// The most memory to use for a frame, such as 512M or 2G, where 1G is 1024M. A frame that needs more is
+    /// rendered in strips [default: half of the computer's memory]
+    #[arg(long, value_name = "BYTES", value_parser = memory)]
     pub memory: Option<u64>,
-    /// Start afresh, instead of resuming from the frames that are there
+    /// Render every frame again, instead of resuming from the frames that are there
     #[arg(long)]
     pub overwrite: bool,
     #[command(flatten)]

@@ -8,13 +8,17 @@ use super::{Failure, counted, say};
 use crate::export::Target;
 use crate::export::farm::{Farm, SbatchOptions};
 
-/// Render on a Slurm cluster. Run again, it submits only what is missing
+const OUTPUT_HELP: &str = "dir/####.png, .jpg, .bmp or .exr for a sequence; x.gif, x.webp, x.apng or x.avif; \
+    or x.mp4, x.mov, x.webm or x.y4m";
+
+/// Render on a Slurm cluster. If you run it again, it submits only the frames that are missing
 #[derive(clap::Args)]
+#[command(mut_arg("output", |output| output.help(OUTPUT_HELP)))]
 pub(super) struct Args {
     #[command(flatten)]
     export: Export,
-    /// Frames for each task
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    /// How many frames each task renders
+    #[arg(long, value_name = "FRAMES", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
     chunk: u32,
     /// The most tasks that run at once [default: as many as Slurm allows]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]

@@ -15,7 +15,7 @@ const MORPH: Limits = Limits(1.0, 1e6);
 
 #[derive(clap::Args)]
 pub(super) struct Flames {
-    /// Flames, batches, or projects whose keys are taken as flames
+    /// Flame files, batches or projects. Each key of a project counts as one flame
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// How long each flame moves by itself, in frames or as in 4s or 8beats
@@ -24,7 +24,7 @@ pub(super) struct Flames {
     /// How long each flame takes to morph into the next, in frames or as in 4s or 8beats
     #[arg(long, value_name = "TIME", default_value_t = USUAL_LENGTH, value_parser = |text: &str| length(text, MORPH))]
     morph: Time,
-    /// Fail on anything that cannot be honoured, instead of warning
+    /// Stop with an error, instead of a warning, if anything would be left out or changed
     #[arg(long)]
     pub strict: bool,
 }

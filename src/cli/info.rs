@@ -9,10 +9,10 @@ use super::{Failure, print};
 use crate::scene::{Limits, Param};
 use crate::timeline::Project;
 
-/// Describe a file: its frames, its flames and what in them is not supported
+/// Describe a file: its size, frames and flames, and anything in it that is not supported
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A project, flame XML, or a PNG with a genome in it
+    /// A project (.yaml), flame XML (.flame, .flam3), or a PNG with a genome in it
     file: PathBuf,
     /// Print one JSON object
     #[arg(long)]

@@ -10,12 +10,12 @@ use crate::timeline::Project;
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A project, flame XML, or a PNG with a genome in it
+    /// A project (.yaml), flame XML (.flame, .flam3), or a PNG with a genome in it
     pub file: PathBuf,
-    /// Take this flame of a batch, or this key of an animation, counting from 0
+    /// Use only this flame of a batch, or this key of an animation, counting from 0
     #[arg(long, value_name = "N")]
     pub flame: Option<usize>,
-    /// Fail on anything that cannot be honoured, instead of warning
+    /// Stop with an error, instead of a warning, if anything would be left out or changed
     #[arg(long)]
     pub strict: bool,
 }

@@ -19,10 +19,10 @@ const KEYS: &str = "Keys:
   Space  freeze              Right, Left  next and previous scene     F       full screen
   B      blackout            1 to 9       that scene                  M       next monitor
   T      tap the tempo       Up, Down     vote, with --endless        Home    start over
-  + -    faster, slower      R            let go of all parameters    Esc, Q  quit
-  0      usual speed";
+  + -    faster, slower      R            release all parameters      Esc, Q  quit
+  0      normal speed";
 
-/// Play live: in a window, full screen, or to another program
+/// Play live in a window or full screen, or send the frames to another program
 #[derive(clap::Args)]
 #[command(after_help = KEYS, mut_arg("seed", |seed| seed.requires("endless")))]
 pub(super) struct Args {
@@ -32,37 +32,37 @@ pub(super) struct Args {
     /// Fill a monitor
     #[arg(long)]
     fullscreen: bool,
-    /// By its number, or a part of its name
+    /// The monitor to use, by its number or a part of its name. `flamereel devices` lists them
     #[arg(long, value_name = "NAME")]
     monitor: Option<String>,
     /// The size of the window, and of the frames that are sent
     #[arg(long, value_name = "WxH", value_parser = super::export::size)]
     size: Option<Size>,
-    /// Start at this frame
+    /// Start at this frame of the first scene
     #[arg(long, value_name = "FRAME", value_parser = super::time)]
     start: Option<f64>,
     /// Quit after this many seconds, or after a time such as 10m or 1h30m
     #[arg(long, value_name = "DURATION", value_parser = seconds)]
     seconds: Option<f64>,
-    /// At the end, print how steady the frames were, as one JSON object. With `-o -` it goes to standard error
+    /// At the end, print the frame rate and frame times as one JSON object. With `-o -` it goes to standard error
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
     device: Device,
 
-    /// The least that each scene plays for. A longer one plays to its end
+    /// Play each scene for at least this many frames. A longer scene plays to its end
     #[arg(long, value_name = "FRAMES", default_value_t = 360, help_heading = "Sets")]
     hold: u32,
-    /// Frames that each takes to become the next. 0 cuts
+    /// How many frames each scene takes to morph into the next. 0 is a cut
     #[arg(long, value_name = "FRAMES", default_value_t = Timeline::USUAL_LENGTH, value_parser = clap::value_parser!(u32).range(..=100_000), help_heading = "Sets")]
     morph: u32,
-    /// Change the scene only when asked
+    /// Change the scene only on a key, OSC or MIDI
     #[arg(long, conflicts_with = "hold", help_heading = "Sets")]
     manual: bool,
-    /// Breed new flames for ever, from any that are given and those that were liked
+    /// Keep breeding new flames, from the files given and the flames that you have liked
     #[arg(long, help_heading = "Sets")]
     endless: bool,
-    /// Where liked flames are kept [default: liked, in the user's folder]
+    /// The folder for flames that you like with the Up key [default: liked, in your flamereel folder]
     #[arg(long, value_name = "DIR", requires = "endless", help_heading = "Sets")]
     liked: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Sets")]
@@ -71,10 +71,10 @@ pub(super) struct Args {
     /// Music for the whole set: WAV, FLAC, MP3 or Ogg
     #[arg(long, value_name = "FILE", help_heading = "Sound and control")]
     audio: Option<PathBuf>,
-    /// Follow the usual microphone, or one by a part of its name
+    /// React to the default microphone, or to one with this in its name
     #[arg(long, value_name = "NAME", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with = "audio", help_heading = "Sound and control")]
     microphone: Option<String>,
-    /// Follow the sound, but do not play it
+    /// React to the sound, but do not play it
     #[arg(long, help_heading = "Sound and control")]
     mute: bool,
     /// Listen for OSC on this UDP port of 127.0.0.1, or on ADDRESS:PORT. `info --params` lists what it can move
@@ -87,7 +87,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "TARGET", help_heading = "Sound and control")]
     learn: Vec<MidiTarget>,
 
-    /// Save the show in a new x.yaml: one scene with its moves as tracks, or a set as clips. With --audio it gets the music
+    /// Record the show as a new project, x.yaml. Your moves become tracks, and the scenes of a set become clips.
+    /// Music from --audio is included
     #[arg(long, value_name = "OUT", value_parser = new_project, help_heading = "Output")]
     record: Option<PathBuf>,
     /// Send the frames as Y4M to a named pipe, or with - to standard output

@@ -22,8 +22,8 @@ pub(super) struct Args {
     export: Export,
     #[command(flatten)]
     estimate: EstimateArgs,
-    /// Choose the quality with which it takes about this long, such as 10m or 1h30m
-    #[arg(long, value_name = "TIME", conflicts_with = "quality")]
+    /// Choose the highest quality that finishes in about this long, such as 90s, 10m or 1h30m
+    #[arg(long, value_name = "DURATION", conflicts_with = "quality")]
     max_time: Option<TimeSpan>,
     /// Print the seconds that each phase took, added up over the threads, as one JSON object
     #[arg(long, conflicts_with = "estimate")]

@@ -10,7 +10,7 @@ use crate::formats::read_text;
 use crate::render::Stopped;
 use crate::script::{self, Host, Memory, Request, ScriptState};
 
-/// Run a script in Rhai. `help()` in one lists its functions
+/// Run a Rhai script. Call `help()` in a script to list the functions
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The script

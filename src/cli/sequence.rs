@@ -14,11 +14,11 @@ pub(super) struct Args {
     flames: Flames,
     #[command(flatten)]
     output: Output,
-    /// auto pairs xforms by likeness; flam3 pairs them by position and blends them as flam3 does
-    #[arg(long, default_value = "auto", value_parser = choice::<Pairing>())]
+    /// Which xform morphs into which. auto pairs similar ones; flam3 pairs them in order, and blends them as flam3 does
+    #[arg(long, value_name = "HOW", default_value = "auto", value_parser = choice::<Pairing>())]
     pairing: Pairing,
     /// From 0, where all xforms morph together, to 1, where they go one after another
-    #[arg(long, value_name = "AMOUNT", default_value_t = 0.0, value_parser = stagger)]
+    #[arg(long, value_name = "0-1", default_value_t = 0.0, value_parser = stagger)]
     stagger: f64,
 }
 

@@ -270,7 +270,7 @@ impl Form {
             let number = Number::whole(Encoding::QUALITY, Encoding::QUALITY).resetting_to(Some(usual));
             encoding.quality =
                 number.show(ui, "File quality", encoding.quality.unwrap_or(usual)).or(encoding.quality);
-            tip(ui, "From 1 for the smallest file to 100 for the truest. Below 100, a GIF is lossy.");
+            tip(ui, "From 1 for the smallest file to 100 for the best picture. Below 100, a GIF is lossy.");
         }
         if takes_limit(target) {
             label(ui, "Size limit", 0.0);
