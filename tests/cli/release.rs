@@ -23,9 +23,10 @@ fn with_fixtures(format: u32) -> Sandbox {
 
 #[test]
 fn projects_of_every_released_format_open_whole() {
-    for (format, kinds) in
-        [(1, &["flame", "depth", "fractal", "deep-zoom", "script"][..]), (2, &["clips", "effects", "zoom"])]
-    {
+    for (format, kinds) in [
+        (1, &["flame", "depth", "fractal", "deep-zoom", "script"][..]),
+        (2, &["clips", "effects", "zoom", "layers", "resources", "dome", "recording"]),
+    ] {
         open_whole(format, kinds);
     }
 }
@@ -38,13 +39,15 @@ fn open_whole(format: u32, kinds: &[&str]) {
     };
     for &kind in kinds {
         sandbox.succeed(&format!("convert {kind}.yaml -o again.yaml --strict"));
-        let lost: Vec<_> = words(&format!("{kind}.yaml")).difference(&words("again.yaml")).cloned().collect();
+        let mut lost = &words(&format!("{kind}.yaml")) - &words("again.yaml");
+        // An embedded flame names the version that saved it, and its own name is a checksum of that text.
+        lost.retain(|word| word != "0.1.0" && !word.starts_with("flame-"));
         assert!(lost.is_empty(), "{kind}: {lost:?}");
         sandbox.succeed(&format!("render {kind}.yaml -o again.png --backend cpu --strict"));
         let apart = distance(&sandbox.image(&format!("{kind}.png")), &sandbox.image("again.png"));
         assert!(apart < 1.5, "{kind}: {apart}");
         // The picture of one scene holds a project too.
-        if kind != "clips" {
+        if !["clips", "layers", "recording"].contains(&kind) {
             sandbox.succeed(&format!("convert {kind}.png -o still.yaml --strict"));
         }
 
@@ -85,6 +88,54 @@ fn a_manifest_of_format_2_knows_its_linked_files() {
     assert!(sandbox.succeed(&format!("{render} frames/#.png")).stderr.contains("resuming after 2 frames"));
     sandbox.write("look.cube", "LUT_1D_SIZE 2\n0 0 0\n1 1 1\n");
     sandbox.fail(&format!("{render} frames/#.png"), 1, "look.cube has changed");
+}
+
+#[test]
+fn the_presets_of_format_2_still_export() {
+    let sandbox = with_fixtures(2);
+    let files = ["chat.gif", "sphere.mp4", "vj.mov", "stills/0003.png", "film.webm", "cover.jpg"];
+    for file in files {
+        let preset = file.split(['.', '/']).next().unwrap();
+        sandbox.succeed(&format!("render dome.yaml --backend cpu --frames 3 --quality 2 --preset {preset}"));
+        assert!(sandbox.path(&format!("dome-{file}")).is_file(), "{file}");
+    }
+    assert_eq!(sandbox.probe("dome-sphere.mp4")["codec_name"], "hevc");
+    assert_eq!(sandbox.image("dome-chat.gif").dimensions(), (48, 48));
+}
+
+/// A line of the list is a command and one of its flags, with `=` and a value if it has a choice of values.
+#[cfg(feature = "studio")]
+#[test]
+fn every_flag_of_release_1_is_still_there() {
+    let (sandbox, mut pages) = (Sandbox::with("notes.txt", ""), std::collections::HashMap::new());
+    for line in include_str!("../inputs/release-1/flags.txt").lines() {
+        let (command, flag) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
+        let page =
+            pages.entry(command).or_insert_with(|| sandbox.succeed(&format!("{command}--help")).stdout);
+        let name = flag.split('=').next().unwrap();
+        let flags = page.lines().map(str::trim_start).filter(|row| row.starts_with('-'));
+        let mut names = flags.flat_map(|row| row.split("  ").next().unwrap().split([' ', ',', '[']));
+        assert!(names.any(|own| own == name), "{line}");
+        if flag != name {
+            // A value is checked as it is read, before the help is printed.
+            sandbox.succeed(&format!("{line} --help"));
+            sandbox.fail(&format!("{line}x --help"), 2, "invalid value");
+        }
+    }
+}
+
+/// A line of the list is a command, and the keys of the JSON that it prints, as JSON pointers.
+#[cfg(feature = "studio")]
+#[test]
+fn every_json_key_of_release_1_is_still_there() {
+    let sandbox = with_fixtures(1);
+    for line in include_str!("../inputs/release-1/json-keys.txt").lines() {
+        let (command, keys) = line.split_once(" | ").unwrap();
+        let answer: serde_json::Value = sandbox.succeed(command).stdout.parse().unwrap();
+        for key in keys.split(' ') {
+            assert!(answer.pointer(key).is_some(), "{command}: {key} is not in {answer}");
+        }
+    }
 }
 
 #[test]
