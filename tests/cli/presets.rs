@@ -107,6 +107,6 @@ fn a_choice_is_the_same_as_a_flag_in_a_preset_and_in_a_script() {
         for name in ["saved-own", "options", "preset"] {
             assert!(sandbox.read(&format!("{name}.{format}")) == expected, "{name}.{format}");
         }
-        assert!(format != "y4m" || expected.starts_with(b"YUV4MPEG2 W48 H48 F12000:1001 Ip A1:1 C420p10"));
+        assert!(format != "y4m" || expected.starts_with(b"YUV4MPEG2 W48 H48 F24000:2002 Ip A1:1 C420p10"));
     }
 }
