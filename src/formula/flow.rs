@@ -11,7 +11,7 @@ use super::variation::{Dialect, Stage, Variation};
 
 /// What a variation may know of its xform.
 #[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
+pub(crate) struct XformContext<'a> {
     pub affine: [NodeId; 6],
     /// The rows of the post affine, as [`Graph::transform`] takes them.
     pub post: &'a [Vec<NodeId>],
@@ -62,7 +62,7 @@ impl Allowance {
 /// A point on its way through an xform.
 struct Passage<'a> {
     flow: Flow,
-    setting: Setting<'a>,
+    setting: XformContext<'a>,
     stage: Stage,
     /// The point that the plain variations were given.
     input: [NodeId; 3],
@@ -76,7 +76,7 @@ struct Passage<'a> {
 impl Flow {
     /// The pre variations, the sum of the plain ones, the post ones, the post affine and the last ones.
     /// All come from a catalogue.
-    pub fn through(self, graph: &mut Graph, uses: &[Use], setting: Setting) -> Self {
+    pub fn through(self, graph: &mut Graph, uses: &[Use], setting: XformContext) -> Self {
         self.try_through(graph, uses, setting, None).expect("catalogues hold valid variations")
     }
 
@@ -84,7 +84,7 @@ impl Flow {
         self,
         graph: &mut Graph,
         uses: &[Use],
-        setting: Setting,
+        setting: XformContext,
         mut allowance: Option<&mut Allowance>,
     ) -> Result<Self, FormulaError> {
         let ([zero, one], mut next_draws) =

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::channels::{Flow, Layout};
-use super::flow::{Allowance, Setting, Use};
+use super::flow::{Allowance, Use, XformContext};
 use super::graph::{Graph, NodeId};
 use super::module::Module;
 use super::resource::{Equation, SlotKind, Supply};
@@ -46,10 +46,10 @@ fn any_palette(graph: &mut Graph) -> Vec<NodeId> {
     (0..3 * 256).map(|at| graph.constant(f64::from(at / 3) / 255.0)).collect()
 }
 
-impl Setting<'_> {
+impl XformContext<'_> {
     /// For a variation that is in no xform.
     pub(super) fn alone(source: Flow, affine: [NodeId; 6], pass_z: NodeId, dialect: Dialect) -> Self {
-        Setting { affine, post: &[], pass_z, dialect, source, palette: &any_palette }
+        XformContext { affine, post: &[], pass_z, dialect, source, palette: &any_palette }
     }
 }
 
@@ -71,7 +71,7 @@ impl Variation {
             used.resources[index] = Supply::Equation(equation);
         }
         let setting =
-            Setting::alone(flow, [(); 6].map(|()| graph.uniform()), graph.uniform(), Dialect::Flam3);
+            XformContext::alone(flow, [(); 6].map(|()| graph.uniform()), graph.uniform(), Dialect::Flam3);
         flow.try_through(&mut graph, &[used], setting, Some(allowance))?;
         Ok(graph)
     }
@@ -134,7 +134,7 @@ impl Variation {
         let numbers = [weight].into_iter().chain(params.iter().map(|&value| graph.constant(value)));
         let uses = [Use::new(self, numbers.collect())];
         let [own, in_flam3] = [dialect, Dialect::Flam3].map(|dialect| {
-            flow.through(&mut graph, &uses, Setting::alone(flow, affine, flow.point[2], dialect)).point
+            flow.through(&mut graph, &uses, XformContext::alone(flow, affine, flow.point[2], dialect)).point
         });
         own[..2] != in_flam3[..2]
     }

@@ -56,7 +56,7 @@ pub(crate) use effect::{
 };
 pub(crate) use expression::{Expression, Pair, Variables, evaluate};
 pub(crate) use family::Family;
-pub(crate) use flow::{Setting, Use};
+pub(crate) use flow::{Use, XformContext};
 pub(crate) use graph::{Graph, NodeId};
 pub(crate) use inspection::Needs;
 pub(crate) use machine::{BLOCKS, Machine, Program};

@@ -24,7 +24,7 @@ pub(super) fn compile(source: &str) -> Result<Tape, FormulaError> {
 pub(super) fn tape_of(mut graph: Graph, uses: &[Use]) -> Tape {
     let ([x, y], zero) = ([graph.input(), graph.input()], graph.constant(0.0));
     let flow = Flow::of_channels(&mut graph, &[x, y, zero]);
-    let made = flow.through(&mut graph, uses, Setting::alone(flow, [zero; 6], zero, Dialect::Flam3));
+    let made = flow.through(&mut graph, uses, XformContext::alone(flow, [zero; 6], zero, Dialect::Flam3));
     let outputs = [&made.point[..2], graph.kept()].concat();
     Tape::new(graph, &outputs)
 }

@@ -31,7 +31,7 @@ struct Order {
 pub(super) struct Animator {
     orders: mpsc::Sender<Order>,
     results: mpsc::Receiver<Result<Found, RenderError>>,
-    in_hand: Option<(Job, Arc<AtomicBool>)>,
+    running: Option<(Job, Arc<AtomicBool>)>,
     done: Vec<(Job, Found)>,
 }
 
@@ -76,13 +76,13 @@ impl Animator {
                 let _ = sender.send(order.carry_out(morph));
             }
         });
-        Self { orders, results, in_hand: None, done: Vec::new() }
+        Self { orders, results, running: None, done: Vec::new() }
     }
 
     /// Keeps the search at work on what is needed first, and never waits for it. Gives whether anything is still to be found.
     pub fn tend(&mut self, playing: &Arc<Scene>, next: Option<&Arc<Scene>>) -> bool {
         if let Ok(result) = self.results.try_recv()
-            && let Some((job, stop)) = self.in_hand.take()
+            && let Some((job, stop)) = self.running.take()
             && !stop.load(Ordering::Relaxed)
         {
             // The loop that was found keeps its own still alive.
@@ -100,14 +100,14 @@ impl Animator {
         let lists = [Some(vec![playing]), next.map(|next| vec![next]), next.map(|next| vec![playing, next])];
         let wanted = lists.into_iter().flatten().filter_map(|scenes| Some((Job::of(&scenes)?, scenes)));
         let wanted: Vec<_> = wanted.filter(|(job, _)| self.found(job).is_none()).collect();
-        match (&self.in_hand, wanted.first()) {
+        match (&self.running, wanted.first()) {
             (Some((job, stop)), _) if wanted.iter().all(|(own, _)| own != job) => {
                 stop.store(true, Ordering::Relaxed)
             }
             (None, Some((job, scenes))) => {
                 let (scenes, stop) =
                     (scenes.iter().copied().cloned().collect(), Arc::new(AtomicBool::new(false)));
-                self.in_hand = self
+                self.running = self
                     .orders
                     .send(Order { scenes, stop: stop.clone() })
                     .is_ok()
@@ -115,7 +115,7 @@ impl Animator {
             }
             _ => {}
         }
-        self.in_hand.is_some() && !wanted.is_empty()
+        self.running.is_some() && !wanted.is_empty()
     }
 
     fn found(&self, job: &Job) -> Option<&Found> {
@@ -139,7 +139,7 @@ impl Animator {
 
 impl Drop for Animator {
     fn drop(&mut self) {
-        if let Some((_, stop)) = &self.in_hand {
+        if let Some((_, stop)) = &self.running {
             stop.store(true, Ordering::Relaxed);
         }
     }

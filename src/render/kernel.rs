@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::warp::Warp;
 use crate::formula::{
-    Dialect, Flow, Graph, Layout, Mapping, Module, NodeId, Op, Setting, Supply, Uniforms, Use, Variation,
+    Dialect, Flow, Graph, Layout, Mapping, Module, NodeId, Op, Supply, Uniforms, Use, Variation, XformContext,
 };
 use crate::scene::{
     Affine, Antialias, Field, Genome, Gradient, PALETTE_SIZE, Resource, Side, Term, Xform, XformId,
@@ -296,12 +296,13 @@ impl XformShape {
         let uses = self.terms.iter().enumerate().map(|(index, term)| term.used(index, graph, numbers));
         let (uses, draw): (Vec<_>, _) = (uses.collect(), graph.random());
         let palette = &|graph: &mut Graph| numbers.palette(graph);
-        let setting = Setting { affine, post: &post, pass_z, dialect: self.dialect, source: given, palette };
+        let context =
+            XformContext { affine, post: &post, pass_z, dialect: self.dialect, source: given, palette };
 
         let color = graph.apply(Op::MulAdd, [given.color, color_kept, color_added]);
         let paint = if self.keeps_paint { given.paint } else { graph.constant(-1.0) };
         let mut flow = Flow { point: graph.transform(&rows, given.point), color, paint, ..given }
-            .through(graph, &uses, setting);
+            .through(graph, &uses, context);
         flow.color = graph.mix(color, flow.color, direct_color);
         if !self.optional {
             return flow;

@@ -23,14 +23,14 @@ pub(super) type Picture = Option<PictureId>;
 
 /// Where and when an effect works.
 #[derive(Clone, Copy)]
-pub(super) struct Setting {
+pub(super) struct EffectContext {
     /// From widths of the frame to pixels, both from their middles.
     pub picture_from_frame: Affine,
     pub frame: f64,
     pub seconds: f64,
 }
 
-impl Setting {
+impl EffectContext {
     /// The pixels across the frame.
     pub fn width(self) -> f64 {
         self.picture_from_frame.determinant().sqrt()
@@ -58,17 +58,17 @@ impl<'a> Passes<'a> {
         self.operations.len() - 1
     }
 
-    fn numbers(&self, params: Vec<f64>, setting: Setting) -> EffectNumbers {
+    fn numbers(&self, params: Vec<f64>, context: EffectContext) -> EffectNumbers {
         let middle = [self.size.width, self.size.height].map(|side| f64::from(side) / 2.0);
-        let picture_from_frame = Affine::similarity(1.0, 0.0, middle).after(setting.picture_from_frame);
+        let picture_from_frame = Affine::similarity(1.0, 0.0, middle).after(context.picture_from_frame);
         EffectNumbers {
             params,
             frame_from_picture: picture_from_frame.inverse().0,
             picture_from_frame: picture_from_frame.0,
             height: self.height,
-            pixel_size: 1.0 / setting.width(),
-            frame: setting.frame,
-            time: setting.seconds,
+            pixel_size: 1.0 / context.width(),
+            frame: context.frame,
+            time: context.seconds,
             lut: Default::default(),
             projection: self.warp.map(Warp::numbers).unwrap_or_default(),
         }
@@ -80,10 +80,10 @@ impl<'a> Passes<'a> {
         name: &str,
         params: &[(&str, f64)],
         pictures: [Picture; 2],
-        setting: Setting,
+        context: EffectContext,
     ) -> Picture {
         let size = pictures[0].map_or(self.size, |id| self.operations[id].size());
-        self.sized_step(name, params, pictures, setting, (size, None))
+        self.sized_step(name, params, pictures, context, (size, None))
     }
 
     /// With the size of what it gives, and any texture that it fetches from.
@@ -92,7 +92,7 @@ impl<'a> Passes<'a> {
         name: &str,
         params: &[(&str, f64)],
         [picture, other]: [Picture; 2],
-        setting: Setting,
+        context: EffectContext,
         (size, texture): (Size, Option<Texture>),
     ) -> Picture {
         let kind = COMPOSITING.iter().find(|kind| kind.name() == name).expect("the step is defined");
@@ -103,16 +103,21 @@ impl<'a> Passes<'a> {
         let code = kind.code(&values, self.warp.map(|warp| warp.mapping));
         let Some(tapes) = code.tapes.clone() else { return picture };
         let shade =
-            Shade { size, tapes, uniforms: code.uniforms.values(&self.numbers(values, setting)), texture };
+            Shade { size, tapes, uniforms: code.uniforms.values(&self.numbers(values, context)), texture };
         Some(self.push(Operation::Shade(shade, Operands { picture, other })))
     }
 
     /// With its width and height in widths of the frame.
-    pub fn image(&mut self, bitmap: &Arc<Bitmap>, [width, height]: [f64; 2], setting: Setting) -> Picture {
+    pub fn image(
+        &mut self,
+        bitmap: &Arc<Bitmap>,
+        [width, height]: [f64; 2],
+        context: EffectContext,
+    ) -> Picture {
         let own = bitmap.size;
         // In steps of half a doubling, so that a layer that grows does not need the image anew in every frame.
         let whole = f64::from(self.size.width);
-        let zoom = ((2.0 * (setting.width() / whole).log2() - 1e-9).ceil() / 2.0).exp2();
+        let zoom = ((2.0 * (context.width() / whole).log2() - 1e-9).ceil() / 2.0).exp2();
         let size = own.scaled(
             (zoom * whole * (width / f64::from(own.width)).max(height / f64::from(own.height))).min(1.0),
         );
@@ -121,16 +126,16 @@ impl<'a> Passes<'a> {
             "image",
             &image_params([width, height], size),
             [None; 2],
-            setting,
+            context,
             (self.size, Some(texture)),
         )
     }
 
     /// A picture of any size, laid over the frame as an image is.
-    pub fn as_image(&mut self, picture: Picture, setting: Setting) -> Picture {
+    pub fn as_image(&mut self, picture: Picture, context: EffectContext) -> Picture {
         let size = self.operations[picture?].size();
         let params = image_params([1.0, f64::from(size.height) / f64::from(size.width)], size);
-        self.sized_step("image", &params, [picture, None], setting, (self.size, None))
+        self.sized_step("image", &params, [picture, None], context, (self.size, None))
     }
 
     /// Cuts off the margins that a picture has at its sides.
@@ -141,31 +146,31 @@ impl<'a> Passes<'a> {
         }
     }
 
-    pub fn background(&mut self, picture: &BackgroundPicture, setting: Setting) -> Picture {
+    pub fn background(&mut self, picture: &BackgroundPicture, context: EffectContext) -> Picture {
         let names = BackgroundPicture::PLACES
             .map(|place| ["red", "green", "blue"].map(|channel| format!("{place}_{channel}")));
         let values = picture.colors.into_iter().flat_map(<[f64; 3]>::from);
         let params = Vec::from_iter(names.as_flattened().iter().map(String::as_str).zip(values));
-        let graded = self.step("graded", &params, [None; 2], setting);
+        let graded = self.step("graded", &params, [None; 2], context);
         let Some((bitmap, opacity)) = &picture.image else { return graded };
-        let image = self.image(bitmap, self.fitting.covering(self.fitting.canvas), setting);
-        self.step("normal", &[("opacity", *opacity)], [graded, image], setting)
+        let image = self.image(bitmap, self.fitting.covering(self.fitting.canvas), context);
+        self.step("normal", &[("opacity", *opacity)], [graded, image], context)
     }
 
-    pub fn apply(&mut self, effects: &[Effect], picture: Picture, setting: Setting) -> Picture {
+    pub fn apply(&mut self, effects: &[Effect], picture: Picture, context: EffectContext) -> Picture {
         effects
             .iter()
             .filter(|effect| !effect.bypassed)
-            .fold(picture, |picture, effect| self.effect(effect, picture, setting))
+            .fold(picture, |picture, effect| self.effect(effect, picture, context))
     }
 
-    fn effect(&mut self, effect: &Effect, picture: Picture, setting: Setting) -> Picture {
+    fn effect(&mut self, effect: &Effect, picture: Picture, context: EffectContext) -> Picture {
         let code = effect.kind.code(&effect.params, self.warp.map(|warp| warp.mapping));
         let Some(tapes) = &code.tapes else { return picture };
-        let picture = picture.or_else(|| self.step("clear", &[], [None; 2], setting));
+        let picture = picture.or_else(|| self.step("clear", &[], [None; 2], context));
         let lut = effect.lut.as_ref().map(|lut| lut.numbers).unwrap_or_default();
         let uniforms =
-            code.uniforms.values(&EffectNumbers { lut, ..self.numbers(effect.params.clone(), setting) });
+            code.uniforms.values(&EffectNumbers { lut, ..self.numbers(effect.params.clone(), context) });
         let shade = |passes: &mut Self, tapes: &PixelTapes, other| {
             let texture = effect.lut.clone().map(Texture::Lut);
             let shade =
@@ -175,17 +180,17 @@ impl<'a> Passes<'a> {
         let blurred = code.blur.as_ref().and_then(|blur| {
             let source = blur.source.as_ref().map(|tapes| shade(self, tapes, None)).or(picture)?;
             // A user's formula may give any radius, or none that is a number.
-            let radius = blur.radius(&uniforms).abs().min(10.0) * self.fitting.canvas[0] * setting.width();
+            let radius = blur.radius(&uniforms).abs().min(10.0) * self.fitting.canvas[0] * context.width();
             let deviations = if blur.has_tails { &GLARE[..] } else { &[1.0] };
             let variances: Vec<[f64; 2]> =
                 deviations.iter().map(|share| [(share * radius).powi(2); 2]).collect();
-            Some(self.blur(source, &variances, setting))
+            Some(self.blur(source, &variances, context))
         });
         Some(shade(self, tapes, blurred))
     }
 
     /// The mean of Gaussian blurs with these variances, across and down, in pixels. The narrowest comes first.
-    fn blur(&mut self, source: PictureId, variances: &[[f64; 2]], setting: Setting) -> PictureId {
+    fn blur(&mut self, source: PictureId, variances: &[[f64; 2]], context: EffectContext) -> PictureId {
         let Size { width, height } = self.operations[source].size();
         let (sides, wraps) = ([width, height], self.warp.is_some_and(Warp::wraps));
         let ends = [if wraps { Ends::Joined } else { Ends::Mirrored }, Ends::Mirrored];
@@ -212,7 +217,7 @@ impl<'a> Passes<'a> {
             // Rows are weighed faster than columns, so that is done at the full width.
             let small =
                 [1, 0].into_iter().fold(source, |picture, axis| resize(self, picture, axis, [sides, coarse]));
-            let blurred = self.blur(small, &Vec::from_iter(variances.iter().map(on_grid)), setting);
+            let blurred = self.blur(small, &Vec::from_iter(variances.iter().map(on_grid)), context);
             return [0, 1]
                 .into_iter()
                 .fold(blurred, |picture, axis| resize(self, picture, axis, [coarse, sides]));
@@ -234,9 +239,9 @@ impl<'a> Passes<'a> {
             return narrowest;
         }
         let further = |variance: &[f64; 2]| [0, 1].map(|axis| variance[axis] - variances[0][axis]);
-        let wider = self.blur(narrowest, &Vec::from_iter(variances[1..].iter().map(further)), setting);
+        let wider = self.blur(narrowest, &Vec::from_iter(variances[1..].iter().map(further)), context);
         let share = 1.0 - 1.0 / variances.len() as f64;
-        self.step("dissolve", &[("progress", share)], [Some(narrowest), Some(wider)], setting)
+        self.step("dissolve", &[("progress", share)], [Some(narrowest), Some(wider)], context)
             .unwrap_or(narrowest)
     }
 

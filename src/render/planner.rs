@@ -11,7 +11,7 @@ use super::error::RenderError;
 use super::exposure::{Exposure, Framing};
 use super::fitting::Fitting;
 use super::live::{LiveFrame, LiveScene};
-use super::passes::{Passes, Picture, Setting};
+use super::passes::{EffectContext, Passes, Picture};
 use super::plan::{FramePlan, Operation};
 use super::settings::{Settings, View};
 use super::tone::Backdrop;
@@ -58,8 +58,8 @@ impl<'a> FramePlan<'a> {
 /// What a composite is drawn in.
 #[derive(Clone)]
 struct Surround<'a> {
-    setting: Setting,
-    /// [`Setting::picture_from_frame`] across the exposure, if it changes.
+    context: EffectContext,
+    /// [`EffectContext::picture_from_frame`] across the exposure, if it changes.
     motion: Option<Exposed<'a, Affine>>,
     /// Whether the canvas is anywhere but all over the picture.
     is_placed: bool,
@@ -99,11 +99,12 @@ impl<'a> Planner<'a> {
             Some(view) => view.picture_from_canvas().after(scaling(canvas.width.into())),
             None => scaling(size.width.into()),
         };
-        let setting = Setting { picture_from_frame, frame: composite.frame, seconds: composite.seconds };
+        let context =
+            EffectContext { picture_from_frame, frame: composite.frame, seconds: composite.seconds };
         let backdrop = if settings.transparent { Backdrop::Transparent } else { Backdrop::Background };
         let fitting = Fitting::new(canvas, shape, settings.fit);
         let is_placed = settings.view.is_some() || !fitting.is_exact();
-        let surround = Surround { setting, motion: None, is_placed, backdrop, hdr: false };
+        let surround = Surround { context, motion: None, is_placed, backdrop, hdr: false };
         let height = f64::from(shape.height) / f64::from(shape.width);
         let passes = Passes { size, height, fitting, warp: None, operations: Vec::new() };
         let live = live.map(|frame| (frame, composite.subjects().len(), Vec::new()));
@@ -118,7 +119,7 @@ impl<'a> Planner<'a> {
             None => planner.composite(composite, &surround)?.picture,
         };
         let passes = &mut planner.passes;
-        picture = picture.or_else(|| passes.step("clear", &[], [None; 2], setting));
+        picture = picture.or_else(|| passes.step("clear", &[], [None; 2], context));
         let is_done = settings.linear
             || picture.is_some_and(|id| match &mut passes.operations[id] {
                 Operation::Expose(exposure) => exposure.development.tone.encode(),
@@ -129,7 +130,7 @@ impl<'a> Planner<'a> {
                 "encode",
                 &[("opaque", f64::from(!settings.transparent))],
                 [picture, None],
-                setting,
+                context,
             );
         }
         Ok(FramePlan::of_operations(
@@ -155,8 +156,8 @@ impl<'a> Planner<'a> {
         size: Size,
         warp: Warp,
     ) -> Planned<Picture> {
-        let across = |pixels| Setting { picture_from_frame: scaling(pixels), ..surround.setting };
-        let plane = Surround { setting: across(warp.frame_width()), is_placed: true, ..surround.clone() };
+        let across = |pixels| EffectContext { picture_from_frame: scaling(pixels), ..surround.context };
+        let plane = Surround { context: across(warp.frame_width()), is_placed: true, ..surround.clone() };
         let mut picture =
             self.within(size, Some(warp), |planner| planner.composite(composite, &plane))?.picture;
         if !warp.wraps() {
@@ -167,20 +168,21 @@ impl<'a> Planner<'a> {
             });
         }
         Ok(if self.settings.view.is_some() {
-            self.passes.as_image(picture, surround.setting)
+            self.passes.as_image(picture, surround.context)
         } else {
             picture
         })
     }
 
     fn composite(&mut self, composite: &Composite<'a>, surround: &Surround<'a>) -> Planned<Drawn> {
-        let setting = Setting { frame: composite.frame, seconds: composite.seconds, ..surround.setting };
-        let mut within = Surround { setting, hdr: surround.hdr || composite.hdr, ..surround.clone() };
+        let context =
+            EffectContext { frame: composite.frame, seconds: composite.seconds, ..surround.context };
+        let mut within = Surround { context, hdr: surround.hdr || composite.hdr, ..surround.clone() };
         let mut drawn = self.scene(&composite.subject, &within)?;
         let is_opaque = drawn.is_endless && composite.rows.is_empty();
         if composite.subject.genome.scene != Scene::Blank {
             if let Some(matte) = self.matte(&composite.rows, &within)? {
-                drawn.picture = self.passes.step("masked", &[], [drawn.picture, Some(matte)], setting);
+                drawn.picture = self.passes.step("masked", &[], [drawn.picture, Some(matte)], context);
             }
             within.backdrop = Backdrop::Layer;
         }
@@ -194,11 +196,11 @@ impl<'a> Planner<'a> {
         // The effects see what the eye will, which is black where nothing is.
         if surround.backdrop == Backdrop::Background && !is_opaque && !composite.effects.is_empty() {
             drawn = Drawn {
-                picture: self.passes.step("flatten", &[], [drawn.picture, None], setting),
+                picture: self.passes.step("flatten", &[], [drawn.picture, None], context),
                 is_endless: true,
             };
         }
-        Ok(Drawn { picture: self.passes.apply(&composite.effects, drawn.picture, setting), ..drawn })
+        Ok(Drawn { picture: self.passes.apply(&composite.effects, drawn.picture, context), ..drawn })
     }
 
     fn scene(&mut self, subject: &Subject<'a>, surround: &Surround<'a>) -> Planned<Drawn> {
@@ -208,15 +210,15 @@ impl<'a> Planner<'a> {
             Scene::Flame(_) | Scene::Fractal(_) if let Some(background) = background => {
                 let own =
                     self.expose(subject, &Surround { backdrop: Backdrop::Transparent, ..surround.clone() })?;
-                let behind = self.passes.background(background, surround.setting);
-                (self.passes.step("over_background", &[], [own, behind], surround.setting), true)
+                let behind = self.passes.background(background, surround.context);
+                (self.passes.step("over_background", &[], [own, behind], surround.context), true)
             }
             Scene::Flame(_) => (self.expose(subject, surround)?, surround.backdrop == Backdrop::Background),
             Scene::Fractal(_) => (self.expose(subject, surround)?, true),
             Scene::Image(image) => {
-                (self.passes.image(&image.bitmap, self.passes.fitting.extent(image), surround.setting), false)
+                (self.passes.image(&image.bitmap, self.passes.fitting.extent(image), surround.context), false)
             }
-            Scene::Color(color) => (self.fill(*color, surround.setting), true),
+            Scene::Color(color) => (self.fill(*color, surround.context), true),
             Scene::Blank => (None, false),
         };
         Ok(Drawn { picture, is_endless })
@@ -226,7 +228,7 @@ impl<'a> Planner<'a> {
         if self.passes.warp.is_some() && subject.genome.fractal().is_some_and(|fractal| fractal.plots()) {
             return self.expose_flat(subject, surround);
         }
-        let (own, [width, height]) = (surround.setting.picture_from_frame, self.passes.fitting.canvas);
+        let (own, [width, height]) = (surround.context.picture_from_frame, self.passes.fitting.canvas);
         // The pixels of the scene's canvas across the frame.
         let canvas = f64::from(subject.canvas.size.width) / width;
         let [[x, y], _, offset] = own.columns();
@@ -266,12 +268,12 @@ impl<'a> Planner<'a> {
 
     /// For a plot of orbits under a projection. Its orbits and its counts go by a flat grid, so it is wrapped afterwards.
     fn expose_flat(&mut self, subject: &Subject<'a>, surround: &Surround<'a>) -> Planned<Picture> {
-        let width = surround.setting.width().min(2.0 * f64::from(self.passes.size.width));
+        let width = surround.context.width().min(2.0 * f64::from(self.passes.size.width));
         let size = Size::nearest(width, width * self.passes.height);
-        let setting = Setting { picture_from_frame: scaling(size.width.into()), ..surround.setting };
-        let flat = Surround { setting, motion: None, is_placed: false, ..surround.clone() };
+        let context = EffectContext { picture_from_frame: scaling(size.width.into()), ..surround.context };
+        let flat = Surround { context, motion: None, is_placed: false, ..surround.clone() };
         let picture = self.within(size, None, |planner| planner.expose(subject, &flat))?;
-        Ok(self.passes.as_image(picture, surround.setting))
+        Ok(self.passes.as_image(picture, surround.context))
     }
 
     /// Each scene gets an equal part of the samples and of the time.
@@ -294,18 +296,18 @@ impl<'a> Planner<'a> {
         })
     }
 
-    fn fill(&mut self, color: Rgb, setting: Setting) -> Picture {
+    fn fill(&mut self, color: Rgb, context: EffectContext) -> Picture {
         let params = [("red", color.red), ("green", color.green), ("blue", color.blue)];
-        self.passes.step("fill", &params, [None; 2], setting)
+        self.passes.step("fill", &params, [None; 2], context)
     }
 
     /// With its effects and its place, but not yet its opacity, which it gives too.
     fn layer(&mut self, layer: &Layer<'a>, surround: &Surround<'a>) -> Planned<(Drawn, f64)> {
         let (placement, fitting) = ((layer.placement_at)(0.0), self.passes.fitting);
         let (outer, frame_from_clip) =
-            (surround.setting.picture_from_frame, fitting.frame_from_clip(placement));
-        let setting = Setting { picture_from_frame: outer.after(frame_from_clip), ..surround.setting };
-        if placement.opacity == 0.0 || setting.width() < 0.5 {
+            (surround.context.picture_from_frame, fitting.frame_from_clip(placement));
+        let context = EffectContext { picture_from_frame: outer.after(frame_from_clip), ..surround.context };
+        if placement.opacity == 0.0 || context.width() < 0.5 {
             return Ok((Drawn::default(), placement.opacity));
         }
         let motion = (layer.moves || surround.motion.is_some()).then(|| {
@@ -325,8 +327,8 @@ impl<'a> Planner<'a> {
         let is_moved = Placement { opacity: 1.0, ..placement } != Placement::USUAL;
         let (is_placed, hdr) = (surround.is_placed || is_moved, surround.hdr || layer.clip.hdr);
         let Drawn { picture, is_endless } =
-            self.composite(&layer.source, &Surround { setting, motion, is_placed, backdrop, hdr })?;
-        let picture = self.passes.apply(&layer.effects, picture, setting);
+            self.composite(&layer.source, &Surround { context, motion, is_placed, backdrop, hdr })?;
+        let picture = self.passes.apply(&layer.effects, picture, context);
         // A clip that leaves no gap in a flat frame leaves none behind the viewer.
         let goes_round = self.passes.warp.is_some() && fitting.is_covered_by(frame_from_clip);
         let drawn = match is_endless && is_moved && !goes_round {
@@ -334,7 +336,7 @@ impl<'a> Planner<'a> {
                 let [width, height] = fitting.bounds();
                 let params = [("width", width), ("height", height)];
                 Drawn {
-                    picture: self.passes.step("crop", &params, [picture, None], setting),
+                    picture: self.passes.step("crop", &params, [picture, None], context),
                     is_endless: false,
                 }
             }
@@ -351,14 +353,14 @@ impl<'a> Planner<'a> {
         surround: &Surround<'a>,
     ) -> Planned<Drawn> {
         let mut is_endless = beneath.is_endless;
-        let picture = self.with_entrance(row, surround.setting, |planner, layer| {
+        let picture = self.with_entrance(row, surround.context, |planner, layer| {
             let Some(layer) = layer.filter(|layer| layer.clip.mask.is_none()) else {
                 return Ok(beneath.picture);
             };
             let (Drawn { mut picture, is_endless: own }, opacity) = planner.layer(layer, surround)?;
             is_endless |= own;
             if picture.and(matte).is_some() {
-                picture = planner.passes.step("masked", &[], [picture, matte], surround.setting);
+                picture = planner.passes.step("masked", &[], [picture, matte], surround.context);
             }
             Ok(match (beneath.picture, picture) {
                 (_, None) => beneath.picture,
@@ -367,7 +369,7 @@ impl<'a> Planner<'a> {
                     layer.clip.blend.name(),
                     &[("opacity", opacity)],
                     [below, picture],
-                    surround.setting,
+                    surround.context,
                 ),
             })
         })?;
@@ -379,8 +381,8 @@ impl<'a> Planner<'a> {
     fn matte(&mut self, rows: &[Row<'a>], surround: &Surround<'a>) -> Planned<Picture> {
         let mut matte = None;
         for row in rows.iter().take_while(|row| row.layers().any(|layer| layer.clip.mask.is_some())) {
-            let before = matte.or_else(|| self.fill(Rgb::new(1.0, 1.0, 1.0), surround.setting));
-            matte = self.with_entrance(row, surround.setting, |planner, layer| {
+            let before = matte.or_else(|| self.fill(Rgb::new(1.0, 1.0, 1.0), surround.context));
+            matte = self.with_entrance(row, surround.context, |planner, layer| {
                 let Some((layer, mask)) = layer.and_then(|layer| Some((layer, layer.clip.mask?))) else {
                     return Ok(before);
                 };
@@ -389,7 +391,7 @@ impl<'a> Planner<'a> {
                 let inverse = matches!(mask, Mask::InverseBrightness | Mask::InverseAlpha);
                 let params =
                     [("opacity", opacity), ("by_alpha", by_alpha.into()), ("inverse", inverse.into())];
-                Ok(planner.passes.step("matte", &params, [before, drawn.picture], surround.setting))
+                Ok(planner.passes.step("matte", &params, [before, drawn.picture], surround.context))
             })?;
         }
         Ok(matte)
@@ -399,7 +401,7 @@ impl<'a> Planner<'a> {
     fn with_entrance(
         &mut self,
         row: &Row<'a>,
-        setting: Setting,
+        context: EffectContext,
         mut with: impl FnMut(&mut Self, Option<&Layer<'a>>) -> Planned<Picture>,
     ) -> Planned<Picture> {
         let Some(Entrance { kind, progress, outgoing }) = &row.entrance else {
@@ -409,9 +411,9 @@ impl<'a> Planner<'a> {
         let (progress, pictures) = match *kind {
             TransitionKind::Dissolve | TransitionKind::Morph => (*progress, [from, to]),
             TransitionKind::Dip(color) if *progress < 0.5 => {
-                (2.0 * progress, [from, self.fill(color, setting)])
+                (2.0 * progress, [from, self.fill(color, context)])
             }
-            TransitionKind::Dip(color) => (2.0 * progress - 1.0, [self.fill(color, setting), to]),
+            TransitionKind::Dip(color) => (2.0 * progress - 1.0, [self.fill(color, context), to]),
             TransitionKind::Wipe { softness, inverse } => {
                 let params = [
                     ("progress", *progress),
@@ -419,9 +421,9 @@ impl<'a> Planner<'a> {
                     ("inverse", inverse.into()),
                     ("by_other", outgoing.is_none().into()),
                 ];
-                return Ok(self.passes.step("wipe", &params, [from, to], setting));
+                return Ok(self.passes.step("wipe", &params, [from, to], context));
             }
         };
-        Ok(self.passes.step("dissolve", &[("progress", progress)], pictures, setting))
+        Ok(self.passes.step("dissolve", &[("progress", progress)], pictures, context))
     }
 }

@@ -1,8 +1,7 @@
 //! What a render cannot honour of a projection.
 
-use super::Fit;
 use super::settings::Settings;
-use crate::scene::{Genome, Named, Param, Projection, ProjectionKind, Scene};
+use crate::scene::{Fit, Genome, Named, Param, Projection, ProjectionKind, Scene};
 use crate::timeline::{Project, Timeline};
 
 /// A warning for each such thing.

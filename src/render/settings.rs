@@ -1,7 +1,6 @@
 //! What a render may choose, apart from the project.
 
-use super::Fit;
-use crate::scene::{Affine, Size};
+use crate::scene::{Affine, Fit, Size};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Settings {

@@ -9,7 +9,7 @@ pub(super) fn read(node: &Node) -> Read<Projection> {
         return Ok(Projection { kind: node.choice()?, ..projection });
     }
     let mut fields = node.fields()?;
-    let kind = fields.take("kind");
+    let kind = fields.take("type");
     fields.read("field_of_view", &mut projection.field_of_view, |node| {
         node.number(Projection::FIELD_OF_VIEW)
     })?;
@@ -17,7 +17,7 @@ pub(super) fn read(node: &Node) -> Read<Projection> {
     fields.read("true_angles", &mut projection.true_angles, Node::truth)?;
     fields.finish()?;
     let kind =
-        kind.ok_or_else(|| node.fault("the projection needs a `kind`: `fisheye` or `equirectangular`"))?;
+        kind.ok_or_else(|| node.fault("the projection needs a `type`: `fisheye` or `equirectangular`"))?;
     Ok(Projection { kind: kind.choice()?, ..projection })
 }
 
@@ -27,7 +27,7 @@ pub(super) fn write(projection: Projection, map: &mut Map) {
         return map.put("projection", kind.name(), usual.kind.name());
     }
     let mut own = Map::default();
-    own.push("kind", kind.name());
+    own.push("type", kind.name());
     own.put("field_of_view", field_of_view, usual.field_of_view);
     own.put("tilt", tilt, usual.tilt);
     own.put("true_angles", true_angles, usual.true_angles);

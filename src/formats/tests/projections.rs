@@ -31,9 +31,9 @@ fn any_projection_is_saved_whole_as_format_2_and_is_lost_to_flame_xml() {
 fn a_mistake_in_a_projection_is_named_with_its_line() {
     for (projection, cause) in [
         ("fishey", "fisheye"),
-        ("{tilt: 20}", "needs a `kind`"),
-        ("{kind: fisheye, field_of_view: 400}", "270"),
-        ("{kind: fisheye, tlit: 4}", "tilt"),
+        ("{tilt: 20}", "needs a `type`"),
+        ("{type: fisheye, field_of_view: 400}", "270"),
+        ("{type: fisheye, tlit: 4}", "tilt"),
     ] {
         let error = open(&format!("{PROJECT}projection: {projection}\n")).unwrap_err().to_string();
         assert!(error.contains(":8") && error.contains(cause), "{error}");

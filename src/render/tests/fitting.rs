@@ -1,8 +1,8 @@
 //! Frames of another shape than the canvas.
 
 use super::{Picture, both, open, parse, shoot};
-use crate::render::{Backend, Fit, Renderer, Settings};
-use crate::scene::Size;
+use crate::render::{Backend, Renderer, Settings};
+use crate::scene::{Fit, Size};
 
 const FLAME: &str = "keys: [{camera: {scale: 10}, quality: 300, palette: ember, estimator: {radius: 0},
     xforms: {a: {blur: 1, post: {x: 0.5, aspect: 0.5}}}}]";

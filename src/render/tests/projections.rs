@@ -7,12 +7,12 @@ use std::process::{Command, Stdio};
 use rand::{Rng, SeedableRng};
 
 use super::{Picture, both, open, parse, picture, shoot};
-use crate::render::{Backend, Fit, FramePlan, Settings, Strips, UNWATCHED, View, projection_warnings};
-use crate::scene::Size;
+use crate::render::{Backend, FramePlan, Settings, Strips, UNWATCHED, View, projection_warnings};
+use crate::scene::{Fit, Size};
 use crate::timeline::Project;
 
-const FISHEYE: &str = "size: [64, 64], projection: {kind: fisheye, true_angles: true}";
-const ALL_ROUND: &str = "size: [128, 64], projection: {kind: equirectangular, true_angles: true}";
+const FISHEYE: &str = "size: [64, 64], projection: {type: fisheye, true_angles: true}";
+const ALL_ROUND: &str = "size: [128, 64], projection: {type: equirectangular, true_angles: true}";
 const WHITE: &str = "palette: ['#ffffff', '#ffffff']";
 
 /// An even shell round an eye at z = 2, and a ball of some radius round a point. A `side` of -1 turns it half round.
@@ -96,7 +96,7 @@ fn an_even_density_is_as_bright_as_it_is_flat_up_to_the_rim_and_the_poles() {
     let rings: [Region; 3] = [&ring(0.0..6.0), &ring(18.0..20.0), &ring(30.0..31.4)];
     let poles: [Region; 3] =
         [&|_, y| !(2.0..62.0).contains(&y), &|_, y| y < 9.0, &|x, y| (x - 64.0).hypot(y - 32.0) < 9.0];
-    let wide = "size: [64, 64], projection: {kind: fisheye, field_of_view: 250, tilt: 40, true_angles: true}";
+    let wide = "size: [64, 64], projection: {type: fisheye, field_of_view: 250, tilt: 40, true_angles: true}";
     assert_even(1, "size: [64, 64]", &plane, &rings[..1]);
     assert_even(1, FISHEYE, &plane, &rings);
     assert_even(1, wide, &shell, &rings);
@@ -125,11 +125,11 @@ fn a_point_lands_on_the_pixel_of_its_direction() {
         let radius = z.acos().to_degrees() * 64.0 / 270.0 / x.hypot(y);
         let cases = [
             (
-                "size: [64, 64], projection: {kind: fisheye, field_of_view: 270",
+                "size: [64, 64], projection: {type: fisheye, field_of_view: 270",
                 [32.0 + radius * x, 32.0 + radius * y],
             ),
             (
-                "size: [128, 64], projection: {kind: equirectangular",
+                "size: [128, 64], projection: {type: equirectangular",
                 [64.0 + x.atan2(z) * 64.0 / PI, 32.0 + y.asin() * 64.0 / PI],
             ),
         ];
@@ -260,7 +260,7 @@ fn the_fisheye_is_what_ffmpeg_makes_of_the_equirectangular_picture() {
     };
     for scene in pieces() {
         let dome =
-            project("size: [128, 64], projection: {kind: fisheye, field_of_view: 200, tilt: 30}", &scene);
+            project("size: [128, 64], projection: {type: fisheye, field_of_view: 200, tilt: 30}", &scene);
         let square = Settings { size: Some(Size { width: 64, height: 64 }), ..Settings::default() };
         let own = inside(shoot(&mut *renderer, &dome, 0, square));
         let round = picture(&mut *renderer, &project(ALL_ROUND, &scene), 0);
