@@ -129,3 +129,18 @@ impl Settings {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_settings_of_release_2_are_read_whole() {
+        let path = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/2/home/settings.json"));
+        let saved: serde_json::Value = std::fs::read_to_string(path).unwrap().parse().unwrap();
+        let read = serde_json::to_value(Settings::read_from(path).unwrap().unwrap()).unwrap();
+        for (name, value) in saved.as_object().unwrap().iter().filter(|(name, _)| *name != "format") {
+            assert_eq!(read[name], *value, "{name}");
+        }
+    }
+}

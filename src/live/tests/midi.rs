@@ -165,3 +165,15 @@ fn a_knob_that_picks_scenes_does_not_hurry_the_morph() {
     }
     rig.has("camera.x", 0.5);
 }
+
+#[test]
+fn the_14_bit_bindings_of_release_2_are_read() {
+    let (folder, mut rig) = (tempfile::tempdir().unwrap(), Rig::new(1, MANUAL));
+    let file = folder.path().join("midi.json");
+    std::fs::write(&file, include_str!("../../../tests/fixtures/2/home/midi.json")).unwrap();
+    let mut midi = Midi::new(Some(file), Vec::new(), &rig.inbox).unwrap();
+    let fader = [[0xb0, 7, 0], [0xb0, 39, 3]];
+    let nrpn = [[0xb1, 99, 2], [0xb1, 98, 44], [0xb1, 6, 0], [0xb1, 38, 5]];
+    fader.iter().chain(&nrpn).for_each(|bytes| midi.receive(bytes, rig.now));
+    rig.run(40).has("camera.x", 3.0).has("camera.y", 5.0);
+}
