@@ -17,7 +17,16 @@ pub(crate) fn ffmpeg() -> Command {
     let mut command = Command::new(std::env::var_os("FLAMEREEL_FFMPEG").unwrap_or("ffmpeg".into()));
     // SVT-AV1 has a log of its own.
     command.env("SVT_LOG", "1").args(["-hide_banner", "-loglevel", "error"]);
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::creation_flags(&mut command, creation_flags());
     command
+}
+
+/// Without this, Windows opens a console for ffmpeg when flamereel has none.
+#[cfg(windows)]
+pub(crate) fn creation_flags() -> u32 {
+    let has_console = io::IsTerminal::is_terminal(&io::stderr());
+    if has_console { 0 } else { windows_sys::Win32::System::Threading::CREATE_NO_WINDOW }
 }
 
 /// So written, no name is taken for an option or an address.

@@ -34,6 +34,8 @@ mod y4m;
 pub(crate) use encoder::{Encoder, MovieSpec};
 pub(crate) use error::ExportError;
 pub(crate) use estimate::Estimate;
+#[cfg(windows)]
+pub(crate) use ffmpeg::creation_flags;
 pub(crate) use ffmpeg::ffmpeg;
 pub(crate) use footage::Footage;
 pub(crate) use job::{Job, Options};

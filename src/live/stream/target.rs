@@ -64,8 +64,9 @@ fn start_ffmpeg(arguments: &[String]) -> io::Result<Child> {
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
     #[cfg(windows)]
     {
-        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
-        std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NEW_PROCESS_GROUP);
+        let flags =
+            crate::export::creation_flags() | windows_sys::Win32::System::Threading::CREATE_NEW_PROCESS_GROUP;
+        std::os::windows::process::CommandExt::creation_flags(&mut command, flags);
     }
     command.args(INPUT.split(' ')).args(arguments).stdin(Stdio::piped()).spawn()
 }
