@@ -26,12 +26,9 @@ use winit::window::{Window, WindowAttributes};
 
 pub(crate) use self::awake::KeepAwake;
 pub(crate) use self::vsync::Vsync;
-use crate::render::{Backend, Renderer};
+use crate::render::{Backend, InteractiveGpu};
 
 pub(crate) type Display = glium::Display<WindowSurface>;
-
-/// The renderer on the window's own context, if the graphics card is used.
-pub(crate) type Card = Option<Box<dyn Renderer>>;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -64,7 +61,7 @@ pub(crate) fn open(
     events: &ActiveEventLoop,
     attributes: WindowAttributes,
     backend: Backend,
-) -> Result<(Window, Display, Card), NoWindow> {
+) -> Result<(Window, Display, InteractiveGpu), NoWindow> {
     without_panic(|| {
         let plainest = |configs: Box<dyn Iterator<Item = Config> + '_>| {
             let cost = |config: &Config| {

@@ -18,8 +18,8 @@ pub(super) fn play(
 ) -> Result<Stats, LiveError> {
     let canvas = session.show.place().scene.project.canvas.size;
     let size = session.stream.as_ref().map(Stream::size).or(options.size).unwrap_or(canvas);
-    let renderer = options.backend.open(options.threads).map_err(LiveError::of)?;
-    let mut player = Player::start(session, &mut NoWindow, (size, None), Some(renderer), options)?;
+    let gpu = options.backend.open_interactive().map_err(LiveError::of)?;
+    let mut player = Player::start(session, &mut NoWindow, (size, None), gpu, options)?;
     loop {
         player.frame(session, &mut NoWindow, size)?;
         if !goes_on(session) {

@@ -1,6 +1,6 @@
 //! A show's steady beat of frames, with or without a window.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use glium::texture::RawImage2d;
 
@@ -9,7 +9,7 @@ use super::projector::Projector;
 use super::session::Session;
 use super::stats::{Log, Stats};
 use super::{LiveError, Options};
-use crate::render::{Renderer, ScreenImage, ScreenPixels};
+use crate::render::{CardWarnings, InteractiveGpu, ScreenImage, ScreenPixels};
 use crate::scene::Size;
 
 /// Frames that are rendered before the show starts, to find how much fits in one.
@@ -31,17 +31,18 @@ pub(super) struct Player {
 }
 
 impl Player {
-    /// Starts the show's clock. `refresh` is as for [`Pacer::new`], and with no renderer it uses the CPU.
+    /// Starts the show's clock. `refresh` is as for [`Pacer::new`].
     pub fn start(
         session: &mut Session,
         surface: &mut impl Surface,
         (size, refresh): (Size, Option<f64>),
-        renderer: Option<Box<dyn Renderer>>,
+        gpu: InteractiveGpu,
         options: &Options,
     ) -> Result<Self, LiveError> {
         let budget = Pacer::new(session.fps, refresh, Instant::now()).budget();
-        let mut projector = Projector::new(renderer, options.threads, budget, size).map_err(LiveError::of)?;
-        for warm_up in 0..WARM_UP_FRAMES {
+        let mut projector = Projector::new(gpu, options.threads, budget, size).map_err(LiveError::of)?;
+        let mut warm_up = 0;
+        while warm_up < WARM_UP_FRAMES {
             let started = Instant::now();
             let (picture, cost) = projector.render(&mut session.show, size).map_err(LiveError::of)?;
             surface.draw(Some(picture));
@@ -53,6 +54,11 @@ impl Player {
             // The first compile things, and every other one may have had to get memory for a new size.
             if warm_up >= 2 && warm_up % 2 == 1 {
                 projector.learn(cost, started.elapsed().as_secs_f64(), size, true);
+            }
+            // The show opens on the card, and it is the card's pace that must be found.
+            warm_up = if projector.is_compiling() { 0 } else { warm_up + 1 };
+            while projector.is_compiling() {
+                std::thread::sleep(Duration::from_millis(2));
             }
         }
         let now = Instant::now();
@@ -80,6 +86,7 @@ impl Player {
         session.advance(self.pacer.due(), size);
         let rendered = self.projector.render(&mut session.show, size);
         let (picture, cost) = rendered.map_err(|error| session.inbox.complain(error)).ok().unzip();
+        CardWarnings::shared().take().into_iter().for_each(|warning| session.inbox.warn(warning));
         let inner_width = picture.as_ref().map(ScreenImage::width);
         let picture = picture.filter(|_| !session.show.blackout);
         let pixels = picture.as_ref().filter(|_| session.stream.is_some()).map(pixels_of);

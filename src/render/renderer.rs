@@ -58,6 +58,11 @@ pub(crate) trait Renderer {
         None
     }
 
+    /// Whether it gives [`RenderError::NotOnCard`] only until a shader is ready.
+    fn is_compiling(&self) -> bool {
+        false
+    }
+
     /// What is doing the work, for the user.
     fn describe(&self) -> String;
 }

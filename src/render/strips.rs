@@ -70,7 +70,7 @@ impl<'a> Strips<'a> {
             Way::Disk(plan) => plan,
         };
         let compositor = Compositor::new(Level::new(), Some(folder.to_owned()));
-        let picture = plan.run(&mut OnDisk { renderer, budget: self.footprint, compositor }, progress)?;
+        let picture = plan.run(&mut InStrips { renderer, budget: self.footprint, compositor }, progress)?;
         let (whole, rows) = (plan.size, rows_within(self.footprint, plan.size));
         Ok(Box::new((0..whole.height).step_by(rows as usize).map(move |top| {
             let (size, mut pixels) = (Size { height: rows.min(whole.height - top), ..whole }, Vec::new());
@@ -81,18 +81,42 @@ impl<'a> Strips<'a> {
     }
 }
 
+/// A whole frame, for which the renderer takes no more than `budget` bytes at once. Its layers are put together by
+/// the CPU.
+pub(super) fn render_within(
+    renderer: &mut dyn Renderer,
+    plan: &FramePlan,
+    budget: u64,
+    progress: Progress,
+) -> Result<Frame, RenderError> {
+    let mut frame = Frame { size: plan.size, pixels: Vec::new(), peak: 0.0 };
+    if let Some(exposure) = plan.only_exposure() {
+        for strip in Tiles::plan(renderer, exposure.clone(), budget)?.render(renderer, progress)? {
+            let strip = strip?;
+            frame.peak = frame.peak.max(strip.peak);
+            frame.pixels.extend(strip.pixels);
+        }
+    } else {
+        let compositor = Compositor::new(Level::new(), None);
+        let picture = plan.run(&mut InStrips { renderer, budget, compositor }, progress)?;
+        frame.pixels = picture.read(0..plan.size.pixels(), &mut Vec::new())?.to_vec();
+    }
+    Ok(frame)
+}
+
 /// Those of a strip that is read back. The renderer may still hold the memory of its last histogram.
 fn rows_within(budget: u64, size: Size) -> u32 {
     (budget / 8 / (u64::from(size.width) * size_of::<Pixel>() as u64)).clamp(1, size.height.into()) as u32
 }
 
-struct OnDisk<'a> {
+/// Exposes each scene in strips, and leaves all else to a compositor on the CPU.
+struct InStrips<'a> {
     renderer: &'a mut dyn Renderer,
     budget: u64,
     compositor: Compositor,
 }
 
-impl Executor for OnDisk<'_> {
+impl Executor for InStrips<'_> {
     type Picture = Arc<Picture>;
 
     fn expose(&mut self, exposure: &Exposure, progress: Progress) -> Result<Self::Picture, RenderError> {

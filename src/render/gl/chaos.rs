@@ -10,9 +10,10 @@ use rand::RngCore;
 
 use super::chaos_source::preamble;
 use super::gpu::{Gpu, image, tiles};
+use super::queue::Queue;
 use super::row_sums::RowSummer;
 use crate::formula::{Contents, Layout, glsl};
-use crate::render::error::{Progress, RenderError};
+use crate::render::error::{GlError, Progress, RenderError};
 use crate::render::exposure::{Exposure, TimeSlice};
 use crate::render::game::Game;
 use crate::render::grid::Grid;
@@ -105,7 +106,8 @@ impl Chaos {
         };
         let mut groups = (exposure.samples / STEPS_PER_WALKER / GROUP).clamp(2, MOST_GROUPS);
         let (mut key, mut last_time) = (exposure.random(0).next_u32(), None);
-        let (mut samples, mut resolved, mut load, mut playing) = (0, 0, 0, None);
+        let (mut samples, mut is_first, mut load, mut playing) = (0, true, 0, None);
+        let mut queue = Queue::new(gpu);
 
         for slice @ TimeSlice { layer, time, due, .. } in exposure.schedule(0, 1) {
             if due <= samples {
@@ -119,7 +121,10 @@ impl Chaos {
             let count = groups * GROUP;
             let mut plotted = (due - samples).div_ceil(count);
             let mut newborn = playing.replace(layer) != Some(layer);
-            last_time.take_if(|_| newborn);
+            if newborn {
+                last_time = None;
+                queue.start_over();
+            }
             let mut unplotted = exposure.walk.unplotted_steps(last_time.replace(time), time, plotted);
             if state.count > 0 && (newborn || state != self.states.0) {
                 self.states.1 = gpu.buffer(&vec![0.0; count as usize * state.count])?;
@@ -130,23 +135,21 @@ impl Chaos {
                 (self.shader_index(gpu, &code)?, gpu.buffer(&numbers(&game, &code, &routes))?);
             // A bright layer fills the sums sooner.
             let step_load = count * game.brightest().ceil() as u64;
-            let most_steps = match code.all().any(|bound| bound.tape.has_loops()) {
-                true => 1,
-                false => (SAMPLES_PER_DISPATCH / step_load)
-                    .clamp(1, LOOP_TURNS_PER_DISPATCH / game.xforms.len().min(8192) as u64),
-            };
+            let has_loops = code.all().any(|bound| bound.tape.has_loops());
+            let most_steps = (SAMPLES_PER_DISPATCH / step_load)
+                .clamp(1, LOOP_TURNS_PER_DISPATCH / game.xforms.len().min(8192) as u64);
             let ([a, b, c, d, e, f], walk, color_map) = (game.cell_from_world, game.walk, &game.color_map);
             while plotted > 0 {
-                let hidden = unplotted.min(most_steps);
-                let shown = plotted.min(most_steps - hidden);
-                if load + shown * step_load > SAMPLES_PER_RESOLVE {
-                    self.resolve(&histogram, resolved == 0)?;
-                    // Waiting here keeps the queue short and the progress true.
-                    gpu.finish()?;
-                    progress((samples - resolved) as f64 / exposure.samples as f64)?;
-                    resolved = samples;
+                // The sums are emptied after the same steps however those are cut into dispatches, so timing
+                // cannot change the picture.
+                if load > 0 && load + step_load > SAMPLES_PER_RESOLVE {
+                    self.resolve(&histogram, std::mem::take(&mut is_first))?;
                     load = 0;
                 }
+                let steps = if has_loops { queue.looping_steps().min(most_steps) } else { most_steps };
+                let hidden = unplotted.min(steps);
+                let shown =
+                    plotted.min(steps - hidden).min(((SAMPLES_PER_RESOLVE - load) / step_load).max(1));
                 let uniforms = uniform! {
                     Numbers: &numbers, Walkers: &self.walkers, Sums: &histogram.sums, Tally: &histogram.tally,
                     States: &self.states.1, Tables: &self.tables.1,
@@ -164,9 +167,11 @@ impl Chaos {
                 newborn = false;
                 samples += shown * count;
                 load += shown * step_load;
+                queue.dispatched(hidden + shown)?;
+                progress((shown * count) as f64 / exposure.samples as f64)?;
             }
         }
-        self.resolve(&histogram, resolved == 0)?;
+        self.resolve(&histogram, is_first)?;
         if let Some(sums) = exposure.row_sums() {
             let summed = histogram.spare.take().map_or_else(|| gpu.texture(grid.width, grid.height), Ok)?;
             self.summer.sum(gpu, &sums, [&histogram.cells, &summed], &histogram.peak)?;
@@ -182,10 +187,8 @@ impl Chaos {
             .map(|tables| tables.iter().map(|table| table.as_ref().map(Arc::as_ptr)));
         if !new.eq(old) {
             let words = glsl::table_words(&tables);
-            if size_of_val(&words[..]) > gpu.largest_buffer {
-                return Err(RenderError::Gl(
-                    "the flame's tables and images are too large for the graphics card".into(),
-                ));
+            if size_of_val(&words[..]) > gpu.largest_buffer() {
+                return Err(GlError::LargeTables.into());
             }
             self.tables = (tables, gpu.buffer(&words)?);
         }

@@ -7,7 +7,7 @@ use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 
-use super::gpu::{Gpu, bands, image, tiles, write};
+use super::gpu::{Gpu, bands, image, tiles};
 use super::row_sums::RowSummer;
 use crate::formula::{FETCH_INPUT, OTHER_INPUT, PIXEL_INPUT, POSITION_INPUT, PixelTapes, Tape, glsl};
 use crate::render::error::RenderError;
@@ -57,7 +57,7 @@ impl Compositor {
         }
         let picture = self.textures.get(texture)?;
         let new = Rc::new(gpu.texture(picture.size.width as usize, picture.size.height as usize)?);
-        write(&new, picture.in_memory().unwrap_or_default());
+        gpu.write(&new, picture.in_memory().unwrap_or_default());
         self.uploads.truncate(CACHED_UPLOADS - 1);
         self.uploads.insert(0, (texture.clone(), new.clone()));
         Ok(new)

@@ -9,7 +9,7 @@ use glium::uniform;
 
 use super::chaos::Histogram;
 use super::denoise::{Denoiser, Noisy};
-use super::gpu::{Gpu, bands, image, tiles};
+use super::gpu::{Gpu, bands, failure, image, tiles};
 use crate::formula::glsl;
 use crate::render::denoise::Denoising;
 use crate::render::development::{Development, Light};
@@ -132,7 +132,7 @@ impl Developer {
         self.filter(gpu, textures, [&histogram.cells, hits], development, Finish::Store)?;
         self.take_logarithm(gpu, histogram, textures, development, None)?;
         self.filter(gpu, textures, [&textures.light, light], development, Finish::Store)?;
-        let tally = histogram.tally.read().map_err(|error| RenderError::Gl(error.to_string()))?;
+        let tally = histogram.tally.read().map_err(failure)?;
         let noise =
             denoising.noise(development.gain, development.share_per_hit(f32::from_bits(tally[1]) as u64));
         let denoiser = self.denoiser.take().map_or_else(|| Denoiser::new(gpu), Ok)?;

@@ -5,7 +5,8 @@ use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 
-use super::gpu::{Gpu, image, write};
+use super::gpu::{Gpu, image};
+use super::queue::Queue;
 use crate::formula::glsl;
 use crate::render::error::{Progress, RenderError};
 use crate::render::exposure::Exposure;
@@ -41,7 +42,7 @@ impl Painter {
         if plan.code.precision != Precision::Single || fractal.kind() == Kind::Script {
             let mut painted = vec![[0.0; 4]; grid.cells()];
             fractal::paint(&mut plan, grid, &mut painted, progress)?;
-            write(cells, &painted);
+            gpu.write(cells, &painted);
             return Ok(());
         }
         let source = preamble(&plan.code);
@@ -104,13 +105,17 @@ impl Dispatcher<'_> {
         let ([x_from, y_from], [column_from, row_from]) =
             (rows(pass.point_from_item), rows(pass.cell_from_point));
         let items = if code.plots && !painting { pass.lattice.orbits } else { self.grid.cells() as u32 };
-        let (limit, stride) = (
-            if painting { 0 } else { pass.limit },
-            if code.step.has_loops() { 2 } else { STEPS_PER_DISPATCH },
-        );
+        let (limit, mut queue) = (if painting { 0 } else { pass.limit }, Queue::new(self.gpu));
         for first in (0..items).step_by(ORBITS_PER_DISPATCH as usize) {
             let count = ORBITS_PER_DISPATCH.min(items - first);
-            for done in (0..=limit).step_by(stride as usize) {
+            // Steps get cheaper as orbits end, and these have all yet to begin.
+            queue.start_over();
+            let mut done = 0;
+            while done <= limit {
+                let stride = match code.step.has_loops() {
+                    true => queue.looping_steps().clamp(2, STEPS_PER_DISPATCH.into()) as u32,
+                    false => STEPS_PER_DISPATCH,
+                };
                 let uniforms = uniform! {
                     Numbers: &numbers, States: self.states, Hits: &self.hits, cells: image(self.cells)?,
                     first: first, count: count, done: done, end: done + stride, limit: limit,
@@ -120,10 +125,10 @@ impl Dispatcher<'_> {
                     column_from: column_from, row_from: row_from,
                 };
                 self.shader.execute(uniforms, count.div_ceil(GROUP), 1, 1);
+                queue.dispatched(stride.into())?;
+                done += stride;
                 progress(0.0)?;
             }
-            // Waiting here keeps the queue short and the progress true.
-            self.gpu.finish()?;
             progress(f64::from(count) / f64::from(items))?;
         }
         Ok(())

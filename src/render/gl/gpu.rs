@@ -1,130 +1,191 @@
 //! A context with its limits, and the few kinds of resource that the shaders use.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::error::Error;
-use std::ffi::c_void;
 use std::fmt::Display;
 use std::rc::Rc;
 
 use glium::backend::Context;
-use glium::buffer::{Buffer, BufferMode, BufferType};
+use glium::buffer::{Buffer, BufferCreationError, BufferMode, BufferType};
 use glium::program::ComputeShader;
 use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::{ImageUnit, ImageUnitAccess, ImageUnitFormat};
-use glium::{Api, CapabilitiesSource, Rect, Version};
+use glium::{CapabilitiesSource, Rect};
 use glutin::display::GlDisplay;
 
+use super::compiler::{self, Compiler};
+use super::driver::Driver;
+#[cfg(test)]
+use super::simulation::{Faults, Trace};
 use crate::formula::glsl;
-use crate::render::error::RenderError;
+use crate::render::error::{GlError, RenderError};
 
 /// The side of the work groups of shaders that run over an image.
 pub(super) const TILE: usize = 8;
 
 pub(super) struct Gpu {
     pub context: Rc<Context>,
-    /// In bytes.
-    pub largest_buffer: usize,
-    get_error: extern "system" fn() -> u32,
-    /// The source of each shader so far.
+    pub is_software: bool,
+    driver: Driver,
+    /// By their sources, so that none is compiled twice in vain.
+    rejected: RefCell<HashMap<String, GlError>>,
+    /// Without one, a new shader is waited for.
+    compiler: Option<RefCell<Compiler>>,
     #[cfg(test)]
-    pub compiled: std::cell::RefCell<Vec<String>>,
+    pub faults: Faults,
+    #[cfg(test)]
+    pub trace: RefCell<Trace>,
 }
 
-fn failure(error: impl Display) -> RenderError {
-    RenderError::Gl(error.to_string())
+pub(super) fn failure(error: impl Display) -> RenderError {
+    GlError::Other(error.to_string()).into()
 }
 
 impl Gpu {
     /// `context` is current, and is one of `display`'s.
     pub fn new(context: Rc<Context>, display: &impl GlDisplay) -> Result<Self, Box<dyn Error>> {
-        const MAX_SHADER_STORAGE_BLOCK_SIZE: u32 = 0x90de;
-        if *context.get_opengl_version() < Version(Api::Gl, 4, 3) {
-            return Err("the driver is older".into());
-        }
-        // SAFETY: the context is current, and the two functions, which glium does not offer, have these
-        // signatures in every OpenGL that has them.
-        unsafe {
-            type Address = *const c_void;
-            let get_integer = std::mem::transmute::<Address, Option<extern "system" fn(u32, &mut i64)>>(
-                display.get_proc_address(c"glGetInteger64v"),
-            );
-            let get_error = std::mem::transmute::<Address, Option<extern "system" fn() -> u32>>(
-                display.get_proc_address(c"glGetError"),
-            );
-            let (get_integer, get_error) = get_integer.zip(get_error).ok_or("the driver is incomplete")?;
-            let mut largest_buffer = 0;
-            get_integer(MAX_SHADER_STORAGE_BLOCK_SIZE, &mut largest_buffer);
-            Ok(Self {
-                context,
-                largest_buffer: usize::try_from(largest_buffer)?,
-                get_error,
-                #[cfg(test)]
-                compiled: Default::default(),
-            })
-        }
+        Ok(Self {
+            driver: Driver::new(&context, display)?,
+            is_software: is_software(&context),
+            context,
+            rejected: RefCell::default(),
+            compiler: None,
+            #[cfg(test)]
+            faults: Faults::default(),
+            #[cfg(test)]
+            trace: RefCell::default(),
+        })
     }
 
-    pub fn is_software(&self) -> bool {
-        is_software(&self.context)
+    pub fn name(&self) -> &str {
+        self.context.get_opengl_renderer_string()
+    }
+
+    /// In bytes.
+    pub fn largest_buffer(&self) -> usize {
+        self.driver.largest_buffer
     }
 
     pub fn longest_side(&self) -> usize {
         self.context.get_capabilities().max_texture_size as usize
     }
 
+    /// From now on, a shader that is not ready gives [`RenderError::NotOnCard`].
+    pub fn compile_in_background(&mut self) {
+        self.compiler = Some(RefCell::new(Compiler::new(self)));
+    }
+
+    pub fn is_compiling(&self) -> bool {
+        self.compiler.as_ref().is_some_and(|compiler| compiler.borrow_mut().is_busy())
+    }
+
     /// Compiles `parts`, after the support for formulas.
     pub fn shader(&self, parts: &[&str]) -> Result<ComputeShader, RenderError> {
         let source = format!("#version 430\n#define TILE {TILE}\n{}\n{}", glsl::SUPPORT, parts.join("\n"));
         #[cfg(test)]
-        self.compiled.borrow_mut().push(source.clone());
-        ComputeShader::from_source(&self.context, &source).map_err(failure)
+        let source = self.faults.spoil(source);
+        if let Some(compiler) = &self.compiler {
+            return compiler.borrow_mut().load(self, &source);
+        }
+        if let Some(error) = self.rejected.borrow().get(&source) {
+            return Err(error.clone().into());
+        }
+        self.note_compiled(&source);
+        Ok(compiler::compile(self, &source)
+            .inspect_err(|error| drop(self.rejected.borrow_mut().insert(source, error.clone())))?)
+    }
+
+    /// Tests see from it what this thread has waited for.
+    pub fn note_compiled(&self, _source: &str) {
+        #[cfg(test)]
+        self.trace.borrow_mut().compiled.push(_source.to_owned());
     }
 
     pub fn buffer<T: Copy>(&self, values: &[T]) -> Result<Buffer<[T]>, RenderError> {
-        Buffer::new(&self.context, values, BufferType::ShaderStorageBuffer, BufferMode::Default)
-            .map_err(failure)
+        let buffer = Buffer::new(&self.context, values, BufferType::ShaderStorageBuffer, BufferMode::Default);
+        self.allocated(buffer.map_err(buffer_error), size_of_val(values))
     }
 
     /// With any contents.
     pub fn empty_buffer(&self, length: usize) -> Result<Buffer<[[f32; 4]]>, RenderError> {
-        Buffer::empty_array(&self.context, BufferType::ShaderStorageBuffer, length, BufferMode::Default)
-            .map_err(failure)
+        let buffer =
+            Buffer::empty_array(&self.context, BufferType::ShaderStorageBuffer, length, BufferMode::Default);
+        self.allocated(buffer.map_err(buffer_error), length * size_of::<[f32; 4]>())
     }
 
     /// An RGBA32F texture with any contents.
     pub fn texture(&self, width: usize, height: usize) -> Result<Texture2d, RenderError> {
-        let format = UncompressedFloatFormat::F32F32F32F32;
-        Texture2d::empty_with_format(
-            &self.context,
-            format,
-            MipmapsOption::NoMipmap,
-            width as u32,
-            height as u32,
-        )
-        .map_err(failure)
+        let (format, levels) = (UncompressedFloatFormat::F32F32F32F32, MipmapsOption::NoMipmap);
+        let texture =
+            Texture2d::empty_with_format(&self.context, format, levels, width as u32, height as u32);
+        self.allocated(texture.map_err(failure), width * height * size_of::<[f32; 4]>())
+    }
+
+    /// glium does not notice when a texture has got no memory.
+    fn allocated<T>(&self, made: Result<T, RenderError>, _bytes: usize) -> Result<T, RenderError> {
+        #[cfg(test)]
+        self.faults.allocate(_bytes)?;
+        self.check()?;
+        made
+    }
+
+    /// Replaces all of a texture's pixels.
+    pub fn write(&self, texture: &Texture2d, pixels: &[[f32; 4]]) {
+        let ((width, height), data) = (texture.dimensions(), pixels.as_flattened().into());
+        self.barrier();
+        let image = RawImage2d { data, width, height, format: ClientFormat::F32F32F32F32 };
+        texture.write(Rect { left: 0, bottom: 0, width, height }, image);
     }
 
     pub fn read(&self, texture: &Texture2d) -> Result<Vec<[f32; 4]>, RenderError> {
         let image = texture.main_level().first_layer().into_image(None).ok_or_else(|| failure("no image"))?;
         let whole = Rect { left: 0, bottom: 0, width: texture.width(), height: texture.height() };
+        self.barrier();
         let rows: Vec<Vec<(f32, f32, f32, f32)>> = image.raw_read(&whole);
         self.finish().map(|()| rows.into_iter().flatten().map(Into::into).collect())
     }
 
-    /// Waits for the card, and reports any error since the last time, such as running out of memory.
-    pub fn finish(&self) -> Result<(), RenderError> {
-        self.context.finish();
-        match (self.get_error)() {
-            0 => Ok(()),
-            0x0505 => Err(failure("the graphics card is out of memory")),
-            code => Err(failure(format!("error {code:#06x}"))),
+    /// Must come between a shader's writing of a texture and any copying of it. glium puts barriers only between
+    /// shaders, and waiting for the card does not empty its caches.
+    pub fn barrier(&self) {
+        #[cfg(test)]
+        {
+            self.trace.borrow_mut().barriers += 1;
         }
+        self.driver.barrier();
+    }
+
+    /// Waits for the card, and reports any error since the last time.
+    pub fn finish(&self) -> Result<(), RenderError> {
+        #[cfg(test)]
+        {
+            self.trace.borrow_mut().waits += 1;
+        }
+        self.context.finish();
+        Ok(self.check()?)
+    }
+
+    /// Reports any error since the last time, such as running out of memory.
+    pub fn check(&self) -> Result<(), GlError> {
+        #[cfg(test)]
+        self.faults.check()?;
+        if self.context.is_context_lost() { Err(GlError::Lost) } else { self.driver.check() }
+    }
+}
+
+fn buffer_error(error: BufferCreationError) -> RenderError {
+    if matches!(error, BufferCreationError::OutOfMemory) {
+        GlError::OutOfMemory.into()
+    } else {
+        failure(error)
     }
 }
 
 /// Mesa can put a software rasteriser behind a device that is not marked as one.
 pub(crate) fn is_software(context: &Context) -> bool {
     let name = context.get_opengl_renderer_string().to_lowercase();
-    ["llvmpipe", "softpipe", "swiftshader", "software"].iter().any(|word| name.contains(word))
+    ["llvmpipe", "softpipe", "swiftshader", "software", "basic render"].iter().any(|word| name.contains(word))
 }
 
 /// Binds a texture from [`Gpu::texture`] for a shader to read and write.
@@ -144,20 +205,4 @@ const READS_PER_DISPATCH: usize = 1 << 27;
 pub(super) fn bands(reads_per_row: usize, height: usize) -> impl Iterator<Item = (i32, u32)> {
     let rows = (READS_PER_DISPATCH / reads_per_row).max(1).next_multiple_of(TILE);
     (0..height).step_by(rows).map(move |first| (first as i32, tiles(rows.min(height - first))))
-}
-
-/// Replaces all of a texture's pixels.
-pub(super) fn write(texture: &Texture2d, pixels: &[[f32; 4]]) {
-    let (width, height) = texture.dimensions();
-    let image =
-        RawImage2d { data: pixels.as_flattened().into(), width, height, format: ClientFormat::F32F32F32F32 };
-    texture.write(Rect { left: 0, bottom: 0, width, height }, image);
-}
-
-/// Which devices will do.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::render) enum Devices {
-    Hardware,
-    /// Hardware if there is any, or else a software rasteriser.
-    Any,
 }

@@ -1,16 +1,21 @@
 //! The OpenGL back end: compute shaders, from the chaos game to the tone curve.
 
+mod cards;
 mod chaos;
 mod chaos_source;
+mod compiler;
 mod compositor;
-#[cfg_attr(target_vendor = "apple", path = "no_context.rs")]
 mod context;
 mod denoise;
 mod develop;
+mod driver;
 mod fractal;
 mod gpu;
 mod history;
+mod queue;
 mod row_sums;
+#[cfg(test)]
+mod simulation;
 #[cfg(test)]
 mod tests;
 
@@ -22,15 +27,18 @@ use glium::backend::Context;
 use glium::texture::Texture2d;
 use glutin::display::GlDisplay;
 
+pub(crate) use self::cards::GraphicsCard;
 use self::chaos::Chaos;
 use self::compositor::Compositor;
+pub(super) use self::context::Devices;
 use self::develop::{Developer, Source};
 use self::fractal::Painter;
-pub(super) use self::gpu::Devices;
 use self::gpu::Gpu;
 pub(crate) use self::gpu::is_software;
 use self::history::History;
-use super::error::{Progress, RenderError};
+#[cfg(test)]
+pub(super) use self::simulation::Faults;
+use super::error::{GlError, Progress, RenderError};
 use super::exposure::{Exposure, Method};
 use super::frame::Frame;
 use super::grid::Grid;
@@ -59,15 +67,37 @@ pub(super) struct GlRenderer {
 }
 
 impl GlRenderer {
-    pub fn new(devices: Devices) -> Result<Self, RenderError> {
-        Self::on(context::open(devices)?)
+    /// With a context of its own.
+    pub fn new(card: &GraphicsCard) -> Result<Self, RenderError> {
+        Self::on(card.open()?)
     }
 
-    pub fn on_window(devices: Devices, context: &Rc<Context>, display: &impl GlDisplay) -> Option<Self> {
-        let gpu = Gpu::new(context.clone(), display)
-            .ok()
-            .filter(|gpu| devices == Devices::Any || !gpu.is_software())?;
-        Some(Self { is_on_window: true, ..Self::on(gpu).ok()? })
+    /// `None` if the window's OpenGL is too old.
+    pub fn on_window(context: &Rc<Context>, display: &impl GlDisplay) -> Option<Result<Self, RenderError>> {
+        let gpu = Gpu::new(context.clone(), display).ok()?;
+        Some(Self::on(gpu).map(|renderer| Self { is_on_window: true, ..renderer }))
+    }
+
+    /// On the first device, with faults that begin once it is open.
+    #[cfg(test)]
+    pub fn with_faults(faults: Faults) -> Result<Self, RenderError> {
+        let mut renderer = Self::new(GraphicsCard::candidates(Devices::Any)?[0])?;
+        renderer.gpu.faults = faults;
+        Ok(renderer)
+    }
+
+    /// Of the card.
+    pub fn name(&self) -> &str {
+        self.gpu.name()
+    }
+
+    /// From now on, a frame that needs a new shader gives [`RenderError::NotOnCard`] until a thread has compiled it.
+    pub fn compile_in_background(&mut self) {
+        self.gpu.compile_in_background();
+    }
+
+    pub fn share_timings(&mut self, timings: &Arc<Timings>) {
+        self.timings = timings.clone();
     }
 
     fn on(gpu: Gpu) -> Result<Self, RenderError> {
@@ -86,6 +116,9 @@ impl GlRenderer {
     }
 
     fn draw(&mut self, plan: &FramePlan, progress: Progress) -> Result<Rc<Texture2d>, RenderError> {
+        if self.gpu.is_compiling() {
+            return Err(RenderError::NotOnCard);
+        }
         check_size(self, plan)?;
         self.cost = FrameCost::default();
         self.histories.keep(&plan.live_keys());
@@ -98,6 +131,13 @@ impl GlRenderer {
         }
         Ok(picture)
     }
+}
+
+/// glium panics at some of a driver's failures, such as a wait for a card that was reset.
+pub(super) fn without_panic<T>(work: impl FnOnce() -> Result<T, RenderError>) -> Result<T, RenderError> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(GlError::Other("its driver gave an answer that makes no sense".to_owned()).into())
+    })
 }
 
 impl Executor for GlRenderer {
@@ -167,7 +207,11 @@ impl Renderer for GlRenderer {
 
     fn show(&mut self, plan: &FramePlan, progress: Progress) -> Result<ScreenImage, RenderError> {
         Ok(match self.is_on_window {
-            true => ScreenImage::Texture(self.draw(plan, progress)?),
+            true => {
+                let picture = self.draw(plan, progress)?;
+                self.gpu.barrier();
+                ScreenImage::Texture(picture)
+            }
             false => ScreenImage::Pixels(self.render(plan, progress)?.screen_pixels()),
         })
     }
@@ -180,7 +224,7 @@ impl Renderer for GlRenderer {
         // The sums, their zeros and four textures of cells. The picture, and two copies as it is read.
         const CELL: usize = size_of::<[u32; 4]>();
         let fits = grid.width.max(grid.height) <= self.gpu.longest_side()
-            && grid.cells() <= (self.gpu.largest_buffer / CELL).min(MAX_CELLS);
+            && grid.cells() <= (self.gpu.largest_buffer() / CELL).min(MAX_CELLS);
         fits.then(|| (CELL * (6 * grid.cells() + 3 * grid.size.pixels())) as u64)
     }
 
@@ -196,7 +240,11 @@ impl Renderer for GlRenderer {
         false
     }
 
+    fn is_compiling(&self) -> bool {
+        self.gpu.is_compiling()
+    }
+
     fn describe(&self) -> String {
-        format!("OpenGL ({})", self.gpu.context.get_opengl_renderer_string())
+        format!("OpenGL ({})", self.name())
     }
 }

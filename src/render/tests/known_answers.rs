@@ -218,9 +218,10 @@ fn the_self_test_passes_a_correct_renderer_and_fails_a_dim_one() {
             self.0.describe()
         }
     }
-    let [mut cpu, mut gl] = both();
-    assert!(self_test::agree_on_test_flame(&mut *gl, &mut *cpu));
-    assert!(!self_test::agree_on_test_flame(&mut Dim(gl), &mut *cpu));
+    let mut gl = open(Backend::Gl, 1);
+    self_test::compare_with_cpu(&mut *gl).unwrap();
+    let error = self_test::compare_with_cpu(&mut Dim(gl)).unwrap_err().to_string();
+    assert!(error.ends_with("is not the CPU's"), "{error}");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod compositing;
 mod denoising;
 mod engine;
+mod failing_cards;
 mod fitting;
 mod flam3;
 mod fractals;
@@ -22,8 +23,12 @@ pub(super) fn parse(text: &str) -> Project {
     Document::parse(Path::new("test"), text, &Default::default()).unwrap().project(None).unwrap().0.clone()
 }
 
+/// OpenGL gets no help from the CPU, which would hide its faults.
 fn open(backend: Backend, threads: usize) -> Box<dyn Renderer> {
-    backend.open(Some(threads)).unwrap()
+    match backend {
+        Backend::Gl => GraphicsCard::all().unwrap()[0].open_alone().unwrap(),
+        _ => backend.open(Some(threads)).unwrap(),
+    }
 }
 
 fn both() -> [Box<dyn Renderer>; 2] {

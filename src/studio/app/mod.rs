@@ -27,9 +27,9 @@ use super::takes::Takes;
 
 use super::work::{Checker, Preview, Waker};
 use super::{Options, probe, widgets};
-use crate::display::Card;
 use crate::formats::Example;
 use crate::live::devices::Speaker;
+use crate::render::{CardWarnings, InteractiveGpu};
 use crate::scene::Scene;
 
 /// Turns of the wheel that follow each other within this many seconds are one gesture.
@@ -74,7 +74,7 @@ pub(super) struct Studio {
 }
 
 impl Studio {
-    pub fn new(options: Options, card: Card, wake: &Waker) -> Self {
+    pub fn new(options: Options, card: InteractiveGpu, wake: &Waker) -> Self {
         let mut desk = Desk::new(&options, wake);
         match &options.file {
             Some(file) => desk.open(file),
@@ -130,6 +130,7 @@ impl Studio {
         self.viewport.receive(desk, pictures);
         Takes::receive(desk.takes.as_mut(), &mut self.sheets, pictures);
         self.export.receive(desk);
+        desk.notices.warn(CardWarnings::shared().take());
         self.autosave
             .failures()
             .into_iter()

@@ -1,7 +1,8 @@
 //! Renders the viewport: first a draft that keeps up with the hand, then ever better pictures, the last of
 //! which is the frame as it would be exported.
 //!
-//! A graphics card draws the drafts on the window's own context. All else is the work of a thread.
+//! A graphics card draws the drafts on the window's own context, and the CPU stands in while it compiles a shader. All
+//! else is the work of a thread.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
@@ -9,9 +10,9 @@ use std::time::Duration;
 
 use super::draft::{Drafter, Shot};
 use super::task::{Link, Task, Waker};
-use crate::display::Card;
-use crate::render::ScreenPixels;
-use crate::render::{Backend, Progress, RenderError, Renderer, Settings, Stopped};
+use crate::render::{
+    Backend, InteractiveGpu, Progress, RenderError, Renderer, ScreenImage, ScreenPixels, Settings, Stopped,
+};
 use crate::studio::pictures::{Picture, Pictures};
 
 /// Refining starts after this long with no change, since its last stage cannot be stopped.
@@ -31,7 +32,7 @@ pub(crate) struct Preview {
     newest: Arc<AtomicU64>,
     wanted: Option<Shot>,
     task: Task<Report>,
-    card: Option<(Box<dyn Renderer>, Drafter)>,
+    card: Option<CardDrafts>,
     /// Whether the card has yet to draw the wanted shot.
     stale: bool,
     pub picture: Option<Picture>,
@@ -43,7 +44,7 @@ pub(crate) struct Preview {
 }
 
 impl Preview {
-    pub fn new(backend: Backend, card: Card, wake: &Waker) -> Self {
+    pub fn new(backend: Backend, card: InteractiveGpu, wake: &Waker) -> Self {
         let ((shots, inbox), newest) = (mpsc::channel(), Arc::new(AtomicU64::new(0)));
         let (latest, drafter) = (newest.clone(), card.is_none().then_some(Drafter::NEW));
         let task = Task::spawn(wake, move |link| {
@@ -54,7 +55,7 @@ impl Preview {
             newest,
             wanted: None,
             task,
-            card: card.map(|card| (card, Drafter::NEW)),
+            card: card.map(|card| CardDrafts { gpu: (card, Drafter::NEW), cpu: None }),
             stale: false,
             picture: None,
             refined: 0.0,
@@ -76,10 +77,10 @@ impl Preview {
     }
 
     pub fn receive(&mut self, pictures: &mut Pictures) {
-        if let (true, Some((card, drafter)), Some(shot)) =
+        if let (true, Some(card), Some(shot)) =
             (std::mem::take(&mut self.stale), &mut self.card, &self.wanted)
         {
-            let drawn = drafter.draft(shot, |plan, progress| card.show(plan, progress));
+            let drawn = card.draft(shot);
             self.failure = drawn.as_ref().err().map(ToString::to_string);
             if let Ok(image) = drawn {
                 pictures.show(&mut self.picture, image);
@@ -109,6 +110,29 @@ impl Preview {
         self.newest.fetch_add(1, Ordering::Relaxed);
         drop(self.shots);
         self.task.join();
+    }
+}
+
+/// Each back end has a drafter of its own, since their speeds are far apart.
+struct CardDrafts {
+    gpu: (Box<dyn Renderer>, Drafter),
+    /// Opened when it is first needed.
+    cpu: Option<(Box<dyn Renderer>, Drafter)>,
+}
+
+impl CardDrafts {
+    fn draft(&mut self, shot: &Shot) -> Result<ScreenImage, RenderError> {
+        let draft = |(renderer, drafter): &mut (Box<dyn Renderer>, Drafter)| {
+            drafter.draft(shot, |plan, progress| renderer.show(plan, progress))
+        };
+        match draft(&mut self.gpu) {
+            Err(RenderError::NotOnCard) => {
+                let open = || Backend::Cpu.open(shot.threads).map(|cpu| (cpu, Drafter::NEW));
+                let cpu = self.cpu.take().map_or_else(open, Ok)?;
+                draft(self.cpu.insert(cpu))
+            }
+            drawn => drawn,
+        }
     }
 }
 
