@@ -103,6 +103,10 @@ pub(super) fn memory(text: &str) -> Result<u64, ArgumentError> {
 }
 
 impl Export {
+    pub fn is_strict(&self) -> bool {
+        self.input.strict
+    }
+
     pub fn request(&self) -> Result<Request, Failure> {
         let Self { frames, fps, size, fit, projection, quality, seed, transparent, .. } = *self;
         let denoise = (self.denoise || self.no_denoise).then_some(self.denoise);

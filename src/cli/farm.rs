@@ -43,9 +43,11 @@ impl Args {
         }
         request.target = Target::new(std::path::absolute(request.target.path())?)
             .map_err(|error| Failure::Usage(error.to_string()))?;
+        export.device.check()?;
         let farm = Farm {
             chunk: chunk.into(),
             backend: export.device.backend,
+            gpu: export.device.gpu.clone(),
             threads: export.device.threads,
             memory: export.memory,
             sbatch_options,

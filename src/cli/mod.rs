@@ -7,6 +7,7 @@ mod convert;
 mod device;
 mod devices;
 mod dimension;
+mod doctor;
 mod encode;
 mod encoding;
 mod estimate;
@@ -45,6 +46,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 #[cfg(not(feature = "studio"))]
 use self::no_studio::{play, studio};
 use crate::formats::suggest;
+use crate::render::CardWarnings;
 use crate::scene::{Limits, Named, ValueError};
 use crate::timeline::Timeline;
 
@@ -78,6 +80,7 @@ enum Command {
     Palettes(palettes::Args),
     Variations(variations::Args),
     Devices(devices::Args),
+    Doctor(doctor::Args),
     Completions(integration::Completions),
     Man(integration::Manual),
     DesktopEntry(integration::DesktopEntry),
@@ -93,6 +96,7 @@ impl Command {
             Self::Farm(args) => args.run(),
             Self::Play(args) => args.run(),
             Self::Devices(args) => args.run(),
+            Self::Doctor(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::Convert(args) => args.run(),
             Self::Animate(args) => args.run(),
@@ -140,6 +144,7 @@ pub fn run<A: Into<OsString> + Clone>(args: impl IntoIterator<Item = A>) -> Exit
             return ExitCode::from(error.exit_code() as u8);
         }
     };
+    let _ = warn(CardWarnings::shared().take(), false);
     let (message, code) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Failed(message)) => (message, 1),

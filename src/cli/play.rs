@@ -141,6 +141,7 @@ impl Args {
         if self.no_window && stream.is_none() && self.record.is_none() {
             return Err(Failure::Usage("--no-window needs -o, --ffmpeg or --record".to_owned()));
         }
+        self.device.choose_card_for_window()?;
         let options = Options {
             sources: self.sources,
             pacing: Pacing { hold: (!self.manual).then_some(self.hold), morph: self.morph },

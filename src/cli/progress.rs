@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::say;
+use super::{say, warn};
 use crate::export::{ExportStage, Watch};
-use crate::render::Stopped;
+use crate::render::{CardWarnings, Stopped};
 
 const TICKS_PER_FRAME: u64 = 1 << 24;
 const LOG_INTERVAL: Duration = Duration::from_secs(5);
@@ -36,17 +36,23 @@ fn new_bar() -> ProgressBar {
 pub(super) struct FrameProgress {
     bar: ProgressBar,
     logged: Mutex<Instant>,
+    needs_card: bool,
 }
 
 impl FrameProgress {
     pub fn new() -> Self {
-        Self { bar: new_bar(), logged: Mutex::new(Instant::now()) }
+        Self { bar: new_bar(), logged: Mutex::new(Instant::now()), needs_card: false }
     }
 
     /// From now on Ctrl+C stops the work cleanly. Any other signal ends it at once, which loses no frame.
     pub fn stopped_by_interrupt() -> Self {
         let _ = catch_interrupt();
         Self::new()
+    }
+
+    /// With `needs_card`, a warning of the graphics card stops the work.
+    pub fn stopped_by_card_failure(self, needs_card: bool) -> Self {
+        Self { needs_card, ..self }
     }
 }
 
@@ -65,6 +71,10 @@ impl Watch for FrameProgress {
 
     fn advance(&self, share: f64) -> Result<(), Stopped> {
         self.bar.inc((share * TICKS_PER_FRAME as f64) as u64);
+        let warnings = CardWarnings::shared().take();
+        if !warnings.is_empty() {
+            self.bar.suspend(|| warn(warnings, self.needs_card)).map_err(|_| Stopped)?;
+        }
         if let Ok(mut logged) = self.logged.try_lock()
             && self.bar.is_hidden()
             && logged.elapsed() >= LOG_INTERVAL

@@ -7,10 +7,10 @@ use super::encoding::{check_pipe, tell_reductions};
 use super::estimate::EstimateArgs;
 use super::export::{Export, Request, advised};
 use super::progress::FrameProgress;
-use super::{Failure, counted, print, say};
+use super::{Failure, counted, print, say, warn};
 use crate::export::{Estimate, ExportError, Job, Target};
 use crate::output::{Container, TimeSpan};
-use crate::render::Renderer;
+use crate::render::{Backend, CardWarnings, Renderer};
 
 /// In bytes. Chat and social sites refuse a larger one.
 const LARGE_GIF: u64 = 10_000_000;
@@ -44,12 +44,16 @@ impl Args {
                 "--timings and `-o -` would both write to standard output".to_owned(),
             ));
         }
+        export.device.choose_card()?;
         let mut renderer = export.device.backend.open(export.device.threads)?;
+        // Only `gl` asks for a card. With `auto`, the CPU is as good an answer.
+        let needs_card = export.is_strict() && export.device.backend == Backend::Gl;
+        warn(CardWarnings::shared().take(), needs_card)?;
         if let Some(limit) = self.max_time {
             let quality = quality_within(&mut job, &mut *renderer, limit)?;
             job.set_quality(quality);
         }
-        let progress = FrameProgress::stopped_by_interrupt();
+        let progress = FrameProgress::stopped_by_interrupt().stopped_by_card_failure(needs_card);
         if self.estimate.estimate {
             let estimate = Estimate::of_job(&mut job, &mut *renderer, &progress)?;
             drop(progress);

@@ -39,7 +39,8 @@ impl<F: Fn() -> bool + Send + Sync> Host for Terminal<F> {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let (source, Device { backend, threads }) = (read_text(&self.file)?, self.device);
+        self.device.choose_card()?;
+        let (source, Device { backend, threads, .. }) = (read_text(&self.file)?, self.device);
         let state = ScriptState {
             project: ScriptState::blank(),
             frame: 0,

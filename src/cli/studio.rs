@@ -20,7 +20,8 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         super::refuse_mistyped_command(self.file.as_deref())?;
-        let Device { backend, threads } = self.device;
+        self.device.choose_card_for_window()?;
+        let Device { backend, threads, .. } = self.device;
         let run = || studio::run(Options { file: self.file, backend, threads, scale: self.scale });
         #[cfg(windows)]
         let run = || crate::display::console::run_detached(run);

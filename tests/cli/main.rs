@@ -2,6 +2,8 @@
 
 mod animate;
 mod bad_input;
+#[cfg(target_os = "linux")]
+mod cards;
 mod clips;
 mod convert;
 mod denoising;
@@ -158,6 +160,12 @@ impl Sandbox {
     fn succeed(&self, line: &str) -> Outcome {
         let outcome = self.run(line);
         assert_eq!(outcome.code, 0, "{line}: {}", outcome.stderr);
+        // The CPU finishes what OpenGL fails at, which must not hide a fault in a shader.
+        assert!(
+            !outcome.stderr.contains("so the CPU renders") && !outcome.stderr.contains("is passed over"),
+            "{line}: {}",
+            outcome.stderr
+        );
         outcome
     }
 

@@ -32,7 +32,7 @@ fn the_back_end_is_named() {
 #[test]
 fn without_opengl_auto_takes_the_cpu_and_gl_is_an_error() {
     let sandbox = Sandbox::with("a.flam3", FLAME);
-    let no_drivers = [("__EGL_VENDOR_LIBRARY_FILENAMES", "none")];
+    let no_drivers = [("__EGL_VENDOR_LIBRARY_FILENAMES", "none"), ("DISPLAY", "")];
     let outcome = sandbox.run_with("render a.flam3 -o x.png --backend gl", &no_drivers);
     assert!(
         outcome.code == 1 && outcome.stderr.contains("OpenGL 4.3 is not available"),

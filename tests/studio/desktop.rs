@@ -95,3 +95,24 @@ fn a_show_that_the_system_ends_finishes_its_recording() {
     assert!(studio.said("recorded to ").starts_with("take.yaml"));
     studio.flamereel("info take.yaml");
 }
+
+#[test]
+fn without_egl_a_render_reaches_opengl_through_glx() {
+    let flame = "flamereel: 1\nsize: [48, 32]\nkeys: [{xforms: {a: {julia: 1, affine: {x: 0.3}}}, camera: {scale: 12}}]";
+    let studio = Studio::with(&[("a.yaml", flame)]);
+    studio.flamereel("render a.yaml -o egl.png --backend gl --strict");
+    let without_egl = |version: &str| {
+        let mut command = studio.command(env!("CARGO_BIN_EXE_flamereel"));
+        command.args("render a.yaml -o glx.png --backend gl --strict".split(' '));
+        command.env("__EGL_VENDOR_LIBRARY_FILENAMES", "none").env("MESA_GL_VERSION_OVERRIDE", version);
+        let output = command.output().unwrap();
+        (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    };
+    // The X server reports a context that is refused as an error, which must not end the program.
+    let (code, said) = without_egl("3.3");
+    assert!(code == Some(1) && said.contains("it has OpenGL 3.3"), "{said}");
+    let (code, said) = without_egl("4.5");
+    assert!(code == Some(0) && said.contains("on OpenGL ("), "{said}");
+    let [egl, glx] = ["egl.png", "glx.png"].map(|name| image::open(studio.path(name)).unwrap());
+    assert!(egl == glx);
+}

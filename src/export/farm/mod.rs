@@ -30,6 +30,8 @@ pub(crate) struct Farm {
     /// Frames for each task, unless the cluster's array limit takes more.
     pub chunk: u64,
     pub backend: Backend,
+    /// Each node looks for it among its own cards.
+    pub gpu: Option<String>,
     /// What the user has given. Without them, each machine goes by what it has.
     pub threads: Option<usize>,
     pub memory: Option<u64>,
@@ -234,6 +236,7 @@ impl Plan<'_> {
             Some(format!("--depth={}", self.job.depth.name())),
             settings.transparent.then(|| "--transparent".to_owned()),
             Some(format!("--backend={}", self.farm.backend.name())),
+            self.farm.gpu.as_ref().map(|name| format!("--gpu={name}")),
             self.farm.threads.map(|threads| format!("--threads={threads}")),
             self.farm.memory.map(|bytes| format!("--memory={bytes}")),
         ];
