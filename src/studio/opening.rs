@@ -61,7 +61,10 @@ impl Desk {
     pub fn browse(&mut self, documents: &[Document]) {
         self.tray.browse(documents);
         self.bring_forward = Some(Panel::BREEDER);
-        self.notices.say("The flames are in the Breeder. Click one, or Ctrl+click several, to use them.");
+        self.notices.say(match self.tray.picked.len() {
+            0 => "The flames are in the Breeder. Click one, or Ctrl+click several, to use them.",
+            _ => "The flame is in the Breeder, picked and ready to use.",
+        });
     }
 
     /// Flame XML is only a copy: the project stays unsaved.
