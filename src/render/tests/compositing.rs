@@ -1,6 +1,6 @@
 //! Layers, transitions and effects, against what arithmetic says.
 
-use super::{both, parse, picture};
+use super::{backends, both, parse, picture};
 use crate::formula::EffectKind;
 use crate::render::{FramePlan, Renderer, Settings, UNWATCHED};
 use crate::scene::Size;
@@ -24,7 +24,7 @@ fn light(renderer: &mut dyn Renderer, project: &Project, side: u32) -> Vec<[f32;
 
 /// Each case is a project's fields, a frame, a pixel and its colour.
 fn assert_colors(cases: &[(String, u32, [usize; 2], [u8; 3])]) {
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for (fields, frame, [x, y], expected) in cases {
             let seen = picture(&mut *renderer, &project(fields), *frame).at(*x, *y);
             assert_eq!(seen[..3], expected[..], "{fields} at {frame} on {}", renderer.describe());
@@ -99,7 +99,7 @@ fn a_layer_is_placed_and_a_flame_above_has_no_background() {
 fn bloom_of_a_point_is_round_and_moves_light_without_making_any() {
     const SIDE: usize = 255;
     let point = format!("clips: {{a: {{color: '#ffffff', scale: {}}}}}", 1.0 / SIDE as f64);
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let [plain, bloomed] = ["", ", effects: {bloom: {amount: 0.5, radius: 0.02}}"]
             .map(|effects| light(&mut *renderer, &project(&format!("{point}{effects}")), SIDE as u32));
         let total = |pixels: &[[f32; 4]]| pixels.iter().map(|pixel| f64::from(pixel[0])).sum::<f64>();
@@ -120,7 +120,7 @@ fn bloom_of_a_point_is_round_and_moves_light_without_making_any() {
 
 #[test]
 fn only_a_clip_that_asks_keeps_light_above_white() {
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let [clipped, kept] = [false, true].map(|hdr| {
             light(&mut *renderer, &project(&format!("clips: {{a: {{hdr: {hdr}, {DISC}}}}}")), 64)
                 [32 * 64 + 32][0]

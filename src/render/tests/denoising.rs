@@ -75,7 +75,7 @@ fn sierpinskis_holes_stay_black() {
         "camera: {x: 0.5, y: 0.5, scale: 128}, xforms: {a: {linear: 1, affine: {scale: 0.5}},
             b: {linear: 1, affine: {scale: 0.5, x: 0.5}}, c: {linear: 1, affine: {scale: 0.5, y: 0.5}}}",
     );
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for quality in [4.0, 32.0, 200.0] {
             let [plain, picture] =
                 [false, true].map(|on| shoot(&mut *renderer, &project, 0, settings(quality, on)));
@@ -103,7 +103,7 @@ fn a_thinly_sampled_square_comes_out_even_and_as_bright_as_it_should_be() {
                 xforms: {{a: {{square: 1, opacity: {opacity}}}}}"
             ),
         );
-        for mut renderer in both() {
+        for mut renderer in backends() {
             let [plain, denoised] =
                 [false, true].map(|on| shoot(&mut *renderer, &project, 0, settings(1.0, on)));
             let spread = mean_square(denoised.pixels.iter().map(|pixel| f64::from(pixel[0]) - level)).sqrt();
@@ -132,7 +132,7 @@ fn a_keyed_strength_goes_evenly_from_the_plain_picture_to_the_denoised_one() {
         camera: {scale: 20}, tone: {gamma: 1, brightness: 3, highlight_power: -1}, estimator: {radius: 3},
         xforms: {a: {spherical: 0.7, affine: {x: 0.4}}, b: {julia: 1}}}]}",
     );
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let [none, little, half, full] =
             [0, 1, 50, 100].map(|frame| picture(&mut *renderer, &project, frame));
         let [off, on] = [false, true].map(|on| shoot(&mut *renderer, &project, 50, settings(4.0, on)));
@@ -171,7 +171,7 @@ fn what_the_denoiser_is_not_for_is_left_alone() {
     let unlit =
         still("size: [48, 32]", "tone: {brightness: 0}, background: '#336699', xforms: {a: {blur: 1}}");
     let empty = still("size: [1, 1]", "xforms: {a: {linear: 1, affine: {x: 1e20}}}");
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for project in [&fractal, &by_density, &unlit, &empty] {
             let [off, on] = [false, true].map(|on| shoot(&mut *renderer, project, 0, settings(3.0, on)));
             assert!(off.pixels == on.pixels);

@@ -44,7 +44,7 @@ fn points_land_where_the_mathematics_puts_them() {
         ("bank: 90, height: 0.2", "", "", [6, 5]),
         ("perspective: 0.46875", "", "", [16, 8]),
     ];
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for (camera, terms, finals, expected) in cases {
             let key = format!("camera: {{scale: 10, {camera}}}, xforms: {{a: {{{dot}, {terms}}}}}, {finals}");
             let found = spots(&picture(&mut *renderer, &still(DOT, &key), 0));
@@ -57,7 +57,7 @@ fn points_land_where_the_mathematics_puts_them() {
 fn z_is_carried_from_xform_to_xform() {
     // z settles at 1.2, and the final xform shows it as x.
     let key = "camera: {scale: 10}, xforms: {a: {linear: 0.5, dot: 1, dot.z: 0.6}}, final: {linear: 1, zx: [0, 1, 0, 1, 0, 0]}";
-    for mut renderer in both() {
+    for mut renderer in backends() {
         assert_eq!(spots(&picture(&mut *renderer, &still(DOT, key), 0))[0].0, [12, 0]);
     }
 }
@@ -69,7 +69,7 @@ fn depth_blurs_and_fades() {
             "camera: {{scale: 10, {camera}}}, tone: {{brightness: 99, highlight_power: 0}}, xforms: {{a: {{dot: 1, dot.z: -2}}}}"
         )
     };
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let mut spots = |camera| spots(&picture(&mut *renderer, &still(DOT, &key(camera)), 0));
         let reach = spots("depth_of_field: 4").iter().map(|(place, _)| place[0]).max();
         assert_eq!(reach, Some(8), "a tenth of the setting, for each unit out of focus");
@@ -96,7 +96,7 @@ fn variations_colour_and_hide_points() {
         ("mark.kind: 2", &[red, green]),
         ("mark.kind: 3", &[red]),
     ];
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for (settings, expected) in cases {
             let key = format!(
                 "camera: {{scale: 10}}, tone: {{highlight_power: 0}}, palette: ['#ff0000', '#0000ff'],
@@ -125,7 +125,7 @@ fn each_walker_keeps_a_state_for_each_xform_also_in_a_final_one() {
     let key = "camera: {scale: 10}, final: {linear: 1, flip: 1},
         xforms: {a: {count: 1, count.step: 0.5}, b: {count: 1, count.step: 1, xaos: {b: 2}}}";
     let expected = Vec::from_iter([-10, -5, 5, 10].into_iter().flat_map(|y| [-10, 0, 10].map(|x| [x, y])));
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let found = spots(&picture(&mut *renderer, &still(own, key), 0));
         assert_eq!(Vec::from_iter(found.iter().map(|spot| spot.0)), expected, "{}", renderer.describe());
     }
@@ -138,7 +138,7 @@ fn a_table_follows_its_parameter_from_frame_to_frame() {
         frames: 2, tracks: {xforms.a.row.y: [[0, 0], [1, 1]]},",
         "camera: {scale: 10}, shutter: {width: 0}, xforms: {a: {row: 1}}",
     );
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for frame in [0, 1, 0] {
             let found = spots(&picture(&mut *renderer, &project, frame));
             assert_eq!(
@@ -159,7 +159,7 @@ fn layers_keep_their_points_palettes_and_finals_apart() {
     let original = still("", key);
     let saved = parse(&project::write(&parse(&xml::write(original.canvas, &original.timeline.keys, None))));
     let level = |share: f64, brightness: f64| (0.1 * 268.0 * (100.0 * share).ln_1p() * brightness) as u8;
-    for (mut renderer, project) in both().into_iter().zip([&original, &saved]) {
+    for (mut renderer, project) in backends().into_iter().zip([&original, &saved]) {
         let [(left, [red, 0, 0]), (right, [0, green, 0])] = spots(&picture(&mut *renderer, project, 0))[..]
         else {
             panic!("{:?}", spots(&picture(&mut *renderer, project, 0)))
@@ -180,7 +180,7 @@ fn curves_and_saturation_reshape_the_finished_colour() {
         ("tone: {saturation: 0}", [102; 3]),
         ("tone: {saturation: 1.5}", [0, 102, 204]),
     ];
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for (grading, expected) in cases {
             let project =
                 still("", &format!("{grading}, background: [0.2, 0.4, 0.6], xforms: {{a: {{linear: 0.1}}}}"));
@@ -200,7 +200,7 @@ fn xaos_between_linear3d_and_julia3d_draws_two_concentric_circles() {
         <xform weight="1" linear3D="3" chaos="0 1"/><xform weight="1" julia3D="1" julia3D_power="2" chaos="1 0"/>
         <palette count="1">FFFFFF</palette></flame>"#,
     );
-    for mut renderer in both() {
+    for mut renderer in backends() {
         // The square root of three times r is r when r is 3.
         let picture = picture(&mut *renderer, &project, 0);
         // JWildfire puts the centre half a pixel up and to the left.

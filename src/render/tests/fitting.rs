@@ -1,6 +1,6 @@
 //! Frames of another shape than the canvas.
 
-use super::{Picture, both, open, parse, shoot};
+use super::{Picture, backends, open, parse, shoot};
 use crate::render::{Backend, Renderer, Settings};
 use crate::scene::{Fit, Size};
 
@@ -48,7 +48,7 @@ fn a_fitted_frame_shows_the_canvas_cut_or_with_more_around_it() {
 #[test]
 fn vignettes_and_gradients_go_by_the_frame_and_there_are_no_bars() {
     let graded = FLAME.replace("quality: 300", "quality: 1, background_picture: {top_left: '#ff0000'}");
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for fields in ["color: '#ffffff', effects: {vignette: 1}", &graded] {
             let fields = format!("clips: {{a: {{{fields}}}}}");
             let mut corner = |fit| fitted(&mut *renderer, &fields, [32, 48], fit).at(3, 4);

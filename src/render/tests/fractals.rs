@@ -7,7 +7,7 @@ use num_complex::Complex64 as Complex;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Picture, both, open, parse, picture, shoot};
+use super::{Picture, backends, both, open, parse, picture, shoot};
 use crate::formats::Example;
 use crate::render::*;
 use crate::scene::{Exact, Fractal, Genome, Named, Shading, Size};
@@ -36,7 +36,7 @@ fn orbit(genome: &Genome, point: [f64; 2]) -> Orbit {
 #[test]
 fn the_mandelbrot_set_has_its_area() {
     let project = scene(400, "name: mandelbrot, iterations: 3000", "x: -0.75, y: 0.001, scale: 160");
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let inside = cut_out(&mut *renderer, &project).pixels.iter().filter(|pixel| pixel[3] == 0).count();
         let area = inside as f64 / 160.0 / 160.0;
         assert!((area - 1.507).abs() < 0.01, "{area}");
@@ -46,7 +46,7 @@ fn the_mandelbrot_set_has_its_area() {
 #[test]
 fn the_three_basins_of_newtons_method_are_equal_within_a_disc() {
     let project = scene(300, "name: newton, repeat: 1e-9, wrap: cycle", "scale: 100");
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let (picture, mut counts) = (picture(&mut *renderer, &project, 0), [0_u32; 3]);
         // The roots are at 1 and at −½ ± 0.866 i.
         let roots = [(250, 150), (100, 63), (100, 237)].map(|(x, y)| picture.at(x, y)[0]);
@@ -177,7 +177,7 @@ fn the_pendulum_never_flips_without_the_energy_to() {
         &format!("scale: {}", 64.0 / TAU),
     );
     let spare = project.timeline.keys[0].genome.fractal().unwrap().spare_energy().unwrap();
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let (picture, mut flips) = (cut_out(&mut *renderer, &project), [0, 0]);
         for (at, pixel) in picture.pixels.iter().enumerate() {
             let angles = [(at % 64) as f64 - 31.5, 31.5 - (at / 64) as f64].map(|pixels| pixels * TAU / 64.0);
@@ -210,7 +210,8 @@ fn check_deep(is_julia: bool, centre: &[Exact; 2], zoom: f64) -> usize {
         scene(24, &fractal, &format!("x: {}, y: {}, scale: 6, zoom: {zoom:e}", centre[0], centre[1]));
     let composition = project.composition();
     let exposure = FramePlan::new(&composition, 0, Settings::default()).unwrap();
-    let frames = both().map(|mut renderer| renderer.render(&exposure, UNWATCHED).unwrap());
+    let frames =
+        Vec::from_iter(backends().iter_mut().map(|renderer| renderer.render(&exposure, UNWATCHED).unwrap()));
     let mut counts = std::collections::BTreeSet::new();
     for at in (0..24 * 24).step_by(7) {
         let offset = [(at % 24) as f64 - 11.5, 11.5 - (at / 24) as f64].map(|pixels| pixels / 6.0 / zoom);
@@ -318,7 +319,7 @@ fn edges_are_smoothed_and_motion_is_blurred_by_how_much_is_covered() {
     let text = "flamereel: 1\nsize: [16, 4]\nfilter: {shape: box, radius: 0}\nframes: 3
 keys: [{fractal: {type: julia, formula: z, escape: 'x > 0', bailout: 0.5}, camera: {scale: 1, x: 0.25}, quality: 256}]";
     let moving = parse(&format!("{text}\ntracks: {{camera.x: [[0, -8], [2, 8]]}}"));
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let [still, blurred] = [&parse(text), &moving].map(|project| picture(&mut *renderer, project, 1));
         assert!(still.at(6, 1)[0] == 0 && still.at(7, 1)[0].abs_diff(64) < 4 && still.at(8, 1)[0] == 255);
         for x in 4..12 {
@@ -390,7 +391,7 @@ fn a_script_draws_what_the_formula_does() {
         scene(32, &format!("{own}, power: 3, constant: {{x: 0.4, y: 0.1}}, iterations: 20, coloring: escape-time, repeat: 3"), "scale: 9")
     });
     let expected = picture(&mut *open(Backend::Cpu, 1), &written, 0);
-    for mut renderer in both() {
+    for mut renderer in backends() {
         assert!(picture(&mut *renderer, &scripted, 0).distance(&expected, 1) < 0.3 && expected.mean() > 20.0);
         let colored = scene(4, "type: script, formula: 'fn pixel(p) { [1, 0.5, 0] }', fill: true", "");
         assert_eq!(picture(&mut *renderer, &colored, 0).at(1, 1), [255, 128, 0, 255]);

@@ -25,7 +25,7 @@ fn sierpinskis_triangle_has_the_right_holes() {
             a: {linear: 1, affine: {scale: 0.5}}, b: {linear: 1, affine: {scale: 0.5, x: 0.5}},
             c: {linear: 1, affine: {scale: 0.5, y: 0.5}}}",
     );
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let picture = picture(&mut *renderer, &project, 0);
         for (x, y) in (0..64).flat_map(|y| (0..64).map(move |x| (x, y))) {
             // A pixel is on the triangle when its coordinates share no binary digit.
@@ -71,7 +71,7 @@ fn opengl_sums_pass_the_limits_of_their_integers_and_of_single_precision() {
 
 #[test]
 fn faint_samples_add_up() {
-    for mut renderer in both() {
+    for mut renderer in backends() {
         // The brightness puts the answer in the middle of a level, clear of the noise of rounding at random.
         assert_point_is_exact(&mut *renderer, single_point(0.1, 400.7, 3e7 / 9.0));
     }
@@ -80,7 +80,7 @@ fn faint_samples_add_up() {
 #[test]
 fn a_flame_whose_points_all_escape_is_black() {
     let project = yaml("size: [16, 16]", "xforms: {a: {linear: 1, affine: {x: 1e20}}}");
-    for mut renderer in both() {
+    for mut renderer in backends() {
         assert_eq!(picture(&mut *renderer, &project, 0).mean(), 0.0);
     }
 }
@@ -92,7 +92,7 @@ fn the_frame_at_a_key_with_the_shutter_closed_is_that_keys_still() {
         {{time: 9, xforms: {{c: {{swirl: 1}}}}, final: {{bubble: 2}}"
     );
     let project = yaml("size: [60, 40]", &keys);
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for key in &project.timeline.keys {
             let still = Project { timeline: Timeline::still(key.genome.clone()), ..project.clone() };
             let frame = key.time as u32;
@@ -109,7 +109,7 @@ fn a_still_flame_looks_the_same_whatever_the_shutter() {
     let clip = |shutter: &str| {
         yaml("size: [96, 40], grain: fresh", &format!("{BLOB}, shutter: {{{shutter}}}}}, {{time: 10"))
     };
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let sharp = picture(&mut *renderer, &clip("width: 0"), 5);
         assert!(sharp.mean() > 30.0);
         let grain = sharp.distance(&picture(&mut *renderer, &clip("width: 0"), 6), 8);
@@ -134,7 +134,7 @@ fn a_moving_point_leaves_a_streak_as_long_as_the_shutter() {
     );
     // Fifteen pixels share the samples, before the logarithm.
     let expected = 10.0 * 268.0 * (1.0_f64 / 15.0).ln_1p();
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let picture = picture(&mut *renderer, &project, 1);
         let lit: Vec<usize> = (0..41).filter(|&x| picture.at(x, 1)[0] > 40).collect();
         assert_eq!(lit, Vec::from_iter(13..=27));
@@ -226,7 +226,7 @@ fn the_self_test_passes_a_correct_renderer_and_fails_a_dim_one() {
 
 #[test]
 fn with_flowing_grain_a_still_scene_gives_identical_frames() {
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for (grain, identical) in [("flowing", true), ("fresh", false)] {
             let project = yaml(
                 &format!("size: [48, 32], grain: {grain}, loop: true"),
@@ -246,7 +246,7 @@ fn flowing_grain_does_not_jump_at_a_key_that_reorders_the_xforms() {
     };
     let [first, second] = [key(format!("a: {{{a}}}, b: {{{b}}}")), key(format!("c: {{{b}}}, d: {{{a}}}"))];
     let project = yaml("size: [96, 64]", &format!("{first}}}, {{time: 100, {second}"));
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let [first, before, key] = [0, 99, 100].map(|frame| picture(&mut *renderer, &project, frame));
         assert!(before.distance(&key, 1) < 0.25 * first.distance(&key, 1), "{}", renderer.describe());
     }
@@ -269,7 +269,7 @@ fn colour_by_density_follows_the_logarithm_of_the_hits() {
         ("rainbow", [0, 255, 0], [255, 0, 255]),
         ("all-blues", [0, 64, 255], [0, 255, 199]),
     ];
-    for mut renderer in both() {
+    for mut renderer in backends() {
         for (coloring, half, full) in cases {
             let picture =
                 picture(&mut *renderer, &yaml(&format!("size: [3, 1], {SHARP}"), &key(coloring)), 0);
@@ -352,7 +352,7 @@ fn a_walker_keeps_its_side_of_an_axis_about_as_long_as_in_double_precision() {
     const SHRINK: &str = "linear: 1, affine: [0.01, 0, 0, 0, 0.5, 0.1]";
     let returning =
         format!("a: {{weight: 4, {SHRINK}}}, b: {{splits: 1, splits.x: 0.5, affine: {{scale: 0.5}}}}");
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let ratio = left_over_right(&mut *renderer, &returning, 0);
         assert!(ratio > 0.7, "{ratio} on {}", renderer.describe());
         let ratio = left_over_right(&mut *renderer, &format!("a: {{{SHRINK}}}"), 0);

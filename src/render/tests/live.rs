@@ -1,6 +1,6 @@
 //! Live frames, beside converged ones.
 
-use super::{Picture, open, parse, shoot, straight};
+use super::{Picture, backends, open, parse, shoot, straight};
 use crate::formats::Example;
 use crate::render::{Backend, FramePlan, LiveFrame, Renderer, Settings, UNWATCHED};
 use crate::scene::Size;
@@ -10,8 +10,8 @@ const SIZE: Size = Size { width: 480, height: 270 };
 
 type Camera = Box<dyn Renderer>;
 
-fn cameras() -> [(&'static str, Camera); 2] {
-    [("cpu", open(Backend::Cpu, 2)), ("gl", open(Backend::Gl, 1))]
+fn cameras() -> impl Iterator<Item = (&'static str, Camera)> {
+    ["cpu", "gl"].into_iter().zip(backends())
 }
 
 /// The last of these frames, shown one after another with `quality` samples for each pixel.

@@ -35,6 +35,14 @@ fn both() -> [Box<dyn Renderer>; 2] {
     [open(Backend::Cpu, 2), open(Backend::Gl, 1)]
 }
 
+/// Both, unless `FLAMEREEL_TEST_CPU_ONLY` is set. `scripts/test-arm` sets it, since an emulated program has no OpenGL.
+fn backends() -> Vec<Box<dyn Renderer>> {
+    match std::env::var_os("FLAMEREEL_TEST_CPU_ONLY") {
+        Some(_) => vec![open(Backend::Cpu, 2)],
+        None => both().into(),
+    }
+}
+
 /// RGBA in levels of 255.
 pub(super) struct Picture {
     width: usize,

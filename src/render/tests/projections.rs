@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use rand::{Rng, SeedableRng};
 
-use super::{Picture, both, open, parse, picture, shoot};
+use super::{Picture, backends, both, open, parse, picture, shoot};
 use crate::render::{Backend, FramePlan, Settings, Strips, UNWATCHED, View, projection_warnings};
 use crate::scene::{Fit, Size};
 use crate::timeline::Project;
@@ -76,10 +76,10 @@ fn an_even_density_is_as_bright_as_it_is_flat_up_to_the_rim_and_the_poles() {
         (4.0 * PI).sqrt() / 0.5
     );
     let expected = 256.0 * 3.0 * 268.0 / 256.0 * (1.0 + 0.25 / (4.0 * PI)).ln();
-    let mut renderers = both();
+    let mut renderers = backends();
     // Shaders are slow to compile, so only some cases are for both back ends.
-    let mut assert_even = |backends: usize, canvas: &str, scene: &str, regions: &[Region]| {
-        for renderer in &mut renderers[..backends] {
+    let mut assert_even = |count: usize, canvas: &str, scene: &str, regions: &[Region]| {
+        for renderer in renderers.iter_mut().take(count) {
             let (seen, what) = (picture(&mut **renderer, &project(canvas, scene), 0), renderer.describe());
             for (index, region) in regions.iter().enumerate() {
                 // Levels are rounded down.
@@ -183,7 +183,7 @@ fn what_lies_across_the_seam_looks_as_it_does_ahead() {
         ("supersample: 1", "quality: 4, denoise: 1", ""),
         ("supersample: 1", "quality: 40", ", effects: {bloom: {amount: 1, radius: 0.02}}"),
     ];
-    for (mut renderer, first) in both().into_iter().zip([0, 2]) {
+    for (mut renderer, first) in backends().into_iter().zip([0, 2]) {
         for (canvas, key, effects) in &cases[first..] {
             let [ahead, behind] = [1.0, -1.0].map(|side| {
                 let ball = ball([0.25 * side, -0.3, side], 0.3)
@@ -290,7 +290,7 @@ fn the_back_ends_differ_no_more_than_two_seeds_do() {
 #[test]
 fn outside_a_fisheye_is_black_or_clear_with_a_smooth_edge() {
     let dome = project("size: [80, 64], projection: fisheye", "clips: {a: {color: '#ffffff', scale: 1.5}}");
-    for mut renderer in both() {
+    for mut renderer in backends() {
         let [opaque, clear] = [false, true].map(|transparent| {
             shoot(&mut *renderer, &dome, 0, Settings { transparent, linear: true, ..Settings::default() })
         });

@@ -47,7 +47,7 @@ fn flame(settings: &str, body: &str) -> String {
 
 /// Each case is flame XML, which both programs read.
 fn assert_all_agree(cases: impl IntoIterator<Item = String>, frame: Option<u32>, transparent: bool) {
-    let mut renderers = both();
+    let mut renderers = backends();
     let mut failures = Vec::new();
     for text in cases {
         let reference = Reference::new(&text, frame, transparent);
@@ -81,7 +81,7 @@ fn reference_for(project: &Project) -> Reference {
 }
 
 fn assert_variations_agree(numbers: std::ops::Range<usize>) {
-    let mut renderers = both();
+    let mut renderers = backends();
     let mut failures = Vec::new();
     for number in numbers {
         let variation = &Variation::all()[number];
@@ -114,7 +114,7 @@ fn a_wrong_formula_is_caught() {
         ("coth", "w * tanh(p + (0, pi / 2))"),
         ("bubble", "w / (r2 / 3.5 + 1) * p"),
     ];
-    let mut renderers = both();
+    let mut renderers = backends();
     for (name, body) in mistakes {
         let reference = reference_for(&showcase(Term::built_in(name, 1.3, &[])));
         let wrong = Module::parse(&format!("variation {name} {{ {body} }}")).unwrap().variations.remove(0);
