@@ -1,5 +1,6 @@
 //! Runs an installed ffmpeg, which is started without a shell and fed raw frames.
 
+use std::env;
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -14,7 +15,7 @@ use crate::output::Depth;
 
 /// The installed ffmpeg, which says nothing but its errors.
 pub(crate) fn ffmpeg() -> Command {
-    let mut command = Command::new(std::env::var_os("FLAMEREEL_FFMPEG").unwrap_or("ffmpeg".into()));
+    let mut command = Command::new(program());
     // SVT-AV1 has a log of its own.
     command.env("SVT_LOG", "1").args(["-hide_banner", "-loglevel", "error"]);
     #[cfg(windows)]
@@ -27,6 +28,26 @@ pub(crate) fn ffmpeg() -> Command {
 pub(crate) fn creation_flags() -> u32 {
     let has_console = io::IsTerminal::is_terminal(&io::stderr());
     if has_console { 0 } else { windows_sys::Win32::System::Threading::CREATE_NO_WINDOW }
+}
+
+/// The one that `FLAMEREEL_FFMPEG` names, or else the one beside this program, or else the system's.
+fn program() -> OsString {
+    if let Some(named) = env::var_os("FLAMEREEL_FFMPEG") {
+        return named;
+    }
+    let name = format!("ffmpeg{}", env::consts::EXE_SUFFIX);
+    let mut places = Vec::from_iter(env::current_exe().map(|own| own.with_file_name(&name)));
+    // An app that the Finder starts does not have the folders of Homebrew and MacPorts on its path.
+    let is_on_path = || {
+        env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(&name).is_file())
+    };
+    if cfg!(target_os = "macos") && !is_on_path() {
+        places.extend(
+            ["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin"]
+                .map(|folder| Path::new(folder).join(&name)),
+        );
+    }
+    places.into_iter().find(|place| place.is_file()).map_or(name.into(), OsString::from)
 }
 
 /// So written, no name is taken for an option or an address.
