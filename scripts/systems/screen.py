@@ -29,12 +29,17 @@ class Screen:
         self.xdotool("windowfocus", window)
         return window
 
-    def screenshot(self, name: str, window: str = "0") -> Picture:
-        """Of one window, or of the whole screen. It is also kept, for a person to look at."""
+    def screenshot(self, name: str, window: str | None = None) -> Picture:
+        """As much of a window as is on the screen. The whole screen is also kept, for a person to look at."""
         file = self.screenshots / f"{name}.png"
-        source = ["-f", "x11grab", "-draw_mouse", "0", "-window_id", window, "-i", self.display]
+        source = ["-f", "x11grab", "-draw_mouse", "0", "-i", self.display]
         subprocess.run(["ffmpeg", "-nostdin", "-v", "error", "-y", *source, "-frames:v", "1", file], check=True)
-        return picture(file)
+        whole = picture(file)
+        if window is None:
+            return whole
+        place = dict(line.split("=") for line in self.xdotool("getwindowgeometry", "--shell", window).split())
+        left, top, width, height = (int(place[key]) for key in ("X", "Y", "WIDTH", "HEIGHT"))
+        return whole.part(left, top, min(width, whole.width - left), min(height, whole.height - top))
 
 
 @contextmanager

@@ -61,9 +61,13 @@ def open_prefix(folder: Path, display: str) -> Iterator[Prefix]:
         subprocess.run(command, env=environment, stdout=quiet, stderr=quiet, check=check, timeout=600)
 
     try:
-        run("wineserver", "--persistent")
         run("wine", "wineboot", "--init")
+        run("wine", "winecfg", "-v", "win10")
         (root / "dosdevices/d:").symlink_to(drive_d)
+        # Wine lists only the drives that it found when it started.
+        run("wineserver", "--wait")
+        run("wineserver", "--persistent")
+        run("wine", "wineboot")
         library = root / "drive_c/windows/system32/bcryptprimitives.dll"
         if not library.exists():
             compile_c(RANDOM_NUMBERS, library, "-shared", "-ladvapi32")
