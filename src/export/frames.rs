@@ -2,7 +2,6 @@
 
 use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::ScopedJoinHandle;
 use std::time::Instant;
@@ -10,6 +9,7 @@ use std::time::Instant;
 use super::error::ExportError;
 use super::images::Layout;
 use super::job::Job;
+use super::queue::Queue;
 use super::sequence::Sequence;
 use super::stream::Stream;
 use super::target::Target;
@@ -45,10 +45,10 @@ impl Job<'_> {
             (_, Some(encoder)) => Sink::Pipe(Stream::start(encoder.y4m(), std::io::stdout())?),
             _ => return Ok(()),
         };
-        let queue = Queue { frames: Mutex::new(Box::new(self.missing())), done: AtomicU64::new(0) };
+        let (queue, done) = (Queue::new(self.missing()), AtomicU64::new(0));
         let twin = self.twin(&*renderer)?;
         let work = |renderer: &mut dyn Renderer| {
-            self.work_through(&queue, renderer, &sink, watch).inspect_err(|_| queue.drop_the_rest())
+            self.work_through(&queue, &done, renderer, &sink, watch).inspect_err(|_| queue.close())
         };
         std::thread::scope(|scope| {
             let other = twin.map(|mut twin| scope.spawn(move || work(&mut *twin)));
@@ -71,6 +71,7 @@ impl Job<'_> {
     fn work_through(
         &self,
         queue: &Queue,
+        done: &AtomicU64,
         renderer: &mut dyn Renderer,
         sink: &Sink,
         watch: &dyn Watch,
@@ -79,28 +80,40 @@ impl Job<'_> {
         let spare = (self.size().pixels() * size_of::<[f32; 4]>()) as u64;
         std::thread::scope(|scope| {
             let mut writing = None;
-            while let Some(frame) = queue.next() {
+            while let Some(claim) = queue.next() {
                 watch.advance(0.0)?;
+                let frame = claim.frame;
                 let plan = self.plan(renderer, frame)?;
-                let overlaps = plan.count == 1
-                    && !renderer.is_single_threaded()
-                    && plan.footprint + spare <= self.options.memory;
+                let is_whole = plan.count == 1;
+                let overlaps =
+                    !renderer.is_single_threaded() && plan.footprint + spare <= self.options.memory;
                 let mut strips = plan.render(renderer, &sink.folder(), &progress)?;
-                let write = move |strips: &mut dyn Iterator<Item = _>| match sink {
-                    Sink::Files(sequence) => {
-                        self.write(frame, &sequence.file(frame), sequence.kind, strips, timings)
+                let write = move |strips: &mut dyn Iterator<Item = _>| {
+                    // The thread that has abandoned an earlier frame gives the error.
+                    if !claim.wait_for_earlier() {
+                        return Ok(());
                     }
-                    Sink::Pipe(stream) => self.send(frame, stream, strips),
+                    // Strips are rendered as they are written, so that can still be stopped.
+                    if is_whole {
+                        claim.complete();
+                    }
+                    match sink {
+                        Sink::Files(sequence) => {
+                            self.write(frame, &sequence.file(frame), sequence.kind, strips, timings)?
+                        }
+                        Sink::Pipe(stream) => self.send(frame, stream, strips)?,
+                    }
+                    claim.complete();
+                    Ok(())
                 };
-                let picture = if overlaps { strips.next() } else { None };
+                let picture = if is_whole { strips.next() } else { None };
                 join(writing.take())?;
-                match picture.transpose()? {
-                    Some(picture) => {
-                        writing = Some(scope.spawn(move || write(&mut [Ok(picture)].into_iter())))
-                    }
+                match picture.transpose()?.map(|picture| std::iter::once(Ok(picture))) {
+                    Some(mut whole) if overlaps => writing = Some(scope.spawn(move || write(&mut whole))),
+                    Some(mut whole) => write(&mut whole)?,
                     None => write(&mut strips)?,
                 }
-                watch.finished(queue.done.fetch_add(1, Ordering::Relaxed) + 1);
+                watch.finished(done.fetch_add(1, Ordering::Relaxed) + 1);
             }
             join(writing)
         })
@@ -169,24 +182,6 @@ impl Sink {
         match self {
             Self::Files(sequence) => sequence.folder().to_owned(),
             Self::Pipe(_) => std::env::temp_dir(),
-        }
-    }
-}
-
-/// The frames that nobody has begun, and how many are done.
-struct Queue<'a> {
-    frames: Mutex<Box<dyn Iterator<Item = u32> + Send + 'a>>,
-    done: AtomicU64,
-}
-
-impl Queue<'_> {
-    fn next(&self) -> Option<u32> {
-        self.frames.lock().ok()?.next()
-    }
-
-    fn drop_the_rest(&self) {
-        if let Ok(mut frames) = self.frames.lock() {
-            *frames = Box::new(std::iter::empty());
         }
     }
 }

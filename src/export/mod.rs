@@ -20,6 +20,7 @@ mod manifest;
 mod memory;
 mod movie;
 mod padding;
+mod queue;
 mod sequence;
 mod size_limit;
 mod sound;
