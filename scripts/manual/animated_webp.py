@@ -7,9 +7,8 @@ So each frame is compressed by itself, and they are put into the container here.
 import io
 from collections.abc import Sequence
 
+from desktop.studio_driver import Point
 from PIL import Image
-
-from drawing import Point
 
 QUALITY = 65
 IS_ANIMATED = 2

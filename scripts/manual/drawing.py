@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 
+from desktop.studio_driver import Box
 from PIL import Image, ImageDraw, ImageFont
 
 from workspace import REPOSITORY
-
-Point = tuple[int, int]
-# Left, top, right and bottom.
-Box = tuple[int, int, int, int]
 
 IMAGES = REPOSITORY / "docs/images"
 BACKGROUND = "#16171b"
@@ -17,10 +14,6 @@ TEXT = "#e6e7ea"
 OUTLINE = "#ff3df0"
 GAP = 6
 CAPTION_HEIGHT = 28
-
-
-def middle(box: Box) -> Point:
-    return (box[0] + box[2]) // 2, (box[1] + box[3]) // 2
 
 
 def around(*boxes: Box, margin: int = 0) -> Box:

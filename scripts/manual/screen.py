@@ -1,21 +1,19 @@
-"""An X server with no monitor."""
+"""A screen for the workspace's commands."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from desktop.xserver import XServer, start_xserver
 from PIL import Image, ImageGrab
 
-from workspace import Workspace, eventually
+from workspace import Workspace
 
 
 @contextmanager
-def screen(workspace: Workspace, size: str = "1280x720") -> Iterator[None]:
-    """The workspace's commands open their windows on it."""
-    server = f"Xvfb {workspace.display} -displayfd 1 -screen 0 {size}x24 -nolisten tcp -noreset -r"
-    with workspace.running(server, ".display"):
-        number = eventually("Xvfb", lambda: [line for line in workspace.read(".display").split("\n") if line.isdigit()])
-        workspace.environment["DISPLAY"] = f":{number[0]}"
-        yield
+def screen(workspace: Workspace, size: str = "1280x720") -> Iterator[XServer]:
+    with start_xserver(workspace.display, size) as server:
+        workspace.environment["DISPLAY"] = server.display
+        yield server
 
 
 def screenshot(workspace: Workspace) -> Image.Image:

@@ -4,30 +4,14 @@ import os
 import shlex
 import shutil
 import subprocess
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
 
+from desktop.waiting import PATIENCE
 from PIL import Image
 
 REPOSITORY = Path(__file__).resolve().parents[2]
-
-# Only a run that is going to fail waits this many seconds.
-PATIENCE = 600
-
-Found = TypeVar("Found")
-
-
-def eventually(what: str, attempt: Callable[[], Found | None]) -> Found:
-    """Tries until the result is true."""
-    deadline = time.monotonic() + PATIENCE
-    while not (found := attempt()):
-        if time.monotonic() > deadline:
-            raise TimeoutError(f"waited in vain for {what}")
-        time.sleep(0.03)
-    return found
 
 
 class Workspace:

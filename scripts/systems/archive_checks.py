@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
-from program import expect
+from desktop.waiting import expect
 
 
 def it_has_its_licences(archive: Path) -> None:

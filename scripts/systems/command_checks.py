@@ -4,8 +4,10 @@ import re
 import shutil
 import textwrap
 
+from desktop.waiting import eventually, expect
+
 from pictures import frames, picture
-from program import Program, eventually, expect
+from program import Program
 
 SMALL = ["--size", "160x90", "--quality", "10"]
 

@@ -3,8 +3,10 @@
 import shutil
 from pathlib import Path
 
+from desktop.waiting import expect
+
 from pictures import Picture, picture
-from program import Program, expect
+from program import Program
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "projects"
 

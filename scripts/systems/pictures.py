@@ -4,7 +4,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from program import expect
+from desktop.waiting import expect
 
 
 @dataclass

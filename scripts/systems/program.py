@@ -2,32 +2,12 @@
 
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
-# Only a test that is going to fail waits this many seconds.
-PATIENCE = 600
-
-T = TypeVar("T")
-
-
-def expect(holds: object, complaint: str) -> None:
-    """Unlike `assert`, no flag turns this off."""
-    if not holds:
-        raise AssertionError(complaint)
-
-
-def eventually(what: str, attempt: Callable[[], T | None], patience: float = 120) -> T:
-    """Tries until the attempt gives something."""
-    started = time.monotonic()
-    while not (outcome := attempt()):
-        expect(time.monotonic() - started < patience, f"waited in vain for {what}")
-        time.sleep(0.05)
-    return outcome
+from desktop.waiting import PATIENCE, expect
 
 
 @dataclass

@@ -6,7 +6,7 @@ run_python() {
     local script=$1
     shift
     need_packages python3 ffmpeg
-    python3 -B -u "scripts/systems/$script" "$@"
+    PYTHONPATH=scripts python3 -B -u "scripts/systems/$script" "$@"
 }
 
 # Sets FLAMEREEL_NATIVE, the program whose pictures the others are held to, unless it is set already.

@@ -9,8 +9,10 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from desktop.waiting import expect
+
 from pictures import frames
-from program import Program, expect
+from program import Program
 from runner import Runner, run_common_checks
 from screen import open_screen
 

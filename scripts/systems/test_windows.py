@@ -8,8 +8,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from desktop.waiting import expect
+
 from compare import compare_examples
-from program import Program, expect, native
+from program import Program, native
 from runner import Runner, run_common_checks
 from screen import Screen, open_screen
 from studio import open_studio
@@ -46,7 +48,6 @@ def the_file_dialog_goes_to_another_drive(program: Program, screen: Screen) -> N
             studio.click(f"Item {drive}:\\")
             studio.place(f"File {folder}")
         studio.click("Cancel")
-        studio.quit()
 
 
 def pictures_match_on_the_cpu(program: Program, linux: Program) -> None:

@@ -3,8 +3,10 @@
 import json
 import re
 
+from desktop.waiting import eventually, expect
+
 from pictures import frames, picture
-from program import Program, eventually, expect
+from program import Program
 from screen import Screen
 from studio import open_studio
 
@@ -43,12 +45,12 @@ def edit_save_and_export(program: Program, screen: Screen, backend: str) -> None
         studio.press("c")
         studio.click("xforms.a.weight")
         studio.enter("2.5")
-        studio.wait("the edit", lambda report: report["state"]["unsaved"])
+        studio.wait("the edit", lambda state: state["unsaved"])
         studio.press("ctrl+s")
-        studio.wait("the save", lambda report: not report["state"]["unsaved"])
+        studio.wait("the save", lambda state: not state["unsaved"])
         expect("weight: 2.5" in project.read_text(), "the edit was not saved")
 
-        studio.wait("the finished picture", lambda report: report["state"]["converged"])
+        studio.wait("the finished picture", lambda state: state["converged"])
         left, top, right, bottom = studio.place("Frame")
         width, height = right - left, bottom - top
         program.run("render", name, "-o", "view.png", "--size", f"{width}x{height}", "--backend", backend)
@@ -63,12 +65,11 @@ def edit_save_and_export(program: Program, screen: Screen, backend: str) -> None
 
         studio.click("Export")
         studio.click("Start the export")
-        studio.wait("the export", lambda report: report["state"]["status"].startswith("Exported"))
+        studio.wait("the export", lambda state: state["status"].startswith("Exported"))
         screen.screenshot(f"export-{backend}", studio.window)
         shown = frames(project.with_suffix(".gif"))
         expect((len(shown), shown[0].width) == (24, 160) and shown[0].mean() > 5, "the GIF is not the loop")
         expect(not studio.state()["problems"], f"the studio reports {studio.state()['problems']}")
-        studio.quit()
 
 
 def the_studio_works_on_the_cpu(program: Program, screen: Screen) -> None:

@@ -2,9 +2,11 @@
 
 import shlex
 
+from desktop.waiting import eventually
+
 from drawing import comparison, save
 from terminal import typed
-from workspace import REPOSITORY, Workspace, eventually
+from workspace import REPOSITORY, Workspace
 
 NAMESPACES = "unshare --map-user=1 --map-group=1 --keep-caps --net --pid --mount-proc --fork --kill-child"
 SUBMIT = "flamereel farm loop.yaml -o loop.mov --chunk 40 -- --time=2:00:00"

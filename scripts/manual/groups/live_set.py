@@ -4,6 +4,7 @@ import signal
 import socket
 import time
 
+from desktop.waiting import eventually
 from PIL import Image, ImageStat
 
 from drawing import comparison, save
@@ -11,7 +12,7 @@ from material import song
 from screen import screen, screenshot
 from studio import TIMELINE, studio
 from terminal import transcript, typed
-from workspace import Workspace, eventually
+from workspace import Workspace
 
 SCENES = ["ember", "nautilus", "mandala"]
 

@@ -1,6 +1,8 @@
 """docs/guides/piece-to-music.md, and the picture of the whole studio."""
 
-from drawing import Box, around, comparison, middle, save
+from desktop.studio_driver import middle
+
+from drawing import Box, around, comparison, save
 from material import batch, song
 from studio import INSPECTOR, LIBRARY, TIMELINE, VIEWPORT, WINDOW, Studio, studio
 from workspace import Workspace
