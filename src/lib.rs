@@ -23,6 +23,7 @@ mod render;
 mod review;
 mod scene;
 mod script;
+mod sort;
 mod sound;
 #[cfg(feature = "studio")]
 mod studio;

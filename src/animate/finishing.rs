@@ -7,6 +7,7 @@ use super::search::FINE;
 use crate::render::RenderError;
 use crate::review::{Standard, Traits};
 use crate::scene::Param;
+use crate::sort::StableSort;
 use crate::timeline::{Animation, Timeline};
 
 /// Those in which a path is looked at all along, to retime it.
@@ -30,7 +31,7 @@ impl Judge<'_> {
             Stop { time, share, genome: animation.at(time) }
         };
         let mut stops: Vec<Stop> = retiming.even_steps().map(stop).collect();
-        stops.sort_by(|a, b| a.time.total_cmp(&b.time).then(b.is_end().cmp(&a.is_end())));
+        stops.stable_sort_by(|a, b| a.time.total_cmp(&b.time).then(b.is_end().cmp(&a.is_end())));
         stops.dedup_by_key(|stop| stop.time);
         let (mut timeline, brightness) = (animation.timeline().clone(), Param::of_genome("tone.brightness"));
         timeline.tracks.retain(|track| track.param != brightness);

@@ -13,6 +13,7 @@ use super::search::{METER, ROUGH, Search, Viewer};
 use crate::render::RenderError;
 use crate::review::{self, Look, Standard};
 use crate::scene::{Genome, Param};
+use crate::sort::StableSort;
 use crate::timeline::{Animation, Modulator, Timeline, Wave};
 
 const EXPECTED_LOOKS: usize = 1200;
@@ -231,7 +232,7 @@ impl Judge<'_> {
                 speeds.push(next.distance_from(look)[0]);
             }
         }
-        distances.sort_by(|a, b| b.0.total_cmp(&a.0));
+        distances.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
         let origin = self
             .genome
             .camera
@@ -259,7 +260,7 @@ impl Judge<'_> {
     }
 
     fn sort(&self, trials: &mut [Trial]) {
-        trials.sort_by(|a, b| self.cost(a).total_cmp(&self.cost(b)));
+        trials.stable_sort_by(|a, b| self.cost(a).total_cmp(&self.cost(b)));
     }
 
     fn cost(&self, Trial { motions, whim, worst, usual, travel, speeds }: &Trial) -> f32 {

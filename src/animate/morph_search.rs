@@ -15,6 +15,7 @@ use super::search::{ROUGH, Search, Viewer};
 use crate::render::RenderError;
 use crate::review::{Extent, Look, Standard};
 use crate::scene::{Genome, Limits};
+use crate::sort::StableSort;
 use crate::timeline::{Animation, Timeline, Track, Wave};
 
 /// In rough looks, for one round with flames of a few xforms.
@@ -316,7 +317,7 @@ impl<'a> Judge<'a> {
                 .into_iter()
                 .flatten(),
         );
-        known.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        known.stable_sort_by(|a, b| a.cost.total_cmp(&b.cost));
         known.truncate(PARENTS);
         Ok(known)
     }
@@ -330,7 +331,7 @@ impl<'a> Judge<'a> {
         bar: f32,
     ) -> Result<Option<Trial>, RenderError> {
         let (animation, mut moments) = (self.animation(path), self.moments.clone());
-        moments.sort_by_key(|&moment| moment != first);
+        moments.stable_sort_by_key(|&moment| moment != first);
         let (mut handicap, mut worst, mut sum) = (self.handicap(path), (first, 0.0), 0.0);
         let mut paced = Vec::new();
         for (index, &moment) in moments.iter().enumerate() {

@@ -4,6 +4,7 @@ use super::motion::{part, setting};
 use super::motions::renumbered;
 use super::search::rounded;
 use crate::scene::{Genome, Param, Side, Xform, XformId};
+use crate::sort::StableSort;
 use crate::timeline::{
     AffineBlend, CameraPath, Ease, Key, Modulator, Morph, Timeline, Track, TrackKey, Wave,
 };
@@ -222,7 +223,7 @@ impl Path {
         let mut named: Vec<Xform> = Vec::new();
         let mut ids = vec![XformId::of_final(1); self.routes.len()];
         let mut order: Vec<usize> = (0..self.routes.len()).collect();
-        order.sort_by_key(|&route| self.routes[route].ends[sides[0]].is_none());
+        order.stable_sort_by_key(|&route| self.routes[route].ends[sides[0]].is_none());
         for route in order {
             let own =
                 sides.iter().find_map(|&side| Some(&ends[side].xforms()[self.routes[route].ends[side]?]));
@@ -235,7 +236,7 @@ impl Path {
     /// One flame with an xform for each route, in its own order. Those that it lacks come last, and have no weight.
     fn key(&self, ends: &[Genome; 2], side: usize, ids: &[XformId]) -> Genome {
         let mut routes: Vec<(&Route, &XformId)> = self.routes.iter().zip(ids).collect();
-        routes.sort_by_key(|(route, _)| route.ends[side].unwrap_or(usize::MAX));
+        routes.stable_sort_by_key(|(route, _)| route.ends[side].unwrap_or(usize::MAX));
         let openness = ends.each_ref().map(openness);
         let source = |route: &Route| {
             [side, 1 - side]

@@ -3,6 +3,7 @@
 use crate::render::RenderError;
 use crate::review::Look;
 use crate::scene::Param;
+use crate::sort::StableSort;
 use crate::timeline::{Ease, Ends, Shape, Track, TrackKey};
 
 /// The share of a clip over which it gathers speed, and over which it loses it.
@@ -65,10 +66,10 @@ impl Retiming {
                 .zip(seen.windows(2))
                 .map(|(change, pair)| (change, (pair[0].0 + pair[1].0) / 2.0))
                 .collect();
-            gaps.sort_by(|a, b| b.0.total_cmp(&a.0));
+            gaps.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
             let middles: Vec<f64> = gaps.iter().take(steps as usize / 4).map(|&(_, middle)| middle).collect();
             seen.extend(middles.iter().copied().zip(looks(&middles)?));
-            seen.sort_by(|a, b| a.0.total_cmp(&b.0));
+            seen.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
         }
         Ok(Self::of_changes(&Vec::from_iter(seen.iter().map(|(moment, _)| *moment)), &changes(&seen)))
     }

@@ -12,6 +12,7 @@ use super::Take;
 use crate::render::{Progress, RenderError};
 use crate::review::{Effort, Look, Thumbnail, Thumbnailer};
 use crate::scene::{Canvas, Genome};
+use crate::sort::StableSort;
 
 /// For choosing between candidates.
 pub(super) const ROUGH: Effort = Effort { pixels: 80.0 * 60.0, quality: 12.0 };
@@ -133,7 +134,7 @@ impl<'a> Search<'a> {
             }
             Ok::<_, RenderError>(results)
         })?;
-        results.sort_by_key(|(index, _)| *index);
+        results.stable_sort_by_key(|(index, _)| *index);
         Ok(results.into_iter().map(|(_, result)| result).collect())
     }
 

@@ -3,6 +3,7 @@
 use super::{Failure, print, warn};
 use crate::formats::Library;
 use crate::formula::{SlotKind, Stage, Variation};
+use crate::sort::StableSort;
 
 /// List the variations, built-in and your own, as a Markdown table
 #[derive(clap::Args)]
@@ -15,7 +16,7 @@ impl Args {
         let built_in =
             Variation::all().iter().filter(|each| !library.files.iter().any(|file| file.hides(each)));
         let mut all: Vec<_> = built_in.chain(library.files.iter().flat_map(|file| file.own())).collect();
-        all.sort_by_key(|variation| variation.name.to_lowercase());
+        all.stable_sort_by_key(|variation| variation.name.to_lowercase());
         let head =
             ["| Variation | What it does | Parameters and their defaults | Family |", "|---|---|---|---|"]
                 .map(str::to_owned);

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::error::ExportError;
 use crate::formats::folder_of;
 use crate::output::ImageKind;
+use crate::sort::StableSort;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Sequence {
@@ -59,7 +60,7 @@ impl Sequence {
     pub(super) fn all_in(folder: &Path) -> Result<Vec<Self>, ExportError> {
         let mut names = numbered_images(folder)?;
         // Numbers outgrow their padding, so the shortest name of a kind shows it.
-        names.sort_by_key(|name| name.len());
+        names.stable_sort_by_key(|name| name.len());
         let mut all: BTreeSet<Self> = BTreeSet::new();
         for name in &names {
             let Some([head, run, tail]) = split_last_run(name, u8::is_ascii_digit) else { continue };

@@ -8,6 +8,7 @@ use super::resource::{Slot, Supply};
 use super::syntax::{FormulaError, Output};
 use super::value::Value;
 use super::variation::{Dialect, Stage, Variation};
+use crate::sort::StableSort;
 
 /// What a variation may know of its xform.
 #[derive(Clone, Copy)]
@@ -265,7 +266,7 @@ fn first_draws(uses: &[Use]) -> Vec<u32> {
     const _: () = assert!((STREAMS as u64 + 1) * STREAM_LENGTH as u64 <= 1 << 31);
 
     let mut order: Vec<usize> = (0..uses.len()).collect();
-    order.sort_by_key(|&index| &uses[index].variation.name);
+    order.stable_sort_by_key(|&index| &uses[index].variation.name);
     let mut draws = vec![0; uses.len()];
     for index in order {
         let hash = uses[index]

@@ -3,6 +3,7 @@
 use super::thumbnail::{Thumbnail, Thumbnailer};
 use crate::render::RenderError;
 use crate::scene::{Canvas, Genome, Name, Param, Scale};
+use crate::sort::StableSort;
 use crate::timeline::{Composition, Subject};
 
 /// Each suspect costs a render.
@@ -59,7 +60,7 @@ impl Inspector<'_> {
             (old != new).then(|| ((new - old).abs() / (old.abs() + new.abs()).max(1.0), param, old))
         };
         let mut moved: Vec<_> = Param::all(&to).into_iter().filter_map(moved).collect();
-        moved.sort_by(|a, b| b.0.total_cmp(&a.0));
+        moved.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut suspects: Vec<(String, Genome)> = Vec::new();
         for (_, param, old) in moved.into_iter().take(MOST_SUSPECTS) {
             let mut genome = to.clone();

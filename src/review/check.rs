@@ -8,6 +8,7 @@ use super::look::Look;
 use super::thumbnail::{Thumbnail, Thumbnailer};
 use crate::render::{RenderError, Stopped};
 use crate::scene::{Canvas, Name};
+use crate::sort::StableSort;
 use crate::timeline::{Project, Subject};
 
 /// A jump is a change of at least this many levels, and this many times the usual change around it.
@@ -81,7 +82,7 @@ pub(crate) fn check(
             Finding { cause: (!parts.is_empty()).then(|| parts.join(".")), ..finding }
         }));
     }
-    findings.sort_by_key(|finding| finding.frames[0]);
+    findings.stable_sort_by_key(|finding| finding.frames[0]);
     Ok(findings)
 }
 

@@ -1,5 +1,7 @@
 //! Curves that reshape the channels of the finished picture.
 
+use crate::sort::StableSort;
+
 /// The curve for all channels, and then those for red, green and blue.
 ///
 /// Each is a smooth line through points from `[0, 0]` to `[1, 1]`, at rising x. With none it changes nothing.
@@ -22,7 +24,7 @@ impl Curves {
 
     /// The points may be in any order. Of those that share an x, the first counts.
     pub fn set(&mut self, index: usize, mut points: Vec<[f64; 2]>) {
-        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        points.stable_sort_by(|a, b| a[0].total_cmp(&b[0]));
         points.dedup_by(|later, earlier| later[0] - earlier[0] < 1e-6);
         let is_whole = points.first() == Some(&[0.0; 2]) && points.last() == Some(&[1.0; 2]);
         let is_straight = is_whole && points.iter().all(|[x, y]| (x - y).abs() < 1e-6);

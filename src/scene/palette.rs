@@ -3,6 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::field::named;
+use crate::sort::StableSort;
 
 /// sRGB, from 0 to 1.
 pub(crate) type Rgb = palette::Srgb<f64>;
@@ -104,7 +105,7 @@ impl Gradient {
 
     /// Runs straight from stop to stop, and is flat beyond the ends. With no stops it is white.
     pub fn from_stops(mut stops: Vec<Stop>) -> Self {
-        stops.sort_by(|a, b| a.at.total_cmp(&b.at));
+        stops.stable_sort_by(|a, b| a.at.total_cmp(&b.at));
         let entries = Self::from_fn(|index| {
             let at = place(index);
             let next = stops.partition_point(|stop| stop.at <= at);

@@ -8,6 +8,7 @@ use super::field::Limits;
 use super::genome::Genome;
 use super::xform::{Term, Xform, XformId};
 use crate::formula::Dialect;
+use crate::sort::StableSort;
 
 /// As in flam3: n is n-fold rotation, and -n adds a mirror to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +42,7 @@ impl Symmetry {
         // flam3 sorts them by the determinants of their six-digit forms, and morphs pair by position.
         let rank =
             |affine: Affine| Affine(affine.0.map(|number| 1e-6 * (number * 1e6).round())).determinant();
-        maps.sort_by(|a, b| rank(a.0).total_cmp(&rank(b.0)));
+        maps.stable_sort_by(|a, b| rank(a.0).total_cmp(&rank(b.0)));
         let layers: BTreeSet<usize> =
             xforms.iter().map(|xform| xform.layer).chain(xforms.is_empty().then_some(0)).collect();
         let in_layers = layers.into_iter().flat_map(|layer| maps.iter().map(move |&map| (layer, map)));

@@ -12,6 +12,7 @@ use std::time::SystemTime;
 use super::work::{Task, Waker};
 use crate::formats::home;
 use crate::formats::{WriteError, project, write_atomically};
+use crate::sort::StableSort;
 use crate::timeline::Project;
 
 const COPY: &str = "project.yaml";
@@ -58,7 +59,7 @@ impl Recovery {
     pub fn all() -> Vec<Self> {
         let folders = root().and_then(|root| root.read_dir().ok()).into_iter().flatten().flatten();
         let mut all: Vec<Self> = folders.filter_map(|folder| Self::at(folder.path()).ok()).collect();
-        all.sort_by_key(|recovery| recovery.saved);
+        all.stable_sort_by_key(|recovery| recovery.saved);
         all
     }
 

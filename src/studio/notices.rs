@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::formats::{Impact, Unsupported};
+use crate::sort::StableSort;
 
 /// The most things that a warning about a file names before it is unfolded.
 const NAMED: usize = 3;
@@ -31,7 +32,7 @@ impl Problem {
         all: impl IntoIterator<Item = &'a Unsupported>,
     ) -> Option<Self> {
         let mut all: Vec<&Unsupported> = all.into_iter().collect();
-        all.sort_by_key(|item| std::cmp::Reverse(item.impact));
+        all.stable_sort_by_key(|item| std::cmp::Reverse(item.impact));
         let (severity, verdict) = match all.first()?.impact {
             Impact::Picture => (Severity::Warning, "the picture is affected"),
             Impact::Motion => (Severity::Note, "only its motion or sound is affected"),

@@ -9,6 +9,7 @@ use super::project::Project;
 use super::scene_timeline::Timeline;
 use super::transition::Transition;
 use crate::scene::{Name, Param};
+use crate::sort::StableSort;
 
 type Arranged<T = ()> = Result<T, TimelineError>;
 
@@ -32,7 +33,7 @@ impl Project {
                 timeline.length = frames;
             }
         }
-        list.sort_by(|a, b| a.row.cmp(&b.row).then(a.start.total_cmp(&b.start)));
+        list.stable_sort_by(|a, b| a.row.cmp(&b.row).then(a.start.total_cmp(&b.start)));
         self.clips = Clips::new(list)?;
         let (end, length) = (self.natural_length(), &mut self.timeline.length);
         if *length == old_end || end > old_end.max(*length) {
@@ -63,7 +64,7 @@ impl Project {
     pub fn move_clips(&mut self, names: &[Name], shift: f64, rows: i32, ripple: bool) -> Arranged {
         self.arrange(|list| {
             let mut moved: Vec<Clip> = list.extract_if(.., |clip| names.contains(&clip.name)).collect();
-            moved.sort_by(|a, b| a.start.total_cmp(&b.start));
+            moved.stable_sort_by(|a, b| a.start.total_cmp(&b.start));
             let Some(first) = moved.first() else { return };
             let (row, span) = (first.row, [first.start, moved.iter().map(Clip::end).fold(0.0, f64::max)]);
             let rows = moved.iter().fold(rows, |rows, clip| {
@@ -81,7 +82,7 @@ impl Project {
                     |clip: &mut Clip| moved.iter().any(|own| own.row == clip.row && own.start < clip.start);
                 let followers: Vec<Clip> = list.extract_if(.., follows).collect();
                 moved.extend(followers);
-                moved.sort_by(|a, b| a.start.total_cmp(&b.start));
+                moved.stable_sort_by(|a, b| a.start.total_cmp(&b.start));
                 shift = moved.iter().fold(shift, |shift, clip| shift.max(room(list, clip)[0] - clip.start));
             } else if rows == 0 && is_block {
                 shift = reorder(list, row, span, shift);
@@ -163,7 +164,7 @@ impl Project {
 
     /// The first of them at `time`. Gives their names.
     pub fn paste_clips(&mut self, mut clips: Vec<Clip>, time: f64) -> Arranged<Vec<Name>> {
-        clips.sort_by(|a, b| a.start.total_cmp(&b.start));
+        clips.stable_sort_by(|a, b| a.start.total_cmp(&b.start));
         let (mut shift, mut names) = (time - clips.first().map_or(0.0, |first| first.start), Vec::new());
         for clip in clips {
             let (old, start) = (clip.name.clone(), clip.start);
@@ -221,7 +222,7 @@ fn of_clip(param: &Param, old: &Name, new: &Name) -> Option<Param> {
 /// In the order of time.
 fn row_of(list: &mut [Clip], row: u32) -> Vec<&mut Clip> {
     let mut clips: Vec<_> = list.iter_mut().filter(|clip| clip.row == row).collect();
-    clips.sort_by(|a, b| a.start.total_cmp(&b.start));
+    clips.stable_sort_by(|a, b| a.start.total_cmp(&b.start));
     clips
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::clip::Clip;
 use super::scene_timeline::Timeline;
 use crate::scene::Name;
+use crate::sort::StableSort;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum ClipFault {
@@ -72,7 +73,7 @@ impl Clips {
             return Err(ClipError { name: clip.name.clone(), fault });
         }
         for row in rows.values_mut() {
-            row.sort_by(|&a, &b| list[a].start.total_cmp(&list[b].start));
+            row.stable_sort_by(|&a, &b| list[a].start.total_cmp(&list[b].start));
             let mut pairs = row.windows(2).map(|pair| (&list[pair[0]], &list[pair[1]]));
             if let Some((before, clip)) =
                 pairs.find(|(before, clip)| clip.start < before.end() - Timeline::ROUNDING)

@@ -8,6 +8,7 @@ use super::modulator::{Oscillator, Wave};
 use super::scene_timeline::Timeline;
 use super::track::TrackCurve;
 use crate::scene::{Name, Param, Scale};
+use crate::sort::StableSort;
 use crate::sound::Follower;
 
 /// The time that tracks follow, and the time that modulators do.
@@ -51,7 +52,7 @@ impl Override {
 
     /// Puts them in the order of their changes. Among those of one kind, the later still come later.
     pub(super) fn sort(list: &mut [Self]) {
-        list.sort_by_key(|own| match own.change {
+        list.stable_sort_by_key(|own| match own.change {
             Change::Set(_) => 0,
             Change::Hold { .. } => 1,
             Change::Add(_) => 2,

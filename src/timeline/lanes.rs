@@ -4,6 +4,7 @@ use super::clip::Clip;
 use super::editing::{self, KeyRef, Lane};
 use super::{Ease, Project, Timeline, Track, TrackCurve, TrackKey};
 use crate::scene::{Name, Param};
+use crate::sort::StableSort;
 
 /// How the time of a track runs against the project's.
 #[derive(Clone, Copy)]
@@ -95,7 +96,7 @@ impl Project {
         let (timeline, inner, clock) = self.home(param);
         let mut keys: Vec<_> =
             editing::track(timeline, inner)?.keys.iter().map(|&key| clock.project_key(key)).collect();
-        keys.sort_by(|a, b| a.time.total_cmp(&b.time));
+        keys.stable_sort_by(|a, b| a.time.total_cmp(&b.time));
         Some(Track { param: param.clone(), keys })
     }
 

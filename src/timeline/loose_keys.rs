@@ -6,6 +6,7 @@ use super::lanes::retimed;
 use super::{Key, Project, Timeline, Track, TrackKey};
 use crate::formula::Catalog;
 use crate::scene::Param;
+use crate::sort::StableSort;
 
 /// Their times are the project's.
 #[derive(Clone, Debug, Default)]
@@ -92,7 +93,7 @@ impl LooseKeys {
 /// A new key takes the place of an old one at the same time.
 fn merge<K: Timed>(keys: &mut Vec<K>, new: Vec<K>) {
     keys.splice(..0, new);
-    keys.sort_by(|a, b| a.time().total_cmp(&b.time()));
+    keys.stable_sort_by(|a, b| a.time().total_cmp(&b.time()));
     keys.dedup_by(|later, earlier| later.time() == earlier.time());
 }
 

@@ -10,6 +10,7 @@ use super::palette_blend::PalettePath;
 use super::strand::Strand;
 use super::zoom;
 use crate::scene::{Curves, Genome, Param, Scene, Xform, XformId};
+use crate::sort::StableSort;
 
 /// A genome, and which of the keys' xforms each of its own stands for.
 pub(super) struct Pose {
@@ -90,7 +91,7 @@ impl Segment {
         };
         let strands = (0..count).map(strand).collect();
         let mut arriving_order: Vec<usize> = (0..count).collect();
-        arriving_order.sort_by_key(|&index| origin(index)[1].unwrap_or(usize::MAX));
+        arriving_order.stable_sort_by_key(|&index| origin(index)[1].unwrap_or(usize::MAX));
         let final_path = |place: usize| {
             let xforms = keys.each_ref().map(|key| key.finals()[place].clone());
             let present = [1, 2].map(|key| originals[key].final_xform(&xforms[1].id).is_some());

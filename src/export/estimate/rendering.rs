@@ -12,6 +12,7 @@ use crate::export::job::Job;
 use crate::export::sequence::Sequence;
 use crate::export::watch::Watch;
 use crate::render::{FramePlan, RenderError, Renderer, Settings, Strips};
+use crate::sort::StableSort;
 
 /// Where the probes lie among the work, in the order that they are made.
 const PLACES: [f64; 6] = [7.0 / 12.0, 1.0 / 12.0, 9.0 / 12.0, 3.0 / 12.0, 11.0 / 12.0, 5.0 / 12.0];
@@ -94,7 +95,7 @@ impl Probes {
                 break;
             }
         }
-        runs.sort_by_key(|(run, _)| run[0]);
+        runs.stable_sort_by_key(|(run, _)| run[0]);
         Ok(Self { runs, has_lower_quality, memory })
     }
 

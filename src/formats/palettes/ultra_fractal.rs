@@ -5,6 +5,7 @@ use palette::Clamp;
 use super::file::{PaletteFile, number};
 use crate::formats::problem::Problem;
 use crate::scene::{Gradient, Limits, PALETTE_SIZE, Rgb, Stop, rgb_of_levels};
+use crate::sort::StableSort;
 
 /// The places round a gradient. An index outside them has gone round the ring.
 const PLACES: f64 = 400.0;
@@ -79,7 +80,7 @@ impl Block<'_> {
             .into_iter()
             .map(|(at, color)| Stop { at: ((at + rotation).rem_euclid(ring) / (ring - 1.0)).min(1.0), color })
             .collect();
-        stops.sort_by(|a, b| a.at.total_cmp(&b.at));
+        stops.stable_sort_by(|a, b| a.at.total_cmp(&b.at));
         let (Some(&first), Some(&last)) = (stops.first(), stops.last()) else {
             return Err(Problem::at(self.line, "this gradient has no colours"));
         };

@@ -3,6 +3,7 @@
 use super::names::{BOOKKEEPING, Names};
 use crate::formats::problem::{Impact, Problem, Unsupported, excerpt, not_a_number};
 use crate::scene::Limits;
+use crate::sort::StableSort;
 
 /// In one attribute.
 const MAX_NUMBERS: usize = 10_000;
@@ -47,7 +48,7 @@ impl Element {
     pub fn refuse_repeats(&mut self, must_be_single: impl Fn(&str) -> bool) -> Result<(), Problem> {
         let mut order: Vec<usize> =
             (0..self.attributes.len()).filter(|&at| must_be_single(&self.attributes[at].0)).collect();
-        order.sort_by_key(|&at| &self.attributes[at].0);
+        order.stable_sort_by_key(|&at| &self.attributes[at].0);
         let mut kept = vec![true; self.attributes.len()];
         for pair in order.windows(2) {
             let [(name, value), (other, again)] = [0, 1].map(|side| &self.attributes[pair[side]]);

@@ -9,6 +9,7 @@ use super::{names, resources};
 use crate::formats::problem::Problem;
 use crate::formula::{Catalog, Dialect, Stage, Variation};
 use crate::scene::{Limits, Term, Xform};
+use crate::sort::StableSort;
 
 /// Matching parameters to variations takes time in proportion to both.
 const MAX_ATTRIBUTES: usize = 4000;
@@ -247,8 +248,8 @@ pub(super) fn finish(element: &mut Element, xform: &mut Xform, called: &Called, 
     }
     // Fractorium's flatten is the last of the plain variations, so it comes before the post ones.
     if xform.dialect == Dialect::Fractorium {
-        xform
-            .terms
-            .sort_by_key(|term| term.variation.stage == Stage::Post && term.variation.name != "flatten");
+        xform.terms.stable_sort_by_key(|term| {
+            term.variation.stage == Stage::Post && term.variation.name != "flatten"
+        });
     }
 }

@@ -10,6 +10,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 
 use super::host::{MidiHost, MidiInput, Outcome, Port, Receive};
+use crate::sort::StableSort;
 
 /// How long a reader waits before it sees whether it is still wanted.
 const WAIT: Timespec = Timespec { tv_sec: 0, tv_nsec: 200_000_000 };
@@ -49,7 +50,7 @@ impl MidiHost for RawMidi {
         let entries = self.devices.read_dir().into_iter().flatten().flatten();
         let mut ports =
             Vec::from_iter(entries.filter_map(|entry| self.port(entry.file_name().into_string().ok()?)));
-        ports.sort_by(|a, b| a.id.cmp(&b.id));
+        ports.stable_sort_by(|a, b| a.id.cmp(&b.id));
         Ok(ports)
     }
 

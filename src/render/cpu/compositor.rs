@@ -16,6 +16,7 @@ use crate::render::resample;
 use crate::render::row_sums::RowSums;
 use crate::render::textures::Textures;
 use crate::scene::Size;
+use crate::sort::StableSort;
 
 const BATCH: usize = BLOCKS * LANES;
 /// So many pictures that are done with are kept for their memory, which is slow to get afresh.
@@ -49,7 +50,7 @@ impl Compositor {
     /// Keeps the largest.
     fn recycle(&mut self, pictures: impl IntoIterator<Item = Arc<Picture>>) {
         self.spares.extend(pictures.into_iter().filter_map(Arc::into_inner).map(Picture::into_memory));
-        self.spares.sort_by_key(|spare| std::cmp::Reverse(spare.len()));
+        self.spares.stable_sort_by_key(|spare| std::cmp::Reverse(spare.len()));
         self.spares.truncate(SPARES);
     }
 

@@ -4,6 +4,7 @@ use emath::{Align2, vec2};
 use imgui::{Key, Ui};
 
 use super::prompts::search_field;
+use crate::sort::StableSort;
 use crate::studio::action::Action;
 use crate::studio::desk::Desk;
 use crate::studio::theme;
@@ -28,7 +29,7 @@ fn matching(search: &str) -> Vec<(&'static str, Action)> {
     };
     let mut found: Vec<_> =
         all.filter(|entry| distance(entry).is_some() && entry.1 != Action::Commands).collect();
-    found.sort_by_key(distance);
+    found.stable_sort_by_key(distance);
     found
 }
 
@@ -38,7 +39,7 @@ impl Commands {
         let size = vec2(440.0, (ui.io().display_size[1] - 160.0).min(340.0));
         let entered = search_field(ui, &mut self.search, size.x, "Type a part of a command's name.");
         let mut found = matching(&self.search);
-        found.sort_by_key(|(_, action)| !action.is_possible(desk));
+        found.stable_sort_by_key(|(_, action)| !action.is_possible(desk));
         let step =
             isize::from(ui.is_key_pressed(Key::DownArrow)) - isize::from(ui.is_key_pressed(Key::UpArrow));
         let has_moved = step != 0 || ui.is_item_edited();

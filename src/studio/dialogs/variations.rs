@@ -10,6 +10,7 @@ use crate::formats::Library;
 use crate::formula::{Catalog, Family, Variation};
 use crate::review::effective_term;
 use crate::scene::{Term, Xform, XformId};
+use crate::sort::StableSort;
 use crate::studio::desk::Desk;
 use crate::studio::document::{Edit, XformEdit};
 use crate::studio::settings::Settings;
@@ -166,7 +167,7 @@ impl VariationPicker {
         };
         let offered = catalog.all().filter(|variation| !is_hidden(variation)).chain(kept);
         let mut found = Vec::from_iter(offered.filter_map(|variation| Some((rank(variation)?, variation))));
-        found.sort_by_key(|(rank, _)| *rank);
+        found.stable_sort_by_key(|(rank, _)| *rank);
         found.into_iter().map(|(_, variation)| variation.clone()).collect()
     }
 

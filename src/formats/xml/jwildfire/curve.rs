@@ -7,6 +7,7 @@ use crate::formats::xml::element::Element;
 use crate::formats::xml::reader::Reader;
 use crate::formula::Dialect;
 use crate::scene::{Limits, Param, Scale};
+use crate::sort::StableSort;
 use crate::timeline::{Ease, Handle, Timeline, Track, TrackKey};
 
 /// The most keys for a track that follows a curve frame by frame. A longer curve has them further apart.
@@ -61,7 +62,7 @@ pub(in crate::formats::xml) fn take_curves(
             ])
         };
         let mut points: Vec<Point> = (0..count).map(point).collect::<Result<_, Problem>>()?;
-        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        points.stable_sort_by(|a, b| a[0].total_cmp(&b[0]));
         points.dedup_by(|later, earlier| later[0] - earlier[0] < 1e-3);
         if !points.is_empty() {
             curves

@@ -15,6 +15,7 @@ use pulseaudio::protocol::{
 use self::connection::{Connection, Packet};
 use super::host::{AudioHost, AudioStream, Fill, Hear, Outcome, has_part, missing};
 use crate::formats::audio::sample::{Sample, stereo};
+use crate::sort::StableSort;
 
 const RATE: u32 = 48_000;
 const FORMAT: SampleSpec = SampleSpec { format: SampleFormat::Float32Le, channels: 2, sample_rate: RATE };
@@ -64,7 +65,7 @@ impl AudioHost for Pulse {
         let mut connection = Connection::open()?;
         let mut sources: SourceInfoList = connection.ask(&Command::GetSourceInfoList)?;
         // A card's microphone comes before the monitor of its output, whose name is much the same.
-        sources.sort_by_key(|source| source.monitor_of_sink_index.is_some());
+        sources.stable_sort_by_key(|source| source.monitor_of_sink_index.is_some());
         let is_named = |source: &&SourceInfo| {
             has_part(&describe(source), name) || has_part(&source.name.to_string_lossy(), name)
         };

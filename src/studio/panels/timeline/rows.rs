@@ -2,6 +2,7 @@
 
 use emath::Rect;
 
+use crate::sort::StableSort;
 use crate::timeline::editing::Lane;
 use crate::timeline::{Clip, Project};
 
@@ -29,7 +30,7 @@ impl Rows {
         }
         let mut used: Vec<u32> = project.clips.iter().map(|clip| clip.row).collect();
         used.extend(used.is_empty().then_some(Clip::USUAL_ROW));
-        used.sort_by_key(|&row| std::cmp::Reverse(row));
+        used.stable_sort_by_key(|&row| std::cmp::Reverse(row));
         used.dedup();
         let height =
             ((room - 2.0 * SPARE_HEIGHT) / used.len() as f32).clamp(CLIP_HEIGHT.0, CLIP_HEIGHT.1).floor();

@@ -5,6 +5,7 @@ use imgui::{MouseCursor, Ui};
 
 use super::frame_layout::{on_screen, point};
 use crate::scene::{Affine, AffineParts, Genome, Param, Scale, Side, XformId, XformParam};
+use crate::sort::StableSort;
 use crate::studio::desk::Desk;
 use crate::studio::document::{Edit, Editor};
 use crate::studio::probe;
@@ -87,7 +88,7 @@ impl Triangle {
                     .map(|unit| on_screen(screen_from_world.after(side.of(xform)).apply(unit))),
             })
             .collect();
-        all.sort_by_key(|triangle| triangle.id == *chosen);
+        all.stable_sort_by_key(|triangle| triangle.id == *chosen);
         all
     }
 
