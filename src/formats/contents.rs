@@ -21,7 +21,7 @@ pub(super) struct Contents {
     pub entries: Vec<Entry>,
     /// `None` for a batch.
     pub animation: Option<Project>,
-    /// What is amiss with the file as a whole, but does not stop it being read.
+    /// What is wrong with the file as a whole, but does not stop it being read.
     pub notes: Vec<Problem>,
 }
 

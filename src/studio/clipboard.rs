@@ -5,7 +5,7 @@ use std::path::Path;
 use imgui::Ui;
 
 use super::desk::Desk;
-use super::document::{ClipEdit, Edit, KeyEdit, Landing, Material, MotionEdit, XformEdit};
+use super::document::{ClipEdit, ClipSource, Edit, KeyEdit, Landing, MotionEdit, XformEdit};
 use crate::formats::{Document, Library, project, xml};
 use crate::scene::{Genome, Param, Xform, XformId};
 use crate::timeline::{Clip, Clips, LooseKeys, Project, editing};
@@ -175,8 +175,8 @@ impl Desk {
         self.notices.warn_of_import(document.path(), unsupported);
         let time = self.editor.time();
         if self.editor.timeline().is_blank() {
-            let material = Material::Scene(document.entries()[0].name.clone(), still.clone().into());
-            self.add_clips(vec![material], Landing::At { row: Clip::USUAL_ROW, time });
+            let source = ClipSource::Scene(document.entries()[0].name.clone(), still.clone().into());
+            self.add_clips(vec![source], Landing::At { row: Clip::USUAL_ROW, time });
         } else if self.edit(MotionEdit::PutFlame("Paste a flame", Box::new(still.clone()), time)) {
             self.notices.say(format!("Pasted it as the key at frame {time}."));
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::action::Action;
 use super::desk::Desk;
-use super::document::{ClipEdit, Edit, EffectEdit, Landing, Material, MotionEdit, flames};
+use super::document::{ClipEdit, ClipSource, Edit, EffectEdit, Landing, MotionEdit, flames};
 use super::layout::Panel;
 use crate::formats::{Document, Example, Library, linking};
 use crate::formula::EffectKind;
@@ -41,11 +41,11 @@ impl Desk {
     }
 
     /// An example of several clips gives its first flame.
-    pub fn materials(&mut self, thumbnail: Thumbnail) -> Vec<Material> {
+    pub fn clip_sources(&mut self, thumbnail: Thumbnail) -> Vec<ClipSource> {
         let single = |project: Project| if project.is_piece() { project.first_picture() } else { project };
         self.scenes(thumbnail)
             .into_iter()
-            .map(|(name, scene)| Material::Scene(name, Arc::new(single(scene))))
+            .map(|(name, scene)| ClipSource::Scene(name, Arc::new(single(scene))))
             .collect()
     }
 
@@ -55,12 +55,12 @@ impl Desk {
         if name.is_empty() { &self.file.name } else { name }.clone()
     }
 
-    pub fn add_clips(&mut self, materials: Vec<Material>, landing: Landing) {
-        if materials.is_empty() {
+    pub fn add_clips(&mut self, sources: Vec<ClipSource>, landing: Landing) {
+        if sources.is_empty() {
             return;
         }
         self.editor.leave();
-        if self.edit(ClipEdit::Add { materials, landing, first_name: self.first_name() }) {
+        if self.edit(ClipEdit::Add { sources, landing, first_name: self.first_name() }) {
             let (time, span) = (self.editor.time(), self.chosen_clip().map(|clip| clip.start..clip.end()));
             if let Some(span) = span.filter(|span| !span.contains(&time)) {
                 self.go_to(span.start.ceil());
@@ -87,30 +87,30 @@ impl Desk {
 
     /// The flames of a batch are shown to choose from.
     pub fn add_files(&mut self, files: &[PathBuf], landing: Landing) {
-        let (mut materials, mut batches) = (Vec::new(), Vec::new());
+        let (mut sources, mut batches) = (Vec::new(), Vec::new());
         for path in files {
             if linking::is_plain_image(path) {
-                materials.extend(self.notices.unless_failed(linking::bitmap(path)).map(Material::Image));
+                sources.extend(self.notices.unless_failed(linking::bitmap(path)).map(ClipSource::Image));
             } else if let Some(document) = self.read(path) {
                 match document.is_batch() && document.entries().len() > 1 {
                     true => batches.push(document),
-                    false => materials.extend(self.material_of(&document)),
+                    false => sources.extend(self.clip_source_of(&document)),
                 }
             }
         }
-        self.add_clips(materials, landing);
+        self.add_clips(sources, landing);
         if !batches.is_empty() {
             self.browse(&batches);
         }
     }
 
-    fn material_of(&mut self, document: &Document) -> Option<Material> {
+    fn clip_source_of(&mut self, document: &Document) -> Option<ClipSource> {
         let (path, (project, unsupported)) =
             (document.path(), self.notices.unless_failed(document.project(None))?);
         self.notices.warn_of_import(path, unsupported);
         if !project.is_piece() {
             let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            return Some(Material::Scene(name, Arc::new(project.clone())));
+            return Some(ClipSource::Scene(name, Arc::new(project.clone())));
         }
         let link = self.notices.unless_failed(linking::project(path, &Library::load()))?;
         let own = self.file.path.as_ref().and_then(|own| dunce::canonicalize(own).ok());
@@ -122,7 +122,7 @@ impl Desk {
             ));
             return None;
         }
-        Some(Material::Piece(link))
+        Some(ClipSource::Piece(link))
     }
 
     pub fn add_lut(&mut self, path: &Path, owner: Option<Name>) {
@@ -136,14 +136,14 @@ impl Desk {
     /// Lays out the picked flames, or with none the selected clips.
     pub fn cut_on_beats(&mut self, every: f64, until: Option<f64>, set_moving: bool) {
         self.editor.leave();
-        let materials = self
+        let sources = self
             .tray
             .picked
             .first()
             .copied()
-            .map(|first| self.materials(Thumbnail::Candidate(first)))
+            .map(|first| self.clip_sources(Thumbnail::Candidate(first)))
             .unwrap_or_default();
-        let names = if materials.is_empty() { self.clips.clone() } else { Vec::new() };
+        let names = if sources.is_empty() { self.clips.clone() } else { Vec::new() };
         // A batch opens on its first flame, which is no choice of the user's.
         let whole = self.editor.whole();
         let is_own = |still: &Project| still.timeline.keys[0].genome == whole.timeline.keys[0].genome;
@@ -152,7 +152,7 @@ impl Desk {
         let is_example = Example::named(&self.file.name).is_ok_and(|example| is_own(&example.project()));
         let first_name =
             (!is_unchosen && !is_example && !is_own(&flames::starter())).then(|| self.first_name());
-        if self.edit(ClipEdit::CutOnBeats { materials, names, every, until, first_name }) {
+        if self.edit(ClipEdit::CutOnBeats { sources, names, every, until, first_name }) {
             let laid = std::mem::take(&mut self.clips);
             self.tray.picked.clear();
             if set_moving {

@@ -10,7 +10,7 @@ use crate::studio::alone::Alone;
 use crate::studio::desk::{Desk, Leave, Prompt};
 use crate::studio::dialogs::{Browser, Purpose};
 use crate::studio::document::{
-    ClipEdit, ClipSetting, Edit, EffectEdit, KeyEdit, Landing, Material, ProjectEdit,
+    ClipEdit, ClipSetting, ClipSource, Edit, EffectEdit, KeyEdit, Landing, ProjectEdit,
 };
 use crate::studio::isolation::toggle;
 use crate::studio::layout::Panel;
@@ -83,7 +83,9 @@ impl Studio {
 
             Action::AddClip => self.browser = browser(Purpose::Clip(Landing::End), ""),
             Action::AddLayer => self.browser = browser(Purpose::Clip(Landing::Layer), ""),
-            Action::AddColor => desk.add_clips(vec![Material::Color(Rgb::new(0.0, 0.0, 0.0))], Landing::End),
+            Action::AddColor => {
+                desk.add_clips(vec![ClipSource::Color(Rgb::new(0.0, 0.0, 0.0))], Landing::End)
+            }
             Action::CutOnBeats => desk.prompt = Some(Prompt::CutOnBeats),
             Action::Split => split(desk),
             Action::Duplicate => _ = desk.edit(ClipEdit::Duplicate(clips)),

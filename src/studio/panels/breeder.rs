@@ -71,8 +71,8 @@ fn picked(ui: &Ui, desk: &mut Desk) {
         );
     } else if desk.editor.timeline().is_blank() {
         if Button::new("As a clip").tip("Add it after the last clip.").show(ui) {
-            let materials = desk.materials(thumbnail);
-            desk.add_clips(materials, Landing::End);
+            let sources = desk.clip_sources(thumbnail);
+            desk.add_clips(sources, Landing::End);
         }
     } else if Button::new("Key here").tip("Make it the key at the playhead.").show(ui) {
         desk.put_key(thumbnail, desk.editor.time());

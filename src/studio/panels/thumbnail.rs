@@ -38,8 +38,8 @@ pub(super) fn menu(ui: &Ui, desk: &mut Desk, thumbnail: Thumbnail) {
     }
     for (name, landing) in [("Add as a clip", Landing::End), ("Add as a layer", Landing::Layer)] {
         if item(ui, name) {
-            let materials = desk.materials(thumbnail);
-            desk.add_clips(materials, landing);
+            let sources = desk.clip_sources(thumbnail);
+            desk.add_clips(sources, landing);
         }
     }
     if !desk.editor.timeline().is_blank() && item(ui, "Key here") {

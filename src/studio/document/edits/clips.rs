@@ -1,16 +1,17 @@
 //! Changes to a piece's clips.
 
-use super::material::Material;
+use super::clip_source::ClipSource;
 use super::{EditError, Made};
 use crate::animate::Passage;
 use crate::scene::{Blend, Fit, Genome, Mask, Name, Param, Placement, Scene, Size};
+use crate::sort::StableSort;
 use crate::timeline::{Clip, Edge, Looping, Project, Source, Timeline, TimelineError, Transition};
 
 #[derive(Clone)]
 pub(crate) enum ClipEdit {
     /// One after another. A project of one scene becomes a piece, and that scene its first clip, with this name.
     Add {
-        materials: Vec<Material>,
+        sources: Vec<ClipSource>,
         landing: Landing,
         first_name: String,
     },
@@ -43,7 +44,7 @@ pub(crate) enum ClipEdit {
     /// Lays out new clips after the others, or with none these clips anew. `first_name` is as for `Add`, and without one
     /// the project's own scene is left out.
     CutOnBeats {
-        materials: Vec<Material>,
+        sources: Vec<ClipSource>,
         names: Vec<Name>,
         every: f64,
         until: Option<f64>,
@@ -115,8 +116,8 @@ impl ClipEdit {
 
     pub(super) fn apply(self, project: &mut Project) -> Result<Made, EditError> {
         match self {
-            Self::Add { materials, landing, first_name } => {
-                return add(project, materials, landing, &first_name);
+            Self::Add { sources, landing, first_name } => {
+                return add(project, sources, landing, &first_name);
             }
             Self::Move { names, held, start, row, ripple } => {
                 let held = project.clips.named(held.as_str()).ok_or(TimelineError::NoClip(held.clone()))?;
@@ -154,12 +155,12 @@ impl ClipEdit {
             Self::Set(names, setting) => project.arrange(|list| {
                 list.iter_mut().filter(|clip| names.contains(&clip.name)).for_each(|clip| setting.apply(clip))
             })?,
-            Self::CutOnBeats { materials, names, every, until, first_name } => {
+            Self::CutOnBeats { sources, names, every, until, first_name } => {
                 let mut clips =
                     Vec::from_iter(project.clips.iter().filter(|clip| names.contains(&clip.name)).cloned());
-                clips.sort_by(|a, b| a.start.total_cmp(&b.start));
-                for material in materials {
-                    clips.push(material.clip(project, false)?);
+                clips.stable_sort_by(|a, b| a.start.total_cmp(&b.start));
+                for source in sources {
+                    clips.push(source.clip(project, false)?);
                 }
                 if !project.is_piece() {
                     project.make_piece(first_name.as_deref().unwrap_or_default())?;
@@ -221,7 +222,7 @@ impl ClipSetting {
 
 fn add(
     project: &mut Project,
-    materials: Vec<Material>,
+    sources: Vec<ClipSource>,
     mut landing: Landing,
     first_name: &str,
 ) -> Result<Made, EditError> {
@@ -232,8 +233,8 @@ fn add(
         let (name, end) = (only.name.clone(), project.usual_length().into());
         project.trim_clip(&name, Edge::End, end, false)?;
     }
-    for material in materials {
-        let mut clip = material.clip(project, landing == Landing::Layer)?;
+    for source in sources {
+        let mut clip = source.clip(project, landing == Landing::Layer)?;
         match landing {
             Landing::At { row, time } => {
                 clip.row = row;

@@ -1,19 +1,19 @@
 //! Every change that can be made to the document, as a value. Each knows the name of its step in the history.
 
+mod clip_source;
 mod clips;
 mod effects;
 mod genome;
 mod keys;
-mod material;
 mod motion;
 mod project;
 mod xform;
 
+pub(crate) use self::clip_source::ClipSource;
 pub(crate) use self::clips::{ClipEdit, ClipSetting, Landing};
 pub(crate) use self::effects::EffectEdit;
 pub(crate) use self::genome::GenomeEdit;
 pub(crate) use self::keys::KeyEdit;
-pub(crate) use self::material::Material;
 pub(crate) use self::motion::{MotionEdit, usual_amount};
 pub(crate) use self::project::ProjectEdit;
 pub(crate) use self::xform::{ResourceSlot, XformEdit};

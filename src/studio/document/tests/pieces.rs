@@ -153,8 +153,8 @@ fn a_loop_that_is_laid_over_a_loop_ends_as_it_starts() {
     };
     let mut editor = Editor::new(spinning(100));
     for frames in [45, 400] {
-        let materials = vec![Material::Scene("layer".into(), spinning(frames).into())];
-        editor.make(ClipEdit::Add { materials, landing: Landing::Layer, first_name: "first".into() });
+        let sources = vec![ClipSource::Scene("layer".into(), spinning(frames).into())];
+        editor.make(ClipEdit::Add { sources, landing: Landing::Layer, first_name: "first".into() });
     }
     let ends = editor.whole().clips.iter().map(|clip| clip.own_time(clip.end()).round());
     assert_eq!(Vec::from_iter(ends), [100.0, 90.0, 100.0]);

@@ -81,15 +81,15 @@ fn any_key_edit(editor: &Editor, random: &mut Random) -> Option<Edit> {
     edits.choose(random).cloned()
 }
 
-fn any_material(editor: &Editor, random: &mut Random) -> Material {
+fn any_source(editor: &Editor, random: &mut Random) -> ClipSource {
     let name = NAMES.choose(random).unwrap().to_string();
     match random.random_range(0..4) {
-        0 => Material::Color(Rgb::new(1.0, 0.0, 0.2)),
-        1 => Material::Scene(
+        0 => ClipSource::Color(Rgb::new(1.0, 0.0, 0.2)),
+        1 => ClipSource::Scene(
             name,
             Arc::new(Project::new(Canvas::default(), any_timeline(random, &[Ease::Smooth], &[Wave::Sine]))),
         ),
-        _ => Material::Scene(
+        _ => ClipSource::Scene(
             name,
             Arc::new(Project::new(editor.whole().canvas, Timeline::still(any_genome(random)))),
         ),
@@ -100,11 +100,11 @@ fn any_clip_edit(editor: &Editor, random: &mut Random) -> Option<Edit> {
     let (project, count, ripple) = (editor.whole(), random.random_range(1..3), random.random());
     let (time, row) = (f64::from(random.random_range(0..200)), random.random_range(0..4));
     let names = project.clips.iter().map(|clip| clip.name.clone()).choose_multiple(random, count);
-    let (materials, first_name) =
-        (vec![any_material(editor, random), any_material(editor, random)], "first".to_owned());
+    let (sources, first_name) =
+        (vec![any_source(editor, random), any_source(editor, random)], "first".to_owned());
     let Some(name) = names.first().cloned().filter(|_| random.random_bool(0.85)) else {
         let landing = *[Landing::End, Landing::Layer, Landing::At { row, time }].choose(random)?;
-        return Some(ClipEdit::Add { materials, landing, first_name }.into());
+        return Some(ClipEdit::Add { sources, landing, first_name }.into());
     };
     let settings = [
         ClipSetting::Muted(random.random()),
@@ -134,9 +134,9 @@ fn any_clip_edit(editor: &Editor, random: &mut Random) -> Option<Edit> {
         ClipEdit::Rename(name.clone(), NAMES.choose(random)?.to_string()),
         ClipEdit::Set(names.clone(), *settings.choose(random)?),
         ClipEdit::Set(names.clone(), *settings.choose(random)?),
-        ClipEdit::CutOnBeats { materials, names: Vec::new(), every: 4.0, until: None, first_name: None },
+        ClipEdit::CutOnBeats { sources, names: Vec::new(), every: 4.0, until: None, first_name: None },
         ClipEdit::CutOnBeats {
-            materials: Vec::new(),
+            sources: Vec::new(),
             names,
             every: 3.0,
             until: Some(time),

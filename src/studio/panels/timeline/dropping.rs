@@ -69,8 +69,8 @@ impl Timeline {
                     announce(time, place, &format!("New clip on row {row}"));
                 }
                 if is_delivered {
-                    let materials = desk.materials(thumbnail);
-                    desk.add_clips(materials, landing);
+                    let sources = desk.clip_sources(thumbnail);
+                    desk.add_clips(sources, landing);
                 }
             }
             None => {}

@@ -283,8 +283,8 @@ fn take_thumbnail(ui: &Ui, desk: &mut Desk, layout: FrameLayout) {
     Pen(ui).outline(&layout.frame(), theme::KEY, 2.0);
     Pen(ui).caption(layout.place.center_top() + vec2(0.0, 8.0), Align2::CENTER_TOP, "Add it as a layer");
     if is_delivered {
-        let materials = desk.materials(thumbnail);
-        desk.add_clips(materials, Landing::Layer);
+        let sources = desk.clip_sources(thumbnail);
+        desk.add_clips(sources, Landing::Layer);
     }
 }
 

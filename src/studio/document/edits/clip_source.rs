@@ -6,7 +6,7 @@ use crate::scene::{Bitmap, Fit, Genome, Image, Name, Rgb, Scene};
 use crate::timeline::{Clip, Link, Project, Source, Timeline, TimelineError};
 
 #[derive(Clone)]
-pub(crate) enum Material {
+pub(crate) enum ClipSource {
     /// A project of one scene, which is copied in, and a name for it.
     Scene(String, Arc<Project>),
     /// A project of several clips.
@@ -15,7 +15,7 @@ pub(crate) enum Material {
     Color(Rgb),
 }
 
-impl Material {
+impl ClipSource {
     /// An image on a layer is shown whole, and any other fills the frame.
     pub(super) fn clip(self, project: &mut Project, is_layer: bool) -> Result<Clip, TimelineError> {
         let name = |text: &str| Name::free(text, "clip", |_| false);
