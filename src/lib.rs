@@ -19,6 +19,7 @@ mod keyboard;
 #[cfg(feature = "studio")]
 mod live;
 mod output;
+mod panics;
 mod render;
 mod review;
 mod scene;

@@ -20,7 +20,7 @@ fn showing_failure<E: Display>(
     match catch_unwind(AssertUnwindSafe(run)) {
         Ok(outcome) => outcome.inspect_err(|error| show(&error.to_string())),
         Err(panic) => {
-            let cause = super::panic_message(&*panic).unwrap_or("no cause is known");
+            let cause = crate::panics::panic_message(&*panic).unwrap_or("no cause is known");
             show(&format!("flamereel has crashed: {cause}"));
             resume_unwind(panic)
         }

@@ -9,7 +9,6 @@ mod vsync;
 #[cfg(target_os = "linux")]
 mod wayland;
 
-use std::any::Any;
 use std::error::Error;
 use std::num::NonZeroU32;
 
@@ -20,12 +19,14 @@ use glutin::display::GetGlDisplay;
 use glutin::prelude::*;
 use glutin::surface::{SurfaceAttributesBuilder, SwapInterval, WindowSurface};
 use glutin_winit::{DisplayBuilder, GlWindow};
+use winit::application::ApplicationHandler;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Window, WindowAttributes};
 
 pub(crate) use self::awake::KeepAwake;
 pub(crate) use self::vsync::Vsync;
+use crate::panics::catch_panic;
 use crate::render::{Backend, InteractiveGpu};
 
 pub(crate) type Display = glium::Display<WindowSurface>;
@@ -47,7 +48,7 @@ impl NoWindow {
 
 /// A user event wakes it, from another thread or for a request to [`quit`].
 pub(crate) fn event_loop() -> Result<EventLoop<()>, NoWindow> {
-    let events = without_panic(|| Ok(EventLoop::new()?))?;
+    let events = catch_library_panic(|| Ok(EventLoop::new()?))?;
     #[cfg(target_os = "macos")]
     {
         let proxy = events.create_proxy();
@@ -56,13 +57,18 @@ pub(crate) fn event_loop() -> Result<EventLoop<()>, NoWindow> {
     Ok(events)
 }
 
+/// Until the handler exits it. The handler is `dyn` since winit's loop is large, and is compiled for each type.
+pub(crate) fn run(events: EventLoop<()>, mut handler: &mut dyn ApplicationHandler) -> Result<(), NoWindow> {
+    events.run_app(&mut handler).map_err(NoWindow::because)
+}
+
 /// A swap waits for the display's refresh, except under Wayland: see [`Vsync`].
 pub(crate) fn open(
     events: &ActiveEventLoop,
     attributes: WindowAttributes,
     backend: Backend,
 ) -> Result<(Window, Display, InteractiveGpu), NoWindow> {
-    without_panic(|| {
+    catch_library_panic(|| {
         let plainest = |configs: Box<dyn Iterator<Item = Config> + '_>| {
             let cost = |config: &Config| {
                 (
@@ -109,17 +115,11 @@ pub(crate) fn open(
     })
 }
 
-/// The window libraries panic when a system library that they load is missing.
-fn without_panic<T>(attempt: impl FnOnce() -> Result<T, Box<dyn Error>>) -> Result<T, NoWindow> {
+/// The window libraries panic when a system library that they load is missing. Nothing is printed of it.
+fn catch_library_panic<T>(attempt: impl FnOnce() -> Result<T, Box<dyn Error>>) -> Result<T, NoWindow> {
     let hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| ()));
-    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(attempt));
+    let outcome = catch_panic(attempt);
     std::panic::set_hook(hook);
-    outcome
-        .map_err(|panic| NoWindow::because(panic_message(&*panic).unwrap_or("the window system failed")))?
-        .map_err(NoWindow::because)
-}
-
-fn panic_message(panic: &(dyn Any + Send)) -> Option<&str> {
-    panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied())
+    outcome.map_err(NoWindow::because)?.map_err(NoWindow::because)
 }

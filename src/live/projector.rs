@@ -18,15 +18,15 @@ const FIRST_PIXELS: f64 = 6e5;
 const STAND_IN_PIXELS: f64 = 1.5e5;
 
 /// A renderer, with what fits in a frame on it.
-struct Governed {
+struct PacedRenderer {
     renderer: Box<dyn Renderer>,
     governor: Governor,
 }
 
 pub(super) struct Projector {
-    gpu: Option<Governed>,
+    gpu: Option<PacedRenderer>,
     /// Beside a card, it draws while a shader compiles, and whatever the card fails at.
-    cpu: Governed,
+    cpu: PacedRenderer,
     /// Whether the card drew the last frame.
     is_on_gpu: bool,
     number: u32,
@@ -39,11 +39,11 @@ impl Projector {
         period: f64,
         window: Size,
     ) -> Result<Self, RenderError> {
-        let governed =
-            |renderer, pixels| Governed { renderer, governor: Governor::new(period, window, pixels) };
+        let paced =
+            |renderer, pixels| PacedRenderer { renderer, governor: Governor::new(period, window, pixels) };
         let cpu =
-            governed(Backend::Cpu.open(threads)?, if gpu.is_some() { STAND_IN_PIXELS } else { FIRST_PIXELS });
-        Ok(Self { is_on_gpu: gpu.is_some(), gpu: gpu.map(|gpu| governed(gpu, FIRST_PIXELS)), cpu, number: 0 })
+            paced(Backend::Cpu.open(threads)?, if gpu.is_some() { STAND_IN_PIXELS } else { FIRST_PIXELS });
+        Ok(Self { is_on_gpu: gpu.is_some(), gpu: gpu.map(|gpu| paced(gpu, FIRST_PIXELS)), cpu, number: 0 })
     }
 
     pub fn device(&self) -> String {
@@ -65,7 +65,7 @@ impl Projector {
         self.number = self.number.wrapping_add(1);
         let Self { gpu, cpu, is_on_gpu, number } = self;
         let drawn = show.with_composite(|composite| {
-            let draw = |Governed { renderer, governor }: &mut Governed, drew_last: bool| {
+            let draw = |PacedRenderer { renderer, governor }: &mut PacedRenderer, drew_last: bool| {
                 let (size, samples) = governor.plan(window);
                 let deadline = Some(Instant::now() + Duration::from_secs_f64(governor.patience()));
                 // What a back end remembers from before the other took over is out of date.
@@ -73,9 +73,17 @@ impl Projector {
                 let frame = LiveFrame { size, samples, number: *number, memory, deadline };
                 Ok((renderer.show(&FramePlan::live(composite, frame)?, UNWATCHED)?, renderer.cost()))
             };
-            let drawn = gpu.as_mut().map_or(Err(RenderError::NotOnCard), |gpu| draw(gpu, *is_on_gpu));
-            let was_on_gpu = std::mem::replace(is_on_gpu, !matches!(drawn, Err(RenderError::NotOnCard)));
-            if *is_on_gpu { drawn } else { draw(cpu, !was_on_gpu) }
+            let was_on_gpu = *is_on_gpu;
+            match gpu.as_mut().map(|gpu| draw(gpu, was_on_gpu)) {
+                None | Some(Err(RenderError::NotOnCard)) => {
+                    *is_on_gpu = false;
+                    draw(cpu, !was_on_gpu)
+                }
+                Some(drawn) => {
+                    *is_on_gpu = true;
+                    drawn
+                }
+            }
         });
         Ok(drawn?)
     }

@@ -27,7 +27,7 @@ pub(super) fn play(
     goes_on: &dyn Fn(&Session) -> bool,
 ) -> Result<Stats, LiveError> {
     let mut handler = Handler { options, session, open: None, outcome: None, goes_on };
-    display::event_loop().map_err(LiveError::of)?.run_app(&mut handler).map_err(LiveError::of)?;
+    display::event_loop().and_then(|events| display::run(events, &mut handler)).map_err(LiveError::of)?;
     handler.outcome.unwrap_or_else(|| Err(LiveError::of("the window never opened")))
 }
 
@@ -43,7 +43,7 @@ pub(crate) fn monitors() -> Result<Vec<String>, LiveError> {
         fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
     }
     let mut lister = Lister(Vec::new());
-    display::event_loop().map_err(LiveError::of)?.run_app(&mut lister).map_err(LiveError::of)?;
+    display::event_loop().and_then(|events| display::run(events, &mut lister)).map_err(LiveError::of)?;
     Ok(lister.0)
 }
 

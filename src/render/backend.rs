@@ -8,7 +8,7 @@ use glutin::display::GlDisplay;
 use super::cpu::CpuRenderer;
 use super::error::RenderError;
 use super::fallback::Fallback;
-use super::gl::{Devices, GlRenderer, GraphicsCard, is_software, without_panic};
+use super::gl::{Devices, GlRenderer, GraphicsCard, catch_driver_panic, is_software};
 use super::interactive::Interactive;
 use super::renderer::Renderer;
 use super::self_test::compare_with_cpu;
@@ -64,22 +64,24 @@ impl Backend {
             _ => true,
         };
         let opened = will_do.then(|| GlRenderer::on_window(context, display))??;
-        self.trusted(name, opened).map(interactive)
+        self.accept_or_warn(name, opened).map(interactive)
     }
 
-    /// The first card that will do. Only `gl` takes it amiss when there is no OpenGL at all.
+    /// The first card that will do. A machine with no OpenGL at all is an error only for `gl`.
     fn open_card(self) -> Result<Option<(&'static GraphicsCard, GlRenderer)>, RenderError> {
         let cards = match self {
             Self::Cpu => Vec::new(),
             Self::Auto => GraphicsCard::candidates(Devices::Hardware).unwrap_or_default(),
             Self::Gl => GraphicsCard::candidates(Devices::Any)?,
         };
-        Ok(cards.into_iter().find_map(|card| Some((card, self.trusted(&card.name, GlRenderer::new(card))?))))
+        Ok(cards
+            .into_iter()
+            .find_map(|card| Some((card, self.accept_or_warn(&card.name, GlRenderer::new(card))?))))
     }
 
-    /// Warns of a card that is passed over.
-    fn trusted(self, name: &str, opened: Result<GlRenderer, RenderError>) -> Option<GlRenderer> {
-        let outcome = if self == Self::Auto { opened.and_then(tested) } else { opened };
+    /// For `auto`, the card must also pass the self-test.
+    fn accept_or_warn(self, name: &str, opened: Result<GlRenderer, RenderError>) -> Option<GlRenderer> {
+        let outcome = if self == Self::Auto { opened.and_then(pass_self_test) } else { opened };
         let warn = |error| CardWarnings::shared().add(format!("{name} is passed over: {error}"));
         outcome.map_err(warn).ok()
     }
@@ -89,8 +91,8 @@ fn interactive(gpu: GlRenderer) -> Box<dyn Renderer> {
     Box::new(Interactive::new(gpu, CardWarnings::shared().clone()))
 }
 
-fn tested(mut gpu: GlRenderer) -> Result<GlRenderer, RenderError> {
-    without_panic(|| compare_with_cpu(&mut gpu)).map(|()| gpu)
+fn pass_self_test(mut gpu: GlRenderer) -> Result<GlRenderer, RenderError> {
+    catch_driver_panic(|| compare_with_cpu(&mut gpu)).map(|()| gpu)
 }
 
 impl GraphicsCard {
@@ -101,6 +103,6 @@ impl GraphicsCard {
 
     /// The test that `auto` holds it to.
     pub fn self_test(&self) -> Result<(), RenderError> {
-        GlRenderer::new(self).and_then(tested).map(drop)
+        GlRenderer::new(self).and_then(pass_self_test).map(drop)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::cpu::CpuRenderer;
 use super::error::{GlError, Progress, RenderError};
 use super::frame::Frame;
-use super::gl::{GlRenderer, without_panic};
+use super::gl::{GlRenderer, catch_driver_panic};
 use super::grid::Grid;
 use super::live::FrameCost;
 use super::plan::FramePlan;
@@ -43,12 +43,12 @@ impl Fallback {
     }
 
     /// `None` leaves the frame to the CPU.
-    fn on_card(&mut self, plan: &FramePlan, progress: &Retried) -> Result<Option<Frame>, RenderError> {
+    fn on_card(&mut self, plan: &FramePlan, progress: &RetryProgress) -> Result<Option<Frame>, RenderError> {
         while let Some(gpu) = &mut self.gpu {
             let whole = footprint(gpu, plan).unwrap_or(u64::MAX);
             let budget = self.budget.filter(|&(bytes, _)| bytes < whole);
             let outcome = progress.attempt(|progress| {
-                without_panic(|| match budget {
+                catch_driver_panic(|| match budget {
                     Some((bytes, _)) => render_within(gpu, plan, bytes, progress),
                     None => gpu.render(plan, progress),
                 })
@@ -58,9 +58,9 @@ impl Fallback {
                 Err(RenderError::TooLarge(_)) if budget.is_some() => GlError::OutOfMemory,
                 outcome => return outcome.map(Some),
             };
-            let failure = format!("{} {error}", gpu.name());
+            let card = gpu.name().to_owned();
             if error.is_of_one_scene() {
-                self.warnings.add(format!("{failure}, so the CPU renders the frames that need it"));
+                self.warnings.add_fallback(&card, &error);
                 break;
             }
             // After any other error OpenGL promises nothing of a context, and dropping it frees its memory.
@@ -70,13 +70,13 @@ impl Fallback {
                 self.budget = Some((bytes / 2, halvings + 1));
                 self.gpu = (self.reopen)().ok();
             }
-            self.warnings.add(match &mut self.gpu {
+            match &mut self.gpu {
                 Some(gpu) => {
                     gpu.share_timings(self.cpu.timings());
-                    format!("{failure}, so large frames are rendered in strips")
+                    self.warnings.add(format!("{card} {error}, so large frames are rendered in strips"));
                 }
-                None => format!("{failure}, so the CPU renders the rest"),
-            });
+                None => self.warnings.add_fallback(&card, &error),
+            }
         }
         Ok(None)
     }
@@ -84,7 +84,7 @@ impl Fallback {
 
 impl Renderer for Fallback {
     fn render(&mut self, plan: &FramePlan, progress: Progress) -> Result<Frame, RenderError> {
-        let progress = Retried { progress, done: Mutex::new(0.0) };
+        let progress = RetryProgress { progress, done: Mutex::new(0.0) };
         let frame = self.on_card(plan, &progress)?;
         self.was_on_cpu = frame.is_none();
         frame.map_or_else(|| progress.attempt(|progress| self.cpu.render(plan, progress)), Ok)
@@ -116,12 +116,12 @@ impl Renderer for Fallback {
 }
 
 /// Progress that adds up to one frame, however often the frame is begun.
-struct Retried<'a> {
+struct RetryProgress<'a> {
     progress: Progress<'a>,
     done: Mutex<f64>,
 }
 
-impl Retried<'_> {
+impl RetryProgress<'_> {
     fn attempt<T>(&self, render: impl FnOnce(Progress) -> T) -> T {
         let done = || self.done.lock().unwrap_or_else(PoisonError::into_inner);
         let left = (1.0 - *done()).max(0.0);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::error::{Progress, RenderError};
 use super::frame::Frame;
-use super::gl::{GlRenderer, without_panic};
+use super::gl::{GlRenderer, catch_driver_panic};
 use super::grid::Grid;
 use super::live::FrameCost;
 use super::plan::FramePlan;
@@ -34,14 +34,10 @@ impl Interactive {
         work: impl FnOnce(&mut GlRenderer) -> Result<T, RenderError>,
     ) -> Result<T, RenderError> {
         let gpu = self.gpu.as_mut().ok_or(RenderError::NotOnCard)?;
-        match without_panic(|| work(gpu)) {
-            Err(RenderError::Gl(error)) if error.is_of_one_scene() => {
-                self.warnings
-                    .add(format!("{} {error}, so the CPU renders the frames that need it", gpu.name()));
-            }
+        match catch_driver_panic(|| work(gpu)) {
             Err(RenderError::Gl(error)) => {
-                self.warnings.add(format!("{} {error}, so the CPU renders the rest", gpu.name()));
-                self.gpu = None;
+                self.warnings.add_fallback(gpu.name(), &error);
+                self.gpu.take_if(|_| !error.is_of_one_scene());
             }
             Err(RenderError::TooLarge(_)) => {}
             outcome => return outcome,

@@ -5,6 +5,8 @@
 
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
+use super::error::GlError;
+
 /// A card that rejects every shader of an endless show has made its point by then.
 const MOST: usize = 8;
 
@@ -34,6 +36,12 @@ impl CardWarnings {
         if all.len() < MOST && !all.contains(&warning) {
             all.push(warning);
         }
+    }
+
+    /// Says that the CPU takes over from `card`: for the scenes that cause this error, or else for good.
+    pub(super) fn add_fallback(&self, card: &str, error: &GlError) {
+        let frames = if error.is_of_one_scene() { "the frames that need it" } else { "the rest" };
+        self.add(format!("{card} {error}, so the CPU renders {frames}"));
     }
 
     /// Those that are new since the last time.

@@ -35,7 +35,7 @@ pub(crate) fn run(options: Options) -> Result<(), NoWindow> {
     let proxy = events.create_proxy();
     let wake = Arc::new(move || proxy.send_event(()).unwrap_or_default());
     let mut handler = Handler { options: Some(options), wake, open: None, outcome: Ok(()) };
-    events.run_app(&mut handler).map_err(NoWindow::because)?;
+    display::run(events, &mut handler)?;
     handler.outcome
 }
 

@@ -7,6 +7,7 @@ use super::context::{self, Devices, Source};
 use super::driver::Driver;
 use super::gpu::{Gpu, is_software};
 use crate::render::error::RenderError;
+use crate::sort::StableSort;
 
 #[derive(Clone)]
 pub(crate) struct GraphicsCard {
@@ -32,6 +33,7 @@ impl GraphicsCard {
         Self::listed(Devices::Any)
     }
 
+    /// The hardware has a survey of its own, since most commands need no more and a software rasteriser is slow to load.
     fn listed(devices: Devices) -> Result<&'static [Self], &'static str> {
         static HARDWARE: LazyLock<Survey> = LazyLock::new(|| survey_apart(Devices::Hardware));
         static ANY: LazyLock<Survey> = LazyLock::new(|| survey_apart(Devices::Any));
@@ -130,10 +132,10 @@ fn survey(devices: Devices) -> Survey {
     let usable = || cards.iter().filter(|card| card.fault().is_none());
     if usable().all(|card| card.is_software) {
         let missing = if usable().count() == 0 { devices } else { Devices::Hardware };
-        let other = context::last_resort(missing).map(GraphicsCard::of);
+        let other = context::fallback_source(missing).map(GraphicsCard::of);
         cards.extend(other.filter(|other| cards.iter().all(|card| card.name != other.name)));
     }
-    for (name, cause) in context::out_of_reach() {
+    for (name, cause) in context::unreachable_cards() {
         if cards.iter().all(|card| !card.name.contains(&name)) {
             cards.push(GraphicsCard::unusable(name, cause));
         }
@@ -144,7 +146,7 @@ fn survey(devices: Devices) -> Survey {
 
 /// Of a laptop's two, the one with memory of its own is the stronger.
 fn rank(cards: &mut [GraphicsCard]) {
-    cards.sort_by_key(|card| (card.is_software, card.fault().is_some(), Reverse(card.memory)));
+    cards.stable_sort_by_key(|card| (card.is_software, card.fault().is_some(), Reverse(card.memory)));
 }
 
 /// A number that no card has may be a part of a name, as in 3060.

@@ -9,6 +9,7 @@ use glium::uniform;
 use rand::RngCore;
 
 use super::chaos_source::preamble;
+use super::dispatch::dispatch;
 use super::gpu::{Gpu, image, tiles};
 use super::queue::Queue;
 use super::row_sums::RowSummer;
@@ -19,6 +20,7 @@ use crate::render::game::Game;
 use crate::render::grid::Grid;
 use crate::render::kernel::{Kernel, Shape};
 use crate::render::tapes::{Code, StateLayout, Tapes};
+use crate::sort::StableSort;
 
 /// Walkers in a work group.
 pub(super) const GROUP: u64 = 256;
@@ -160,7 +162,7 @@ impl Chaos {
                     recovers_finals: walk.recovers_finals, rebirth: walk.rebirth, fuse: walk.fuse, start_range: walk.range,
                     column_from_world: [a, b, c], row_from_world: [d, e, f], grid: [grid.width as u32, grid.height as u32],
                 };
-                self.shaders[shader].1.execute(uniforms, groups as u32, 1, 1);
+                dispatch(&self.shaders[shader].1, uniforms, [groups as u32, 1, 1]);
                 key = key.wrapping_add((hidden + shown) as u32);
                 unplotted -= hidden;
                 plotted -= shown;
@@ -198,7 +200,7 @@ impl Chaos {
     /// Empties the integer sums into the float texture, which the first resolve of a frame overwrites.
     fn resolve(&self, histogram: &Histogram, first: bool) -> Result<(), RenderError> {
         let uniforms = uniform! { Sums: &histogram.sums, Tally: &histogram.tally, Peak: &histogram.peak, cells: image(&histogram.cells)?, first: first };
-        self.resolve.execute(uniforms, tiles(histogram.grid.width), tiles(histogram.grid.height), 1);
+        dispatch(&self.resolve, uniforms, [tiles(histogram.grid.width), tiles(histogram.grid.height), 1]);
         Ok(())
     }
 
@@ -233,7 +235,7 @@ fn numbers(game: &Game, code: &Code, routes: &[f32]) -> Vec<f32> {
 /// within a row of odds stay as they were. Gives the new place of the xform that each choice stands for.
 fn sort_xforms(game: &mut Game) -> Vec<f32> {
     let mut xforms: Vec<(usize, Kernel)> = std::mem::take(&mut game.xforms).into_iter().enumerate().collect();
-    xforms.sort_by(|(_, a), (_, b)| a.shape.cmp(&b.shape));
+    xforms.stable_sort_by(|(_, a), (_, b)| a.shape.cmp(&b.shape));
     let order: Vec<usize>;
     (order, game.xforms) = xforms.into_iter().unzip();
     game.visibility = order.iter().map(|&old| game.visibility[old]).collect();

@@ -7,6 +7,7 @@ use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 
+use super::dispatch::dispatch;
 use super::gpu::{Gpu, bands, image, tiles};
 use super::row_sums::RowSummer;
 use crate::formula::{FETCH_INPUT, OTHER_INPUT, PIXEL_INPUT, POSITION_INPUT, PixelTapes, Tape, glsl};
@@ -95,7 +96,7 @@ impl Compositor {
                 other: image(other.as_ref().unwrap_or(&target))?, has_other: other.is_some(),
                 sampled: image(sampled.as_ref().unwrap_or(&target))?,
             };
-            self.shaders[0].1.execute(uniforms, tiles(width), rows, 1);
+            dispatch(&self.shaders[0].1, uniforms, [tiles(width), rows, 1]);
         }
         Ok(target)
     }
@@ -132,7 +133,7 @@ impl Compositor {
                 Numbers: &numbers, source: image(source)?, target: image(&target)?,
                 down: *down, taps: weights.taps as i32, first_row: first_row,
             };
-            shader.execute(uniforms, tiles(size.width as usize), rows, 1);
+            dispatch(shader, uniforms, [tiles(size.width as usize), rows, 1]);
         }
         Ok(target)
     }

@@ -7,6 +7,7 @@ use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 
+use super::dispatch::dispatch;
 use super::gpu::{Gpu, image, tiles};
 use crate::formula::glsl;
 use crate::render::denoise::{
@@ -156,7 +157,7 @@ impl Window<'_> {
         uniforms: impl glium::uniforms::Uniforms,
     ) {
         let [across, down] = self.size(scale).map(|side| tiles(side as usize));
-        shader.execute(uniforms, across, down, channels as u32 / 4);
+        dispatch(shader, uniforms, [across, down, channels as u32 / 4]);
     }
 
     fn convolve(

@@ -9,6 +9,7 @@ use glium::uniform;
 
 use super::chaos::Histogram;
 use super::denoise::{Denoiser, Noisy};
+use super::dispatch::dispatch;
 use super::gpu::{Gpu, bands, failure, image, tiles};
 use crate::formula::glsl;
 use crate::render::denoise::Denoising;
@@ -95,7 +96,7 @@ impl Developer {
                     Numbers: &numbers, Peak: &histogram.peak, last_entry: (ramp.len() - 1) as f32,
                     cells: image(&histogram.cells)?, light: image(&textures.light)?,
                 };
-                self.density.execute(uniforms, tiles(grid.width), tiles(grid.height), 1);
+                dispatch(&self.density, uniforms, [tiles(grid.width), tiles(grid.height), 1]);
             }
             (Source::Histogram(histogram), _) => {
                 if let Some(denoising) = development.denoising {
@@ -162,7 +163,7 @@ impl Developer {
                 count_scale: kernels.map_or(1.0, |kernels| kernels.count_scale),
                 curve: kernels.map_or(1.0, |kernels| kernels.curve),
             };
-            self.logarithm.execute(uniforms, tiles(grid.width), rows, 1);
+            dispatch(&self.logarithm, uniforms, [tiles(grid.width), rows, 1]);
         }
         Ok(())
     }
@@ -177,7 +178,7 @@ impl Developer {
                     light: image(light)?, radii: image(scratch)?, blurred: image(blurred)?, first_row: first_row,
                     reach: reach, top: top, bottom: reach.min(top + offsets as i32 - 1),
                 };
-                self.blur.execute(uniforms, tiles(grid.width), rows, 1);
+                dispatch(&self.blur, uniforms, [tiles(grid.width), rows, 1]);
             }
         }
         Ok(())
@@ -216,7 +217,7 @@ impl Developer {
                     taps: taps as i32, supersample: grid.supersample as i32, toned: toned && down, kept: kept,
                     corner: (grid.gutter - (taps - grid.supersample) / 2) as i32,
                 };
-                filter.execute(uniforms, tiles(width), rows, 1);
+                dispatch(filter, uniforms, [tiles(width), rows, 1]);
             }
         }
         Ok(())

@@ -5,6 +5,7 @@ use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 
+use super::dispatch::dispatch;
 use super::gpu::{Gpu, image};
 use super::queue::Queue;
 use crate::formula::glsl;
@@ -124,7 +125,7 @@ impl Dispatcher<'_> {
                     orbits: pass.lattice.orbits, stride: pass.lattice.stride, shift: pass.lattice.shift,
                     column_from: column_from, row_from: row_from,
                 };
-                self.shader.execute(uniforms, count.div_ceil(GROUP), 1, 1);
+                dispatch(&self.shader, uniforms, [count.div_ceil(GROUP), 1, 1]);
                 queue.dispatched(stride.into())?;
                 done += stride;
                 progress(0.0)?;

@@ -1,7 +1,6 @@
 //! A context with its limits, and the few kinds of resource that the shaders use.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::error::Error;
 use std::fmt::Display;
 use std::rc::Rc;
@@ -14,7 +13,7 @@ use glium::uniforms::{ImageUnit, ImageUnitAccess, ImageUnitFormat};
 use glium::{CapabilitiesSource, Rect};
 use glutin::display::GlDisplay;
 
-use super::compiler::{self, Compiler};
+use super::compiler::Compiler;
 use super::driver::Driver;
 #[cfg(test)]
 use super::simulation::{Faults, Trace};
@@ -28,10 +27,7 @@ pub(super) struct Gpu {
     pub context: Rc<Context>,
     pub is_software: bool,
     driver: Driver,
-    /// By their sources, so that none is compiled twice in vain.
-    rejected: RefCell<HashMap<String, GlError>>,
-    /// Without one, a new shader is waited for.
-    compiler: Option<RefCell<Compiler>>,
+    compiler: RefCell<Compiler>,
     #[cfg(test)]
     pub faults: Faults,
     #[cfg(test)]
@@ -49,8 +45,7 @@ impl Gpu {
             driver: Driver::new(&context, display)?,
             is_software: is_software(&context),
             context,
-            rejected: RefCell::default(),
-            compiler: None,
+            compiler: RefCell::default(),
             #[cfg(test)]
             faults: Faults::default(),
             #[cfg(test)]
@@ -73,11 +68,11 @@ impl Gpu {
 
     /// From now on, a shader that is not ready gives [`RenderError::NotOnCard`].
     pub fn compile_in_background(&mut self) {
-        self.compiler = Some(RefCell::new(Compiler::new(self)));
+        self.compiler.borrow_mut().start_thread(self);
     }
 
     pub fn is_compiling(&self) -> bool {
-        self.compiler.as_ref().is_some_and(|compiler| compiler.borrow_mut().is_busy())
+        self.compiler.borrow_mut().is_busy()
     }
 
     /// Compiles `parts`, after the support for formulas.
@@ -85,49 +80,37 @@ impl Gpu {
         let source = format!("#version 430\n#define TILE {TILE}\n{}\n{}", glsl::SUPPORT, parts.join("\n"));
         #[cfg(test)]
         let source = self.faults.spoil(source);
-        if let Some(compiler) = &self.compiler {
-            return compiler.borrow_mut().load(self, &source);
-        }
-        if let Some(error) = self.rejected.borrow().get(&source) {
-            return Err(error.clone().into());
-        }
-        self.note_compiled(&source);
-        Ok(compiler::compile(self, &source)
-            .inspect_err(|error| drop(self.rejected.borrow_mut().insert(source, error.clone())))?)
-    }
-
-    /// Tests see from it what this thread has waited for.
-    pub fn note_compiled(&self, _source: &str) {
-        #[cfg(test)]
-        self.trace.borrow_mut().compiled.push(_source.to_owned());
+        self.compiler.borrow_mut().shader(self, &source)
     }
 
     pub fn buffer<T: Copy>(&self, values: &[T]) -> Result<Buffer<[T]>, RenderError> {
-        let buffer = Buffer::new(&self.context, values, BufferType::ShaderStorageBuffer, BufferMode::Default);
-        self.allocated(buffer.map_err(buffer_error), size_of_val(values))
+        #[cfg(test)]
+        self.faults.allocate(size_of_val(values))?;
+        Buffer::new(&self.context, values, BufferType::ShaderStorageBuffer, BufferMode::Default)
+            .map_err(buffer_error)
     }
 
     /// With any contents.
     pub fn empty_buffer(&self, length: usize) -> Result<Buffer<[[f32; 4]]>, RenderError> {
+        #[cfg(test)]
+        self.faults.allocate(length * size_of::<[f32; 4]>())?;
         let buffer =
             Buffer::empty_array(&self.context, BufferType::ShaderStorageBuffer, length, BufferMode::Default);
-        self.allocated(buffer.map_err(buffer_error), length * size_of::<[f32; 4]>())
+        // These are the large ones, and the driver's own error says best why there is none.
+        self.check()?;
+        buffer.map_err(buffer_error)
     }
 
     /// An RGBA32F texture with any contents.
     pub fn texture(&self, width: usize, height: usize) -> Result<Texture2d, RenderError> {
+        #[cfg(test)]
+        self.faults.allocate(width * height * size_of::<[f32; 4]>())?;
         let (format, levels) = (UncompressedFloatFormat::F32F32F32F32, MipmapsOption::NoMipmap);
         let texture =
             Texture2d::empty_with_format(&self.context, format, levels, width as u32, height as u32);
-        self.allocated(texture.map_err(failure), width * height * size_of::<[f32; 4]>())
-    }
-
-    /// glium does not notice when a texture has got no memory.
-    fn allocated<T>(&self, made: Result<T, RenderError>, _bytes: usize) -> Result<T, RenderError> {
-        #[cfg(test)]
-        self.faults.allocate(_bytes)?;
+        // glium does not notice when a texture has got no memory.
         self.check()?;
-        made
+        texture.map_err(failure)
     }
 
     /// Replaces all of a texture's pixels.

@@ -5,6 +5,7 @@ use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 
+use super::dispatch::dispatch;
 use super::gpu::{Gpu, image, tiles};
 use crate::render::error::RenderError;
 use crate::render::grid::Grid;
@@ -101,7 +102,7 @@ impl History {
             };
             let [across, down] =
                 groups.unwrap_or([grid.width, grid.height].map(|side| tiles(side >> (index + 1))));
-            shader.execute(uniforms, across, down, 1);
+            dispatch(shader, uniforms, [across, down, 1]);
             Ok::<_, RenderError>(())
         };
         (0..SCALES).try_for_each(|index| run(&self.compare, index, None))?;

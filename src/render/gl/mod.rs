@@ -8,6 +8,7 @@ mod compositor;
 mod context;
 mod denoise;
 mod develop;
+mod dispatch;
 mod driver;
 mod fractal;
 mod gpu;
@@ -47,6 +48,7 @@ use super::plan::{Executor, FramePlan, Operands, Resample, Shade};
 use super::renderer::{Renderer, ScreenImage, check_size};
 use super::row_sums::RowSums;
 use super::timings::{Phase, Timings};
+use crate::panics::catch_panic;
 use crate::scene::Size;
 
 /// About 3 GiB on the card. OpenGL does not say how much it has, and its other limits allow far more.
@@ -134,10 +136,8 @@ impl GlRenderer {
 }
 
 /// glium panics at some of a driver's failures, such as a wait for a card that was reset.
-pub(super) fn without_panic<T>(work: impl FnOnce() -> Result<T, RenderError>) -> Result<T, RenderError> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        Err(GlError::Other("its driver gave an answer that makes no sense".to_owned()).into())
-    })
+pub(super) fn catch_driver_panic<T>(work: impl FnOnce() -> Result<T, RenderError>) -> Result<T, RenderError> {
+    catch_panic(work).map_err(GlError::Other)?
 }
 
 impl Executor for GlRenderer {

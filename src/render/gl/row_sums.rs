@@ -5,6 +5,7 @@ use glium::program::ComputeShader;
 use glium::texture::Texture2d;
 use glium::uniform;
 
+use super::dispatch::dispatch;
 use super::gpu::{Gpu, bands, image, tiles};
 use crate::render::error::RenderError;
 use crate::render::row_sums::{RowSum, RowSums};
@@ -37,7 +38,7 @@ impl RowSummer {
                 Numbers: &numbers, Peak: peak, source: image(source)?, target: image(target)?,
                 first: sums.first as i32, period: sums.period as i32, first_row: first_row,
             };
-            shader.execute(uniforms, tiles(width), rows, 1);
+            dispatch(shader, uniforms, [tiles(width), rows, 1]);
         }
         Ok(())
     }

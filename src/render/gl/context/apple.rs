@@ -9,11 +9,11 @@ pub(in crate::render::gl) fn sources(_: Devices) -> Result<Vec<Source>, String> 
     Err("this system's OpenGL ends at 4.1".into())
 }
 
-pub(in crate::render::gl) fn last_resort(_: Devices) -> Option<Source> {
+pub(in crate::render::gl) fn fallback_source(_: Devices) -> Option<Source> {
     None
 }
 
-pub(in crate::render::gl) fn out_of_reach() -> Vec<(String, &'static str)> {
+pub(in crate::render::gl) fn unreachable_cards() -> Vec<(String, &'static str)> {
     Vec::new()
 }
 

@@ -26,14 +26,14 @@ pub(in crate::render::gl) fn sources(wanted: Devices) -> Result<Vec<Source>, Str
 }
 
 /// For when `sources` gave nothing that will do. On a machine with no card, GLX could only load a software rasteriser.
-pub(in crate::render::gl) fn last_resort(wanted: Devices) -> Option<Source> {
+pub(in crate::render::gl) fn fallback_source(wanted: Devices) -> Option<Source> {
     let has_card = || ["/dev/dri", "/dev/nvidiactl", "/dev/dxg"].iter().any(|node| Path::new(node).exists());
     (std::env::var_os("DISPLAY").is_some_and(|name| !name.is_empty())
         && (wanted == Devices::Any || has_card()))
     .then_some(Source::Glx)
 }
 
-pub(in crate::render::gl) fn out_of_reach() -> Vec<(String, &'static str)> {
+pub(in crate::render::gl) fn unreachable_cards() -> Vec<(String, &'static str)> {
     Vec::new()
 }
 

@@ -28,12 +28,12 @@ pub(in crate::render::gl) fn sources(_: Devices) -> Result<Vec<Source>, String> 
     Ok(vec![Source])
 }
 
-pub(in crate::render::gl) fn last_resort(_: Devices) -> Option<Source> {
+pub(in crate::render::gl) fn fallback_source(_: Devices) -> Option<Source> {
     None
 }
 
 /// The names of the machine's cards, each with why it is not used if OpenGL is on another.
-pub(in crate::render::gl) fn out_of_reach() -> Vec<(String, &'static str)> {
+pub(in crate::render::gl) fn unreachable_cards() -> Vec<(String, &'static str)> {
     const REASON: &str =
         "Windows gives a program one card; choose it for flamereel in Settings, System, Display, Graphics";
     let adapter = |number| {
