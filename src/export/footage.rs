@@ -1,9 +1,10 @@
 //! Rendered frames, as what a movie is made from.
 
 use std::collections::BTreeSet;
+use std::fs::File;
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageReader, Rgba32FImage};
+use image::{DynamicImage, ImageDecoder, ImageFormat, Rgba32FImage};
 
 use super::encoder::MovieSpec;
 use super::error::ExportError;
@@ -12,7 +13,7 @@ use super::manifest::{Look, Manifest};
 use super::sequence::Sequence;
 use super::sound::Cue;
 use crate::output::{Depth, FrameRange, ImageKind, Preset};
-use crate::scene::{Fit, ProjectionKind, Size};
+use crate::scene::{Fit, ProjectionKind, Size, image_reader};
 use crate::timeline::{FrameRate, Project};
 
 pub(crate) struct Footage {
@@ -194,7 +195,8 @@ impl Footage {
 }
 
 fn open(path: &Path) -> Result<impl ImageDecoder + use<>, ExportError> {
-    let mut reader = ImageReader::open(path).map_err(|error| ExportError::read(path, error))?;
+    let mut reader = image_reader(File::open(path).map_err(|error| ExportError::read(path, error))?);
+    reader.set_format(ImageFormat::from_path(path).map_err(|error| ExportError::read(path, error))?);
     // The size is checked against the memory budget before anything is decoded.
     reader.no_limits();
     reader.into_decoder().map_err(|error| ExportError::read(path, error))

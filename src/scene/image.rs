@@ -1,7 +1,7 @@
 //! An image file as a scene.
 
 use std::fmt;
-use std::io::Cursor;
+use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -43,6 +43,17 @@ impl Image {
     }
 }
 
+pub(crate) trait ImageSource: Read + Seek {}
+
+impl<T: Read + Seek> ImageSource for T {}
+
+/// Every source is made one type, since the decoders of all the formats are compiled for each.
+pub(crate) fn image_reader<'a>(
+    source: impl ImageSource + 'a,
+) -> ImageReader<BufReader<Box<dyn ImageSource + 'a>>> {
+    ImageReader::new(BufReader::new(Box::new(source)))
+}
+
 impl Bitmap {
     /// The longest side of a texture that every OpenGL 4.3 allows.
     pub const LONGEST_SIDE: u32 = 16_384;
@@ -54,7 +65,7 @@ impl Bitmap {
 
     /// It has read only the header.
     pub fn decoder(bytes: &[u8]) -> ImageResult<impl ImageDecoder> {
-        let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
+        let mut reader = image_reader(Cursor::new(bytes)).with_guessed_format()?;
         let mut limits = image::Limits::default();
         limits.max_alloc = Some(16 * Self::MOST_PIXELS);
         reader.limits(limits);

@@ -45,7 +45,7 @@ pub(crate) use field::{Field, Limits, Named, Scale, named};
 pub(crate) use fit::Fit;
 pub(crate) use fractal::{Constant, Fractal, Shading, Wrap};
 pub(crate) use genome::{Antialias, Credit, Estimator, Genome, Restart, Shutter, ShutterShape, Tone};
-pub(crate) use image::{Bitmap, Image, LinkedFile};
+pub(crate) use image::{Bitmap, Image, LinkedFile, image_reader};
 pub(crate) use layer::Layer;
 pub(crate) use mixer::Mixer;
 pub(crate) use name::Name;

@@ -1,7 +1,7 @@
 //! A thread that sends messages to the window, and can be told to stop.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread::JoinHandle;
 
 use crate::render::Stopped;
@@ -11,29 +11,31 @@ pub(crate) type Waker = Arc<dyn Fn() + Send + Sync>;
 
 /// Dropping it stops it, without waiting.
 pub(crate) struct Task<T> {
-    messages: mpsc::Receiver<T>,
+    /// Not a channel, since nothing waits on it and a channel is much code to compile for each `T`.
+    messages: Arc<Mutex<Vec<T>>>,
     stop: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
 /// The thread's end.
 pub(crate) struct Link<T> {
-    messages: mpsc::Sender<T>,
+    messages: Weak<Mutex<Vec<T>>>,
     stop: Arc<AtomicBool>,
     wake: Waker,
 }
 
 impl<T: Send + 'static> Task<T> {
     pub fn spawn(wake: &Waker, work: impl FnOnce(&Link<T>) + Send + 'static) -> Self {
-        let ((sender, messages), stop) = (mpsc::channel(), Arc::new(AtomicBool::new(false)));
-        let link = Link { messages: sender, stop: stop.clone(), wake: wake.clone() };
-        Self { messages, stop, thread: Some(std::thread::spawn(move || work(&link))) }
+        let (messages, stop) = (Arc::default(), Arc::new(AtomicBool::new(false)));
+        let link = Link { messages: Arc::downgrade(&messages), stop: stop.clone(), wake: wake.clone() };
+        let work: Box<dyn FnOnce() + Send> = Box::new(move || work(&link));
+        Self { messages, stop, thread: Some(std::thread::spawn(work)) }
     }
 }
 
 impl<T> Task<T> {
     pub fn messages(&self) -> Vec<T> {
-        self.messages.try_iter().collect()
+        std::mem::take(&mut self.messages.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     pub fn stop(&self) {
@@ -73,7 +75,9 @@ impl<T> Link<T> {
     /// For a window that is about to draw anyway.
     pub fn send_quietly(&self, message: T) {
         // If nobody listens any more, `go_on` says so.
-        let _ = self.messages.send(message);
+        if let Some(messages) = self.messages.upgrade() {
+            messages.lock().unwrap_or_else(PoisonError::into_inner).push(message);
+        }
     }
 
     pub fn go_on(&self) -> Result<(), Stopped> {
