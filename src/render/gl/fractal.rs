@@ -125,7 +125,7 @@ impl Dispatcher<'_> {
                     orbits: pass.lattice.orbits, stride: pass.lattice.stride, shift: pass.lattice.shift,
                     column_from: column_from, row_from: row_from,
                 };
-                dispatch(&self.shader, uniforms, [count.div_ceil(GROUP), 1, 1]);
+                dispatch(self.shader, uniforms, [count.div_ceil(GROUP), 1, 1]);
                 queue.dispatched(stride.into())?;
                 done += stride;
                 progress(0.0)?;
