@@ -64,21 +64,36 @@ fn a_card_that_is_short_of_memory_renders_the_same_picture_in_strips() {
     }
 }
 
+/// For this frame, and for any later one.
+fn assert_cpu_took_over(renderer: &mut Fallback, first: &Picture, project: &Project) {
+    assert!(first.pixels == picture(&mut *open(Backend::Cpu, 2), project, 0).pixels);
+    picture(renderer, &fractal(), 0);
+    assert!(renderer.describe().starts_with("the CPU"));
+}
+
 #[test]
-fn the_cpu_takes_over_from_a_card_with_no_memory_or_one_that_is_reset() {
-    let (project, full) = (flame("", ""), Faults { room: Some(1000), ..Faults::default() });
-    let expected = picture(&mut *open(Backend::Cpu, 2), &project, 0);
-    let resets = [0, 3, 8, 12].map(|checks| Faults { life: Cell::new(Some(checks)), ..Faults::default() });
-    for faults in resets.into_iter().chain([full]) {
-        let endings: &[&str] = match faults.room {
-            Some(_) => &["in strips", "ran out of memory, so the CPU renders the rest"],
-            None => &["was reset by its driver, so the CPU renders the rest"],
-        };
-        let (mut renderer, warnings) = failing(faults);
-        assert!(watched(&mut renderer, &project).pixels == expected.pixels);
-        picture(&mut renderer, &fractal(), 0);
-        assert_said(&warnings, endings);
-        assert!(renderer.describe().starts_with("the CPU"));
+fn the_cpu_takes_over_from_a_card_with_no_memory() {
+    let (project, (mut renderer, warnings)) =
+        (flame("", ""), failing(Faults { room: Some(1000), ..Faults::default() }));
+    let first = watched(&mut renderer, &project);
+    assert_cpu_took_over(&mut renderer, &first, &project);
+    assert_said(&warnings, &["in strips", "ran out of memory, so the CPU renders the rest"]);
+}
+
+/// The reset comes at each check for errors in turn, until the frame is done before it.
+#[test]
+fn the_cpu_takes_over_from_a_card_that_is_reset_at_any_point_of_a_frame() {
+    let project = flame("", "");
+    for checks in 0.. {
+        let (mut renderer, warnings) = failing(Faults { life: Cell::new(Some(checks)), ..Faults::default() });
+        let first = watched(&mut renderer, &project);
+        if renderer.describe().starts_with("OpenGL") {
+            assert!(checks >= 4, "only {checks} checks");
+            assert!(first.pixels == picture(&mut *open(Backend::Gl, 1), &project, 0).pixels);
+            return assert_said(&warnings, &[]);
+        }
+        assert_cpu_took_over(&mut renderer, &first, &project);
+        assert_said(&warnings, &["was reset by its driver, so the CPU renders the rest"]);
     }
 }
 
