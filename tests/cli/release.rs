@@ -48,7 +48,13 @@ fn open_whole(format: u32, kinds: &[&str]) {
         assert!(apart < 1.5, "{kind}: {apart}");
         // The picture of one scene holds a project too.
         if !["clips", "layers", "recording"].contains(&kind) {
+            sandbox.succeed("convert again.png -o still.yaml --strict");
             sandbox.succeed(&format!("convert {kind}.png -o still.yaml --strict"));
+            // A link that leads out of the folder would work only on the machine that made the fixture.
+            let links = words("still.yaml")
+                .into_iter()
+                .filter(|word| word.ends_with(".png") || word.ends_with(".cube"));
+            assert_eq!(Vec::from_iter(links.filter(|link| link.contains('/'))), [""; 0], "{kind}");
         }
 
         let text = String::from_utf8(sandbox.read(&format!("{kind}.yaml"))).unwrap();
