@@ -106,8 +106,8 @@ impl Renderer for Fallback {
         self.cpu.timings()
     }
 
-    fn is_single_threaded(&self) -> bool {
-        self.usual().is_single_threaded()
+    fn threads(&self) -> Option<usize> {
+        self.usual().threads()
     }
 
     fn describe(&self) -> String {

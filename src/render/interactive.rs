@@ -71,8 +71,8 @@ impl Renderer for Interactive {
         &self.timings
     }
 
-    fn is_single_threaded(&self) -> bool {
-        false
+    fn threads(&self) -> Option<usize> {
+        None
     }
 
     fn is_compiling(&self) -> bool {

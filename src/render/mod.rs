@@ -4,6 +4,7 @@
 //! [`development::Development`], and composite with the same tapes and weights. They differ only in how the work is
 //! laid out.
 
+mod allocator;
 mod backend;
 mod budget;
 mod color_map;

@@ -50,8 +50,13 @@ pub(crate) trait Renderer {
     /// Of all its frames so far.
     fn timings(&self) -> &Arc<Timings>;
 
+    /// Those that it renders on, if it renders on the CPU alone.
+    fn threads(&self) -> Option<usize>;
+
     /// Whether it has been told to keep to one core, so that no other work should run beside it.
-    fn is_single_threaded(&self) -> bool;
+    fn is_single_threaded(&self) -> bool {
+        self.threads() == Some(1)
+    }
 
     /// Another that works on the same threads, if there are several.
     fn twin(&self) -> Option<Box<dyn Renderer + Send>> {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
+use super::allocator;
 use super::cpu::Compositor;
 use super::error::{Progress, RenderError};
 use super::exposure::Exposure;
@@ -38,7 +39,9 @@ type Frames<'a> = Box<dyn Iterator<Item = Result<Frame, RenderError>> + 'a>;
 impl<'a> Strips<'a> {
     /// As few as fit in `budget` bytes.
     pub fn plan(renderer: &dyn Renderer, plan: FramePlan<'a>, budget: u64) -> Result<Self, RenderError> {
-        if let Some(footprint) = renderer::footprint(renderer, &plan).filter(|&bytes| bytes <= budget) {
+        let whole = renderer::footprint(renderer, &plan).filter(|&bytes| bytes <= budget);
+        allocator::stay_within(budget, whole.unwrap_or(budget), renderer.threads().unwrap_or(1));
+        if let Some(footprint) = whole {
             return Ok(Self { way: Way::Whole(plan), footprint, count: 1 });
         }
         if let Some(exposure) = plan.only_exposure() {

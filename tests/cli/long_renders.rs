@@ -145,9 +145,15 @@ fn peak(sandbox: &Sandbox, line: &str) -> u64 {
 fn memory_stays_within_the_budget_and_does_not_grow_with_the_length() {
     let sandbox = Sandbox::with("clip.yaml", &CLIP.replace("time: 12", "time: 1000"));
     let small = peak(&sandbox, "render clip.yaml -o x.png --backend cpu");
-    let large =
-        peak(&sandbox, "render clip.yaml -o x.png --backend cpu --size 3000x3000 --quality 0.1 --memory 64M");
-    assert!(large < small + (64 << 10), "{small} {large}");
+    // With many threads, what the allocator keeps for each of them would add up.
+    for job in ["x.png --size 3000x3000", "f/#.png --size 900x900 --frames 0-23"] {
+        for threads in [2, 8] {
+            let _ = std::fs::remove_dir_all(sandbox.path("f"));
+            let flags = format!("--backend cpu --quality 0.1 --memory 64M --threads {threads}");
+            let large = peak(&sandbox, &format!("render clip.yaml -o {job} {flags}"));
+            assert!(large < small + (64 << 10), "{job} {flags}: {small} {large}");
+        }
+    }
     let [short, long] = [99, 999].map(|last| {
         peak(&sandbox, &format!("render clip.yaml -o x.gif --backend cpu --quality 1 --frames 0-{last}"))
     });

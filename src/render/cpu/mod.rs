@@ -306,8 +306,8 @@ impl Renderer for CpuRenderer {
         &self.timings
     }
 
-    fn is_single_threaded(&self) -> bool {
-        self.threads.current_num_threads() == 1
+    fn threads(&self) -> Option<usize> {
+        Some(self.threads.current_num_threads())
     }
 
     fn twin(&self) -> Option<Box<dyn Renderer + Send>> {

@@ -236,8 +236,8 @@ impl Renderer for GlRenderer {
         &self.timings
     }
 
-    fn is_single_threaded(&self) -> bool {
-        false
+    fn threads(&self) -> Option<usize> {
+        None
     }
 
     fn is_compiling(&self) -> bool {

@@ -210,8 +210,8 @@ fn the_self_test_passes_a_correct_renderer_and_fails_a_dim_one() {
             self.0.timings()
         }
 
-        fn is_single_threaded(&self) -> bool {
-            self.0.is_single_threaded()
+        fn threads(&self) -> Option<usize> {
+            self.0.threads()
         }
 
         fn describe(&self) -> String {
