@@ -74,8 +74,11 @@ impl Ditherer {
         if before.is_some() && miss(old) <= miss(best) + LOYALTY { old } else { best }
     }
 
-    fn nearest(&mut self, color @ [red, green, blue]: Color) -> u8 {
-        let known = &mut self.nearest[u32::from_be_bytes([0, red, green, blue]) as usize];
+    fn nearest(&mut self, color: Color) -> u8 {
+        // Each cube of 4×4×4 colours shares a cache line, since neighbouring pixels are alike.
+        let cube = color.iter().fold(0, |place, &level| place << 6 | usize::from(level >> 2));
+        let place = color.iter().fold(cube, |place, &level| place << 2 | usize::from(level & 3));
+        let known = &mut self.nearest[place];
         if *known == TRANSPARENT {
             *known = self.palette.palette_index(&palette::Srgb::from(levels(color)));
         }
