@@ -50,7 +50,7 @@ pub(crate) trait Renderer {
     /// Of all its frames so far.
     fn timings(&self) -> &Arc<Timings>;
 
-    /// Those that it renders on, if it renders on the CPU alone.
+    /// How many threads it renders on, if it renders on the CPU alone.
     fn threads(&self) -> Option<usize>;
 
     /// Whether it has been told to keep to one core, so that no other work should run beside it.
